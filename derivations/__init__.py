@@ -1,0 +1,1 @@
+"""The mathematics, declared in sympy."""

@@ -1,0 +1,1 @@
+"""Rigorous arithmetic for sympy expressions: compiled programs, run on Arb balls."""

@@ -1,0 +1,140 @@
+"""The built-in models, generators, claims and data sets, by name. Each module loads when first asked for."""
+
+from __future__ import annotations
+
+import difflib
+import importlib
+import pkgutil
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from types import ModuleType
+from typing import TypeVar
+
+from lawsmith.derivations.claims import Statement
+from lawsmith.derivations.constructions import series_system
+from lawsmith.derivations.definitions import Generator
+from lawsmith.derivations.errors import InputError
+from lawsmith.derivations.models import Model
+from lawsmith.derivations.printed import Dataset
+from lawsmith.derivations.validation import trusted
+
+T = TypeVar("T")
+
+SOURCES = ("ocloo", "sandow", "abonongo", "ogunde", "nasiru")
+_DEEPEST = 12
+
+
+def _load(name: str) -> ModuleType:
+    # The tests check every built-in definition, so users need not wait for that.
+    with trusted():
+        return importlib.import_module(f"lawsmith.derivations.{name}")
+
+
+def baselines() -> dict[str, Model]:
+    return {m.name: m for m in vars(_load("library.baselines")).values() if isinstance(m, Model)}
+
+
+def generators() -> dict[str, Generator]:
+    return {m.name: m for m in vars(_load("library.generators")).values() if isinstance(m, Generator)}
+
+
+def proposed(source: str | None = None) -> dict[str, Model]:
+    """The models that one work proposes, or that all five do."""
+    keys = SOURCES if source is None else [_source(source)]
+    return {m.name: m for key in keys for m in _load(f"sources.{key}.models").PROPOSED}
+
+
+def competitors(source: str) -> dict[str, Model]:
+    """The other models that a work names, sub-models included."""
+    return {m.name: m for m in _load(f"sources.{_source(source)}.competitors").COMPETITORS}
+
+
+def datasets(source: str) -> dict[str, Dataset]:
+    return {data.name: data for data in _load(f"sources.{_source(source)}.datasets").DATASETS}
+
+
+def citation(source: str) -> str:
+    return str(_load(f"sources.{_source(source)}").CITATION)
+
+
+def claims_of(source: str) -> list[Statement]:
+    """A work's claims, file by file."""
+    package = f"sources.{_source(source)}.claims"
+    files = sorted(found.name for found in pkgutil.iter_modules(_load(package).__path__))
+    return [claim for file in files for claim in getattr(_load(f"{package}.{file}"), "claims", ())]
+
+
+@dataclass(frozen=True)
+class Listed:
+    """A work's claim by its labels alone."""
+
+    source: str
+    id: str
+    topic: str
+    title: str
+    reading: str
+
+    def claim(self) -> Statement:
+        return next(claim for claim in claims_of(self.source) if claim.id == self.id)
+
+
+def model(name: str) -> Model:
+    """A model of the catalogue: `HMFR`, `weibull`, `ocloo:KWGO`, `kumaraswamy(weibull)` or `series(a, b)`."""
+    if not isinstance(name, str):
+        raise InputError(f"a model's name must be text, not {name!r}")
+    if name.count("(") > _DEEPEST:
+        raise InputError(f"a composition may nest {_DEEPEST} deep at most")
+    text = name.strip()
+    if call := re.fullmatch(r"([^(),]+)\((.*)\)", text):
+        return _composed(call[1].strip(), call[2])
+    if re.search(r"[(),]", text):
+        raise InputError(f"cannot read the model {name!r}: write a composition as generator(model)")
+    if ":" in text:
+        source, _, label = text.partition(":")
+        return pick(label, {**competitors(source), **proposed(source)}, f"model in {source}")
+    known = baselines()
+    # Each work's models take a tenth of a second to build, so stop at the one that has the name.
+    for source in SOURCES:
+        if _plain(text) not in map(_plain, known):
+            known |= proposed(source)
+    if _plain(text) not in map(_plain, known) and _plain(text) in map(_plain, generators()):
+        raise InputError(f"{text} is a generator; apply it to a model, as in '{text}(weibull)'")
+    return pick(text, known, "model")
+
+
+def _composed(head: str, inside: str) -> Model:
+    if _plain(head) != "series":
+        return pick(head, generators(), "generator")(model(inside))
+    for comma in (i for i, letter in enumerate(inside) if letter == ","):
+        if inside[:comma].count("(") == inside[:comma].count(")"):
+            return series_system(model(inside[:comma]), model(inside[comma + 1 :]))
+    raise InputError("series() takes two models, as in 'series(weibull, lomax)'")
+
+
+def _source(name: str) -> str:
+    return pick(name, {key: key for key in SOURCES}, "source")
+
+
+def _plain(name: str) -> str:
+    """A name without what people spell differently: case, separators, accents, -ized."""
+    return re.sub(r"[\s_\-]", "", name.casefold()).replace("é", "e").replace("ized", "ised")
+
+
+def pick(name: str, known: Mapping[str, T], what: str) -> T:
+    """The entry with this name, or an error that suggests the nearest."""
+    if name in known:
+        return known[name]
+    for key, entry in known.items():
+        if _plain(key) == _plain(name):
+            return entry
+    raise InputError(f"there is no {what} called {name!r}; {suggestion(name, known)}")
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    spelled = {_plain(key): key for key in known}
+    if near := difflib.get_close_matches(_plain(name), spelled, n=3, cutoff=0.7):
+        return f"did you mean {' or '.join(spelled[key] for key in near)}?"
+    if len(spelled) > 30:
+        return f"there are {len(spelled)} to choose from, such as {', '.join(list(spelled.values())[:3])}"
+    return f"the choices are {', '.join(spelled.values())}" if spelled else "there are none"

@@ -1,0 +1,238 @@
+"""The identifiability of a model, put together from ranks, twins and their names."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import lru_cache
+from itertools import combinations
+
+import numpy as np
+import sympy as sp
+
+from lawsmith.derivations.balls import NoClosedForm, precise
+from lawsmith.derivations.floats import Array
+from lawsmith.derivations.identifiability import naming
+from lawsmith.derivations.identifiability.jacobian import BITS, Unresolved, View, dependencies
+from lawsmith.derivations.identifiability.twins import twins
+from lawsmith.derivations.models import Model
+from lawsmith.derivations.probing import Point, draw
+from lawsmith.derivations.symbols import Expr, Param
+
+_GENERIC_POINTS = 2
+
+
+@dataclass(frozen=True)
+class Twins:
+    """Two parameter points that give the same law."""
+
+    first: Mapping[str, float]
+    second: Mapping[str, float]
+
+
+@dataclass(frozen=True)
+class Singularity:
+    """Special values at which the rank is lower than elsewhere."""
+
+    condition: Expr
+    rank: int
+    #: The parameters that can then not be told apart, or drop out.
+    involved: tuple[Param, ...]
+    twins: Twins | None
+
+
+@dataclass(frozen=True)
+class Identifiability:
+    """`identifiable` speaks of generic parameter values, and is None where it could not be worked out."""
+
+    identifiable: bool | None
+    rank: int | None
+    reason: str
+    #: The combinations through which alone the redundant parameters act.
+    combinations: tuple[Expr, ...] = ()
+    #: Maps that leave the law unchanged; the parameters that one does not list stay as they are.
+    symmetries: tuple[Mapping[Param, Expr], ...] = ()
+    twins: Twins | None = None
+    singularities: tuple[Singularity, ...] = field(default=())
+
+
+@dataclass(frozen=True)
+class _Local:
+    """The Jacobian's verdict at one point."""
+
+    view: View
+    point: Point
+    #: Parameters that depend on earlier ones; fixing them removes the redundancy.
+    spare: tuple[Param, ...]
+    #: One row for each spare parameter: a direction in which the law does not change.
+    flat: Array
+
+    @classmethod
+    def at(cls, model: Model, point: Point) -> _Local:
+        params, view = _continuous(model), View.at(model, point)
+        dependent, directions = dependencies(view.jacobian(point, params))
+        flat = np.array([[float(entry) for entry in row] for row in directions]).reshape(-1, len(params))
+        flat[np.abs(flat) < 1e-20] = 0
+        return cls(view, point, tuple(params[i] for i in dependent), flat)
+
+    @property
+    def involved(self) -> tuple[Param, ...]:
+        return tuple(
+            s
+            for s, moves in zip(
+                _continuous(self.view.model), np.count_nonzero(self.flat, axis=0), strict=True
+            )
+            if moves
+        )
+
+    def others(self, slide: bool) -> list[Point]:
+        """Points with the same law: further along a flat direction, or with the spare parameters held."""
+        start = dict(self.point)
+        if slide:
+            spare = self.spare[0]
+            start[spare] = round((start[spare] + min(float(spare.upper), start[spare] + 0.5)) / 2, 4)
+        moving = [
+            s for s in (self.involved if slide else _continuous(self.view.model)) if s not in self.spare
+        ]
+        return twins(self.view, self.point, start, moving)
+
+    def pair(self, others: Sequence[Point]) -> Twins | None:
+        points = [{s.name: float(value) for s, value in point.items()} for point in (self.point, *others[:1])]
+        return Twins(*points) if others else None
+
+
+def _continuous(model: Model) -> list[Param]:
+    return [symbol for symbol in model.params if not symbol.integer]
+
+
+def _generic(model: Model) -> Iterator[Point]:
+    """Typical points, away from the values and the ties at which something special happens."""
+    rng = random.Random(0)
+    for _ in range(400):
+        point = {symbol: draw(symbol, rng) for symbol in model.params}
+        values = [point[symbol] for symbol in _continuous(model) if np.ptp(symbol.typical) > 0.5]
+        if all(abs(a - b) > 0.4 / (1 + len(values)) for a, b in combinations([0, 1, 2, *values], 2)):
+            yield point
+
+
+@lru_cache(maxsize=256)
+def identify(model: Model, special_values: bool = True) -> Identifiability:
+    """The model's identifiability. Without `special_values`, the search for singularities is left out."""
+    size = len(_continuous(model))
+    if size == 0:
+        return Identifiability(True, 0, "it has no continuous parameters")
+    try:
+        locals_ = _resolved(model)
+    except NoClosedForm:
+        return Identifiability(None, None, "not worked out, since the cdf has no closed form")
+    if not locals_:
+        return Identifiability(
+            None, None, "not worked out, since the density could not be evaluated precisely"
+        )
+    rank = size - len(locals_[0].spare)
+    findings: list[str] = []
+    named: list[Expr] = []
+    pair = None
+    if rank < size:
+        involved = locals_[0].involved
+        columns = [_continuous(model).index(symbol) for symbol in involved]
+        bystanders = [symbol for symbol in model.params if symbol not in involved]
+        named = naming.invariants(
+            involved, [(local.point, local.flat[:, columns]) for local in locals_], bystanders
+        )
+        findings.append(_redundancy(involved, named, rank, size))
+        pair = locals_[0].pair(locals_[0].others(slide=True))
+    symmetries, mirrored = _symmetries(model, locals_)
+    findings += [f"the law is unchanged under {_spelled(symmetry)}" for symmetry in symmetries]
+    if mirrored and not symmetries:
+        findings.append(
+            f"the points {_listed(mirrored.first)} and {_listed(mirrored.second)} give the same law"
+        )
+    identifiable = not findings
+    if identifiable:
+        findings.append(
+            f"full rank {rank} at generic values, and a search found no second point with the same law"
+        )
+    singular = _singularities(model, locals_[0], rank) if special_values else ()
+    findings += [
+        f"at {_equalities(s.condition)} the rank falls to {s.rank} ({', '.join(map(str, s.involved))})"
+        for s in singular
+    ]
+    return Identifiability(
+        identifiable, rank, "; ".join(findings), tuple(named), tuple(symmetries), pair or mirrored, singular
+    )
+
+
+def _resolved(model: Model) -> list[_Local]:
+    """The analysis at a few generic points of the highest rank."""
+    found: list[_Local] = []
+    for point, _ in zip(_generic(model), range(4 * _GENERIC_POINTS), strict=False):
+        with suppress(Unresolved):
+            found.append(_Local.at(model, point))
+        if len(found) == _GENERIC_POINTS:
+            break
+    return [local for local in found if len(local.spare) == min(len(other.spare) for other in found)]
+
+
+def _redundancy(involved: Sequence[Param], named: Sequence[Expr], rank: int, size: int) -> str:
+    names = ", ".join(map(str, involved))
+    if len(involved) == size - rank:
+        return f"rank {rank} of {size}: the law does not depend on {names}"
+    if len(named) == len(involved) - (size - rank):
+        return f"rank {rank} of {size}: {names} act only through {' and '.join(map(str, named))}"
+    return f"rank {rank} of {size}: {names} cannot be told apart"
+
+
+def _symmetries(model: Model, locals_: Sequence[_Local]) -> tuple[list[dict[Param, Expr]], Twins | None]:
+    for local in locals_:
+        if others := local.others(slide=False):
+            maps = (naming.mapping(model.params, local.point, twin) for twin in others)
+            return [m for m in maps if m and all(_preserves(m, each) for each in locals_)], local.pair(others)
+    return [], None
+
+
+def _preserves(symmetry: Mapping[Param, Expr], local: _Local) -> bool:
+    image = {**local.point, **{s: precise(form, local.point, BITS).mid() for s, form in symmetry.items()}}
+    try:
+        both = zip(local.view.values(local.point), local.view.values(image), strict=True)
+        return all(abs(first - second) < 1e-40 for first, second in both)
+    except Unresolved:
+        return False
+
+
+def _singularities(model: Model, local: _Local, rank: int) -> tuple[Singularity, ...]:
+    params = _continuous(model)
+    singles: list[dict[Param, Expr]] = [
+        {s: sp.Integer(value)} for s in params for value in (0, 1, 2) if s.lower < value < s.upper
+    ]
+    ones = [single for single in singles if 1 in single.values()]
+    doubles = [first | second for first, second in combinations(ones, 2)]
+    ties = [{a: b} for a, b in combinations(params, 2) if (a.lower, a.upper) == (b.lower, b.upper)]
+    found: list[tuple[dict[Param, Expr], Singularity]] = []
+    for values in (*singles, *doubles, *ties):
+        if any(earlier.items() <= values.items() for earlier, _ in found):
+            continue
+        point = {**local.point, **{s: float(local.point.get(value, value)) for s, value in values.items()}}
+        with suppress(Unresolved):
+            there = _Local.at(model, point)
+            if len(params) - len(there.spare) < rank:
+                condition = sp.And(*(sp.Eq(s, value) for s, value in values.items()))
+                pair = there.pair(there.others(slide=True)) if not found else None
+                found.append(
+                    (values, Singularity(condition, len(params) - len(there.spare), there.involved, pair))
+                )
+    return tuple(singularity for _, singularity in found)
+
+
+def _equalities(condition: Expr) -> str:
+    return ", ".join(sorted(f"{part.lhs} = {part.rhs}" for part in sp.And.make_args(condition)))
+
+
+def _spelled(symmetry: Mapping[Param, Expr]) -> str:
+    return ", ".join(f"{symbol} -> {form}" for symbol, form in symmetry.items())
+
+
+def _listed(point: Mapping[str, float]) -> str:
+    return f"({', '.join(f'{name} = {value:.6g}' for name, value in point.items())})"

@@ -1,0 +1,77 @@
+"""What a parameter point shows of its law, and the rank of that map, at high precision."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from flint import arb, ctx
+
+from lawsmith.derivations.balls import Ball, precise
+from lawsmith.derivations.floats import Array, placed, positions_of
+from lawsmith.derivations.models import Model
+from lawsmith.derivations.probing import Point
+from lawsmith.derivations.symbols import x
+
+BITS = 400
+#: Differences over this step give derivatives to about 50 digits.
+_STEP_BITS = 180
+#: A pivot below this, in a matrix of columns scaled to one, is zero.
+_ZERO = 1e-35
+
+Matrix = list[list[Ball]]
+
+
+class Unresolved(Exception):
+    """The density could not be evaluated precisely at a point."""
+
+
+@dataclass(frozen=True)
+class View:
+    """A law seen through its log density at fixed values of x, and through the ends of its support."""
+
+    model: Model
+    xs: Array
+
+    @classmethod
+    def at(cls, model: Model, point: Point) -> View:
+        levels = np.linspace(0.02, 0.98, len(model.params) + 5)
+        return cls(model, placed(positions_of(model, point, levels), model.support, point))
+
+    def values(self, point: Point) -> list[Ball]:
+        found = [precise(self.model.logpdf, {**point, x: float(at)}, BITS, 3 * BITS) for at in self.xs]
+        found += [precise(end, point, BITS) for end in self.model.support if end.free_symbols]
+        if not all(value.is_finite() and value.rad() < 2.0 ** (40 - BITS) for value in found):
+            raise Unresolved
+        return found
+
+    def jacobian(self, point: Point, symbols: Sequence[object]) -> Matrix:
+        """One row for each of `symbols`: the derivatives of the values in it."""
+        centre, step = self.values(point), arb(2) ** -_STEP_BITS
+        with ctx.workprec(2 * BITS):
+            moved = [self.values({**point, symbol: (point[symbol] + step).mid()}) for symbol in symbols]
+            return [
+                [((new - old) / step).mid() for new, old in zip(row, centre, strict=True)] for row in moved
+            ]
+
+
+def dependencies(rows: Matrix) -> tuple[list[int], Matrix]:
+    """The rows that depend on earlier ones, and for each a combination of rows that vanishes."""
+    basis: list[tuple[int, list[Ball], list[Ball]]] = []
+    dependent, combinations = [], []
+    with ctx.workprec(BITS):
+        for index, row in enumerate(rows):
+            size = max(1.0, *(abs(float(entry)) for entry in row))
+            weights = [arb(int(i == index)) for i in range(len(rows))]
+            for pivot, other, other_weights in basis:
+                factor = (row[pivot] / other[pivot]).mid()
+                row = [(a - factor * b).mid() for a, b in zip(row, other, strict=True)]
+                weights = [(a - factor * b).mid() for a, b in zip(weights, other_weights, strict=True)]
+            sizes = [abs(float(entry)) for entry in row]
+            if max(sizes) > _ZERO * size:
+                basis.append((sizes.index(max(sizes)), row, weights))
+            else:
+                dependent.append(index)
+                combinations.append(weights)
+    return dependent, combinations

@@ -1,0 +1,1 @@
+"""Baselines and generators from the literature."""

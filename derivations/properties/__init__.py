@@ -1,0 +1,7 @@
+"""A model's chapter of properties: each formula with its named parts and its conditions."""
+
+from lawsmith.derivations.properties.chapter import Derivation, derive
+from lawsmith.derivations.properties.formulas import Formula
+from lawsmith.derivations.properties.matching import lookup
+
+__all__ = ["Derivation", "Formula", "derive", "lookup"]

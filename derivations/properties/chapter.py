@@ -1,0 +1,88 @@
+"""All the properties of a model, in the order of a paper."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+
+import sympy as sp
+
+from lawsmith.derivations.claims import Claim
+from lawsmith.derivations.models import Model
+from lawsmith.derivations.properties import measures
+from lawsmith.derivations.properties.densities import mixtures
+from lawsmith.derivations.properties.entropies import entropies
+from lawsmith.derivations.properties.formulas import Formula
+from lawsmith.derivations.properties.functions import functions
+from lawsmith.derivations.properties.likelihood import Slopes, likelihood, mode
+from lawsmith.derivations.properties.moments import Moments
+from lawsmith.derivations.properties.notation import Notation
+from lawsmith.derivations.properties.strength import reliability
+from lawsmith.derivations.symbols import u, x
+from lawsmith.derivations.tails import (
+    Existence,
+    Tail,
+    entropy_existence,
+    mgf_existence,
+    moment_existence,
+    shannon_existence,
+    tails,
+)
+
+
+@dataclass(frozen=True)
+class Derivation:
+    model: Model
+    #: The formulas under each heading.
+    sections: Mapping[str, tuple[Formula, ...]]
+    tails: tuple[Tail, ...]
+    #: Where each kind of integral is finite, by its title.
+    existence: Mapping[str, Existence]
+
+    @property
+    def formulas(self) -> dict[str, Formula]:
+        return {formula.name: formula for section in self.sections.values() for formula in section}
+
+    def claims(self) -> list[Claim]:
+        """A claim for each formula that says more than the definition of its quantity."""
+        model, found = self.model, []
+        for formula in self.formulas.values():
+            if formula.kind != "integral" and formula.condition != sp.false:
+                # The model's own quantile comes from the same inversion, so it would check nothing.
+                inverted = formula.name == "quantile"
+                sides = (
+                    (u, model.cdf.xreplace({x: formula.expr})) if inverted else (formula.true, formula.expr)
+                )
+                found.append(Claim(formula.name, model, *sides, formula.condition, title=formula.title))
+        return found
+
+
+@lru_cache(maxsize=64)
+def derive(model: Model) -> Derivation:
+    notation = Notation(model)
+    basic = functions(notation)
+    slopes, moments = Slopes(notation), Moments(notation)
+    sections = {
+        "Functions": [*basic, mode(notation, slopes), *measures.of_quantiles(moments)],
+        "Series for the density": mixtures(notation),
+        "Moments": [*moments.general, *moments.whole, *measures.of_moments(moments), *moments.generating()],
+        "Incomplete and weighted moments": [
+            *moments.incomplete,
+            *moments.weighted,
+            *measures.of_incomplete_moments(moments),
+        ],
+        "Entropies": entropies(notation),
+        "Order statistics and reliability": [*measures.of_order_statistics(moments), *reliability(notation)],
+        "Likelihood": likelihood(notation, slopes),
+    }
+    r, q, t = notation.r, notation.q, notation.t
+    existence = {
+        f"Moment of order {r}": moment_existence(model, r),
+        f"Moment generating function at {t}": mgf_existence(model, t),
+        f"Renyi and Tsallis entropies of order {q}": entropy_existence(model, q),
+        "Shannon entropy": shannon_existence(model),
+    }
+    return Derivation(
+        model, {name: tuple(found) for name, found in sections.items()}, tails(model), existence
+    )

@@ -1,0 +1,46 @@
+"""The mixture series of the density and of its powers."""
+
+from __future__ import annotations
+
+from functools import partial
+
+import sympy as sp
+
+from lawsmith.derivations.display import Name
+from lawsmith.derivations.expansions.mixtures import mixture
+from lawsmith.derivations.expansions.series import Series
+from lawsmith.derivations.properties.formulas import Formula
+from lawsmith.derivations.properties.notation import Notation, label
+from lawsmith.derivations.properties.summing import by_region, searched
+from lawsmith.derivations.symbols import Expr, x
+
+
+def mixtures(notation: Notation) -> list[Formula]:
+    """None for a plain baseline, which has nothing to expand, or where no rule gives a convergent series."""
+    model, q = notation.model, notation.q
+    power = label(f"f(x)**{q}", f"f(x)^{{{q.tex}}}")
+    templates = (
+        Formula("mixture", "Mixture series", label("f", "f", x), sp.nan, lambda: model.pdf),
+        Formula("power_mixture", "Series for a power of the density", power, sp.nan, model.pdf.__pow__, (q,)),
+    )
+    formulas = []
+    for template, exponent in zip(templates, (sp.S.One, q), strict=True):
+        if model.stack:
+            found = searched(partial(mixture, model, exponent, notation.indices, notation.G, notation.S))
+            front = notation.g**exponent
+        else:
+            found, front = _competing(notation, exponent), sp.S.One
+        formulas += by_region(notation, template, found, front.__mul__) if found else []
+    return formulas
+
+
+def _competing(notation: Notation, power: Expr) -> list[Series]:
+    """For a series system: the first component's survival function, in powers of its cumulative hazard."""
+    if not notation.model.root.parts:
+        return []
+    (first, second), k = notation.model.root.parts, notation.indices[0]
+    spent = Name(*notation.letter("Lambda"), notation.named(first.cumulative_hazard))
+    other = Name(*notation.letter("S"), notation.named(second.sf), positive=True)
+    rate = Name(*notation.letter("eta"), notation.named(first.hazard + second.hazard), positive=True)
+    weight = (rate * other) ** power * (-power) ** k / sp.factorial(k)
+    return [Series(weight, spent**k, ((k, sp.S.Zero, sp.oo),))]

@@ -1,0 +1,53 @@
+"""One derived formula."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import sympy as sp
+
+from lawsmith.derivations.display import Name, Part, parts_of, substituted, unfolded
+from lawsmith.derivations.symbols import Expr
+from lawsmith.derivations.tails.cases import Case
+
+#: A finite expression; the root of an equation; an infinite series; an expression in other properties,
+#: not all of them closed; or the defining integral, for want of anything better.
+Kind = Literal["closed", "implicit", "series", "relation", "integral"]
+
+
+@dataclass(frozen=True)
+class Formula:
+    """`label` = `short` where `condition` holds. A false condition means that the quantity does not exist."""
+
+    name: str
+    title: str
+    label: Name
+    #: The formula in its named parts.
+    short: Expr
+    #: The true quantity, as a function of `arguments`. It is built only when asked for.
+    definition: Callable[..., Expr]
+    arguments: tuple[Expr, ...] = ()
+    condition: Expr = sp.true
+    kind: Kind = "closed"
+    note: str = ""
+
+    @property
+    def parts(self) -> tuple[Part, ...]:
+        return parts_of(self.short)
+
+    @property
+    def expr(self) -> Expr:
+        """The formula with no named part left."""
+        return unfolded(self.short)
+
+    @property
+    def true(self) -> Expr:
+        return self.definition(*self.arguments)
+
+    def at(self, *values: Expr) -> Formula:
+        """The formula at other arguments."""
+        given = dict(zip(self.arguments, values, strict=True))
+        condition = Case().restated(self.condition.xreplace(given), [v for v in values if v.is_Symbol])
+        return replace(self, short=substituted(self.short, given), arguments=values, condition=condition)

@@ -1,0 +1,76 @@
+"""The distribution's own functions, by the chain rule over the stack."""
+
+from __future__ import annotations
+
+import sympy as sp
+
+from lawsmith.derivations.calculus import joined_powers
+from lawsmith.derivations.display import Name, with_complements, with_repeats_named
+from lawsmith.derivations.expansions.charts import stacked
+from lawsmith.derivations.inverse import Inverse
+from lawsmith.derivations.properties.formulas import Formula
+from lawsmith.derivations.properties.notation import Notation, label
+from lawsmith.derivations.symbols import Expr, u, x
+
+#: A formula of at most this many operations needs no named parts.
+_SHORT = 22
+
+
+def functions(notation: Notation) -> list[Formula]:
+    model, whole = notation.model, stacked(notation.model.stack)
+    if model.stack:
+        cdf, sf, slope = map(
+            notation.named, (whole.cdf, whole.sf, with_complements(joined_powers(whole.slope)))
+        )
+        pdf, g = notation.g * slope, notation.g
+        hazard, reverse = (g * notation.named(joined_powers(whole.slope / f)) for f in (whole.sf, whole.cdf))
+    else:
+        forms = model.cdf, model.sf, model.pdf, model.hazard, model.reversed_hazard
+        short = sp.count_ops(model.pdf) <= _SHORT
+        cdf, sf, pdf, hazard, reverse = forms if short else map(notation.named, forms)
+    quantile = _quantile(notation)
+    return [
+        Formula("cdf", "Distribution function", label("F", "F", x), cdf, lambda: model.cdf),
+        Formula("sf", "Survival function", label("sf", r"\bar{F}", x), sf, lambda: model.sf),
+        Formula("pdf", "Density", label("f", "f", x), pdf, lambda: model.pdf),
+        Formula("hazard", "Hazard", label("h", "h", x), hazard, lambda: model.hazard),
+        Formula(
+            "reversed_hazard",
+            "Reversed hazard",
+            label("rh", r"\tilde{h}", x),
+            reverse,
+            lambda: model.reversed_hazard,
+        ),
+        Formula(
+            "cumulative_hazard",
+            "Cumulative hazard",
+            label("H", "H", x),
+            -notation.logarithm(sf),
+            lambda: model.cumulative_hazard,
+        ),
+        Formula(
+            "quantile",
+            "Quantile function",
+            label("Q", "Q", u),
+            quantile,
+            lambda: model.quantile,
+            kind="implicit" if model.quantile.has(Inverse) else "closed",
+        ),
+    ]
+
+
+def _quantile(notation: Notation) -> Expr:
+    """The stack inverted from the outside in, with a name for the level after each step."""
+    model = notation.model
+    if sp.count_ops(model.quantile) <= _SHORT:
+        return with_complements(model.quantile)
+    repeats = notation.letters("z")
+
+    def inverted(inverse: Expr, level: Expr) -> Expr:
+        found = with_complements(inverse).xreplace({u: level})
+        return found if found.has(Inverse) else with_repeats_named(found, lambda z: Name(*next(repeats), z))
+
+    level = u
+    for step, shown in zip(reversed(model.stack), notation.letters("p"), strict=False):
+        level = Name(*shown, inverted(step.inverse, level))
+    return inverted(model.root.quantile, level)

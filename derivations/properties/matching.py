@@ -1,0 +1,58 @@
+"""From a true quantity, such as the left side of a claim, to its derived formulas."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import product
+
+import sympy as sp
+
+from lawsmith.derivations.models import Model
+from lawsmith.derivations.properties.chapter import derive
+from lawsmith.derivations.properties.formulas import Formula
+from lawsmith.derivations.symbols import Expr, u, x
+
+_WHOLE = tuple(map(sp.Integer, range(7)))
+
+
+def lookup(model: Model, quantity: Expr) -> tuple[Formula, ...]:
+    """The formulas for `M.pdf`, `M.score(a)`, `M.moment(2)`, `M.renyi(q)` and so on, one for each region.
+
+    The best come first. If the quantity does not exist, the one formula has a false condition.
+    """
+    formulas = derive(model).formulas
+    fallback: tuple[Formula, ...] = ()
+    for name, first in formulas.items():
+        values = None if "#" in name else next(_arguments(model, first, quantity), None)
+        if values is None:
+            continue
+        regions = [f.at(*values) for key, f in formulas.items() if key.partition("#")[0] == name]
+        valid = tuple(f for f in regions if f.condition != sp.false)
+        if first.condition == sp.false or (valid and first.kind != "integral" and not fallback):
+            return valid or (first,)
+        if first.kind == "integral":
+            fallback = fallback or tuple(regions)
+        elif valid and first.kind != "relation":
+            return valid
+    return fallback
+
+
+def _arguments(model: Model, formula: Formula, quantity: Expr) -> Iterator[tuple[Expr, ...]]:
+    """The values of the formula's arguments at which its true quantity is this one."""
+    if not any(argument.is_Symbol for argument in formula.arguments):
+        # A Hessian is slow to build, and only a total over the sample can be one.
+        is_sample_total = formula.name.startswith(("score", "hessian"))
+        if (
+            not is_sample_total or any(s.name == "n" for s in quantity.free_symbols)
+        ) and formula.true == quantity:
+            yield formula.arguments
+        return
+    if formula.true.has(sp.Integral) != quantity.has(sp.Integral):
+        return
+    free = sorted(quantity.free_symbols - {x, u, *model.params}, key=str)
+    numbers = sorted({sign * n for n in quantity.atoms(sp.Rational) for sign in (1, -1)} | set(_WHOLE))
+    for values in product(
+        [*free, *(numbers if len(formula.arguments) == 1 else _WHOLE[:3])], repeat=len(formula.arguments)
+    ):
+        if set(free) <= set(values) and formula.definition(*values) == quantity:
+            yield values

@@ -1,0 +1,238 @@
+"""Moments, incomplete and weighted moments, and generating functions."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import cached_property, partial
+
+import sympy as sp
+
+from lawsmith.derivations.display import Deferred, Name, substituted
+from lawsmith.derivations.expansions.charts import Chart, charts, stacked
+from lawsmith.derivations.expansions.gaussian import gaussian
+from lawsmith.derivations.expansions.integrals import Request, integrated
+from lawsmith.derivations.expansions.orders import differentiated
+from lawsmith.derivations.expansions.series import Series
+from lawsmith.derivations.properties.formulas import Formula
+from lawsmith.derivations.properties.notation import Notation, label, reference
+from lawsmith.derivations.properties.summing import as_integral, by_region, searched, shown_integral
+from lawsmith.derivations.symbols import Expr, Param, x
+from lawsmith.derivations.tails import (
+    Existence,
+    end_existence,
+    integral_existence,
+    mgf_existence,
+    moment_existence,
+)
+from lawsmith.derivations.tails.cases import Case
+
+HIGHEST = 4
+
+
+def integrals(notation: Notation, request: Request, logarithm: Expr | None = None) -> list[Series]:
+    """Series for an integral. The `logarithm` of its integrand in x serves where that is Gaussian."""
+    model = notation.model
+
+    def search() -> list[Series]:
+        found = integrated(request, charts(model), notation.indices)
+        if found or logarithm is None or model.stack:
+            return found
+        return gaussian(logarithm, model.support, request.partial)
+
+    return searched(search)
+
+
+class Moments:
+    """The formulas of one model, and names for them that other formulas can use."""
+
+    def __init__(self, notation: Notation) -> None:
+        self.notation, self.model, self.r = notation, notation.model, notation.r
+        self._mu = notation.letter("mu", "nu", "xi")
+        self._phi = notation.letter("phi", "psi")
+
+    def _weighted(self, weight: Expr, subject: Expr, upto_x: bool = False) -> list[Series]:
+        """Series for the integral of the density times a power or an exponential."""
+        base, power = weight.as_base_exp() if weight.is_Pow else (weight, 1)
+        request = Request(lambda c: [(base.xreplace({x: c.x}), power), (c.mass, 1)], (subject,), upto_x)
+        return integrals(self.notation, request, self.model.logarithm(weight) + self.model.logpdf)
+
+    def _label(self, letter: tuple[str, str], order: Expr, *arguments: Expr) -> Name:
+        return label(f"{letter[0]}_{order}", f"{letter[1]}_{{{sp.latex(order)}}}", *arguments)
+
+    def _integral(self, name: str, title: str, order: Expr) -> Formula:
+        shown = shown_integral(self.model, lambda y, f, *_: y**order * f)
+        formula = Formula(name, title, self._label(self._mu, order), shown, self.model.moment, (order,))
+        return as_integral(formula, moment_existence(self.model, order))
+
+    @cached_property
+    def general(self) -> list[Formula]:
+        template = self._integral("moment", "Moment", self.r)
+        found = [] if template.condition == sp.false else self._weighted(x**self.r, self.r)
+        return by_region(self.notation, template, found)
+
+    @cached_property
+    def whole(self) -> list[Formula]:
+        """The first few moments from the mgf, where a general order has no series, or one in logarithms."""
+        if self.general[0].kind != "integral" and self.model.support[0].is_nonnegative:
+            return []
+        notation = self.notation
+        regions = [
+            differentiated(s, notation.t, HIGHEST, notation.unused_index(s.expr)) for s in self._mgf_series
+        ]
+        formulas = []
+        for order, found in enumerate(zip(*filter(None, regions), strict=True), start=1):
+            template = self._integral(f"moment[{order}]", f"Moment of order {order}", sp.Integer(order))
+            formulas += by_region(notation, template, found)
+        return formulas
+
+    def raw(self, order: Expr) -> tuple[Name, Expr, bool]:
+        """A name for a moment, where it is finite, and whether its value is a closed form."""
+        own = [f for f in self.whole if f.arguments == (order,)] or self.general
+        see = "the moment of that order"
+        finite = moment_existence(self.model, order)
+        if (closed := _closed_at(own, order)) is not None:
+            return reference(self._label(self._mu, order), closed.expr, see), closed.condition, True
+        return reference(self._label(self._mu, order), self.model.moment(order), see), _where(finite), False
+
+    @cached_property
+    def incomplete(self) -> list[Formula]:
+        model, r = self.model, self.r
+        shown = shown_integral(model, lambda y, f, *_: y**r * f, upto=x)
+        template = Formula(
+            "incomplete_moment",
+            "Incomplete moment",
+            self._label(self._phi, r, x),
+            shown,
+            model.incomplete_moment,
+            (r,),
+        )
+        low, sure = model.support[0], Existence(sp.true, sp.false, True)
+        existence = sure if low.is_finite else end_existence(x**r * model.pdf, low, -1, (r,))
+        return by_region(
+            self.notation, as_integral(template, existence), self._weighted(x**r, r, upto_x=True)
+        )
+
+    def partial_mean(self, at: Expr) -> tuple[Name, bool]:
+        """A name for the first incomplete moment at a point, and whether its value is a closed form."""
+        shown, see = self._label(self._phi, sp.S.One, at), "the incomplete moment of order 1"
+        closed = _closed_at(self.incomplete, sp.S.One)
+        if closed is not None and closed.condition in (sp.true, self.raw(sp.S.One)[1]):
+            return reference(shown, Deferred(closed.expr, x, at), see), True
+        return reference(shown, Deferred(self.model.incomplete_moment(1), x, at), see), False
+
+    @cached_property
+    def _mgf_series(self) -> list[Series]:
+        return self._weighted(sp.exp(self.notation.t * x), self.notation.t)
+
+    def generating(self) -> list[Formula]:
+        """The mgf and the characteristic function."""
+        model, notation, t = self.model, self.notation, self.notation.t
+
+        def template(name: str, title: str, shown: Name, unit: Expr, true: Callable[..., Expr]) -> Formula:
+            integral = shown_integral(model, lambda y, f, *_: sp.exp(unit * t * y) * f)
+            return Formula(name, title, shown, integral, true, (t,))
+
+        mgf = template("mgf", "Moment generating function", label("M", "M", t), 1, model.mgf)
+        wave = template(
+            "characteristic", "Characteristic function", label("cf", r"\chi", t), sp.I, model.characteristic
+        )
+        mgf = as_integral(mgf, mgf_existence(model, t))
+        wave = as_integral(wave, Existence(sp.true, sp.false, True))
+        if found := self._mgf_series:
+            turned = [
+                replace(_renamed({t: sp.I * t}, replace(s, condition=sp.true)), condition=condition)
+                for s in found
+                if (condition := Case().restated(s.condition.xreplace({t: sp.S.Zero}))) != sp.false
+            ]
+            return by_region(notation, mgf, found) + by_region(notation, wave, turned)
+        size = notation.argument(t.name)
+        radius = mgf_existence(model, size).finite.xreplace({size: sp.Abs(t)})
+        if radius == sp.false or self.general[0].kind == "integral" or not model.support[0].is_nonnegative:
+            return [mgf, wave]
+        closed = _closed_at(self.general, self.r)
+        value = closed.expr if closed and closed.condition == sp.true else model.moment(self.r)
+        k = notation.unused_index(value)
+        moment = reference(self._label(self._mu, k), value.xreplace({self.r: k}), "the moment of that order")
+        taylor = sp.Sum(t**k * moment / sp.factorial(k), (k, 0, sp.oo))
+        return [
+            replace(formula, short=short, condition=radius, kind="series", note="")
+            for formula, short in ((mgf, taylor), (wave, substituted(taylor, {t: sp.I * t})))
+        ]
+
+    @cached_property
+    def powers(self) -> tuple[Param, Param]:
+        """The exponents of the cdf and of the survival function in a weighted moment."""
+        first, second = (self.notation.argument(*c, lower=-1, integer=True) for c in (("s",), ("t", "tau")))
+        return first, second
+
+    @cached_property
+    def weighted(self) -> list[Formula]:
+        model, r, (s, t) = self.model, self.r, self.powers
+        shown = shown_integral(model, lambda y, f, cdf, sf: y**r * cdf**s * sf**t * f)
+        template = Formula(
+            "pwm",
+            "Probability weighted moment",
+            label("pwm", r"\mathrm{PWM}", r, s, t),
+            shown,
+            model.pwm,
+            (r, s, t),
+        )
+        template = as_integral(template, self._weighted_existence)
+        found = [] if template.condition == sp.false else self._weighted_series(s, t)
+        return by_region(self.notation, template, found)
+
+    @cached_property
+    def _weighted_existence(self) -> Existence:
+        plain = moment_existence(self.model, self.r)
+        # The weights are at most 1.
+        if plain.finite == sp.true:
+            return plain
+        return integral_existence(self.model.pwm(self.r, *self.powers), (self.r,))
+
+    def weighted_at(self, *orders: Expr) -> tuple[Name, Expr, bool]:
+        """As `raw`, for a probability weighted moment."""
+        shown, see = label("pwm", r"\mathrm{PWM}", *orders), "the probability weighted moment"
+        given = dict(zip((self.r, *self.powers), orders, strict=True))
+        finite = Case().restated(_where(self._weighted_existence).xreplace(given), (self.r,))
+        closed = _closed_at(self.weighted, *orders)
+        if closed is not None and closed.condition == finite:
+            return reference(shown, closed.expr, see), finite, True
+        return reference(shown, self.model.pwm(*orders), see), finite, False
+
+    def _weighted_series(self, s: Param, t: Param) -> list[Series]:
+        """Only one of F and 1 - F is a product; the power of the other is multiplied out first."""
+        whole = stacked(self.model.stack)
+        cdf, sf = (whole.cdf, whole.sf) if self.model.stack else (self.model.cdf, self.model.sf)
+        by_sf = sp.count_ops(sf) <= sp.count_ops(cdf)
+        counts = {p: sp.Dummy(p.name, integer=True, nonnegative=True) for p in (s, t)}
+        kept, opened = (counts[t], counts[s]) if by_sf else (counts[s], counts[t])
+        k = self.notation.indices[0]
+
+        def factors(chart: Chart) -> list[tuple[Expr, Expr]]:
+            return [(chart.x, self.r), (chart.mass, 1), (chart.sf if by_sf else chart.cdf, kept + k)]
+
+        request = Request(factors, (self.r,), within=((-1) ** k * sp.binomial(opened, k), k, opened))
+        back = {count: p for p, count in counts.items()}
+        return list(map(partial(_renamed, back), integrals(self.notation, request)))
+
+
+def _renamed(values: dict[Expr, Expr], series: Series) -> Series:
+    limits = tuple((index, low, high.xreplace(values)) for index, low, high in series.limits)
+    weight, core, condition = (
+        part.xreplace(values) for part in (series.weight, series.core, series.condition)
+    )
+    return Series(weight, core, limits, condition)
+
+
+def _closed_at(formulas: Sequence[Formula], *orders: Expr) -> Formula | None:
+    """The one closed form for a quantity at these orders, if it has one."""
+    if len(formulas) != 1 or formulas[0].kind != "closed":
+        return None
+    found = formulas[0].at(*orders)
+    return None if found.condition == sp.false else found
+
+
+def _where(existence: Existence) -> Expr:
+    """Where a quantity is finite; or, if that is known nowhere, where it may be."""
+    return ~existence.infinite if existence.finite == sp.false else existence.finite

@@ -1,0 +1,25 @@
+"""Which moments, entropies and generating functions are finite, from the tails of the density."""
+
+from lawsmith.derivations.tails.existence import (
+    Existence,
+    Tail,
+    end_existence,
+    entropy_existence,
+    integral_existence,
+    mgf_existence,
+    moment_existence,
+    shannon_existence,
+    tails,
+)
+
+__all__ = [
+    "Existence",
+    "Tail",
+    "end_existence",
+    "entropy_existence",
+    "integral_existence",
+    "mgf_existence",
+    "moment_existence",
+    "shannon_existence",
+    "tails",
+]
