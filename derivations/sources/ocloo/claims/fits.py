@@ -1,0 +1,159 @@
+"""The applications of chapter 5. In every table the proposed model is the first row."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from sympy import exp, oo
+
+from lawsmith.derivations.claims import AllOf, Statement
+from lawsmith.derivations.printed import FitCheck, FitRow, FitTable
+from lawsmith.derivations.sources.ocloo.claims.hmgom_estimation import log_links
+from lawsmith.derivations.sources.ocloo.competitors import COMPETITORS
+from lawsmith.derivations.sources.ocloo.datasets import DATASETS
+from lawsmith.derivations.sources.ocloo.models import PROPOSED
+from lawsmith.derivations.sources.tables import fit_rows
+from lawsmith.derivations.symbols import covariate, param
+
+ROWS = fit_rows(Path(__file__).parents[1] / "tables" / "fits.csv", [*PROPOSED, *COMPETITORS], DATASETS)
+EVERY_CRITERION = ("loglik", "aic", "aicc", "bic", "ks", "A", "W")
+
+P_VALUES = "P-values of 2e-16 and 2.2e-16 are read as upper bounds, and zeros that pad a p-value are dropped."
+RIVALS = "The competitors' cdfs are not printed; they are reconstructed to fit the tables."
+DOUBLED = "Where the scan doubles a cell, the value that fits the rest of its row is taken."
+LOST = f"{DOUBLED} One p-value is lost."
+NOTES = {
+    "5.6": "The scan runs the table into one line; cells are placed by their size and the"
+    " criteria's identities.",
+    "5.9": DOUBLED,
+    "5.17": "The exponent of the p-value 2.905e-16 is kept, though the scan may have added its 1.",
+    "5.18": "The scan shuffles the cells; they are placed by their size and the criteria's"
+    " identities, and KS and W"
+    " could be exchanged for BRXFR and NEXF.",
+    "5.27": DOUBLED,
+    "5.29": LOST,
+    "5.31": LOST,
+    "5.32": "The scan has no minus sign on the log-likelihood of WBRXII; it is restored from the row's AIC.",
+}
+
+
+def joined(*sentences: str) -> str:
+    return " ".join(filter(None, sentences))
+
+
+def application(data: str, estimates: str, criteria: str, maximum: str | None) -> list[Statement]:
+    """A table of estimates, its table of criteria, and the remark that the estimates are a maximum."""
+    rows = ROWS[data]
+    own, rivals, model = rows[:1], rows[1:], rows[0].model
+
+    def table(
+        label: str, title: str, of: list[FitRow], checks: list[FitCheck], reading: str = ""
+    ) -> FitTable:
+        return FitTable(
+            f"ocloo:{label}", model, of, checks, topic="fit", title=f"{data}: {title}", reading=reading
+        )
+
+    comparison = [
+        FitTable("competitors", model, rivals, ["loglik", "criteria", "distances"]),
+        FitTable("ranking", model, rows, ["ranking"], EVERY_CRITERION),
+    ]
+    found: list[Statement] = [
+        table(
+            f"table{estimates}",
+            "estimates, standard errors and Wald tests",
+            rows,
+            ["maximum", "errors", "wald"],
+            joined(RIVALS, P_VALUES, NOTES.get(estimates, "")),
+        ),
+        table(
+            f"table{criteria}.a",
+            f"log-likelihood and distances of {model.name}",
+            own,
+            ["loglik", "distances"],
+        ),
+        table(f"table{criteria}.b", f"information criteria of {model.name}", own, ["criteria"]),
+        AllOf(
+            f"ocloo:table{criteria}.c",
+            model,
+            comparison,
+            topic="fit",
+            title=f"{data}: the competitors, and the ranking",
+            reading=joined(RIVALS, NOTES.get(criteria, "")),
+        ),
+    ]
+    if maximum:
+        found.append(table(maximum, f"the estimates of {model.name} are a maximum", own, ["maximum"]))
+    return found
+
+
+lam0, lam1, beta0, beta1, beta2, beta3 = (
+    param(name, lower=-oo) for name in ("lam0", "lam1", "beta0", "beta1", "beta2", "beta3")
+)
+duration, age, bmi, sex = map(covariate, ("duration", "age", "bmi", "sex"))
+
+hmgom, gompertz = ROWS["diabetes"]
+diabetes = [
+    replace(hmgom, links={symbol.name: link for symbol, link in log_links(duration).items()}),
+    replace(gompertz, links={"lam": exp(lam0 + lam1 * duration)}),
+]
+body_fat = [
+    replace(row, links={"mu": beta0 + beta1 * age + beta2 * bmi + beta3 * sex})
+    for row in ROWS["body_fat_arms"]
+]
+REGRESSION: list[FitCheck] = ["maximum", "errors", "wald", "loglik", "criteria", "ranking"]
+
+claims: list[Statement] = [
+    *application("glass_fibres", "5.5", "5.6", "L2924"),
+    *application("turbochargers", "5.7", "5.8", "L3006"),
+    *application("milk_production", "5.9", "5.10", "L3090"),
+    FitTable(
+        "ocloo:table5.11",
+        hmgom.model,
+        diabetes,
+        REGRESSION,
+        ("aic", "bic"),
+        topic="fit",
+        title="diabetes: two regressions",
+        reading=joined(
+            "The coefficients a and beta are read as those of f and g.",
+            "The standard error of alpha0 repeats that of alpha1, perhaps through the scan.",
+            RIVALS,
+            P_VALUES,
+        ),
+    ),
+    FitTable(
+        "ocloo:table5.12",
+        hmgom.model,
+        diabetes,
+        ["distances", "ranking"],
+        ("ks", "W"),
+        topic="fit",
+        title="diabetes: distances of the Cox-Snell residuals",
+        reading="The two p-values of W are not checked.",
+    ),
+    *application("ghana_temperature", "5.17", "5.18", "L3294"),
+    *application("ghana_unemployment", "5.19", "5.20", "L3370"),
+    *application("bladder_cancer", "5.21", "5.22", "L3445"),
+    *application("tax_revenue", "5.27", "5.28", "L3634"),
+    *application("minneapolis_precipitation", "5.29", "5.30", "L3721"),
+    *application("kevlar_epoxy", "5.31", "5.32", None),
+    FitTable(
+        "ocloo:table5.33",
+        body_fat[0].model,
+        body_fat,
+        REGRESSION,
+        ("aic", "bic"),
+        topic="fit",
+        title="body_fat_arms: three regressions",
+        reading=joined(RIVALS, P_VALUES),
+    ),
+    FitTable(
+        "ocloo:table5.34",
+        body_fat[0].model,
+        body_fat,
+        ["distances", "ranking"],
+        ("ks", "W", "A"),
+        topic="fit",
+        title="body_fat_arms: distances of the Cox-Snell residuals",
+        reading=RIVALS,
+    ),
+]

@@ -1,0 +1,78 @@
+"""HMBRXII: likelihood and estimating equations, (4.169) to (4.193)."""
+
+from sympy import log
+
+from lawsmith.derivations.claims import Statement
+from lawsmith.derivations.sources.ocloo.claims.distances import distance_claims
+from lawsmith.derivations.sources.ocloo.claims.hmbrxii_functions import D, P
+from lawsmith.derivations.sources.ocloo.claims.notation import About
+from lawsmith.derivations.sources.ocloo.models import HMBRXII as M
+from lawsmith.derivations.sources.ocloo.models import alpha, d, rho, w
+from lawsmith.derivations.symbols import n, total, x
+
+about = About(M)
+
+T = P ** (-w * (alpha - 1))
+U = P ** (-w * (2 * alpha - 1))
+N = alpha * (1 - rho) + rho * T
+
+lambdas = [
+    w * log(P) * (P ** (-w * alpha) * D - rho * U) / D**2,
+    P ** (-w * alpha) * (T - 1) / D**2,
+    w * x**d * log(x) * (alpha * P ** (-w * (alpha + 1)) * D - rho * (alpha - 1) * U) / D**2,
+    log(P) * (alpha * P ** (-w * alpha) * D - rho * (alpha - 1) * U) / D**2,
+]
+READINGS = {
+    "eq4.177": "The letter k is read as w, and the open square bracket is closed at the end of"
+    " the numerator.",
+    "eq4.190": "No operator stands between the two fractions; a minus is read, as in (4.191) to (4.193).",
+}
+
+claims: list[Statement] = [
+    about.formula(
+        "eq4.169",
+        "loglik",
+        "Log-likelihood",
+        M.loglik,
+        n * log(d * w) + (d - 1) * total(log(x)) + total(log(N)) - 2 * total(log(D)),
+    ),
+    about.either(
+        "L2618.a",
+        "score",
+        "Score for rho",
+        M.score(rho),
+        {
+            "alpha beside the power": total((T - alpha) / N) - total(2 * (-1 + T) / D),
+            "alpha in the exponent": total(P ** (-w * (alpha - 1) - alpha) / N) - total(2 * (-1 + T) / D),
+        },
+        reading="A second equals sign is read as a minus; the scan's -alpha is tried in the"
+        " exponent and beside it.",
+    ),
+    about.formula(
+        "L2618.b",
+        "score",
+        "Score for alpha",
+        M.score(alpha),
+        total(T * (2 * rho * w * log(P) / D - ((rho - 1) * T + rho * w * log(P)) / N)),
+        uses=["eq4.169"],
+    ),
+    about.formula(
+        "L2618.c",
+        "score",
+        "Score for d",
+        M.score(d),
+        n / d
+        + total(log(x))
+        + total(w * rho * (alpha - 1) * x**d * log(x) * P ** (-w * (alpha - 1) - 1) * (2 / D - 1 / N)),
+        uses=["eq4.169"],
+    ),
+    about.formula(
+        "L2618.d",
+        "score",
+        "Score for w",
+        M.score(w),
+        n / w + total(rho * (alpha - 1) * log(P) * T * (2 / D - 1 / N)),
+        uses=["eq4.169"],
+    ),
+    *distance_claims(M, 171, lambdas, READINGS),
+]

@@ -1,0 +1,64 @@
+"""Tables 4.1 to 4.3: moments and measures of shape at five parameter points each."""
+
+from pathlib import Path
+
+from sympy import sqrt
+
+from lawsmith.derivations.claims import Statement
+from lawsmith.derivations.models import Model
+from lawsmith.derivations.printed import Cell, Table
+from lawsmith.derivations.sources.ocloo.models import HMBRXII, HMFR, HMGOM
+from lawsmith.derivations.sources.tables import pairs, records
+from lawsmith.derivations.symbols import Expr
+
+COLUMNS = records(Path(__file__).parents[1] / "tables" / "moments.csv")
+CV = "CV is read as the standard deviation over the mean, although its printed definition has no divisor."
+
+
+def tables(number: str, model: Model, reading: str = "") -> list[Statement]:
+    def cells(quantities: dict[str, Expr]) -> list[Cell]:
+        return [
+            Cell(
+                name,
+                quantity,
+                {key: float(value) for key, value in pairs(column["at"]).items()},
+                column[name],
+            )
+            for column in COLUMNS
+            if column["table"] == number
+            for name, quantity in quantities.items()
+        ]
+
+    raw = {f"moment {order}": model.moment(order) for order in range(1, 6)}
+    variance = model.variance
+    shape = {
+        "variance": variance,
+        "CV": sqrt(variance) / model.mean,
+        "skewness": model.skewness,
+        "kurtosis": model.kurtosis,
+    }
+    return [
+        Table(
+            f"ocloo:table{number}.a",
+            model,
+            cells(raw),
+            topic="table",
+            title="The first five moments",
+            reading=reading,
+        ),
+        Table(
+            f"ocloo:table{number}.b",
+            model,
+            cells(shape),
+            topic="table",
+            title="Variance, CV, skewness and kurtosis",
+            reading=f"{CV} {reading}".strip(),
+        ),
+    ]
+
+
+claims = [
+    *tables("4.1", HMGOM),
+    *tables("4.2", HMFR),
+    *tables("4.3", HMBRXII, "Zeros that pad a short decimal, as in 3.000e-3, are dropped."),
+]
