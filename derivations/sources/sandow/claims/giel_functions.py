@@ -1,0 +1,25 @@
+"""Section 4.6: the functions of GIEL."""
+
+from sympy import exp, log
+
+from lawsmith.derivations.sources.sandow.claims.notation import SLANTED, About
+from lawsmith.derivations.sources.sandow.models import GIEL, alpha, lam
+from lawsmith.derivations.symbols import u, x
+
+the = About(GIEL)
+
+e = exp(lam / x)
+F = exp(-((e - 1) ** (1 / alpha)))
+
+claims = [
+    the.function("eq4.69", "cdf", F),
+    the.function("eq4.70", "pdf", lam * e / (alpha * x**2) * (e - 1) ** (1 / alpha - 1) * F, reading=SLANTED),
+    the.function("eq4.71", "sf", 1 - F),
+    the.function(
+        "eq4.72",
+        "hazard",
+        lam * e * (e - 1) ** (1 / alpha - 1) * F / (alpha * x**2 * (1 - F)),
+        reading=SLANTED,
+    ),
+    the.function("eq4.73", "quantile", lam / log(1 - alpha * log(u))),
+]

@@ -1,0 +1,132 @@
+"""The kinds of statement that the thesis repeats for each of its three models."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from lawsmith.derivations.calculus import differentiate
+from lawsmith.derivations.claims import AnyReading, Claim, Statement
+from lawsmith.derivations.models import Model
+from lawsmith.derivations.statements import Equation
+from lawsmith.derivations.symbols import Expr, Param, n, rank, total, x
+
+#: A printed formula, or its possible readings by label.
+Printed = Expr | Mapping[str, Expr]
+
+SLANTED = "The garbled slanted fraction is read as lambda/x."
+BRACKET = "An unbalanced bracket is closed in its evident place."
+
+TITLES = {
+    "cdf": "Distribution function",
+    "pdf": "Density",
+    "sf": "Survival function",
+    "hazard": "Hazard",
+    "quantile": "Quantile function",
+}
+
+u_i = rank / (n + 1)
+
+
+@dataclass(frozen=True)
+class Distance:
+    """An estimator that minimises constant + the sum of weight * (cdf - position)^2."""
+
+    name: str
+    position: Expr
+    weight: Expr = 1
+    constant: Expr = 0
+
+    def objective(self, cdf: Expr) -> Expr:
+        return self.constant + total(self.weight * (cdf - self.position) ** 2)
+
+
+OLS = Distance("Least-squares", u_i)
+WLS = Distance("Weighted least-squares", u_i, weight=(n + 1) ** 2 * (n + 2) / (rank * (n - rank + 1)))
+CVM = Distance("Cramér-von Mises", (2 * rank - 1) / (2 * n), constant=1 / (12 * n))
+
+
+@dataclass(frozen=True)
+class About:
+    """Claims about one model. Each method takes the id and the printed formula, and adds the true side."""
+
+    M: Model
+
+    def claim(
+        self, id: str, topic: str, title: str, true: Expr, printed: Printed, reading: str = "", uses: str = ""
+    ) -> Statement:
+        id, title, used = f"sandow:{id}", f"{title} of {self.M.name}", _ids(uses)
+        if isinstance(printed, Mapping):
+            parts = [Claim(label, self.M, true, formula) for label, formula in printed.items()]
+            return AnyReading(id, self.M, parts, topic=topic, title=title, reading=reading, uses=used)
+        return Claim(id, self.M, true, printed, topic=topic, title=title, reading=reading, uses=used)
+
+    def function(self, id: str, kind: str, printed: Printed, **notes: str) -> Statement:
+        return self.claim(id, kind, TITLES[kind], getattr(self.M, kind), printed, **notes)
+
+    def loglik(self, id: str, printed: Printed, **notes: str) -> Statement:
+        return self.claim(id, "loglik", "Log-likelihood", self.M.loglik, printed, **notes)
+
+    def score(self, id: str, symbol: Param, printed: Printed, **notes: str) -> Statement:
+        return self.claim(id, "score", f"Score in {symbol}", self.M.score(symbol), printed, **notes)
+
+    def censored_loglik(self, id: str, printed: Printed, **notes: str) -> Statement:
+        return self.claim(id, "loglik", "Censored log-likelihood", self.M.censored_loglik, printed, **notes)
+
+    def censored_score(self, id: str, symbol: Param, printed: Printed, **notes: str) -> Statement:
+        true = differentiate(self.M.censored_loglik, symbol)
+        return self.claim(id, "score", f"Censored score in {symbol}", true, printed, **notes)
+
+    def hessian(self, id: str, first: Param, second: Param, printed: Printed, **notes: str) -> Statement:
+        title = f"Second derivative in ({first}, {second}) of the log-likelihood"
+        return self.claim(id, "hessian", title, self.M.hessian(first, second), printed, **notes)
+
+    def psi(self, id: str, symbol: Param, printed: Printed, **notes: str) -> Statement:
+        true = differentiate(self.M.cdf, symbol)
+        return self.claim(id, "estimator", f"Derivative in {symbol} of the cdf", true, printed, **notes)
+
+    def objective(self, id: str, method: Distance, cdf: Expr, **notes: str) -> Statement:
+        """The objective of `method`, written with the printed `cdf`."""
+        true, printed = method.objective(self.M.cdf), method.objective(cdf)
+        return self.claim(id, "estimator", f"{method.name} objective", true, printed, **notes)
+
+    def equations(
+        self,
+        first: int,
+        method: Distance,
+        cdf: Expr,
+        psis: Sequence[tuple[str, Param, Expr]],
+        reading: str = "",
+    ) -> list[Statement]:
+        """Estimating equations numbered from (4.first): one for each printed Psi (id, parameter, formula)."""
+        return [
+            Equation(
+                f"sandow:eq4.{number}",
+                self.M,
+                differentiate(method.objective(self.M.cdf), symbol),
+                total(method.weight * (cdf - method.position) * psi),
+                symbol,
+                topic="estimator",
+                title=f"{method.name} equation in {symbol} of {self.M.name}",
+                reading=reading,
+                uses=_ids(source),
+            )
+            for number, (source, symbol, psi) in enumerate(psis, first)
+        ]
+
+    def percentile_objective(self, id: str, quantile: Expr, **notes: str) -> Statement:
+        true, printed = _percentile(self.M.quantile_at(u_i)), _percentile(quantile)
+        return self.claim(id, "estimator", "Percentile objective", true, printed, **notes)
+
+    def percentile_gradient(self, id: str, symbol: Param, printed: Expr, **notes: str) -> Statement:
+        true = differentiate(_percentile(self.M.quantile_at(u_i)), symbol)
+        title = f"Derivative in {symbol} of the percentile objective"
+        return self.claim(id, "estimator", title, true, printed, **notes)
+
+
+def _percentile(quantile: Expr) -> Expr:
+    return total((x - quantile) ** 2)
+
+
+def _ids(short: str) -> list[str]:
+    return [f"sandow:{id}" for id in short.split()]
