@@ -1,0 +1,61 @@
+"""GPBD: its functions, sub-models and shapes, (5.39) to (5.49), and its quantile function, at m = 5."""
+
+from lawsmith.derivations.claims import Statement
+from lawsmith.derivations.sources.abonongo.claims.members import TRIALS as m
+from lawsmith.derivations.sources.abonongo.claims.notation import (
+    E_E,
+    E_NH,
+    E_W,
+    About,
+    E,
+    Q,
+    h_GPW,
+)
+from lawsmith.derivations.sources.abonongo.models import GPBD as M
+from lawsmith.derivations.symbols import u, x
+
+alpha, lam, gamma, theta = M.params
+about = About(M)
+
+full = (1 + alpha) ** m
+C = full - 1
+B = 1 + alpha * E
+numerator = m * alpha * h_GPW * E
+
+claims: list[Statement] = [
+    about.formula("eq5.39", "cdf", "Distribution function", M.cdf, (full - B**m) / C),
+    about.formula("eq5.40", "pdf", "Density", M.pdf, numerator / (B ** (1 - m) * C)),
+    about.formula("eq5.41", "sf", "Survival function", M.sf, (B**m - 1) / C),
+    about.formula("eq5.42", "hazard", "Hazard", M.hazard, numerator / (B ** (1 - m) * (B**m - 1))),
+    about.formula(
+        "eq5.43", "hazard", "Reversed hazard", M.reversed_hazard, numerator / (B ** (1 - m) * (full - B**m))
+    ),
+    about.submodel("eq5.44", "Weibull", "cdf", (full - (1 + alpha * E_W) ** m) / C),
+    about.submodel(
+        "eq5.45",
+        "Weibull",
+        "pdf",
+        m * alpha * lam * gamma * x ** (gamma - 1) * E_W / (C * (1 + alpha * E_W) ** (1 - m)),
+    ),
+    about.submodel("eq5.46", "exponential", "cdf", (full - (1 + alpha * E_E) ** m) / C),
+    about.submodel(
+        "eq5.47", "exponential", "pdf", m * alpha * lam * E_E / (C * (1 + alpha * E_E) ** (1 - m))
+    ),
+    about.submodel("eq5.48", "NH", "cdf", (full - (1 + alpha * E_NH) ** m) / C),
+    about.submodel(
+        "eq5.49",
+        "NH",
+        "pdf",
+        m * lam * alpha * theta * (1 + lam * x) ** (theta - 1) * E_NH / (C * (1 + alpha * E_NH) ** (1 - m)),
+    ),
+    about.shape("L2144", "pdf", "increasing", "decreasing", "unimodal", "right-skewed"),
+    about.shape("L2153", "hazard", "increasing", "decreasing", "bathtub", "unimodal"),
+    about.formula(
+        "eq5.65",
+        "quantile",
+        "Quantile function",
+        M.quantile,
+        Q(((1 - u) * ((1 - alpha) ** m - 1) + 1) ** (1 / m) / alpha),
+        uses=["eq5.61"],
+    ),
+]

@@ -1,0 +1,74 @@
+"""GPBD: its log-likelihood and scores at m = 5, (5.96) to (5.100).
+
+`ln` is a log that is printed without brackets.
+"""
+
+from sympy import log
+
+from lawsmith.derivations.claims import Statement
+from lawsmith.derivations.sources.abonongo.claims.members import TRIALS as m
+from lawsmith.derivations.sources.abonongo.claims.notation import (
+    E,
+    likelihood,
+    z,
+)
+from lawsmith.derivations.sources.abonongo.models import GPBD as M
+from lawsmith.derivations.symbols import n, total, x
+
+alpha, lam, gamma, theta = M.params
+
+claims: list[Statement] = [
+    likelihood(
+        "eq5.96",
+        M,
+        None,
+        lambda ln: (
+            n * log(m * alpha * lam * gamma * theta)
+            + (gamma - 1) * total(log(x))
+            + (theta - 1) * total(log(z))
+            + total(1 - z**theta)
+            - n * log((1 + alpha) ** m - 1)
+            - (1 - m) * total(1 + alpha * E)
+        ),
+    ),
+    likelihood(
+        "eq5.97",
+        M,
+        "alpha",
+        lambda ln: -ln(m, n, (1 + alpha) ** (m - 1)) + ln(m, n, gamma, theta, lam) - (m - 1) * total(E),
+    ),
+    likelihood(
+        "eq5.98",
+        M,
+        "lam",
+        lambda ln: (
+            -ln(m, n, alpha, gamma, theta)
+            + (theta - 1) * total(log(x**gamma))
+            - total(theta * x**gamma * z ** (theta - 1))
+            + (1 - m) * total(E * ln(alpha, theta, x**gamma, z ** (theta - 1)))
+        ),
+    ),
+    likelihood(
+        "eq5.99",
+        M,
+        "gamma",
+        lambda ln: (
+            ln(m, n, alpha, gamma, theta, lam)
+            + total(log(x**gamma))
+            - (gamma - 1) * total(log(lam) * log(x) * x**gamma)
+            - total(theta * lam * log(x) * x**gamma * z ** (theta - 1))
+            - (1 - m) * total(E * ln(alpha, theta, lam) * log(x) * x**gamma * z ** (theta - 1))
+        ),
+    ),
+    likelihood(
+        "eq5.100",
+        M,
+        "theta",
+        lambda ln: (
+            ln(m, n, alpha, gamma, lam)
+            + total(log(z))
+            - total(log(z) * z**theta)
+            - (1 - m) * total(E * log(alpha) * log(z) * z**theta)
+        ),
+    ),
+]

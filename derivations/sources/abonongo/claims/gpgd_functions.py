@@ -1,0 +1,71 @@
+"""GPGD: its functions, sub-models and shapes, (5.17) to (5.27), and its quantile function."""
+
+from sympy import exp
+
+from lawsmith.derivations.claims import Statement
+from lawsmith.derivations.sources.abonongo.claims.notation import (
+    E_E,
+    E_NH,
+    E_W,
+    UNCLOSED,
+    About,
+    E,
+    Q,
+    h_GPW,
+)
+from lawsmith.derivations.sources.abonongo.models import GPGD as M
+from lawsmith.derivations.symbols import u, x
+
+alpha, lam, gamma, theta = M.params
+about = About(M)
+
+claims: list[Statement] = [
+    about.formula("eq5.17", "cdf", "Distribution function", M.cdf, (1 - E) / (1 - alpha * E)),
+    about.formula(
+        "eq5.18",
+        "pdf",
+        "Density",
+        M.pdf,
+        (1 - alpha) * h_GPW * exp(1 - (1 + lam) ** theta) / (1 - alpha * E) ** 2,
+    ),
+    about.formula(
+        "L1968",
+        "pdf",
+        "Density, at the end of its proof",
+        M.pdf,
+        (1 - alpha) * h_GPW * E / (1 - alpha * E) ** 2,
+    ),
+    about.formula("eq5.19", "sf", "Survival function", M.sf, (E - alpha * E) / (1 - alpha * E)),
+    about.formula(
+        "eq5.20", "hazard", "Hazard", M.hazard, h_GPW * E / (E * (1 - alpha * E)), reading=UNCLOSED
+    ),
+    about.formula(
+        "eq5.21",
+        "hazard",
+        "Reversed hazard",
+        M.reversed_hazard,
+        (1 - alpha) * h_GPW * E / ((1 - E) * (1 - alpha * E)),
+        reading=UNCLOSED,
+    ),
+    about.submodel("eq5.22", "Weibull", "cdf", (1 - E_W) / (1 - alpha * E_W)),
+    about.submodel(
+        "eq5.23",
+        "Weibull",
+        "pdf",
+        (1 - alpha) * lam * gamma * x ** (gamma - 1) * E_W / (1 - alpha * E_W) ** 2,
+    ),
+    about.submodel("eq5.24", "exponential", "cdf", (1 - E_E) / (1 - alpha * E_E)),
+    about.submodel("eq5.25", "exponential", "pdf", (1 - alpha) * lam * E_E / (1 - alpha * E_E) ** 2),
+    about.submodel("eq5.26", "NH", "cdf", (1 - E_NH) / (1 - alpha * E_NH)),
+    about.submodel(
+        "eq5.27",
+        "NH",
+        "pdf",
+        (1 - alpha) * lam * theta * (1 - lam * x) ** (theta - 1) * E_NH / (1 - alpha * E_NH) ** 2,
+    ),
+    about.shape("L2007", "pdf", "decreasing", "increasing", "bathtub", "unimodal", "symmetric"),
+    about.shape("L2016", "hazard", "increasing", "decreasing", "bathtub", "unimodal"),
+    about.formula(
+        "eq5.63", "quantile", "Quantile function", M.quantile, Q((1 - u) / (1 - alpha * u)), uses=["eq5.61"]
+    ),
+]

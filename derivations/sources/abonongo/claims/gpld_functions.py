@@ -1,0 +1,63 @@
+"""GPLD: its functions and sub-models, (5.50) to (5.60), and its quantile function."""
+
+from sympy import exp, log
+
+from lawsmith.derivations.claims import Statement
+from lawsmith.derivations.sources.abonongo.claims.notation import (
+    E_E,
+    E_NH,
+    E_W,
+    UNCLOSED,
+    About,
+    E,
+    Q,
+    h_GPW,
+)
+from lawsmith.derivations.sources.abonongo.models import GPLD as M
+from lawsmith.derivations.symbols import u, x
+
+alpha, lam, gamma, theta = M.params
+about = About(M)
+
+L = log(1 - alpha)
+numerator = alpha * h_GPW * E
+
+claims: list[Statement] = [
+    about.formula("eq5.50", "cdf", "Distribution function", M.cdf, 1 - log(1 - alpha * E) / L),
+    about.formula("eq5.51", "pdf", "Density", M.pdf, numerator / ((alpha * E - 1) * L)),
+    about.formula("eq5.52", "sf", "Survival function", M.sf, log(1 - alpha * E) / L),
+    about.formula("eq5.53", "hazard", "Hazard", M.hazard, numerator / ((alpha * E - 1) * log(1 - alpha * E))),
+    about.formula(
+        "eq5.54",
+        "hazard",
+        "Reversed hazard",
+        M.reversed_hazard,
+        numerator / ((alpha * E - 1) * (L - log(1 - alpha * E))),
+        reading=UNCLOSED,
+    ),
+    about.submodel("eq5.55", "Weibull", "cdf", 1 - log(1 - alpha * E_W) / L),
+    about.submodel(
+        "eq5.56",
+        "Weibull",
+        "pdf",
+        alpha * lam * theta * x ** (gamma - 1) * E_W / (L * (alpha * E_W - 1)),
+        reading="The theta that remains in the formula is 1.",
+    ),
+    about.submodel("eq5.57", "exponential", "cdf", 1 - log(1 - alpha * E_E) / L),
+    about.submodel("eq5.58", "exponential", "pdf", alpha * lam * E_E / (L * (alpha * E_E - 1))),
+    about.submodel("eq5.59", "NH", "cdf", 1 - log(1 - alpha * E_NH) / L),
+    about.submodel(
+        "eq5.60",
+        "NH",
+        "pdf",
+        alpha * lam * theta * x * (1 + lam * x) ** (theta - 1) * E_NH / (L * (alpha * E_NH - 1)),
+    ),
+    about.formula(
+        "eq5.66",
+        "quantile",
+        "Quantile function",
+        M.quantile,
+        Q((1 - exp((1 - u) * L)) / alpha),
+        uses=["eq5.61"],
+    ),
+]

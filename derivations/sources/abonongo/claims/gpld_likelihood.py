@@ -1,0 +1,48 @@
+"""GPLD: its log-likelihood and scores, (5.86) to (5.90).
+
+`ln` is a log that is printed without brackets.
+"""
+
+from sympy import log
+
+from lawsmith.derivations.claims import Statement
+from lawsmith.derivations.sources.abonongo.claims.notation import (
+    likelihood,
+    z,
+)
+from lawsmith.derivations.sources.abonongo.models import GPLD as M
+from lawsmith.derivations.symbols import n, total, x
+
+alpha, lam, gamma, theta = M.params
+
+claims: list[Statement] = [
+    likelihood(
+        "eq5.86",
+        M,
+        None,
+        lambda ln: (
+            n * log(alpha * lam * gamma * theta)
+            + (gamma - 1) * total(log(x))
+            + (gamma - 1) * total(log(z))
+            + total(1 - z**theta)
+            - n * log(alpha)
+            - total(1 - z**theta)
+            + log(1)
+            - n * log(log(1 - alpha))
+        ),
+    ),
+    likelihood("eq5.87", M, "alpha", lambda ln: -log(n) + log(n) ** 2 + ln(n, gamma, theta, lam)),
+    likelihood("eq5.88", M, "lam", lambda ln: ln(n, alpha, gamma, theta) + (theta - 1) * total(x**gamma)),
+    likelihood(
+        "eq5.89",
+        M,
+        "gamma",
+        lambda ln: (
+            ln(n, alpha, gamma, theta, lam)
+            + total(log(x))
+            + (theta - 1) * total(log(lam) * log(x) + x**gamma)
+        ),
+        "A t without an index is read as an observation, so the last term belongs to the sum before it.",
+    ),
+    likelihood("eq5.90", M, "theta", lambda ln: ln(n, alpha, gamma, theta, lam) + total(log(z))),
+]

@@ -1,0 +1,82 @@
+"""GPPD: its log-likelihood and scores, (5.81) to (5.85).
+
+`ln` is a log that is printed without brackets.
+"""
+
+from sympy import exp, log
+
+from lawsmith.derivations.claims import Statement
+from lawsmith.derivations.sources.abonongo.claims.notation import (
+    LOOSE_T,
+    LOWERED,
+    E,
+    likelihood,
+    z,
+)
+from lawsmith.derivations.sources.abonongo.models import GPPD as M
+from lawsmith.derivations.symbols import n, total, x
+
+alpha, lam, gamma, theta = M.params
+
+claims: list[Statement] = [
+    likelihood(
+        "eq5.81",
+        M,
+        None,
+        lambda ln: (
+            n * log(alpha * lam * gamma * theta)
+            + (gamma - 1) * total(log(x))
+            + (theta - 1) * total(log(z))
+            + total(1 - z) * alpha * total(E)
+            - n * log(exp(alpha) - 1)
+        ),
+        LOWERED,
+    ),
+    likelihood(
+        "eq5.82",
+        M,
+        "alpha",
+        lambda ln: total(E) - exp(alpha) * log(n) + ln(n, gamma, theta, lam),
+        LOOSE_T,
+        LOWERED,
+    ),
+    likelihood(
+        "eq5.83",
+        M,
+        "lam",
+        lambda ln: (
+            n * log(gamma * theta * alpha)
+            - total(x**gamma * theta * (1 + lam * x**theta) ** (theta - 1))
+            - total(x**gamma * alpha * theta * z ** (theta - 1) * E)
+            + (theta - 1) * total(log(x))
+        ),
+        LOOSE_T,
+        LOWERED,
+    ),
+    likelihood(
+        "eq5.84",
+        M,
+        "gamma",
+        lambda ln: (
+            n * ln(alpha, theta, lam)
+            - total(theta * lam * x**gamma * (1 + x**gamma) ** (theta - 1) * log(x))
+            - total(alpha * theta * lam * x**gamma * z ** (theta - 1) * E * log(x))
+            + total(log(x)) * (theta - 1) * total(log(lam) * log(x) * x**gamma)
+        ),
+        LOOSE_T,
+        LOWERED,
+    ),
+    likelihood(
+        "eq5.85",
+        M,
+        "theta",
+        lambda ln: (
+            n * ln(alpha, gamma, lam)
+            - total(z**theta * log(z))
+            - total(alpha * E * log(z**theta))
+            + total(log(z))
+        ),
+        LOOSE_T,
+        LOWERED,
+    ),
+]

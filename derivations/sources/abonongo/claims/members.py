@@ -1,0 +1,94 @@
+"""The four power series, on which each claim about the PGPW class is tried."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+
+from sympy import Integer, binomial, exp, factorial, log, oo
+
+from lawsmith.derivations.calculus import differentiate
+from lawsmith.derivations.claims import AnyReading, Claim, Family, Statement, for_each
+from lawsmith.derivations.models import Model
+from lawsmith.derivations.sources.abonongo.claims.notation import About, E, N, h_GPW
+from lawsmith.derivations.sources.abonongo.models import GPBD, GPGD, GPLD, GPPD
+from lawsmith.derivations.symbols import Expr, Value
+
+#: The size m of the binomial series, as in the thesis's simulations and fits.
+TRIALS = Integer(5)
+
+
+@dataclass(frozen=True)
+class Member:
+    """A model of the class. Its series is the sum of a_n * alpha**N, for N from 1 to `last`."""
+
+    M: Model
+    a_n: Value
+    C: Callable[[Expr], Expr]
+    inverse: Callable[[Expr], Expr]
+    last: Value = oo
+
+    @property
+    def alpha(self) -> Expr:
+        return self.M["alpha"]
+
+    def derivative(self, order: int, at: Expr) -> Expr:
+        found = self.C(self.alpha)
+        for _ in range(order):
+            found = differentiate(found, self.alpha)
+        return found.xreplace({self.alpha: at})
+
+    @property
+    def weight(self) -> Expr:
+        """P(N = n), (5.1)."""
+        return self.a_n * self.alpha**N / self.C(self.alpha)
+
+    def S(self, e: Expr = E) -> Expr:
+        """C(alpha e) / C(alpha)."""
+        return self.C(self.alpha * e) / self.C(self.alpha)
+
+    def f(self, h: Expr = h_GPW, e: Expr = E) -> Expr:
+        """alpha h e C'(alpha e) / C(alpha)."""
+        return self.alpha * h * e * self.derivative(1, self.alpha * e) / self.C(self.alpha)
+
+
+GEOMETRIC = Member(GPGD, 1, lambda a: a / (1 - a), lambda y: y / (1 + y))
+POISSON = Member(GPPD, 1 / factorial(N), lambda a: exp(a) - 1, lambda y: log(1 + y))
+BINOMIAL = Member(
+    GPBD, binomial(TRIALS, N), lambda a: (1 + a) ** TRIALS - 1, lambda y: (1 + y) ** (1 / TRIALS) - 1, TRIALS
+)
+LOGARITHMIC = Member(GPLD, 1 / N, lambda a: -log(1 - a), lambda y: 1 - exp(-y))
+MEMBERS = [POISSON, BINOMIAL, GEOMETRIC, LOGARITHMIC]
+
+
+def of_each(
+    label: str,
+    topic: str,
+    title: str,
+    build: Callable[[Member], Statement],
+    reading: str = "",
+    uses: Sequence[str] = (),
+) -> Family:
+    used = [About.full(earlier) for earlier in uses]
+    return for_each(About.full(label), MEMBERS, build, topic=topic, title=title, reading=reading, uses=used)
+
+
+def of_class(
+    label: str,
+    topic: str,
+    title: str,
+    true: Callable[[Model], Expr],
+    printed: Callable[[Member], Expr | Mapping[str, Expr]],
+    where: Expr = True,
+    reading: str = "",
+    uses: Sequence[str] = (),
+) -> Family:
+    """A formula of the class, which (5.1) defines for positive alpha. A mapping holds several readings."""
+
+    def build(P: Member) -> Statement:
+        lhs, rhs, region = true(P.M), printed(P), (P.alpha > 0) & where
+        if not isinstance(rhs, Mapping):
+            return Claim(P.M.name, P.M, lhs, rhs, region)
+        return AnyReading(P.M.name, P.M, [Claim(name, P.M, lhs, form, region) for name, form in rhs.items()])
+
+    return of_each(label, topic, title, build, reading, uses)

@@ -1,0 +1,121 @@
+"""The symbols and shared shorthand. The thesis's variable t is x, and its level p is u."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Literal
+
+import sympy as sp
+from sympy import exp, log, oo
+
+from lawsmith.derivations.claims import AllOf, Claim, Statement
+from lawsmith.derivations.models import Model
+from lawsmith.derivations.sources import writing
+from lawsmith.derivations.sources.abonongo.models import alpha, beta, gamma, lam, theta
+from lawsmith.derivations.statements import Shape
+from lawsmith.derivations.symbols import Expr, Value, param, x
+
+TABLES = Path(__file__).parents[1] / "tables"
+
+#: Summation indices. N is the index n of Chapter 5, so that n is always the sample size.
+i, j, k, m, N, r_index = (sp.Symbol(name, integer=True, nonnegative=True) for name in "ijkmNr")
+
+#: The order of a moment, and the argument of a generating function.
+r, t = param("r", integer=True, typical=(1, 3)), param("t", lower=-oo, typical=(-1, 1))
+#: The p-th smallest of `size` observations.
+p, size = param("p", integer=True, typical=(1, 3)), param("size", integer=True, typical=(3, 5), latex="n")
+
+#: The brackets of the NH and GPW components, their hazards (4.3) and (4.4), and the GPW survival function.
+v, z = 1 + alpha * x, 1 + lam * x**gamma
+h_NH = alpha * beta * v ** (beta - 1)
+h_GPW = lam * gamma * theta * x ** (gamma - 1) * z ** (theta - 1)
+E = exp(1 - z**theta)
+#: The cumulative hazard of NHGPW.
+H = v**beta + z**theta - 2
+#: E as it is printed for the Weibull, exponential and NH sub-models.
+E_W, E_E, E_NH = exp(-lam * x**gamma), exp(-lam * x), exp(1 - (1 + lam * x) ** theta)
+
+#: A bathtub followed by a fall, as the thesis explains it, and its mirror image.
+MODIFIED_BATHTUB, MODIFIED_UNIMODAL = "decreasing-increasing-decreasing", "increasing-decreasing-increasing"
+WHOLE_SUPPORT = "A remark on plots, read as one about the curve over the whole support."
+UNCLOSED = "A bracket that is left open is closed at the end of the denominator."
+
+TITLES = {"cdf": "Distribution function", "pdf": "Density", "hazard": "Hazard"}
+#: The restrictions of Chapter 5, by the baseline that each leaves.
+RESTRICTIONS = {"Weibull": {theta: 1}, "exponential": {theta: 1, gamma: 1}, "NH": {gamma: 1}}
+
+
+class About(writing.About):
+    work = "abonongo"
+
+    def shape(self, label: str, of: Literal["pdf", "hazard"], *shapes: str) -> Shape:
+        title = f"Shapes of the {TITLES[of].lower()}"
+        return Shape(
+            self.full(label), self.model, of, shapes, topic="shape", title=title, reading=WHOLE_SUPPORT
+        )
+
+    def submodel(
+        self, label: str, baseline: str, of: Literal["cdf", "pdf"], printed: Expr, reading: str = ""
+    ) -> Claim:
+        true, printed = (restricted(side, baseline) for side in (getattr(self.model, of), printed))
+        return self.formula(label, "submodel", submodel_title(baseline, of), true, printed, reading=reading)
+
+
+def restricted(expr: Expr, baseline: str) -> Expr:
+    return expr.xreplace({symbol: sp.Integer(value) for symbol, value in RESTRICTIONS[baseline].items()})
+
+
+def submodel_title(baseline: str, of: str) -> str:
+    return f"{TITLES[of]} over the {baseline} baseline"
+
+
+def cdf_ends(label: str, M: Model, where: Expr = None) -> AllOf:
+    parts = [
+        Claim("at 0", M, sp.Limit(M.cdf, x, 0, "+"), 0, where),
+        Claim("at infinity", M, sp.Limit(M.cdf, x, oo), 1, where),
+    ]
+    return AllOf(label, M, parts, topic="limit", title="The cdf runs from 0 to 1")
+
+
+def Q(survival: Expr) -> Expr:
+    """The outer part that (5.61) to (5.66) share."""
+    return (((1 - log(survival)) ** (1 / theta) - 1) / lam) ** (1 / gamma)
+
+
+#: A logarithm that is printed before several factors, with no brackets.
+Log = Callable[..., Expr]
+
+
+def _log_of_all(*factors: Value) -> Expr:
+    return log(sp.Mul(*factors))
+
+
+def _log_of_first(first: Value, *others: Value) -> Expr:
+    return log(first) * sp.Mul(*others)
+
+
+LOOSE_LOG = "A log without brackets is tried on the whole product after it, and on the first factor alone."
+LOOSE_T = (
+    "A t without an index is read as an observation, and n times such a term as its sum over the sample."
+)
+LOWERED = "A theta that follows a closing bracket inside an exponent is read as that bracket's power."
+
+#: The log-likelihood that each model's scores differentiate.
+LOGLIKS = {"GPPD": "eq5.81", "GPLD": "eq5.86", "GPGD": "eq5.91", "GPBD": "eq5.96"}
+
+
+def likelihood(
+    label: str, M: Model, name: str | None, printed: Callable[[Log], Expr], *notes: str
+) -> Statement:
+    """The score for the parameter `name`, or with None the log-likelihood, under both readings of log."""
+    topic, title = ("score", f"Score for {name}") if name else ("loglik", "Log-likelihood")
+    true = M.score(name) if name else M.loglik
+    uses = [LOGLIKS[M.name]] if name else []
+    whole, first = printed(_log_of_all), printed(_log_of_first)
+    if whole == first:
+        return About(M).formula(label, topic, title, true, whole, reading=" ".join(notes), uses=uses)
+    readings = {"log of the product": whole, "log of the first factor": first}
+    return About(M).either(
+        label, topic, title, true, readings, reading=" ".join([LOOSE_LOG, *notes]), uses=uses
+    )
