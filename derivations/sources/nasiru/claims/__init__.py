@@ -1,0 +1,1 @@
+"""The claims of this work, model-transcribed from a scan, as printed."""

@@ -1,0 +1,81 @@
+"""Chapter 4: the functions, shapes and sub-models of EGED."""
+
+from lawsmith.derivations.sources.nasiru.families import EXPONENTIAL
+from lawsmith.derivations.sources.nasiru.models import EGED as M
+from lawsmith.derivations.sources.nasiru.models import alpha, beta, c, d, lam, theta
+from lawsmith.derivations.sources.nasiru.notation import About, root, submodel_claims
+from lawsmith.derivations.symbols import Expr, G, param, x
+
+about = About(M)
+claim = about.claim
+
+EGEX = EXPONENTIAL.family
+blocks, units = param("lam", integer=True), param("c", integer=True)
+SYSTEM = EGEX.using(lam=blocks, c=units)
+
+dagum, burr_iii, fisk = (
+    (1 + alpha * x**-theta) ** -beta,
+    (1 + x**-theta) ** -beta,
+    1 / (1 + alpha * x**-theta),
+)
+B = 1 - (1 - dagum) ** d
+K = (1 + alpha * x**-theta) ** (-beta - 1) * (1 - dagum) ** (d - 1)
+numerator = alpha * beta * lam * theta * c * d * x ** (-theta - 1) * K * B ** (c - 1)
+restated = (1 / alpha * root ** (-1 / beta) - 1) ** (-1 / theta)
+
+
+def eg(cdf: Expr) -> Expr:
+    return (1 - (1 - cdf) ** d) ** c
+
+
+def ege(cdf: Expr) -> Expr:
+    return 1 - (1 - eg(cdf)) ** lam
+
+
+claims = [
+    About(EGEX).claim("eq4.1", "cdf", "Cdf of the exponential family", EGEX.cdf, ege(G)),
+    About(SYSTEM).claim(
+        "L994",
+        "other",
+        "The family as a series of parallel blocks",
+        SYSTEM.cdf,
+        1 - (1 - (1 - (1 - G) ** d) ** units) ** blocks,
+    ),
+    claim("eq4.2", "cdf", "Cdf", M.cdf, ege(dagum)),
+    claim("eq4.3", "pdf", "Density", M.pdf, numerator / (1 - B**c) ** (1 - lam)),
+    about.shape("L1038", "pdf", "symmetric", "left-skewed", "right-skewed", "decreasing", "unimodal"),
+    claim("eq4.7", "sf", "Survival function", M.sf, (1 - B**c) ** lam),
+    claim("eq4.8", "hazard", "Hazard", M.hazard, numerator / (1 - B**c)),
+    about.shape(
+        "L1051",
+        "hazard",
+        "decreasing",
+        "increasing",
+        "unimodal",
+        "bathtub",
+        "decreasing-increasing-decreasing",
+    ),
+    *submodel_claims(
+        M,
+        "table4.1",
+        [
+            ("L1066", "EGDD", eg(dagum)),
+            ("L1074", "DD", dagum),
+            ("L1082", "EGEBD", ege(burr_iii)),
+            ("L1090", "BD", burr_iii),
+            ("L1100", "EGBD", eg(burr_iii)),
+            ("L1108", "EGEFD", ege(fisk)),
+            ("L1116", "EGFD", eg(fisk)),
+            ("L1124", "FD", fisk),
+        ],
+    ),
+    claim(
+        "eq4.9",
+        "quantile",
+        "Quantile function",
+        M.quantile,
+        (1 / alpha * ((1 - root) ** (-1 / beta) - 1)) ** (-1 / theta),
+    ),
+    claim("L1164", "quantile", "Quantile function at the end of its proof", M.quantile, restated),
+    claim("L1168", "quantile", "Inversion formula for simulation", M.quantile, restated, uses=["L1164"]),
+]

@@ -1,0 +1,90 @@
+"""Chapter 7: the four EG power series models with an inverse exponential baseline."""
+
+from sympy import exp, log
+
+from lawsmith.derivations.claims import AllOf
+from lawsmith.derivations.library import baselines
+from lawsmith.derivations.models import Model
+from lawsmith.derivations.sources.nasiru.families import BINOMIAL
+from lawsmith.derivations.sources.nasiru.families import trials as m
+from lawsmith.derivations.sources.nasiru.models import EGBIE, EGGIE, EGLIE, EGPIE, c, d, gamma, lam
+from lawsmith.derivations.sources.nasiru.notation import About
+from lawsmith.derivations.statements import Shape
+from lawsmith.derivations.symbols import Expr, u, x
+
+#: The formulas are printed for any m; the catalogue's EGBIE has m = 5, as the plots and fits do.
+EGBIE_m = BINOMIAL.over(baselines.inverse_exponential.fix(scale=gamma)).named("EGBIE_m")
+
+A = 1 - exp(-gamma / x)
+S = 1 - (1 - A**d) ** c
+core = gamma * c * d * x**-2 * exp(-gamma / x) * A ** (d - 1) * (1 - A**d) ** (c - 1)
+TWO_PEAKS = "A hazard that rises, falls, rises and falls again is called bimodal here."
+
+
+def quantile(inner: Expr) -> Expr:
+    return (-1 / gamma * log(1 - (1 - inner ** (1 / c)) ** (1 / d))) ** -1
+
+
+def shapes(label: str, M: Model, pdf: list[str], hazard: list[str], reading: str = "") -> AllOf:
+    parts = [Shape("density", M, "pdf", pdf), Shape("hazard", M, "hazard", hazard)]
+    return About(M).all_of(label, "shape", "Shapes of the density and hazard", parts, reading=reading)
+
+
+poisson, binomial, geometric, logarithmic = (About(M).claim for M in (EGPIE, EGBIE_m, EGGIE, EGLIE))
+
+claims = [
+    poisson("eq7.40", "pdf", "Density", EGPIE.pdf, lam * core * exp(lam * S) / (exp(lam) - 1)),
+    poisson("eq7.41", "hazard", "Hazard", EGPIE.hazard, lam * core * exp(lam * S) / (exp(lam * S) - 1)),
+    shapes("L3032", EGPIE, ["right-skewed", "symmetric"], ["unimodal"]),
+    poisson(
+        "eq7.42",
+        "quantile",
+        "Quantile function",
+        EGPIE.quantile,
+        quantile(1 - log(exp(lam) - u * (exp(lam) - 1)) / lam),
+    ),
+    binomial(
+        "eq7.43",
+        "pdf",
+        "Density",
+        EGBIE_m.pdf,
+        m * lam * core * (1 + lam * S) ** (m - 1) / ((1 + lam) ** m - 1),
+    ),
+    binomial(
+        "eq7.44",
+        "hazard",
+        "Hazard",
+        EGBIE_m.hazard,
+        m * lam * core * (1 + lam * S) ** (m - 1) / ((1 + lam * S) ** m - 1),
+    ),
+    shapes("L3057", EGBIE, ["right-skewed", "symmetric"], ["unimodal", "bimodal"], TWO_PEAKS),
+    binomial(
+        "eq7.45",
+        "quantile",
+        "Quantile function",
+        EGBIE_m.quantile,
+        quantile(1 - ((((1 + lam) ** m - 1) * (1 - u) + 1) ** (1 / m) - 1) / lam),
+    ),
+    geometric("eq7.46", "pdf", "Density", EGGIE.pdf, (1 - lam) * core / (1 - lam * S) ** 2),
+    geometric("eq7.47", "hazard", "Hazard", EGGIE.hazard, core / (S * (1 - lam * S))),
+    shapes(
+        "L3076",
+        EGGIE,
+        ["right-skewed", "symmetric"],
+        ["unimodal", "bimodal"],
+        "Likeness to EGBIE is read as taking each shape that is listed for it.",
+    ),
+    geometric(
+        "eq7.48", "quantile", "Quantile function", EGGIE.quantile, quantile(u * (1 - lam) / (1 - u * lam))
+    ),
+    logarithmic("eq7.49", "pdf", "Density", EGLIE.pdf, lam * core / (log(1 - lam) * (lam * S - 1))),
+    logarithmic("eq7.50", "hazard", "Hazard", EGLIE.hazard, lam * core / (log(1 - lam * S) * (lam * S - 1))),
+    shapes("L3097", EGLIE, ["symmetric"], ["unimodal"]),
+    logarithmic(
+        "eq7.51",
+        "quantile",
+        "Quantile function",
+        EGLIE.quantile,
+        quantile(1 - (1 - (1 - lam) ** (1 - u)) / lam),
+    ),
+]

@@ -1,0 +1,73 @@
+"""Chapter 5: the functions, shapes and sub-models of NEGMIR."""
+
+from sympy import exp, log, sqrt
+
+from lawsmith.derivations.sources.nasiru.claims.eged_functions import eg, ege
+from lawsmith.derivations.sources.nasiru.models import NEGMIR as M
+from lawsmith.derivations.sources.nasiru.models import alpha, c, d, lam, theta
+from lawsmith.derivations.sources.nasiru.notation import J_SHAPE, About, root, submodel_claims
+from lawsmith.derivations.symbols import x
+
+about = About(M)
+claim = about.claim
+EGEIR, EGEIE = M.submodel("EGEIR"), M.submodel("EGEIE")
+
+mir, ir, ie = exp(-(alpha / x + theta / x**2)), exp(-theta / x**2), exp(-alpha / x)
+B = 1 - (1 - mir) ** d
+powers = (1 - mir) ** (d - 1) * B ** (c - 1)
+
+claims = [
+    claim("eq5.2", "cdf", "Cdf", M.cdf, ege(mir)),
+    claim(
+        "eq5.3",
+        "pdf",
+        "Density",
+        M.pdf,
+        lam
+        * c
+        * d
+        * (alpha / x**2 + theta / x**3)
+        * exp(-(alpha / x + 2 * theta / x**2))
+        * powers
+        * (1 - B**c) ** (lam - 1),
+    ),
+    about.shape(
+        "L1652", "pdf", "symmetric", "left-skewed", "right-skewed", "decreasing", "unimodal", reading=J_SHAPE
+    ),
+    claim("eq5.8", "sf", "Survival function", M.sf, (1 - B**c) ** lam),
+    claim(
+        "eq5.9",
+        "hazard",
+        "Hazard",
+        M.hazard,
+        lam * c * d * (alpha / x**2 + 2 * theta / x**3) * mir * powers / (1 - B**c),
+    ),
+    about.shape("L1665", "hazard", "decreasing", "increasing", "unimodal"),
+    *submodel_claims(
+        M,
+        "table5.1",
+        [
+            ("L1678", "EGMIR", eg(mir)),
+            ("L1686", "EGEIR", ege(ir)),
+            ("L1694", "EGIR", eg(ir)),
+            ("L1702", "EGEIE", ege(ie)),
+            ("L1710", "EGIE", eg(ie)),
+            ("L1718", "MIR", mir),
+            ("L1728", "IR", ir),
+            ("L1736", "IE", ie),
+        ],
+    ),
+    claim(
+        "eq5.10.a",
+        "quantile",
+        "Quantile function",
+        M.quantile,
+        2 * theta / (-alpha + sqrt(alpha**2 - 4 * theta * log(1 - root))),
+    ),
+    About(EGEIR).claim(
+        "eq5.10.b", "quantile", "Quantile function at alpha = 0", EGEIR.quantile, sqrt(theta / -log(1 - root))
+    ),
+    About(EGEIE).claim(
+        "eq5.10.c", "quantile", "Quantile function at theta = 0", EGEIE.quantile, alpha / -log(1 - root)
+    ),
+]

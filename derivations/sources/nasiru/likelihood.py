@@ -1,0 +1,71 @@
+"""Records for a printed log-likelihood and its derivatives."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from lawsmith.derivations.claims import AnyReading, Claim
+from lawsmith.derivations.models import Model
+from lawsmith.derivations.sources.nasiru.notation import About
+from lawsmith.derivations.symbols import Expr, Param
+
+DROPPED = "A letter d or c that follows a closing bracket on the line is read as its exponent."
+REPEATED = "A sign that is printed both before and after a line break is read once."
+LOST = "Where no sign stands between two sums, both signs are tried."
+CLASHING = (
+    "The scan doubles or contradicts signs at the line breaks. Those that are not the same on both sides of"
+    " a break are tried as each line begins, and as a correct entry would have them."
+)
+
+
+@dataclass(frozen=True)
+class Likelihood:
+    model: Model
+
+    def loglik(self, label: str, printed: Expr, reading: str = "") -> Claim:
+        return About(self.model).claim(
+            label, "loglik", "Log-likelihood", self.model.loglik, printed, reading=reading
+        )
+
+    def score(
+        self, label: str, symbol: Param, printed: Expr, reading: str = "", uses: Sequence[str] = ()
+    ) -> Claim:
+        true, title = self.model.score(symbol), f"Score for {symbol}"
+        return About(self.model).claim(label, "score", title, true, printed, uses, reading=reading)
+
+    def hessian(
+        self,
+        label: str,
+        first: Param,
+        second: Param,
+        printed: Expr,
+        reading: str = "",
+        uses: Sequence[str] = (),
+    ) -> Claim:
+        true, title = self.model.hessian(first, second), _title(first, second)
+        return About(self.model).claim(label, "hessian", title, true, printed, uses, reading=reading)
+
+    def hessian_with_signs(
+        self,
+        label: str,
+        first: Param,
+        second: Param,
+        printed: Callable[..., Expr],
+        signs: Sequence[str],
+        reading: str,
+    ) -> AnyReading:
+        """An entry with doubtful signs, which `printed` takes as +1 or -1. A reading is written as "+-"."""
+        true = self.model.hessian(first, second)
+        parts = [
+            Claim(
+                f"signs {choice}", self.model, true, printed(*(1 if sign == "+" else -1 for sign in choice))
+            )
+            for choice in signs
+        ]
+        title = _title(first, second)
+        return AnyReading(f"nasiru:{label}", self.model, parts, topic="hessian", title=title, reading=reading)
+
+
+def _title(first: Param, second: Param) -> str:
+    return f"Second derivative of the log-likelihood in {first} and {second}"
