@@ -1,0 +1,1 @@
+"""The audited works: models, data and claims."""

@@ -1,0 +1,75 @@
+"""Loading a work's printed tables from its CSV files, with every number kept as printed."""
+
+from __future__ import annotations
+
+import csv
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import cast
+
+from lawsmith.derivations.models import Model
+from lawsmith.derivations.printed import Cell, Dataset, Design, FitRow, Measure
+from lawsmith.derivations.symbols import Expr
+
+
+def records(path: Path) -> list[dict[str, str]]:
+    with path.open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def pairs(cell: str | None) -> dict[str, str]:
+    """A cell such as "a=0.50;b=1.2", by name."""
+    return {
+        name: value for name, _, value in (item.partition("=") for item in (cell or "").split(";") if item)
+    }
+
+
+def cells(path: Path, quantities: Mapping[str, Expr]) -> list[Cell]:
+    """The printed values of `quantities`.
+
+    Columns: at (the parameters, as `pairs`), and one under the name of each quantity.
+    """
+    return [
+        Cell(name, quantity, {key: float(value) for key, value in pairs(row["at"]).items()}, row[name])
+        for row in records(path)
+        for name, quantity in quantities.items()
+    ]
+
+
+def fit_rows(path: Path, models: Iterable[Model], datasets: Iterable[Dataset]) -> dict[str, list[FitRow]]:
+    """The printed fits, by data set.
+
+    Columns: dataset, model, and the `pairs` estimates, errors, statistics, z, p and intervals ("a=0.1:0.9").
+    """
+    named, data = {m.name: m for m in models}, {d.name: d for d in datasets}
+    rows: dict[str, list[FitRow]] = {}
+    for record in records(path):
+        columns = [pairs(record.get(name)) for name in ("estimates", "errors", "statistics", "z", "p")]
+        ends = {name: text.split(":") for name, text in pairs(record.get("intervals")).items()}
+        intervals = {name: (low, high) for name, (low, high) in ends.items()}
+        estimates, errors, statistics, z, p = columns
+        row = FitRow(
+            named[record["model"]], data[record["dataset"]], estimates, errors, statistics, z, p, intervals
+        )
+        rows.setdefault(record["dataset"], []).append(row)
+    return rows
+
+
+def designs(path: Path, models: Iterable[Model], replicates: int) -> dict[str, list[Design]]:
+    """The printed Monte Carlo results, by table.
+
+    Columns: table, model, true (`pairs`), method, n, measure, values (`pairs`).
+    """
+    named = {m.name: m for m in models}
+    grouped: dict[tuple[str, str, str], dict[tuple[str, int, Measure], Mapping[str, str]]] = {}
+    for record in records(path):
+        key = record["method"], int(record["n"]), cast(Measure, record["measure"])
+        grouped.setdefault((record["table"], record["model"], record["true"]), {})[key] = pairs(
+            record["values"]
+        )
+    found: dict[str, list[Design]] = {}
+    for (table, name, true), printed in grouped.items():
+        values = {symbol: float(value) for symbol, value in pairs(true).items()}
+        sizes, methods = sorted({key[1] for key in printed}), list(dict.fromkeys(key[0] for key in printed))
+        found.setdefault(table, []).append(Design(named[name], values, sizes, replicates, methods, printed))
+    return found
