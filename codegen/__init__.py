@@ -1,0 +1,1 @@
+"""From a model to a stable straight-line program to source text."""

@@ -1,0 +1,1 @@
+"""From a program to source text. A back end is a printer and its templates."""

@@ -1,0 +1,101 @@
+"""Everything that a back end prints for a model, in no particular language."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+
+from lawsmith.codegen.program.adjoints import summed_derivatives, total
+from lawsmith.codegen.program.careful import Careful
+from lawsmith.codegen.program.graph import Poly
+from lawsmith.codegen.program.quick import NeedsCare, Quick
+from lawsmith.codegen.program.tape import Program, program
+from lawsmith.codegen.stable.finishing import tamed, unsealed
+from lawsmith.codegen.stable.laws import bounded, law_of, quantile_of
+from lawsmith.codegen.stable.products import ZERO, Product
+from lawsmith.codegen.stable.reading import Reader, Unsupported
+from lawsmith.derivations.models import Model
+
+_PLACE = {name: f"at.{name}" for name in ("x", "above", "below", "log_above", "log_below")}
+
+
+@dataclass(frozen=True)
+class Plan:
+    model: Model
+    #: Whether each end of the support is finite for all parameters.
+    bounded: tuple[bool, bool]
+    #: The log-space programs. Parameter i is the input "#i".
+    formulas: tuple[Program, ...]
+    #: For logpdf, logcdf and logsf, the quick program with derivatives, where there can be one.
+    kernels: Mapping[str, Program | None]
+
+    @property
+    def closed_quantile(self) -> bool:
+        return any(formula.name == "closed_quantile" for formula in self.formulas)
+
+
+def plan_of(model: Model) -> Plan:
+    try:
+        law = law_of(model)
+        ends = [Reader({})(end) for end in model.support]
+    except Unsupported as error:
+        raise Unsupported(f"cannot generate code for {model.name}: {error}") from None
+    formulas = _Formulas([p.name for p in model.params])
+    formulas.add("support_ends", "The ends of the support.", {}, ends, Careful.value)
+    formulas.add("log_density", "The logarithm of the density.", _PLACE, [law.pdf])
+    formulas.add(
+        "log_tails", "The logarithms of the cdf and the survival function.", _PLACE, [law.cdf, law.sf]
+    )
+    formulas.add("log_hazard", "The logarithm of the hazard.", _PLACE, [law.hazard])
+    if (quantile := quantile_of(model)) is not None:
+        inputs = {"cumulative": "h", "log_cumulative": "log_h"}
+        formulas.add(
+            "closed_quantile", "The x at which the cumulative hazard is h.", inputs, [quantile], Careful.value
+        )
+    kinds = {"logpdf": law.pdf, "logcdf": law.cdf, "logsf": law.sf}
+    kernels = {kind: _kernel(kind, unsealed(p, False), formulas.names, ends) for kind, p in kinds.items()}
+    return Plan(model, bounded(model.support), tuple(formulas.made), kernels)
+
+
+class _Formulas:
+    def __init__(self, names: Sequence[str]) -> None:
+        self.names = names
+        self.made: list[Program] = []
+        self._integrands: dict[Product, str] = {}
+
+    def add(
+        self,
+        name: str,
+        purpose: str,
+        inputs: Mapping[str, str],
+        products: Sequence[Product],
+        lower: Callable[[Careful, Product], Poly] = Careful.log,
+    ) -> None:
+        careful = Careful(self.names, inputs, self._integrand)
+        finished = [unsealed(p, True) for p in products]
+        results = [
+            lower(careful, tamed(p) if p != ZERO and len(products) == 1 and lower is Careful.log else p)
+            for p in finished
+        ]
+        arguments = dict.fromkeys(given.partition(".")[0] for given in inputs.values())
+        self.made.append(program(name, purpose, list(arguments), careful.graph, [results]))
+
+    def _integrand(self, integrand: Product) -> str:
+        if integrand not in self._integrands:
+            name = self._integrands[integrand] = f"log_integrand_{len(self._integrands) + 1}"
+            self.add(
+                name, "The logarithm of an integrand, on a scale s that has no ends.", {"s": "s"}, [integrand]
+            )
+        return self._integrands[integrand]
+
+
+def _kernel(kind: str, p: Product, names: Sequence[str], ends: Sequence[Product]) -> Program | None:
+    quick = Quick(names, ends, p)
+    try:
+        value = quick.log(p)
+    except NeedsCare:
+        return None
+    gradient, hessian = summed_derivatives(value, list(quick.params.values()))
+    stages = [[total(value), *quick.watched], gradient, hessian]
+    purpose = f"The sum of {kind}, its gradient and the triangle of its Hessian; and the values to watch."
+    return program(f"quick_{kind}", purpose, ["x"], quick.graph, stages, reciprocals=True)

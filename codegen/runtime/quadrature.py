@@ -1,0 +1,154 @@
+"""Integrals of exp(f(s)) from either end of the real line, in log form, for arrays and jets.
+
+Points that share their parameters are sorted, and the gaps between them are integrated once and accumulated.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from lawsmith.codegen.runtime.elementary import exp, log, logaddexp
+from lawsmith.codegen.runtime.jets import Jet, choose, plain
+
+
+def mapped(function: Any, number: Any) -> Any:
+    """A function of the last axis, applied to an array or to each part of a jet."""
+    if not isinstance(number, Jet):
+        return function(number)
+    parts = number.value, number.gradient, number.hessian
+    return Jet(*(None if part is None else function(part) for part in parts))
+
+
+def taken(number: Any, where: Any) -> Any:
+    def take(part: Any) -> Any:
+        part = np.atleast_1d(part)
+        return part[..., where] if part.shape[-1] > 1 else part
+
+    return mapped(take, number)
+
+
+def panel_logs(f: Any, left: Any, right: Any, owner: Any, params: Any) -> Any:
+    """The log of the integral over each panel, by the Gauss rule of eight points."""
+    nodes, weights = np.polynomial.legendre.leggauss(8)
+    half = (right - left) / 2
+    s = (left[:, None] + half[:, None] * (1 + nodes)).ravel()
+    heights = f(s, *(taken(p, owner.repeat(8)) for p in params)) + np.zeros(s.size)
+    top = np.fmax.reduce(plain(heights).reshape(-1, 8), axis=1, initial=-1e308)
+    heights = choose(plain(heights) - top.repeat(8) > -750, heights, -np.inf)
+    sums = mapped(lambda part: part.reshape(*part.shape[:-1], -1, 8) @ weights, exp(heights - top.repeat(8)))
+    return choose(plain(sums) > 0, log(sums) + (top + np.log(half)), -np.inf)
+
+
+def running(logs: Any, owner: Any, side: int) -> Any:
+    """Running log sums over each owner's panels, from the left (side 1) or from the right (side -1)."""
+    places, stride = np.arange(owner.size), 1
+    while True:
+        before = np.clip(places - side * stride, 0, owner.size - 1)
+        joined = (owner[before] == owner) & (abs(before - places) == stride)
+        if not joined.any():
+            return logs
+        logs, stride = logaddexp(logs, choose(joined, taken(logs, before), -np.inf)), 2 * stride
+
+
+def refined(f: Any, left: Any, right: Any, owner: Any, params: Any, floor: Any) -> Any:
+    """Panels halved until each is exact, or negligible. `floor` gives the sums that a panel goes into."""
+    logs, unsure = panel_logs(f, left, right, owner, params), np.ones(left.size, dtype=bool)
+    # Rounding noise in an integrand would keep ever more panels rough.
+    most = 3 * left.size
+    for _ in range(60):
+        unsure &= (logs > floor(logs, left, right, owner) - 45) & (right - left > 1e-14 * abs(left))
+        if not 0 < unsure.sum() <= most:
+            break
+        low, high, whose = left[unsure], right[unsure], owner[unsure]
+        middle = (low + high) / 2
+        edges = np.stack([low, middle], axis=1).ravel(), np.stack([middle, high], axis=1).ravel()
+        halves = panel_logs(f, *edges, whose.repeat(2), params)
+        error = abs(np.logaddexp(halves[::2], halves[1::2]) - logs[unsure])
+        rough = error > 1e-12 + 1e-14 * abs(logs[unsure])
+        counts = 1 + unsure
+        left, right, owner, logs, new = (a.repeat(counts) for a in (left, right, owner, logs, unsure))
+        left[new], right[new], logs[new] = *edges, halves
+        unsure = new.copy()
+        unsure[new] = rough.repeat(2)
+    return left, right, owner
+
+
+def log_integrals(f: Any, s: Any, params: Any, sides: Any) -> Any:
+    """The log of the integral of exp(f) below s (side 1) or above it (side -1), for each of `sides`."""
+    ends, *columns = np.broadcast_arrays(*(np.atleast_1d(plain(a)) for a in (s, *params)))
+    shape, jets = ends.shape, any(isinstance(a, Jet) for a in (s, *params))
+    table = np.stack([np.zeros(shape), *columns], axis=-1).reshape(ends.size, -1)
+    _, first, group = np.unique(np.nan_to_num(table), axis=0, return_index=True, return_inverse=True)
+    group, points = group.ravel(), np.clip(np.nan_to_num(ends.ravel()), -1e9, 1e9)
+    values = [column.ravel()[first] for column in columns]
+    least, most = np.full(first.size, np.inf), np.full(first.size, -np.inf)
+    np.minimum.at(least, group, points)
+    np.maximum.at(most, group, points)
+    steps, body = 4.0 ** np.arange(-2, 22), np.sinh(np.arange(-14, 15) / 2)
+    ladders = np.hstack([least[:, None] - steps, most[:, None] + steps, np.tile(body, (first.size, 1))])
+    # Complex numbers sort by their real part first, which keeps each group's edges together.
+    edges = np.unique(np.append(group + 1j * points, np.arange(first.size)[:, None] + 1j * ladders))
+    same = edges.real[:-1] == edges.real[1:]
+
+    def floor(logs: Any, left: Any, right: Any, owner: Any) -> Any:
+        lowest = np.full(logs.size, np.inf)
+        for side in sides:
+            sums, keys = running(logs, owner, side), side * (owner + 1j * (right if side > 0 else left))
+            marks = np.sort(side * (group + 1j * points))
+            ahead = marks[np.minimum(np.searchsorted(marks, keys), marks.size - 1)]
+            used = (ahead.real == keys.real) & (ahead.imag >= keys.imag)
+            at = np.minimum(np.searchsorted(keys[::side], ahead), keys.size - 1)
+            lowest = np.where(used, np.minimum(lowest, sums[::side][at]), lowest)
+        return lowest
+
+    panels = edges.imag[:-1][same], edges.imag[1:][same], edges.real[1:][same].astype(int)
+    left, right, owner = refined(f, *panels, values, floor)
+    given = [taken(p, first) for p in params] if jets else values
+    logs, results = panel_logs(f, left, right, owner, given), []
+    for side in sides:
+        at = np.searchsorted(owner + 1j * (right if side > 0 else left), group + 1j * points)
+        result = taken(running(logs, owner, side), at)
+        if isinstance(s, Jet):
+            # The midpoint rule over the end's own motion is exact to second order.
+            motion = s - plain(s)
+            result = result + log(1 + side * motion * exp(f(motion * 0.5 + plain(s), *params) - result))
+        results.append(result if jets else np.where(np.isnan(ends), np.nan, result.reshape(shape)))
+    return results
+
+
+def log_lower_integral(f: Any, s: Any, *params: Any) -> Any:
+    return log_integrals(f, s, params, [1])[0]
+
+
+def log_upper_integral(f: Any, s: Any, *params: Any) -> Any:
+    return log_integrals(f, s, params, [-1])[0]
+
+
+def log_whole_integral(f: Any, s: Any, *params: Any) -> Any:
+    return logaddexp(*log_integrals(f, s, params, [1, -1]))
+
+
+def log_integral_odds(f: Any, s: Any, *params: Any) -> Any:
+    below, above = log_integrals(f, s, params, [1, -1])
+    return below - above
+
+
+def log_mended_odds(f: Any, s: Any, log_cdf: Any, log_sf: Any, *params: Any) -> Any:
+    """The log odds from a closed form that cancels, or in a tail from the integral of the density."""
+    odds = log_cdf - log_sf + np.zeros(np.broadcast(*map(plain, (s, log_cdf, *params))).shape)
+    lost = ~(abs(plain(odds)) < 5) & np.isfinite(plain(s))
+    if not lost.any():
+        return odds
+    some = [
+        taken(a, lost) if isinstance(a, Jet) else np.broadcast_to(a, lost.shape)[lost] for a in (s, *params)
+    ]
+    places = np.maximum(np.cumsum(lost) - 1, 0).reshape(lost.shape)
+    below, above = log_integrals(f, some[0], some[1:], [1, -1])
+    lower = plain(below) < plain(above)
+    tail = choose(lower, below, above)
+    mended = taken((tail - log(1 - exp(tail))) * np.where(lower, 1, -1), places)
+    # The closed form is still right in absolute terms, so it can veto a failed quadrature.
+    moved = abs(np.exp(-abs(plain(mended))) - np.exp(-abs(plain(odds))))
+    return choose(lost & ~np.isnan(plain(mended)) & ~(moved > 1e-11), mended, odds)

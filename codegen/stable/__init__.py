@@ -1,0 +1,1 @@
+"""From sympy expressions to products of factors that lose nothing to cancellation."""

@@ -1,0 +1,174 @@
+"""The last rewrites of a product, across the whole stack of generators.
+
+Two things still cancel once each generator is in normal form. Far in a tail the density of one step holds
+a huge logarithm that the next step takes away again; `tamed` removes such pairs on paper. And a parameter
+may cancel against a function that vanishes with it, as in (1 - exp(-a*G))/a; `unsealed` removes those.
+"""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from functools import lru_cache
+
+from lawsmith.codegen.stable.polynomials import is_unit
+from lawsmith.codegen.stable.products import (
+    Atom,
+    Product,
+    atom,
+    exponential,
+    flip,
+    log1p,
+    multiplied,
+    summed,
+)
+
+_CACHED = 1 << 12
+#: Atoms whose logarithm can be far larger than that of any double.
+_WILD = ("exp", "flip", "log1p", "sum", "gamma_odds", "beta_odds", "normal_odds")
+
+
+@lru_cache(maxsize=_CACHED)
+def unsealed(p: Product, logs: bool) -> Product:
+    """The product with every named part written out; with `logs`, in the form that suits log space."""
+    factors = (_unsealed_power(part, count, logs) for part, count in p.factors)
+    return _regular(multiplied(factors) * p.coefficient)
+
+
+def _unsealed_power(part: Atom, count: Fraction, logs: bool) -> Product:
+    args = [unsealed(arg, logs) for arg in part.args]
+    if part.kind == "named":
+        whole = args[0]
+    elif part.kind == "exp":
+        whole = exponential(args[0])
+    elif part.kind == "flip":
+        whole = flip(args[0])
+    elif logs and part.kind == "sum" and part.varies and all(arg.sign > 0 for arg in args):
+        whole = _positive_sum(args)
+    elif args:
+        whole = atom(part.kind, *args, label=part.label, positive=part.positive) ** 1
+    else:
+        whole = part**1
+    if count.denominator != 1 and (
+        whole.coefficient != 1 or not all(inner.positive for inner in whole.atoms)
+    ):
+        whole = atom("assumed", whole) ** 1
+    return whole**count
+
+
+def _positive_sum(terms: list[Product]) -> Product:
+    fixed = summed(term for term in terms if not term.varies)
+    rest = summed(term for term in terms if term.varies)
+    return fixed * exponential(log1p(rest / fixed)) if fixed.coefficient else rest
+
+
+def _regular(p: Product) -> Product:
+    """Cancel each parameter that divides a function which vanishes with it."""
+    for param in sorted(part for part in p.inside if part.kind == "param" and part.bounds[0] == 0):
+        if _order(p, param) == 0:
+            while (simpler := _taken_out(p, param)) != p:
+                p = simpler
+    return p
+
+
+@lru_cache(maxsize=_CACHED)
+def _order(p: Product, param: Atom) -> Fraction | None:
+    """The k for which p is param**k times a smooth function that is not 0 at param = 0, if there is one."""
+    total = Fraction(0)
+    for part, count in p.factors:
+        if part == param:
+            total += count
+        elif param in part.inside:
+            inner = _vanishing(part)
+            orders = [_order(arg, param) for arg in ([inner] if inner else part.args)]
+            if any(order is None or order < 0 for order in orders):
+                return None
+            least = min(order or Fraction(0) for order in orders)
+            if inner or part.kind == "sum":
+                total += least * (-count if part.kind == "exp" else count)
+            elif any(orders) and part.kind not in ("exp", "exprel", "log1prel"):
+                return None
+    return total
+
+
+def _vanishing(part: Atom) -> Product | None:
+    """z, if the atom is log1p(z) or the reciprocal of 1 - exp(-z)."""
+    if part.kind == "exp" and (inner := part.arg.only("flip")):
+        return inner.arg
+    return part.arg if part.kind == "log1p" else None
+
+
+def _taken_out(p: Product, param: Atom) -> Product:
+    factors = [(part, count, z) for part, count in p.factors if (z := _vanishing(part)) and _order(z, param)]
+    if not all(z.coefficient == 1 or count.denominator == 1 for _, count, z in factors):
+        return p
+    # The new atoms take the value of z, not its logarithm, so that value must stay within range.
+    growing = (
+        inner.kind == "exp" and inner.varies and not (is_unit(inner) and own < 0) and not _moderate(inner)
+        for _, _, z in factors
+        for inner, own in z.factors
+    )
+    if any(growing):
+        return p
+    for part, count, z in factors:
+        if part.kind == "exp":
+            p *= (z * atom("exprel", -z) ** 1 * part**1) ** -count
+        else:
+            p *= (z * atom("log1prel", z) ** 1 / part**1) ** count
+    return p
+
+
+def _moderate(part: Atom) -> bool:
+    """Whether an exp atom is 1 + c*p for a probability p."""
+    inner = part.arg.only("log1p")
+    return inner is not None and all(
+        is_unit(factor) and count < 0 for factor, count in inner.arg.factors if factor.varies
+    )
+
+
+def _wildness(p: Product) -> int:
+    return sum(part.varies and part.kind in _WILD for part in p.atoms)
+
+
+@lru_cache(maxsize=_CACHED)
+def tamed(p: Product) -> Product:
+    """An equal product with as few factors as possible whose logarithms can be huge."""
+    if _wildness(p) < 2:
+        return p
+    return min(_balanced(p), _balanced(_decomposed(p)), key=_wildness)
+
+
+def _decomposed(p: Product) -> Product:
+    """Write each function that is asymptotically its own argument as that argument times a mild ratio."""
+    done: set[Atom] = set()
+    while pending := [part for part in p.atoms if part.varies and part not in done]:
+        part = pending[-1]
+        done.add(part)
+        count = p.power_of(part)
+        if count.denominator != 1:
+            continue
+        if part.kind == "exp" and (z := _vanishing(part)):
+            p *= (z * atom("flip_ratio", z) ** 1 * part**1) ** -count
+        elif part.kind == "flip":
+            z = part.arg
+            p *= (
+                exponential(-z) / (atom("flip_slope", z) ** 1 * atom("flip_ratio", z) ** 1 * part**1)
+            ) ** count
+        elif part.kind == "log1p":
+            share = exponential(-log1p(part.arg**-1))
+            p *= (share / (atom("log1p_slope", part.arg) ** 1 * part**1)) ** count
+    return p
+
+
+def _balanced(p: Product) -> Product:
+    """Use 1 + v = v*(1 + 1/v) wherever that leaves fewer wild factors."""
+    for part in reversed(list(p.atoms)):
+        inner = part.arg.only("log1p") if part.kind == "exp" and part.varies else None
+        count = p.power_of(part)
+        if inner and count and count.denominator == 1:
+            v = inner.arg
+            turned = p * (v * exponential(log1p(v**-1)) / part**1) ** count
+            if _wildness(turned) < _wildness(p):
+                p = turned
+            elif _wildness(deeper := _decomposed(turned)) < _wildness(p):
+                p = deeper
+    return p
