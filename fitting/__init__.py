@@ -1,0 +1,1 @@
+"""Samples, estimators, fit statistics, regression and simulation, on any generated module."""

@@ -1,0 +1,76 @@
+"""What the user asked of a source, and what the reader has to say about it."""
+
+import re
+import unicodedata
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from numpy.typing import ArrayLike
+
+from lawsmith.fitting.errors import DataError
+
+Choice = str | int | ArrayLike | None
+"""A column's name, its number counting from 1, or its values."""
+
+ROLES = ("x", "event", "lower", "upper", "entry")
+
+MOST_BYTES = 256 * 2**20
+MOST_CELLS = 25_000_000
+
+
+def folded(text: str) -> str:
+    """Text without the differences of case, width and spacing that a reader would not notice."""
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().replace("_", " ").split())
+
+
+def bare(name: str) -> str:
+    """A column's name without its unit: `X (hours)` is `x`."""
+    return re.sub(r"(?<=\S) ?[(\[][^()\[\]]*[)\]]$", "", folded(name))
+
+
+def shown(cell: object) -> str:
+    text = str(cell).strip()
+    return repr(text if len(text) <= 40 else text[:37] + "...")
+
+
+def some(items: Sequence[object], most: int = 8) -> str:
+    more = f" and {len(items) - most} more" if len(items) > most else ""
+    return ", ".join(map(str, items[:most])) + more
+
+
+@dataclass(frozen=True, eq=False)
+class Request:
+    source: str
+    chosen: Mapping[str, Choice]
+    covariates: tuple[str, ...]
+    decimal: str | None
+    drop_missing: bool
+    notes: list[str] = field(default_factory=list)
+
+    @cached_property
+    def expected(self) -> frozenset[str]:
+        """Names whose presence marks a row as the header."""
+        asked = [choice for choice in self.chosen.values() if isinstance(choice, str)]
+        return frozenset(map(bare, (*ROLES, *asked, *self.covariates)))
+
+    @property
+    def pooled(self) -> bool:
+        """Whether every number in the file is an observation."""
+        choice = self.chosen.get("x")
+        return isinstance(choice, str) and choice == "all"
+
+    @property
+    def by_position(self) -> bool:
+        return any(isinstance(c, int) or (isinstance(c, str) and c.isdecimal()) for c in self.chosen.values())
+
+    def error(self, cause: str, row: int | None = None) -> DataError:
+        spot = "" if row is None else f"row {row}" if self.source else f"observation {row}"
+        place = ", ".join(filter(None, (self.source, spot)))
+        return DataError(f"{place}: {cause}" if place else cause)
+
+    def limit_cells(self, count: int) -> None:
+        if count > MOST_CELLS:
+            raise self.error(
+                f"there are more than {MOST_CELLS:,} cells, the limit; keep only the columns in use"
+            )

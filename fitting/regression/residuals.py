@@ -1,0 +1,43 @@
+"""Residuals, for any parameter values: a truncated unit is judged given that it outlived its entry."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtri_exp
+
+from lawsmith.fitting.goodness import Distances, distance_table
+from lawsmith.fitting.laws import Law
+from lawsmith.fitting.samples import Floats, Sample
+
+
+@dataclass(frozen=True, eq=False)
+class Residuals:
+    """One for each observation, in order."""
+
+    #: The cumulative hazard at the time, or at the lower bound of a censored one. Unit exponential if the
+    #: model is right, and censored as the time is.
+    cox_snell: Floats
+    #: The same at the upper bound.
+    cox_snell_upper: Floats
+    #: Standard normal if the model is right. For a censored time it is drawn from the range that the time
+    #: allows (Dunn and Smyth, 1996).
+    quantile: Floats
+    #: Of the Cox-Snell residuals from the unit exponential law; None under censoring.
+    distances: Distances | None
+
+
+def residuals_at(law: Law, sample: Sample, params: Sequence[Floats], seed: int = 0) -> Residuals:
+    """Each parameter has one value, or one for each observation."""
+    with np.errstate(all="ignore"):
+        entered = 0.0 if sample.entry is None else law.logsf(sample.entry, *params)
+        lower, upper = (
+            np.maximum(entered - law.logsf(end, *params), 0.0) for end in (sample.lower, sample.upper)
+        )
+        share = np.random.default_rng(seed).random(sample.n)
+        hazard = np.where(sample.is_exact, lower, lower - np.log1p(share * np.expm1(lower - upper)))
+        distances = None
+        if sample.is_exact.all():
+            ordered = np.sort(lower)
+            distances = Distances(*map(float, distance_table(np.log(-np.expm1(-ordered)), -ordered)))
+        return Residuals(lower, upper, -ndtri_exp(-hazard), distances)

@@ -1,0 +1,203 @@
+"""A sample of lifetimes, each known to lie between two bounds.
+
+    lower == upper       seen exactly
+    upper == +inf        right-censored: still alive at `lower`
+    lower == -inf        left-censored: failed by `upper`
+    lower < upper        interval-censored
+
+A unit with an `entry` time is left-truncated: it is in the sample only because it outlived that time.
+
+>>> Sample.of([3.0, 5.0, 8.0], event=[1, 1, 0]).counts
+{'exact': 2, 'right': 1, 'left': 0, 'interval': 0, 'truncated': 0}
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from lawsmith.fitting.errors import DataError
+
+Floats = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+Indices = NDArray[np.intp]
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """Observations in the order of their source. Build one with `of` or `between`."""
+
+    lower: Floats
+    upper: Floats
+    entry: Floats | None = None
+    """Left-truncation times; -inf for a unit that was watched from the start."""
+    covariates: Mapping[str, NDArray[Any]] = field(default_factory=dict)
+    """Further columns, numeric or text, one value an observation."""
+    source: str = ""
+    """The file or the data set, for messages."""
+    rows: Indices | None = None
+    """Each observation's row in the source, as its owner would count it."""
+    notes: tuple[str, ...] = ()
+    """What the user should know about how the source was read."""
+
+    def __post_init__(self) -> None:
+        if self.lower.ndim != 1:
+            raise DataError(f"{self._prefix}the data must be one column, not of shape {self.lower.shape}")
+        if self.n == 0:
+            raise DataError(f"{self._prefix}there are no observations")
+        columns = {"upper": self.upper, "entry": self.entry, "rows": self.rows}
+        for name, column in (*columns.items(), *self.covariates.items()):
+            if column is not None and np.shape(column) != (self.n,):
+                raise DataError(
+                    f"{self._prefix}{name} has {np.size(column)} values for {self.n} observations"
+                )
+        self.refuse(np.isnan(self.lower) | np.isnan(self.upper), "the value is missing")
+        self.refuse((self.lower == np.inf) | (self.upper == -np.inf), "the value is infinite")
+        self.refuse(np.isinf(self.lower) & np.isinf(self.upper), "neither bound is given")
+        self.refuse(self.lower > self.upper, "the lower bound is above the upper bound")
+        if self.entry is not None:
+            self.refuse(np.isnan(self.entry), "the entry time is missing")
+            late = np.where(self.is_left, self.entry >= self.upper, self.entry > self.lower)
+            self.refuse(late, "the entry time is after the observation")
+
+    @classmethod
+    def of(
+        cls,
+        x: ArrayLike,
+        event: ArrayLike | None = None,
+        *,
+        entry: ArrayLike | None = None,
+        covariates: Mapping[str, ArrayLike] | None = None,
+        source: str = "",
+        rows: ArrayLike | None = None,
+        notes: tuple[str, ...] = (),
+    ) -> "Sample":
+        """Times `x`, each seen (`event` 1, the default) or right-censored (`event` 0)."""
+        times = _floats(x, "the data")
+        sample = cls(times, times, *_extras(entry, covariates), source, _rows(rows), notes)
+        if event is None:
+            return sample
+        seen = _floats(event, "event")
+        if seen.shape != times.shape:
+            raise DataError(f"{sample._prefix}event has {seen.size} values for {sample.n} observations")
+        sample.refuse((seen != 0) & (seen != 1), "event must be 1 (seen) or 0 (right-censored)")
+        return replace(sample, upper=np.where(seen == 1, times, np.inf))
+
+    @classmethod
+    def between(
+        cls,
+        lower: ArrayLike,
+        upper: ArrayLike,
+        *,
+        entry: ArrayLike | None = None,
+        covariates: Mapping[str, ArrayLike] | None = None,
+        source: str = "",
+        rows: ArrayLike | None = None,
+        notes: tuple[str, ...] = (),
+    ) -> "Sample":
+        """Times known to lie in (lower, upper]; an open end is -inf or +inf, never nan."""
+        bounds = _floats(lower, "lower"), _floats(upper, "upper")
+        return cls(*bounds, *_extras(entry, covariates), source, _rows(rows), notes)
+
+    @property
+    def n(self) -> int:
+        return len(self.lower)
+
+    @cached_property
+    def is_exact(self) -> Mask:
+        return np.asarray(self.lower == self.upper)
+
+    @cached_property
+    def is_right(self) -> Mask:
+        return np.asarray(self.upper == np.inf)
+
+    @cached_property
+    def is_left(self) -> Mask:
+        return np.asarray(self.lower == -np.inf)
+
+    @cached_property
+    def is_interval(self) -> Mask:
+        return ~(self.is_exact | self.is_right | self.is_left)
+
+    @cached_property
+    def is_truncated(self) -> Mask:
+        return np.zeros(self.n, dtype=bool) if self.entry is None else self.entry > -np.inf
+
+    @cached_property
+    def complete(self) -> bool:
+        """Whether every value is exact and none is truncated."""
+        return bool(self.is_exact.all() and not self.is_truncated.any())
+
+    @property
+    def counts(self) -> dict[str, int]:
+        kinds = ("exact", "right", "left", "interval", "truncated")
+        return {kind: int(getattr(self, f"is_{kind}").sum()) for kind in kinds}
+
+    @cached_property
+    def x(self) -> Floats:
+        """One time an observation: the value, the censoring time, or the middle of the interval."""
+        if self.lower is self.upper:
+            return self.lower
+        times = np.where(self.is_left, self.upper, self.lower)
+        inside = self.is_interval
+        times[inside] = self.lower[inside] / 2 + self.upper[inside] / 2
+        return times
+
+    @property
+    def event(self) -> Mask:
+        """False where the unit was still alive when last seen."""
+        return ~self.is_right
+
+    def take(self, index: Indices | Mask) -> "Sample":
+        """The observations at `index`, each keeping its place in the source."""
+        return replace(
+            self,
+            lower=self.lower[index],
+            upper=self.upper[index],
+            entry=None if self.entry is None else self.entry[index],
+            covariates={name: column[index] for name, column in self.covariates.items()},
+            rows=None if self.rows is None else self.rows[index],
+        )
+
+    def place(self, index: int) -> str:
+        """Where an observation stands, such as `times.csv, row 7`."""
+        spot = f"observation {index + 1}" if self.rows is None else f"row {self.rows[index]}"
+        return f"{self.source}, {spot}" if self.source else spot
+
+    def refuse(self, bad: Mask, cause: str) -> None:
+        """Raise a `DataError` that names the first observation marked `bad`, if there is one."""
+        count = int(np.count_nonzero(bad))
+        if count:
+            more = f" (and {count - 1} more)" if count > 1 else ""
+            raise DataError(f"{self.place(int(np.argmax(bad)))}{more}: {cause}")
+
+    @property
+    def _prefix(self) -> str:
+        return f"{self.source}: " if self.source else ""
+
+
+def _floats(values: ArrayLike, what: str) -> Floats:
+    if np.iscomplexobj(np.asarray(values, dtype=None if isinstance(values, np.ndarray) else object)):
+        raise DataError(f"{what} must be real numbers, not complex")
+    try:
+        # A masked value is missing; a plain conversion would expose whatever lies under the mask.
+        known = (
+            np.ma.filled(values.astype(float), np.nan) if isinstance(values, np.ma.MaskedArray) else values
+        )
+        return np.array(known, dtype=np.float64, ndmin=1)
+    except (TypeError, ValueError) as error:
+        raise DataError(f"{what} must be numbers: {error}") from None
+
+
+def _extras(
+    entry: ArrayLike | None, covariates: Mapping[str, ArrayLike] | None
+) -> tuple[Floats | None, dict[str, NDArray[Any]]]:
+    columns = {name: np.asarray(column) for name, column in (covariates or {}).items()}
+    return None if entry is None else _floats(entry, "entry"), columns
+
+
+def _rows(rows: ArrayLike | None) -> Indices | None:
+    return None if rows is None else np.asarray(rows, dtype=np.intp)
