@@ -1,0 +1,74 @@
+"""One verdict from those of a claim's parts, members or readings."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from lawsmith.derivations.claims import AnyReading, Compound, Family, Statement
+from lawsmith.verification.verdicts import Formula, Outcome, Verdict
+
+#: A conjunction is as bad as its worst part. An open part might still fail, so it outranks a region.
+_WORST_FIRST: tuple[Outcome, ...] = (
+    "refuted",
+    "unreadable",
+    "undecided",
+    "conditional",
+    "confirmed",
+    "proved",
+)
+#: The author gets the best reading; one that is still open might be the right one.
+_BEST_FIRST: tuple[Outcome, ...] = (
+    "proved",
+    "confirmed",
+    "conditional",
+    "undecided",
+    "refuted",
+    "unreadable",
+)
+
+
+def combine(claim: Compound, judge: Callable[[Statement], Verdict]) -> Verdict:
+    parts = []
+    for part in claim.parts:
+        parts.append(judge(part))
+        if isinstance(claim, Family) and parts[-1].verdict in ("refuted", "unreadable"):
+            break
+    if isinstance(claim, AnyReading):
+        return _best_reading(parts)
+    whole = all_of(parts)
+    if isinstance(claim, Family) and whole.holds:
+        members = ", ".join(part.id for part in parts)
+        return replace(whole, verdict="confirmed", reason=f"it holds for each member tried: {members}")
+    return whole
+
+
+def all_of(parts: Sequence[Verdict]) -> Verdict:
+    """The verdict that every part holds. Each part's `id` is its label."""
+    worst = min(parts, key=lambda part: _WORST_FIRST.index(part.verdict))
+    alike = [part for part in parts if part.verdict == worst.verdict]
+    digits = min((part.digits for part in parts if part.digits is not None), default=None)
+    if worst.holds:
+        reason = worst.reason if len(parts) == 1 else f"each of its {len(parts)} parts holds"
+        return replace(worst, reason=reason, digits=digits, table=None, parts=tuple(parts))
+    reason = f"{worst.id}: {worst.reason}"
+    if len(alike) > 1:
+        reason += f" (also {worst.verdict}: {', '.join(part.id for part in alike[1:])})"
+    region = _joint_region(alike) if worst.verdict == "conditional" else worst.region
+    return replace(worst, reason=reason, region=region, parts=tuple(parts))
+
+
+def _joint_region(parts: Sequence[Verdict]) -> Formula | None:
+    regions = list(dict.fromkeys(part.region for part in parts if part.region))
+    if len(regions) < 2:
+        return next(iter(regions), None)
+    return Formula(
+        " & ".join(f"({r.sympy})" for r in regions), r" \wedge ".join(f"({r.latex})" for r in regions)
+    )
+
+
+def _best_reading(parts: Sequence[Verdict]) -> Verdict:
+    best = min(parts, key=lambda part: _BEST_FIRST.index(part.verdict))
+    others = "; ".join(f"{part.id} is {part.verdict}" for part in parts if part is not best)
+    reason = f"reading {best.id}: {best.reason}" + (f" (of the other readings, {others})" if others else "")
+    return replace(best, reason=reason, parts=tuple(parts))

@@ -1,0 +1,1 @@
+"""What went wrong in a refuted formula, and what the right one is."""

@@ -1,0 +1,150 @@
+"""Finding one small edit that makes a refuted formula right."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import islice
+
+import numpy as np
+import sympy as sp
+
+from lawsmith.derivations.balls import NoClosedForm
+from lawsmith.derivations.claims import Claim
+from lawsmith.derivations.floats import Array
+from lawsmith.derivations.statements import Equation
+from lawsmith.derivations.symbols import RESERVED, Expr, Total, n
+from lawsmith.verification.diagnosis.edits import Edit, Editor
+from lawsmith.verification.diagnosis.sketches import Node, Scope, Sketcher, nesting
+from lawsmith.verification.equality import judge_equality
+from lawsmith.verification.points import Space
+from lawsmith.verification.reference.evaluator import evaluate, is_closed
+from lawsmith.verification.reference.features import parts
+from lawsmith.verification.reference.outcomes import Point, Value
+from lawsmith.verification.statements.equations import judge_equation
+from lawsmith.verification.verdicts import Verdict
+
+
+@dataclass(frozen=True)
+class _Search:
+    """How a kind of formula is searched. The bounds are counts, so that every run finds the same."""
+
+    points: int
+    edits: int
+    #: The relative error of a sketch below which an edit is tried in earnest, and how many are tried.
+    tolerance: float
+    trials: int
+
+
+_CLOSED = _Search(points=3, edits=6_000, tolerance=1e-7, trials=6)
+_SUMMED = _Search(points=4, edits=1_200, tolerance=0.02, trials=2)
+_MOST_FACTORS = 32
+
+
+@dataclass(frozen=True)
+class Correction:
+    formula: Expr
+    edit: str
+    #: The verdict on the corrected claim, at points other than those that found it.
+    check: Verdict
+
+
+def correct(claim: Claim | Equation, seed: int) -> Correction | None:
+    true, printed = (claim.lhs, claim.rhs) if isinstance(claim, Claim) else (claim.true, claim.printed)
+    search = _CLOSED if is_closed(printed) else _SUMMED
+    # The seeds differ from the verdict's, and the check's from both.
+    space = Space((true, printed, *claim.model.params), claim.model, claim.where, seed + 1)
+    points, goal = _goals(true, space, search)
+    try:
+        promising = _promising(true, printed, space, points, goal, search, isinstance(claim, Equation))
+        tried: set[Expr] = {printed}
+        for edit, best in promising if len(points) >= 2 else ():
+            formula = edit.formula.expression()
+            if formula in tried or formula.has(sp.nan, sp.zoo):
+                continue
+            if len(tried) > search.trials:
+                break
+            tried.add(formula)
+            if isinstance(claim, Claim) and not _meets(formula, points[best], goal[best]):
+                continue
+            if check := _checked(claim, formula, seed + 2):
+                return Correction(formula, edit.words, check)
+    except NoClosedForm:
+        pass
+    return None
+
+
+def _goals(true: Expr, space: Space, search: _Search) -> tuple[list[Point], Array]:
+    """Typical points at which the true quantity exists, with its values."""
+    points: list[Point] = []
+    values, count, digits = [], search.points, 10 if search is _CLOSED else 6
+    for point in (*space.typical(count), *space.typical(count)):
+        if (
+            len(points) < count
+            and isinstance(found := evaluate(true, point, digits), Value)
+            and found.is_real
+        ):
+            points.append(point)
+            values.append(float(found.ball.real))
+    return points, np.array(values)
+
+
+def _promising(
+    true: Expr,
+    printed: Expr,
+    space: Space,
+    points: Sequence[Point],
+    goal: Array,
+    search: _Search,
+    scaled: bool,
+) -> Iterator[tuple[Edit, int]]:
+    """The edits whose sketches come near the goal, each with the index of a point where it does."""
+    sketch = Sketcher()
+    root = sketch(printed)
+    scope = Scope.of(root, points)
+    symbols = [*space.symbols, *([n] if space.sampled and n not in space.symbols else [])]
+    editor = Editor(root, sketch, symbols, list(islice(_factors(true, printed, sketch), _MOST_FACTORS)))
+    sizes = np.array([len(point.sample) or 1 for point in points])
+    near: list[tuple[float, Edit, int]] = []
+    for edit in islice(editor.edits(), search.edits // max(1, nesting(root) - 1)):
+        with np.errstate(all="ignore"):
+            ratio = scope.at_points(edit.formula) / goal
+            # An equation may be any constant multiple of the true one, over n or not.
+            choices = [r / r[0] for r in (ratio, ratio * sizes, ratio / sizes)] if scaled else [ratio]
+            errors = [np.fmin(np.abs(each - 1), np.inf) for each in choices]
+        if search is _CLOSED:
+            if min(each.max() for each in errors) < search.tolerance:
+                yield edit, 0
+        # A series may diverge, or converge slowly, at half of the points.
+        elif (error := float(np.sort(errors[0])[(len(points) - 1) // 2])) < search.tolerance:
+            near.append((max(error, 1e-9), edit, int(errors[0].argmin())))
+    yield from ((edit, best) for _, edit, best in sorted(near, key=lambda found: found[0]))
+
+
+def _factors(true: Expr, printed: Expr, sketch: Sketcher) -> Iterator[Node]:
+    """What a lost factor might be: one of the truth's, or a short part of the formula itself."""
+    inside = [node.term for node in parts(true, ()) if isinstance(node, Total)]
+    own = [factor for whole in (true, *inside) for factor in sp.Mul.make_args(whole)]
+    arguments = sorted(true.free_symbols - set(RESERVED), key=str) if true.has(sp.Integral) else []
+    own += [factor for s in arguments for factor in (sp.gamma(s + 1), s - 1)]
+    short = (node for node in parts(sp.Tuple(printed, true), ()) if node.is_Add or isinstance(node, sp.gamma))
+    for factor in dict.fromkeys([*own, *(node for node in short if len(parts(node, ())) < 14)]):
+        if not factor.is_Symbol and is_closed(factor):
+            with suppress(NoClosedForm):
+                yield sketch(factor)
+
+
+def _meets(formula: Expr, point: Point, goal: float) -> bool:
+    found = evaluate(formula, point, 4)
+    return isinstance(found, Value) and bool(abs(found.ball / float(goal) - 1) < 1e-3)
+
+
+def _checked(claim: Claim | Equation, formula: Expr, seed: int) -> Verdict | None:
+    """The verdict on the edited claim, if it is right wherever it has a value."""
+    if isinstance(claim, Equation):
+        found = judge_equation(replace(claim, printed=formula), seed)
+        return found if found.holds else None
+    found = judge_equality(replace(claim, rhs=formula), seed)
+    lacks_a_value = found.witness and {found.witness.true, found.witness.claimed} & {"diverges", "undefined"}
+    return found if found.holds or (found.verdict == "conditional" and lacks_a_value) else None

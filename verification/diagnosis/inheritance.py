@@ -1,0 +1,170 @@
+"""Telling when a claim fails only because it reuses an earlier wrong one.
+
+It does if it holds once the earlier formula is put right inside it, or if its error is just the earlier error
+carried along: the same factor, the same difference, its derivative, or the sample's total of its logarithm.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+from flint import arb, ctx
+
+from lawsmith.derivations import latex
+from lawsmith.derivations.claims import AnyReading, Claim, Compound, Statement
+from lawsmith.derivations.statements import Equation
+from lawsmith.derivations.symbols import Expr, x
+from lawsmith.derivations.timing import within
+from lawsmith.verification.equality import judge_equality
+from lawsmith.verification.points import Space
+from lawsmith.verification.reference.evaluator import evaluate, is_closed
+from lawsmith.verification.reference.features import parts
+from lawsmith.verification.reference.outcomes import Ball, Point, Value
+from lawsmith.verification.settings import Settings
+from lawsmith.verification.statements.equations import judge_equation
+from lawsmith.verification.verdicts import Verdict
+
+#: Without `uses`, this many of the latest wrong formulas for the same model are suspected.
+_RECENT = 8
+_DIGITS = 45
+_STEP = Fraction(1, 2**50)
+
+
+@dataclass(frozen=True)
+class Suspicion:
+    claim: Claim | Equation
+    #: Earlier wrong formulas, each under the id of the whole claim that it belongs to.
+    earlier: tuple[tuple[str, Claim], ...]
+    declared: bool
+
+
+def suspicions(claims: Sequence[Statement], verdicts: Sequence[Verdict]) -> dict[int, Suspicion]:
+    """For each refuted formula that might have inherited its error, where from."""
+    wrong = [list(_refuted(claim, verdict)) for claim, verdict in zip(claims, verdicts, strict=True)]
+    found = {}
+    for place, (claim, own) in enumerate(zip(claims, wrong, strict=True)):
+        if len(own) != 1 and not (own and isinstance(claim, AnyReading)):
+            continue
+        among = (
+            [i for i, other in enumerate(claims) if other.id in claim.uses] if claim.uses else range(place)
+        )
+        earlier = [
+            (claims[i].id, leaf)
+            for i in among
+            for leaf in wrong[i]
+            if isinstance(leaf, Claim)
+            and (leaf.model is own[0].model or (claim.uses and leaf.model.name == own[0].model.name))
+        ]
+        if earlier:
+            found[place] = Suspicion(own[0], tuple(earlier[-_RECENT:]), bool(claim.uses))
+    return found
+
+
+def _refuted(claim: Statement, verdict: Verdict) -> Iterator[Claim | Equation]:
+    if verdict.verdict != "refuted":
+        return
+    if isinstance(claim, Compound):
+        for part, judged in zip(claim.parts, verdict.parts, strict=False):
+            yield from _refuted(part, judged)
+    elif isinstance(claim, Claim | Equation):
+        yield latex.resolved(claim)
+
+
+def origin(suspicion: Suspicion, settings: Settings) -> Verdict:
+    """A record whose `inherits` is the id of the claim that the error comes from, if there is one."""
+    try:
+        found = within(settings.budget, _origin, suspicion, settings.seed)
+    except Exception:
+        # The refutation stands whatever becomes of this search.
+        found = None
+    return Verdict("refuted", "inheritance", "", inherits=found)
+
+
+def _origin(suspicion: Suspicion, seed: int) -> str | None:
+    claim, earlier = suspicion.claim, suspicion.earlier
+    printed = mended = claim.rhs if isinstance(claim, Claim) else claim.printed
+    reused: list[str] = []
+    # The later formulas may hold the earlier ones, so they are put right first.
+    for id, source in reversed(earlier):
+        if (changed := _put_right(mended, source)) != mended:
+            mended, reused = changed, [id, *reused]
+    if mended != printed:
+        if isinstance(claim, Claim):
+            holds = mended == claim.lhs or judge_equality(replace(claim, rhs=mended), seed).holds
+        else:
+            holds = judge_equation(replace(claim, printed=mended), seed).holds
+        if holds:
+            return reused[0]
+    if isinstance(claim, Claim) and is_closed(claim.lhs) and is_closed(claim.rhs):
+        for id, source in earlier:
+            if (
+                is_closed(source.lhs)
+                and is_closed(source.rhs)
+                and _carried(claim, source, suspicion.declared, seed)
+            ):
+                return id
+    return None
+
+
+def _put_right(expr: Expr, source: Claim) -> Expr:
+    """`expr` with the true side of `source` wherever its printed side stands, alone or among other terms."""
+    wrong = source.rhs
+    if len(parts(wrong, ())) < 5:
+        return expr
+    changes = {wrong: source.lhs}
+    if wrong.is_Mul or wrong.is_Add:
+        members = {arg for arg in wrong.args if not (wrong.is_Mul and arg.is_Number)}
+        for node in parts(expr, ()):
+            if node.func is wrong.func and members <= set(node.args):
+                changes[node] = node / wrong * source.lhs if wrong.is_Mul else node - wrong + source.lhs
+    return expr.xreplace(changes)
+
+
+def _carried(claim: Claim, source: Claim, declared: bool, seed: int) -> bool:
+    space = Space(
+        (claim.lhs, claim.rhs, source.lhs, source.rhs), claim.model, claim.where & source.where, seed
+    )
+    points = space.typical(2)
+
+    def gap(of: Claim, point: Point) -> Ball:
+        return _value(of.rhs, point) - _value(of.lhs, point)
+
+    def ratio(of: Claim, point: Point) -> Ball:
+        return _value(of.rhs, point) / _value(of.lhs, point)
+
+    def slope(symbol: Expr) -> Callable[[Point], Ball]:
+        def at(point: Point) -> Ball:
+            ahead, behind = (point.moved({symbol: point.values[symbol] + step}) for step in (_STEP, -_STEP))
+            return (gap(source, ahead) - gap(source, behind)) / (2 * float(_STEP))
+
+        return at
+
+    def logarithms(point: Point) -> Ball:
+        return sum((ratio(source, point.moved({x: row[x]})).log() for row in point.sample), arb(0))
+
+    def same(values: Sequence[Ball], other: Callable[[Point], Ball]) -> bool:
+        # Two formulas may each lack a 2, or a sign, by unrelated slips.
+        telling = declared or abs(abs(values[0]) - abs(values[1])) > 1e-9 * abs(values[0])
+        return telling and all(
+            abs(abs(other(p)) / abs(v) - 1) < 1e-15 for v, p in zip(values, points, strict=True)
+        )
+
+    if len(points) < 2:
+        return False
+    with ctx.workprec(4 * _DIGITS):
+        gaps, ratios = [gap(claim, point) for point in points], [ratio(claim, point) for point in points]
+        differences: list[Callable[[Point], Ball]] = [
+            lambda point: gap(source, point),
+            lambda point: ratio(source, point).log(),
+            logarithms,
+        ]
+        differences += [slope(symbol) for symbol in space.movable if not space.is_integer(symbol)]
+        factors = [lambda point: ratio(source, point), lambda point: 1 / ratio(source, point)]
+        return any(same(gaps, each) for each in differences) or any(same(ratios, each) for each in factors)
+
+
+def _value(expr: Expr, point: Point) -> Ball:
+    found = evaluate(expr, point, _DIGITS)
+    return found.ball if isinstance(found, Value) else arb("nan")

@@ -1,0 +1,74 @@
+"""The right formula for a refuted claim: the printed one corrected, or else the derived one."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import sympy as sp
+
+from lawsmith.derivations import display
+from lawsmith.derivations.claims import Claim, Proof, Statement
+from lawsmith.derivations.models import Model
+from lawsmith.derivations.properties import lookup
+from lawsmith.derivations.statements import Equation
+from lawsmith.derivations.symbols import Expr
+from lawsmith.derivations.timing import within
+from lawsmith.verification.diagnosis.corrections import correct
+from lawsmith.verification.verdicts import Formula, Verdict
+
+
+def with_remedy(statement: Statement, verdict: Verdict, seed: int, seconds: float) -> Verdict:
+    """A refutation, with the right formula if the statement is one about a formula."""
+    if isinstance(statement, Proof):
+        # Judging stopped at the refuted step.
+        before, after = statement.steps[len(verdict.parts) - 1 :][:2]
+        statement = Claim(statement.id, statement.model, before, after, statement.where)
+    if not isinstance(statement, Claim | Equation):
+        return verdict
+    claim = statement
+    remedies: tuple[Callable[[], Verdict | None], ...] = (
+        lambda: _corrected(claim, verdict, seed),
+        lambda: _derived(claim, verdict),
+        lambda: _defined(claim, verdict),
+    )
+    for remedy in remedies:
+        try:
+            if found := within(seconds / len(remedies), remedy):
+                return found
+        except Exception:
+            # The verdict stands whatever becomes of the search for a remedy.
+            continue
+    return verdict
+
+
+def _formula(expr: Expr) -> Formula:
+    source, latex = display.bulk_printers(frozenset(symbol.name for symbol in expr.atoms(sp.Symbol)))
+    return Formula(source(expr), latex(expr))
+
+
+def _corrected(claim: Claim | Equation, verdict: Verdict, seed: int) -> Verdict | None:
+    if (found := correct(claim, seed)) is None:
+        return None
+    check = found.check
+    outcome = f"holds for {check.region.sympy}" if check.region else f"is {check.verdict}"
+    edit = f"{found.edit}; the result {outcome}"
+    return replace(verdict, correction=_formula(found.formula), edit=edit)
+
+
+def _derived(claim: Claim | Equation, verdict: Verdict) -> Verdict | None:
+    if not (isinstance(claim, Claim) and isinstance(claim.model, Model) and claim.lhs.has(sp.Integral)):
+        return None
+    for found in lookup(claim.model, claim.lhs):
+        if found.condition == sp.false:
+            return replace(verdict, reason=f"{verdict.reason}; the true quantity exists nowhere")
+        where = f"; the derived formula holds for {display.text(found.condition)}" * (
+            found.condition != sp.true
+        )
+        return replace(verdict, derived=_formula(found.expr), reason=verdict.reason + where)
+    return None
+
+
+def _defined(claim: Claim | Equation, verdict: Verdict) -> Verdict:
+    """The true side itself, which is derived from the definition."""
+    return replace(verdict, derived=_formula(claim.lhs if isinstance(claim, Claim) else claim.true))

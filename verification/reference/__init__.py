@@ -1,0 +1,1 @@
+"""High-precision reference values, computed from the definitions alone."""

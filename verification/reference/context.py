@@ -1,0 +1,58 @@
+"""What the parts of an expression share while it is evaluated."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from typing import Protocol, TypeAlias
+
+from flint import fmpq
+
+from lawsmith.derivations.arithmetic import plain
+from lawsmith.derivations.arithmetic.plain import Number
+from lawsmith.derivations.arithmetic.programs import Program, Values
+from lawsmith.derivations.symbols import Expr
+from lawsmith.verification.reference.outcomes import BITS_PER_DIGIT, Outcome, Point
+
+#: Evaluates a `Sum` with an infinite limit: (node, point, digits).
+SumRule: TypeAlias = Callable[[Expr, Point, int], Outcome]
+
+
+class Compiler(Protocol):
+    def __call__(
+        self, expr: Expr, variables: tuple[Expr, ...] = (), definitions: tuple[tuple[Expr, Expr], ...] = ()
+    ) -> Program: ...
+
+
+@dataclass(frozen=True)
+class Context:
+    #: The digits wanted of integrals, sums and limits.
+    digits: int
+    sample: Sequence[Mapping[Expr, Fraction]] = ()
+    sums: SumRule | None = None
+    #: If set, the number that takes the place of an infinity, to see which way the whole expression goes.
+    stand_in: Number = None
+    stood_in: list[Expr] = field(default_factory=list)
+
+    @property
+    def bits(self) -> int:
+        return int(self.digits * BITS_PER_DIGIT) + 4
+
+    @property
+    def precision(self) -> int:
+        return max(256, 64 * (self.bits // 64 + 3))
+
+    def inner(self) -> Context:
+        """The context of the parts of an integrand, which must be known better than the integral."""
+        return replace(self, digits=self.digits + 4, stand_in=None)
+
+
+def point_of(values: Values, context: Context) -> Point:
+    loaded = {symbol: plain.load(value) for symbol, value in values.items()}
+    exact = {s: Fraction(int(v.p), int(v.q)) if type(v) is fmpq else v for s, v in loaded.items()}
+    return Point(exact, tuple(context.sample))
+
+
+def in_order(symbols: set[Expr]) -> tuple[Expr, ...]:
+    return tuple(sorted(symbols, key=lambda symbol: symbol.name))

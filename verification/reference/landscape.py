@@ -1,0 +1,218 @@
+"""Where on the real line an integrand has its mass, and whether that mass is finite.
+
+Every integral is first mapped onto the whole line, so that an end point at 0 or at infinity lies at
+t = log x = -oo or +oo. Heights are logarithms of the absolute value. They have no range limit, so a peak
+can be climbed from anywhere, and the tails are read as far out as x = exp(2^110), or farther
+while they fall slowly, with a last look at exp(2^65536) and beyond.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import TypeAlias
+
+from flint import arb
+
+from lawsmith.verification.reference.outcomes import Ball, Diverges, NoValue, Unknown
+
+#: The height and the sign at t, or None where they cannot be computed.
+Size: TypeAlias = Callable[[float | Ball], tuple[Ball, int] | None]
+
+_NEAR = (1, 2, 3, 4.5, 7, 12, 20, 40, 100, 256)
+_FAR = (2.0**10, 2.0**14, 2.0**24, 2.0**56, 2.0**110)
+#: For a tail that falls like a small power of log x.
+_FARTHER = (2.0**220, 2.0**440, 2.0**880)
+#: Binary logarithms of t.
+_REMOTE = (2**16, 2**30)
+#: Keeps the grid off round values of x, where removable singularities sit.
+_OFFSET = 0.0361328125
+_GOLDEN = 0.381966
+
+
+def grid(far: bool = True) -> list[float]:
+    side = [*_NEAR, *(_FAR if far else ())]
+    return [t + _OFFSET for t in (*(-t for t in reversed(side)), 0.0, *side)]
+
+
+@dataclass(frozen=True)
+class Peak:
+    place: float
+    width: float
+    height: Ball
+
+    @property
+    def mass(self) -> Ball:
+        return self.height + math.log(self.width)
+
+
+class Landscape:
+    def __init__(self, size: Size, far: bool = True) -> None:
+        self._size, self._grid = size, grid(far)
+        self._known: dict[float, tuple[Ball, int] | None] = {}
+        for t in self._grid:
+            self.height(t)
+
+    def height(self, t: float) -> Ball | None:
+        if t not in self._known:
+            self._known[t] = self._size(t)
+        found = self._known[t]
+        return None if found is None else found[0]
+
+    def readable(self) -> list[tuple[float, Ball]]:
+        return [(t, found[0]) for t, found in sorted(self._known.items()) if found is not None]
+
+    def tail(self, end: int) -> list[tuple[float, Ball]]:
+        """The last three grid points that can be read towards an end, outermost last."""
+        points = [(t, self.height(t)) for t in self._grid[::end]]
+        return [(t, height) for t, height in points if height is not None][-3:]
+
+    def require_finite_mass(self, end: int, place: str) -> None:
+        """The mass beyond t is about |t| times the value at t, which must fall to nothing."""
+        tail = self.tail(end)
+        if len(tail) < 2:
+            raise NoValue(Unknown("the integrand cannot be evaluated"))
+        top = max(_beyond(t, height) for t, height in self.readable())
+        fades = _fades(tail, top)
+        for t in _FARTHER:
+            falling = _beyond(*tail[-1]) < _beyond(*tail[-2]) - 1
+            if not fades and falling and end * tail[-1][0] >= _FAR[-1] and self.height(end * t) is not None:
+                self._grid = sorted({*self._grid, end * t})
+                tail = self.tail(end)
+                fades = _fades(tail, top)
+        if not fades and (beyond := [t for t in self._grid[::end] if end * t > end * tail[-1][0]]):
+            tail = self._pushed(tail, beyond[0])
+            fades = _fades(tail, max(top, *(_beyond(*point) for point in tail)))
+        unclear = NoValue(Unknown(f"cannot tell whether the integral converges at {place}"))
+        masses = [_beyond(t, height) for t, height in tail[-3:]]
+        remote = self._remote(end, 1 if fades else 2) if end * tail[-1][0] > _FAR[-2] else []
+        if fades:
+            if remote and remote[0] > top:
+                raise unclear
+            return
+        rising = all(later >= earlier - 1e-6 for earlier, later in pairwise(masses + remote))
+        # Heights have only nine digits or so: a huge one looks level whatever the tail does.
+        steep = masses[-1] > max(masses[0] + 1e4 + 1e-6 * abs(masses[0]), arb(0)) and end * tail[-1][0] > 0
+        level = end * tail[-1][0] > 250 and (bool(remote) or tail[-1][1] >= tail[-2][1] - 1e-6)
+        if not (rising and (steep or (level and abs(masses[-1]) < 1e7))):
+            raise unclear
+        signs = {found[1] for t, _ in tail[-3:] if (found := self._known[t])}
+        raise NoValue(Diverges(f"the integral diverges at {place}", signs.pop() if len(signs) == 1 else 0))
+
+    def _remote(self, end: int, count: int) -> list[Ball]:
+        """The masses far beyond the grid, where a tail in powers of log x may yet turn round."""
+        sizes = ((power, self._size(end * arb(2) ** power)) for power in _REMOTE[:count])
+        return [size[0] + power * arb.const_log2() for power, size in sizes if size is not None]
+
+    def _pushed(self, tail: list[tuple[float, Ball]], unreadable: float) -> list[tuple[float, Ball]]:
+        """The tail, continued as far as the integrand can be read."""
+        for _ in range(10):
+            middle = between(tail[-1][0], unreadable)
+            if (height := self.height(middle)) is None:
+                unreadable = middle
+            else:
+                tail = [*tail, (middle, height)]
+        return tail
+
+    def peaks(self) -> list[Peak]:
+        points = self.readable()
+        return [
+            self._climbed(a, b, c)
+            for (a, left), (b, middle), (c, right) in zip(points, points[1:], points[2:], strict=False)
+            if middle > left and middle >= right
+        ]
+
+    def _climbed(self, a: float, b: float, c: float) -> Peak:
+        """Narrow the bracket until both ends are within sight of the top."""
+        for _ in range(200):
+            top = self._level(b)
+            left, right = top - self._level(a), top - self._level(c)
+            if left < 6 and right < 6:
+                break
+            if c - a < 1e-13 * max(abs(b), 1e-3):
+                raise NoValue(Unknown("the integrand has a spike or a singularity inside the range"))
+            leftward = b - a > c - b
+            trial = between(b, a if leftward else c, _GOLDEN)
+            if self._level(trial) > top:
+                a, b, c = (a, trial, b) if leftward else (b, trial, c)
+            else:
+                a, c = (trial, c) if leftward else (a, trial)
+        return Peak(b, (c - a) / 2, self._level(b))
+
+    def _level(self, t: float) -> Ball:
+        height = self.height(t)
+        return arb.neg_inf() if height is None else height
+
+    def edges(self, peaks: Sequence[Peak], depth: float) -> list[float]:
+        """Panel edges that widen away from each peak, out to where `depth` below the top is left."""
+        floor = max(peak.mass for peak in peaks) - depth
+        peaks = sorted((peak for peak in peaks if peak.mass > floor), key=lambda peak: peak.place)
+        walls = [-math.inf, *((a.place + b.place) / 2 for a, b in pairwise(peaks)), math.inf]
+        found = set(walls[1:-1])
+        for peak, (left, right) in zip(peaks, pairwise(walls), strict=True):
+            found |= {peak.place, *self._march(peak, -1, left, floor), *self._march(peak, 1, right, floor)}
+        return sorted(found.union(*(_graded(a, b) for a, b in pairwise(sorted(found)))))
+
+    def _march(self, peak: Peak, end: int, wall: float, floor: Ball) -> Iterable[float]:
+        def matters(t: float, height: Ball) -> bool:
+            return bool(height + math.log(abs(t - peak.place) + peak.width) > floor)
+
+        last = max([end * t for t, height in self.readable() if matters(t, height)], default=-math.inf)
+        here, step = peak.place, min(2 * peak.width, max(3.0, abs(peak.place)))
+        for _ in range(700):
+            ahead = here + end * step
+            if end * ahead >= end * wall:
+                return
+            height = self.height(ahead)
+            if math.isinf(wall) and end * ahead > last and (height is None or not matters(ahead, height)):
+                yield self._shore(here, ahead, matters, floor)
+                return
+            yield ahead
+            here, step = ahead, 2.5 * step
+        raise NoValue(Unknown("the integral converges too slowly"))
+
+    def _shore(
+        self, inside: float, outside: float, matters: Callable[[float, Ball], bool], floor: Ball
+    ) -> float:
+        """A place just beyond which nothing matters; a panel that runs far into nothing converges slowly."""
+        for _ in range(24):
+            height = self.height(outside)
+            if height is not None and (height > floor - 40 or height == arb.neg_inf()):
+                break
+            middle = (inside + outside) / 2
+            if (found := self.height(middle)) is not None and matters(middle, found):
+                inside = middle
+            else:
+                outside = middle
+        if self.height(outside) is None:
+            raise NoValue(Unknown("the integrand cannot be evaluated far enough into its tail"))
+        return outside
+
+
+def _graded(a: float, b: float) -> list[float]:
+    """Cuts for a panel that is far wider than its distance from t = 0.
+
+    Sums such as 1 + x bend near there wherever the mass lies, and a wide panel would step over the bend.
+    """
+    nearest = 0.0 if a < 0 < b else min(abs(a), abs(b))
+    if b - a < 8 * (nearest + 10):
+        return []
+    return [t for k in range(60) for t in (-8.0 * 5**k, 8.0 * 5**k) if a < t < b]
+
+
+def _beyond(t: float, height: Ball) -> Ball:
+    return (height + math.log(1 + abs(t))).mid() if height.is_finite() else height
+
+
+def _fades(tail: Sequence[tuple[float, Ball]], top: Ball) -> bool:
+    before, last = (_beyond(t, height) for t, height in tail[-2:])
+    return bool(last == arb.neg_inf() or (last < before and last < top - 35))
+
+
+def between(a: float, b: float, share: float = 0.5) -> float:
+    """A point between two others; geometrically so if they lie orders of magnitude apart."""
+    if a * b > 0 and min(abs(a), abs(b)) > 1 and not 1 / 8 < a / b < 8:
+        return float(a * (b / a) ** share)
+    return a + share * (b - a)

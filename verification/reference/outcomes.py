@@ -1,0 +1,82 @@
+"""What evaluating an expression at a point can yield."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+import sympy as sp
+from flint import acb
+
+#: A `flint.arb`, or a `flint.acb` for a complex number.
+Ball: TypeAlias = Any
+
+BITS_PER_DIGIT = 3.3219280949
+
+
+@dataclass(frozen=True)
+class Point:
+    """Exact values for the free symbols and, for expressions that hold `Total`, a sample.
+
+    A row of the sample gives `x`, `event` and the covariates. Rows are sorted by `x`.
+    Inside an integral or a limit a value may be a ball instead of a fraction.
+    """
+
+    values: Mapping[sp.Symbol, Fraction]
+    sample: tuple[Mapping[sp.Symbol, Fraction], ...] = field(default=())
+
+    def moved(self, changes: Mapping[sp.Symbol, Fraction]) -> Point:
+        return Point({**self.values, **changes}, self.sample)
+
+
+@dataclass(frozen=True)
+class Value:
+    """A finite number. The radius is a bound for closed forms, an estimate for integrals and series."""
+
+    ball: Ball
+
+    @property
+    def digits(self) -> int:
+        """How many significant digits are known; 0 for a ball around zero, many for an exact zero."""
+        return max(0, int(min(self.ball.rel_accuracy_bits(), 10**6) / BITS_PER_DIGIT))
+
+    @property
+    def is_real(self) -> bool:
+        return not isinstance(self.ball, acb) or bool(self.ball.imag.contains(0))
+
+
+@dataclass(frozen=True)
+class Diverges:
+    """An integral, sum or limit has no finite value. `sign` is +1 or -1 if it tends to that infinity."""
+
+    reason: str
+    sign: int = 0
+    #: Whether the infinity is written in the formula, and not found by evaluating it.
+    stated: bool = False
+
+
+@dataclass(frozen=True)
+class Undefined:
+    """The expression has no meaning here: a pole, a division by zero."""
+
+    reason: str
+
+
+@dataclass(frozen=True)
+class Unknown:
+    """The evaluator could not tell. This is never evidence for or against a claim."""
+
+    reason: str
+
+
+Outcome: TypeAlias = Value | Diverges | Undefined | Unknown
+
+
+class NoValue(Exception):
+    """Carries an outcome other than a value out of a compiled expression."""
+
+    def __init__(self, outcome: Diverges | Undefined | Unknown) -> None:
+        super().__init__(outcome.reason)
+        self.outcome = outcome

@@ -1,0 +1,102 @@
+"""Roots of functions on the real line, and the `Inverse` node."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+import sympy as sp
+from flint import arb, ctx
+
+from lawsmith.derivations.arithmetic.ladder import Ladder
+from lawsmith.derivations.arithmetic.plain import NAN, Number, Operations, ball
+from lawsmith.derivations.arithmetic.programs import Program, Values, joined
+from lawsmith.derivations.symbols import Expr
+from lawsmith.verification.reference.context import Compiler, Context
+from lawsmith.verification.reference.outcomes import Ball, NoValue, Undefined
+
+#: The position on the real line, and the ends of the range that is mapped onto it.
+T, LOW, HIGH = sp.Dummy("t", real=True), sp.Dummy("low", real=True), sp.Dummy("high", real=True)
+
+
+def mapping(low: Expr, high: Expr) -> tuple[tuple[tuple[Expr, Expr], ...], Expr, Expr]:
+    """Definitions of the ends, the point of (low, high) at position T, and its derivative."""
+    step = sp.exp(T)
+    if low.is_infinite and high.is_infinite:
+        return (), step - 1 / step, step + 1 / step
+    if high.is_infinite:
+        return ((LOW, low),), LOW + step, step
+    if low.is_infinite:
+        return ((HIGH, high),), HIGH - 1 / step, 1 / step
+    return ((LOW, low), (HIGH, high)), (LOW + HIGH * step) / (1 + step), (HIGH - LOW) * step / (1 + step) ** 2
+
+
+def refined(function: Callable[[Ball], Ball], a: Ball, b: Ball, bits: int) -> Ball:
+    """A ball that holds a sign change between a and b: secant steps, with bisection where they stall."""
+    left, right = function(a), function(b)
+    if not left * right < 0:
+        return a if left == 0 else b if right == 0 else NAN
+    points, rising, slow = [(a, left), (b, right)], right > 0, 0
+    for _ in range(4 * bits):
+        width, goal = b - a, (max(abs(a), abs(b), arb(1)) * arb(2) ** -bits).mid()
+        if width < 4 * goal:
+            break
+        (p, at_p), (q, at_q) = points[-2:]
+        trial = (q - at_q.mid() * (q - p) / (at_q.mid() - at_p.mid())).mid()
+        if abs(trial - q) < goal and width < 2**-12:
+            trial = (q + goal if q == a else q - goal).mid()
+        elif slow > 2 or not a < trial < b or width > 1:
+            trial, slow = ((a + b) / 2).mid(), 0
+        value = function(trial)
+        if not (value > 0 or value < 0):
+            return _around(function, trial, goal, a, b)
+        a, b = (a, trial) if (value > 0) == rising else (trial, b)
+        slow = slow + 1 if not abs(value) < abs(at_q) / 4 else 0
+        points.append((trial, value))
+    return a.union(b)
+
+
+def _around(function: Callable[[Ball], Ball], centre: Ball, reach: Ball, a: Ball, b: Ball) -> Ball:
+    """The narrowest bracket, about a point where the sign cannot be told, that shows the sign change."""
+    while reach < b - a:
+        if function((centre - reach).mid()) * function((centre + reach).mid()) < 0:
+            return arb(centre, reach)
+        reach *= 2**16
+    return a.union(b)
+
+
+class InverseNode:
+    def __init__(self, node: Expr, compile: Compiler) -> None:
+        function, value, low, high = node.args
+        ends, place, _ = mapping(low, high)
+        level = sp.Dummy("level")
+        definitions = ((level, value), *ends, (function.variables[0], place))
+        self._excess: Program = compile(function.expr - level, (T,), definitions)
+        self._place: Program = compile(place, (T,), ends)
+        self.symbols: Sequence[Expr] = joined(self._excess.symbols, self._place.symbols)
+
+    def __call__(self, operations: Operations, context: Context, values: Values) -> Number:
+        precision = ctx.prec
+        excess = Ladder(self._excess, values, context.inner(), precision, 2 * precision)
+
+        def function(t: Ball) -> Ball:
+            return excess.value(t, bits=24)
+
+        inner = arb(0.0361328125)
+        first = function(inner)
+        if not isinstance(first, arb) or first.contains(0):
+            inner = arb(-0.71875)
+            first = function(inner)
+        if not isinstance(first, arb) or first.contains(0):
+            return NAN
+        direction, step = (1 if first < 0 else -1), arb(1)
+        for _ in range(90):
+            outer = inner + direction * step
+            product = function(outer) * first
+            if product <= 0:
+                bits = min(precision - 40, max(context.bits + 40, precision // 2))
+                root = refined(function, min(inner, outer), max(inner, outer), bits)
+                return self._place.bind(operations, values, context)(ball(root))
+            inner, step = (outer, step * 2) if product > 0 else (inner, step / 4)
+        if abs(inner) > 2**80:
+            raise NoValue(Undefined("the function to be inverted never takes this value"))
+        return NAN

@@ -1,0 +1,1 @@
+"""Infinite sums: whether they converge, what they are worth, and verdicts on claims that hold them."""

@@ -1,0 +1,350 @@
+"""Nested sums, collapsed from the inside out.
+
+Each sum that is a known series is replaced by its closed form and leaves a `Duty`: the record of what
+must converge for that step to be right. With a kernel (see `kernels`) the sums collapse under one
+integral sign, and the duties then justify each exchange. What does not collapse stays a `Sum` over
+just those factors that hold its index.
+
+Infinite sums keep their printed order, with one exception. A power series in z may be taken before the
+sums inside it if those converge uniformly on the circle through z: by Weierstrass's theorem on double
+series the printed order then has the same value.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import TypeAlias
+
+import sympy as sp
+
+from lawsmith.derivations.symbols import Expr
+from lawsmith.verification.series.hypergeometric import Shape, shape_of, total_of
+from lawsmith.verification.series.kernels import Guide, kernels, with_incomplete_gammas
+from lawsmith.verification.series.products import Index, Product, distributed, tidy, with_rising_factorials
+
+#: (variable, from, to)
+Limit: TypeAlias = tuple[Expr, Expr, Expr]
+
+#: Multiplies the ratio z of a sum that is taken out of turn. It is 1, except where duties are checked.
+TURN = sp.Dummy("turn")
+
+_MOST_PIECES = 64
+
+
+@dataclass(frozen=True)
+class Duty:
+    """One collapsed sum. It must converge for all values of the indices in `outer` (innermost first)."""
+
+    index: Expr
+    shape: Shape
+    outer: tuple[Limit, ...]
+    #: The integral under whose sign the sum was taken.
+    span: Limit | None
+    #: False if an earlier step cut the term into parts that may diverge where the whole does not.
+    decisive: bool
+    #: How many of `outer` are finite sums that are printed inside this one.
+    passed: int
+    #: Whether a sum that is printed outside this one was taken before it.
+    crossed: bool
+    #: False if the sum is printed under the integral sign, so that it need only converge at each place.
+    exchanged: bool = True
+
+
+@dataclass(frozen=True)
+class Need:
+    """What a step took for granted, for all values of the indices in `outer`."""
+
+    positive: tuple[Expr, ...]
+    outer: tuple[Limit, ...]
+    #: The integrand of an integral of the formula's own, which must exist over `span`.
+    given: Product | None = None
+    span: Limit | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """A sum rewritten as `expr`. The two are equal where the needs and the duties are met."""
+
+    expr: Expr
+    duties: tuple[Duty, ...] = ()
+    needs: tuple[Need, ...] = ()
+    #: Whether the sum diverges if a sum that is left in `expr` does.
+    decisive: bool = True
+    #: The indices of the infinite sums that are left in `expr`.
+    sealed: frozenset[Expr] = frozenset()
+
+    @property
+    def depth(self) -> int:
+        return depth_of(self.expr)
+
+
+@dataclass(frozen=True)
+class _Piece:
+    product: Product
+    #: The sums still to do, innermost first.
+    limits: tuple[Limit, ...] = ()
+    span: Limit | None = None
+    duties: tuple[Duty, ...] = ()
+    needs: tuple[Need, ...] = ()
+    decisive: bool = True
+    #: How many sums the innermost one has just been moved past.
+    passed: int = 0
+    #: The indices of the infinite sums that another sum has been moved past.
+    crossed: frozenset[Expr] = frozenset()
+
+
+def is_infinite(limit: Limit) -> bool:
+    return bool(limit[2] is sp.oo or limit[1] is -sp.oo)
+
+
+@lru_cache(maxsize=4096)
+def depth_of(expr: Expr) -> int:
+    """How deeply infinite sums are nested in `expr`."""
+    own = sum(map(is_infinite, expr.limits)) if isinstance(expr, sp.Sum) else 0
+    return own + max((depth_of(arg) for arg in expr.args if arg.args), default=0)
+
+
+def renamed(expr: Expr) -> Expr:
+    """`expr` with an `Index` of its own for each sum, and every infinite sum running upwards."""
+    if not expr.has(sp.Sum):
+        return expr
+    if not isinstance(expr, sp.Sum):
+        return expr.func(*map(renamed, expr.args))
+    body = renamed(expr.function)
+    for old, low, high in expr.limits:
+        index = Index(old.name, integer=True, nonnegative=low.is_nonnegative or None)
+        term = body.xreplace({old: index})
+        if low is not -sp.oo:
+            body = sp.Sum(term, (index, low, high))
+        else:
+            mirror = Index(old.name, integer=True)
+            first = sp.S.One if high is sp.oo else -high
+            body = sp.Sum(renamed(body).xreplace({old: -mirror}), (mirror, first, sp.oo))
+            body += sp.Sum(term, (index, 0, sp.oo)) if high is sp.oo else 0
+    return body
+
+
+@lru_cache(maxsize=512)
+def hoisted(node: Expr) -> Expr:
+    """`node` with nothing collapsed: each factor is only moved out of the sums that do not concern it."""
+    if not isinstance(node, sp.Sum):
+        return node
+    pieces = list(_flattened(node))
+    if len(pieces) > 1:
+        pieces = [_Piece(Product.of(node.function), tuple(map(tuple, node.limits)))]
+    piece = pieces[0]
+    while piece.limits:
+        piece = _sealed(piece)
+    return piece.product.expr
+
+
+def plan(node: Expr, guide: Guide | None, crossing: bool = False) -> Plan:
+    """Collapse a `renamed` sum; given a guide, also under the integral sign."""
+    done, sealed = _reduced(list(_flattened(node)), guide, crossing)
+    crossed = frozenset().union(*(piece.crossed for piece in done))
+    if crossed & set(sealed):
+        return plan(node, guide)
+    groups: dict[Limit | None, list[Expr]] = {}
+    for piece in done:
+        groups.setdefault(piece.span, []).append(piece.product.expr)
+    terms = []
+    for span, products in groups.items():
+        if span is None:
+            terms += products
+        elif len(products) == 1:
+            terms.append(_integrated(Product.of(products[0]), span).expr)
+        else:
+            terms.append(sp.Integral(sp.Add(*products), span))
+    duties = {id(duty): duty for piece in done for duty in piece.duties}
+    needs = {id(need): need for piece in done for need in piece.needs}
+    decisive = len(sealed) == len(set(sealed)) and all(piece.decisive for piece in done) and not crossed
+    expr = sp.Add(*terms).xreplace({TURN: sp.S.One})
+    return Plan(expr, tuple(duties.values()), tuple(needs.values()), decisive, frozenset(sealed))
+
+
+def _flattened(expr: Expr) -> Iterator[_Piece]:
+    """`expr` as a sum of products, each under one list of limits."""
+    if isinstance(expr, sp.Sum):
+        for piece in _flattened(expr.function):
+            yield replace(piece, limits=(*piece.limits, *map(tuple, expr.limits)))
+    elif expr.is_Add and expr.has(sp.Sum):
+        for term in expr.args:
+            yield from _flattened(term)
+    elif expr.is_Mul and expr.has(sp.Sum):
+        pieces = [_Piece(Product())]
+        for factor in expr.args:
+            parts = list(_flattened(factor))
+            pieces = [_Piece(a.product * b.product, a.limits + b.limits) for a in pieces for b in parts]
+        yield from pieces
+    else:
+        yield _Piece(Product.of(expr))
+
+
+def _reduced(todo: list[_Piece], guide: Guide | None, crossing: bool) -> tuple[list[_Piece], list[Expr]]:
+    """The pieces with no limits left, and the indices of the infinite sums that did not collapse."""
+    done: list[_Piece] = []
+    sealed: list[Expr] = []
+    stuck: dict[tuple[tuple[Limit, ...], Limit | None], list[_Piece]] = {}
+    while todo or stuck:
+        if not todo:
+            # Terms that stop at the same sum are summed together: apart they might both diverge.
+            piece = _merged(stuck.pop(max(stuck, key=lambda key: len(key[0]))))
+            sealed.append(piece.limits[0][0])
+            todo.append(_sealed(piece))
+        piece = todo.pop()
+        if not piece.limits:
+            done.append(piece)
+        elif (
+            len(done) + len(todo) < _MOST_PIECES and (parts := _advanced(piece, guide, crossing)) is not None
+        ):
+            todo += parts
+        elif is_infinite(piece.limits[0]):
+            stuck.setdefault((piece.limits, piece.span), []).append(piece)
+        else:
+            todo.append(_sealed(piece))
+    return done, sealed
+
+
+def _merged(pieces: list[_Piece]) -> _Piece:
+    if len(pieces) == 1:
+        return pieces[0]
+    powers = [piece.product.powers for piece in pieces]
+    common = {base: e for base, e in powers[0].items() if all(other.get(base) == e for other in powers)}
+    rests = (Product({base: e for base, e in own.items() if base not in common}).expr for own in powers)
+    return replace(
+        pieces[0],
+        product=Product(common) * Product.of(sp.Add(*rests)),
+        duties=tuple(duty for piece in pieces for duty in piece.duties),
+        needs=tuple(need for piece in pieces for need in piece.needs),
+        decisive=all(piece.decisive for piece in pieces),
+        crossed=frozenset().union(*(piece.crossed for piece in pieces)),
+    )
+
+
+def _advanced(piece: _Piece, guide: Guide | None, crossing: bool) -> list[_Piece] | None:
+    """Collapse the innermost sum or else the first that can be taken before it."""
+    options = list(_in_front(piece))
+    in_turn = [option for option in options if option.crossed == piece.crossed]
+    attempts = [(option, guide if is_infinite(option.limits[0]) else None) for option in in_turn]
+    for option in in_turn if guide else ():
+        # A finite sum is worth an integral only if it stands in the way of an infinite one.
+        first = option.limits[0]
+        if not is_infinite(first) and any(is_infinite(o) and _bounds(o[0], first) for o in piece.limits):
+            attempts.append((option, guide))
+    if crossing and not piece.crossed:
+        attempts += [
+            (option, guide) for option in options if option.crossed and is_infinite(option.limits[0])
+        ]
+    return next((parts for attempt in attempts if (parts := _collapsed(*attempt)) is not None), None)
+
+
+def _in_front(piece: _Piece) -> Iterator[_Piece]:
+    """The piece with each sum innermost in turn, unless its index bounds a sum inside it."""
+    for place, limit in enumerate(piece.limits):
+        inner = piece.limits[:place]
+        crossed = frozenset(other[0] for other in inner if is_infinite(other))
+        if not any(_bounds(limit[0], other) for other in inner) and not (crossed and piece.crossed):
+            limits = (limit, *inner, *piece.limits[place + 1 :])
+            yield replace(piece, limits=limits, passed=place, crossed=piece.crossed | crossed)
+
+
+def _bounds(index: Expr, limit: Limit) -> bool:
+    return index in limit[1].free_symbols or index in limit[2].free_symbols
+
+
+def _collapsed(piece: _Piece, guide: Guide | None) -> list[_Piece] | None:
+    index = piece.limits[0][0]
+    gathered = with_incomplete_gammas(piece.product, index) if guide and piece.span is None else None
+    if gathered and (whole := _collapsed_product(replace(piece, product=gathered), guide)) is not None:
+        return whole
+    products = distributed(piece.product, index)
+    if len(products) > _MOST_PIECES:
+        return None
+    parts = []
+    for product in products:
+        found = _collapsed_product(replace(piece, product=product), guide)
+        if found is None:
+            return None
+        parts += found
+    return parts
+
+
+def _collapsed_product(piece: _Piece, guide: Guide | None) -> list[_Piece] | None:
+    if (parts := _summed(piece, shifts=False)) is not None:
+        return parts
+    if guide is not None and piece.span is None:
+        for kernel in kernels(piece.product, piece.limits[0][0], guide):
+            needs = (*piece.needs, Need(kernel.positive, piece.limits, kernel.given, kernel.span))
+            under = replace(piece, product=kernel.integrand, span=kernel.span, needs=needs)
+            if (parts := _collapsed(under, None)) is not None:
+                return parts
+    return _summed(piece, shifts=True)
+
+
+def _summed(piece: _Piece, shifts: bool) -> list[_Piece] | None:
+    (index, low, high), outer = piece.limits[0], piece.limits[1:]
+    if not low.is_integer:
+        return None
+    product = piece.product if low == 0 else piece.product.replaced(index, index + low)
+    shape = shape_of(product, index)
+    if shape is None or (shape.is_divided and not shifts) or shape.z.has(sp.zoo, sp.nan):
+        return None
+    duties, needs, missing = piece.duties, piece.needs, 0
+    if high is sp.oo:
+        if shape.z == 1 and shape.a is not None and (shape.is_divided or len(shape.coefficients) > 1):
+            return None
+        decisive = piece.decisive and not piece.crossed
+        duties += (Duty(index, shape, outer, piece.span, decisive, piece.passed, index in piece.crossed),)
+        if any(map(is_infinite, outer[: piece.passed])):
+            shape = replace(shape, z=shape.z * TURN)
+    elif (
+        shape.a is None
+        or shape.is_divided
+        or (lacking := _lacking(shape.a, high - low)) is None
+        or (len(shape.coefficients) > 1 and shape.z == 1)
+    ):
+        return None
+    else:
+        missing = lacking
+        needs += () if (high - low).is_nonnegative else (Need((high - low + 1,), outer),)
+    terms = total_of(shape)
+    if shape.offset is not None:
+        # These keep the incomplete function real, and the terms clear of poles.
+        argument = [] if piece.span else [shape.z if shape.a is not None else -shape.z]
+        needs += (Need((shape.offset, *argument), outer),)
+    if terms is None or any(map(_is_infinite_at_once, terms)):
+        return None
+    for step in range(1, missing + 1):
+        terms.append(product.replaced(index, high - low + step) * Product.of(-sp.S.One))
+    decisive = piece.decisive and not shape.shift
+    return [_Piece(term, outer, piece.span, duties, needs, decisive, 0, piece.crossed) for term in terms]
+
+
+def _is_infinite_at_once(product: Product) -> bool:
+    zero = product.powers.get(sp.S.Zero, sp.S.One)
+    return bool(zero.is_negative) or any(base.has(sp.zoo, sp.nan) for base in product.powers)
+
+
+def _lacking(a: Expr, last: Expr) -> int | None:
+    """How many terms beyond `last` have a factor (a)_k other than zero, if they are few."""
+    spare = tidy(last + a)
+    if not (a.is_integer and spare.is_Integer and spare >= -2 and (spare <= 0 or a.is_nonpositive)):
+        return None
+    return max(0, -int(spare))
+
+
+def _sealed(piece: _Piece) -> _Piece:
+    """Leave the innermost sum as it is, over the factors that hold its index."""
+    limit, product, span = piece.limits[0], piece.product, piece.span
+    if span is not None and is_infinite(limit):
+        product, span = _integrated(product, span), None
+    moving, fixed = with_rising_factorials(product, limit[0]).split(limit[0])
+    product = fixed.times((sp.Sum(moving.expr, limit), sp.S.One))
+    return replace(piece, product=product, limits=piece.limits[1:], span=span)
+
+
+def _integrated(product: Product, span: Limit) -> Product:
+    moving, fixed = product.split(span[0])
+    return fixed.times((sp.Integral(moving.expr, span), sp.S.One))

@@ -1,0 +1,123 @@
+"""Verdicts on claims that hold infinite sums."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import sympy as sp
+
+from lawsmith.derivations.claims import Claim
+from lawsmith.derivations.symbols import Expr
+from lawsmith.verification import survey
+from lawsmith.verification.comparison import Comparison, witness
+from lawsmith.verification.equality import judge_equality
+from lawsmith.verification.evidence import Test
+from lawsmith.verification.points import Space
+from lawsmith.verification.reference.features import parts
+from lawsmith.verification.reference.nodes import is_infinite_series
+from lawsmith.verification.reference.outcomes import Point, Unknown
+from lawsmith.verification.series.closing import side_of
+from lawsmith.verification.series.collapse import Plan, depth_of
+from lawsmith.verification.series.duties import standing
+from lawsmith.verification.series.easing import EasedSpace, difficulty
+from lawsmith.verification.series.hints import Hints
+from lawsmith.verification.series.planning import Planner
+from lawsmith.verification.series.trials import BRIEF, GLANCE, PlainlyWrong, Trial
+from lawsmith.verification.verdicts import Verdict
+
+_EFFORT = survey.Effort(typical=4, wide=6, far=0, boundaries=6, steps=12)
+_DEAR = replace(_EFFORT, wide=4, boundaries=4, steps=8)
+
+
+def judge_series(claim: Claim, seed: int = 0) -> Verdict:
+    space = Space((claim.lhs, claim.rhs), claim.model, claim.where, seed)
+    nested = max(depth_of(claim.lhs), depth_of(claim.rhs)) > 1
+    lhs, rhs = side_of(claim.lhs, space), side_of(claim.rhs, space)
+    claim = replace(claim, lhs=lhs.expr, rhs=rhs.expr)
+    nodes = parts(sp.Tuple(claim.lhs, claim.rhs))
+    if not (depth_of(claim.lhs) or depth_of(claim.rhs) or lhs.guards or rhs.guards):
+        found = judge_equality(claim, seed)
+        reason = f"the sums converge on the whole domain and have closed forms; {found.reason}"
+        return replace(found, method="collapsed sums", reason=reason)
+    sums = [node for node in nodes if isinstance(node, sp.Sum) and is_infinite_series(node)]
+    points = space.typical(4)
+    plans = [*(pair for node in sums for pair in _plans(node, points)), *lhs.guards, *rhs.guards]
+    left = any(plan.depth for _, plan in plans)
+    dear = any(_is_dear(plan) for _, plan in plans)
+    if dear:
+        space = EasedSpace(claim, seed, lambda point: _difficulty(sums, point))
+    method = "accelerated summation" if left or not plans else "collapsed sums"
+    trial = Trial(lhs, rhs, nested, dear)
+    try:
+        found = _surveyed(space, trial, Hints(claim, space, plans), method)
+    except PlainlyWrong:
+        return _refuted(space, trial, trial.mismatches, method)
+    if found.verdict == "undecided" and isinstance(space, EasedSpace):
+        fresh = Trial(lhs, rhs, nested, dear)
+        mismatches = [seen for seen in map(fresh.glance, space.nearly_whole(3)) if seen.is_mismatch]
+        if len(mismatches) == 3:
+            return _refuted(space, fresh, mismatches, "nearly whole exponents")
+    if found.witness and found.witness.claimed == "unknown":
+        return replace(
+            found, reason=found.reason.replace("neither side exists", "the left side does not exist")
+        )
+    return found
+
+
+def _surveyed(space: Space, trial: Trial, hints: Hints, method: str) -> Verdict:
+    """A region in the parameters alone is preferred to one that depends on the variable."""
+
+    effort = _DEAR if isinstance(space, EasedSpace) else _EFFORT
+
+    def decided(test: Test) -> Verdict:
+        found = survey.decide(
+            space, test, hints.gaps(lambda: trial.is_promising), effort, method, trial.doubt
+        )
+        if hints.abridged and trial.is_promising and found.verdict != "refuted":
+            return survey.decide(space, test, hints.gaps(lambda: True), effort, method, trial.doubt)
+        return found
+
+    if hints.uniform:
+        found = decided(lambda point: trial(hints.worst(point)))
+        if found.verdict == "conditional" and hints.moved:
+            scope = f"the region is where it holds for every {hints.variable}"
+            return replace(found, reason=f"{found.reason}; {scope}")
+        if found.verdict == "conditional" or not hints.moved:
+            return found
+    return decided(trial)
+
+
+def _refuted(space: Space, trial: Trial, mismatches: Sequence[Comparison], method: str) -> Verdict:
+    found = trial.sharpened(min(mismatches, key=lambda seen: seen.digits))
+    if not found.fails:
+        return Verdict("undecided", method, "the sides seem to differ, but not when more terms are taken")
+    after = f" after {found.digits} digits" * (found.digits > 5)
+    reason = f"the sides differ{after}; it fails at each of {len(mismatches)} points"
+    return Verdict("refuted", method, reason, witness=witness(space, found))
+
+
+def _plans(node: Expr, points: Sequence[Point]) -> list[tuple[Planner, Plan]]:
+    """The best plan for a sum and, if that can be used at none of the points, the plain one too."""
+    found: dict[Plan, Planner] = {}
+    for prepared in (BRIEF.prepared(node, point, GLANCE) for point in points):
+        if isinstance(prepared, tuple):
+            planner, point = prepared
+            best = planner.plans(point)[0]
+            found[best] = planner
+            if not isinstance(standing(best, point), Unknown):
+                return [(planner, best)]
+    fallbacks = [(planner, planner.plain) for planner in dict.fromkeys(found.values())]
+    return [*((planner, plan) for plan, planner in found.items()), *fallbacks]
+
+
+def _is_dear(plan: Plan) -> bool:
+    """Whether a sum is left whose terms are themselves sums or integrals."""
+    left = [node for node in plan.expr.atoms(sp.Sum) if is_infinite_series(node)]
+    return any(len(node.limits) > 1 or node.function.has(sp.Sum, sp.Integral) for node in left)
+
+
+def _difficulty(sums: Sequence[Expr], point: Point) -> float:
+    prepared = [BRIEF.prepared(node, point, GLANCE) for node in sums]
+    return max(difficulty(*pair) if isinstance(pair, tuple) else math.inf for pair in prepared)

@@ -1,0 +1,99 @@
+"""The two sides of a claim about series at one point after another, with effort that follows the findings."""
+
+from __future__ import annotations
+
+import sympy as sp
+
+from lawsmith.derivations.timing import OutOfTime, within
+from lawsmith.verification.comparison import Comparison, compare
+from lawsmith.verification.reference.outcomes import Diverges, Point, Undefined, Unknown, Value
+from lawsmith.verification.series.closing import Side
+from lawsmith.verification.series.growth import GROWING
+from lawsmith.verification.series.summation import Summation
+
+#: The digits that make an agreement, for a single and for a nested series.
+_NEED, _NEED_NESTED = 20, 8
+#: The digits of a first look at a dear series, which is enough to see most errors.
+GLANCE = 3
+BRIEF, _FULL, _DEAR = Summation(4e3), Summation(2e4), Summation(5e4)
+_SECONDS_A_POINT = 6.0
+#: After this many points that used up their terms, the others get few.
+_PATIENCE = 4
+_CASES = (sp.Abs, sp.sign, sp.Piecewise, sp.Max, sp.Min, sp.Heaviside)
+
+
+class PlainlyWrong(Exception):
+    """Ends a survey early: analytic functions that differ at generic points agree on no open set."""
+
+
+class Trial:
+    def __init__(self, lhs: Side, rhs: Side, nested: bool, dear: bool) -> None:
+        self._lhs, self._rhs, self._dear = lhs, rhs, dear
+        self._need = _NEED_NESTED if nested else _NEED
+        self._digits = self._need + (4 if nested and not dear else 1)
+        self._analytic = not sp.Tuple(lhs.expr, rhs.expr).has(*_CASES)
+        self._agreed = self._unsettled = 0
+        self._marginal = False
+        #: The points at which both sides have real values, and differ.
+        self.mismatches: list[Comparison] = []
+
+    def __call__(self, point: Point) -> Comparison:
+        found = self.glance(point) if self._dear and not self._agreed else None
+        if found is None or (found.status == "unknown" and found.digits >= GLANCE):
+            found = self._at(point, self._digits, self._need)
+        self._agreed += found.status == "agree"
+        self._unsettled += found.status == "unknown"
+        if found.fails and not isinstance(found.claimed, Undefined):
+            self._marginal |= not (isinstance(found.claimed, Diverges) and GROWING in found.claimed.reason)
+        self._note(found)
+        return found
+
+    @property
+    def is_promising(self) -> bool:
+        """Whether the points so far leave room for a region that exponents bound."""
+        return self._agreed > 0 or not self._analytic or (self._marginal and not self.mismatches)
+
+    def glance(self, point: Point) -> Comparison:
+        """A comparison that can show a difference, but never an agreement."""
+        return self._at(point, GLANCE, 10**7)
+
+    def doubt(self, point: Point) -> bool:
+        """Whether an agreement fails at more digits. It is looked into once the sides differ elsewhere."""
+        digits = 2 * self._digits if self._dear else 45
+        return bool(self.mismatches) and self._at(point, digits, self._need).is_mismatch
+
+    def sharpened(self, found: Comparison) -> Comparison:
+        """The same comparison with as many digits as a witness should have, if they can be had."""
+        again = self._at(found.point, self._digits if self._dear else _NEED, self._need)
+        return found if again.status == "unknown" else again
+
+    def _note(self, found: Comparison) -> None:
+        sides = (found.true, found.claimed)
+        if not (found.is_mismatch and all(isinstance(side, Value) for side in sides)):
+            return
+        self.mismatches.append(found)
+        real = len({side.is_real for side in sides if isinstance(side, Value)}) == 1
+        # Beside a difference in the later digits, an agreement is only a difference too small to show.
+        fading = any(other.digits >= GLANCE for other in self.mismatches)
+        enough = len(self.mismatches) >= (2 if self._dear else 3)
+        if self._analytic and real and enough and (fading or not self._agreed):
+            raise PlainlyWrong
+
+    def _at(self, point: Point, digits: int, need: int) -> Comparison:
+        rule = BRIEF if self._unsettled >= _PATIENCE + self._agreed else _DEAR if self._dear else _FULL
+
+        def sides() -> Comparison:
+            true = self._lhs.at(point, max(digits, self._digits), rule)
+            if isinstance(true, Unknown):
+                return Comparison(point, true, true, "unknown")
+            if isinstance(true, Value):
+                return compare(point, true, self._rhs.at(point, digits, rule), need)
+            # The claim fails here whatever the series is worth.
+            claimed = self._rhs.at(point, min(digits, _NEED_NESTED), BRIEF)
+            return Comparison(point, true, claimed, "differ" if isinstance(claimed, Value) else "void")
+
+        try:
+            return within(_SECONDS_A_POINT, sides)
+        except OutOfTime:
+            late = Unknown("the evaluation takes too long")
+            return Comparison(point, late, late, "unknown")

@@ -1,0 +1,1 @@
+"""Judges of the claims that are no plain equalities."""

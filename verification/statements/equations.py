@@ -1,0 +1,136 @@
+"""Implicit equations: two equations say the same if they have the same solutions.
+
+Most printed equations are a constant multiple of the true one, which is an equality. Otherwise the roots of
+each are put into the other.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+from itertools import pairwise
+
+import sympy as sp
+from flint import arb, ctx
+
+from lawsmith.derivations.claims import Claim
+from lawsmith.derivations.statements import Equation
+from lawsmith.derivations.symbols import Expr, n
+from lawsmith.verification.axes import value_at
+from lawsmith.verification.comparison import numeral
+from lawsmith.verification.equality import judge_equality, meaningless
+from lawsmith.verification.points import Space
+from lawsmith.verification.reference.evaluator import evaluate
+from lawsmith.verification.reference.outcomes import Ball, Outcome, Point, Unknown, Value
+from lawsmith.verification.reference.roots import refined
+from lawsmith.verification.verdicts import Verdict, Witness
+
+_METHOD = "roots"
+#: Where roots are looked for, on the unconstrained scale about the drawn value.
+_OFFSETS = (-16, -8, -4, -2, -1, -0.4, 0, 0.4, 1, 2, 4, 8, 16)
+_ROOT_BITS = 110
+#: An equation holds at a root if it is this much smaller there than a thousandth away.
+_VANISHING = 1e-22
+_ENOUGH_ROOTS = 4
+
+
+def judge_equation(claim: Equation, seed: int) -> Verdict:
+    if problem := meaningless(Claim(claim.id, claim.model, claim.true, claim.printed, claim.where)):
+        return Verdict("unreadable", "reading", problem)
+    space = Space((claim.true, claim.printed, claim.unknown), claim.model, claim.where, seed)
+    if (factor := constant_factor(claim, space)) is not None:
+        found = judge_equality(
+            Claim(claim.id, claim.model, factor * claim.true, claim.printed, claim.where), seed
+        )
+        if found.holds:
+            multiple = "" if factor == 1 else f" times {factor}"
+            return replace(found, reason=f"it is the true equation{multiple}: {found.reason}")
+    return _by_roots(claim, space)
+
+
+def constant_factor(claim: Equation, space: Space) -> Expr | None:
+    """The fraction, perhaps times a power of n, that the printed equation seems to be of the true one."""
+    points = space.typical(3)
+    for scale in (sp.S.One, n, 1 / n) if space.sampled else (sp.S.One,):
+        ratios = [_real(evaluate(claim.printed / (scale * claim.true), point, 15)) for point in points]
+        if ratios and all(abs(ratio - ratios[0]) < 1e-12 * abs(ratio) for ratio in ratios):
+            simple = Fraction(float(ratios[0])).limit_denominator(1000)
+            if simple and abs(ratios[0] / float(simple) - 1) < 1e-12:
+                return sp.Rational(simple) * scale
+    return None
+
+
+def _by_roots(claim: Equation, space: Space) -> Verdict:
+    shared = 0
+    for point in (*space.typical(8), *space.wide(10)):
+        for solved, other in ((claim.true, claim.printed), (claim.printed, claim.true)):
+            for root, reach in _roots(solved, claim.unknown, space, point):
+                residual = evaluate(other, root, 8)
+                vanishes = _vanishes(other, claim.unknown, root, reach, residual)
+                if vanishes is False:
+                    return _refuted(claim, space.named(root), numeral(residual, 8), solved is claim.true)
+                shared += bool(vanishes) and solved is claim.true
+    if shared < _ENOUGH_ROOTS:
+        return Verdict("undecided", _METHOD, f"only {shared} solutions were found to compare")
+    return Verdict("confirmed", _METHOD, f"the equations share all {shared} solutions that were found", 20)
+
+
+def _refuted(claim: Equation, point: dict[str, float | list[float]], residual: str, missed: bool) -> Verdict:
+    if missed:
+        reason, witness = f"the true {claim.unknown} does not solve it", Witness(point, residual, "0")
+    else:
+        reason, witness = f"it has a solution that is no true {claim.unknown}", Witness(point, "0", residual)
+    return Verdict("refuted", _METHOD, reason, witness=witness)
+
+
+def _roots(expr: Expr, unknown: Expr, space: Space, point: Point) -> Iterator[tuple[Point, Fraction]]:
+    """Points at which `expr` changes its sign through zero, each with the width of its bracket."""
+    centre, ends = space.position(point, unknown), space.ends(unknown, point)
+    grid = sorted({value for offset in _OFFSETS if (value := value_at(centre + offset, *ends)) is not None})
+    values = [_real(evaluate(expr, point.moved({unknown: value}), 3)) for value in grid]
+    for (low, left), (high, right) in pairwise(zip(grid, values, strict=True)):
+        if not left * right < 0:
+            continue
+
+        def at(share: Ball, low: Fraction = low, high: Fraction = high) -> Point:
+            mantissa, exponent = share.mid().man_exp()
+            return point.moved({unknown: low + (high - low) * int(mantissa) * Fraction(2) ** int(exponent)})
+
+        with ctx.workprec(2 * _ROOT_BITS):
+            share = refined(lambda s: _real(evaluate(expr, at(s), 12)), arb(0), arb(1), _ROOT_BITS)
+        if not share.rad() < 2.0 ** (10 - _ROOT_BITS):
+            continue
+        root = space.moved(at(share), {})
+        # A pole changes the sign too.
+        if root and abs(_real(evaluate(expr, root, 1))) < 1e-15 * min(abs(left), abs(right)):
+            here = root.values[unknown]
+            yield (
+                root,
+                min(
+                    high - low,
+                    abs(here) or high - low,
+                    *(abs(here - Fraction(e)) for e in ends if abs(e) < 1e308),
+                ),
+            )
+
+
+def _vanishes(expr: Expr, unknown: Expr, root: Point, reach: Fraction, residual: Outcome) -> bool | None:
+    if isinstance(residual, Unknown):
+        return None
+    if not isinstance(residual, Value):
+        return False
+    steps = (root.moved({unknown: root.values[unknown] + side * reach / 1024}) for side in (1, -1))
+    beside = [abs(found.ball) for step in steps if isinstance(found := evaluate(expr, step, 3), Value)]
+    size = abs(residual.ball)
+    if any(size < _VANISHING * each for each in beside):
+        return True
+    return (
+        False
+        if beside and residual.digits >= 3 and all(size > _VANISHING * each for each in beside)
+        else None
+    )
+
+
+def _real(outcome: Outcome) -> Ball:
+    return outcome.ball.real if isinstance(outcome, Value) and outcome.is_real else arb("nan")

@@ -1,0 +1,37 @@
+"""The claim that different parameter values give different distributions."""
+
+from __future__ import annotations
+
+import sympy as sp
+
+from lawsmith.derivations.identifiability import identify
+from lawsmith.derivations.identifiability.analysis import Twins
+from lawsmith.derivations.models import Model
+from lawsmith.derivations.statements import Identifiable
+from lawsmith.verification.verdicts import Formula, Verdict, Witness
+
+_METHOD = "identifiability"
+
+
+def judge_identifiable(claim: Identifiable, seed: int) -> Verdict:
+    if not isinstance(claim.model, Model):
+        return Verdict("undecided", _METHOD, "identifiability depends on the baseline; name a model")
+    found = identify(claim.model)
+    if found.identifiable is None:
+        return Verdict("undecided", _METHOD, found.reason)
+    if not found.identifiable:
+        if found.twins is None:
+            return Verdict("undecided", _METHOD, f"{found.reason}; but no pair of points was pinned down")
+        return Verdict("refuted", _METHOD, found.reason, witness=_witness(found.twins))
+    # A fall in rank alone leaves the law determined; it takes a second point with the same law.
+    pair = next((special.twins for special in found.singularities if special.twins), None)
+    if pair is None:
+        return Verdict("confirmed", _METHOD, found.reason)
+    region = sp.And(*(sp.to_nnf(~special.condition, simplify=False) for special in found.singularities))
+    formula = Formula(str(region), sp.latex(region))
+    return Verdict("conditional", _METHOD, found.reason, region=formula, witness=_witness(pair))
+
+
+def _witness(twins: Twins) -> Witness:
+    other = ", ".join(f"{name} = {value:.12g}" for name, value in twins.second.items())
+    return Witness(twins.first, "no other point has this law", f"the same law at {other}")

@@ -1,0 +1,101 @@
+"""Inequalities, and the stochastic orders that come down to them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import sympy as sp
+
+from lawsmith.derivations.models import Model
+from lawsmith.derivations.statements import Inequality, Ordering
+from lawsmith.derivations.symbols import Expr, by_name
+from lawsmith.derivations.timing import OutOfTime, within
+from lawsmith.verification import survey
+from lawsmith.verification.comparison import Comparison, numeral
+from lawsmith.verification.points import Space
+from lawsmith.verification.reference.evaluator import evaluate, is_closed
+from lawsmith.verification.reference.outcomes import Outcome, Point, Unknown, Value
+from lawsmith.verification.verdicts import Verdict
+
+_METHOD = "inequality search"
+_SECONDS_A_POINT = 3.0
+#: Where the inequality holds it counts as this many digits, so that no failure is taken to have faded.
+_SATISFIED = 20
+
+#: For each order, a function that is smaller everywhere for the smaller law.
+_MEASURES: dict[str, Callable[[Model], Expr]] = {
+    "likelihood ratio": lambda model: model.mode_equation,
+    "hazard rate": lambda model: -model.hazard,
+    "reversed hazard rate": lambda model: model.reversed_hazard,
+    "usual": lambda model: model.sf,
+    "mean residual life": lambda model: model.mean_residual_life(),
+}
+
+
+def judge_ordering(claim: Ordering, seed: int) -> Verdict:
+    assert isinstance(claim.model, Model)
+    larger = claim.larger.substituted(by_name(sp.Tuple(*claim.larger.params), claim.model.params))
+    if larger.support != claim.model.support:
+        return Verdict("undecided", _METHOD, "orders are judged only between laws with the same support")
+    measure = _MEASURES[claim.order]
+    where = claim.where.xreplace(by_name(claim.where, larger.params))
+    return judge_inequality(
+        Inequality(claim.id, claim.model, measure(claim.model), measure(larger), where), seed
+    )
+
+
+def judge_inequality(claim: Inequality, seed: int) -> Verdict:
+    space = Space((claim.smaller, claim.larger), claim.model, claim.where, seed)
+    closed = is_closed(claim.smaller) and is_closed(claim.larger)
+    if claim.somewhere:
+        return _somewhere(claim, space)
+    # The sign of a short factor may be the region; that of a long one would only restate the claim.
+    factors = sp.Mul.make_args(claim.larger - claim.smaller)
+    hints = [factor for factor in factors if factor.is_Add and sp.count_ops(factor) < 8]
+    effort = survey.CHEAP if closed else survey.COSTLY
+    found = survey.decide(space, partial(_compared, claim), hints, effort, _METHOD)
+    if found.verdict == "undecided":
+        return found
+    if found.witness is None:
+        return Verdict("confirmed", _METHOD, "it holds at every point tried, tails and edges included")
+    smaller, larger = found.witness.claimed, found.witness.true
+    reason = f"it fails at the witness, where it would need {smaller} <= {larger}"
+    if found.region:
+        reason = f"it holds at each point tried where {found.region.sympy}; {reason}"
+    witness = replace(found.witness, claimed=f"at most {larger}", true=smaller)
+    return replace(found, reason=reason, digits=None, witness=witness)
+
+
+def _timed(expr: Expr, point: Point, digits: int) -> Outcome:
+    try:
+        return within(_SECONDS_A_POINT, evaluate, expr, point, digits)
+    except OutOfTime:
+        return Unknown("the evaluation takes too long")
+
+
+def _compared(claim: Inequality, point: Point) -> Comparison:
+    gap = _timed(claim.larger - claim.smaller, point, 4)
+    if isinstance(gap, Value) and gap.is_real:
+        size = gap.ball.real
+        if (size >= 0 and (gap.digits >= 3 or size == 0)) or (abs(size) < 1e-40 and size.contains(0)):
+            return Comparison(point, gap, gap, "agree", _SATISFIED)
+        if not (size < 0 and gap.digits >= 3):
+            gap = Unknown("too few digits are known")
+    if isinstance(gap, Unknown):
+        return Comparison(point, gap, gap, "unknown")
+    return Comparison(point, _timed(claim.larger, point, 8), _timed(claim.smaller, point, 8), "differ")
+
+
+def _somewhere(claim: Inequality, space: Space) -> Verdict:
+    """A point proves such a claim; no search can refute it."""
+    tried = 0
+    for draw, count in ((space.typical, 6), (space.wide, 40), (space.far, 10)):
+        for point in draw(count):
+            gap = _timed(claim.larger - claim.smaller, point, 4)
+            tried += 1
+            if isinstance(gap, Value) and gap.is_real and gap.digits >= 3 and gap.ball.real > 0:
+                at = ", ".join(f"{name} = {value}" for name, value in space.named(point).items())
+                return Verdict("confirmed", _METHOD, f"it holds, by {numeral(gap, 3)}, at {at}")
+    return Verdict("undecided", _METHOD, f"it holds at none of {tried} points, which does not rule it out")

@@ -1,0 +1,168 @@
+"""Claims on the shapes of a density or a hazard.
+
+One point shows that a shape can occur, and one refutes that a shape always occurs. That a shape cannot occur
+is held only where an end of the curve slopes the wrong way at every point tried.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+import sympy as sp
+
+from lawsmith.derivations.balls import NoClosedForm
+from lawsmith.derivations.models import Model
+from lawsmith.derivations.probing import Point as Draw
+from lawsmith.derivations.probing import numeral
+from lawsmith.derivations.shapes import Candidate, Curve, Trace, name_of, screen, skew_of, trace
+from lawsmith.derivations.statements import SKEWS, SLOPE_PATTERNS, Shape
+from lawsmith.verification.compounds import all_of
+from lawsmith.verification.reference.evaluator import holds
+from lawsmith.verification.reference.outcomes import Point
+from lawsmith.verification.verdicts import Verdict, Witness
+
+_METHOD = "shape search"
+_CURVES = {"pdf": "density", "hazard": "hazard"}
+#: Points screened in doubles: first a few, then, if a shape is still missing, many over a wider range.
+_SCREENED = ((1200, 4.0), (8000, 11.0))
+#: Points traced in balls for one shape, for a claim about all points, and for the ends alone.
+_TRIES, _TRACED, _ENDS = 10, 30, 60
+
+
+def judge_shape(claim: Shape, seed: int) -> Verdict:
+    try:
+        return _always(claim, seed) if claim.always else _possible(claim, seed)
+    except NoClosedForm:
+        return Verdict("undecided", _METHOD, "shapes are searched only where the cdf has a closed form")
+
+
+def _candidates(claim: Shape, count: int, widest: float, seed: int) -> tuple[Model, list[Candidate]]:
+    """Screened points of the claim's region, in the sub-model that its equalities give."""
+    assert isinstance(claim.model, Model)
+    model, where = claim.model, claim.where
+    for part in sp.And.make_args(claim.where):
+        if isinstance(part, sp.Eq) and part.lhs in model.params and not part.rhs.has(part.lhs):
+            model, where = model.substituted({part.lhs: part.rhs}), where.xreplace({part.lhs: part.rhs})
+
+    def allowed(point: Draw) -> bool:
+        return where is sp.true or bool(holds(where, Point({s: Fraction(v) for s, v in point.items()})))
+
+    share = 1 if where is sp.true else 4
+    return model, screen(model, count * share, seed, allowed, widest)
+
+
+def _possible(claim: Shape, seed: int) -> Verdict:
+    found: dict[str, Verdict] = {}
+    for count, widest in _SCREENED:
+        model, candidates = _candidates(claim, count, widest, seed)
+        if not candidates:
+            return Verdict("undecided", _METHOD, "no point of the stated region was found")
+        for shape in claim.shapes:
+            if shape not in found or found[shape].verdict == "undecided":
+                found[shape] = replace(_one_shape(model, claim.of, shape, candidates), id=shape)
+        if all(verdict.verdict != "undecided" for verdict in found.values()):
+            break
+    whole = all_of(list(found.values()))
+    examples = "; ".join(f"{shape} {verdict.reason}" for shape, verdict in found.items())
+    return replace(whole, reason=f"the {_CURVES[claim.of]} is {examples}") if whole.holds else whole
+
+
+def _one_shape(model: Model, of: Curve, shape: str, candidates: Sequence[Candidate]) -> Verdict:
+    if shape in SKEWS:
+        for candidate in candidates:
+            if skew_of(candidate.bowley) == shape:
+                measure = f"Bowley's coefficient {candidate.bowley:.3f}"
+                return Verdict("confirmed", _METHOD, f"at {_listed(candidate.named)} ({measure})")
+        return Verdict("undecided", _METHOD, f"none of {len(candidates)} points gives that skew")
+    pattern, apparent = SLOPE_PATTERNS[shape], ""
+    for candidate, traced in _traces(model, of, _likely(candidates, of, pattern)):
+        if traced.pattern == pattern:
+            return Verdict("confirmed", _METHOD, f"at {_listed(candidate.named)}")
+        if candidate.central[of] == pattern and not apparent:
+            # In fairness to the author, who has most likely described a plot.
+            apparent = f"; a plot can look so, as at {_listed(candidate.named)}, with the turn far out"
+    found = _excluded(model, of, pattern, candidates) or Verdict(
+        "undecided", _METHOD, f"none of {len(candidates)} points gives that shape, though its ends may"
+    )
+    return replace(found, reason=found.reason + apparent)
+
+
+def _likely(candidates: Sequence[Candidate], of: Curve, pattern: str) -> list[Candidate]:
+    """Points whose centre has the pattern, then those at which a tail might complete it."""
+    whole = [c for c in candidates if c.central[of] == pattern]
+    partial = [c for c in candidates if c.central[of] != pattern and c.central[of] in pattern]
+    return [*_spread(whole, _TRIES), *_spread(partial, _TRIES)]
+
+
+def _spread(candidates: Sequence[Candidate], count: int) -> Sequence[Candidate]:
+    return candidates[:: max(len(candidates) // count, 1)][:count]
+
+
+def _traces(
+    model: Model, of: Curve, candidates: Sequence[Candidate], tails_only: bool = False
+) -> Iterator[tuple[Candidate, Trace]]:
+    for candidate in candidates:
+        if (traced := trace(model, of, candidate, tails_only)) is not None:
+            yield candidate, traced
+
+
+def _excluded(model: Model, of: Curve, pattern: str, candidates: Sequence[Candidate]) -> Verdict | None:
+    """A refutation, if one end of the curve always slopes against the pattern."""
+    tried = _spread(candidates, _ENDS)
+    traced = list(_traces(model, of, tried, tails_only=True))
+    if not pattern or len(traced) < 0.8 * len(tried):
+        return None
+    for end, side in ((0, "lower"), (-1, "upper")):
+        if all(tails.pattern[end] != pattern[end] for _, tails in traced):
+            candidate, tails = traced[0]
+            does, should = ("falls", "rises") if pattern[end] == "+" else ("rises", "falls")
+            reason = f"the {_CURVES[of]} {does} at its {side} end, at all {len(traced)} points tried"
+            true = f"it {does} at x = {numeral(tails.xs[end])}"
+            return Verdict(
+                "refuted", _METHOD, reason, witness=Witness(candidate.named, f"it {should} there", true)
+            )
+    return None
+
+
+def _always(claim: Shape, seed: int) -> Verdict:
+    model, candidates = _candidates(claim, *_SCREENED[0], seed)
+    patterns = {SLOPE_PATTERNS[shape] for shape in claim.shapes if shape not in SKEWS}
+    skews = {shape for shape in claim.shapes if shape in SKEWS}
+    claimed, curve = " or ".join(claim.shapes), _CURVES[claim.of]
+
+    def refuted(candidate: Candidate, true: str) -> Verdict:
+        reason = f"the {curve} is {true} at some points of the stated region"
+        return Verdict("refuted", _METHOD, reason, witness=Witness(candidate.named, claimed, true))
+
+    # A nearly symmetric density contradicts neither skew.
+    against = {"symmetric": set(SKEWS), "left-skewed": {"right-skewed"}, "right-skewed": {"left-skewed"}}
+    wrong = set.intersection(*(against[skew] for skew in skews)) - skews if skews else set(SKEWS)
+    open_ = [c for c in candidates if not skews or skew_of(c.bowley) in wrong]
+    if not patterns and open_:
+        return refuted(open_[0], str(skew_of(open_[0].bowley)))
+    suspects = [c for c in open_ if not any(c.central[claim.of] in pattern for pattern in patterns)]
+    traced = 0
+    for candidate, found in _traces(model, claim.of, [*suspects[:_TRACED], *_spread(open_, _TRACED)]):
+        # A missing turn may lie beyond the points traced, so only a turn or a slope too many counts.
+        if not any(found.pattern in pattern for pattern in patterns) or _settled(
+            found, patterns, candidate, claim.of
+        ):
+            return refuted(candidate, name_of(found.pattern))
+        traced += 1
+    if not candidates or traced < min(len(open_), _TRACED) / 2:
+        return Verdict("undecided", _METHOD, "too few points of the stated region could be evaluated")
+    reason = (
+        f"the {curve} is {claimed} at {len(candidates)} points, {traced} of them followed into the far tails"
+    )
+    return Verdict("confirmed", _METHOD, reason)
+
+
+def _settled(found: Trace, patterns: set[str], candidate: Candidate, of: Curve) -> bool:
+    """Whether a shape with too few turns stands: it has them neither centrally nor 64 widths out."""
+    return found.pattern not in patterns and found.pattern == candidate.central[of]
+
+
+def _listed(point: Mapping[str, float]) -> str:
+    return ", ".join(f"{name} = {value:g}" for name, value in point.items()) or "its only point"

@@ -1,0 +1,1 @@
+"""Judges of printed numbers: tables of values, data summaries, fits and simulations."""

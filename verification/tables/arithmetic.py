@@ -1,0 +1,101 @@
+"""Printed numbers that should follow from other printed numbers: criteria, Wald tests and intervals."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from math import erfc, inf, isnan, sqrt
+
+from lawsmith.fitting.goodness import information_criteria
+from lawsmith.verification.tables.findings import Finding, kindest
+from lawsmith.verification.tables.numerals import Span, numeral
+from lawsmith.verification.tables.rows import Row
+from lawsmith.verification.tables.summaries import sample_of
+from lawsmith.verification.tables.surfaces import estimated
+
+CRITERIA = ("aic", "aicc", "bic", "hqic")
+_CRITICAL = (1.959963, 1.96)
+
+
+def printed_logliks(row: Row) -> list[Span]:
+    """What the row's loglik and neg2loglik each say of the log-likelihood."""
+    statistics = row.printed.statistics
+    return [
+        Span.over(end / factor for end in numeral(statistics[key]).span.ends)
+        for key, factor in (("loglik", 1), ("neg2loglik", -2))
+        if key in statistics
+    ]
+
+
+def computed_loglik(row: Row, target: Span | None = None) -> tuple[Span, float] | None:
+    """The range of the log-likelihood over the box of the estimates, with the search's margin."""
+    return (
+        None
+        if row.obstacle
+        else row.box.spans(lambda points: row.surface.loglik(points)[:, None], [target])[0]
+    )
+
+
+def check_criteria(row: Row) -> Iterator[Finding]:
+    statistics, logliks = row.printed.statistics, printed_logliks(row)
+    if len(logliks) == 2:
+        doubled = Span.over(-2 * end for end in logliks[0].ends)
+        yield row.entry("neg2loglik", statistics["neg2loglik"]).against(doubled, "from the printed loglik")
+    source = "from the printed log-likelihood"
+    if not logliks and (computed := computed_loglik(row)):
+        logliks, source = [computed[0]], "from the estimates"
+    for key in (key for key in CRITERIA if key in statistics):
+        entry = row.entry(key, statistics[key])
+        if not logliks or (row.unfittable and key != "aic"):
+            yield entry.found("open", "", row.obstacle or "there is no log-likelihood to start from")
+            continue
+        n = 1 if row.unfittable else sample_of(row.printed.data).n
+        ranges = [
+            [getattr(information_criteria(end, row.size, n), key) for end in span.ends] for span in logliks
+        ]
+        if isnan(ranges[0][0]):
+            yield entry.found("open", "", "the sample is too small for this criterion")
+        else:
+            remark = f"{source}, with k = {row.size}" + f" and n = {n}" * (key != "aic")
+            yield kindest([entry.against(Span.over(ends), remark) for ends in ranges])
+
+
+def check_wald(row: Row) -> Iterator[Finding]:
+    printed = row.printed
+    domains = {symbol.name: (float(symbol.lower), float(symbol.upper)) for symbol in estimated(printed)}
+    for name in dict.fromkeys([*printed.z, *printed.p, *printed.intervals]):
+        known = name in row.estimates and name in printed.errors
+        estimate = row.estimates[name].span if known else Span(-inf, inf)
+        error = numeral(printed.errors[name]).span if known else Span(0, inf)
+        error = Span(max(error.low, 1e-300), max(error.high, 1e-300))
+        ratios = [Span.over(a / b for a in estimate.ends for b in error.ends)] if known else []
+        source, absent = "from the estimate and its error", "the estimate or its error is not printed"
+        if name in printed.z:
+            entry = row.entry(f"z of {name}", printed.z[name])
+            yield entry.against(ratios[0], source) if known else entry.found("open", "", absent)
+            ratios.append(entry.printed.span)
+        if name in printed.p:
+            entry = row.entry(f"p of {name}", printed.p[name])
+            readings = [entry.against(_two_sided(z), "two-sided, from the normal law") for z in ratios]
+            yield kindest(readings) if readings else entry.found("open", "", absent)
+        limits = zip(
+            (-1, 1),
+            ("lower", "upper"),
+            printed.intervals.get(name, ()),
+            domains.get(name, (-inf, inf)),
+            strict=False,
+        )
+        for sign, side, text, edge in limits:
+            entry = row.entry(f"{side} limit of {name}", text)
+            if not known:
+                yield entry.found("open", "", absent)
+                continue
+            span = Span.over(a + sign * c * b for a in estimate.ends for b in error.ends for c in _CRITICAL)
+            readings = [entry.against(span, source)]
+            if max(sign * end for end in span.ends) > sign * edge:
+                readings.append(entry.against(Span(edge, edge), "cut at the edge of the domain"))
+            yield kindest(readings)
+
+
+def _two_sided(z: Span) -> Span:
+    ends = [*z.ends, 0.0] if z.low < 0 < z.high else z.ends
+    return Span.over(erfc(abs(end) / sqrt(2)) for end in ends)

@@ -1,0 +1,114 @@
+"""The box of values that round or truncate to printed estimates, and what a statistic can be within it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from lawsmith.fitting.laws import spread
+from lawsmith.fitting.newton import minimise
+from lawsmith.fitting.samples import Floats
+from lawsmith.verification.tables.numerals import Numeral, Span
+from lawsmith.verification.tables.surfaces import Surface
+
+#: From points (B, k) to m statistics (B, m); nan where one does not exist.
+Statistics = Callable[[Floats], Floats]
+
+UNSETTLED = "the search of the rounded estimates' box did not settle"
+
+# An estimate printed as 0.000 may be this share of its last digit.
+_NEAREST_EDGE = 1e-12
+_MOST_CORNERS = 64
+_ROUNDS, _CLOUD = 9, 16
+
+
+class Box:
+    """Kept on the scale of the links, so that values near the edge of a domain are searched too."""
+
+    def __init__(self, surface: Surface, estimates: Sequence[Numeral]) -> None:
+        self.surface, links = surface, surface.links
+        units = np.array([estimate.unit for estimate in estimates])
+        inside = [
+            end + side * np.maximum(_NEAREST_EDGE * units, 1e-13 * np.nan_to_num(abs(end), posinf=0))
+            for end, side in ((links.low, 1), (links.high, -1))
+        ]
+        low, high = np.array([estimate.span.ends for estimate in estimates]).T
+        #: The names of the estimates that no value in the domain rounds to.
+        self.outside = [
+            name
+            for name, out in zip(surface.names, (high < inside[0]) | (low > inside[1]), strict=True)
+            if out
+        ]
+        self.ends = links.inverse(np.clip([low, high], *inside))
+        printed = np.array([estimate.value for estimate in estimates])
+        on_edge = np.where(printed <= links.low, printed + units / 4, printed - units / 4)
+        self.centre = np.where((printed > links.low) & (printed < links.high), printed, on_edge)
+
+    @cached_property
+    def _scatter(self) -> Floats:
+        k, links = len(self.centre), self.surface.links
+        corners = (
+            (np.arange(2**k)[:, None] >> np.arange(k)) & 1
+            if 2**k <= _MOST_CORNERS
+            else spread(_MOST_CORNERS, k) > 0.5
+        )
+        low, high = self.ends
+        start, end = links.forward(self.ends)[0]
+        evenly = links.inverse(np.vstack([self.centre, start + (end - start) * spread(24, k)]))
+        return np.clip(
+            np.vstack([evenly, low + (high - low) * np.vstack([corners, spread(16, k)])]), low, high
+        )
+
+    @cached_property
+    def summit(self) -> Floats:
+        """The point of highest likelihood, near which the author's unrounded estimates should lie."""
+        with np.errstate(all="ignore"):
+            values = np.nan_to_num(-self.surface.loglik(self._points(self._scatter)), nan=np.inf)
+        starts = self._scatter[np.union1d([0], np.argsort(values)[:3])]
+        ends = minimise(self.surface.objective, starts, self.ends, iterations=40)
+        return np.asarray(self._points(ends.z)[np.argmin(ends.value)])
+
+    def spans(
+        self, statistics: Statistics, targets: Sequence[Span | None]
+    ) -> list[tuple[Span, float] | None]:
+        """The range of each statistic, pushed toward its target, with a margin for what may be missed."""
+        z = np.vstack([self._scatter, np.clip(self.surface.links.inverse(self.summit), *self.ends)])
+        with np.errstate(all="ignore"):
+            values = statistics(self._points(z))
+            found: list[tuple[Span, float] | None] = []
+            for j, target in enumerate(targets):
+                margin = 0.0
+                if target is not None and _may_reach(values[:, j], target):
+                    z, values, margin = self._pushed(statistics, z, values, j, target)
+                known = values[~np.isnan(values[:, j]), j]
+                found.append((Span.over(known), margin) if known.size else None)
+        return found
+
+    def _pushed(
+        self, statistics: Statistics, z: Floats, values: Floats, j: int, target: Span
+    ) -> tuple[Floats, Floats, float]:
+        """Ever smaller clouds around the nearest point. The margin is twice what the later ones gained."""
+        sign = 1 if np.nanmax(values[:, j]) < target.low else -1
+        offsets = np.diff(self.ends, axis=0) * (spread(_ROUNDS * _CLOUD, z.shape[1]) - 0.5)
+        best = []
+        for turn, cloud in enumerate(np.split(offsets, _ROUNDS)):
+            cloud = np.clip(z[np.nanargmax(sign * values[:, j])] + 0.6**turn * cloud, *self.ends)
+            z, values = np.vstack([z, cloud]), np.vstack([values, statistics(self._points(cloud))])
+            best.append(float(np.nanmax(sign * values[:, j])))
+            if not _may_reach(values[:, j], target):
+                return z, values, 0.0
+        return z, values, 2 * (best[-1] - best[_ROUNDS // 2 - 1])
+
+    def _points(self, z: Floats) -> Floats:
+        return self.surface.links.forward(z)[0]
+
+
+def _may_reach(values: Floats, target: Span) -> bool:
+    """Whether the target lies outside the values seen, yet not by many times their range."""
+    known = values[~np.isnan(values)]
+    if not known.size:
+        return False
+    span = Span.over(known)
+    return 0 < span.gap(target) < (5 * (span.high - span.low) if known.size == values.size else np.inf)

@@ -1,0 +1,186 @@
+"""Tables of maximum likelihood fits, row by row."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from lawsmith.derivations.errors import InputError
+from lawsmith.derivations.printed import FitTable
+from lawsmith.fitting.goodness import ks_p_value
+from lawsmith.fitting.samples import Floats
+from lawsmith.verification.tables.arithmetic import (
+    CRITERIA,
+    check_criteria,
+    check_wald,
+    computed_loglik,
+    printed_logliks,
+)
+from lawsmith.verification.tables.boxes import UNSETTLED
+from lawsmith.verification.tables.findings import Entry, Finding, Result, kindest, verdict_of
+from lawsmith.verification.tables.information import Inverse
+from lawsmith.verification.tables.numerals import Span, numeral
+from lawsmith.verification.tables.rankings import CENSORED, TOLERANCE, check_ranking
+from lawsmith.verification.tables.rows import Row, prepared
+from lawsmith.verification.tables.summaries import RESTORED, RESTORING
+from lawsmith.verification.tables.surfaces import DISTANCES
+from lawsmith.verification.verdicts import Verdict
+
+_STATISTICS = ("loglik", "neg2loglik", *CRITERIA, *DISTANCES, "ks_p")
+# Papers use one letter for the plain statistic and for Chen and Balakrishnan's.
+_VARIANTS = {"W": "W_star", "W_star": "W", "A": "A_star", "A_star": "A"}
+# The log-likelihood that one wrongly restored value can make.
+_RESTORED_LOGLIK = 1.0
+_MISCOPIED = 0.05
+_HOLDS = {
+    "maximum": "the estimates maximise the likelihood",
+    "errors": "the standard errors come from the observed information, to 0.5%",
+    "wald": "the Wald tests and intervals follow from the estimates and errors",
+    "loglik": "the log-likelihood follows from the estimates",
+    "criteria": "the criteria follow from the log-likelihood",
+    "distances": "the distances follow from the estimates",
+    "ranking": "the ranking holds as printed and after refitting",
+}
+
+
+def judge_fit_table(claim: FitTable, seed: int) -> Verdict:
+    keys = [*claim.ranked_by, *(key for row in claim.rows for key in row.statistics)]
+    for what, given, known in (("check", claim.checks, tuple(_HOLDS)), ("statistic", keys, _STATISTICS)):
+        if unknown := [name for name in given if name not in known]:
+            raise InputError(f"a fit table has no {what} {unknown[0]!r}; choose from {', '.join(known)}")
+    rows = [prepared(row) for row in claim.rows]
+    findings = [
+        f for row in rows for check in claim.checks if check != "ranking" for f in _CHECKS[check](row)
+    ]
+    if "ranking" in claim.checks:
+        findings += check_ranking(claim, rows)
+    absent = any(row.unfittable for row in rows) and any(f.result == "open" for f in findings)
+    absent = absent and not any(f.result == "differs" for f in findings)
+    holds = "; ".join(_HOLDS[check] for check in claim.checks)
+    return verdict_of(findings, "missing data" if absent else "fit table", holds, lead=claim.model.name)
+
+
+def _check_maximum(row: Row) -> Iterator[Finding]:
+    quantity = "highest loglik"
+    if row.obstacle:
+        yield Finding(row.name, quantity, "at the estimates", "", "open", row.obstacle)
+        return
+    own = float(row.surface.loglik(row.box.summit[None])[0])
+    ends = [end for end in (row.refit, row.ascent) if end]
+    higher = [end for end in ends if end.loglik > own + TOLERANCE]
+    sound = next((end for end in higher if row.surface.is_sound_at(end.point)), None)
+    best = sound or max(ends, key=lambda end: end.loglik)
+    point = row.surface.named(best.point)
+    result: Result = "open"
+    if not higher:
+        result, remark = "agrees", ""
+    elif not sound:
+        remark = "the higher point could not be confirmed at high precision"
+    elif best.loglik - own < _RESTORED_LOGLIK / 10 and _has_doubtful_data(row):
+        remark = RESTORED
+    else:
+        local = row.ascent.regular and row.ascent.loglik <= own + TOLERANCE
+        kind = "a local maximum only" if local else "no maximum"
+        where = "the maximum found is" if best.regular else "the likelihood is higher toward an edge, as"
+        at = ", ".join(f"{name}={value:.5g}" for name, value in point.items())
+        result, remark = "differs", f"the estimates are {kind}; {where} at {at}"
+    yield Finding(row.name, quantity, f"{own:.4f}", f"{best.loglik:.4f}", result, remark, point, 1.5)
+
+
+def _has_doubtful_data(row: Row) -> bool:
+    """Whether the data were restored, and the printed log-likelihood does not bear that out."""
+    if not row.printed.data.reconstructed:
+        return False
+    return not any(
+        (found := computed_loglik(row, span)) and not found[0].gap(span) for span in printed_logliks(row)
+    )
+
+
+def _check_errors(row: Row) -> Iterator[Finding]:
+    entries = {name: row.entry(f"error of {name}", text) for name, text in row.printed.errors.items()}
+    if not entries:
+        return
+    if row.obstacle or not entries.keys() <= set(row.surface.names):
+        yield from (
+            entry.found("open", "", row.obstacle or "an error has no estimate") for entry in entries.values()
+        )
+        return
+    inverse, places = Inverse.of(row), [row.surface.names.index(name) for name in entries]
+
+    def errors(points: Floats) -> Floats:
+        return np.asarray(np.sqrt(inverse(points)[:, places, places]))
+
+    spans = row.box.spans(errors, [entry.printed.span for entry in entries.values()])
+    for entry, j, span in zip(entries.values(), places, spans, strict=True):
+        yield inverse.judged(entry, span, {j}, abs(entry.printed.value))
+
+
+def _check_loglik(row: Row) -> Iterator[Finding]:
+    for key, factor in (("loglik", 1), ("neg2loglik", -2)):
+        if key in row.printed.statistics:
+            entry = row.entry(key, row.printed.statistics[key])
+            if found := computed_loglik(row, Span.over(end / factor for end in entry.printed.span.ends)):
+                span = Span.over(factor * end for end in found[0].ends)
+                slight = 0 < span.gap(entry.printed.span) < abs(factor) * _MISCOPIED
+                remark = "one miscopied observation could make this difference" * slight
+                yield _compared(
+                    row, entry, span, abs(factor) * found[1], abs(factor) * _RESTORED_LOGLIK, remark
+                )
+            else:
+                yield entry.found("open", "", row.obstacle or "the likelihood has no value at the estimates")
+
+
+def _check_distances(row: Row) -> Iterator[Finding]:
+    statistics = row.printed.statistics
+    entries = [row.entry(key, statistics[key]) for key in (*DISTANCES, "ks_p") if key in statistics]
+    if obstacle := row.obstacle or ("" if row.surface.sample.complete else CENSORED):
+        yield from (entry.found("open", "", obstacle) for entry in entries)
+        return
+
+    def reach(key: str, target: Span | None) -> tuple[Span, float] | None:
+        return row.box.spans(
+            lambda points: row.surface.distances(points)[:, [DISTANCES.index(key)]], [target]
+        )[0]
+
+    for entry in entries:
+        key, readings = entry.quantity, []
+        if key == "ks_p":
+            own = reach("ks", None)
+            distances = [("the estimates", own[0])] if own else []
+            distances += [("the printed KS", numeral(statistics["ks"]).span)] if "ks" in statistics else []
+            for source, span in reversed(distances):
+                for asymptotic in (False, True):
+                    p = Span.over(
+                        ks_p_value(min(max(end, 0), 1), row.surface.sample.n, asymptotic) for end in span.ends
+                    )
+                    readings.append(
+                        entry.against(p, f"{'asymptotic' if asymptotic else 'exact'}, from {source}")
+                    )
+        for variant in filter(None, (key, _VARIANTS.get(key))) if key != "ks_p" else ():
+            if all(f.result != "agrees" for f in readings) and (found := reach(variant, entry.printed.span)):
+                restoring = 10 * RESTORING * abs(entry.printed.value)
+                readings.append(_compared(row, entry, *found, restoring, f"as {variant}" * (variant != key)))
+        yield (
+            kindest(readings)
+            if readings
+            else entry.found("open", "", "the statistic has no value at the estimates")
+        )
+
+
+def _compared(
+    row: Row, entry: Entry, span: Span, margin: float, restoring: float, remark: str = ""
+) -> Finding:
+    if restoring > margin and _has_doubtful_data(row):
+        return entry.against(span, remark, restoring, RESTORED)
+    return entry.against(span, remark, margin, UNSETTLED)
+
+
+_CHECKS: dict[str, Callable[[Row], Iterator[Finding]]] = {
+    "maximum": _check_maximum,
+    "errors": _check_errors,
+    "wald": check_wald,
+    "loglik": _check_loglik,
+    "criteria": check_criteria,
+    "distances": _check_distances,
+}

@@ -1,0 +1,92 @@
+"""The inverse observed information over the box of a row's estimates."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from lawsmith.fitting.samples import Floats, Mask
+from lawsmith.verification.tables.boxes import UNSETTLED
+from lawsmith.verification.tables.findings import Entry, Finding
+from lawsmith.verification.tables.numerals import Span
+from lawsmith.verification.tables.rows import Row
+
+# Published errors come from a Hessian by finite differences, which is off by these shares.
+_USUAL_ERROR, _WORST_ERROR = 0.005, 0.05
+_SINGULAR = 1e-12
+
+
+@dataclass(frozen=True)
+class Inverse:
+    """The covariance matrices of a row, where they exist."""
+
+    row: Row
+    #: Whether the information is positive definite at the printed estimates or at the box's best point.
+    definite: bool
+
+    @classmethod
+    def of(cls, row: Row) -> Inverse:
+        def least(points: Floats) -> Floats:
+            return _inverted(row, points)[1][:, None]
+
+        found = row.box.spans(least, [Span(_SINGULAR, np.inf)])[0]
+        return cls(row, found is not None and found[0].high > _SINGULAR)
+
+    def __call__(self, points: Floats) -> Floats:
+        """(B, k, k). With no definite point in the box it is the plain inverse, as software prints it."""
+        matrices, least = _inverted(self.row, points)
+        usable: Mask = least > _SINGULAR if self.definite else np.abs(least) > _SINGULAR
+        return np.where(usable[:, None, None], matrices, np.nan)
+
+    def judged(
+        self, entry: Entry, found: tuple[Span, float] | None, places: set[int], scale: float
+    ) -> Finding:
+        """`places` are the parameters that the entry speaks of, and a miss is measured by `scale`."""
+        surface = self.row.surface
+        if spare := [surface.names[j] for j in sorted(places) if surface.redundancy[1][j]]:
+            return entry.found(
+                "differs", "does not exist", f"{spare[0]} is redundant: other values give the same law"
+            )
+        finding = found and _compared(entry, *found, scale)
+        if self.definite and finding:
+            return finding
+        if found and finding and finding.result != "differs" and found[0].high - found[0].low < scale:
+            remark = "from an information matrix that is not positive definite"
+            return entry.found(finding.result, finding.recomputed, remark)
+        return entry.found(
+            "differs", "does not exist", "the information is not positive definite at the estimates", 0.5
+        )
+
+
+def _compared(entry: Entry, span: Span, margin: float, scale: float) -> Finding:
+    gap = span.gap(entry.printed.span)
+    if 0 < gap <= _USUAL_ERROR * scale:
+        return replace(
+            entry.against(span), result="agrees", remark="within the usual error of finite differences"
+        )
+    excuse = (
+        "a Hessian by finite differences may be off by this much"
+        if gap <= _WORST_ERROR * scale
+        else UNSETTLED
+    )
+    return entry.against(span, "", margin + _WORST_ERROR * scale, excuse)
+
+
+def _inverted(row: Row, points: Floats) -> tuple[Floats, Floats]:
+    """The inverses, and the least eigenvalues after scaling; redundant directions are left out of both."""
+    hessian = row.surface.jet(points)[2]
+    with np.errstate(all="ignore"):
+        scale = np.abs(np.einsum("bii->bi", hessian)) ** -0.5
+        scaled = hessian * scale[:, :, None] * scale[:, None, :]
+        finite = np.isfinite(scaled).all(axis=(1, 2))
+        curvature, axes = np.linalg.eigh(np.where(finite[:, None, None], scaled, 0.0))
+        kept = np.argsort(np.abs(curvature), axis=1)[:, row.surface.redundancy[0] :]
+        curvature, axes = (
+            np.take_along_axis(curvature, kept, 1),
+            np.take_along_axis(axes, kept[:, None, :], 2),
+        )
+        inverse = (axes / curvature[:, None, :]) @ np.swapaxes(axes, 1, 2)
+        return inverse * scale[:, :, None] * scale[:, None, :], np.where(
+            finite, curvature.min(axis=1), np.nan
+        )

@@ -1,0 +1,145 @@
+"""A printed fit made ready for checking: its box of estimates, and the fits that we find ourselves."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from lawsmith.derivations.printed import FitRow
+from lawsmith.fitting.errors import DataError
+from lawsmith.fitting.estimation import MARGINS, fit_law
+from lawsmith.fitting.laws import spread
+from lawsmith.fitting.newton import minimise
+from lawsmith.fitting.samples import Floats
+from lawsmith.verification.tables.boxes import Box
+from lawsmith.verification.tables.findings import Entry
+from lawsmith.verification.tables.numerals import numeral
+from lawsmith.verification.tables.summaries import missing
+from lawsmith.verification.tables.surfaces import Surface, estimated
+
+_THOROUGH = 4.0
+_REGRESSION_STARTS = 16
+
+
+@dataclass(frozen=True, eq=False)
+class Summit:
+    """Where a search ended."""
+
+    point: Floats
+    loglik: float
+    #: Whether it is a strict local maximum, and not a point on the way to an edge.
+    regular: bool
+
+
+class Row:
+    """Everything is computed when first needed. Get one from `prepared`."""
+
+    def __init__(self, printed: FitRow) -> None:
+        self.printed, self.name = printed, printed.model.name
+        self.estimates = {name: numeral(text) for name, text in printed.estimates.items()}
+        self.point = {name: estimate.value for name, estimate in self.estimates.items()}
+
+    def entry(self, quantity: str, text: str, point: Mapping[str, float] | None = None) -> Entry:
+        return Entry(self.name, quantity, numeral(text), point or self.point)
+
+    @cached_property
+    def size(self) -> int:
+        """The number of estimated quantities."""
+        return len(estimated(self.printed))
+
+    @cached_property
+    def unfittable(self) -> str:
+        """Why the model cannot be fitted to the data, if so."""
+        return missing(self.printed.data) if self.printed.data.path is None else ""
+
+    @cached_property
+    def obstacle(self) -> str:
+        """Why nothing can be computed at the printed estimates, if so."""
+        if self.unfittable:
+            return self.unfittable
+        if absent := [name for name in self.surface.names if name not in self.estimates]:
+            return f"no estimate of {', '.join(absent)} is printed"
+        if extra := [name for name in self.estimates if name not in self.surface.names]:
+            return f"{self.name} has no parameter {', '.join(extra)}"
+        if self.box.outside:
+            return f"the estimate of {', '.join(self.box.outside)} lies outside the domain"
+        if not self.surface.is_sound_at(self.box.summit):
+            return "the likelihood at the estimates could not be confirmed at high precision"
+        return ""
+
+    @cached_property
+    def surface(self) -> Surface:
+        return Surface(self.printed)
+
+    @cached_property
+    def box(self) -> Box:
+        return Box(self.surface, [self.estimates[name] for name in self.surface.names])
+
+    @cached_property
+    def ascent(self) -> Summit:
+        """Where climbing from the printed estimates leads."""
+        return self._climbed(self.surface.links.inverse(self.box.summit[None]), 30)[0]
+
+    @cached_property
+    def refit(self) -> Summit | None:
+        """The estimate that `lawsmith fit` reports, given the printed one as a further start."""
+        return self._searched(1.0, "auto")
+
+    @cached_property
+    def thorough(self) -> Summit | None:
+        """The highest point, spikes aside, that a longer search finds."""
+        return self._searched(_THOROUGH, "highest")
+
+    def _searched(self, effort: float, prefer: str) -> Summit | None:
+        if self.unfittable or (self.surface.is_regression and self.obstacle):
+            return None
+        surface = self.surface
+        if surface.is_regression:
+            return self._searched_around(round(effort * _REGRESSION_STARTS), MARGINS[prefer])
+        starts = [] if self.obstacle else [surface.named(self.box.summit)]
+        try:
+            fit = fit_law(surface.law, surface.sample, starts=starts, effort=effort, prefer=prefer)
+        except DataError:
+            return None
+        return Summit(fit.theta, fit.loglik, fit.status == "interior") if fit.usable else None
+
+    def _searched_around(self, count: int, margin: float) -> Summit | None:
+        """A link may be any expression, so the starts keep the printed coefficients and scatter the rest."""
+        links = self.surface.links
+        bounded = np.isfinite(links.low) | np.isfinite(links.high)
+        shifts = np.vstack([np.zeros(self.size), 4 * (spread(count, self.size) - 0.5) * bounded])
+        ends = self._climbed(links.inverse(self.box.summit) + shifts, 80)
+        regular = next((end for end in ends if end.regular), None)
+        best = regular if regular and ends[0].loglik - regular.loglik <= margin else ends[0]
+        return best if np.isfinite(best.loglik) else None
+
+    def _climbed(self, z: Floats, iterations: int) -> list[Summit]:
+        links, flat = self.surface.links, self.surface.redundancy[0]
+        ends = minimise(self.surface.objective, z, links.box(), iterations=iterations, flat=flat)
+        points = links.forward(ends.z)[0]
+        return [
+            Summit(points[i], -float(ends.value[i]), bool(ends.regular[i])) for i in np.argsort(ends.value)
+        ]
+
+
+_PREPARED: dict[tuple[object, ...], Row] = {}
+
+
+def prepared(printed: FitRow) -> Row:
+    """One `Row` for each printed fit, since several claims speak of it and refits are slow."""
+    tables = (
+        printed.estimates,
+        printed.errors,
+        printed.statistics,
+        printed.z,
+        printed.p,
+        printed.intervals,
+        printed.links,
+    )
+    key = (printed.model.key, printed.data, repr([dict(table) for table in tables]))
+    if key not in _PREPARED:
+        _PREPARED[key] = Row(printed)
+    return _PREPARED[key]

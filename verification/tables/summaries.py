@@ -1,0 +1,155 @@
+"""Descriptive statistics of a data set, and the shape of its TTT curve."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import lru_cache
+from itertools import groupby
+from math import sqrt
+from typing import Any
+
+import numpy as np
+
+from lawsmith.derivations.errors import InputError
+from lawsmith.derivations.printed import Dataset, Summary, TTTShape
+from lawsmith.fitting.descriptive import describe, ttt
+from lawsmith.fitting.reading import read_sample
+from lawsmith.fitting.samples import Floats, Sample
+from lawsmith.verification.tables.findings import Entry, Finding, kindest, verdict_of
+from lawsmith.verification.tables.numerals import Span, numeral
+from lawsmith.verification.verdicts import Verdict, Witness
+
+_QUANTILES: tuple[Any, ...] = (
+    "linear",
+    "weibull",
+    "hazen",
+    "inverted_cdf",
+    "averaged_inverted_cdf",
+    "closest_observation",
+    "interpolated_inverted_cdf",
+    "median_unbiased",
+    "normal_unbiased",
+    "midpoint",
+)
+#: The share by which a statistic of restored data may differ for our restoring's sake.
+RESTORING = 0.02
+RESTORED = "the data were restored, and a small difference may come from that"
+# Under a constant hazard, sqrt(n) times the distance from the diagonal passes this once in 100 samples.
+_SIGNIFICANT = 1.63
+_VISIBLE = 0.1
+
+
+@lru_cache(maxsize=64)
+def sample_of(data: Dataset, covariates: tuple[str, ...] = ()) -> Sample:
+    return read_sample(data.path, covariates=covariates)
+
+
+def missing(data: Dataset) -> str:
+    return f"the data set {data.name} is not available"
+
+
+def judge_summary(claim: Summary, seed: int) -> Verdict:
+    if claim.data.path is None:
+        return Verdict("undecided", "missing data", missing(claim.data))
+    definitions = _definitions(sample_of(claim.data))
+    findings = []
+    for key, text in claim.statistics.items():
+        if key not in definitions:
+            raise InputError(f"a summary has no statistic {key!r}; choose from {', '.join(definitions)}")
+        findings.append(_nearest(Entry(claim.data.name, key, numeral(text)), definitions[key], claim.data))
+    sizes = [finding.size for finding in findings if finding.result == "differs"]
+    notes = (
+        ["one miscopied observation could explain differences this small"]
+        if sizes and max(sizes) < 0.01
+        else []
+    )
+    return verdict_of(
+        findings, "summary", "each statistic is right under one of its usual definitions", notes
+    )
+
+
+def _nearest(entry: Entry, definitions: dict[str, float], data: Dataset) -> Finding:
+    known = sorted(
+        ((name, value) for name, value in definitions.items() if np.isfinite(value)),
+        key=lambda item: Span(item[1], item[1]).gap(entry.printed.span),
+    )
+    if not known:
+        return entry.found("open", "", "these data have no such statistic")
+    slack = RESTORING * abs(entry.printed.value) if data.reconstructed else 0.0
+    return kindest([entry.against(Span(value, value), name, slack, RESTORED) for name, value in known])
+
+
+def _definitions(sample: Sample) -> dict[str, dict[str, float]]:
+    """Each statistic under each of its definitions, the most usual first."""
+    d, n = describe(sample), sample.n
+    shrink = (n - 1) / n
+
+    def quantiles(level: float) -> dict[str, float]:
+        return {f"rule {rule}": float(np.quantile(sample.x, level, method=rule)) for rule in _QUANTILES}
+
+    def divisors(value: float, power: float) -> dict[str, float]:
+        return {"": value, "divisor n": value * shrink**power}
+
+    def shapes(plain: float, order: int, adjusted: float) -> dict[str, float]:
+        return {
+            "from the moments": plain,
+            "over a power of the sample's sd": plain * shrink ** (order / 2),
+            "divisor n - 1 throughout": plain * shrink ** (order / 2 - 1),
+            "adjusted for the sample size": adjusted,
+        }
+
+    kurtosis = shapes(d.kurtosis, 4, d.adjusted_excess_kurtosis + 3)
+    return {
+        "n": {"": n},
+        "min": {"": d.minimum},
+        "max": {"": d.maximum},
+        "range": {"": d.maximum - d.minimum},
+        "mean": {"": d.mean},
+        "median": {"": d.median},
+        "q1": quantiles(0.25),
+        "q3": quantiles(0.75),
+        "sd": divisors(d.sd, 0.5),
+        "variance": divisors(d.variance, 1),
+        "cv": divisors(d.cv, 0.5),
+        "cv_percent": divisors(100 * d.cv, 0.5),
+        "skewness": shapes(d.skewness, 3, d.adjusted_skewness),
+        "kurtosis": kurtosis | {f"excess, {name}": value - 3 for name, value in kurtosis.items()},
+    }
+
+
+def judge_ttt(claim: TTTShape, seed: int) -> Verdict:
+    """A curve is read by its sides of the diagonal: below where it is convex, above where it is concave."""
+    if claim.data.path is None:
+        return Verdict("undecided", "missing data", missing(claim.data))
+    share, curve = ttt(sample_of(claim.data))
+    excess = (curve - share) * sqrt(len(share) - 1)
+    claimed = " then ".join(claim.bends)
+    sizes = np.unique(np.abs(excess))
+    for threshold in (_SIGNIFICANT, *sizes[(sizes >= _VISIBLE) & (sizes < _SIGNIFICANT)], _VISIBLE):
+        if _sides(excess, threshold) == list(claim.bends):
+            return Verdict("confirmed", "ttt", f"by its sides of the diagonal, the curve is {claimed}")
+    clear = _sides(excess, _SIGNIFICANT)
+    # A curve changes sides no more often than it changes its bend, and in the same order.
+    if not _is_subsequence(clear, claim.bends):
+        worst = int(np.argmax(np.abs(excess) * ((excess > 0) == (clear[-1] == "concave"))))
+        witness = Witness(
+            {"share": float(share[worst]), "curve": float(curve[worst])}, claimed, " then ".join(clear)
+        )
+        return Verdict(
+            "refuted", "ttt", f"beyond sampling noise the curve is {witness.true}", witness=witness
+        )
+    seen = " then ".join(_sides(excess, _VISIBLE)) or "straight"
+    return Verdict(
+        "undecided",
+        "ttt",
+        f"by its sides of the diagonal the curve is {seen}, which does not rule out {claimed}",
+    )
+
+
+def _sides(excess: Floats, threshold: float) -> list[str]:
+    return ["concave" if above else "convex" for above, _ in groupby(excess[np.abs(excess) > threshold] > 0)]
+
+
+def _is_subsequence(part: Sequence[str], whole: Sequence[str]) -> bool:
+    rest = iter(whole)
+    return all(item in rest for item in part)

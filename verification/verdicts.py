@@ -1,0 +1,89 @@
+"""What checking a claim yields."""
+
+from __future__ import annotations
+
+import html
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+Outcome = Literal["proved", "confirmed", "conditional", "refuted", "unreadable", "undecided"]
+OUTCOMES: tuple[Outcome, ...] = ("proved", "confirmed", "conditional", "refuted", "unreadable", "undecided")
+
+
+@dataclass(frozen=True)
+class Witness:
+    """A point at which a claim fails.
+
+    `point` maps names to numbers that read back exactly (a sample is a list under "x").
+    `claimed` and `true` are decimal numerals, or words such as "diverges".
+    """
+
+    point: Mapping[str, float | list[float]]
+    claimed: str
+    true: str
+
+
+@dataclass(frozen=True)
+class Formula:
+    """An expression as text, so that a verdict can be cached and sent between processes."""
+
+    sympy: str
+    latex: str
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A printed table beside its recomputed values, as plain text."""
+
+    header: tuple[str, ...]
+    rows: tuple[tuple[str, ...], ...]
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """The result of checking one claim. A judge leaves `id` and `model` to the runner."""
+
+    verdict: Outcome
+    method: str
+    reason: str
+    digits: int | None = None
+    region: Formula | None = None
+    witness: Witness | None = None
+    #: A small edit of the printed formula that was itself verified at fresh points.
+    correction: Formula | None = None
+    #: The edit in words.
+    edit: str | None = None
+    #: The formula derived from the definition, given where no correction was found.
+    derived: Formula | None = None
+    #: The id of an earlier wrong claim, if this one fails only by reusing it.
+    inherits: str | None = None
+    table: Grid | None = None
+    #: The verdicts of the parts, readings or steps of a compound claim.
+    parts: tuple[Verdict, ...] = field(default=())
+    id: str = ""
+    model: str = ""
+
+    @property
+    def holds(self) -> bool:
+        return self.verdict in ("proved", "confirmed")
+
+    def _repr_html_(self) -> str:
+        facts = {"claim": self.id, "model": self.model, "verdict": self.verdict, "reason": self.reason}
+        if witness := self.witness:
+            point = ", ".join(f"{name} = {value}" for name, value in witness.point.items())
+            facts |= {"witness": point, "claimed": witness.claimed, "true": witness.true}
+        facts |= {"inherited from": self.inherits or "", "edit": self.edit or "", "method": self.method}
+        formulas = {"region": self.region, "correction": self.correction, "derived": self.derived}
+        rows = [_row(pair) for pair in facts.items() if pair[1]]
+        rows += [
+            _row((name, rf"$\displaystyle {f.latex}$"), plain=False) for name, f in formulas.items() if f
+        ]
+        grid = [_row(self.table.header, "th"), *map(_row, self.table.rows)] if self.table else []
+        return "".join(f"<table>{''.join(table)}</table>" for table in (rows, grid) if table)
+
+
+def _row(cells: Iterable[str], tag: str = "td", plain: bool = True) -> str:
+    """In a `plain` row a dollar sign starts no mathematics."""
+    shown = "".join(f'<{tag} style="text-align:left">{html.escape(cell)}</{tag}>' for cell in cells)
+    return f'<tr class="tex2jax_ignore mathjax_ignore">{shown}</tr>' if plain else f"<tr>{shown}</tr>"
