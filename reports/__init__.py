@@ -1,0 +1,1 @@
+"""Results as LaTeX, figures, JSON and terminal text."""

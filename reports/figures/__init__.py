@@ -1,0 +1,1 @@
+"""Figures: the numbers of each chart, and one place that draws them."""

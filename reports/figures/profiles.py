@@ -1,0 +1,73 @@
+"""The profile log-likelihood of each parameter of a fit."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from lawsmith.fitting.intervals import critical_value
+from lawsmith.fitting.laws import family_of
+from lawsmith.fitting.newton import minimise
+from lawsmith.fitting.problems import Problem, admitted, problem_for
+from lawsmith.fitting.samples import Floats, Sample
+from lawsmith.reports.figures.charts import Chart, Panel, Trace, symbol
+from lawsmith.reports.fits import Candidate
+
+_STEPS = 26
+#: A profile is followed until it has fallen this far, or for this distance on the scale of the link.
+_DEPTH, _REACH = 4.0, 9.0
+#: A larger sample would make the figure cost more than the fit.
+_LARGEST_SAMPLE = 20_000
+
+
+def profile_chart(sample: Sample, candidate: Candidate) -> Chart:
+    fit = candidate.fit
+    if not (fit.usable and fit.free and fit.method == "mle" and sample.n <= _LARGEST_SAMPLE):
+        return []
+    family = family_of(candidate.module, fit.fixed)
+    sample = admitted(family, sample)
+    problem = problem_for(family, sample, "mle")
+    if problem.units.entangles:
+        problem = problem_for(family, sample, "mle", standardise=False)
+    cut = -(critical_value(0.95) ** 2) / 2
+    panels = []
+    for name, (values, heights) in zip(fit.free, _profiles(problem, fit.theta[family.free]), strict=True):
+        traces = [Trace("reference", values[[0, -1]], [cut, cut]), Trace("line", values, heights)]
+        traces.append(Trace("star", [fit.params[name]], [0.0]))
+        scale = "log" if values[0] > 0 and values[-1] > 15 * values[0] else "linear"
+        limits = (-_DEPTH, max(float(heights.max()), 0.0) + 0.3)
+        label = r"$\ell_{\mathrm{p}} - \hat\ell$"
+        panels.append(Panel(symbol(candidate.model[name]), label, traces, xscale=scale, ylim=limits))
+    return panels
+
+
+def _profiles(problem: Problem, estimate: Floats) -> list[tuple[Floats, Floats]]:
+    """Each parameter's values, in order, with the profile's height above the fit. All walk in step."""
+    k = len(estimate)
+    axis, side = np.tile(np.arange(k), 2), np.repeat([-1.0, 1.0], k)
+    own = np.eye(k, dtype=bool)[axis]
+    start = np.repeat(problem.coordinates(estimate[None]), 2 * k, axis=0)
+    top = minimise(problem, start, problem.box, iterations=0)
+    with np.errstate(all="ignore"):
+        step = np.fmin(0.4 / np.sqrt(np.abs(top.hessian[np.arange(2 * k), axis, axis])), 0.2)
+    z, drift, root = top.z.copy(), own * side[:, None], np.zeros(2 * k)
+    found = [[(float(value), 0.0)] for value in estimate]
+    rows = np.flatnonzero(np.isfinite(top.value))
+    for _ in range(_STEPS):
+        if not rows.size:
+            break
+        along = np.clip(z[rows] + drift[rows] * step[rows, None], *problem.box)
+        across = np.where(own[rows], along, z[rows])
+        starts = np.where((problem.value(along) <= problem.value(across))[:, None], along, across)
+        ends = minimise(problem, starts, problem.box, pinned=own[rows], iterations=30, flat=problem.flat)
+        fall = ends.value - top.value[rows]
+        with np.errstate(all="ignore"):
+            values, reached = problem.parameters(ends.z)[own[rows]], np.sqrt(2 * np.maximum(fall, 0))
+            drift[rows] = (ends.z - z[rows]) / step[rows, None]
+            # Even steps in the root of the deviance give a smooth curve.
+            growth = np.clip(0.3 / np.abs(reached - root[rows]), 0.5, 2.5)
+        for row, value, depth in zip(rows, values, fall, strict=True):
+            found[axis[row]] += [(float(value), -float(depth))] * bool(np.isfinite(value + depth))
+        z[rows], root[rows], step[rows] = ends.z, reached, np.minimum(step[rows] * growth, 0.8)
+        rows = rows[(fall < _DEPTH) & (np.abs(ends.z - start[rows])[own[rows]] < _REACH)]
+    tables = [np.array(sorted(points)) for points in found]
+    return [(table[:, 0], table[:, 1]) for table in tables]

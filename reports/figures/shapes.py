@@ -1,0 +1,55 @@
+"""The shapes of a density and of a hazard."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.special import expit
+
+from lawsmith.derivations.shapes import Curve, Example
+from lawsmith.fitting.laws import Law
+from lawsmith.fitting.samples import Floats, Mask
+from lawsmith.reports.figures.charts import Chart, Panel, Trace
+
+#: Log-odds of the quantiles at which a curve is computed, and of those that a plot spans at least.
+_ODDS = np.linspace(-11.5, 11.5, 461)
+_CENTRAL = (-4.0, 3.0)
+#: A range wider than this ratio gets a logarithmic axis.
+_WIDE = 60.0
+
+
+def shape_chart(law: Law, of: Curve, examples: Sequence[Example]) -> Chart:
+    """A panel for each shape, since their scales have nothing in common."""
+    return [_panel(law, of, example, letter) for letter, example in zip("abcdefghi", examples, strict=False)]
+
+
+def _panel(law: Law, of: Curve, example: Example, letter: str) -> Panel:
+    theta = [example.point[name] for name in law.PARAMS]
+    with np.errstate(all="ignore"):
+        x = law.ppf(expit(_ODDS), *theta)
+        y = getattr(law, of)(x, *theta)
+        turns = _ODDS[1:-1][_turns(y)]
+    low = min([_CENTRAL[0], *(turns - 1.5)])
+    high = max([_CENTRAL[1] + (of == "pdf"), *(turns + 1.5)])
+    kept = (low <= _ODDS) & (high >= _ODDS) & np.isfinite(x) & np.isfinite(y)
+    x, y, odds = x[kept], y[kept], _ODDS[kept]
+    title = f"({letter}) {example.shape.replace('creasing-', 'cr.-')}"
+    label = "$f(x)$" if of == "pdf" else "$h(x)$"
+    if not len(x):
+        return Panel("$x$", label, [], title)
+    marks = [*np.interp(turns, odds, x), np.interp(0.0, odds, x)]
+    spread = x[0] > 0 and x[-1] > _WIDE * min(marks)
+    # A pole at an end would flatten the rest of the curve.
+    features = np.interp([*turns, -1.5, 2.0], odds, y)
+    top = min(y.max(), 3 * features.max())
+    if spread and y.min() > 0 and features.max() > _WIDE * features.min():
+        return Panel("$x$", label, [Trace("line", x, y)], title, "log", "log")
+    limits = (0.0, (1.5 if example.shape == "constant" else 1.08) * top) if top > 0 else None
+    return Panel("$x$", label, [Trace("line", x, y)], title, "log" if spread else "linear", ylim=limits)
+
+
+def _turns(y: Floats) -> Mask:
+    steps = np.diff(y)
+    signs = np.where(np.abs(steps) > 1e-9 * np.abs(y[1:]), np.sign(steps), 0)
+    return np.asarray(signs[:-1] * signs[1:] < 0)

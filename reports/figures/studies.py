@@ -1,0 +1,25 @@
+"""The errors of estimators against the sample size."""
+
+from __future__ import annotations
+
+from lawsmith.reports.figures.charts import Chart, Panel, Trace, symbol
+from lawsmith.reports.studies import StudyReport
+
+_MOST_TICKS = 6
+
+
+def error_chart(report: StudyReport, measure: str, label: str) -> Chart:
+    """A panel for each parameter, with a line for each method."""
+    design = report.study.design
+    sizes = sorted(design.sizes)
+    ticks = sizes[:: -(-len(sizes) // _MOST_TICKS)]
+    panels = []
+    for name in report.cells[0].performance:
+        traces = [Trace("reference", [sizes[0], sizes[-1]], [0, 0])]
+        for place, method in enumerate(design.methods):
+            values = [getattr(report[n, method].performance[name], measure).value for n in sizes]
+            traces.append(Trace("marked", sizes, values, method.upper(), place))
+        panels.append(
+            Panel("$n$", f"{label} of {symbol(report.model[name])}", traces, "", "log", xticks=ticks)
+        )
+    return panels

@@ -1,0 +1,276 @@
+"""The tables and figures of fits to a sample, and of a Monte Carlo study."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import PurePath
+
+from lawsmith.fitting.criteria import METHODS
+from lawsmith.fitting.diagnosis import STATUSES
+from lawsmith.reports.figures.charts import Chart
+from lawsmith.reports.figures.profiles import profile_chart
+from lawsmith.reports.figures.samples import empirical, fitted_chart, label_of, probability_chart, ttt_chart
+from lawsmith.reports.figures.studies import error_chart
+from lawsmith.reports.fits import Candidate, FitReport
+from lawsmith.reports.latex.document import Document, Fragment
+from lawsmith.reports.latex.escaping import Tex, filled, joined
+from lawsmith.reports.latex.prose import DASH, Wording, fixed, listed, number, p_value, sentence, with_error
+from lawsmith.reports.latex.tables import Table
+from lawsmith.reports.studies import StudyReport
+
+#: More curves than this could not be told apart.
+_MOST_DRAWN = 4
+_CENSORING = {
+    "right": "right-censored",
+    "left": "left-censored",
+    "interval": "known only within an interval",
+    "truncated": "left-truncated",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Application:
+    """Fits to one sample, with the profile likelihoods of the model that the report is about."""
+
+    fits: FitReport
+    subject: Candidate
+    profiles: Chart
+
+    @property
+    def name(self) -> str:
+        dataset = self.fits.dataset
+        return dataset.name if dataset else PurePath(self.fits.sample.source).name or "the data"
+
+
+def application_of(fits: FitReport) -> Application:
+    return Application(fits, fits.candidates[0], profile_chart(fits.sample, fits.candidates[0]))
+
+
+def application(document: Document, found: Application) -> Fragment:
+    report, sample, ranking = found.fits, found.fits.sample, found.fits.ranking
+    name = found.name
+    usable = [c for c in dict.fromkeys([found.subject, *ranking]) if c.fit.usable][:_MOST_DRAWN]
+    against = "Kaplan–Meier estimate" if not sample.complete else "empirical one"
+    over = (
+        "Fitted densities" + " over the histogram" * sample.complete + ", and fitted distribution functions"
+    )
+    figures = {
+        "ttt": (ttt_chart(sample), "Scaled total-time-on-test curve"),
+        "fitted": (
+            fitted_chart(sample, usable) if usable else [],
+            over + f" over the {against}" * bool(empirical(sample)),
+        ),
+        "probability": (probability_chart(sample, usable) if usable else [], "P–P and Q–Q plots"),
+        "profiles": (
+            found.profiles,
+            filled(
+                r"Profile log-likelihoods of @, less their value at the estimate (the star). The dashed line"
+                r" bounds the 95\% likelihood interval",
+                found.subject.fit.model,
+            ),
+        ),
+    }
+    tables = {
+        "summary": _summary(report, name),
+        "estimates": _estimates(ranking, name),
+        "criteria": _criteria(ranking, name),
+        "distances": _distances(ranking, name),
+        "tests": _tests(ranking, name),
+    }
+    warnings = [
+        (label_of(c), joined((Wording(c.model.params)(_without_flags(text)) for text in texts), " "))
+        for c in ranking
+        if (texts := [*c.fit.warnings, *(c.assessment.intervals.warnings if c.assessment.intervals else ())])
+    ]
+    return document.section(
+        f"application-{name}",
+        "application",
+        name=name,
+        n=sample.n,
+        dataset=report.dataset,
+        notes=list(map(sentence, sample.notes)),
+        censoring=listed(
+            f"{sample.counts[k]} {'are' if sample.counts[k] > 1 else 'is'} {words}"
+            for k, words in _CENSORING.items()
+            if sample.counts[k]
+        ),
+        hazard_shape=report.hazard_shape,
+        models=listed(dict.fromkeys(c.fit.model for c in report.candidates)),
+        methods=listed(dict.fromkeys(METHODS[c.fit.method] for c in report.candidates)),
+        best=report.best.model if len({fit.model for fit in report}) > 1 and report.best.usable else "",
+        warnings=warnings,
+        tables={key: table.rows and document.table(f"{name}-{key}", table) for key, table in tables.items()},
+        figures={
+            key: document.figure(f"{name}-{key}", chart, filled("@ (@).", caption, name))
+            for key, (chart, caption) in figures.items()
+        },
+    )
+
+
+def _without_flags(warning: str) -> str:
+    """A warning as a sentence, less any advice on the command line."""
+    return sentence("; ".join(clause for clause in warning.split("; ") if " --" not in clause) or warning)
+
+
+def _summary(report: FitReport, name: str) -> Table:
+    d = report.description
+    values = {
+        "Min.": d.minimum,
+        Tex("$Q_1$"): d.lower_quartile,
+        "Median": d.median,
+        Tex("$Q_3$"): d.upper_quartile,
+        "Max.": d.maximum,
+        "Mean": d.mean,
+        "SD": d.sd,
+        "Skewness": d.skewness,
+        "Kurtosis": d.kurtosis,
+    }
+    note = "Each censored time is taken as recorded, and an interval at its middle."
+    row = [str(d.n), *map(number, values.values())]
+    notes = [note] * (not report.sample.is_exact.all())
+    return Table(f"Descriptive statistics ({name}).", [Tex("$n$"), *values], [row], "r" * len(row), notes)
+
+
+def _estimates(ranking: Sequence[Candidate], name: str) -> Table:
+    rows: list[list[str]] = []
+    groups, kind = set(), "Interval"
+    for candidate in ranking:
+        fit, intervals, words = candidate.fit, candidate.assessment.intervals, Wording(candidate.model.params)
+        groups.add(len(rows))
+        if intervals:
+            kind = f"{100 * intervals.level:g}% {intervals.kind.replace('wald', 'Wald')} interval"
+        for place, (key, value) in enumerate(fit.params.items()):
+            low, high = intervals.bounds.get(key, (math.nan,) * 2) if intervals else (math.nan,) * 2
+            bounds = (
+                DASH if math.isnan(low) and math.isnan(high) else filled("(@,~@)", number(low), number(high))
+            )
+            remark = "fixed" * (key in fit.fixed) or "redundant" * (key in fit.redundant)
+            remark = remark or (words(f"tends to {fit.runaway[key]:g}") if key in fit.runaway else "")
+            estimate = with_error(value, fit.se[key])
+            rows.append([label_of(candidate) * (not place), words.symbol(key), estimate, bounds, remark])
+    count = 4 + any(row[4] for row in rows)
+    header = ["Model", "Parameter", "Estimate (SE)", kind, "Remark"][:count]
+    caption = f"Estimates, with standard errors in brackets ({name})."
+    return Table(caption, header, [row[:count] for row in rows], "llrrl"[:count], groups=groups, keys=2)
+
+
+def _criteria(ranking: Sequence[Candidate], name: str) -> Table:
+    several = len({c.fit.model for c in ranking}) > 1
+    rows = []
+    for candidate in ranking:
+        fit, c = candidate.fit, candidate.fit.criteria
+        values = [fit.loglik if fit.usable else math.nan, c.aic, c.aicc, c.bic, c.hqic]
+        values += [candidate.assessment.delta_aic] * several
+        rows.append([label_of(candidate), fit.status, str(len(fit.free)), *(fixed(v, 2) for v in values)])
+    header = [
+        "Model",
+        "Optimum",
+        Tex("$k$"),
+        Tex(r"$\hat\ell$"),
+        "AIC",
+        "AICc",
+        "BIC",
+        "HQIC",
+        *["ΔAIC"] * several,
+    ]
+    note = "For a method other than maximum likelihood these are taken at its estimates, below the maximum."
+    notes = [note] * any(c.fit.method != "mle" for c in ranking)
+    caption = f"Log-likelihood and information criteria ({name})."
+    return Table(caption, header, rows, "ll" + "r" * (len(header) - 2), notes)
+
+
+def _distances(ranking: Sequence[Candidate], name: str) -> Table:
+    measured = [c for c in ranking if c.assessment.distances]
+    tests = [test for c in measured if (test := c.assessment.bootstrap)]
+    rows = []
+    for candidate in measured:
+        judged = candidate.assessment
+        values = (fixed(getattr(judged.distances, key), 4) for key in ("ks", "w", "a", "w_star", "a_star"))
+        refitted = [judged.bootstrap.p_values["ks"] if judged.bootstrap else math.nan] * bool(tests)
+        rows.append([label_of(candidate), *values, *map(p_value, [judged.ks_p_naive, *refitted])])
+    header = ["Model", "KS", *map(Tex, ["$W$", "$A$", "$W^*$", "$A^*$", "Naive $p$"])]
+    header += [Tex("Bootstrap $p$")] * bool(tests)
+    note = (
+        r"KS: Kolmogorov--Smirnov; $W$: Cram\'er--von Mises; $A$: Anderson--Darling; starred, in the form of"
+        " Chen and Balakrishnan. The naive $p$-value of KS ignores that parameters were estimated, and is too"
+        " large" + (f"; the bootstrap refits {tests[0].replicates} samples." if tests else ".")
+    )
+    caption = f"Distances between the data and each fit ({name})."
+    return Table(caption, header, rows, "l" + "r" * (len(header) - 1), [Tex(note)])
+
+
+def _tests(ranking: Sequence[Candidate], name: str) -> Table:
+    rows: list[list[str]] = []
+    cautions: dict[str, list[str]] = {}
+    for candidate in ranking:
+        words = Wording(candidate.model.params)
+        for place, test in enumerate(candidate.assessment.tests):
+            restriction = ", ".join(f"{key} = {value}" for key, value in test.restriction.items())
+            named = [label_of(candidate) * (not place), test.submodel * (test.submodel != restriction)]
+            numbers = [fixed(test.loglik, 2), fixed(test.statistic, 2), str(test.df), p_value(test.p_value)]
+            rows.append([*named, words(restriction), *numbers])
+            cautions.setdefault(test.caution, []).append(words(test.submodel))
+    header = ["Model", "Sub-model", "Restriction", Tex(r"$\hat\ell$"), "LR", "df", Tex("$p$")]
+    notes = [filled("@: @.", joined(names, "; "), caution) for caution, names in cautions.items() if caution]
+    return Table(f"Likelihood ratio tests of sub-models ({name}).", header, rows, "lllrrrr", notes, keys=2)
+
+
+def simulation(document: Document, report: StudyReport) -> Fragment:
+    design, name, words = report.study.design, report.model.name, Wording(report.model.params)
+    rows = [[c.method.upper(), str(c.n), *map(str, c.replicates.counts.values())] for c in report.cells]
+    header = ["Method", Tex("$n$"), *(status.title() for status in STATUSES)]
+    ends = Table(f"How the fits of {name} ended.", header, rows, "l" + "r" * (len(header) - 1), keys=2)
+    figures = (
+        document.figure(
+            f"{name}-{key}", error_chart(report, key, label), f"{what} against the sample size ({name})."
+        )
+        for key, label, what in (("bias", "bias", "Bias"), ("rmse", "RMSE", "Root mean squared error"))
+    )
+    return document.section(
+        f"{name}-simulation",
+        "simulation",
+        model=report.model,
+        design=design,
+        values=words.point(design.true),
+        known=listed(map(words.symbol, design.fixed)),
+        sizes=listed(design.sizes),
+        methods=listed(f"{METHODS[method]} ({method.upper()})" for method in design.methods),
+        warnings=[words(_without_flags(warning)) for warning in report.study.warnings],
+        ends=document.table(f"{name}-simulation-outcomes", ends),
+        tables=[document.table(f"{name}-simulation-{m}", table) for m, table in _measures(report, words)],
+        figures=list(filter(None, figures)),
+    )
+
+
+def _measures(report: StudyReport, words: Wording) -> Iterator[tuple[str, Table]]:
+    design = report.study.design
+    for method in design.methods:
+        cells = [cell for cell in report.cells if cell.method == method]
+        shown = {
+            "bias": "Bias",
+            "absolute_bias": "Mean absolute error",
+            "rmse": "RMSE",
+            "coverage": "Coverage",
+        }
+        if all(math.isnan(p.coverage.value) for cell in cells for p in cell.performance.values()):
+            del shown["coverage"]
+        if any(cell.replicates.counts["boundary"] for cell in cells):
+            shown["median_bias"] = "Median bias"
+        rows = [
+            [
+                words.symbol(name) if cell is cells[0] else "",
+                str(cell.n),
+                *(
+                    with_error(m.value, m.mc_error, 2)
+                    for m in (getattr(cell.performance[name], k) for k in shown)
+                ),
+            ]
+            for name in cells[0].performance
+            for cell in cells
+        ]
+        caption = f"{report.model.name} by {METHODS[method]}, with Monte Carlo errors in brackets."
+        header = ["Parameter", Tex("$n$"), *shown.values()]
+        groups = range(0, len(rows), len(cells))
+        yield method, Table(caption, header, rows, "l" + "r" * (len(header) - 1), groups=groups, keys=2)

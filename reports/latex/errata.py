@@ -1,0 +1,227 @@
+"""An audit: a summary, then each finding, then what stayed open and what holds."""
+
+from __future__ import annotations
+
+import re
+import time
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+
+from lawsmith.derivations import latex as reader
+from lawsmith.derivations.catalogue import SOURCES
+from lawsmith.derivations.claims import Claim
+from lawsmith.reports.audits import Audit, Finding, main_findings
+from lawsmith.reports.figures.claims import Illustration, has_series, partial_sums, region_map
+from lawsmith.reports.latex import findings
+from lawsmith.reports.latex.breaking import inline
+from lawsmith.reports.latex.document import Document, Fragment
+from lawsmith.reports.latex.escaping import Tex, filled, joined
+from lawsmith.reports.latex.prose import DASH, Wording, sentence
+from lawsmith.reports.latex.tables import Table
+from lawsmith.verification.verdicts import OUTCOMES, Verdict
+
+_FAULTS = ("refuted", "conditional", "unreadable")
+_HEADLINES = 8
+#: In an audit this short, the claims that hold are set out in full too.
+_IN_FULL = 20
+#: For each kind of figure: how many are drawn, and the CPU seconds after which no other is begun.
+_MOST_FIGURES, _SECONDS = 3, 2.5
+_TOPICS = {
+    "cdf": "distribution function",
+    "pdf": "density",
+    "sf": "survival function",
+    "loglik": "log-likelihood",
+    "mgf": "generating function",
+    "hessian": "Hessian",
+    "submodel": "sub-model",
+}
+_CAPTIONS = {
+    "map": "Where the claim @ holds@. The shading is the verdict's region; at each mark both sides were"
+    " evaluated again.",
+    "sums": "Partial sums of @ against the true value@. Every infinite sum is cut at the same index $N$, so"
+    " the figure illustrates the verdict and is not its ground.",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Errata:
+    audit: Audit
+    #: By kind of figure, and then by the claim's id.
+    illustrations: Mapping[str, Mapping[str, Illustration]]
+
+
+def errata_of(audit: Audit) -> Errata:
+    """Figures go to the findings that matter most."""
+    ranked = main_findings(audit.findings, len(audit))
+    ranked += [finding for finding in audit.findings if finding.verdict.holds and len(audit) <= _IN_FULL]
+
+    def drawn(
+        wanted: Callable[[Claim, Verdict], bool], draw: Callable[[Claim, Verdict, int], Illustration | None]
+    ) -> dict[str, Illustration]:
+        found: dict[str, Illustration] = {}
+        deadline = time.process_time() + _SECONDS
+        for finding in ranked:
+            if len(found) == _MOST_FIGURES or time.process_time() > deadline:
+                break
+            _, claim, verdict = next(findings.leaves(finding.claim, finding.verdict))
+            if isinstance(claim, Claim) and wanted(claim := reader.resolved(claim), verdict):
+                found |= {finding.claim.id: made} if (made := draw(claim, verdict, audit.seed)) else {}
+        return found
+
+    maps = drawn(lambda claim, verdict: verdict.verdict == "conditional", region_map)
+    return Errata(audit, {"map": maps, "sums": drawn(lambda claim, verdict: has_series(claim), partial_sums)})
+
+
+class Writer:
+    """Writes the parts of one audit, which refer to each other."""
+
+    def __init__(self, document: Document, errata: Errata) -> None:
+        self._document, self._errata, audit = document, errata, errata.audit
+        built_in = all(finding.target in SOURCES for finding in audit.findings)
+        self._findings = sorted(audit.findings, key=_place) if built_in else list(audit.findings)
+        self._shown = [f for f in self._findings if f.verdict.verdict in _FAULTS or len(audit) <= _IN_FULL]
+        self._labels = {f.claim.id: document.label("claim", f.claim.id) for f in self._shown}
+        self._words = {f.claim.id: findings.wording_of(f) for f in self._findings}
+        self._references = {
+            f.claim.id: filled(r"@ (Section~\ref{@})", _name(f), self._labels[f.claim.id])
+            for f in self._shown
+        }
+
+    def _title(self, finding: Finding) -> Tex:
+        return findings.own_words(finding, finding.claim.title, self._words[finding.claim.id])
+
+    def summary(self, name: str, citation: str) -> Fragment:
+        audit = self._errata.audit
+        headlines = [
+            (
+                self._references[f.claim.id],
+                f.verdict.model,
+                self._title(f),
+                _gist(f.verdict, self._words[f.claim.id]),
+            )
+            for f in main_findings(audit.findings, _HEADLINES)
+        ]
+        topics = [
+            _TOPICS.get(f.claim.topic, f.claim.topic.replace("_", " ") or "other") for f in audit.findings
+        ]
+        return self._document.section(
+            "summary",
+            "summary",
+            name=name,
+            citation=citation,
+            total=len(audit),
+            counts=audit.counts,
+            inherited=sum(bool(verdict.inherits) for verdict in audit),
+            table=self._document.table("verdicts-by-topic", _counted(audit, topics)),
+            headlines=headlines,
+        )
+
+    def sections(self) -> list[Fragment]:
+        rest = [finding for finding in self._findings if finding.claim.id not in self._labels]
+        groups = {
+            "Findings": [f for f in self._shown if f.verdict.verdict in _FAULTS],
+            "Other claims": [f for f in self._shown if f.verdict.verdict not in _FAULTS],
+        }
+        lists = {
+            "Claims that stayed undecided": [f for f in rest if not f.verdict.holds],
+            "Claims that hold": [f for f in rest if f.verdict.holds],
+        }
+        return [
+            *(self._findings_section(heading, members) for heading, members in groups.items() if members),
+            *(self._list_section(heading, members) for heading, members in lists.items() if members),
+            self._document.section("methods", "methods", methods=_methods(self._errata.audit.claims)),
+        ]
+
+    def _findings_section(self, heading: str, members: Sequence[Finding]) -> Fragment:
+        parts = []
+        for model in dict.fromkeys(finding.verdict.model for finding in members):
+            written = [self._finding(finding) for finding in members if finding.verdict.model == model]
+            parts.append(
+                self._document.section(f"{heading}-{model}", "findings", model=model, findings=written)
+            )
+        return self._document.section(heading, "part", heading=heading, parts=parts)
+
+    def _finding(self, finding: Finding) -> Tex:
+        id, name, words = finding.claim.id, _name(finding), self._words[finding.claim.id]
+        figures = []
+        for kind, drawn in self._errata.illustrations.items():
+            if id in drawn:
+                at = filled(", at @", words.point(drawn[id].point)) if drawn[id].point else ""
+                caption = filled(_CAPTIONS[kind], name, at)
+                figures.append(self._document.figure(f"{kind}-{name}", drawn[id].chart, caption))
+        return findings.written(
+            self._document,
+            finding,
+            name,
+            self._labels[id],
+            self._references,
+            list(filter(None, figures)),
+            words,
+        )
+
+    def _list_section(self, heading: str, members: Sequence[Finding]) -> Fragment:
+        rows, tables = [], []
+        for finding in members:
+            verdict, words = finding.verdict, self._words[finding.claim.id]
+            own = findings.grids(self._document, finding, _name(finding), words)
+            outcome = findings.reason_of(verdict, words)
+            if verdict.holds:
+                digits = (
+                    f", to {verdict.digits} digits"
+                    if verdict.verdict == "confirmed" and verdict.digits
+                    else ""
+                )
+                outcome = filled("@ (@@).", verdict.verdict.title(), words(verdict.method), digits)
+            reading = findings.own_words(finding, sentence(finding.claim.reading), words)
+            notes = [filled(r"See Table~\ref{@}.", table.label) for table in own[:1]]
+            notes += [filled(r"\emph{Reading:} @", reading)] * bool(reading)
+            statement = joined(filter(None, [verdict.model, self._title(finding)]), ": ")
+            rows.append([_name(finding), statement, joined([outcome, *notes], " ")])
+            tables += own
+        header = ["Claim", "Statement", "Verdict" if members[0].verdict.holds else "Why it is open"]
+        table = self._document.table(
+            heading, Table(f"{heading}.", header, rows, "lll", groups=range(len(rows)))
+        )
+        # A heading that a long table follows directly can be stranded at the foot of a page.
+        opening = filled(r"Table~\ref{@} lists them.@", table.label, Tex("\n"))
+        return self._document.section(heading, "part", heading=heading, parts=[opening, table, *tables])
+
+
+def _name(finding: Finding) -> str:
+    return finding.claim.id.removeprefix(f"{finding.target}:")
+
+
+def _place(finding: Finding) -> tuple[bool, list[str | int]]:
+    """Equations, then tables, each by number; unnumbered statements last."""
+    pieces = re.split(r"(\d+)", _name(finding))
+    return pieces[0] == "L", [int(piece) if place % 2 else piece for place, piece in enumerate(pieces)]
+
+
+def _gist(verdict: Verdict, words: Wording) -> Tex:
+    if verdict.verdict == "conditional" and verdict.region:
+        return filled("Conditional: it holds for @.", inline(verdict.region.latex))
+    if verdict.correction and verdict.edit:
+        return filled("Refuted, but it holds after one edit: @.", words(verdict.edit.rstrip(".")))
+    if verdict.witness and not verdict.table and "the sides differ" in verdict.reason:
+        shown = findings.witness_of(verdict.witness, words)
+        return filled("Refuted: it gives @ where the true value is @.", shown["claimed"], shown["true"])
+    return filled("@. @", verdict.verdict.title(), findings.reason_of(verdict, words))
+
+
+def _methods(verdicts: Sequence[Verdict]) -> set[str]:
+    return {method for verdict in verdicts for method in (verdict.method, *_methods(verdict.parts))}
+
+
+def _counted(audit: Audit, topics: Sequence[str]) -> Table:
+    counts = Counter(zip(topics, (verdict.verdict for verdict in audit), strict=True))
+    rows = [
+        [
+            topic[:1].upper() + topic[1:],
+            *(str(counts[topic, o]) if counts[topic, o] else DASH for o in OUTCOMES),
+        ]
+        for topic in sorted(set(topics), key=str.casefold)
+    ]
+    rows = [*rows * (len(rows) > 1), ["All", *map(str, audit.counts.values())]]
+    header = ["Topic", *(outcome.title() for outcome in OUTCOMES)]
+    return Table("Verdicts by topic.", header, rows, "l" + "r" * len(OUTCOMES), groups={len(rows) - 1})

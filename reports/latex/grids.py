@@ -1,0 +1,94 @@
+"""A printed table beside its recomputed values."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+from itertools import product
+from string import ascii_lowercase
+
+from lawsmith.reports.latex.escaping import BLANK, Tex, filled, joined
+from lawsmith.reports.latex.prose import Wording, sentence
+from lawsmith.reports.latex.tables import Table
+from lawsmith.verification.verdicts import Grid
+
+_CHECKS = ("row", "quantity", "printed", "recomputed", "result", "remark")
+#: Checks are laid out as the work's own table if they fill this share of it, and their entries are short.
+_DENSE, _LONGEST_ENTRY = 0.85, 26
+#: Remarks get a column if there are this many for each check; otherwise they are footnotes.
+_REMARKS_A_CHECK = 0.6
+_MARKS = [*ascii_lowercase, *map("".join, product(ascii_lowercase, repeat=2))]
+
+Check = Mapping[str, str]
+
+
+def table_of(grid: Grid, caption: str, words: Wording) -> Table:
+    if tuple(grid.header) != _CHECKS:
+        rows = [[words(cell) for cell in row] for row in grid.rows]
+        return Table(caption, list(map(words, grid.header)), rows, "l" * len(grid.header))
+    checks = [dict(zip(_CHECKS, row, strict=True)) for row in grid.rows]
+    remarks = list(dict.fromkeys(check["remark"] for check in checks if check["remark"]))
+    few = len(remarks) <= min(_REMARKS_A_CHECK * len(checks), len(_MARKS))
+    marks = dict(zip(remarks, _MARKS, strict=False)) if few else {}
+    results = {check["result"] for check in checks}
+    legend = ["A printed value in bold differs from the recomputed one."] * ("differs" in results)
+    legend += ["A question mark means that the check stayed open."] * ("open" in results)
+    notes: list[str] = [" ".join(legend)] * bool(legend)
+    notes += [filled(r"(@)~@", mark, words(sentence(text))) for text, mark in marks.items()]
+    places = {(check["row"], check["quantity"]): check for check in checks}
+    names, quantities = (list(dict.fromkeys(check[key] for check in checks)) for key in _CHECKS[:2])
+    if not (
+        few
+        and len(places) == len(checks) >= _DENSE * len(names) * len(quantities)
+        and min(len(names), len(quantities)) > 1
+        and max(len(check[key]) for check in checks for key in _CHECKS[2:4]) <= _LONGEST_ENTRY
+    ):
+        return _listing(checks, caption, marks, notes, words)
+    heads, keys, shared = _keys(names, words)
+    rows = []
+    for name, key in zip(names, keys, strict=True):
+        pairs = [_pair(places.get((name, quantity)), marks, words) for quantity in quantities]
+        rows.append([*key, Tex("printed"), *(printed for printed, _ in pairs)])
+        rows.append([*[BLANK] * len(key), Tex("recomputed"), *(recomputed for _, recomputed in pairs)])
+    header = [*heads, BLANK, *map(words, quantities)]
+    caption = filled("@ In every row @.", caption, shared) if shared else caption
+    align = "l" * (len(heads) + 1) + "r" * len(quantities)
+    return Table(caption, header, rows, align, notes, range(0, len(rows), 2), keys=len(heads) + 1)
+
+
+def _keys(names: Sequence[str], words: Wording) -> tuple[list[Tex], list[list[Tex]], Tex]:
+    """Rows named as "a = 1, b = 2" get a column for each symbol that varies; the others are said once."""
+    points = [dict(re.findall(r"(\w+) ?= ?([^\s,]+)", name)) for name in names]
+    spelled = [", ".join(f"{symbol} = {point.get(symbol)}" for symbol in points[0]) for point in points]
+    if [text.replace(" ", "") for text in spelled] != [name.replace(" ", "") for name in names]:
+        return [BLANK], [[words(name)] for name in names], BLANK
+    varying = [symbol for symbol in points[0] if len({point[symbol] for point in points}) > 1]
+    shared = ", ".join(f"{symbol} = {value}" for symbol, value in points[0].items() if symbol not in varying)
+    return list(map(words.symbol, varying)), [[words(p[s]) for s in varying] for p in points], words(shared)
+
+
+def _pair(check: Check | None, marks: Mapping[str, str], words: Wording) -> tuple[Tex, Tex]:
+    if check is None:
+        return BLANK, BLANK
+    printed = words(check["printed"])
+    if check["result"] != "agrees":
+        printed = filled(r"{\boldmath\textbf{@}}" if check["result"] == "differs" else "@~?", printed)
+    mark = filled(r"~{\scriptsize(@)}", marks[check["remark"]]) if check["remark"] in marks else ""
+    return printed, joined([words(check["recomputed"]), mark])
+
+
+def _listing(
+    checks: Sequence[Check], caption: str, marks: Mapping[str, str], notes: Sequence[str], words: Wording
+) -> Table:
+    """A line for each check."""
+    groups = {i for i, check in enumerate(checks) if not i or check["row"] != checks[i - 1]["row"]}
+    kept = slice(int(len(groups) == 1), 4 + any(c["remark"] and c["remark"] not in marks for c in checks))
+    rows = [
+        [words(c["row"] * (i in groups)), words(c["quantity"]), *_pair(c, marks, words), words(c["remark"])]
+        for i, c in enumerate(checks)
+    ]
+    header = ["Row", "Quantity", "Printed", "Recomputed", "Remark"]
+    groups = groups if len(groups) < len(rows) else set()
+    return Table(
+        caption, header[kept], [row[kept] for row in rows], "llrrl"[kept], notes, groups, 2 - kept.start
+    )

@@ -1,0 +1,247 @@
+"""A model's chapter: definition, derived properties, shapes, tables of values and estimation."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import get_args
+
+import sympy as sp
+
+from lawsmith.derivations.display import Name, Part, latex
+from lawsmith.derivations.models import Model
+from lawsmith.derivations.properties import Formula
+from lawsmith.derivations.shapes import Curve
+from lawsmith.derivations.symbols import Expr, G, Param, exact
+from lawsmith.derivations.tails import Existence
+from lawsmith.reports.chapters import LEVELS, ORDERS, Chapter
+from lawsmith.reports.figures.shapes import shape_chart
+from lawsmith.reports.latex.breaking import inline
+from lawsmith.reports.latex.document import Document, Fragment
+from lawsmith.reports.latex.escaping import BLANK, Tex, filled, joined
+from lawsmith.reports.latex.formulas import condition, equation
+from lawsmith.reports.latex.prose import Wording, listed, number, sentence, shortest
+from lawsmith.reports.latex.tables import Table
+
+_CURVES = {"pdf": "density", "hazard": "hazard"}
+#: Formulas with these names come in families, of which only the first is introduced.
+_FAMILIES = {"score": "The score has the components", "hessian": "The Hessian has the entries"}
+_GIVEN = {"cdf": "G(x)", "sf": "1 - G(x)", "pdf": "g(x)"}
+#: The derivation's note on the likelihood, as it reads in print.
+_OVER_THE_SAMPLE = ("total() sums over the n observations", "Inside a sum each named part is taken at x_i")
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A derived formula. `lead` is empty if it continues a family, `display` if it does not exist."""
+
+    lead: Tex
+    condition: Tex
+    display: Tex
+    note: Tex
+
+
+def definition(document: Document, model: Model, alone: bool = False) -> Fragment:
+    """With `alone`, no chapter follows, so the heading is the model's name."""
+    root, words = model.root, Wording(model.params)
+    given = root.given if root.given in _GIVEN else "sf"
+    left = _GIVEN[given] if model.stack else _GIVEN[given].replace("G", "F").replace("g", "f")
+    taken = "GFH" + " ".join(p.tex for p in model.params)
+    baseline = equation(document, f"{left} = {latex(getattr(root, given))}", taken=taken)
+    steps = []
+    for place, step in enumerate(model.stack, start=1):
+        before = "G(x)" if place == 1 else f"G_{place - 1}(x)"
+        after = "F(x)" if place == len(model.stack) else f"G_{place}(x)"
+        cdf = latex(step.cdf.xreplace({G: Name("G", before)}))
+        steps.append((step.name, equation(document, f"{after} = {cdf}", taken=taken)))
+    rows = [
+        [name, listed(inline(f"{model[key].tex} = {latex(exact(v, name))}") for key, v in values.items())]
+        for name, values in model.submodels.items()
+    ]
+    caption = filled("Sub-models of @.", model.name)
+    return document.section(
+        f"{model.name}-definition",
+        "definition",
+        model=model,
+        alone=alone,
+        support=_between(model.support[0], "x", model.support[1]),
+        domains=listed(_domain(p) for p in model.params),
+        baseline_name=root.name,
+        baseline=baseline,
+        steps=steps,
+        words=words,
+        submodels=rows
+        and not alone
+        and document.table(
+            f"{model.name}-submodels", Table(caption, ["Sub-model", "Restriction"], rows, "ll")
+        ),
+    )
+
+
+def _between(low: Expr, tex: str, high: Expr) -> Tex:
+    if high == sp.oo:
+        return inline(rf"{tex} \in \mathbb{{R}}" if low == -sp.oo else f"{tex} > {latex(low)}")
+    return inline(f"{latex(low)} < " * (low != -sp.oo) + f"{tex} < {latex(high)}")
+
+
+def _domain(symbol: Param) -> Tex:
+    return joined([_between(symbol.lower, symbol.tex, symbol.upper), " (whole)" * symbol.integer])
+
+
+def chapter(document: Document, found: Chapter) -> Fragment:
+    derivation = found.derived.derivation
+    model = derivation.model
+    formulas = derivation.formulas.values()
+    taken = " ".join({name.tex for f in formulas for name in (f.label, *(part.name for part in f.parts))})
+    arguments = {s for f in formulas for s in (*f.arguments, *f.short.atoms(Param)) if s.is_Symbol}
+    words = Wording([*arguments, *model.params])
+    labels = {f.name: document.label("eq", f"{model.name}-{f.name}") for f in formulas}
+    parts = [definition(document, model)]
+    for heading, members in derivation.sections.items():
+        figure = None
+        if found.series and found.series[0].name in (member.name for member in members):
+            formula, drawn = found.series
+            caption = filled(
+                r"Partial sums of the series (\ref{@})@, with every infinite sum cut at the index $N$,"
+                " against the value from the definition, at @.",
+                labels[formula.name],
+                " for the mean" * (formula.name == "moment"),
+                words.point(drawn.point),
+            )
+            figure = document.figure(f"{model.name}-partial-sums", drawn.chart, caption)
+        if members:
+            entries = list(_entries(document, members, words, labels, taken))
+            context = {"model": model, "heading": heading, "entries": entries, "figure": figure}
+            parts.append(document.section(f"{model.name}-{heading}", "properties", **context))
+    # The likelihood comes last, after what describes the law itself.
+    parts[2:2] = [_shapes(document, found, words)]
+    parts[-1:-1] = [_tails(document, found, words), _values(document, found, words)]
+    parts.append(_identifiability(document, found, words))
+    return document.section(model.name, "chapter", model=model, parts=parts)
+
+
+def _entries(
+    document: Document, formulas: Sequence[Formula], words: Wording, labels: Mapping[str, Tex], taken: str
+) -> Iterator[Entry]:
+    # A letter such as w is used again by later series, so only its latest meaning is on the page.
+    shown: dict[str, Part] = {}
+    family = ""
+    for formula in formulas:
+        before, family = family, formula.name.partition("[")[0]
+        title = words(formula.title)
+        lead = Tex(_FAMILIES[family] * (family != before)) if family in _FAMILIES else title
+        note = words(formula.note.replace(*_OVER_THE_SAMPLE), {"A in a": r"A \text{ in } a"})
+        if formula.condition == sp.false:
+            yield Entry(lead, BLANK, BLANK, note)
+            continue
+        fresh = [part for part in formula.parts if not part.see and shown.get(part.name.name) != part]
+        shown |= {part.name.name: part for part in fresh}
+        where = [f"{part.name.tex} = {latex(part.value)}" for part in reversed(fresh)]
+        source = _tidied(f"{formula.label.tex} = {latex(formula.short)}")
+        display = equation(document, source, where, taken, labels[formula.name])
+        yield Entry(lead, condition(formula.condition), display, note)
+
+
+def _tidied(source: str) -> str:
+    source = re.sub(r"\\partial (\S+) \\, \\partial \1\}", r"\\partial {\1}^2}", source)
+    return re.sub(r"\(\\frac\{(\d+)\}\{(\d+)\}\)", r"(\1/\2)", source)
+
+
+def _shapes(document: Document, found: Chapter, words: Wording) -> Fragment:
+    model, curves = found.derived.derivation.model, []
+    for of, examples in (found.derived.shapes or dict.fromkeys(get_args(Curve), ())).items():
+        distinct = [
+            e for i, e in enumerate(examples) if e.point not in (other.point for other in examples[:i])
+        ]
+        chart = shape_chart(found.law, of, distinct)
+        cases = (
+            filled(
+                "(@) @@",
+                letter,
+                example.shape,
+                filled(" at @", words.point(example.point)) if example.point else "",
+            )
+            for letter, example in zip("abcdefghi", distinct, strict=False)
+        )
+        caption = filled("The @ of @: @.", _CURVES[of], model.name, joined(cases, "; "))
+        figure = document.figure(f"{model.name}-{_CURVES[of]}", chart, caption)
+        curves.append((_CURVES[of], listed((example.shape for example in examples), "or"), figure))
+    return document.section(f"{model.name}-shapes", "shapes", model=model, curves=curves)
+
+
+def _finiteness(existence: Existence) -> Tex:
+    if sp.true in (existence.finite, existence.infinite):
+        return Tex("always" if existence.finite == sp.true else "never")
+    if existence.complete:
+        return filled("exactly if @", condition(existence.finite))
+    known = (("if @", existence.finite), ("not if @", existence.infinite))
+    cases = [filled(pattern, condition(stated)) for pattern, stated in known if stated != sp.false]
+    return joined([*cases, "otherwise not known" if cases else "not known"], "; ")
+
+
+def _tails(document: Document, found: Chapter, words: Wording) -> Fragment:
+    derivation = found.derived.derivation
+    model = derivation.model
+    tails = [
+        (
+            inline(rf"x \to {latex(tail.end)}"),
+            condition(tail.condition),
+            equation(
+                document, r"f(x) \sim \mathrm{const}" + rf" \cdot {latex(tail.order)}" * (tail.order != 1)
+            ),
+        )
+        for tail in derivation.tails
+    ]
+    rows = [[words(t), _finiteness(e)] for t, e in derivation.existence.items()]
+    table = Table(filled("Which integrals of @ are finite.", model.name), ["Quantity", "Finite"], rows, "ll")
+    existence = document.table(f"{model.name}-existence", table)
+    return document.section(f"{model.name}-tails", "tails", model=model, tails=tails, existence=existence)
+
+
+def _values(document: Document, found: Chapter, words: Wording) -> Fragment:
+    model, columns = found.derived.derivation.model, found.columns
+    header = ["", *(f"Set {place}" for place in range(1, len(columns) + 1))]
+    head = [[inline(p.tex), *(shortest(c.point[p.name]) for c in columns)] for p in model.params]
+
+    def table(what: str, rows: Mapping[str, Sequence[float]], notes: Sequence[str] = ()) -> Fragment:
+        body = [[name, *(number(value, 5) for value in values)] for name, values in rows.items()]
+        caption = filled("@ of @.", what, model.name)
+        made = Table(caption, header, head + body, "l" + "r" * len(columns), notes, {len(head)})
+        return document.table(f"{model.name}-{what}", made)
+
+    quantiles: dict[str, Sequence[float]] = {
+        Tex(f"$Q({level})$"): [c.quantiles[i] for c in columns] for i, level in enumerate(LEVELS)
+    }
+    moments: dict[str, Sequence[float]] = {
+        **{
+            Tex(f"$E(X^{order})$".replace("^1", "")): [c.moments[i] for c in columns]
+            for i, order in enumerate(ORDERS)
+        },
+        **{
+            name.title(): [getattr(c, name) for c in columns] for name in ("variance", "skewness", "kurtosis")
+        },
+    }
+    missing = any(math.isnan(value) for values in moments.values() for value in values)
+    notes = ["A dash stands for a value that does not exist or could not be computed."] * missing
+    return document.section(
+        f"{model.name}-values",
+        "values",
+        model=model,
+        quantiles=table("Quantiles", quantiles),
+        moments=table("Moments", moments, notes),
+    )
+
+
+def _identifiability(document: Document, found: Chapter, words: Wording) -> Fragment:
+    model, answer = found.derived.derivation.model, found.derived.identifiability
+    images = (image for symmetry in answer.symmetries for image in symmetry.values())
+    spelled = {str(e): latex(e) for e in (*answer.combinations, *images) if sp.count_ops(e) > 1}
+    return document.section(
+        f"{model.name}-identifiability",
+        "identifiability",
+        model=model,
+        identifiable=answer.identifiable,
+        reason=words(sentence(answer.reason), spelled),
+    )

@@ -1,0 +1,137 @@
+"""A whole report: its contents, its files, and what is said of it afterwards."""
+
+from __future__ import annotations
+
+import platform
+from collections.abc import Iterator
+from dataclasses import dataclass
+from importlib.metadata import version
+from pathlib import Path
+
+from lawsmith import __version__
+from lawsmith.derivations.models import Model
+from lawsmith.reports.audits import Audit, main_findings
+from lawsmith.reports.chapters import Chapter
+from lawsmith.reports.fits import FitReport
+from lawsmith.reports.latex import applications, models
+from lawsmith.reports.latex.applications import Application
+from lawsmith.reports.latex.document import Document
+from lawsmith.reports.latex.errata import Errata, Writer
+from lawsmith.reports.latex.escaping import Tex
+from lawsmith.reports.latex.folder import MAIN, PDF_MARK
+from lawsmith.reports.sections import Section, as_html, as_text, figure
+from lawsmith.reports.studies import StudyReport
+
+_LIBRARIES = ("sympy", "python-flint", "numpy", "scipy", "matplotlib")
+_LISTED = 20
+
+
+@dataclass(frozen=True, eq=False)
+class Contents:
+    name: str
+    seed: int
+    #: The citation of a built-in work.
+    citation: str = ""
+    errata: Errata | None = None
+    chapters: tuple[Chapter, ...] = ()
+    #: Models that are only defined, and have no chapter.
+    defined: tuple[Model, ...] = ()
+    study: StudyReport | None = None
+    applications: tuple[Application, ...] = ()
+
+
+def typeset(contents: Contents, document: Document) -> None:
+    """Fill the document with the report's files."""
+    writer = contents.errata and Writer(document, contents.errata)
+    body = [models.chapter(document, chapter) for chapter in contents.chapters]
+    if contents.defined:
+        parts = [models.definition(document, model, alone=True) for model in contents.defined]
+        body.append(document.section("definitions", "part", heading="Definitions", parts=parts))
+    body += [applications.simulation(document, contents.study)] if contents.study else []
+    body += [applications.application(document, each) for each in contents.applications]
+    versions = {"lawsmith": __version__, "Python": platform.python_version()}
+    versions |= {name: version(name) for name in _LIBRARIES}
+    document.write("preamble.tex", "preamble")
+    document.write(
+        MAIN,
+        "report",
+        name=contents.name,
+        citation=contents.citation,
+        summary=writer and writer.summary(contents.name, contents.citation),
+        body=body,
+        audit=writer.sections() if writer else [],
+        versions=", ".join(f"{name} {number}" for name, number in versions.items()),
+        seed=contents.seed,
+        mark=Tex(PDF_MARK),
+    )
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Report:
+    """What `report` wrote. It is a path to report.tex."""
+
+    folder: Path
+    files: tuple[Path, ...]
+    audit: Audit | None
+    fits: tuple[FitReport, ...]
+    study: StudyReport | None
+    pdf: Path | None = None
+    #: Why there is no PDF, if one was asked for.
+    advice: str = ""
+
+    @property
+    def tex(self) -> Path:
+        return self.folder / MAIN
+
+    def __fspath__(self) -> str:
+        return str(self.tex)
+
+    def text(self) -> str:
+        sections = list(self._sections())
+        findings = [self.audit.headlines()] if self.audit and main_findings(self.audit.findings, 1) else []
+        return "\n\n".join([as_text(sections[:1]), *findings, as_text(sections[1:])]).strip()
+
+    def __repr__(self) -> str:
+        return self.text()
+
+    def _repr_html_(self) -> str:
+        return as_html(self._sections())
+
+    def _sections(self) -> Iterator[Section]:
+        if self.audit:
+            holding = [
+                f.claim.id.removeprefix(f"{f.target}:") for f in self.audit.findings if f.verdict.holds
+            ]
+            more = f" and {len(holding) - _LISTED} more" * (len(holding) > _LISTED)
+            notes = [f"Proved or confirmed: {', '.join(holding[:_LISTED])}{more}."] * bool(holding)
+            yield Section(self.audit.tally(), notes=notes)
+        if self.fits:
+            rows = [
+                [
+                    fits.sample.source or "data",
+                    fit.model,
+                    fit.method,
+                    fit.status,
+                    str(fit.n),
+                    figure(fit.loglik, ".3f"),
+                    figure(fit.aic, ".3f"),
+                ]
+                for fits in self.fits
+                for fit in (candidate.fit for candidate in fits.ranking)
+            ]
+            notes = [
+                f"{fits.sample.source or 'data'}: {fits.best.model} at "
+                + ", ".join(f"{name} = {figure(value, '.4g')}" for name, value in fits.params.items())
+                for fits in self.fits
+                if fits.best.usable and fits.params
+            ]
+            yield Section(
+                "Fits", ["data", "model", "method", "status", "n", "loglik", "AIC"], rows, notes, left=4
+            )
+        kinds = {
+            kind: sum(p.suffix == ".tex" and p.parent == self.folder / f"{kind}s" for p in self.files)
+            for kind in ("section", "table", "figure")
+        }
+        counted = ", ".join(f"{count} {kind}{'s' * (count != 1)}" for kind, count in kinds.items())
+        notes = [f"Compiled {self.pdf}."] * bool(self.pdf) + [f"No PDF: {self.advice}."] * bool(self.advice)
+        yield Section(f"Wrote {self.tex} ({counted}).", notes=notes)
