@@ -1,0 +1,54 @@
+"""Derive, verify, generate and fit lifetime distributions from one sympy definition.
+
+Names load when first used, so that importing a generated module or asking for help loads no sympy.
+"""
+
+from __future__ import annotations
+
+import importlib
+import os
+from typing import Any
+
+__version__ = "0.1.0"
+
+# Run from a checkout, this folder shadows the installed package, whose other folders lie beside it.
+_checkout = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
+if not os.path.isdir(os.path.join(_checkout, "lawsmith", "derivations")):
+    __path__.append(_checkout)
+
+_PUBLIC = {
+    "derivations.symbols": "x G g u n rank event mirrored total param covariate",
+    "derivations.definitions": "Baseline Generator",
+    "derivations.constructions": "t_x t_r_y power_series series_system log_location_scale",
+    "derivations.copulas": "clayton",
+    "derivations.models": "Model",
+    "derivations.errors": "InputError",
+    "derivations.claims": "Claim Proof AllOf AnyReading Unspecified for_each",
+    "derivations.statements": "Equation Inequality Shape Ordering Identifiable",
+    "derivations.printed": "Table Cell Dataset Summary TTTShape FitRow FitTable Covariance LikelihoodRatios"
+    " Design SimulationTable SimulationTrend",
+    "fitting.errors": "DataError",
+    "api.model": "model",
+    "api.derive": "derive",
+    "api.evaluate": "evaluate",
+    "api.verify": "verify",
+    "api.check": "check",
+    "api.generate": "generate",
+    "api.fit": "fit",
+    "api.simulate": "simulate",
+    "api.report": "report",
+}
+_HOMES = {name: module for module, names in _PUBLIC.items() for name in names.split()}
+
+__all__ = sorted(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'lawsmith' has no attribute {name!r}")
+    globals()[name] = getattr(importlib.import_module(f"lawsmith.{_HOMES[name]}"), name)
+    return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

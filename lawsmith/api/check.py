@@ -1,0 +1,49 @@
+"""`lawsmith.check`."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+
+from lawsmith.api.verify import verify
+from lawsmith.derivations import catalogue
+from lawsmith.derivations.claims import Subject
+from lawsmith.derivations.definitions import Generator
+from lawsmith.derivations.errors import InputError
+from lawsmith.derivations.latex.requests import claim_of
+from lawsmith.derivations.symbols import Expr
+from lawsmith.finding import ModelSpec, find_model
+from lawsmith.reports.audits import Audit
+from lawsmith.verification.settings import Settings
+
+
+def check(
+    model: ModelSpec | Generator,
+    quantity: str | Expr,
+    formula: str,
+    where: str | Expr | None = None,
+    *,
+    seed: int = 0,
+    budget: float = Settings.budget,
+    cache: bool = True,
+) -> Audit:
+    """The verdict on one formula in LaTeX, with what was read.
+
+    `quantity` is a name such as "pdf", "moment(2)" or "hessian(a, b)", or an expression such as
+    `M.moment(2)`. A formula that cannot be read raises an `InputError` that points at the place.
+    """
+    if not isinstance(formula, str):
+        raise InputError(f"the formula must be a string of LaTeX, not {formula!r}; for sympy, write a Claim")
+    claim = claim_of(_subject(model), quantity, formula, where)
+    return verify(claim, seed=seed, budget=budget, jobs=1, cache=cache)
+
+
+def _subject(spec: ModelSpec | Generator) -> Subject:
+    """A model; failing that, a generator of the catalogue, for a formula in G and g."""
+    if isinstance(spec, Generator):
+        return spec
+    try:
+        return find_model(spec)
+    except InputError:
+        with suppress(InputError):
+            return catalogue.pick(str(spec), catalogue.generators(), "generator")
+        raise

@@ -1,0 +1,52 @@
+"""`lawsmith.derive`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TypeVar
+
+from lawsmith.derivations import properties
+from lawsmith.derivations.balls import NoClosedForm
+from lawsmith.derivations.identifiability import Identifiability, identify
+from lawsmith.derivations.models import Model
+from lawsmith.derivations.shapes import shapes
+from lawsmith.derivations.timing import OutOfTime, within
+from lawsmith.finding import ModelSpec, find_model
+from lawsmith.reports.derived import DerivedChapter
+
+T = TypeVar("T")
+
+#: For the shapes, and again for identifiability. Most models need under a second.
+_SEARCH_SECONDS = 4.0
+
+
+def derive(
+    model: ModelSpec,
+    *,
+    verify: bool = False,
+    seed: int = 0,
+    budget: float = 20.0,
+    jobs: int | None = None,
+    cache: bool = True,
+) -> DerivedChapter:
+    """The model's properties, each with its conditions; its shapes and its identifiability.
+
+    With `verify`, each formula also gets a verdict; the other options are then those of `lawsmith.verify`.
+    """
+    found = find_model(model)
+    derivation = properties.derive(found)
+    audit = None
+    if verify:
+        # Loaded only now, since the verifier is slow to import.
+        from lawsmith.api.verify import verify as judged
+
+        audit = judged(derivation.claims(), seed=seed, budget=budget, jobs=jobs, cache=cache)
+    unknown = Identifiability(None, None, "not worked out in the time allowed")
+    return DerivedChapter(derivation, _in_time(shapes, found), _in_time(identify, found) or unknown, audit)
+
+
+def _in_time(search: Callable[[Model], T], model: Model) -> T | None:
+    try:
+        return within(_SEARCH_SECONDS, search, model)
+    except (OutOfTime, NoClosedForm):
+        return None

@@ -1,0 +1,102 @@
+"""`lawsmith.generate`."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+from lawsmith import generated
+from lawsmith.codegen.backends.printing import MARK
+from lawsmith.codegen.files import require_ours, write_ours
+from lawsmith.codegen.modules import SUFFIXES, digest, file_name, loaded, source_of
+from lawsmith.derivations import catalogue
+from lawsmith.derivations.errors import InputError
+from lawsmith.derivations.models import Model
+from lawsmith.finding import ModelSpec, find_models, is_source
+from lawsmith.reports.generation import GeneratedFile, Generation
+from lawsmith.reports.output import progress
+from lawsmith.verification.code import KINDS, TOLERANCES, Error, module_errors
+
+#: The tail probabilities at which a new module is checked. The first stands for the body of the law.
+_LEVELS = (0.3, 1e-6, 1e-200)
+#: An error beyond this in the body is a wrong formula, and not rounding.
+_WRONG = 1e-6
+
+
+def generate(
+    *models: ModelSpec, out: str | os.PathLike[str] | None = None, target: str = "numpy", check: bool = False
+) -> Generation:
+    """Write one file for each model into `out`, by default the working folder.
+
+    With no model, the proposed ones go into lawsmith's own `generated` folder. A new file is first checked
+    against high precision. With `check` nothing is written, and the result says which files are stale.
+    """
+    target = str(target).lower()
+    if target not in SUFFIXES:
+        raise InputError(f"there is no target called {target!r}; the choices are {', '.join(SUFFIXES)}")
+    own = out is None and not models and target == "numpy"
+    folder = Path(generated.__file__).parent if own else Path(out or ".").expanduser()
+    chosen = _by_path(_models(models), folder, target)
+    for path in () if check else chosen:
+        require_ours(path, MARK)
+    files = []
+    with progress("Generating") as advance:
+        for path, model in chosen.items():
+            files.append(_generated(model, path, target, check))
+            advance(len(files), len(chosen))
+    return Generation(tuple(files))
+
+
+def _models(specs: Sequence[ModelSpec]) -> list[Model]:
+    if not specs:
+        return list(catalogue.proposed().values())
+    return [
+        model
+        for spec in specs
+        for model in (catalogue.proposed(str(spec)).values() if is_source(spec) else find_models(spec))
+    ]
+
+
+def _by_path(models: Sequence[Model], folder: Path, target: str) -> dict[Path, Model]:
+    chosen: dict[Path, Model] = {}
+    for model in models:
+        path = folder / file_name(model, target)
+        if digest(first := chosen.setdefault(path, model)) != digest(model):
+            raise InputError(f"{first.name} and {model.name} would both be written to {path}; rename one")
+    return chosen
+
+
+def _generated(model: Model, path: Path, target: str, check: bool) -> GeneratedFile:
+    source = source_of(model, target)
+    try:
+        # Line ends are read universally, since a checkout may have converted them.
+        present = path.read_text(encoding="utf-8", errors="replace") if path.is_file() else None
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    if present == source:
+        return GeneratedFile(model.name, path, "current")
+    if check:
+        return GeneratedFile(model.name, path, "missing" if present is None else "stale")
+    # Both targets print the same programs, so the numpy module stands for the R file too.
+    errors = module_errors(model, loaded(source if target == "numpy" else source_of(model)), _LEVELS)
+    for found in errors:
+        if found.probe.level == _LEVELS[0] and found.size > _WRONG:
+            raise InputError(f"the code for {model.name} was not written: {_described(model, found)}")
+    write_ours(path, source, MARK)
+    worst = max(errors, key=lambda found: found.size / TOLERANCES[found.quantity], default=None)
+    if worst is None:
+        return GeneratedFile(
+            model.name, path, "written", warnings=("high precision gave no value to check by",)
+        )
+    warnings = [_described(model, worst)] * (worst.size > TOLERANCES[worst.quantity])
+    largest = max(found.size for found in errors if found.quantity in (*KINDS, "ppf"))
+    return GeneratedFile(
+        model.name, path, "written", len({e.probe for e in errors}), largest, tuple(warnings)
+    )
+
+
+def _described(model: Model, error: Error) -> str:
+    values = [f"{p.name} = {value:g}" for p, value in zip(model.params, error.probe.params, strict=True)]
+    place = ", ".join([f"x = {error.probe.x:g}", *values])
+    return f"its {error.quantity} differs from high precision by {error.size:.0e} (relative) at {place}"

@@ -1,0 +1,11 @@
+"""`lawsmith.model`."""
+
+from __future__ import annotations
+
+from lawsmith.derivations.models import Model
+from lawsmith.finding import ModelSpec, find_model
+
+
+def model(name: ModelSpec) -> Model:
+    """A model by name: `HMFR`, `weibull`, `ocloo:KWGO`, `kumaraswamy(weibull)` or `file.py:NAME`."""
+    return find_model(name)

@@ -1,0 +1,213 @@
+"""`lawsmith.report`."""
+
+from __future__ import annotations
+
+import inspect
+import os
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from lawsmith.api.derive import derive
+from lawsmith.api.fit import fit
+from lawsmith.api.simulate import simulate
+from lawsmith.api.verify import audit
+from lawsmith.codegen.files import write_atomically
+from lawsmith.codegen.modules import module_for
+from lawsmith.derivations import catalogue
+from lawsmith.derivations.claims import Compound, Statement
+from lawsmith.derivations.errors import InputError
+from lawsmith.derivations.models import Model
+from lawsmith.derivations.printed import FitTable
+from lawsmith.finding import (
+    ModelSpec,
+    Target,
+    TargetSpec,
+    final_models,
+    find_model,
+    find_target,
+    is_file,
+    is_source,
+)
+from lawsmith.fitting.laws import vector
+from lawsmith.options import Assignments, assignments, whole
+from lawsmith.reports.chapters import chapter_of
+from lawsmith.reports.fits import FitReport
+from lawsmith.reports.latex import folder as files
+from lawsmith.reports.latex.applications import application_of
+from lawsmith.reports.latex.document import Document
+from lawsmith.reports.latex.errata import errata_of
+from lawsmith.reports.latex.report import Contents, Report, typeset
+from lawsmith.verification.settings import Settings
+
+_FITTING = set(inspect.signature(fit).parameters) - {"models", "data", "regress", "seed"}
+
+
+def report(
+    target: TargetSpec | ModelSpec,
+    out: str | os.PathLike[str] = "report",
+    *,
+    data: Any = None,
+    pdf: bool = False,
+    compare: ModelSpec | Sequence[ModelSpec] = (),
+    at: Assignments | Sequence[Assignments] = None,
+    true: Assignments = None,
+    sizes: int | str | Iterable[int] = (25, 50, 100),
+    replicates: int = 1000,
+    methods: str | Sequence[str] = "mle",
+    chapters: bool | None = None,
+    templates: str | os.PathLike[str] | None = None,
+    seed: int = 0,
+    budget: float = Settings.budget,
+    slow: bool = False,
+    jobs: int | None = None,
+    cache: bool = True,
+    **fitting: Any,
+) -> Report:
+    """Write `out`/report.tex, with its fragments and figures, on a model, a source, a file or claims.
+
+    `data`, one set or a list of them, adds an application for each, in which the models of `compare` are
+    fitted too; any other keyword, such as `event` or `submodels`, goes to `fit`. `true` adds a Monte Carlo
+    study with `sizes`, `replicates` and `methods`. `at` lists the parameter values for the tables of
+    quantiles and moments. `chapters` says whether the models get chapters; by default all do but those of a
+    source that proposes several. Files in the folder `templates` replace the templates of the same name.
+    """
+    if unknown := sorted(fitting.keys() - _FITTING):
+        raise InputError(
+            f"report takes no option {unknown[0]!r}; {catalogue.suggestion(unknown[0], _FITTING)}"
+        )
+    seed, folder = whole(seed, "the seed", 0), _folder(out)
+    files.require_free(folder, [files.MAIN, *[files.PDF] * pdf])
+    document = Document(None if templates is None else Path(templates).expanduser())
+    found = _target(target)
+    models = _subjects(found)
+    if chapters is None:
+        chapters = found.source is None or len(models) == 1
+    if not (found.claims or chapters):
+        raise InputError(f"{found.name} has no claims, so without chapters there is nothing to report")
+    # What a mistake could stop comes before the audit, which takes longest.
+    points = [_point(_only(models, "--at", chapters), values) for values in _several(at)]
+    fits = _fits(found, models, data, chapters, _several(compare), {**fitting, "seed": seed})
+    study = None
+    if true is not None:
+        model = _only(models, "--true")
+        known = [symbol.name for symbol in model.params if symbol.integer]
+        study = simulate(model, true, sizes, replicates, methods=methods, seed=seed, fix=known, jobs=jobs)
+    judged = audit([found], Settings(seed, budget, slow), jobs=jobs, cache=cache) if found.claims else None
+    contents = Contents(
+        _title(found),
+        seed,
+        catalogue.citation(found.source) if found.source else "",
+        errata_of(judged) if judged else None,
+        tuple(chapter_of(derive(m), module_for(m), points, seed) for m in models if chapters),
+        () if chapters else tuple(models),
+        study,
+        tuple(map(application_of, fits)),
+    )
+    typeset(contents, document)
+    files.write_all(folder, document.files)
+    written = Report(folder, tuple(folder / name for name in document.files), judged, tuple(fits), study)
+    if not pdf:
+        return written
+    try:
+        write_atomically(folder / files.PDF, files.compiled(folder).pdf)
+    except files.NoTeX as missing:
+        return replace(written, advice=str(missing))
+    return replace(written, pdf=folder / files.PDF)
+
+
+def _folder(out: object) -> Path:
+    if not isinstance(out, str | os.PathLike) or not os.fspath(out).strip() or "\0" in os.fspath(out):
+        raise InputError(f"the report needs a folder to be written into, not {out!r}")
+    return Path(out).expanduser()
+
+
+def _target(spec: Any) -> Target:
+    if isinstance(spec, Statement | list | tuple) or is_source(spec) or is_file(spec):
+        found = find_target(spec)
+        if not (found.claims or found.models):
+            raise InputError(f"{found.name} defines no model and has no claims")
+        return found
+    try:
+        model = find_model(spec)
+    except InputError as error:
+        hint = catalogue.suggestion(str(spec), catalogue.SOURCES)
+        raise InputError(f"{spec!r} is no source; {hint}") if hint.startswith("did") else error from None
+    return Target(model.name, (), (model,))
+
+
+def _subjects(target: Target) -> list[Model]:
+    """A source's proposed models; otherwise those that have claims, or are no mere ingredient of another."""
+    if target.source:
+        return list(target.models)
+    claimed = [claim.model for claim in target.claims if isinstance(claim.model, Model)]
+    return list({model.key: model for model in (*final_models(target.models), *claimed)}.values())
+
+
+def _title(target: Target) -> str:
+    if target.source is None:
+        return Path(target.name).name if target.claims or is_file(target.name) else target.name
+    authors, year = re.split(r" \((\w+)\)", catalogue.citation(target.source), maxsplit=1)[:2]
+    return f"{authors.partition(',')[0]}{' et al.' * (' and ' in authors)} ({year})"
+
+
+def _several(given: Any) -> list[Any]:
+    return [] if given is None else list(given) if isinstance(given, list | tuple) else [given]
+
+
+def _only(models: Sequence[Model], option: str, chapters: bool = True) -> Model:
+    if len(models) != 1 or not chapters:
+        names = ", ".join(model.name for model in models) or "none"
+        raise InputError(
+            f"{option} needs a report with the chapter of one model; the models here are {names}"
+        )
+    return models[0]
+
+
+def _point(model: Model, values: Assignments) -> dict[str, float]:
+    what, law = "the values to tabulate", module_for(model)
+    point = dict(zip(law.PARAMS, vector(law, assignments(values, what), what).tolist(), strict=True))
+    for symbol in model.params:
+        if symbol.integer:
+            whole(point[symbol.name], f"{what}: {symbol}", -(2**53))
+    return point
+
+
+def _fits(
+    target: Target,
+    models: Sequence[Model],
+    data: Any,
+    chapters: bool,
+    rivals: Sequence[Any],
+    options: Mapping[str, Any],
+) -> list[FitReport]:
+    """Fits to the data given or, for the chapters of a source, to the data that it fits its models to."""
+    if data is not None:
+        named = (
+            isinstance(data, list | tuple) and data and all(isinstance(d, str | os.PathLike) for d in data)
+        )
+        plan = [(each, list(models)) for each in (data if named else [data])]
+    else:
+        plan = _own_data(target, models) if target.source and chapters else []
+    if not plan and (rivals or options.keys() - {"seed"}):
+        option = "compare" if rivals else min(options.keys() - {"seed"}).replace("_", "-")
+        raise InputError(f"--{option} is about a fit; give the data too, as in --data times.csv")
+    reports = [fit(*fitted, *rivals, data=each, **options) for each, fitted in plan]
+    return [each for each in reports if isinstance(each, FitReport)]
+
+
+def _own_data(target: Target, models: Sequence[Model]) -> list[tuple[str, list[Model]]]:
+    def tables(claims: Iterable[Statement]) -> Iterable[FitTable]:
+        for claim in claims:
+            yield from tables(claim.parts) if isinstance(claim, Compound) else ()
+            yield from [claim] if isinstance(claim, FitTable) else ()
+
+    rows = [row for table in tables(target.claims) for row in table.rows if row.data.path and not row.links]
+    pairs = {(row.data.name, row.model.key) for row in rows}
+    plan = (
+        (f"{target.source}:{name}", [model for model in models if (name, model.key) in pairs])
+        for name in dict.fromkeys(row.data.name for row in rows)
+    )
+    return [(name, fitted) for name, fitted in plan if fitted]

@@ -1,0 +1,87 @@
+"""`lawsmith.simulate`."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from lawsmith.codegen.files import cache_dir
+from lawsmith.codegen.modules import module_for
+from lawsmith.derivations.errors import InputError
+from lawsmith.finding import ModelSpec, find_model
+from lawsmith.fitting.designs import StudyDesign, checked
+from lawsmith.fitting.studies import run_study
+from lawsmith.options import Assignments, assignments, items, number, whole
+from lawsmith.reports.output import progress
+from lawsmith.reports.studies import StudyReport
+
+
+def simulate(
+    model: ModelSpec,
+    true: Assignments,
+    sizes: int | str | Iterable[int] = (25, 50, 100),
+    replicates: int = 1000,
+    *,
+    methods: str | Sequence[str] = "mle",
+    seed: int = 0,
+    fix: str | Sequence[str] = (),
+    censoring: float = 0.0,
+    level: float = 0.95,
+    effort: float = 0.0,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    checkpoints: str | os.PathLike[str] | None = None,
+    resume: bool = True,
+) -> StudyReport:
+    """A Monte Carlo study of estimators: `simulate("weibull", {"shape": 2, "scale": 1}, [25, 100], 1000)`.
+
+    `fix` names parameters that are taken as known, and `censoring` is the expected share of right-censored
+    units. Each fit descends from the true values, unless an `effort` asks for the search that `fit` makes.
+    `scheduler` is the address of a Dask cluster. Finished batches are kept in the cache until the study ends,
+    so that an interrupted one resumes, or for good in the folder `checkpoints`; `resume=False` keeps none.
+    """
+    found = find_model(model)
+    law = module_for(found)
+    if checkpoints is not None and not resume:
+        raise InputError("checkpoints serve only to resume; give the folder or turn resuming off, not both")
+    values, known = assignments(true, "true values"), [found[name].name for name in items(fix)]
+    for symbol in found.params:
+        if symbol.integer and (symbol.name not in known or values.get(symbol.name, 0) % 1):
+            raise InputError(f"{symbol} must be a whole number and taken as known, as in --fix {symbol}")
+    design = checked(
+        law,
+        StudyDesign(
+            values,
+            [whole(size, "a sample size", 1) for size in items(sizes)],
+            whole(replicates, "the number of replicates", 1),
+            items(methods),
+            whole(seed, "the seed", 0),
+            known,
+            number(censoring, "the censored share"),
+            number(effort, "effort"),
+            number(level, "the level"),
+        ),
+    )
+    folder = Path(checkpoints).expanduser() if checkpoints is not None else _scratch() if resume else None
+    with progress(f"Simulating {found.name}") as report:
+        study = run_study(
+            law,
+            design,
+            jobs=None if jobs is None else whole(jobs, "the number of jobs", -1),
+            scheduler=scheduler,
+            checkpoints=folder,
+            keep=checkpoints is not None,
+            report=report,
+        )
+    return StudyReport(found, law, study)
+
+
+def _scratch() -> Path | None:
+    """A cache that cannot be written costs only the resuming."""
+    folder = cache_dir("studies")
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError:
+        return None
+    return folder if os.access(folder, os.W_OK) else None

@@ -1,0 +1,96 @@
+"""`lawsmith.verify`."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+from lawsmith.derivations.catalogue import suggestion
+from lawsmith.derivations.claims import Statement
+from lawsmith.derivations.errors import InputError
+from lawsmith.derivations.latex import readings
+from lawsmith.finding import Target, TargetSpec, find_target, is_source
+from lawsmith.reports.audits import Audit, Finding
+from lawsmith.reports.output import progress
+from lawsmith.verification import runner
+from lawsmith.verification.cache import load_audit, store_audit
+from lawsmith.verification.settings import Settings
+
+
+def verify(
+    *targets: TargetSpec,
+    only: str | Sequence[str] = (),
+    seed: int = 0,
+    budget: float = Settings.budget,
+    slow: bool = False,
+    jobs: int | None = None,
+    cache: bool = True,
+) -> Audit:
+    """A verdict for each claim of the targets: sources, files, claims or lists of claims.
+
+    `only` picks claims by id, with or without the source's prefix. `budget` is the CPU time for one
+    formula, in seconds, and `slow` reruns Monte Carlo studies.
+    """
+    targets = tuple(t for i, t in enumerate(targets) if not (isinstance(t, str) and t in targets[:i]))
+    if not targets:
+        raise InputError("name something to verify: a source, a Python file or a list of claims")
+    settings = Settings(seed, budget, slow)
+    if cache and not only and (findings := _finished(targets, settings)):
+        return Audit(findings, seed)
+    found = [find_target(target) for target in targets]
+    for target in found:
+        if not target.claims:
+            raise InputError(f"{target.name} has no claims; put them in a list called `claims`")
+    return audit(found, settings, only=only, jobs=jobs, cache=cache)
+
+
+def audit(
+    targets: Sequence[Target],
+    settings: Settings,
+    *,
+    only: str | Sequence[str] = (),
+    jobs: int | None = None,
+    cache: bool = True,
+) -> Audit:
+    """As `verify`, for targets that are already loaded."""
+    if not 0 < settings.budget < math.inf:
+        raise InputError(f"the budget must be a positive number of seconds, not {settings.budget}")
+    if jobs is not None and jobs < 1:
+        raise InputError(f"the number of jobs must be at least 1, not {jobs}")
+    chosen = _chosen(targets, [only] if isinstance(only, str) else only)
+    with progress("Verifying") as report:
+        verdicts = runner.run(
+            [claim for _, claim in chosen], settings, jobs=jobs, cached=cache, report=report
+        )
+    findings = tuple(
+        Finding(target.name, claim, verdict, readings(claim))
+        for (target, claim), verdict in zip(chosen, verdicts, strict=True)
+    )
+    for source in (target.source for target in targets if target.source and cache and not only):
+        own = [finding for finding in findings if finding.target == source]
+        if not any(finding.read or runner.crashed(finding.verdict) for finding in own):
+            store_audit(source, settings, ((finding.claim, finding.verdict) for finding in own))
+    return Audit(findings, settings.seed)
+
+
+def _finished(targets: Sequence[TargetSpec], settings: Settings) -> tuple[Finding, ...]:
+    """The findings of an earlier run, if every target is a built-in work that was audited whole."""
+    findings: list[Finding] = []
+    for target in targets:
+        stored = load_audit(str(target).strip().lower(), settings) if is_source(target) else None
+        if stored is None:
+            return ()
+        findings += [Finding(listed.source, listed, verdict) for listed, verdict in stored]
+    return tuple(findings)
+
+
+def _chosen(targets: Sequence[Target], only: Sequence[str]) -> list[tuple[Target, Statement]]:
+    def ids(target: Target, claim: Statement) -> set[str]:
+        return {claim.id, claim.id.removeprefix(f"{target.source}:")}
+
+    everything = [(target, claim) for target in targets for claim in target.claims]
+    known = {id for pair in everything for id in ids(*pair)}
+    for id in only:
+        if id not in known:
+            raise InputError(f"there is no claim with the id {id!r}; {suggestion(id, sorted(known))}")
+    return [pair for pair in everything if not only or ids(*pair) & set(only)]

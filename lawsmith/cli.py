@@ -1,0 +1,65 @@
+"""The command line."""
+
+from __future__ import annotations
+
+import importlib
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+import lawsmith
+
+COMMANDS = ("list", "new", "derive", "verify", "check", "generate", "fit", "simulate", "report")
+BAD_INPUT = 2
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"lawsmith {lawsmith.__version__}")
+        raise typer.Exit
+
+
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Derive, verify, generate and fit lifetime distributions from one sympy definition."""
+
+
+def build() -> typer.Typer:
+    # Plain help, since importing rich would double the time to answer.
+    app = typer.Typer(
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    app.callback()(_root)
+    for name in COMMANDS:
+        command = importlib.import_module(f"lawsmith.commands.{name}")
+        app.command(name, context_settings=getattr(command, "SETTINGS", None))(command.run)
+    return app
+
+
+def main() -> None:
+    # The matrices here are tiny, so threads only compete with the worker processes.
+    for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
+        os.environ.setdefault(variable, "1")
+    # Nested generators repeat their parts far more often than sympy's default cache remembers.
+    os.environ.setdefault("SYMPY_CACHE_SIZE", "50000")
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        build()(prog_name="lawsmith")
+    except ValueError as error:
+        if not isinstance(error, lawsmith.InputError | lawsmith.DataError):
+            raise
+        from lawsmith.reports.output import printable
+
+        print(f"lawsmith: {printable(str(error))}", file=sys.stderr)
+        sys.exit(BAD_INPUT)

@@ -1,0 +1,29 @@
+"""`lawsmith derive`."""
+
+from __future__ import annotations
+
+from typing import Annotated
+
+import typer
+
+
+def run(
+    model: Annotated[
+        str, typer.Argument(metavar="MODEL", help="Such as HEF, 'kumaraswamy(weibull)' or file.py:NAME.")
+    ],
+    latex: Annotated[bool, typer.Option("--latex", help="Print the formulas as LaTeX.")] = False,
+    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON document.")] = False,
+    verify: Annotated[bool, typer.Option("--verify", help="Give each formula a verdict too.")] = False,
+    seed: Annotated[int, typer.Option(help="With --verify: seeds the points that are tried.")] = 0,
+    budget: Annotated[
+        float, typer.Option(metavar="SECONDS", help="With --verify: CPU time for one formula.")
+    ] = 20.0,
+    jobs: Annotated[int | None, typer.Option(help="With --verify: worker processes.")] = None,
+    cache: Annotated[bool, typer.Option(help="With --verify: reuse earlier verdicts.")] = True,
+) -> None:
+    """Derive a model's properties and their conditions."""
+    from lawsmith.api.derive import derive
+    from lawsmith.reports.output import dumps
+
+    chapter = derive(model, verify=verify, seed=seed, budget=budget, jobs=jobs, cache=cache)
+    print(dumps(chapter.to_json()) if as_json else chapter.latex() if latex else chapter.text())

@@ -1,0 +1,16 @@
+"""`lawsmith list`."""
+
+from __future__ import annotations
+
+from typing import Annotated
+
+import typer
+
+
+def run(as_json: Annotated[bool, typer.Option("--json", help="Print one JSON document.")] = False) -> None:
+    """Show the catalogue: models, baselines, generators, sources and data sets."""
+    from lawsmith.reports import listing
+    from lawsmith.reports.output import dumps
+
+    contents = listing.contents()
+    print(dumps(contents) if as_json else listing.as_text(contents))

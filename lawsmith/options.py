@@ -1,0 +1,64 @@
+"""Lists and assignments as people type them (`25,100`, `a=1,b=2`) or pass them from Python."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterable, Mapping
+from numbers import Integral
+from typing import Any
+
+from lawsmith.derivations.errors import InputError
+
+Assignments = Mapping[Any, float] | str | Iterable[str] | None
+
+
+def items(given: Any) -> list[Any]:
+    """The members of a list, where a text may hold several, set apart by commas or semicolons."""
+    if isinstance(given, str):
+        return [item.strip() for item in re.split("[,;]", given) if item.strip()]
+    if isinstance(given, Iterable):
+        return [item for member in given for item in items(member)]
+    return [] if given is None else [given]
+
+
+def number(given: Any, what: str) -> float:
+    """A finite number, from itself or from text such as `2.5e-3` or `1/3`."""
+    try:
+        if isinstance(given, str):
+            top, slash, bottom = given.partition("/")
+            value = float(top) / float(bottom) if slash else float(top)
+        else:
+            value = float(given)
+    except (TypeError, ValueError, ArithmeticError):
+        value = math.nan
+    if not math.isfinite(value):
+        raise InputError(f"{what} must be a finite number, not {given!r}")
+    return value
+
+
+def whole(given: Any, what: str, least: int, most: float = math.inf) -> int:
+    # A float would round a long seed.
+    value = int(given) if isinstance(given, Integral) else number(given, what)
+    if value % 1 or not least <= value <= most:
+        upper = f"to {most:,}" if most < math.inf else "upward"
+        raise InputError(f"{what} must be a whole number from {least} {upper}, not {given}")
+    return int(value)
+
+
+def assignments(given: Assignments, what: str) -> dict[str, float]:
+    """Values by name, from a mapping (whose keys may be symbols) or from text such as `a=1,b=2`."""
+    pairs = given.items() if isinstance(given, Mapping) else (_split(item, what) for item in items(given))
+    values: dict[str, float] = {}
+    for name, value in pairs:
+        if str(name) in values:
+            raise InputError(f"{what}: {name} is given twice")
+        values[str(name)] = number(value, f"{what}: {name}")
+    return values
+
+
+def _split(item: object, what: str) -> tuple[str, str]:
+    name, sign, value = str(item).partition("=")
+    if not (sign and name.strip()):
+        raise InputError(f"{what}: cannot read {item!r}; write NAME=VALUE, as in a=1,b=2.5")
+    return name.strip(), value.strip()
