@@ -1,0 +1,129 @@
+import math
+
+import pytest
+import sympy as sp
+from sympy import Integral, Sum, exp, log, oo
+
+import lawsmith
+from lawsmith import Claim, Equation, Identifiable, Inequality, Ordering, Proof, Shape, n, param, total, u, x
+from lawsmith.verification.judge import judge
+from lawsmith.verification.settings import Settings
+
+W = lawsmith.model("weibull")
+shape, scale = W.params
+E = lawsmith.model("exponential")
+(rate,) = E.params
+TILTED = lawsmith.model("marshall_olkin(exponential)")
+a = TILTED["a"]
+k = sp.Symbol("k", integer=True, nonnegative=True)
+t = sp.Symbol("t", positive=True)
+
+
+def verdict(claim):
+    return judge(claim, Settings())
+
+
+def meets(region, **at):
+    return bool(sp.parse_expr(region.sympy, {name: sp.Rational(value) for name, value in at.items()}))
+
+
+@pytest.mark.parametrize(
+    ("claim", "holds"),
+    [
+        (Equation("quantile", W, W.cdf - u, shape * log(x / scale) - log(-log(1 - u))), True),
+        (Equation("quantile", W, W.cdf - u, shape * log(x / scale) - log(-log(u))), False),
+        (
+            Equation("mode", W, W.mode_equation, shape * (x / scale) ** shape - shape + 1, where=shape > 1),
+            True,
+        ),
+        (Equation("mode", W, W.mode_equation, shape * (x / scale) ** shape - shape - 1), False),
+        (Equation("score", E, E.score(rate), 2 * total(x) / n - 2 / rate, rate), True),
+        (Equation("score", E, E.score(rate), sp.Eq(rate * total(x), n), rate), True),
+        (
+            Equation("score", E, E.score(rate), rate * total(x) - n * (1 + sp.Rational(1, 10**12)), rate),
+            False,
+        ),
+        (Equation("a root too many", E, E.score(rate), (rate * total(x) - n) * (rate - 2), rate), False),
+    ],
+)
+def test_equations_are_compared_by_their_solutions(claim, holds):
+    found = verdict(claim)
+    assert found.holds if holds else found.verdict == "refuted" and found.witness
+
+
+def test_the_witness_of_an_equation_solves_the_true_one():
+    point = verdict(Equation("score", E, E.score(rate), total(x) - rate * n, rate)).witness.point
+    assert point["rate"] == pytest.approx(len(point["x"]) / sum(point["x"]))
+
+
+def test_inequalities():
+    assert verdict(Inequality("Markov", E, E.sf, 1 / (rate * x))).verdict == "confirmed"
+    assert verdict(Inequality("reversed", E, 1 / (rate * x), E.sf)).verdict == "refuted"
+    assert verdict(Inequality("left skew", W, W.bowley_skewness, 0, somewhere=True)).verdict == "confirmed"
+    assert verdict(Inequality("never", E, E.sf, 0, somewhere=True)).verdict == "undecided"
+
+
+@pytest.mark.parametrize("order", ["likelihood ratio", "hazard rate", "reversed hazard rate", "usual"])
+def test_a_tilt_orders_the_laws_by_its_side_of_one(order):
+    assert verdict(Ordering("o", TILTED, E, order, where=a < 1)).verdict == "confirmed"
+    assert verdict(Ordering("o", TILTED, E, order, where=a > 1)).verdict == "refuted"
+
+
+def test_an_order_without_its_condition_is_conditional():
+    found = verdict(Ordering("o", TILTED, E, "usual"))
+    assert found.verdict == "conditional"
+    assert found.witness.point["a"] > 1
+    assert meets(found.region, a="0.99", rate=1, x=1) and not meets(found.region, a="1.01", rate=1, x=1)
+
+
+@pytest.mark.parametrize(
+    ("claim", "expected"),
+    [
+        (Shape("s", W, "hazard", ["increasing", "decreasing", "constant"]), "confirmed"),
+        (Shape("s", W, "hazard", "increasing", always=True, where=shape > 1), "confirmed"),
+        (Shape("s", W, "hazard", "constant", always=True, where=sp.Eq(shape, 1)), "confirmed"),
+        (Shape("s", W, "hazard", "increasing", always=True), "refuted"),
+        (Shape("s", W, "pdf", "right-skewed", always=True), "refuted"),
+        (Shape("s", lawsmith.model("frechet"), "hazard", "decreasing"), "refuted"),
+        # No Weibull hazard turns, but each of its ends can slope as a bathtub's does.
+        (Shape("s", W, "hazard", "bathtub"), "undecided"),
+    ],
+)
+def test_shapes(claim, expected):
+    assert verdict(claim).verdict == expected
+
+
+@pytest.mark.parametrize(
+    ("name", "expected"),
+    [("weibull", "confirmed"), ("lehmann_ii(exponential)", "refuted"), ("HMFR", "conditional")],
+)
+def test_identifiability(name, expected):
+    assert verdict(Identifiable("i", lawsmith.model(name))).verdict == expected
+
+
+def test_a_proof_names_its_first_wrong_step():
+    steps = [E.moment(2), Integral(t**2 * exp(-t), (t, 0, oo)) / rate**2, sp.gamma(2) / rate**2, 1 / rate**2]
+    found = verdict(Proof("p", E, steps))
+    assert (found.verdict, found.reason[:6]) == ("refuted", "step 2")
+    assert verdict(Proof("p", E, [*steps[:2], 2 / rate**2])).holds
+
+
+def test_a_proof_fails_where_it_exchanges_a_sum_and_an_integral_without_leave():
+    # The integral is 1 / (1 + rate); term by term it is a geometric series in rate.
+    term = (-rate * t) ** k / sp.factorial(k) * exp(-t)
+    steps = [1 / (1 + rate), Integral(Sum(term, (k, 0, oo)), (t, 0, oo)), Sum((-rate) ** k, (k, 0, oo))]
+    found = verdict(Proof("p", E, steps))
+    assert (found.verdict, found.reason[:6]) == ("conditional", "step 2")
+    assert meets(found.region, rate="0.99") and not meets(found.region, rate="1.01")
+
+
+def test_a_rounded_constant_never_refutes():
+    cube = W.fix(shape=3)
+    assert verdict(Claim("third", cube, cube.quantile, scale * (-log(1 - u)) ** (1 / 3))).holds
+    found = verdict(Claim("mean", cube, cube.mean, scale * math.gamma(4 / 3)))
+    assert (found.verdict, found.method) == ("undecided", "rounding")
+    assert verdict(Claim("wrong", cube, cube.mean, scale * math.gamma(5 / 3))).verdict == "refuted"
+    order = param("r")
+    assert verdict(
+        Claim("close", E, E.moment(order), (1 + 1e-12) * sp.gamma(order + 1) / rate**order)
+    ).witness
