@@ -1,0 +1,53 @@
+"""The audit of all five works from a cold and from a warm cache, with its counts."""
+
+import argparse
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections import Counter
+from pathlib import Path
+
+SOURCES = ("ocloo", "sandow", "abonongo", "ogunde", "nasiru")
+SNAPSHOT = Path(__file__).parents[1] / "tests" / "audit" / "verdicts.tsv"
+#: What no improvement of the engine could decide without --slow.
+BEYOND_REACH = ("simulation", "missing data", "unspecified")
+
+
+def audited(cache):
+    began = time.perf_counter()
+    done = subprocess.run(
+        [sys.executable, "-m", "lawsmith", "verify", *SOURCES, "--json"],
+        env={**os.environ, "LAWSMITH_CACHE": cache},
+        stdout=subprocess.PIPE,
+        check=True,
+    )
+    return json.loads(done.stdout), time.perf_counter() - began
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--snapshot", action="store_true", help="rewrite the verdicts that the tests expect")
+    parser.add_argument("--keep", metavar="DIR", help="a new folder to use as the cache, and to keep")
+    options = parser.parse_args()
+    with tempfile.TemporaryDirectory() as scratch:
+        document, cold = audited(options.keep or scratch)
+        _, warm = audited(options.keep or scratch)
+    claims, outcomes = document["claims"], list(document["counts"])
+    print(f"| Work | claims | {' | '.join(outcomes)} |\n|---|{'---:|' * (len(outcomes) + 1)}")
+    for source in (*SOURCES, "all"):
+        counts = Counter(claim["verdict"] for claim in claims if source in (claim["target"], "all"))
+        print(f"| {source} | {counts.total()} | {' | '.join(str(counts[each]) for each in outcomes)} |")
+    undecided = [claim for claim in claims if claim["verdict"] == "undecided"]
+    print(f"\nUndecided, by cause: {dict(Counter(claim['method'] for claim in undecided))}")
+    print("Within reach:", *(claim["id"] for claim in undecided if claim["method"] not in BEYOND_REACH))
+    for key in ("correction", "derived", "inherits"):
+        print(f"With {key}: {sum(bool(claim[key]) for claim in claims)}")
+    print(f"Cold cache: {cold:.0f} s. Warm cache: {warm:.1f} s.")
+    if options.snapshot:
+        SNAPSHOT.write_text("".join(f"{c['id']}\t{c['verdict']}\n" for c in claims), encoding="utf-8")
+
+
+main()
