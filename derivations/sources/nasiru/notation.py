@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal, TypeVar
 
 import sympy as sp
 
-from lawsmith.derivations.claims import AllOf, Claim, Statement, Subject
+from lawsmith.derivations.claims import AllOf, Claim, Statement
 from lawsmith.derivations.models import Model
 from lawsmith.derivations.printed import Cell, Table
+from lawsmith.derivations.sources import writing
 from lawsmith.derivations.sources.nasiru.models import c, d, lam
 from lawsmith.derivations.sources.tables import pairs, records
 from lawsmith.derivations.sources.writing import series
@@ -53,15 +53,10 @@ def gammas(*arguments: Expr) -> Expr:
     return sp.Mul(*map(sp.gamma, arguments))
 
 
-def cited(*labels: str) -> list[str]:
-    return [f"nasiru:{label}" for label in labels]
-
-
-@dataclass(frozen=True)
-class About:
+class About(writing.About):
     """Writes the claims about one model, each from its label, its topic and its title."""
 
-    model: Subject
+    work = "nasiru"
 
     def claim(
         self,
@@ -73,9 +68,7 @@ class About:
         uses: Sequence[str] = (),
         **notes: Any,
     ) -> Claim:
-        return Claim(
-            f"nasiru:{label}", self.model, true, printed, topic=topic, title=title, uses=cited(*uses), **notes
-        )
+        return self.formula(label, topic, title, true, printed, uses=uses, **notes)
 
     def all_of(
         self,
@@ -86,13 +79,12 @@ class About:
         uses: Sequence[str] = (),
         **notes: Any,
     ) -> AllOf:
-        return AllOf(
-            f"nasiru:{label}", self.model, list(parts), topic=topic, title=title, uses=cited(*uses), **notes
-        )
+        used = [self.full(earlier) for earlier in uses]
+        return AllOf(self.full(label), self.model, list(parts), topic=topic, title=title, uses=used, **notes)
 
     def shape(self, label: str, of: Literal["pdf", "hazard"], *shapes: str, reading: str = "") -> Shape:
         title = f"Shapes of the {'density' if of == 'pdf' else 'hazard'}"
-        return Shape(f"nasiru:{label}", self.model, of, shapes, topic="shape", title=title, reading=reading)
+        return Shape(self.full(label), self.model, of, shapes, topic="shape", title=title, reading=reading)
 
 
 def family_claim(
@@ -133,7 +125,7 @@ def moment_table(label: str, M: Model) -> Table:
         if row["model"] == M.name
         for order, printed in enumerate(row["moments"].split(), 1)
     ]
-    return Table(f"nasiru:{label}", M, cells, topic="table", title="The first six moments")
+    return Table(About.full(label), M, cells, topic="table", title="The first six moments")
 
 
 def renyi_limit(label: str, M: Model) -> Claim:
