@@ -19,7 +19,7 @@ from lawsmith.derivations.symbols import Covariate, Expr, Total, event, n, x
 from lawsmith.verification.axes import BITS, Axis, axis_of, inside, position, value_at
 from lawsmith.verification.placing import Placer
 from lawsmith.verification.reference.context import in_order
-from lawsmith.verification.reference.evaluator import evaluate, holds
+from lawsmith.verification.reference.evaluator import as_float, evaluate, holds
 from lawsmith.verification.reference.features import linear, orders, parts
 from lawsmith.verification.reference.outcomes import Point, Value
 
@@ -287,7 +287,7 @@ class Space:
     def ends(self, symbol: Expr, point: Point) -> tuple[float, float]:
         if symbol != x:
             return self.axes[symbol].ends
-        low, high = (float(end) if end.is_number else _roughly(end, point) for end in self.support)
+        low, high = (float(end) if end.is_number else as_float(end, point, 18) for end in self.support)
         return low, high
 
     def moved(self, point: Point, changes: Mapping[Expr, Fraction]) -> Point | None:
@@ -386,8 +386,3 @@ def sign_at(expr: Expr, point: Point) -> int | None:
     if not (isinstance(found, Value) and isinstance(found.ball, arb)):
         return None
     return 1 if found.ball > 0 else -1 if found.ball < 0 else 0 if found.ball == 0 else None
-
-
-def _roughly(expr: Expr, point: Point) -> float:
-    found = evaluate(expr, point, 18)
-    return float(found.ball) if isinstance(found, Value) and isinstance(found.ball, arb) else math.nan

@@ -14,7 +14,6 @@ from fractions import Fraction
 
 import numpy as np
 import sympy as sp
-from flint import arb
 
 from lawsmith.derivations.claims import Claim
 from lawsmith.derivations.errors import InputError
@@ -25,9 +24,9 @@ from lawsmith.reports.figures.charts import Chart, Panel, Style, Trace, symbol
 from lawsmith.verification.axes import value_at
 from lawsmith.verification.comparison import compare
 from lawsmith.verification.points import Space
-from lawsmith.verification.reference.evaluator import evaluate, holds
+from lawsmith.verification.reference.evaluator import as_float, evaluate, holds
 from lawsmith.verification.reference.nodes import is_infinite_series
-from lawsmith.verification.reference.outcomes import Point, Value
+from lawsmith.verification.reference.outcomes import Point
 from lawsmith.verification.series.summation import Summation
 from lawsmith.verification.verdicts import Verdict
 
@@ -102,8 +101,7 @@ def _start(space: Space, verdict: Verdict | None) -> Point | None:
 
 
 def _real(expr: Expr, point: Point) -> float:
-    found = evaluate(expr, point, _DIGITS + 1, _BRIEF)
-    return float(found.ball) if isinstance(found, Value) and isinstance(found.ball, arb) else math.nan
+    return as_float(expr, point, _DIGITS + 1, _BRIEF)
 
 
 def _truncated(expr: Expr, last: Expr) -> Expr:

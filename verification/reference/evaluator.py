@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -46,6 +47,12 @@ def evaluate(expr: Expr, point: Point, digits: int = 25, sums: SumRule | None = 
     if not found.is_finite():
         return Unknown("the value is out of reach of the working precision")
     return Value(found.real if isinstance(found, acb) and found.imag.is_zero() else found)
+
+
+def as_float(expr: Expr, point: Point, digits: int, sums: SumRule | None = None) -> float:
+    """The real value at `point`, or nan if there is none."""
+    found = evaluate(expr, point, digits, sums)
+    return float(found.ball) if isinstance(found, Value) and isinstance(found.ball, arb) else math.nan
 
 
 def holds(condition: Expr, point: Point, digits: int = 15) -> bool | None:
