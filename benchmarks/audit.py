@@ -27,9 +27,15 @@ def audited(cache):
     return json.loads(done.stdout), time.perf_counter() - began
 
 
+def snapshot(claims):
+    """A line for each claim: its id, its verdict, and its region and correction in sympy's syntax."""
+    rows = ([claim[key] or "" for key in ("id", "verdict", "region", "correction")] for claim in claims)
+    return "".join("\t".join(row).rstrip("\t") + "\n" for row in rows)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--snapshot", action="store_true", help="rewrite the verdicts that the tests expect")
+    parser.add_argument("--snapshot", action="store_true", help="rewrite the snapshot that the tests expect")
     parser.add_argument("--keep", metavar="DIR", help="a new folder to use as the cache, and to keep")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
@@ -47,7 +53,8 @@ def main():
         print(f"With {key}: {sum(bool(claim[key]) for claim in claims)}")
     print(f"Cold cache: {cold:.0f} s. Warm cache: {warm:.1f} s.")
     if options.snapshot:
-        SNAPSHOT.write_text("".join(f"{c['id']}\t{c['verdict']}\n" for c in claims), encoding="utf-8")
+        SNAPSHOT.write_text(snapshot(claims), encoding="utf-8")
 
 
-main()
+if __name__ == "__main__":
+    main()

@@ -1,4 +1,4 @@
-"""The five audits against their last accepted verdicts: a seeded part, or all under `--whole`.
+"""The five audits against their accepted verdicts, regions and corrections: a seeded part, or `--whole`.
 
 This guards against regressions and is no evidence that a verdict is right. After a deliberate change, run
 `python benchmarks/audit.py --snapshot` and read the difference.
@@ -13,7 +13,8 @@ import lawsmith
 from lawsmith.derivations import catalogue
 
 LINES = Path(__file__).with_name("verdicts.tsv").read_text(encoding="utf-8").splitlines()
-EXPECTED = dict(line.split("\t") for line in LINES)
+#: A line holds an id, the verdict, the region and the correction. Empty cells at its end are left out.
+EXPECTED = {id: (*cells, "", "")[:3] for id, *cells in (line.split("\t") for line in LINES)}
 
 
 @pytest.mark.parametrize("source", catalogue.SOURCES)
@@ -23,7 +24,9 @@ def test_verdicts_have_not_changed(source, request):
     if not request.config.getoption("--whole"):
         ids = random.Random(0).sample(ids, 10)
     audit = lawsmith.verify(source, only=ids)
-    assert {verdict.id: verdict.verdict for verdict in audit} == {id: EXPECTED[id] for id in ids}
+    claims = audit.to_json()["claims"]
+    found = {c["id"]: (c["verdict"], c["region"] or "", c["correction"] or "") for c in claims}
+    assert found == {id: EXPECTED[id] for id in ids}
     assert [v.id for v in audit if v.verdict in ("refuted", "conditional") and not v.witness] == []
 
 
