@@ -25,12 +25,20 @@ import sympy as sp
 import lawsmith
 from lawsmith import Model, u, x
 from lawsmith.codegen.modules import module_for
+from lawsmith.common.time_limits import OutOfTime, within
 from lawsmith.derivations import catalogue
-from lawsmith.derivations.calculus import differentiate
-from lawsmith.derivations.inverse import Inverse
-from lawsmith.derivations.probing import points
-from lawsmith.derivations.timing import OutOfTime, within
-from lawsmith.verification.code import KINDS, TOLERANCES, Probe, Truth, errors_at, probes, truths
+from lawsmith.derivations.laws.calculus import differentiate
+from lawsmith.derivations.laws.probing import points
+from lawsmith.derivations.numerics.inverse import Inverse
+from lawsmith.verification.numeric.generated_code import (
+    KINDS,
+    TOLERANCES,
+    Probe,
+    Truth,
+    errors_at,
+    probes,
+    truths,
+)
 
 LEVELS = (0.3, 1e-4, 1e-16, 1e-80, 1e-300)
 EXTREME_LEVELS = (0.3, 1e-100)

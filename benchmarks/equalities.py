@@ -15,7 +15,7 @@ import sympy as sp
 
 from lawsmith.derivations.catalogue import SOURCES, claims_of
 from lawsmith.derivations.claims import Claim, Compound, Statement
-from lawsmith.verification.equality import judge_equality
+from lawsmith.verification.exact.equality import judge_equality
 from lawsmith.verification.reference.evaluator import is_closed
 from lawsmith.verification.reference.features import parts
 from lawsmith.verification.reference.nodes import is_infinite_series

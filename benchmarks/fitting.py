@@ -22,11 +22,11 @@ import rivals
 from lawsmith import FitRow, FitTable, Model, x
 from lawsmith.codegen.modules import module_for
 from lawsmith.derivations import catalogue
-from lawsmith.derivations.balls import precise
-from lawsmith.fitting.estimation import fit_law
-from lawsmith.fitting.goodness import loglik_at
+from lawsmith.derivations.numerics.balls import precise
+from lawsmith.fitting.inference.estimation import fit_law
+from lawsmith.fitting.inference.goodness import loglik_at
+from lawsmith.fitting.inference.results import Fit
 from lawsmith.fitting.reading import read_sample
-from lawsmith.fitting.results import Fit
 from lawsmith.fitting.samples import Floats, Sample
 
 TOLERANCES = {"interior": 0.01, "boundary": 0.5}

@@ -29,13 +29,13 @@ from latex_values import NoValue, same
 
 from lawsmith.derivations import catalogue
 from lawsmith.derivations.claims import Statement
-from lawsmith.derivations.latex import Reading, Unreadable, interpret
-from lawsmith.derivations.latex.errors import Ambiguous, UnknownSymbol
-from lawsmith.derivations.latex.layout import as_head
-from lawsmith.derivations.latex.reading import symbols_of
-from lawsmith.derivations.latex.tokens import split, tokenize
-from lawsmith.derivations.statements import Equation
-from lawsmith.derivations.symbols import Expr, Param, u, x
+from lawsmith.derivations.claims.statements import Equation
+from lawsmith.derivations.latex_reader import Reading, Unreadable, interpret
+from lawsmith.derivations.latex_reader.errors import Ambiguous, UnknownSymbol
+from lawsmith.derivations.latex_reader.layout import as_head
+from lawsmith.derivations.latex_reader.reading import symbols_of
+from lawsmith.derivations.latex_reader.tokens import split, tokenize
+from lawsmith.derivations.laws.symbols import Expr, Param, u, x
 
 #: Notation that a work fixes in words.
 NOTATION = {

@@ -14,7 +14,7 @@ from typing import Any
 import mpmath as mp
 import sympy as sp
 
-from lawsmith.derivations.symbols import Expr, Total, is_observed
+from lawsmith.derivations.laws.symbols import Expr, Total, is_observed
 
 SIZE = 4
 _LAST_TERM = 2

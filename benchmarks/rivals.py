@@ -17,7 +17,7 @@ import numpy as np
 import sympy as sp
 
 from lawsmith import Model, x
-from lawsmith.fitting.links import Links
+from lawsmith.fitting.objective.links import Links
 from lawsmith.fitting.samples import Floats, Sample
 
 #: The estimates, nan if the fitter gave up, and its CPU time in seconds.

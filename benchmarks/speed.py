@@ -27,7 +27,7 @@ import sympy as sp
 
 import lawsmith
 from lawsmith.codegen.modules import module_for
-from lawsmith.derivations.calculus import differentiate
+from lawsmith.derivations.laws.calculus import differentiate
 
 MODELS = ("HMFR", "EGED", "NHGPW", "HEF")
 GOALS = {100: 0.8, 10_000: 2.0, 1_000_000: 3.0}

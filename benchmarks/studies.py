@@ -24,9 +24,9 @@ import rivals
 
 import lawsmith
 from lawsmith.codegen.modules import module_for
-from lawsmith.fitting.designs import StudyDesign, samples_of
 from lawsmith.fitting.samples import Floats
-from lawsmith.fitting.studies import run_study
+from lawsmith.fitting.simulation.designs import StudyDesign, samples_of
+from lawsmith.fitting.simulation.studies import run_study
 
 # Sandow (2021), Table 5.1, and the two designs of Nasiru (2018).
 DESIGNS = {

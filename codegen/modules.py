@@ -11,9 +11,9 @@ from functools import cache
 from pathlib import Path
 from types import ModuleType
 
-from lawsmith.codegen.files import cache_dir, write_atomically
-from lawsmith.derivations.errors import InputError
-from lawsmith.derivations.models import Model
+from lawsmith.common.errors import InputError
+from lawsmith.common.files import cache_dir, write_atomically
+from lawsmith.derivations.laws.models import Model
 
 SUFFIXES = {"numpy": ".py", "r": ".R"}
 _loaded: dict[str, ModuleType] = {}
@@ -21,7 +21,8 @@ _loaded: dict[str, ModuleType] = {}
 
 def source_of(model: Model, target: str = "numpy") -> str:
     """The text of a model's file. It is the same on every run."""
-    from lawsmith.codegen.backends import python, r
+    from lawsmith.codegen.backends.numpy import printer as python
+    from lawsmith.codegen.backends.r import printer as r
     from lawsmith.codegen.plans import plan_of
 
     return {"numpy": python.source, "r": r.source}[target](plan_of(model))

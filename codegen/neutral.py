@@ -5,10 +5,10 @@ from __future__ import annotations
 from fractions import Fraction
 from itertools import product
 
-from lawsmith.derivations.balls import NoClosedForm, precise
-from lawsmith.derivations.models import Model
-from lawsmith.derivations.parts import Step
-from lawsmith.derivations.symbols import G, Param, exact
+from lawsmith.derivations.laws.models import Model
+from lawsmith.derivations.laws.parts import Step
+from lawsmith.derivations.laws.symbols import G, Param, exact
+from lawsmith.derivations.numerics.balls import NoClosedForm, precise
 
 _MOST_PARAMETERS = 5
 #: A neutral value may be an end of the domain, or a point where the formula reads 0/0, so it is approached.

@@ -6,15 +6,15 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 from lawsmith.codegen.program.adjoints import summed_derivatives, total
-from lawsmith.codegen.program.careful import Careful
+from lawsmith.codegen.program.direct import NeedsCare, Quick
 from lawsmith.codegen.program.graph import Poly
-from lawsmith.codegen.program.quick import NeedsCare, Quick
+from lawsmith.codegen.program.log_space import Careful
 from lawsmith.codegen.program.tape import Program, program
 from lawsmith.codegen.stable.finishing import tamed, unsealed
+from lawsmith.codegen.stable.from_sympy import Reader, Unsupported
 from lawsmith.codegen.stable.laws import bounded, law_of, quantile_of
 from lawsmith.codegen.stable.products import ZERO, Product
-from lawsmith.codegen.stable.reading import Reader, Unsupported
-from lawsmith.derivations.models import Model
+from lawsmith.derivations.laws.models import Model
 
 _PLACE = {name: f"at.{name}" for name in ("x", "above", "below", "log_above", "log_below")}
 

@@ -11,13 +11,13 @@ from dataclasses import dataclass
 from types import ModuleType
 from typing import TypeVar
 
+from lawsmith.common.errors import InputError
 from lawsmith.derivations.claims import Statement
-from lawsmith.derivations.constructions import series_system
-from lawsmith.derivations.definitions import Generator
-from lawsmith.derivations.errors import InputError
-from lawsmith.derivations.models import Model
-from lawsmith.derivations.printed import Dataset
-from lawsmith.derivations.validation import trusted
+from lawsmith.derivations.claims.printed import Dataset
+from lawsmith.derivations.laws.constructions import series_system
+from lawsmith.derivations.laws.definitions import Generator
+from lawsmith.derivations.laws.models import Model
+from lawsmith.derivations.laws.validation import trusted
 
 T = TypeVar("T")
 

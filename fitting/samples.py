@@ -19,7 +19,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from lawsmith.fitting.errors import DataError
+from lawsmith.common.errors import DataError
 
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]

@@ -9,6 +9,8 @@ import importlib
 import os
 from typing import Any
 
+from lawsmith.common import moved
+
 __version__ = "0.1.0"
 
 # Run from a checkout, this folder shadows the installed package, whose other folders lie beside it.
@@ -16,18 +18,19 @@ _checkout = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
 if not os.path.isdir(os.path.join(_checkout, "lawsmith", "derivations")):
     __path__.append(_checkout)
 
+moved.install()
+
 _PUBLIC = {
-    "derivations.symbols": "x G g u n rank event mirrored total param covariate",
-    "derivations.definitions": "Baseline Generator",
-    "derivations.constructions": "t_x t_r_y power_series series_system log_location_scale",
-    "derivations.copulas": "clayton",
-    "derivations.models": "Model",
-    "derivations.errors": "InputError",
+    "derivations.laws.symbols": "x G g u n rank event mirrored total param covariate",
+    "derivations.laws.definitions": "Baseline Generator",
+    "derivations.laws.constructions": "t_x t_r_y power_series series_system log_location_scale",
+    "derivations.laws.copulas": "clayton",
+    "derivations.laws.models": "Model",
+    "common.errors": "InputError DataError",
     "derivations.claims": "Claim Proof AllOf AnyReading Unspecified for_each",
-    "derivations.statements": "Equation Inequality Shape Ordering Identifiable",
-    "derivations.printed": "Table Cell Dataset Summary TTTShape FitRow FitTable Covariance LikelihoodRatios"
-    " Design SimulationTable SimulationTrend",
-    "fitting.errors": "DataError",
+    "derivations.claims.statements": "Equation Inequality Shape Ordering Identifiable",
+    "derivations.claims.printed": "Table Cell Dataset Summary TTTShape FitRow FitTable Covariance"
+    " LikelihoodRatios Design SimulationTable SimulationTrend",
     "api.model": "model",
     "api.derive": "derive",
     "api.evaluate": "evaluate",

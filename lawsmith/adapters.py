@@ -11,7 +11,7 @@ import numpy as np
 from scipy import stats
 
 if TYPE_CHECKING:
-    from lawsmith.finding import ModelSpec
+    from lawsmith.lookup import ModelSpec
 
 #: Names that scipy's methods use for arguments of their own.
 _CLASSIC_WORDS = {"x", "q", "loc", "scale", "size", "moments", "self", "random_state"}
@@ -88,7 +88,7 @@ def _module(model: ModelSpec | ModuleType) -> ModuleType:
     if isinstance(model, ModuleType):
         return model
     from lawsmith.codegen.modules import module_for
-    from lawsmith.finding import find_model
+    from lawsmith.lookup import find_model
 
     return module_for(find_model(model))
 

@@ -59,7 +59,7 @@ def main() -> None:
     except ValueError as error:
         if not isinstance(error, lawsmith.InputError | lawsmith.DataError):
             raise
-        from lawsmith.reports.output import printable
+        from lawsmith.reports.views.output import printable
 
         print(f"lawsmith: {printable(str(error))}", file=sys.stderr)
         sys.exit(BAD_INPUT)

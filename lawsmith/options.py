@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 from numbers import Integral
 from typing import Any
 
-from lawsmith.derivations.errors import InputError
+from lawsmith.common.errors import InputError
 
 Assignments = Mapping[Any, float] | str | Iterable[str] | None
 

@@ -10,7 +10,7 @@ from contextlib import redirect_stdout
 from pathlib import Path
 from types import ModuleType
 
-from lawsmith.derivations.errors import InputError
+from lawsmith.common.errors import InputError
 
 _LARGEST_BYTES = 20_000_000
 

@@ -14,10 +14,10 @@ from mutants import ONE_EDIT, SUBTLE, really_differs
 from truths import true_claims
 
 from lawsmith import x
-from lawsmith.verification.judge import judge, longest
-from lawsmith.verification.settings import Settings
+from lawsmith.verification.running.judge import judge, longest
+from lawsmith.verification.running.settings import Settings
+from lawsmith.verification.running.workers import Lost, run_all
 from lawsmith.verification.verdicts import OUTCOMES, Verdict
-from lawsmith.verification.workers import Lost, run_all
 
 
 def form(claim):

@@ -7,7 +7,7 @@ import mpmath
 import sympy as sp
 
 from lawsmith import n, u, x
-from lawsmith.derivations.symbols import Param, Total
+from lawsmith.derivations.laws.symbols import Param, Total
 
 TINY = sp.Rational(1, 10**12)
 

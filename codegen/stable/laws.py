@@ -12,6 +12,7 @@ from functools import partial
 import sympy as sp
 
 from lawsmith.codegen.stable.algebra import add, assumed, complement, doubt, exp, settled
+from lawsmith.codegen.stable.from_sympy import Reader, Unsupported
 from lawsmith.codegen.stable.products import (
     ONE,
     ZERO,
@@ -24,11 +25,10 @@ from lawsmith.codegen.stable.products import (
     odds_pair,
     summed,
 )
-from lawsmith.codegen.stable.reading import Reader, Unsupported
-from lawsmith.derivations.calculus import joined_powers
-from lawsmith.derivations.models import Model
-from lawsmith.derivations.parts import Root, Step
-from lawsmith.derivations.symbols import Expr, G, u, x
+from lawsmith.derivations.laws.calculus import joined_powers
+from lawsmith.derivations.laws.models import Model
+from lawsmith.derivations.laws.parts import Root, Step
+from lawsmith.derivations.laws.symbols import Expr, G, u, x
 
 #: The inputs: x itself on the real line, and otherwise its distances from the ends of the support.
 X = atom("variable", label="x", positive=False) ** 1

@@ -5,7 +5,7 @@ from __future__ import annotations
 import sympy as sp
 
 from lawsmith.derivations.expansions.series import Series, neat
-from lawsmith.derivations.symbols import Expr, x
+from lawsmith.derivations.laws.symbols import Expr, x
 from lawsmith.derivations.tails.cases import Case
 
 

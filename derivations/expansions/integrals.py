@@ -8,13 +8,13 @@ from functools import lru_cache, partial
 
 import sympy as sp
 
-from lawsmith.derivations.expansions.charts import Chart
 from lawsmith.derivations.expansions.products import Powers, Product, Products, gathered, v
 from lawsmith.derivations.expansions.rules import Rules, Term, is_whole
 from lawsmith.derivations.expansions.series import Candidate, Series, search
-from lawsmith.derivations.symbols import Expr
+from lawsmith.derivations.expansions.substitutions import Chart
+from lawsmith.derivations.laws.symbols import Expr
+from lawsmith.derivations.tails.asymptotic_series import Asymptotics, Atom
 from lawsmith.derivations.tails.cases import Case, Unresolved
-from lawsmith.derivations.tails.streams import Asymptotics, Atom
 
 _LOG = -sp.log(v)
 

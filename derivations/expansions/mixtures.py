@@ -6,12 +6,12 @@ from collections.abc import Iterator, Sequence
 
 import sympy as sp
 
-from lawsmith.derivations.expansions.charts import stacked
 from lawsmith.derivations.expansions.products import Products, gathered, v
 from lawsmith.derivations.expansions.rules import Rules, Term
 from lawsmith.derivations.expansions.series import Candidate, Series, search
-from lawsmith.derivations.models import Model
-from lawsmith.derivations.symbols import Expr, G
+from lawsmith.derivations.expansions.substitutions import stacked
+from lawsmith.derivations.laws.models import Model
+from lawsmith.derivations.laws.symbols import Expr, G
 
 
 def mixture(model: Model, power: Expr, indices: Sequence[Expr], cdf: Expr, sf: Expr) -> list[Series]:

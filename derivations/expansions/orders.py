@@ -7,9 +7,9 @@ from __future__ import annotations
 
 import sympy as sp
 
-from lawsmith.derivations.calculus import differentiate
 from lawsmith.derivations.expansions.series import Series, neat
-from lawsmith.derivations.symbols import Expr
+from lawsmith.derivations.laws.calculus import differentiate
+from lawsmith.derivations.laws.symbols import Expr
 from lawsmith.derivations.tails.cases import Case
 
 

@@ -13,7 +13,7 @@ from typing import Literal, NamedTuple, TypeAlias
 
 import sympy as sp
 
-from lawsmith.derivations.symbols import Expr
+from lawsmith.derivations.laws.symbols import Expr
 from lawsmith.derivations.tails.cases import Case, Unresolved
 
 #: No parameter can take this name.

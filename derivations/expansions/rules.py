@@ -14,7 +14,7 @@ from typing import Any
 import sympy as sp
 
 from lawsmith.derivations.expansions.products import Powers, Product, Products, gathered, monomial, tidy
-from lawsmith.derivations.symbols import Expr
+from lawsmith.derivations.laws.symbols import Expr
 
 Coefficients = Callable[[Expr], Expr]
 

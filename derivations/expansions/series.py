@@ -8,10 +8,10 @@ from itertools import product as combinations
 
 import sympy as sp
 
-from lawsmith.derivations.calculus import joined_powers
 from lawsmith.derivations.expansions.products import Products, tidy
 from lawsmith.derivations.expansions.rules import Term
-from lawsmith.derivations.symbols import Expr
+from lawsmith.derivations.laws.calculus import joined_powers
+from lawsmith.derivations.laws.symbols import Expr
 from lawsmith.derivations.tails.cases import Case, Tree, explore
 
 #: More than this many regions, or nested sums, would help nobody.

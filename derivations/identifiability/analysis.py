@@ -12,14 +12,14 @@ from itertools import combinations
 import numpy as np
 import sympy as sp
 
-from lawsmith.derivations.balls import NoClosedForm, precise
-from lawsmith.derivations.floats import Array
 from lawsmith.derivations.identifiability import naming
 from lawsmith.derivations.identifiability.jacobian import BITS, Unresolved, View, dependencies
 from lawsmith.derivations.identifiability.twins import twins
-from lawsmith.derivations.models import Model
-from lawsmith.derivations.probing import Point, draw
-from lawsmith.derivations.symbols import Expr, Param
+from lawsmith.derivations.laws.models import Model
+from lawsmith.derivations.laws.probing import Point, draw
+from lawsmith.derivations.laws.symbols import Expr, Param
+from lawsmith.derivations.numerics.balls import NoClosedForm, precise
+from lawsmith.derivations.numerics.floats import Array
 
 _GENERIC_POINTS = 2
 

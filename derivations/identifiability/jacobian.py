@@ -8,11 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 from flint import arb, ctx
 
-from lawsmith.derivations.balls import Ball, precise
-from lawsmith.derivations.floats import Array, placed, positions_of
-from lawsmith.derivations.models import Model
-from lawsmith.derivations.probing import Point
-from lawsmith.derivations.symbols import x
+from lawsmith.derivations.laws.models import Model
+from lawsmith.derivations.laws.probing import Point
+from lawsmith.derivations.laws.symbols import x
+from lawsmith.derivations.numerics.balls import Ball, precise
+from lawsmith.derivations.numerics.floats import Array, placed, positions_of
 
 BITS = 400
 #: Differences over this step give derivatives to about 50 digits.

@@ -9,9 +9,9 @@ from itertools import chain, combinations, permutations
 import numpy as np
 import sympy as sp
 
-from lawsmith.derivations.floats import Array, evaluated
-from lawsmith.derivations.probing import Point
-from lawsmith.derivations.symbols import Expr, Param
+from lawsmith.derivations.laws.probing import Point
+from lawsmith.derivations.laws.symbols import Expr, Param
+from lawsmith.derivations.numerics.floats import Array, evaluated
 
 
 def _forms(params: Sequence[Param]) -> Iterator[Expr]:

@@ -8,10 +8,10 @@ import numpy as np
 from flint import arb, arb_mat, ctx
 from scipy.special import expit, logit
 
-from lawsmith.derivations.floats import Array, evaluated
 from lawsmith.derivations.identifiability.jacobian import BITS, Unresolved, View
-from lawsmith.derivations.probing import Point
-from lawsmith.derivations.symbols import Param, x
+from lawsmith.derivations.laws.probing import Point
+from lawsmith.derivations.laws.symbols import Param, x
+from lawsmith.derivations.numerics.floats import Array, evaluated
 
 _STARTS, _ITERATIONS, _POLISHED = 120, 50, 3
 #: Laws whose log densities agree this closely are the same; near misses are common, and far above it.

@@ -5,8 +5,8 @@ from __future__ import annotations
 import sympy as sp
 from sympy import exp, oo
 
-from lawsmith.derivations.definitions import Baseline
-from lawsmith.derivations.symbols import param, x
+from lawsmith.derivations.laws.definitions import Baseline
+from lawsmith.derivations.laws.symbols import param, x
 
 rate, shape, scale = (
     param("rate", latex=r"\lambda"),

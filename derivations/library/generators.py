@@ -5,10 +5,10 @@ from __future__ import annotations
 import sympy as sp
 from sympy import exp, log
 
-from lawsmith.derivations.constructions import power_series, t_r_y, t_x
-from lawsmith.derivations.definitions import Baseline, Generator
+from lawsmith.derivations.laws.constructions import power_series, t_r_y, t_x
+from lawsmith.derivations.laws.definitions import Baseline, Generator
+from lawsmith.derivations.laws.symbols import Expr, G, param, x
 from lawsmith.derivations.library import baselines
-from lawsmith.derivations.symbols import Expr, G, param, x
 
 a, b, c, d, alpha, lam, zeta = map(param, ("a", "b", "c", "d", "alpha", "lam", "zeta"))
 rho, share = param("rho", upper=1), param("b", upper=1)

@@ -9,7 +9,8 @@ from functools import lru_cache
 import sympy as sp
 
 from lawsmith.derivations.claims import Claim
-from lawsmith.derivations.models import Model
+from lawsmith.derivations.laws.models import Model
+from lawsmith.derivations.laws.symbols import u, x
 from lawsmith.derivations.properties import measures
 from lawsmith.derivations.properties.densities import mixtures
 from lawsmith.derivations.properties.entropies import entropies
@@ -18,8 +19,7 @@ from lawsmith.derivations.properties.functions import functions
 from lawsmith.derivations.properties.likelihood import Slopes, likelihood, mode
 from lawsmith.derivations.properties.moments import Moments
 from lawsmith.derivations.properties.notation import Notation
-from lawsmith.derivations.properties.strength import reliability
-from lawsmith.derivations.symbols import u, x
+from lawsmith.derivations.properties.stress_strength import reliability
 from lawsmith.derivations.tails import (
     Existence,
     Tail,

@@ -6,13 +6,13 @@ from functools import partial
 
 import sympy as sp
 
-from lawsmith.derivations.display import Name
 from lawsmith.derivations.expansions.mixtures import mixture
 from lawsmith.derivations.expansions.series import Series
+from lawsmith.derivations.laws.symbols import Expr, x
+from lawsmith.derivations.printing.display import Name
 from lawsmith.derivations.properties.formulas import Formula
 from lawsmith.derivations.properties.notation import Notation, label
-from lawsmith.derivations.properties.summing import by_region, searched
-from lawsmith.derivations.symbols import Expr, x
+from lawsmith.derivations.properties.series_formulas import by_region, searched
 
 
 def mixtures(notation: Notation) -> list[Formula]:

@@ -9,11 +9,11 @@ import sympy as sp
 from lawsmith.derivations.expansions.integrals import Request
 from lawsmith.derivations.expansions.orders import log_of, log_slope
 from lawsmith.derivations.expansions.products import gathered
+from lawsmith.derivations.laws.symbols import Expr
 from lawsmith.derivations.properties.formulas import Formula
 from lawsmith.derivations.properties.moments import integrals
 from lawsmith.derivations.properties.notation import Notation, label, reference
-from lawsmith.derivations.properties.summing import as_integral, by_region, shown_integral
-from lawsmith.derivations.symbols import Expr
+from lawsmith.derivations.properties.series_formulas import as_integral, by_region, shown_integral
 from lawsmith.derivations.tails import entropy_existence, shannon_existence
 from lawsmith.derivations.tails.cases import Case
 

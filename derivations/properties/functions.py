@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import sympy as sp
 
-from lawsmith.derivations.calculus import joined_powers
-from lawsmith.derivations.display import Name, with_complements, with_repeats_named
-from lawsmith.derivations.expansions.charts import stacked
-from lawsmith.derivations.inverse import Inverse
+from lawsmith.derivations.expansions.substitutions import stacked
+from lawsmith.derivations.laws.calculus import joined_powers
+from lawsmith.derivations.laws.symbols import Expr, u, x
+from lawsmith.derivations.numerics.inverse import Inverse
+from lawsmith.derivations.printing.display import Name, with_complements, with_repeats_named
 from lawsmith.derivations.properties.formulas import Formula
 from lawsmith.derivations.properties.notation import Notation, label
-from lawsmith.derivations.symbols import Expr, u, x
 
 #: A formula of at most this many operations needs no named parts.
 _SHORT = 22

@@ -7,12 +7,12 @@ from itertools import combinations_with_replacement
 
 import sympy as sp
 
-from lawsmith.derivations.calculus import differentiate, joined_powers
-from lawsmith.derivations.display import Name, names_in
-from lawsmith.derivations.expansions.charts import stacked
+from lawsmith.derivations.expansions.substitutions import stacked
+from lawsmith.derivations.laws.calculus import differentiate, joined_powers
+from lawsmith.derivations.laws.symbols import Expr, total, x
+from lawsmith.derivations.printing.display import Name, names_in
 from lawsmith.derivations.properties.formulas import Formula
 from lawsmith.derivations.properties.notation import Notation, label
-from lawsmith.derivations.symbols import Expr, total, x
 
 #: A derivative of at most this many operations is written in place.
 _IN_PLACE = 2

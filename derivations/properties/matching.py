@@ -7,10 +7,10 @@ from itertools import product
 
 import sympy as sp
 
-from lawsmith.derivations.models import Model
+from lawsmith.derivations.laws.models import Model
+from lawsmith.derivations.laws.symbols import Expr, u, x
 from lawsmith.derivations.properties.chapter import derive
 from lawsmith.derivations.properties.formulas import Formula
-from lawsmith.derivations.symbols import Expr, u, x
 
 _WHOLE = tuple(map(sp.Integer, range(7)))
 

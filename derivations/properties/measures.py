@@ -7,15 +7,15 @@ from dataclasses import replace
 
 import sympy as sp
 
-from lawsmith.derivations.calculus import bound_variable
-from lawsmith.derivations.display import Deferred, Name
-from lawsmith.derivations.inverse import Inverse
-from lawsmith.derivations.models import Model
+from lawsmith.derivations.laws.calculus import bound_variable
+from lawsmith.derivations.laws.models import Model
+from lawsmith.derivations.laws.symbols import Expr, n, u, x
+from lawsmith.derivations.numerics.inverse import Inverse
+from lawsmith.derivations.printing.display import Deferred, Name
 from lawsmith.derivations.properties.formulas import Formula
 from lawsmith.derivations.properties.moments import HIGHEST, Moments
 from lawsmith.derivations.properties.notation import label, reference
-from lawsmith.derivations.properties.summing import as_integral, functions_at
-from lawsmith.derivations.symbols import Expr, n, u, x
+from lawsmith.derivations.properties.series_formulas import as_integral, functions_at
 from lawsmith.derivations.tails import end_existence
 
 

@@ -8,16 +8,16 @@ from functools import cached_property, partial
 
 import sympy as sp
 
-from lawsmith.derivations.display import Deferred, Name, substituted
-from lawsmith.derivations.expansions.charts import Chart, charts, stacked
 from lawsmith.derivations.expansions.gaussian import gaussian
 from lawsmith.derivations.expansions.integrals import Request, integrated
 from lawsmith.derivations.expansions.orders import differentiated
 from lawsmith.derivations.expansions.series import Series
+from lawsmith.derivations.expansions.substitutions import Chart, charts, stacked
+from lawsmith.derivations.laws.symbols import Expr, Param, x
+from lawsmith.derivations.printing.display import Deferred, Name, substituted
 from lawsmith.derivations.properties.formulas import Formula
 from lawsmith.derivations.properties.notation import Notation, label, reference
-from lawsmith.derivations.properties.summing import as_integral, by_region, searched, shown_integral
-from lawsmith.derivations.symbols import Expr, Param, x
+from lawsmith.derivations.properties.series_formulas import as_integral, by_region, searched, shown_integral
 from lawsmith.derivations.tails import (
     Existence,
     end_existence,

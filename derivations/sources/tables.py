@@ -7,9 +7,9 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import cast
 
-from lawsmith.derivations.models import Model
-from lawsmith.derivations.printed import Cell, Dataset, Design, FitRow, Measure
-from lawsmith.derivations.symbols import Expr
+from lawsmith.derivations.claims.printed import Cell, Dataset, Design, FitRow, Measure
+from lawsmith.derivations.laws.models import Model
+from lawsmith.derivations.laws.symbols import Expr
 
 
 def records(path: Path) -> list[dict[str, str]]:

@@ -9,7 +9,7 @@ from typing import ClassVar
 import sympy as sp
 
 from lawsmith.derivations.claims import AnyReading, Claim, Subject
-from lawsmith.derivations.symbols import Expr, Value
+from lawsmith.derivations.laws.symbols import Expr, Value
 
 
 def series(term: Expr, *indices: Expr | tuple[Expr, Value, Value]) -> Expr:

@@ -14,8 +14,8 @@ from typing import Any
 import sympy as sp
 from sympy.core.relational import Relational
 
-from lawsmith.derivations.calculus import differentiate
-from lawsmith.derivations.symbols import Expr, Param
+from lawsmith.derivations.laws.calculus import differentiate
+from lawsmith.derivations.laws.symbols import Expr, Param
 
 _MOST_SPLITS = 7
 _ANY = frozenset({-1, 0, 1})

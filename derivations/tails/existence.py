@@ -8,11 +8,11 @@ from functools import lru_cache
 
 import sympy as sp
 
-from lawsmith.derivations.models import Model
-from lawsmith.derivations.symbols import Expr, Value, exact, x
+from lawsmith.common.time_limits import OutOfTime, within
+from lawsmith.derivations.laws.models import Model
+from lawsmith.derivations.laws.symbols import Expr, Value, exact, x
+from lawsmith.derivations.tails.asymptotic_series import ONE, Asymptotics, Atom, Monomial, power_of, times
 from lawsmith.derivations.tails.cases import Case, Tree, Unresolved, Vacuous, condition, explore
-from lawsmith.derivations.tails.streams import ONE, Asymptotics, Atom, Monomial, power_of, times
-from lawsmith.derivations.timing import OutOfTime, within
 
 #: For one question about one end.
 _SECONDS = 2.0

@@ -7,7 +7,7 @@ import os
 from collections.abc import Sequence
 from typing import Any
 
-from lawsmith.fitting.errors import DataError
+from lawsmith.common.errors import DataError
 from lawsmith.fitting.reading import decoding, delimited, frames, workbooks
 from lawsmith.fitting.reading.requests import Choice, Request
 from lawsmith.fitting.reading.roles import sample_of

@@ -8,7 +8,7 @@ from functools import cached_property
 
 from numpy.typing import ArrayLike
 
-from lawsmith.fitting.errors import DataError
+from lawsmith.common.errors import DataError
 
 Choice = str | int | ArrayLike | None
 """A column's name, its number counting from 1, or its values."""

@@ -5,7 +5,7 @@ import warnings
 import zipfile
 from typing import Any
 
-from lawsmith.fitting.errors import DataError
+from lawsmith.common.errors import DataError
 from lawsmith.fitting.reading import lists
 from lawsmith.fitting.reading.cells import is_number, spelled
 from lawsmith.fitting.reading.requests import MOST_BYTES, Request, bare, folded, shown, some

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lawsmith.fitting.laws import Family, Jet
+from lawsmith.fitting.objective.laws import Family, Jet
 from lawsmith.fitting.samples import Floats, Sample
 
 

@@ -11,12 +11,12 @@ from functools import cached_property
 import numpy as np
 from scipy.linalg import block_diag
 
-from lawsmith.fitting.laws import spread
-from lawsmith.fitting.newton import Descent
-from lawsmith.fitting.problems import Problem, data_domains
+from lawsmith.fitting.objective.laws import spread
+from lawsmith.fitting.objective.problems import Problem, data_domains
 from lawsmith.fitting.regression.designs import Design, whitening
 from lawsmith.fitting.regression.likelihood import Likelihood, Link, Predictor
 from lawsmith.fitting.samples import Floats, Indices, Mask, Sample
+from lawsmith.fitting.search.newton import Descent
 
 _STEEPEST = 300.0
 

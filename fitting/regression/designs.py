@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lawsmith.fitting.errors import DataError
+from lawsmith.common.errors import DataError
 from lawsmith.fitting.regression.formulas import FUNCTIONS, MOST_COLUMNS, Factor, Formula
 from lawsmith.fitting.samples import Floats, Sample
 

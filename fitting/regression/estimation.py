@@ -6,13 +6,14 @@ from math import erfc, nan, sqrt
 
 import numpy as np
 
-from lawsmith.fitting.comparison import likelihood_ratio
-from lawsmith.fitting.errors import DataError
-from lawsmith.fitting.estimation import MARGINS, check_effort, fit_law
-from lawsmith.fitting.intervals import critical_value, wald_bounds
-from lawsmith.fitting.laws import Family, Law, family_of
-from lawsmith.fitting.newton import inverse_curvature
-from lawsmith.fitting.problems import admitted, problem_for
+from lawsmith.common.errors import DataError
+from lawsmith.fitting.inference.comparison import likelihood_ratio
+from lawsmith.fitting.inference.estimation import MARGINS, check_effort, fit_law
+from lawsmith.fitting.inference.intervals import critical_value, wald_bounds
+from lawsmith.fitting.inference.remarks import listed, tending
+from lawsmith.fitting.inference.results import Fit, Maximum
+from lawsmith.fitting.objective.laws import Family, Law, family_of
+from lawsmith.fitting.objective.problems import admitted, problem_for
 from lawsmith.fitting.regression.coordinates import Coordinates, coordinates_for
 from lawsmith.fitting.regression.designs import Design, design_for
 from lawsmith.fitting.regression.formulas import parse
@@ -20,11 +21,10 @@ from lawsmith.fitting.regression.likelihood import Link
 from lawsmith.fitting.regression.residuals import residuals_at
 from lawsmith.fitting.regression.results import Regression, Wald
 from lawsmith.fitting.regression.search import explore
-from lawsmith.fitting.remarks import listed, tending
-from lawsmith.fitting.results import Fit, Maximum
 from lawsmith.fitting.samples import Sample
-from lawsmith.fitting.search import Peak, choose
-from lawsmith.fitting.starts import scattered
+from lawsmith.fitting.search.multistart import Peak, choose
+from lawsmith.fitting.search.newton import inverse_curvature
+from lawsmith.fitting.search.starts import scattered
 
 
 def regress(

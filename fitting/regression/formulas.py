@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lawsmith.fitting.errors import DataError
+from lawsmith.common.errors import DataError
 from lawsmith.fitting.samples import Floats
 
 FUNCTIONS: dict[str, Callable[[Floats], Floats]] = {

@@ -6,11 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from lawsmith.fitting.laws import Family, Jet, Law
-from lawsmith.fitting.links import Links
+from lawsmith.fitting.objective.laws import Family, Jet, Law
+from lawsmith.fitting.objective.links import Links
+from lawsmith.fitting.objective.terms import log_probability
 from lawsmith.fitting.regression.barriers import barrier
 from lawsmith.fitting.samples import Floats, Indices, Mask, Sample
-from lawsmith.fitting.terms import log_probability
 
 # Points in one call that holds a Hessian for each of them.
 _BLOCK = 8192

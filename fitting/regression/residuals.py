@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtri_exp
 
-from lawsmith.fitting.goodness import Distances, distance_table
-from lawsmith.fitting.laws import Law
+from lawsmith.fitting.inference.goodness import Distances, distance_table
+from lawsmith.fitting.objective.laws import Law
 from lawsmith.fitting.samples import Floats, Sample
 
 

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from lawsmith.fitting.comparison import RatioTest
+from lawsmith.fitting.inference.comparison import RatioTest
+from lawsmith.fitting.inference.results import Fit
 from lawsmith.fitting.regression.designs import Design
 from lawsmith.fitting.regression.likelihood import Link
 from lawsmith.fitting.regression.residuals import Residuals
-from lawsmith.fitting.results import Fit
 from lawsmith.fitting.samples import Floats, Sample
 
 

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from lawsmith.fitting.diagnosis import headings, loose, statuses
-from lawsmith.fitting.newton import Descent, minimise, newton_step
 from lawsmith.fitting.regression.coordinates import Coordinates
 from lawsmith.fitting.regression.likelihood import Likelihood
 from lawsmith.fitting.samples import Floats, Mask
-from lawsmith.fitting.search import Peak
+from lawsmith.fitting.search.diagnosis import headings, loose, statuses
+from lawsmith.fitting.search.multistart import Peak
+from lawsmith.fitting.search.newton import Descent, minimise, newton_step
 
 # The race runs on at most this many failures, and as many survivors.
 _RACE_POINTS = 600

@@ -5,15 +5,15 @@ from __future__ import annotations
 from contextlib import suppress
 
 from lawsmith.api.verify import verify
+from lawsmith.common.errors import InputError
 from lawsmith.derivations import catalogue
 from lawsmith.derivations.claims import Subject
-from lawsmith.derivations.definitions import Generator
-from lawsmith.derivations.errors import InputError
-from lawsmith.derivations.latex.requests import claim_of
-from lawsmith.derivations.symbols import Expr
-from lawsmith.finding import ModelSpec, find_model
-from lawsmith.reports.audits import Audit
-from lawsmith.verification.settings import Settings
+from lawsmith.derivations.latex_reader.requests import claim_of
+from lawsmith.derivations.laws.definitions import Generator
+from lawsmith.derivations.laws.symbols import Expr
+from lawsmith.lookup import ModelSpec, find_model
+from lawsmith.reports.views.audits import Audit
+from lawsmith.verification.running.settings import Settings
 
 
 def check(

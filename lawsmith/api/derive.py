@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TypeVar
 
+from lawsmith.common.time_limits import OutOfTime, within
 from lawsmith.derivations import properties
-from lawsmith.derivations.balls import NoClosedForm
 from lawsmith.derivations.identifiability import Identifiability, identify
-from lawsmith.derivations.models import Model
-from lawsmith.derivations.shapes import shapes
-from lawsmith.derivations.timing import OutOfTime, within
-from lawsmith.finding import ModelSpec, find_model
-from lawsmith.reports.derived import DerivedChapter
+from lawsmith.derivations.laws.models import Model
+from lawsmith.derivations.numerics.balls import NoClosedForm
+from lawsmith.derivations.properties.shapes import shapes
+from lawsmith.lookup import ModelSpec, find_model
+from lawsmith.reports.views.derived import DerivedChapter
 
 T = TypeVar("T")
 

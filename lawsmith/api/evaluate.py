@@ -13,8 +13,9 @@ import mpmath
 import sympy as sp
 from flint import arb
 
-from lawsmith.derivations.errors import InputError
-from lawsmith.derivations.symbols import (
+from lawsmith.common.errors import InputError
+from lawsmith.common.time_limits import OutOfTime, within
+from lawsmith.derivations.laws.symbols import (
     Covariate,
     Expr,
     Param,
@@ -27,10 +28,9 @@ from lawsmith.derivations.symbols import (
     names_of,
     x,
 )
-from lawsmith.derivations.timing import OutOfTime, within
-from lawsmith.verification.points import free_symbols
 from lawsmith.verification.reference import evaluator, outcomes
 from lawsmith.verification.reference.features import parts
+from lawsmith.verification.sampling.points import free_symbols
 
 _MOST_DIGITS = 100_000
 

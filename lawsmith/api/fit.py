@@ -10,26 +10,25 @@ from itertools import product
 from typing import TYPE_CHECKING, Any
 
 from lawsmith.codegen.modules import module_for
+from lawsmith.common.errors import DataError, InputError
 from lawsmith.derivations.catalogue import pick
-from lawsmith.derivations.errors import InputError
-from lawsmith.derivations.models import Model
-from lawsmith.finding import find_dataset, find_models
-from lawsmith.fitted import Restriction, ambiguity, named_restrictions, shown, spelled, with_limit
-from lawsmith.fitting.comparison import Assessment, assess, likelihood_ratio, ranked
-from lawsmith.fitting.criteria import method_named
-from lawsmith.fitting.descriptive import describe, hazard_shape
-from lawsmith.fitting.errors import DataError
-from lawsmith.fitting.estimation import MARGINS, check_effort, failure, fit_law
-from lawsmith.fitting.intervals import KINDS, critical_value
-from lawsmith.fitting.laws import checked_values, family_of
+from lawsmith.derivations.laws.models import Model
+from lawsmith.fitting.inference.comparison import Assessment, assess, likelihood_ratio, ranked
+from lawsmith.fitting.inference.descriptive import describe, hazard_shape
+from lawsmith.fitting.inference.estimation import MARGINS, check_effort, failure, fit_law
+from lawsmith.fitting.inference.intervals import KINDS, critical_value
+from lawsmith.fitting.objective.criteria import method_named
+from lawsmith.fitting.objective.laws import checked_values, family_of
 from lawsmith.fitting.reading import read_sample
 from lawsmith.fitting.samples import Sample
+from lawsmith.lookup import find_dataset, find_models
 from lawsmith.options import Assignments, assignments, items, number, whole
-from lawsmith.reports.fits import Candidate, FitReport
-from lawsmith.reports.output import progress
+from lawsmith.reports.views.fits import Candidate, FitReport
+from lawsmith.reports.views.output import progress
+from lawsmith.submodels import Restriction, ambiguity, named_restrictions, shown, spelled, with_limit
 
 if TYPE_CHECKING:
-    from lawsmith.reports.regressions import RegressionReport
+    from lawsmith.reports.views.regressions import RegressionReport
 
 _MOST_REPLICATES = 1_000_000
 
@@ -250,7 +249,7 @@ def _regressions(
     models: Mapping[str, Model], sample: Sample, formulas: Sequence[str], methods: Sequence[str], plan: _Plan
 ) -> RegressionReport:
     from lawsmith.fitting.regression import regress
-    from lawsmith.reports.regressions import RegressionReport
+    from lawsmith.reports.views.regressions import RegressionReport
 
     unsupported = {
         "a method other than mle": methods != ["mle"],

@@ -8,15 +8,15 @@ from pathlib import Path
 
 from lawsmith import generated
 from lawsmith.codegen.backends.printing import MARK
-from lawsmith.codegen.files import require_ours, write_ours
 from lawsmith.codegen.modules import SUFFIXES, digest, file_name, loaded, source_of
+from lawsmith.common.errors import InputError
+from lawsmith.common.files import require_ours, write_ours
 from lawsmith.derivations import catalogue
-from lawsmith.derivations.errors import InputError
-from lawsmith.derivations.models import Model
-from lawsmith.finding import ModelSpec, find_models, is_source
-from lawsmith.reports.generation import GeneratedFile, Generation
-from lawsmith.reports.output import progress
-from lawsmith.verification.code import KINDS, TOLERANCES, Error, module_errors
+from lawsmith.derivations.laws.models import Model
+from lawsmith.lookup import ModelSpec, find_models, is_source
+from lawsmith.reports.views.generation import GeneratedFile, Generation
+from lawsmith.reports.views.output import progress
+from lawsmith.verification.numeric.generated_code import KINDS, TOLERANCES, Error, module_errors
 
 #: The tail probabilities at which a new module is checked. The first stands for the body of the law.
 _LEVELS = (0.3, 1e-6, 1e-200)

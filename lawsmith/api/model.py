@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from lawsmith.derivations.models import Model
-from lawsmith.finding import ModelSpec, find_model
+from lawsmith.derivations.laws.models import Model
+from lawsmith.lookup import ModelSpec, find_model
 
 
 def model(name: ModelSpec) -> Model:

@@ -14,14 +14,15 @@ from lawsmith.api.derive import derive
 from lawsmith.api.fit import fit
 from lawsmith.api.simulate import simulate
 from lawsmith.api.verify import audit
-from lawsmith.codegen.files import write_atomically
 from lawsmith.codegen.modules import module_for
+from lawsmith.common.errors import InputError
+from lawsmith.common.files import write_atomically
 from lawsmith.derivations import catalogue
 from lawsmith.derivations.claims import Compound, Statement
-from lawsmith.derivations.errors import InputError
-from lawsmith.derivations.models import Model
-from lawsmith.derivations.printed import FitTable
-from lawsmith.finding import (
+from lawsmith.derivations.claims.printed import FitTable
+from lawsmith.derivations.laws.models import Model
+from lawsmith.fitting.objective.laws import vector
+from lawsmith.lookup import (
     ModelSpec,
     Target,
     TargetSpec,
@@ -31,16 +32,15 @@ from lawsmith.finding import (
     is_file,
     is_source,
 )
-from lawsmith.fitting.laws import vector
 from lawsmith.options import Assignments, assignments, whole
-from lawsmith.reports.chapters import chapter_of
-from lawsmith.reports.fits import FitReport
 from lawsmith.reports.latex import folder as files
 from lawsmith.reports.latex.applications import application_of
 from lawsmith.reports.latex.document import Document
 from lawsmith.reports.latex.errata import errata_of
 from lawsmith.reports.latex.report import Contents, Report, typeset
-from lawsmith.verification.settings import Settings
+from lawsmith.reports.views.chapters import chapter_of
+from lawsmith.reports.views.fits import FitReport
+from lawsmith.verification.running.settings import Settings
 
 _FITTING = set(inspect.signature(fit).parameters) - {"models", "data", "regress", "seed"}
 

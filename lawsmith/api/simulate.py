@@ -6,15 +6,15 @@ import os
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from lawsmith.codegen.files import cache_dir
 from lawsmith.codegen.modules import module_for
-from lawsmith.derivations.errors import InputError
-from lawsmith.finding import ModelSpec, find_model
-from lawsmith.fitting.designs import StudyDesign, checked
-from lawsmith.fitting.studies import run_study
+from lawsmith.common.errors import InputError
+from lawsmith.common.files import cache_dir
+from lawsmith.fitting.simulation.designs import StudyDesign, checked
+from lawsmith.fitting.simulation.studies import run_study
+from lawsmith.lookup import ModelSpec, find_model
 from lawsmith.options import Assignments, assignments, items, number, whole
-from lawsmith.reports.output import progress
-from lawsmith.reports.studies import StudyReport
+from lawsmith.reports.views.output import progress
+from lawsmith.reports.views.studies import StudyReport
 
 
 def simulate(

@@ -5,16 +5,16 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
+from lawsmith.common.errors import InputError
 from lawsmith.derivations.catalogue import suggestion
 from lawsmith.derivations.claims import Statement
-from lawsmith.derivations.errors import InputError
-from lawsmith.derivations.latex import readings
-from lawsmith.finding import Target, TargetSpec, find_target, is_source
-from lawsmith.reports.audits import Audit, Finding
-from lawsmith.reports.output import progress
-from lawsmith.verification import runner
-from lawsmith.verification.cache import load_audit, store_audit
-from lawsmith.verification.settings import Settings
+from lawsmith.derivations.latex_reader import readings
+from lawsmith.lookup import Target, TargetSpec, find_target, is_source
+from lawsmith.reports.views.audits import Audit, Finding
+from lawsmith.reports.views.output import progress
+from lawsmith.verification.running import runner
+from lawsmith.verification.running.cache import load_audit, store_audit
+from lawsmith.verification.running.settings import Settings
 
 
 def verify(

@@ -48,7 +48,7 @@ def run(
 ) -> None:
     """Give a verdict on one formula in LaTeX."""
     from lawsmith.api.check import check
-    from lawsmith.reports.output import dumps
+    from lawsmith.reports.views.output import dumps
 
     audit = check(model, quantity, formula, where, seed=seed, budget=budget, cache=cache)
     print(dumps(audit.to_json()) if as_json else audit.text())

@@ -23,7 +23,7 @@ def run(
 ) -> None:
     """Derive a model's properties and their conditions."""
     from lawsmith.api.derive import derive
-    from lawsmith.reports.output import dumps
+    from lawsmith.reports.views.output import dumps
 
     chapter = derive(model, verify=verify, seed=seed, budget=budget, jobs=jobs, cache=cache)
     print(dumps(chapter.to_json()) if as_json else chapter.latex() if latex else chapter.text())

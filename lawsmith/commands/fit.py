@@ -61,7 +61,7 @@ def run(
 ) -> None:
     """Fit models to data, with no starting values, and rank them."""
     from lawsmith.api.fit import fit
-    from lawsmith.reports.output import dumps
+    from lawsmith.reports.views.output import dumps
 
     report = fit(
         *models,

@@ -21,7 +21,7 @@ def run(
 ) -> None:
     """Write a standalone module for each model."""
     from lawsmith.api.generate import generate
-    from lawsmith.reports.output import dumps
+    from lawsmith.reports.views.output import dumps
 
     done = generate(*models or (), out=out, target=target, check=check)
     print(dumps(done.to_json()) if as_json else done.text())

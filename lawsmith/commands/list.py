@@ -9,8 +9,8 @@ import typer
 
 def run(as_json: Annotated[bool, typer.Option("--json", help="Print one JSON document.")] = False) -> None:
     """Show the catalogue: models, baselines, generators, sources and data sets."""
-    from lawsmith.reports import listing
-    from lawsmith.reports.output import dumps
+    from lawsmith.reports.views import listing
+    from lawsmith.reports.views.output import dumps
 
     contents = listing.contents()
     print(dumps(contents) if as_json else listing.as_text(contents))

@@ -48,8 +48,8 @@ claims = [
 
 def run(file: Annotated[Path, typer.Argument(help="The Python file to create.", show_default=False)]) -> None:
     """Write a starter file that runs as it is."""
-    from lawsmith.codegen.files import write_atomically
-    from lawsmith.derivations.errors import InputError
+    from lawsmith.common.errors import InputError
+    from lawsmith.common.files import write_atomically
 
     path = file if file.suffix.lower() == ".py" or file.is_dir() else file.with_name(f"{file.name}.py")
     if os.path.lexists(path):

@@ -61,7 +61,7 @@ def run(
     """Write a LaTeX report, with its figures, on a model or an audit."""
     options = {**locals(), "submodels": submodels or None, "drop_missing": drop_missing or None}
     from lawsmith.api.report import report
-    from lawsmith.derivations.errors import InputError
+    from lawsmith.common.errors import InputError
 
     for name in ("sizes", "replicates", "methods"):
         if options[name] is not None and not true:

@@ -32,7 +32,7 @@ def run(
 ) -> None:
     """Run a Monte Carlo study of the estimators."""
     from lawsmith.api.simulate import simulate
-    from lawsmith.reports.output import dumps
+    from lawsmith.reports.views.output import dumps
 
     report = simulate(
         model,

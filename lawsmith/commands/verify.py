@@ -27,7 +27,7 @@ def run(
 ) -> None:
     """Give a verdict for each claim."""
     from lawsmith.api.verify import verify
-    from lawsmith.reports.output import dumps
+    from lawsmith.reports.views.output import dumps
 
     audit = verify(*targets, only=only or (), seed=seed, budget=budget, slow=slow, jobs=jobs, cache=cache)
     print(dumps(audit.to_json()) if as_json else audit.text(everything))

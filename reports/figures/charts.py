@@ -13,8 +13,8 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lawsmith.derivations.symbols import Expr
-from lawsmith.reports.output import printable
+from lawsmith.derivations.laws.symbols import Expr
+from lawsmith.reports.views.output import printable
 
 #: In the metadata of every figure, so that a rerun knows its own files.
 MARK = "A figure drawn by lawsmith"

@@ -15,18 +15,18 @@ from fractions import Fraction
 import numpy as np
 import sympy as sp
 
+from lawsmith.common.errors import InputError
+from lawsmith.common.time_limits import OutOfTime, within
 from lawsmith.derivations.claims import Claim
-from lawsmith.derivations.errors import InputError
-from lawsmith.derivations.latex.plain import read_condition
-from lawsmith.derivations.symbols import Expr, x
-from lawsmith.derivations.timing import OutOfTime, within
+from lawsmith.derivations.latex_reader.plain import read_condition
+from lawsmith.derivations.laws.symbols import Expr, x
 from lawsmith.reports.figures.charts import Chart, Panel, Style, Trace, symbol
-from lawsmith.verification.axes import value_at
-from lawsmith.verification.comparison import compare
-from lawsmith.verification.points import Space
+from lawsmith.verification.numeric.comparison import compare
 from lawsmith.verification.reference.evaluator import as_float, evaluate, holds
 from lawsmith.verification.reference.nodes import is_infinite_series
 from lawsmith.verification.reference.outcomes import Point
+from lawsmith.verification.sampling.axes import value_at
+from lawsmith.verification.sampling.points import Space
 from lawsmith.verification.series.summation import Summation
 from lawsmith.verification.verdicts import Verdict
 

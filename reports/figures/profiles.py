@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from lawsmith.fitting.intervals import critical_value
-from lawsmith.fitting.laws import family_of
-from lawsmith.fitting.newton import minimise
-from lawsmith.fitting.problems import Problem, admitted, problem_for
+from lawsmith.fitting.inference.intervals import critical_value
+from lawsmith.fitting.objective.laws import family_of
+from lawsmith.fitting.objective.problems import Problem, admitted, problem_for
 from lawsmith.fitting.samples import Floats, Sample
+from lawsmith.fitting.search.newton import minimise
 from lawsmith.reports.figures.charts import Chart, Panel, Trace, symbol
-from lawsmith.reports.fits import Candidate
+from lawsmith.reports.views.fits import Candidate
 
 _STEPS = 26
 #: A profile is followed until it has fallen this far, or for this distance on the scale of the link.

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lawsmith.fitting.descriptive import kaplan_meier, ttt
-from lawsmith.fitting.errors import DataError
+from lawsmith.common.errors import DataError
+from lawsmith.fitting.inference.descriptive import kaplan_meier, ttt
 from lawsmith.fitting.samples import Floats, Sample
 from lawsmith.reports.figures.charts import MOST_POINTS, Chart, Panel, Trace, plain
-from lawsmith.reports.fits import Candidate
+from lawsmith.reports.views.fits import Candidate
 
 _DIAGONAL = Trace("reference", [0, 1], [0, 1])
 _MOST_BINS = 40

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.special import expit
 
-from lawsmith.derivations.shapes import Curve, Example
-from lawsmith.fitting.laws import Law
+from lawsmith.derivations.properties.shapes import Curve, Example
+from lawsmith.fitting.objective.laws import Law
 from lawsmith.fitting.samples import Floats, Mask
 from lawsmith.reports.figures.charts import Chart, Panel, Trace
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from lawsmith.reports.figures.charts import Chart, Panel, Trace, symbol
-from lawsmith.reports.studies import StudyReport
+from lawsmith.reports.views.studies import StudyReport
 
 _MOST_TICKS = 6
 

@@ -7,18 +7,18 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import PurePath
 
-from lawsmith.fitting.criteria import METHODS
-from lawsmith.fitting.diagnosis import STATUSES
+from lawsmith.fitting.objective.criteria import METHODS
+from lawsmith.fitting.search.diagnosis import STATUSES
 from lawsmith.reports.figures.charts import Chart
 from lawsmith.reports.figures.profiles import profile_chart
 from lawsmith.reports.figures.samples import empirical, fitted_chart, label_of, probability_chart, ttt_chart
 from lawsmith.reports.figures.studies import error_chart
-from lawsmith.reports.fits import Candidate, FitReport
 from lawsmith.reports.latex.document import Document, Fragment
 from lawsmith.reports.latex.escaping import Tex, filled, joined
 from lawsmith.reports.latex.prose import DASH, Wording, fixed, listed, number, p_value, sentence, with_error
 from lawsmith.reports.latex.tables import Table
-from lawsmith.reports.studies import StudyReport
+from lawsmith.reports.views.fits import Candidate, FitReport
+from lawsmith.reports.views.studies import StudyReport
 
 #: More curves than this could not be told apart.
 _MOST_DRAWN = 4

@@ -11,8 +11,8 @@ from typing import Any
 import jinja2
 from jinja2.sandbox import SandboxedEnvironment
 
+from lawsmith.common.errors import InputError
 from lawsmith.derivations.catalogue import suggestion
-from lawsmith.derivations.errors import InputError
 from lawsmith.reports.figures.charts import Chart, drawn
 from lawsmith.reports.latex.escaping import Tex, escaped, joined
 from lawsmith.reports.latex.tables import Table, laid_out

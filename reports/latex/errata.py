@@ -8,10 +8,9 @@ from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
-from lawsmith.derivations import latex as reader
+from lawsmith.derivations import latex_reader as reader
 from lawsmith.derivations.catalogue import SOURCES
 from lawsmith.derivations.claims import Claim
-from lawsmith.reports.audits import Audit, Finding, main_findings
 from lawsmith.reports.figures.claims import Illustration, has_series, partial_sums, region_map
 from lawsmith.reports.latex import findings
 from lawsmith.reports.latex.breaking import inline
@@ -19,6 +18,7 @@ from lawsmith.reports.latex.document import Document, Fragment
 from lawsmith.reports.latex.escaping import Tex, filled, joined
 from lawsmith.reports.latex.prose import DASH, Wording, sentence
 from lawsmith.reports.latex.tables import Table
+from lawsmith.reports.views.audits import Audit, Finding, main_findings
 from lawsmith.verification.verdicts import OUTCOMES, Verdict
 
 _FAULTS = ("refuted", "conditional", "unreadable")

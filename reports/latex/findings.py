@@ -7,19 +7,19 @@ from dataclasses import dataclass, replace
 
 import sympy as sp
 
-from lawsmith.derivations import latex as reader
+from lawsmith.derivations import latex_reader as reader
 from lawsmith.derivations.catalogue import SOURCES
 from lawsmith.derivations.claims import AnyReading, Claim, Compound, Proof, Statement
-from lawsmith.derivations.display import latex
-from lawsmith.derivations.statements import Equation, Identifiable, Inequality, Ordering, Shape
-from lawsmith.derivations.symbols import RESERVED, Param
-from lawsmith.reports.audits import Finding
+from lawsmith.derivations.claims.statements import Equation, Identifiable, Inequality, Ordering, Shape
+from lawsmith.derivations.laws.symbols import RESERVED, Param
+from lawsmith.derivations.printing.display import latex
 from lawsmith.reports.latex.breaking import LINE, inline, width_of
 from lawsmith.reports.latex.document import Document, Fragment
 from lawsmith.reports.latex.escaping import BLANK, Tex, escaped, filled
 from lawsmith.reports.latex.formulas import abbreviated, condition, equation, with_short_integrals
 from lawsmith.reports.latex.grids import table_of
 from lawsmith.reports.latex.prose import Wording, listed, sentence, side_by_side
+from lawsmith.reports.views.audits import Finding
 from lawsmith.verification.reference.features import parts
 from lawsmith.verification.verdicts import Verdict, Witness
 

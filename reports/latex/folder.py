@@ -12,8 +12,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from lawsmith.codegen.files import require_ours, write_atomically
-from lawsmith.derivations.errors import InputError
+from lawsmith.common.errors import InputError
+from lawsmith.common.files import require_ours, write_atomically
 from lawsmith.reports.figures import charts
 
 MAIN, PDF = "report.tex", "report.pdf"

@@ -9,9 +9,9 @@ from itertools import combinations_with_replacement
 import sympy as sp
 
 from lawsmith.derivations.claims import Subject
-from lawsmith.derivations.display import Name, latex
-from lawsmith.derivations.models import Model
-from lawsmith.derivations.symbols import Expr, Total, u, x
+from lawsmith.derivations.laws.models import Model
+from lawsmith.derivations.laws.symbols import Expr, Total, u, x
+from lawsmith.derivations.printing.display import Name, latex
 from lawsmith.reports.latex.breaking import displayed, inline
 from lawsmith.reports.latex.document import Document
 from lawsmith.reports.latex.escaping import BLANK, Tex

@@ -10,13 +10,12 @@ from typing import get_args
 
 import sympy as sp
 
-from lawsmith.derivations.display import Name, Part, latex
-from lawsmith.derivations.models import Model
+from lawsmith.derivations.laws.models import Model
+from lawsmith.derivations.laws.symbols import Expr, G, Param, exact
+from lawsmith.derivations.printing.display import Name, Part, latex
 from lawsmith.derivations.properties import Formula
-from lawsmith.derivations.shapes import Curve
-from lawsmith.derivations.symbols import Expr, G, Param, exact
+from lawsmith.derivations.properties.shapes import Curve
 from lawsmith.derivations.tails import Existence
-from lawsmith.reports.chapters import LEVELS, ORDERS, Chapter
 from lawsmith.reports.figures.shapes import shape_chart
 from lawsmith.reports.latex.breaking import inline
 from lawsmith.reports.latex.document import Document, Fragment
@@ -24,6 +23,7 @@ from lawsmith.reports.latex.escaping import BLANK, Tex, filled, joined
 from lawsmith.reports.latex.formulas import condition, equation
 from lawsmith.reports.latex.prose import Wording, listed, number, sentence, shortest
 from lawsmith.reports.latex.tables import Table
+from lawsmith.reports.views.chapters import LEVELS, ORDERS, Chapter
 
 _CURVES = {"pdf": "density", "hazard": "hazard"}
 #: Formulas with these names come in families, of which only the first is introduced.

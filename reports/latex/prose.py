@@ -7,7 +7,7 @@ import math
 import re
 from collections.abc import Iterable, Mapping
 
-from lawsmith.derivations.symbols import Expr
+from lawsmith.derivations.laws.symbols import Expr
 from lawsmith.reports.latex.breaking import inline
 from lawsmith.reports.latex.escaping import Tex, escaped, joined
 from lawsmith.reports.latex.spelling import NUMBER, formula_at, numeral

@@ -16,7 +16,7 @@ import lawsmith
 from lawsmith import evaluate, x
 from lawsmith.codegen.modules import module_for
 from lawsmith.derivations import catalogue
-from lawsmith.derivations.probing import points
+from lawsmith.derivations.laws.probing import points
 
 BASELINES = ("weibull", "lomax", "frechet", "lognormal")
 LEVELS = np.array([1e-9, 0.03, 0.4, 0.9, 1 - 1e-6])

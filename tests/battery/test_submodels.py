@@ -5,7 +5,7 @@ from scipy import stats
 import lawsmith
 from lawsmith.codegen.modules import module_for
 from lawsmith.derivations import catalogue
-from lawsmith.derivations.probing import points
+from lawsmith.derivations.laws.probing import points
 
 XS = np.array([0.2, 0.9, 2.5])
 NAMED = [(name, label) for name, model in catalogue.proposed().items() for label in model.submodels]

@@ -9,8 +9,8 @@ from sympy import exp, oo
 
 from lawsmith import Baseline, G, Generator, InputError, model, param, x
 from lawsmith.codegen.modules import loaded, source_of
-from lawsmith.derivations.validation import trusted
-from lawsmith.verification.code import TOLERANCES, errors_at, module_errors, probes, truths
+from lawsmith.derivations.laws.validation import trusted
+from lawsmith.verification.numeric.generated_code import TOLERANCES, errors_at, module_errors, probes, truths
 
 a, b, c = param("a"), param("b"), param("c")
 mu, xi = param("mu", lower=-oo), param("xi", lower=-oo, typical=(-0.5, 0.5))

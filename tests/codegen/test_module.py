@@ -11,7 +11,7 @@ from scipy import stats
 from lawsmith import Baseline, model, param, x
 from lawsmith.codegen import modules
 from lawsmith.derivations import catalogue
-from lawsmith.derivations.validation import trusted
+from lawsmith.derivations.laws.validation import trusted
 
 FUNCTIONS = ("pdf", "logpdf", "cdf", "logcdf", "sf", "logsf", "hazard", "cumhazard", "ppf", "isf")
 THETA = np.array([1.4, 0.3, 2.0, 1.1])

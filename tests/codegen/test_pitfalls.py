@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 from lawsmith import Baseline, G, Generator, model, param, x
-from lawsmith.derivations.validation import trusted
+from lawsmith.derivations.laws.validation import trusted
 
 a, b = param("a"), param("b")
 

@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 import lawsmith
 from lawsmith import Baseline, G, Generator, param, x
 from lawsmith.codegen.modules import source_of
-from lawsmith.derivations.validation import trusted
+from lawsmith.derivations.laws.validation import trusted
 
 pytestmark = pytest.mark.skipif(shutil.which("Rscript") is None, reason="needs R")
 

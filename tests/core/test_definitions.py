@@ -6,7 +6,7 @@ import sympy as sp
 
 import lawsmith
 from lawsmith import Baseline, Claim, G, Generator, InputError, param, u, x
-from lawsmith.derivations.symbols import exact
+from lawsmith.derivations.laws.symbols import exact
 
 a, b, lam = param("a"), param("b"), param("lam")
 exponential = Baseline("my_exponential", sf=sp.exp(-lam * x), params=[lam])

@@ -10,11 +10,11 @@ import sympy as sp
 
 import lawsmith
 from lawsmith import AllOf, AnyReading, Claim, Unspecified, for_each, x
-from lawsmith.derivations import timing
-from lawsmith.derivations.timing import OutOfTime, within
-from lawsmith.verification import cache, runner
-from lawsmith.verification.settings import Settings
-from lawsmith.verification.workers import Lost, run_all
+from lawsmith.common import time_limits
+from lawsmith.common.time_limits import OutOfTime, within
+from lawsmith.verification.running import cache, runner
+from lawsmith.verification.running.settings import Settings
+from lawsmith.verification.running.workers import Lost, run_all
 
 M = lawsmith.model("exponential")
 (rate,) = M.params
@@ -46,7 +46,7 @@ def test_a_time_limit_passes_through_inner_limits_and_handlers():
 
 
 def test_no_alarm_outlives_a_limit_that_an_outer_one_cut_short(monkeypatch):
-    monkeypatch.setattr(timing, "_TICK_SECONDS", 0.0005)
+    monkeypatch.setattr(time_limits, "_TICK_SECONDS", 0.0005)
 
     def many_short_limits():
         for length in cycle(range(0, 50_000, 997)):

@@ -1,5 +1,5 @@
 import lawsmith
-from lawsmith.derivations.shapes import shapes
+from lawsmith.derivations.properties.shapes import shapes
 
 
 def found(name, of):

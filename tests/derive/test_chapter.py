@@ -8,9 +8,9 @@ import sympy as sp
 
 import lawsmith
 from lawsmith import Baseline, G, Generator, param, x
-from lawsmith.derivations import display
+from lawsmith.derivations.laws.symbols import Total
+from lawsmith.derivations.printing import display
 from lawsmith.derivations.properties import derive, lookup
-from lawsmith.derivations.symbols import Total
 
 
 def test_the_command_prints_named_parts_and_conditions(command):

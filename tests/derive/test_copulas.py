@@ -3,7 +3,7 @@ import sympy as sp
 
 import lawsmith
 from lawsmith import Claim, InputError, param
-from lawsmith.derivations.copulas import clayton
+from lawsmith.derivations.laws.copulas import clayton
 
 theta = param("theta")
 

@@ -11,7 +11,7 @@ from scipy import optimize, stats
 import lawsmith
 from lawsmith import Baseline, DataError, param, x
 from lawsmith.codegen.modules import module_for
-from lawsmith.fitting.criteria import METHODS, criterion_for
+from lawsmith.fitting.objective.criteria import METHODS, criterion_for
 from lawsmith.fitting.samples import Sample
 
 

@@ -8,8 +8,8 @@ from pytest import approx
 from scipy import optimize, stats
 
 import lawsmith
-from lawsmith.fitting.descriptive import describe, hazard_shape, kaplan_meier, ttt
-from lawsmith.fitting.goodness import ks_p_value
+from lawsmith.fitting.inference.descriptive import describe, hazard_shape, kaplan_meier, ttt
+from lawsmith.fitting.inference.goodness import ks_p_value
 from lawsmith.fitting.samples import Sample
 
 

@@ -5,8 +5,8 @@ import pytest
 from lawsmith import FitTable, x
 from lawsmith.codegen.modules import module_for
 from lawsmith.derivations import catalogue
-from lawsmith.derivations.balls import precise
-from lawsmith.fitting.estimation import fit_law
+from lawsmith.derivations.numerics.balls import precise
+from lawsmith.fitting.inference.estimation import fit_law
 from lawsmith.fitting.reading import read_sample
 
 

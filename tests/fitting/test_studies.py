@@ -10,10 +10,10 @@ from scipy import stats
 
 import lawsmith
 from lawsmith.codegen.modules import module_for
-from lawsmith.fitting.criteria import METHODS
-from lawsmith.fitting.designs import StudyDesign, samples_of
-from lawsmith.fitting.studies import run_study
-from lawsmith.reports.output import dumps
+from lawsmith.fitting.objective.criteria import METHODS
+from lawsmith.fitting.simulation.designs import StudyDesign, samples_of
+from lawsmith.fitting.simulation.studies import run_study
+from lawsmith.reports.views.output import dumps
 
 WEIBULL = {"shape": 2.0, "scale": 3.0}
 DESIGN = StudyDesign(WEIBULL, [10, 20], 1100, seed=4)
@@ -161,7 +161,7 @@ def test_a_cluster_runs_a_users_own_family(tmp_path):
 
 def test_a_scheduler_that_does_not_answer_is_bad_input(monkeypatch):
     pytest.importorskip("distributed")
-    monkeypatch.setattr("lawsmith.fitting.workers._CONNECT_SECONDS", 0.3)
+    monkeypatch.setattr("lawsmith.fitting.simulation.workers._CONNECT_SECONDS", 0.3)
     with socket.socket() as silent:
         silent.bind(("127.0.0.1", 0))
         with pytest.raises(lawsmith.DataError, match="cannot reach a Dask scheduler"):

@@ -2,7 +2,7 @@ import pytest
 import sympy as sp
 
 from lawsmith import Baseline, G, Generator, param, x
-from lawsmith.derivations.validation import trusted
+from lawsmith.derivations.laws.validation import trusted
 
 
 @pytest.fixture(scope="session")

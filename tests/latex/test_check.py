@@ -7,10 +7,10 @@ import sympy as sp
 
 import lawsmith
 from lawsmith import Claim, InputError, x
-from lawsmith.derivations.latex import resolved
-from lawsmith.derivations.latex.plain import read_condition
-from lawsmith.derivations.latex.requests import QUANTITIES, claim_of
-from lawsmith.derivations.quantities import Quantities
+from lawsmith.derivations.latex_reader import resolved
+from lawsmith.derivations.latex_reader.plain import read_condition
+from lawsmith.derivations.latex_reader.requests import QUANTITIES, claim_of
+from lawsmith.derivations.laws.quantities import Quantities
 
 KE = "kumaraswamy(exponential)"
 

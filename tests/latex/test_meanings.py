@@ -23,7 +23,7 @@ from lawsmith import (
     u,
     x,
 )
-from lawsmith.derivations.latex import Unreadable, interpret, read, resolved
+from lawsmith.derivations.latex_reader import Unreadable, interpret, read, resolved
 
 a, b, lam, d, theta, gamma = map(param, ("a", "b", "lam", "d", "theta", "gamma"))
 r = param("r", integer=True)

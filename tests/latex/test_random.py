@@ -6,9 +6,9 @@ import pytest
 import sympy as sp
 
 from lawsmith import n, param, total, x
-from lawsmith.derivations import display
-from lawsmith.derivations.latex import Unreadable, read
-from lawsmith.derivations.latex.plain import read_condition
+from lawsmith.derivations.latex_reader import Unreadable, read
+from lawsmith.derivations.latex_reader.plain import read_condition
+from lawsmith.derivations.printing import display
 
 LEAVES = [*map(param, ("a", "b", "lam", "d", "theta", "gamma")), x, *map(sp.Rational, (2, 3, "1/2", "12/5"))]
 POINT = {symbol: sp.Rational(7 + 2 * place, 23) for place, symbol in enumerate(LEAVES[:7])}

@@ -6,8 +6,8 @@ import pytest
 
 import lawsmith
 from lawsmith import Baseline, param, x
-from lawsmith.derivations.latex import Unreadable, read
-from lawsmith.derivations.latex.errors import Ambiguous, TooLarge
+from lawsmith.derivations.latex_reader import Unreadable, read
+from lawsmith.derivations.latex_reader.errors import Ambiguous, TooLarge
 
 r = param("r", integer=True)
 

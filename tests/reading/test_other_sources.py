@@ -7,7 +7,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from lawsmith.fitting.errors import DataError
+from lawsmith.common.errors import DataError
 from lawsmith.fitting.reading import read_sample
 
 

@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import lawsmith.derivations
-from lawsmith.fitting.errors import DataError
+from lawsmith.common.errors import DataError
 from lawsmith.fitting.reading import read_sample, requests
 
 TIMES = [1.5, 2.25, 30.0, 4.125, 0.5, 6.0]

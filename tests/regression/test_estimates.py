@@ -5,10 +5,10 @@ import pytest
 from scipy import optimize, stats
 
 import lawsmith
-from lawsmith.fitting.errors import DataError
+from lawsmith.common.errors import DataError
 from lawsmith.fitting.regression import regress
 from lawsmith.fitting.samples import Sample
-from lawsmith.reports.output import dumps
+from lawsmith.reports.views.output import dumps
 
 
 def weibull_data(n=300, seed=1):

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from lawsmith.fitting.errors import DataError
+from lawsmith.common.errors import DataError
 from lawsmith.fitting.regression import covariates_of
 from lawsmith.fitting.regression.designs import design_for, whitening
 from lawsmith.fitting.regression.formulas import parse

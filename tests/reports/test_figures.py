@@ -9,11 +9,11 @@ import lawsmith
 from lawsmith import Claim, param, x
 from lawsmith.codegen.modules import module_for
 from lawsmith.fitting.samples import Sample
-from lawsmith.reports.chapters import LEVELS, column_at
 from lawsmith.reports.figures.charts import Panel, Trace, drawn, plain, symbol
 from lawsmith.reports.figures.claims import partial_sums, region_map
 from lawsmith.reports.figures.profiles import profile_chart
 from lawsmith.reports.figures.samples import empirical, probability_chart
+from lawsmith.reports.views.chapters import LEVELS, column_at
 from lawsmith.verification.verdicts import Formula, Verdict, Witness
 
 TIMES = np.array([1.0, 2, 3, 5, 8, 13])

@@ -8,7 +8,7 @@ import lawsmith
 from lawsmith import InputError
 from lawsmith.derivations import catalogue
 from lawsmith.reports.latex.folder import compiled
-from lawsmith.verification import runner
+from lawsmith.verification.running import runner
 from lawsmith.verification.verdicts import Formula, Grid, Verdict, Witness
 
 FILE = r"""

@@ -6,9 +6,9 @@ import sympy as sp
 
 import lawsmith
 from lawsmith import param, total, x
-from lawsmith.derivations.display import latex
-from lawsmith.derivations.latex import read
-from lawsmith.derivations.timing import within
+from lawsmith.common.time_limits import within
+from lawsmith.derivations.latex_reader import read
+from lawsmith.derivations.printing.display import latex
 from lawsmith.reports.latex.breaking import displayed, inline, width_of
 from lawsmith.reports.latex.document import Document
 from lawsmith.reports.latex.escaping import escaped

@@ -7,7 +7,7 @@ from flint import arb, ctx
 from sympy import Rational, Sum, binomial, exp, factorial, gamma, log, oo
 
 import lawsmith
-from lawsmith.derivations.errors import InputError
+from lawsmith.common.errors import InputError
 from lawsmith.verification.series.acceleration import series_value
 
 i, j, k = sp.symbols("i j k", integer=True, nonnegative=True)

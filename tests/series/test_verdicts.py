@@ -7,7 +7,7 @@ from sympy import Integral, Rational, Sum, binomial, exp, factorial, gamma, log,
 
 from lawsmith import Baseline, Claim, G, Generator, param, x
 from lawsmith.derivations.catalogue import claims_of
-from lawsmith.verification.equality import judge_equality
+from lawsmith.verification.exact.equality import judge_equality
 
 a, b, c, lam, q = map(param, ["a", "b", "c", "lam", "q"])
 r, t = param("r", integer=True), param("t", lower=-oo)

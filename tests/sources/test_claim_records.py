@@ -7,7 +7,7 @@ import pytest
 
 from lawsmith.derivations import catalogue
 from lawsmith.derivations.claims import AnyReading, Compound
-from lawsmith.derivations.printed import FitTable, SimulationTable, Table
+from lawsmith.derivations.claims.printed import FitTable, SimulationTable, Table
 
 COUNTS = {"ocloo": 231, "sandow": 251, "abonongo": 196, "ogunde": 62, "nasiru": 312}
 TOPICS = {

@@ -8,8 +8,8 @@ import sympy as sp
 from scipy import optimize, stats
 
 from lawsmith.derivations.catalogue import model
-from lawsmith.derivations.printed import Covariance, Dataset, FitRow, FitTable, LikelihoodRatios
-from lawsmith.derivations.symbols import covariate, param
+from lawsmith.derivations.claims.printed import Covariance, Dataset, FitRow, FitTable, LikelihoodRatios
+from lawsmith.derivations.laws.symbols import covariate, param
 from lawsmith.verification.tables.fits import judge_fit_table
 from lawsmith.verification.tables.inference import judge_covariance, judge_likelihood_ratios
 

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from lawsmith.common.errors import InputError
 from lawsmith.derivations.catalogue import model
-from lawsmith.derivations.errors import InputError
-from lawsmith.derivations.printed import Cell, Dataset, Summary, Table, TTTShape
+from lawsmith.derivations.claims.printed import Cell, Dataset, Summary, Table, TTTShape
 from lawsmith.verification.tables.numerals import Span, numeral
 from lawsmith.verification.tables.summaries import judge_summary, judge_ttt
 from lawsmith.verification.tables.values import judge_table

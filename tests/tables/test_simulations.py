@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from lawsmith.derivations.catalogue import model
-from lawsmith.derivations.printed import Design, SimulationTable, SimulationTrend
+from lawsmith.derivations.claims.printed import Design, SimulationTable, SimulationTrend
 from lawsmith.verification.tables.simulations import judge_simulation_table, judge_simulation_trend
 
 EXPONENTIAL = model("exponential")

@@ -8,9 +8,9 @@ import sympy as sp
 
 from lawsmith.derivations.catalogue import SOURCES, claims_of
 from lawsmith.derivations.claims import Claim, Compound
-from lawsmith.derivations.models import Model
-from lawsmith.derivations.symbols import Param, Total, n, x
-from lawsmith.verification.equality import judge_equality
+from lawsmith.derivations.laws.models import Model
+from lawsmith.derivations.laws.symbols import Param, Total, n, x
+from lawsmith.verification.exact.equality import judge_equality
 
 NOT_CLOSED = (sp.Integral, sp.Sum, sp.Limit, sp.Derivative, sp.betainc_regularized, sp.Lambda)
 

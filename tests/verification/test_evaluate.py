@@ -9,7 +9,7 @@ from sympy import Integral, Limit, Rational, exp, log, oo
 
 import lawsmith
 from lawsmith import Baseline, InputError, evaluate, event, mirrored, n, param, rank, total, u, x
-from lawsmith.derivations.inverse import implicit_inverse
+from lawsmith.derivations.numerics.inverse import implicit_inverse
 
 a, b, shape, scale = map(param, ("a", "b", "shape", "scale"))
 r = param("r", integer=True)

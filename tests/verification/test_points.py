@@ -6,7 +6,7 @@ import sympy as sp
 from sympy import exp, oo
 
 from lawsmith import Baseline, covariate, event, n, param, total, x
-from lawsmith.verification.points import Space
+from lawsmith.verification.sampling.points import Space
 
 a, b, r = param("a"), param("b", typical=(1e5, 1e6)), param("r", integer=True)
 WEIBULL = Baseline("W", sf=exp(-((x / b) ** a)), params=[a, b])

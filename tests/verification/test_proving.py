@@ -5,8 +5,8 @@ import sympy as sp
 from sympy import exp, gamma, log, oo, sqrt
 
 from lawsmith import Baseline, n, param, total, x
-from lawsmith.verification.points import Space
-from lawsmith.verification.proving import proves
+from lawsmith.verification.exact.proving import proves
+from lawsmith.verification.sampling.points import Space
 
 a, b, p, t = param("a"), param("b"), param("p", upper=1), param("t", lower=-oo)
 MODEL = Baseline("E", sf=exp(-a * x), params=[a])

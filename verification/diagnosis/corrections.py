@@ -10,18 +10,18 @@ from itertools import islice
 import numpy as np
 import sympy as sp
 
-from lawsmith.derivations.balls import NoClosedForm
 from lawsmith.derivations.claims import Claim
-from lawsmith.derivations.floats import Array
-from lawsmith.derivations.statements import Equation
-from lawsmith.derivations.symbols import RESERVED, Expr, Total, n
+from lawsmith.derivations.claims.statements import Equation
+from lawsmith.derivations.laws.symbols import RESERVED, Expr, Total, n
+from lawsmith.derivations.numerics.balls import NoClosedForm
+from lawsmith.derivations.numerics.floats import Array
 from lawsmith.verification.diagnosis.edits import Edit, Editor
-from lawsmith.verification.diagnosis.sketches import Node, Scope, Sketcher, nesting
-from lawsmith.verification.equality import judge_equality
-from lawsmith.verification.points import Space
+from lawsmith.verification.diagnosis.rough_values import Node, Scope, Sketcher, nesting
+from lawsmith.verification.exact.equality import judge_equality
 from lawsmith.verification.reference.evaluator import evaluate, is_closed
 from lawsmith.verification.reference.features import parts
 from lawsmith.verification.reference.outcomes import Point, Value
+from lawsmith.verification.sampling.points import Space
 from lawsmith.verification.statements.equations import judge_equation
 from lawsmith.verification.verdicts import Verdict
 

@@ -10,9 +10,9 @@ from itertools import permutations
 
 import sympy as sp
 
-from lawsmith.derivations import display
-from lawsmith.derivations.symbols import Expr, Total, rank, x
-from lawsmith.verification.diagnosis.sketches import Node, Sketcher
+from lawsmith.derivations.laws.symbols import Expr, Total, rank, x
+from lawsmith.derivations.printing import display
+from lawsmith.verification.diagnosis.rough_values import Node, Sketcher
 
 _LONGEST_QUOTE = 60
 _BINDERS = (sp.Sum, sp.Integral)

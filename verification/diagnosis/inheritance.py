@@ -12,17 +12,17 @@ from fractions import Fraction
 
 from flint import arb, ctx
 
-from lawsmith.derivations import latex
+from lawsmith.common.time_limits import within
+from lawsmith.derivations import latex_reader
 from lawsmith.derivations.claims import AnyReading, Claim, Compound, Statement
-from lawsmith.derivations.statements import Equation
-from lawsmith.derivations.symbols import Expr, x
-from lawsmith.derivations.timing import within
-from lawsmith.verification.equality import judge_equality
-from lawsmith.verification.points import Space
+from lawsmith.derivations.claims.statements import Equation
+from lawsmith.derivations.laws.symbols import Expr, x
+from lawsmith.verification.exact.equality import judge_equality
 from lawsmith.verification.reference.evaluator import evaluate, is_closed
 from lawsmith.verification.reference.features import parts
 from lawsmith.verification.reference.outcomes import Ball, Point, Value
-from lawsmith.verification.settings import Settings
+from lawsmith.verification.running.settings import Settings
+from lawsmith.verification.sampling.points import Space
 from lawsmith.verification.statements.equations import judge_equation
 from lawsmith.verification.verdicts import Verdict
 
@@ -69,7 +69,7 @@ def _refuted(claim: Statement, verdict: Verdict) -> Iterator[Claim | Equation]:
         for part, judged in zip(claim.parts, verdict.parts, strict=False):
             yield from _refuted(part, judged)
     elif isinstance(claim, Claim | Equation):
-        yield latex.resolved(claim)
+        yield latex_reader.resolved(claim)
 
 
 def origin(suspicion: Suspicion, settings: Settings) -> Verdict:

@@ -7,13 +7,13 @@ from dataclasses import replace
 
 import sympy as sp
 
-from lawsmith.derivations import display
+from lawsmith.common.time_limits import within
 from lawsmith.derivations.claims import Claim, Proof, Statement
-from lawsmith.derivations.models import Model
+from lawsmith.derivations.claims.statements import Equation
+from lawsmith.derivations.laws.models import Model
+from lawsmith.derivations.laws.symbols import Expr
+from lawsmith.derivations.printing import display
 from lawsmith.derivations.properties import lookup
-from lawsmith.derivations.statements import Equation
-from lawsmith.derivations.symbols import Expr
-from lawsmith.derivations.timing import within
 from lawsmith.verification.diagnosis.corrections import correct
 from lawsmith.verification.verdicts import Formula, Verdict
 

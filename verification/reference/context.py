@@ -9,10 +9,10 @@ from typing import Protocol, TypeAlias
 
 from flint import fmpq
 
-from lawsmith.derivations.arithmetic import plain
-from lawsmith.derivations.arithmetic.plain import Number
-from lawsmith.derivations.arithmetic.programs import Program, Values
-from lawsmith.derivations.symbols import Expr
+from lawsmith.derivations.laws.symbols import Expr
+from lawsmith.derivations.numerics import plain
+from lawsmith.derivations.numerics.plain import Number
+from lawsmith.derivations.numerics.programs import Program, Values
 from lawsmith.verification.reference.outcomes import BITS_PER_DIGIT, Outcome, Point
 
 #: Evaluates a `Sum` with an infinite limit: (node, point, digits).

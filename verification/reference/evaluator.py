@@ -11,11 +11,11 @@ from functools import lru_cache
 import sympy as sp
 from flint import acb, arb, ctx, fmpq
 
-from lawsmith.derivations.arithmetic.asymptotic import SCALED
-from lawsmith.derivations.arithmetic.ladder import Ladder, accuracy, rungs
-from lawsmith.derivations.arithmetic.plain import PLAIN, Number, Pole, ball
-from lawsmith.derivations.arithmetic.programs import Condition, Unsupported, Values
-from lawsmith.derivations.symbols import Expr, n
+from lawsmith.derivations.laws.symbols import Expr, n
+from lawsmith.derivations.numerics.asymptotic import SCALED
+from lawsmith.derivations.numerics.ladder import Ladder, accuracy, rungs
+from lawsmith.derivations.numerics.plain import PLAIN, Number, Pole, ball
+from lawsmith.derivations.numerics.programs import Condition, Unsupported, Values
 from lawsmith.verification.reference.context import Context, SumRule
 from lawsmith.verification.reference.features import orders, parts
 from lawsmith.verification.reference.nodes import is_infinite_series, program, special

@@ -8,8 +8,8 @@ from functools import cache
 
 import sympy as sp
 
-from lawsmith.derivations.inverse import Inverse
-from lawsmith.derivations.symbols import Expr
+from lawsmith.derivations.laws.symbols import Expr
+from lawsmith.derivations.numerics.inverse import Inverse
 
 _MOST_BUMPS = 8
 #: Nodes with a bound variable, whose insides belong to another range.

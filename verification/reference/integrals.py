@@ -10,10 +10,10 @@ from itertools import pairwise
 import sympy as sp
 from flint import arb, ctx, fmpq
 
-from lawsmith.derivations.arithmetic.ladder import Ladder
-from lawsmith.derivations.arithmetic.plain import ZERO, Number, Operations, Pole
-from lawsmith.derivations.arithmetic.programs import Values
-from lawsmith.derivations.symbols import Expr
+from lawsmith.derivations.laws.symbols import Expr
+from lawsmith.derivations.numerics.ladder import Ladder
+from lawsmith.derivations.numerics.plain import ZERO, Number, Operations, Pole
+from lawsmith.derivations.numerics.programs import Values
 from lawsmith.verification.reference import features
 from lawsmith.verification.reference.context import Compiler, Context, in_order
 from lawsmith.verification.reference.landscape import Landscape, Peak, grid

@@ -9,10 +9,10 @@ from itertools import islice, pairwise
 import sympy as sp
 from flint import arb, ctx, fmpq
 
-from lawsmith.derivations.arithmetic.ladder import Ladder, accuracy
-from lawsmith.derivations.arithmetic.plain import ZERO, Number, Operations
-from lawsmith.derivations.arithmetic.programs import Program, Values, joined
-from lawsmith.derivations.symbols import Expr, x
+from lawsmith.derivations.laws.symbols import Expr, x
+from lawsmith.derivations.numerics.ladder import Ladder, accuracy
+from lawsmith.derivations.numerics.plain import ZERO, Number, Operations
+from lawsmith.derivations.numerics.programs import Program, Values, joined
 from lawsmith.verification.reference import features
 from lawsmith.verification.reference.context import Compiler, Context
 from lawsmith.verification.reference.outcomes import Ball, Diverges, NoValue, Undefined, Unknown

@@ -10,12 +10,12 @@ import mpmath
 import sympy as sp
 from flint import acb, arb, ctx, fmpq
 
-from lawsmith.derivations.arithmetic import plain
-from lawsmith.derivations.arithmetic.plain import NAN, ONE, ZERO, Number, Operations
-from lawsmith.derivations.arithmetic.programs import Node, Program, Unsupported, Values, is_known, joined
-from lawsmith.derivations.calculus import differentiate
-from lawsmith.derivations.inverse import Inverse
-from lawsmith.derivations.symbols import Expr, Total, is_observed, mirrored, rank, x
+from lawsmith.derivations.laws.calculus import differentiate
+from lawsmith.derivations.laws.symbols import Expr, Total, is_observed, mirrored, rank, x
+from lawsmith.derivations.numerics import plain
+from lawsmith.derivations.numerics.inverse import Inverse
+from lawsmith.derivations.numerics.plain import NAN, ONE, ZERO, Number, Operations
+from lawsmith.derivations.numerics.programs import Node, Program, Unsupported, Values, is_known, joined
 from lawsmith.verification.reference.context import Context, in_order, point_of
 from lawsmith.verification.reference.integrals import IntegralNode
 from lawsmith.verification.reference.limits import LimitNode

@@ -7,10 +7,10 @@ from collections.abc import Callable, Sequence
 import sympy as sp
 from flint import arb, ctx
 
-from lawsmith.derivations.arithmetic.ladder import Ladder
-from lawsmith.derivations.arithmetic.plain import NAN, Number, Operations, ball
-from lawsmith.derivations.arithmetic.programs import Program, Values, joined
-from lawsmith.derivations.symbols import Expr
+from lawsmith.derivations.laws.symbols import Expr
+from lawsmith.derivations.numerics.ladder import Ladder
+from lawsmith.derivations.numerics.plain import NAN, Number, Operations, ball
+from lawsmith.derivations.numerics.programs import Program, Values, joined
 from lawsmith.verification.reference.context import Compiler, Context
 from lawsmith.verification.reference.outcomes import Ball, NoValue, Undefined
 

@@ -19,7 +19,7 @@ from typing import TypeAlias
 
 import sympy as sp
 
-from lawsmith.derivations.symbols import Expr
+from lawsmith.derivations.laws.symbols import Expr
 from lawsmith.verification.series.hypergeometric import Shape, shape_of, total_of
 from lawsmith.verification.series.kernels import Guide, kernels, with_incomplete_gammas
 from lawsmith.verification.series.products import Index, Product, distributed, tidy, with_rising_factorials

@@ -11,15 +11,15 @@ from itertools import islice
 
 import sympy as sp
 
-from lawsmith.derivations.symbols import Expr
+from lawsmith.common.time_limits import OutOfTime, within
+from lawsmith.derivations.laws.symbols import Expr
 from lawsmith.derivations.tails import integral_existence
+from lawsmith.derivations.tails.asymptotic_series import Asymptotics
 from lawsmith.derivations.tails.cases import Case, explore
-from lawsmith.derivations.tails.streams import Asymptotics
-from lawsmith.derivations.timing import OutOfTime, within
 from lawsmith.verification.series.collapse import TURN, Duty, Plan, is_infinite
+from lawsmith.verification.series.factor_sizes import variables_of
 from lawsmith.verification.series.planning import Planner
 from lawsmith.verification.series.products import Product, distributed, linear, stirling_law, tidy
-from lawsmith.verification.series.spans import variables_of
 
 _SECONDS = 1.0
 _MOST_INTEGRALS = 12

@@ -8,10 +8,10 @@ from functools import cached_property
 import sympy as sp
 
 from lawsmith.derivations.claims import Claim
-from lawsmith.derivations.symbols import Expr, G, x
-from lawsmith.verification.points import Space, sign_at
+from lawsmith.derivations.laws.symbols import Expr, G, x
 from lawsmith.verification.reference.features import parts
 from lawsmith.verification.reference.outcomes import Point
+from lawsmith.verification.sampling.points import Space, sign_at
 from lawsmith.verification.series.collapse import Plan
 from lawsmith.verification.series.conditions import conditions_of, edge_gaps, existence_gaps, limits_at
 from lawsmith.verification.series.planning import Planner

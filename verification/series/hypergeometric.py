@@ -15,7 +15,7 @@ from dataclasses import dataclass
 import sympy as sp
 from sympy.functions.combinatorial.numbers import stirling
 
-from lawsmith.derivations.symbols import Expr
+from lawsmith.derivations.laws.symbols import Expr
 from lawsmith.verification.series.products import Product, gamma, in_gammas, linear, tidy
 
 _ONE = sp.S.One

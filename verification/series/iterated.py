@@ -12,7 +12,7 @@ from typing import TypeAlias
 import sympy as sp
 from flint import acb, arb, ctx
 
-from lawsmith.derivations.symbols import Expr
+from lawsmith.derivations.laws.symbols import Expr
 from lawsmith.verification.reference.evaluator import compiled
 from lawsmith.verification.reference.outcomes import (
     BITS_PER_DIGIT,

@@ -9,19 +9,19 @@ from dataclasses import replace
 import sympy as sp
 
 from lawsmith.derivations.claims import Claim
-from lawsmith.derivations.symbols import Expr
-from lawsmith.verification import survey
-from lawsmith.verification.comparison import Comparison, witness
-from lawsmith.verification.equality import judge_equality
-from lawsmith.verification.evidence import Test
-from lawsmith.verification.points import Space
+from lawsmith.derivations.laws.symbols import Expr
+from lawsmith.verification.exact.equality import judge_equality
+from lawsmith.verification.numeric import survey
+from lawsmith.verification.numeric.comparison import Comparison, witness
+from lawsmith.verification.numeric.evidence import Test
 from lawsmith.verification.reference.features import parts
 from lawsmith.verification.reference.nodes import is_infinite_series
 from lawsmith.verification.reference.outcomes import Point, Unknown
-from lawsmith.verification.series.closing import side_of
+from lawsmith.verification.sampling.points import Space
+from lawsmith.verification.series.cheap_points import EasedSpace, difficulty
+from lawsmith.verification.series.closed_forms import side_of
 from lawsmith.verification.series.collapse import Plan, depth_of
-from lawsmith.verification.series.duties import standing
-from lawsmith.verification.series.easing import EasedSpace, difficulty
+from lawsmith.verification.series.convergence_checks import standing
 from lawsmith.verification.series.hints import Hints
 from lawsmith.verification.series.planning import Planner
 from lawsmith.verification.series.trials import BRIEF, GLANCE, PlainlyWrong, Trial

@@ -11,12 +11,12 @@ from typing import TypeAlias
 import sympy as sp
 from flint import acb, ctx
 
-from lawsmith.derivations.inverse import Inverse
-from lawsmith.derivations.symbols import Expr
+from lawsmith.derivations.laws.symbols import Expr
+from lawsmith.derivations.numerics.inverse import Inverse
 from lawsmith.verification.reference.outcomes import Diverges, NoValue, Point, Undefined
 from lawsmith.verification.series.collapse import TURN, Limit, Plan, hoisted, plan, renamed
+from lawsmith.verification.series.factor_sizes import PRECISION, Site
 from lawsmith.verification.series.iterated import scouted
-from lawsmith.verification.series.spans import PRECISION, Site
 
 #: Plans, each with the answers of the guide that led to it.
 _Answered: TypeAlias = list[tuple[dict[Expr, int | None], Plan]]

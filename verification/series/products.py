@@ -11,7 +11,7 @@ from functools import lru_cache
 
 import sympy as sp
 
-from lawsmith.derivations.symbols import Expr
+from lawsmith.derivations.laws.symbols import Expr
 
 
 class Index(sp.Dummy):

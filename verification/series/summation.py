@@ -7,10 +7,10 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from fractions import Fraction
 
-from lawsmith.derivations.symbols import Expr
+from lawsmith.derivations.laws.symbols import Expr
 from lawsmith.verification.reference.evaluator import evaluate
 from lawsmith.verification.reference.outcomes import Ball, Diverges, Outcome, Point, Undefined, Unknown, Value
-from lawsmith.verification.series.duties import standing
+from lawsmith.verification.series.convergence_checks import standing
 from lawsmith.verification.series.growth import size_of
 from lawsmith.verification.series.iterated import Budget, iterated
 from lawsmith.verification.series.planning import Planner, planner_for, with_constants

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import sympy as sp
 
-from lawsmith.derivations.timing import OutOfTime, within
-from lawsmith.verification.comparison import Comparison, compare
+from lawsmith.common.time_limits import OutOfTime, within
+from lawsmith.verification.numeric.comparison import Comparison, compare
 from lawsmith.verification.reference.outcomes import Diverges, Point, Undefined, Unknown, Value
-from lawsmith.verification.series.closing import Side
+from lawsmith.verification.series.closed_forms import Side
 from lawsmith.verification.series.growth import GROWING
 from lawsmith.verification.series.summation import Summation
 

@@ -15,15 +15,15 @@ import sympy as sp
 from flint import arb, ctx
 
 from lawsmith.derivations.claims import Claim
-from lawsmith.derivations.statements import Equation
-from lawsmith.derivations.symbols import Expr, n
-from lawsmith.verification.axes import value_at
-from lawsmith.verification.comparison import numeral
-from lawsmith.verification.equality import judge_equality, meaningless
-from lawsmith.verification.points import Space
+from lawsmith.derivations.claims.statements import Equation
+from lawsmith.derivations.laws.symbols import Expr, n
+from lawsmith.verification.exact.equality import judge_equality, meaningless
+from lawsmith.verification.numeric.comparison import numeral
 from lawsmith.verification.reference.evaluator import evaluate
 from lawsmith.verification.reference.outcomes import Ball, Outcome, Point, Unknown, Value
 from lawsmith.verification.reference.roots import refined
+from lawsmith.verification.sampling.axes import value_at
+from lawsmith.verification.sampling.points import Space
 from lawsmith.verification.verdicts import Verdict, Witness
 
 _METHOD = "roots"

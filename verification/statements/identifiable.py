@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import sympy as sp
 
+from lawsmith.derivations.claims.statements import Identifiable
 from lawsmith.derivations.identifiability import identify
 from lawsmith.derivations.identifiability.analysis import Twins
-from lawsmith.derivations.models import Model
-from lawsmith.derivations.statements import Identifiable
+from lawsmith.derivations.laws.models import Model
 from lawsmith.verification.verdicts import Formula, Verdict, Witness
 
 _METHOD = "identifiability"

@@ -8,15 +8,15 @@ from functools import partial
 
 import sympy as sp
 
-from lawsmith.derivations.models import Model
-from lawsmith.derivations.statements import Inequality, Ordering
-from lawsmith.derivations.symbols import Expr, by_name
-from lawsmith.derivations.timing import OutOfTime, within
-from lawsmith.verification import survey
-from lawsmith.verification.comparison import Comparison, numeral
-from lawsmith.verification.points import Space
+from lawsmith.common.time_limits import OutOfTime, within
+from lawsmith.derivations.claims.statements import Inequality, Ordering
+from lawsmith.derivations.laws.models import Model
+from lawsmith.derivations.laws.symbols import Expr, by_name
+from lawsmith.verification.numeric import survey
+from lawsmith.verification.numeric.comparison import Comparison, numeral
 from lawsmith.verification.reference.evaluator import evaluate, is_closed
 from lawsmith.verification.reference.outcomes import Outcome, Point, Unknown, Value
+from lawsmith.verification.sampling.points import Space
 from lawsmith.verification.verdicts import Verdict
 
 _METHOD = "inequality search"

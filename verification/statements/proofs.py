@@ -8,9 +8,9 @@ from itertools import pairwise
 import sympy as sp
 
 from lawsmith.derivations.claims import Claim, Proof
-from lawsmith.derivations.symbols import Expr
+from lawsmith.derivations.laws.symbols import Expr
 from lawsmith.verification.compounds import all_of
-from lawsmith.verification.equality import judge_equality
+from lawsmith.verification.exact.equality import judge_equality
 from lawsmith.verification.verdicts import Verdict
 
 

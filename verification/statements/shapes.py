@@ -12,12 +12,12 @@ from fractions import Fraction
 
 import sympy as sp
 
-from lawsmith.derivations.balls import NoClosedForm
-from lawsmith.derivations.models import Model
-from lawsmith.derivations.probing import Point as Draw
-from lawsmith.derivations.probing import numeral
-from lawsmith.derivations.shapes import Candidate, Curve, Trace, name_of, screen, skew_of, trace
-from lawsmith.derivations.statements import SKEWS, SLOPE_PATTERNS, Shape
+from lawsmith.derivations.claims.statements import SKEWS, SLOPE_PATTERNS, Shape
+from lawsmith.derivations.laws.models import Model
+from lawsmith.derivations.laws.probing import Point as Draw
+from lawsmith.derivations.laws.probing import numeral
+from lawsmith.derivations.numerics.balls import NoClosedForm
+from lawsmith.derivations.properties.shapes import Candidate, Curve, Trace, name_of, screen, skew_of, trace
 from lawsmith.verification.compounds import all_of
 from lawsmith.verification.reference.evaluator import holds
 from lawsmith.verification.reference.outcomes import Point

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from math import erfc, inf, isnan, sqrt
 
-from lawsmith.fitting.goodness import information_criteria
+from lawsmith.fitting.inference.goodness import information_criteria
 from lawsmith.verification.tables.findings import Finding, kindest
 from lawsmith.verification.tables.numerals import Span, numeral
 from lawsmith.verification.tables.rows import Row

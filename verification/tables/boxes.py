@@ -7,9 +7,9 @@ from functools import cached_property
 
 import numpy as np
 
-from lawsmith.fitting.laws import spread
-from lawsmith.fitting.newton import minimise
+from lawsmith.fitting.objective.laws import spread
 from lawsmith.fitting.samples import Floats
+from lawsmith.fitting.search.newton import minimise
 from lawsmith.verification.tables.numerals import Numeral, Span
 from lawsmith.verification.tables.surfaces import Surface
 

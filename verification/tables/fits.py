@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from lawsmith.derivations.errors import InputError
-from lawsmith.derivations.printed import FitTable
-from lawsmith.fitting.goodness import ks_p_value
+from lawsmith.common.errors import InputError
+from lawsmith.derivations.claims.printed import FitTable
+from lawsmith.fitting.inference.goodness import ks_p_value
 from lawsmith.fitting.samples import Floats
 from lawsmith.verification.tables.arithmetic import (
     CRITERIA,

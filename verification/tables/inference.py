@@ -9,8 +9,8 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 from scipy.special import chdtrc
 
-from lawsmith.derivations.errors import InputError
-from lawsmith.derivations.printed import Covariance, LikelihoodRatios
+from lawsmith.common.errors import InputError
+from lawsmith.derivations.claims.printed import Covariance, LikelihoodRatios
 from lawsmith.verification.tables.arithmetic import computed_loglik, printed_logliks
 from lawsmith.verification.tables.findings import Entry, Finding, kindest, verdict_of
 from lawsmith.verification.tables.information import Inverse

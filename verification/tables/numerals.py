@@ -12,7 +12,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 
-from lawsmith.derivations.errors import InputError
+from lawsmith.common.errors import InputError
 
 _NUMERAL = re.compile(r"([<>]?)=?([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d{1,3})?)")
 

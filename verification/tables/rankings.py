@@ -6,9 +6,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict
 from math import isnan, nan
 
-from lawsmith.derivations.errors import InputError
-from lawsmith.derivations.printed import FitTable
-from lawsmith.fitting.goodness import information_criteria, ks_p_value
+from lawsmith.common.errors import InputError
+from lawsmith.derivations.claims.printed import FitTable
+from lawsmith.fitting.inference.goodness import information_criteria, ks_p_value
 from lawsmith.verification.tables.findings import Finding, Result
 from lawsmith.verification.tables.numerals import numeral
 from lawsmith.verification.tables.rows import Row, Summit

@@ -8,12 +8,12 @@ from functools import cached_property
 
 import numpy as np
 
-from lawsmith.derivations.printed import FitRow
-from lawsmith.fitting.errors import DataError
-from lawsmith.fitting.estimation import MARGINS, fit_law
-from lawsmith.fitting.laws import spread
-from lawsmith.fitting.newton import minimise
+from lawsmith.common.errors import DataError
+from lawsmith.derivations.claims.printed import FitRow
+from lawsmith.fitting.inference.estimation import MARGINS, fit_law
+from lawsmith.fitting.objective.laws import spread
 from lawsmith.fitting.samples import Floats
+from lawsmith.fitting.search.newton import minimise
 from lawsmith.verification.tables.boxes import Box
 from lawsmith.verification.tables.findings import Entry
 from lawsmith.verification.tables.numerals import numeral

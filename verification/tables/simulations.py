@@ -15,10 +15,10 @@ from statistics import NormalDist
 import numpy as np
 
 from lawsmith.codegen.modules import module_for
-from lawsmith.derivations.printed import Design, Measure, SimulationTable, SimulationTrend
-from lawsmith.fitting import studies
-from lawsmith.fitting.designs import StudyDesign
+from lawsmith.derivations.claims.printed import Design, Measure, SimulationTable, SimulationTrend
 from lawsmith.fitting.samples import Floats
+from lawsmith.fitting.simulation import studies
+from lawsmith.fitting.simulation.designs import StudyDesign
 from lawsmith.verification.tables.findings import Entry, Finding, Result, verdict_of
 from lawsmith.verification.tables.numerals import Span, numeral
 from lawsmith.verification.verdicts import Verdict

@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from lawsmith.derivations.errors import InputError
-from lawsmith.derivations.printed import Dataset, Summary, TTTShape
-from lawsmith.fitting.descriptive import describe, ttt
+from lawsmith.common.errors import InputError
+from lawsmith.derivations.claims.printed import Dataset, Summary, TTTShape
+from lawsmith.fitting.inference.descriptive import describe, ttt
 from lawsmith.fitting.reading import read_sample
 from lawsmith.fitting.samples import Floats, Sample
 from lawsmith.verification.tables.findings import Entry, Finding, kindest, verdict_of

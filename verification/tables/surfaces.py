@@ -10,13 +10,13 @@ from typing import Any
 import numpy as np
 
 from lawsmith.codegen.modules import module_for
-from lawsmith.derivations.floats import evaluated
-from lawsmith.derivations.printed import FitRow
-from lawsmith.derivations.symbols import Expr, Param, x
-from lawsmith.fitting.criteria import likelihood
-from lawsmith.fitting.goodness import distance_table
-from lawsmith.fitting.laws import Jet, family_of
-from lawsmith.fitting.links import Links
+from lawsmith.derivations.claims.printed import FitRow
+from lawsmith.derivations.laws.symbols import Expr, Param, x
+from lawsmith.derivations.numerics.floats import evaluated
+from lawsmith.fitting.inference.goodness import distance_table
+from lawsmith.fitting.objective.criteria import likelihood
+from lawsmith.fitting.objective.laws import Jet, family_of
+from lawsmith.fitting.objective.links import Links
 from lawsmith.fitting.regression.likelihood import contributions
 from lawsmith.fitting.samples import Floats, Indices
 from lawsmith.verification.reference.evaluator import evaluate

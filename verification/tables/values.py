@@ -9,8 +9,8 @@ from functools import lru_cache
 
 import sympy as sp
 
-from lawsmith.derivations.printed import Cell, Table
-from lawsmith.derivations.symbols import Expr, Param
+from lawsmith.derivations.claims.printed import Cell, Table
+from lawsmith.derivations.laws.symbols import Expr, Param
 from lawsmith.verification.reference.evaluator import evaluate
 from lawsmith.verification.reference.outcomes import Diverges, Outcome, Point, Undefined, Unknown, Value
 from lawsmith.verification.tables.findings import Entry, Finding, Result, verdict_of

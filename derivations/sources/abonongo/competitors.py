@@ -6,10 +6,10 @@ Several of the printed densities are damaged, so these are the standard forms be
 import sympy as sp
 from sympy import exp, log
 
-from lawsmith.derivations.definitions import Baseline, Generator
+from lawsmith.derivations.laws.definitions import Baseline, Generator
+from lawsmith.derivations.laws.symbols import G, param, x
 from lawsmith.derivations.library import baselines, generators
 from lawsmith.derivations.sources.abonongo.models import GPBD, GPGD, GPLD, GPPD, GPW, NH, NHGPW
-from lawsmith.derivations.symbols import G, param, x
 
 a, b, c, d, alpha, beta, gamma, lam, theta = map(
     param, ("a", "b", "c", "d", "alpha", "beta", "gamma", "lam", "theta")

@@ -2,11 +2,11 @@
 
 from sympy import oo
 
-from lawsmith.derivations.constructions import series_system
-from lawsmith.derivations.definitions import Generator
+from lawsmith.derivations.laws.constructions import series_system
+from lawsmith.derivations.laws.definitions import Generator
+from lawsmith.derivations.laws.models import Model
+from lawsmith.derivations.laws.symbols import Param, param
 from lawsmith.derivations.library import baselines, generators
-from lawsmith.derivations.models import Model
-from lawsmith.derivations.symbols import Param, param
 
 NH = baselines.nadarajah_haghighi.named("NH")
 GPW = baselines.generalised_power_weibull.named("GPW")

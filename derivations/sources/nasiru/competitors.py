@@ -5,10 +5,10 @@ It prints only a density for each of the four outside models; here each is defin
 
 from sympy import exp
 
-from lawsmith.derivations.definitions import Baseline
+from lawsmith.derivations.laws.definitions import Baseline
+from lawsmith.derivations.laws.symbols import param, x
 from lawsmith.derivations.library import baselines, generators
 from lawsmith.derivations.sources.nasiru.models import EGED, EGHLBX, NEGMIR, a, alpha, b, beta, c, lam, theta
-from lawsmith.derivations.symbols import param, x
 
 delta, phi, eta, s, k = map(param, ("delta", "phi", "eta", "s", "k"))
 

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from lawsmith.derivations.printed import Dataset
+from lawsmith.derivations.claims.printed import Dataset
 
 
 def _shipped(name: str, description: str, credit: str, reconstructed: str = "") -> Dataset:

@@ -9,14 +9,14 @@ from functools import cached_property
 import sympy as sp
 from sympy import exp, log
 
-from lawsmith.derivations.calculus import differentiate
-from lawsmith.derivations.constructions import power_series, t_x
-from lawsmith.derivations.definitions import Baseline, Generator
+from lawsmith.derivations.laws.calculus import differentiate
+from lawsmith.derivations.laws.constructions import power_series, t_x
+from lawsmith.derivations.laws.definitions import Baseline, Generator
+from lawsmith.derivations.laws.models import Model
+from lawsmith.derivations.laws.symbols import Expr, G, Param, Value, g, param, x
 from lawsmith.derivations.library import baselines
 from lawsmith.derivations.library.baselines import scale
-from lawsmith.derivations.models import Model
 from lawsmith.derivations.sources.nasiru.models import EG, alpha, beta, c, d, gamma, lam, lam_below_one
-from lawsmith.derivations.symbols import Expr, G, Param, Value, g, param, x
 
 #: The cdf of the exponentiated generalised class, and the factor that all the printed densities share.
 H = (1 - (1 - G) ** d) ** c

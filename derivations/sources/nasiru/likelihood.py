@@ -6,9 +6,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from lawsmith.derivations.claims import AnyReading, Claim
-from lawsmith.derivations.models import Model
+from lawsmith.derivations.laws.models import Model
+from lawsmith.derivations.laws.symbols import Expr, Param
 from lawsmith.derivations.sources.nasiru.notation import About
-from lawsmith.derivations.symbols import Expr, Param
 
 DROPPED = "A letter d or c that follows a closing bracket on the line is read as its exponent."
 REPEATED = "A sign that is printed both before and after a line break is read once."

@@ -1,10 +1,10 @@
 """The proposed models: T-X and power series generators over the exponentiated generalised class."""
 
-from lawsmith.derivations.constructions import t_x
-from lawsmith.derivations.definitions import Generator
+from lawsmith.derivations.laws.constructions import t_x
+from lawsmith.derivations.laws.definitions import Generator
+from lawsmith.derivations.laws.models import Model
+from lawsmith.derivations.laws.symbols import Param, param
 from lawsmith.derivations.library import baselines, generators
-from lawsmith.derivations.models import Model
-from lawsmith.derivations.symbols import Param, param
 
 alpha, beta, gamma, theta, lam, a, b, c, d = map(
     param, ("alpha", "beta", "gamma", "theta", "lam", "a", "b", "c", "d")

@@ -9,14 +9,14 @@ from typing import Any, Literal, TypeVar
 import sympy as sp
 
 from lawsmith.derivations.claims import AllOf, Claim, Statement
-from lawsmith.derivations.models import Model
-from lawsmith.derivations.printed import Cell, Table
+from lawsmith.derivations.claims.printed import Cell, Table
+from lawsmith.derivations.claims.statements import Shape
+from lawsmith.derivations.laws.models import Model
+from lawsmith.derivations.laws.symbols import Expr, Value, param, u
 from lawsmith.derivations.sources import writing
 from lawsmith.derivations.sources.nasiru.models import c, d, lam
 from lawsmith.derivations.sources.tables import pairs, records
 from lawsmith.derivations.sources.writing import series
-from lawsmith.derivations.statements import Shape
-from lawsmith.derivations.symbols import Expr, Value, param, u
 
 Member = TypeVar("Member")
 

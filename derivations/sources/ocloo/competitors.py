@@ -7,12 +7,12 @@ since its data are missing. Parameters are in the order of the tables.
 
 from sympy import exp, log, oo
 
-from lawsmith.derivations.constructions import log_location_scale
-from lawsmith.derivations.definitions import Baseline, Generator
+from lawsmith.derivations.laws.constructions import log_location_scale
+from lawsmith.derivations.laws.definitions import Baseline, Generator
+from lawsmith.derivations.laws.models import Model
+from lawsmith.derivations.laws.symbols import Expr, G, param, x
 from lawsmith.derivations.library import baselines, generators
-from lawsmith.derivations.models import Model
 from lawsmith.derivations.sources.ocloo.models import BRXII, GOM
-from lawsmith.derivations.symbols import Expr, G, param, x
 
 a, b, c, d, k, s = map(param, "abcdks")
 alpha, beta, gamma, delta = map(param, ("alpha", "beta", "gamma", "delta"))

@@ -3,7 +3,7 @@ reproduces the printed range, skewness, kurtosis or log-likelihood. None is cens
 
 from pathlib import Path
 
-from lawsmith.derivations.printed import Dataset
+from lawsmith.derivations.claims.printed import Dataset
 
 
 def _shipped(name: str, description: str, credit: str, reconstructed: str = "") -> Dataset:

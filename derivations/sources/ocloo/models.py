@@ -2,9 +2,9 @@
 
 from sympy import oo
 
-from lawsmith.derivations.constructions import log_location_scale
+from lawsmith.derivations.laws.constructions import log_location_scale
+from lawsmith.derivations.laws.symbols import param
 from lawsmith.derivations.library import baselines, generators
-from lawsmith.derivations.symbols import param
 
 HMG = generators.harmonic_mixture
 alpha, rho = HMG.params

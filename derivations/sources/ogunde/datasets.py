@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from lawsmith.derivations.printed import Dataset
+from lawsmith.derivations.claims.printed import Dataset
 
 _DATA = Path(__file__).parent / "data"
 

@@ -1,7 +1,7 @@
 """The proposed model: the Harris generator over a Fréchet law."""
 
+from lawsmith.derivations.laws.symbols import param
 from lawsmith.derivations.library import baselines, generators
-from lawsmith.derivations.symbols import param
 
 alpha, rho = param("alpha"), param("rho")
 lam, zeta = generators.harris.params

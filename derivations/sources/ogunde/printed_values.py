@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-from lawsmith.derivations.printed import Cell
+from lawsmith.derivations.claims.printed import Cell
+from lawsmith.derivations.laws.symbols import Expr
 from lawsmith.derivations.sources.ogunde.models import HEF
 from lawsmith.derivations.sources.tables import records
-from lawsmith.derivations.symbols import Expr
 
 TABLES = Path(__file__).parent / "tables"
 

@@ -1,11 +1,11 @@
 """The models that the thesis compares its own with. Appendix D gives their densities."""
 
-from lawsmith.derivations.constructions import t_x
-from lawsmith.derivations.definitions import Baseline
+from lawsmith.derivations.laws.constructions import t_x
+from lawsmith.derivations.laws.definitions import Baseline
+from lawsmith.derivations.laws.models import Model
+from lawsmith.derivations.laws.symbols import G, param, x
 from lawsmith.derivations.library import baselines, generators
-from lawsmith.derivations.models import Model
 from lawsmith.derivations.sources.sandow.models import IE, alpha, beta, gamma, theta
-from lawsmith.derivations.symbols import G, param, x
 
 a, b, c, k, sigma = map(param, ("a", "b", "c", "k", "sigma"))
 

@@ -1,7 +1,7 @@
 """The proposed models: three T-R{Y} generators over the inverse exponential."""
 
+from lawsmith.derivations.laws.symbols import param
 from lawsmith.derivations.library import baselines, generators
-from lawsmith.derivations.symbols import param
 
 alpha, lam, theta, beta, gamma = map(param, ("alpha", "lam", "theta", "beta", "gamma"))
 

@@ -5,8 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from lawsmith.derivations.claims import Statement
-from lawsmith.derivations.models import Model
-from lawsmith.derivations.printed import (
+from lawsmith.derivations.claims.printed import (
     Covariance,
     Dataset,
     FitCheck,
@@ -15,6 +14,7 @@ from lawsmith.derivations.printed import (
     LikelihoodRatios,
     Summary,
 )
+from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.sources.abonongo.claims.notation import TABLES, About
 from lawsmith.derivations.sources.abonongo.competitors import COMPETITORS
 from lawsmith.derivations.sources.abonongo.datasets import (

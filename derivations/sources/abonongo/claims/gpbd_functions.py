@@ -1,6 +1,7 @@
 """GPBD: its functions, sub-models and shapes, (5.39) to (5.49), and its quantile function, at m = 5."""
 
 from lawsmith.derivations.claims import Statement
+from lawsmith.derivations.laws.symbols import u, x
 from lawsmith.derivations.sources.abonongo.claims.members import TRIALS as m
 from lawsmith.derivations.sources.abonongo.claims.notation import (
     E_E,
@@ -12,7 +13,6 @@ from lawsmith.derivations.sources.abonongo.claims.notation import (
     h_GPW,
 )
 from lawsmith.derivations.sources.abonongo.models import GPBD as M
-from lawsmith.derivations.symbols import u, x
 
 alpha, lam, gamma, theta = M.params
 about = About(M)

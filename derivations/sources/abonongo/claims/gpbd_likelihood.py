@@ -6,6 +6,7 @@
 from sympy import log
 
 from lawsmith.derivations.claims import Statement
+from lawsmith.derivations.laws.symbols import n, total, x
 from lawsmith.derivations.sources.abonongo.claims.members import TRIALS as m
 from lawsmith.derivations.sources.abonongo.claims.notation import (
     E,
@@ -13,7 +14,6 @@ from lawsmith.derivations.sources.abonongo.claims.notation import (
     z,
 )
 from lawsmith.derivations.sources.abonongo.models import GPBD as M
-from lawsmith.derivations.symbols import n, total, x
 
 alpha, lam, gamma, theta = M.params
 

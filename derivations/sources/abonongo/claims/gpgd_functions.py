@@ -3,6 +3,7 @@
 from sympy import exp
 
 from lawsmith.derivations.claims import Statement
+from lawsmith.derivations.laws.symbols import u, x
 from lawsmith.derivations.sources.abonongo.claims.notation import (
     E_E,
     E_NH,
@@ -14,7 +15,6 @@ from lawsmith.derivations.sources.abonongo.claims.notation import (
     h_GPW,
 )
 from lawsmith.derivations.sources.abonongo.models import GPGD as M
-from lawsmith.derivations.symbols import u, x
 
 alpha, lam, gamma, theta = M.params
 about = About(M)

@@ -6,12 +6,12 @@
 from sympy import log
 
 from lawsmith.derivations.claims import Statement
+from lawsmith.derivations.laws.symbols import n, total, x
 from lawsmith.derivations.sources.abonongo.claims.notation import (
     likelihood,
     z,
 )
 from lawsmith.derivations.sources.abonongo.models import GPLD as M
-from lawsmith.derivations.symbols import n, total, x
 
 alpha, lam, gamma, theta = M.params
 

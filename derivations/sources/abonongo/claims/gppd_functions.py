@@ -3,6 +3,7 @@
 from sympy import exp, log
 
 from lawsmith.derivations.claims import Statement
+from lawsmith.derivations.laws.symbols import u, x
 from lawsmith.derivations.sources.abonongo.claims.notation import (
     E_E,
     E_NH,
@@ -16,7 +17,6 @@ from lawsmith.derivations.sources.abonongo.claims.notation import (
     z,
 )
 from lawsmith.derivations.sources.abonongo.models import GPPD as M
-from lawsmith.derivations.symbols import u, x
 
 alpha, lam, gamma, theta = M.params
 about = About(M)

@@ -6,6 +6,7 @@
 from sympy import exp, log
 
 from lawsmith.derivations.claims import Statement
+from lawsmith.derivations.laws.symbols import n, total, x
 from lawsmith.derivations.sources.abonongo.claims.notation import (
     LOOSE_T,
     LOWERED,
@@ -14,7 +15,6 @@ from lawsmith.derivations.sources.abonongo.claims.notation import (
     z,
 )
 from lawsmith.derivations.sources.abonongo.models import GPPD as M
-from lawsmith.derivations.symbols import n, total, x
 
 alpha, lam, gamma, theta = M.params
 

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 
 from sympy import Integer, binomial, exp, factorial, log, oo
 
-from lawsmith.derivations.calculus import differentiate
 from lawsmith.derivations.claims import AnyReading, Claim, Family, Statement, for_each
-from lawsmith.derivations.models import Model
+from lawsmith.derivations.laws.calculus import differentiate
+from lawsmith.derivations.laws.models import Model
+from lawsmith.derivations.laws.symbols import Expr, Value
 from lawsmith.derivations.sources.abonongo.claims.notation import About, E, N, h_GPW
 from lawsmith.derivations.sources.abonongo.models import GPBD, GPGD, GPLD, GPPD
-from lawsmith.derivations.symbols import Expr, Value
 
 #: The size m of the binomial series, as in the thesis's simulations and fits.
 TRIALS = Integer(5)

@@ -3,7 +3,9 @@
 from sympy import Limit, Rational, S, exp, log, oo
 
 from lawsmith.derivations.claims import AllOf, Claim, Statement
-from lawsmith.derivations.printed import Table
+from lawsmith.derivations.claims.printed import Table
+from lawsmith.derivations.claims.statements import Equation, Inequality
+from lawsmith.derivations.laws.symbols import Expr, Value, u, x
 from lawsmith.derivations.sources.abonongo.claims.notation import (
     MODIFIED_BATHTUB,
     TABLES,
@@ -18,8 +20,6 @@ from lawsmith.derivations.sources.abonongo.claims.notation import (
 from lawsmith.derivations.sources.abonongo.models import NHGPW as M
 from lawsmith.derivations.sources.abonongo.models import alpha, beta, gamma, lam, theta
 from lawsmith.derivations.sources.tables import cells
-from lawsmith.derivations.statements import Equation, Inequality
-from lawsmith.derivations.symbols import Expr, Value, u, x
 
 about = About(M)
 

@@ -3,10 +3,10 @@
 from sympy import exp, log
 
 from lawsmith.derivations.claims import Claim, Statement
+from lawsmith.derivations.laws.symbols import Expr, total, x
 from lawsmith.derivations.sources.abonongo.claims.notation import About, H, h_GPW, h_NH, v, z
 from lawsmith.derivations.sources.abonongo.models import NHGPW as M
 from lawsmith.derivations.sources.abonongo.models import alpha, beta, gamma, lam, theta
-from lawsmith.derivations.symbols import Expr, total, x
 
 about = About(M)
 h = h_NH + h_GPW

@@ -4,7 +4,8 @@ from sympy import E as e
 from sympy import Rational, binomial, exp, factorial, sqrt, uppergamma
 
 from lawsmith.derivations.claims import Statement
-from lawsmith.derivations.printed import Table
+from lawsmith.derivations.claims.printed import Table
+from lawsmith.derivations.laws.symbols import Expr, x
 from lawsmith.derivations.sources.abonongo.claims.notation import (
     TABLES,
     About,
@@ -25,7 +26,6 @@ from lawsmith.derivations.sources.abonongo.models import GPW, NH, alpha, beta, g
 from lawsmith.derivations.sources.abonongo.models import NHGPW as M
 from lawsmith.derivations.sources.tables import cells
 from lawsmith.derivations.sources.writing import series
-from lawsmith.derivations.symbols import Expr, x
 
 about = About(M)
 

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from sympy import Integer, exp
 
 from lawsmith.derivations.claims import AllOf, AnyReading, Claim, Statement
+from lawsmith.derivations.laws.symbols import Expr, x
 from lawsmith.derivations.sources.abonongo.claims.notation import About, E, v
 from lawsmith.derivations.sources.abonongo.models import NHGPW as M
 from lawsmith.derivations.sources.abonongo.models import alpha, beta, gamma, lam, theta
-from lawsmith.derivations.symbols import Expr, x
 
 Restriction = Mapping[Expr, int]
 

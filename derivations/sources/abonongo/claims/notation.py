@@ -10,11 +10,11 @@ import sympy as sp
 from sympy import exp, log, oo
 
 from lawsmith.derivations.claims import AllOf, Claim, Statement
-from lawsmith.derivations.models import Model
+from lawsmith.derivations.claims.statements import Shape
+from lawsmith.derivations.laws.models import Model
+from lawsmith.derivations.laws.symbols import Expr, Value, param, x
 from lawsmith.derivations.sources import writing
 from lawsmith.derivations.sources.abonongo.models import alpha, beta, gamma, lam, theta
-from lawsmith.derivations.statements import Shape
-from lawsmith.derivations.symbols import Expr, Value, param, x
 
 TABLES = Path(__file__).parents[1] / "tables"
 

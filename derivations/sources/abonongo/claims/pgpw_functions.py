@@ -6,6 +6,8 @@ from typing import Literal
 from sympy import Limit, Rational, exp
 
 from lawsmith.derivations.claims import AllOf, AnyReading, Statement
+from lawsmith.derivations.claims.statements import Shape
+from lawsmith.derivations.laws.symbols import Expr, u, x
 from lawsmith.derivations.sources.abonongo.claims.members import MEMBERS, Member, of_class, of_each
 from lawsmith.derivations.sources.abonongo.claims.notation import (
     E_E,
@@ -26,8 +28,6 @@ from lawsmith.derivations.sources.abonongo.claims.notation import (
 )
 from lawsmith.derivations.sources.abonongo.models import GPPD, gamma, lam, theta
 from lawsmith.derivations.sources.writing import series
-from lawsmith.derivations.statements import Shape
-from lawsmith.derivations.symbols import Expr, u, x
 
 SLIPPED = "A bracket or a power in an exponent may have slipped in the scan, and is tried in both places."
 INVERSE = "The inverse of C is taken of the whole product (1 - p) C(alpha), as in the steps of the proof."

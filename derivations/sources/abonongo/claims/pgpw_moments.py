@@ -6,12 +6,12 @@ from functools import cache
 from sympy import Integer, binomial, exp, factorial, oo, uppergamma
 
 from lawsmith.derivations.claims import AllOf, AnyReading, Claim, Statement
-from lawsmith.derivations.models import Model
+from lawsmith.derivations.laws.models import Model
+from lawsmith.derivations.laws.symbols import Expr, Value, x
 from lawsmith.derivations.sources.abonongo.claims.members import Member, of_class, of_each
 from lawsmith.derivations.sources.abonongo.claims.notation import E, N, i, j, r, r_index, t
 from lawsmith.derivations.sources.abonongo.models import gamma, lam, theta
 from lawsmith.derivations.sources.writing import series
-from lawsmith.derivations.symbols import Expr, Value, x
 
 one, e_n = Integer(1), exp(N)
 

@@ -2,13 +2,13 @@
 
 from sympy import factorial
 
-from lawsmith.derivations.calculus import differentiate, joined_powers
 from lawsmith.derivations.claims import Statement
+from lawsmith.derivations.claims.statements import Ordering
+from lawsmith.derivations.laws.calculus import differentiate, joined_powers
+from lawsmith.derivations.laws.symbols import x
 from lawsmith.derivations.sources.abonongo.claims.members import of_class, of_each
 from lawsmith.derivations.sources.abonongo.claims.notation import E, h_GPW, p, size
 from lawsmith.derivations.sources.abonongo.models import GPW
-from lawsmith.derivations.statements import Ordering
-from lawsmith.derivations.symbols import x
 
 BASELINE = "The PGPW variable without alpha is read as the GPW baseline, as in the proof."
 

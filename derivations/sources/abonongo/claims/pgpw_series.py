@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from sympy import binomial, exp, factorial, log
 
 from lawsmith.derivations.claims import AllOf, Claim
+from lawsmith.derivations.laws.symbols import Expr, Value
 from lawsmith.derivations.sources.abonongo.claims.members import (
     BINOMIAL,
     GEOMETRIC,
@@ -17,7 +18,6 @@ from lawsmith.derivations.sources.abonongo.claims.notation import N
 from lawsmith.derivations.sources.abonongo.models import alpha
 from lawsmith.derivations.sources.abonongo.models import alpha_below_one as a
 from lawsmith.derivations.sources.writing import series
-from lawsmith.derivations.symbols import Expr, Value
 
 POSITIVE = "The coefficients are checked for alpha between 0 and s."
 

@@ -1,6 +1,6 @@
 """The Monte Carlo studies of Tables 4.4 and 5.1 to 5.4: maximum likelihood, with 1000 replicates."""
 
-from lawsmith.derivations.printed import SimulationTable
+from lawsmith.derivations.claims.printed import SimulationTable
 from lawsmith.derivations.sources.abonongo.claims.notation import TABLES
 from lawsmith.derivations.sources.abonongo.models import PROPOSED
 from lawsmith.derivations.sources.tables import designs

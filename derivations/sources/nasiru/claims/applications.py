@@ -7,7 +7,14 @@ from dataclasses import replace
 from typing import Literal
 
 from lawsmith.derivations.claims import AnyReading, Statement
-from lawsmith.derivations.printed import Covariance, Dataset, FitRow, FitTable, LikelihoodRatios, TTTShape
+from lawsmith.derivations.claims.printed import (
+    Covariance,
+    Dataset,
+    FitRow,
+    FitTable,
+    LikelihoodRatios,
+    TTTShape,
+)
 from lawsmith.derivations.sources.nasiru.competitors import COMPETITORS
 from lawsmith.derivations.sources.nasiru.datasets import (
     DATASETS,

@@ -3,10 +3,10 @@
 import sympy as sp
 from sympy import exp
 
+from lawsmith.derivations.laws.symbols import x
 from lawsmith.derivations.sources.nasiru.competitors import EKD, MCD, NGIW, WBXII, delta, eta, k, phi, s
 from lawsmith.derivations.sources.nasiru.models import a, alpha, b, beta, c, lam, theta
 from lawsmith.derivations.sources.nasiru.notation import About
-from lawsmith.derivations.symbols import x
 
 dagum = 1 + lam * x**-delta
 inverse_weibull = exp(-alpha / x - theta * (1 / x) ** eta)

@@ -1,10 +1,10 @@
 """Chapter 4: the functions, shapes and sub-models of EGED."""
 
+from lawsmith.derivations.laws.symbols import Expr, G, param, x
 from lawsmith.derivations.sources.nasiru.families import EXPONENTIAL
 from lawsmith.derivations.sources.nasiru.models import EGED as M
 from lawsmith.derivations.sources.nasiru.models import alpha, beta, c, d, lam, theta
 from lawsmith.derivations.sources.nasiru.notation import About, root, submodel_claims
-from lawsmith.derivations.symbols import Expr, G, param, x
 
 about = About(M)
 claim = about.claim

@@ -2,10 +2,10 @@
 
 from sympy import log
 
+from lawsmith.derivations.laws.symbols import n, total, x
 from lawsmith.derivations.sources.nasiru.claims.eged_likelihood import A, B, C, printed, z
 from lawsmith.derivations.sources.nasiru.likelihood import CLASHING, DROPPED, LOST, REPEATED
 from lawsmith.derivations.sources.nasiru.models import alpha, beta, c, d, lam, theta
-from lawsmith.derivations.symbols import n, total, x
 
 #: The brackets with their powers lowered by 1 and by 2.
 A_1 = A ** (d - 1)

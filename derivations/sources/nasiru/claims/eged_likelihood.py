@@ -2,10 +2,10 @@
 
 from sympy import log
 
+from lawsmith.derivations.laws.symbols import n, total, x
 from lawsmith.derivations.sources.nasiru.likelihood import Likelihood
 from lawsmith.derivations.sources.nasiru.models import EGED, alpha, beta, c, d, lam, theta
 from lawsmith.derivations.sources.nasiru.notation import SUM_FROM_ZERO
-from lawsmith.derivations.symbols import n, total, x
 
 printed = Likelihood(EGED)
 

@@ -3,6 +3,7 @@
 import sympy as sp
 from sympy import log
 
+from lawsmith.derivations.laws.symbols import Expr, Value, x
 from lawsmith.derivations.sources.nasiru.models import EGED as M
 from lawsmith.derivations.sources.nasiru.models import alpha, beta, c, d, lam, theta
 from lawsmith.derivations.sources.nasiru.notation import (
@@ -27,7 +28,6 @@ from lawsmith.derivations.sources.nasiru.notation import (
     z,
 )
 from lawsmith.derivations.sources.writing import series
-from lawsmith.derivations.symbols import Expr, Value, x
 
 claim = About(M).claim
 mu = M.mean

@@ -2,10 +2,10 @@
 
 from sympy import log
 
+from lawsmith.derivations.laws.symbols import n, total, x
 from lawsmith.derivations.sources.nasiru.claims.eghlbx_likelihood import A, B, C, D, printed, z, zbar
 from lawsmith.derivations.sources.nasiru.likelihood import CLASHING
 from lawsmith.derivations.sources.nasiru.models import alpha, beta, c, d, lam
-from lawsmith.derivations.symbols import n, total, x
 
 #: The brackets with their powers lowered by 1 and by 2.
 A_1 = A ** (d - 1)

@@ -3,6 +3,7 @@
 import sympy as sp
 from sympy import exp, gamma, log
 
+from lawsmith.derivations.laws.symbols import Expr, x
 from lawsmith.derivations.sources.nasiru.models import EGHLBX as M
 from lawsmith.derivations.sources.nasiru.models import alpha, beta, c, d, lam
 from lawsmith.derivations.sources.nasiru.notation import (
@@ -34,7 +35,6 @@ from lawsmith.derivations.sources.nasiru.notation import (
     z_,
 )
 from lawsmith.derivations.sources.writing import series
-from lawsmith.derivations.symbols import Expr, x
 
 claim = About(M).claim
 mu, one = M.mean, sp.S.One

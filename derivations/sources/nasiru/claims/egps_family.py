@@ -7,9 +7,10 @@ import sympy as sp
 from sympy import exp, log, oo
 
 from lawsmith.derivations.claims import AllOf, Claim
-from lawsmith.derivations.constructions import power_series
-from lawsmith.derivations.copulas import clayton
-from lawsmith.derivations.definitions import Baseline
+from lawsmith.derivations.laws.constructions import power_series
+from lawsmith.derivations.laws.copulas import clayton
+from lawsmith.derivations.laws.definitions import Baseline
+from lawsmith.derivations.laws.symbols import Expr, G, param, u, x
 from lawsmith.derivations.library import generators
 from lawsmith.derivations.sources.nasiru.families import (
     BINOMIAL,
@@ -24,7 +25,6 @@ from lawsmith.derivations.sources.nasiru.families import trials as m
 from lawsmith.derivations.sources.nasiru.models import EG, c, d, lam, theta
 from lawsmith.derivations.sources.nasiru.notation import About, factorials, family_claim, n_, p, size
 from lawsmith.derivations.sources.writing import series
-from lawsmith.derivations.symbols import Expr, G, param, u, x
 
 SERIES = [POISSON, BINOMIAL, GEOMETRIC, LOGARITHMIC]
 EGP, EGB, EGG, EGL = (P.family for P in SERIES)

@@ -5,10 +5,12 @@ from typing import Literal
 
 from sympy import log
 
-from lawsmith.derivations.calculus import differentiate
 from lawsmith.derivations.claims import AllOf, Claim
+from lawsmith.derivations.claims.statements import Ordering
+from lawsmith.derivations.laws.calculus import differentiate
+from lawsmith.derivations.laws.models import Model
+from lawsmith.derivations.laws.symbols import Expr, n, total
 from lawsmith.derivations.library import baselines
-from lawsmith.derivations.models import Model
 from lawsmith.derivations.sources.nasiru.families import (
     BINOMIAL_5,
     GEOMETRIC,
@@ -18,8 +20,6 @@ from lawsmith.derivations.sources.nasiru.families import (
 )
 from lawsmith.derivations.sources.nasiru.models import EG, c, d
 from lawsmith.derivations.sources.nasiru.notation import About
-from lawsmith.derivations.statements import Ordering
-from lawsmith.derivations.symbols import Expr, n, total
 
 about = About(POISSON.family)
 

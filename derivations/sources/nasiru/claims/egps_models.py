@@ -3,14 +3,14 @@
 from sympy import exp, log
 
 from lawsmith.derivations.claims import AllOf
+from lawsmith.derivations.claims.statements import Shape
+from lawsmith.derivations.laws.models import Model
+from lawsmith.derivations.laws.symbols import Expr, u, x
 from lawsmith.derivations.library import baselines
-from lawsmith.derivations.models import Model
 from lawsmith.derivations.sources.nasiru.families import BINOMIAL
 from lawsmith.derivations.sources.nasiru.families import trials as m
 from lawsmith.derivations.sources.nasiru.models import EGBIE, EGGIE, EGLIE, EGPIE, c, d, gamma, lam
 from lawsmith.derivations.sources.nasiru.notation import About
-from lawsmith.derivations.statements import Shape
-from lawsmith.derivations.symbols import Expr, u, x
 
 #: The formulas are printed for any m; the catalogue's EGBIE has m = 5, as the plots and fits do.
 EGBIE_m = BINOMIAL.over(baselines.inverse_exponential.fix(scale=gamma)).named("EGBIE_m")

@@ -6,9 +6,10 @@ import sympy as sp
 from sympy import exp, log, oo
 
 from lawsmith.derivations.claims import AllOf, Claim
+from lawsmith.derivations.laws.models import Model
+from lawsmith.derivations.laws.symbols import Expr, G, Value, g, x
 from lawsmith.derivations.library import baselines
 from lawsmith.derivations.library.baselines import scale
-from lawsmith.derivations.models import Model
 from lawsmith.derivations.sources.nasiru.families import (
     BINOMIAL_5,
     GEOMETRIC,
@@ -38,7 +39,6 @@ from lawsmith.derivations.sources.nasiru.notation import (
     z,
 )
 from lawsmith.derivations.sources.writing import series
-from lawsmith.derivations.symbols import Expr, G, Value, g, x
 
 y = sp.Symbol("y", real=True)
 

@@ -5,9 +5,11 @@ from collections.abc import Callable
 import sympy as sp
 from sympy import exp, log
 
-from lawsmith.derivations.calculus import differentiate
 from lawsmith.derivations.claims import AllOf, Claim
-from lawsmith.derivations.definitions import Baseline
+from lawsmith.derivations.claims.statements import Inequality
+from lawsmith.derivations.laws.calculus import differentiate
+from lawsmith.derivations.laws.definitions import Baseline
+from lawsmith.derivations.laws.symbols import Expr, G, g, param, u, x
 from lawsmith.derivations.library import baselines, generators
 from lawsmith.derivations.sources.nasiru.families import (
     EXPONENTIAL,
@@ -20,8 +22,6 @@ from lawsmith.derivations.sources.nasiru.families import (
 )
 from lawsmith.derivations.sources.nasiru.models import EG, EGHLF, a, alpha, b, beta, c, d, gamma, lam, theta
 from lawsmith.derivations.sources.nasiru.notation import About, family_claim
-from lawsmith.derivations.statements import Inequality
-from lawsmith.derivations.symbols import Expr, G, g, param, u, x
 
 k, t, y = param("k"), param("t"), sp.Symbol("y", real=True)
 

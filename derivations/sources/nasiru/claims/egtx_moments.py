@@ -5,9 +5,10 @@ from functools import cache
 from sympy import Sum, exp, gamma, log, oo
 
 from lawsmith.derivations.claims import Claim
+from lawsmith.derivations.laws.models import Model
+from lawsmith.derivations.laws.symbols import Expr, x
 from lawsmith.derivations.library import baselines
 from lawsmith.derivations.library.baselines import scale
-from lawsmith.derivations.models import Model
 from lawsmith.derivations.sources.nasiru import models
 from lawsmith.derivations.sources.nasiru.families import (
     EXPONENTIAL,
@@ -37,7 +38,6 @@ from lawsmith.derivations.sources.nasiru.notation import (
     z,
 )
 from lawsmith.derivations.sources.writing import series
-from lawsmith.derivations.symbols import Expr, x
 
 #: A law of T, its m-th moment, and a baseline.
 Member = tuple[TX, Expr, Expandable]

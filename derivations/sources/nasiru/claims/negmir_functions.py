@@ -2,11 +2,11 @@
 
 from sympy import exp, log, sqrt
 
+from lawsmith.derivations.laws.symbols import x
 from lawsmith.derivations.sources.nasiru.claims.eged_functions import eg, ege
 from lawsmith.derivations.sources.nasiru.models import NEGMIR as M
 from lawsmith.derivations.sources.nasiru.models import alpha, c, d, lam, theta
 from lawsmith.derivations.sources.nasiru.notation import J_SHAPE, About, root, submodel_claims
-from lawsmith.derivations.symbols import x
 
 about = About(M)
 claim = about.claim

@@ -2,9 +2,9 @@
 
 from sympy import log
 
+from lawsmith.derivations.laws.symbols import n, total, x
 from lawsmith.derivations.sources.nasiru.claims.negmir_likelihood import B, C, printed, z, zbar
 from lawsmith.derivations.sources.nasiru.models import alpha, c, d, lam, theta
-from lawsmith.derivations.symbols import n, total, x
 
 claims = [
     printed.hessian("L3497", lam, lam, -n / lam**2),

@@ -2,9 +2,9 @@
 
 from sympy import exp, log
 
+from lawsmith.derivations.laws.symbols import n, total, x
 from lawsmith.derivations.sources.nasiru.likelihood import Likelihood
 from lawsmith.derivations.sources.nasiru.models import NEGMIR, alpha, c, d, lam, theta
-from lawsmith.derivations.symbols import n, total, x
 
 printed = Likelihood(NEGMIR)
 

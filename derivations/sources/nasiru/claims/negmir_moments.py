@@ -3,6 +3,7 @@
 import sympy as sp
 from sympy import exp, gamma, log, uppergamma
 
+from lawsmith.derivations.laws.symbols import Expr, Value, x
 from lawsmith.derivations.sources.nasiru.models import NEGMIR as M
 from lawsmith.derivations.sources.nasiru.models import alpha, c, d, lam, theta
 from lawsmith.derivations.sources.nasiru.notation import (
@@ -29,7 +30,6 @@ from lawsmith.derivations.sources.nasiru.notation import (
     z,
 )
 from lawsmith.derivations.sources.writing import series
-from lawsmith.derivations.symbols import Expr, Value, x
 
 claim = About(M).claim
 mu = M.mean

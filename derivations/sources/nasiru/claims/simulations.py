@@ -1,8 +1,8 @@
 """The Monte Carlo studies of Chapters 4 to 7."""
 
 from lawsmith.derivations.claims import Unspecified
-from lawsmith.derivations.models import Model
-from lawsmith.derivations.printed import Design, SimulationTable, SimulationTrend
+from lawsmith.derivations.claims.printed import Design, SimulationTable, SimulationTrend
+from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.sources.nasiru.models import EGED, EGGIE, EGHLBX, EGPIE, NEGMIR, PROPOSED
 from lawsmith.derivations.sources.nasiru.notation import TABLES
 from lawsmith.derivations.sources.tables import designs

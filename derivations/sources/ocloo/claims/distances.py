@@ -7,12 +7,12 @@ from dataclasses import replace
 
 from sympy import log
 
-from lawsmith.derivations.calculus import differentiate
 from lawsmith.derivations.claims import AnyReading, Claim, Statement
-from lawsmith.derivations.models import Model
+from lawsmith.derivations.claims.statements import Equation
+from lawsmith.derivations.laws.calculus import differentiate
+from lawsmith.derivations.laws.models import Model
+from lawsmith.derivations.laws.symbols import Expr, mirrored, n, rank, total, x
 from lawsmith.derivations.sources.ocloo.claims.notation import About
-from lawsmith.derivations.statements import Equation
-from lawsmith.derivations.symbols import Expr, mirrored, n, rank, total, x
 
 _WEIGHT = (n + 1) ** 2 * (n + 2) / (rank * (n - rank + 1))
 

@@ -3,8 +3,11 @@
 from sympy import Limit, exp, log, oo
 
 from lawsmith.derivations.claims import AllOf, Claim, Statement, for_each
+from lawsmith.derivations.claims.statements import Equation
+from lawsmith.derivations.laws.models import Model
+from lawsmith.derivations.laws.symbols import G, param, u, x
+from lawsmith.derivations.laws.symbols import g as density
 from lawsmith.derivations.library import baselines
-from lawsmith.derivations.models import Model
 from lawsmith.derivations.sources.ocloo.claims.notation import About
 from lawsmith.derivations.sources.ocloo.models import (
     BRXII,
@@ -21,9 +24,6 @@ from lawsmith.derivations.sources.ocloo.models import (
     rho,
     w,
 )
-from lawsmith.derivations.statements import Equation
-from lawsmith.derivations.symbols import G, param, u, x
-from lawsmith.derivations.symbols import g as density
 
 about = About(HMG)
 lam = param("lam")

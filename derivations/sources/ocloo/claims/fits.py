@@ -6,13 +6,13 @@ from pathlib import Path
 from sympy import exp, oo
 
 from lawsmith.derivations.claims import AllOf, Statement
-from lawsmith.derivations.printed import FitCheck, FitRow, FitTable
+from lawsmith.derivations.claims.printed import FitCheck, FitRow, FitTable
+from lawsmith.derivations.laws.symbols import covariate, param
 from lawsmith.derivations.sources.ocloo.claims.hmgom_estimation import log_links
 from lawsmith.derivations.sources.ocloo.competitors import COMPETITORS
 from lawsmith.derivations.sources.ocloo.datasets import DATASETS
 from lawsmith.derivations.sources.ocloo.models import PROPOSED
 from lawsmith.derivations.sources.tables import fit_rows
-from lawsmith.derivations.symbols import covariate, param
 
 ROWS = fit_rows(Path(__file__).parents[1] / "tables" / "fits.csv", [*PROPOSED, *COMPETITORS], DATASETS)
 EVERY_CRITERION = ("loglik", "aic", "aicc", "bic", "ks", "A", "W")

@@ -3,12 +3,12 @@
 from sympy import log
 
 from lawsmith.derivations.claims import Statement
+from lawsmith.derivations.laws.symbols import n, total, x
 from lawsmith.derivations.sources.ocloo.claims.distances import distance_claims
 from lawsmith.derivations.sources.ocloo.claims.hmbrxii_functions import D, P
 from lawsmith.derivations.sources.ocloo.claims.notation import About
 from lawsmith.derivations.sources.ocloo.models import HMBRXII as M
 from lawsmith.derivations.sources.ocloo.models import alpha, d, rho, w
-from lawsmith.derivations.symbols import n, total, x
 
 about = About(M)
 

@@ -1,6 +1,8 @@
 """HMBRXII: its functions and shapes, (4.132) to (4.138)."""
 
 from lawsmith.derivations.claims import AllOf, Statement
+from lawsmith.derivations.claims.statements import Inequality, Shape
+from lawsmith.derivations.laws.symbols import u, x
 from lawsmith.derivations.sources.ocloo.claims.notation import (
     About,
     cdf_limits,
@@ -10,8 +12,6 @@ from lawsmith.derivations.sources.ocloo.claims.notation import (
 )
 from lawsmith.derivations.sources.ocloo.models import HMBRXII as M
 from lawsmith.derivations.sources.ocloo.models import alpha, d, rho, w
-from lawsmith.derivations.statements import Inequality, Shape
-from lawsmith.derivations.symbols import u, x
 
 about = About(M)
 

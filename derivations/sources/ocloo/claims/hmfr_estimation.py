@@ -3,12 +3,12 @@
 from sympy import exp, log
 
 from lawsmith.derivations.claims import Statement
+from lawsmith.derivations.laws.symbols import n, total, x
 from lawsmith.derivations.sources.ocloo.claims.distances import distance_claims
 from lawsmith.derivations.sources.ocloo.claims.hmfr_functions import D, N, S, z
 from lawsmith.derivations.sources.ocloo.claims.notation import About
 from lawsmith.derivations.sources.ocloo.models import HMFR as M
 from lawsmith.derivations.sources.ocloo.models import alpha, d, g, rho
-from lawsmith.derivations.symbols import n, total, x
 
 about = About(M)
 

@@ -3,6 +3,7 @@
 from sympy import I, Ne, beta, binomial, exp, factorial, gamma, log, oo, uppergamma
 
 from lawsmith.derivations.claims import Statement
+from lawsmith.derivations.laws.symbols import Expr, param, x
 from lawsmith.derivations.sources.ocloo.claims.notation import (
     AB,
     About,
@@ -22,7 +23,6 @@ from lawsmith.derivations.sources.ocloo.claims.notation import (
 from lawsmith.derivations.sources.ocloo.models import HMFR as M
 from lawsmith.derivations.sources.ocloo.models import alpha, d, g, rho
 from lawsmith.derivations.sources.writing import series
-from lawsmith.derivations.symbols import Expr, param, x
 
 about = About(M)
 lam = param("lam")

@@ -3,12 +3,12 @@
 from sympy import exp, log, oo
 
 from lawsmith.derivations.claims import Statement
+from lawsmith.derivations.laws.symbols import Expr, covariate, n, param, total, x
 from lawsmith.derivations.sources.ocloo.claims.distances import distance_claims
 from lawsmith.derivations.sources.ocloo.claims.hmgom_functions import D, S
 from lawsmith.derivations.sources.ocloo.claims.notation import About
 from lawsmith.derivations.sources.ocloo.models import HMGOM as M
 from lawsmith.derivations.sources.ocloo.models import alpha, f, g, rho
-from lawsmith.derivations.symbols import Expr, covariate, n, param, total, x
 
 about = About(M)
 

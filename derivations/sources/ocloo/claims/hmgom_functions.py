@@ -3,6 +3,8 @@
 from sympy import Rational, exp
 
 from lawsmith.derivations.claims import AllOf, Statement
+from lawsmith.derivations.claims.statements import Inequality, Shape
+from lawsmith.derivations.laws.symbols import Expr, u, x
 from lawsmith.derivations.sources.ocloo.claims.notation import (
     About,
     cdf_limits,
@@ -12,8 +14,6 @@ from lawsmith.derivations.sources.ocloo.claims.notation import (
 )
 from lawsmith.derivations.sources.ocloo.models import HMGOM as M
 from lawsmith.derivations.sources.ocloo.models import alpha, f, g, rho
-from lawsmith.derivations.statements import Inequality, Shape
-from lawsmith.derivations.symbols import Expr, u, x
 
 about = About(M)
 

@@ -3,6 +3,7 @@
 from sympy import I, Ne, beta, binomial, exp, factorial, gamma, log, lowergamma, oo
 
 from lawsmith.derivations.claims import Statement
+from lawsmith.derivations.laws.symbols import Expr, param, x
 from lawsmith.derivations.sources.ocloo.claims.notation import (
     AB,
     About,
@@ -23,7 +24,6 @@ from lawsmith.derivations.sources.ocloo.claims.notation import (
 from lawsmith.derivations.sources.ocloo.models import GOM, alpha, f, g, rho
 from lawsmith.derivations.sources.ocloo.models import HMGOM as M
 from lawsmith.derivations.sources.writing import series
-from lawsmith.derivations.symbols import Expr, param, x
 
 about = About(M)
 lam = param("lam")

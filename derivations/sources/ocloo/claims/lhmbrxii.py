@@ -3,10 +3,10 @@
 from sympy import exp, log, oo
 
 from lawsmith.derivations.claims import Statement
+from lawsmith.derivations.laws.symbols import covariate, n, param, total, x
 from lawsmith.derivations.sources.ocloo.claims.notation import About
 from lawsmith.derivations.sources.ocloo.models import HMBRXII, alpha, d, mu, rho, sigma, w
 from lawsmith.derivations.sources.ocloo.models import LHMBRXII as M
-from lawsmith.derivations.symbols import covariate, n, param, total, x
 
 about = About(M)
 

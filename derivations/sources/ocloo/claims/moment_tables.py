@@ -5,11 +5,11 @@ from pathlib import Path
 from sympy import sqrt
 
 from lawsmith.derivations.claims import Statement
-from lawsmith.derivations.models import Model
-from lawsmith.derivations.printed import Cell, Table
+from lawsmith.derivations.claims.printed import Cell, Table
+from lawsmith.derivations.laws.models import Model
+from lawsmith.derivations.laws.symbols import Expr
 from lawsmith.derivations.sources.ocloo.models import HMBRXII, HMFR, HMGOM
 from lawsmith.derivations.sources.tables import pairs, records
-from lawsmith.derivations.symbols import Expr
 
 COLUMNS = records(Path(__file__).parents[1] / "tables" / "moments.csv")
 CV = "CV is read as the standard deviation over the mean, although its printed definition has no divisor."

@@ -6,10 +6,10 @@ import sympy as sp
 from sympy import oo
 
 from lawsmith.derivations.claims import AllOf, Claim
-from lawsmith.derivations.models import Model
+from lawsmith.derivations.claims.statements import Equation, Identifiable, Inequality
+from lawsmith.derivations.laws.models import Model
+from lawsmith.derivations.laws.symbols import Expr, param, u, x
 from lawsmith.derivations.sources import writing
-from lawsmith.derivations.statements import Equation, Identifiable, Inequality
-from lawsmith.derivations.symbols import Expr, param, u, x
 
 #: Summation indices. Where the thesis uses n as an index it is j here, so that n is always the sample size.
 a, b, j, k, l, m, q, s, r_index = (sp.Symbol(name, integer=True, nonnegative=True) for name in "abjklmqsr")

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from lawsmith.derivations.claims import Statement
-from lawsmith.derivations.printed import SimulationTable, SimulationTrend
+from lawsmith.derivations.claims.printed import SimulationTable, SimulationTrend
 from lawsmith.derivations.sources.ocloo.models import PROPOSED
 from lawsmith.derivations.sources.tables import designs
 

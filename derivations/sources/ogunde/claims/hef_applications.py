@@ -1,7 +1,7 @@
 """Section 6: the fits to the ball bearings and to the Kiama Blowhole."""
 
 from lawsmith.derivations.claims import AllOf, AnyReading
-from lawsmith.derivations.printed import Covariance, FitCheck, FitRow, FitTable, Summary
+from lawsmith.derivations.claims.printed import Covariance, FitCheck, FitRow, FitTable, Summary
 from lawsmith.derivations.sources.ogunde.competitors import COMPETITORS
 from lawsmith.derivations.sources.ogunde.datasets import BEARINGS, DATASETS, KIAMA
 from lawsmith.derivations.sources.ogunde.models import HEF

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from sympy import Ne, Sum, binomial, gamma, log, oo
 
 from lawsmith.derivations.claims import AnyReading, Claim
+from lawsmith.derivations.laws.symbols import Expr, param
 from lawsmith.derivations.sources.ogunde.models import HEF
 from lawsmith.derivations.sources.ogunde.notation import alpha, i, j, lam, rho, zeta, zeta_bar
-from lawsmith.derivations.symbols import Expr, param
 
 q, beta = param("q"), param("beta")
 

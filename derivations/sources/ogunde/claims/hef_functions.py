@@ -3,10 +3,10 @@
 from sympy import Limit, exp, log, oo
 
 from lawsmith.derivations.claims import AllOf, Claim
+from lawsmith.derivations.claims.statements import Equation, Inequality, Shape
+from lawsmith.derivations.laws.symbols import x
 from lawsmith.derivations.sources.ogunde.models import HEF
 from lawsmith.derivations.sources.ogunde.notation import F, S, alpha, bracket, f, lam, rho, y, zeta
-from lawsmith.derivations.statements import Equation, Inequality, Shape
-from lawsmith.derivations.symbols import x
 
 kernel = alpha * rho * x ** -(rho + 1) * exp(-alpha * x**-rho)
 HAZARD_SHAPES = ["increasing", "decreasing", "unimodal"]

@@ -6,6 +6,7 @@ The condition rho > 1 is that of (3.11) and (3.14), from which these formulas ar
 from sympy import Sum, Symbol, binomial, gamma, oo
 
 from lawsmith.derivations.claims import AnyReading, Claim
+from lawsmith.derivations.laws.symbols import x
 from lawsmith.derivations.sources.ogunde.models import HEF
 from lawsmith.derivations.sources.ogunde.notation import (
     DOUBLE_SUM,
@@ -25,7 +26,6 @@ from lawsmith.derivations.sources.ogunde.notation import (
     zeta,
     zeta_bar,
 )
-from lawsmith.derivations.symbols import x
 
 mu, M = HEF.mean, HEF.median
 gamma_1 = HEF.incomplete_moment(1, t)

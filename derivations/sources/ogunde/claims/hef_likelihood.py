@@ -3,10 +3,10 @@
 from sympy import exp, log
 
 from lawsmith.derivations.claims import Claim
+from lawsmith.derivations.claims.statements import Equation
+from lawsmith.derivations.laws.symbols import Expr, n, total, x
 from lawsmith.derivations.sources.ogunde.models import HEF
 from lawsmith.derivations.sources.ogunde.notation import alpha, bracket, lam, rho, y, zeta
-from lawsmith.derivations.statements import Equation
-from lawsmith.derivations.symbols import Expr, n, total, x
 
 SAMPLE_SUMS = "Every sum is taken over the sample, whatever its printed limits."
 e = exp(-alpha * x**-rho)

@@ -3,7 +3,8 @@
 from sympy import I, Sum, binomial, exp, factorial, gamma, oo
 
 from lawsmith.derivations.claims import AnyReading, Claim
-from lawsmith.derivations.printed import Table
+from lawsmith.derivations.claims.printed import Table
+from lawsmith.derivations.laws.symbols import Expr, param, x
 from lawsmith.derivations.sources.ogunde.models import HEF
 from lawsmith.derivations.sources.ogunde.notation import (
     DOUBLE_SUM,
@@ -25,7 +26,6 @@ from lawsmith.derivations.sources.ogunde.notation import (
     zeta_bar,
 )
 from lawsmith.derivations.sources.ogunde.printed_values import cells
-from lawsmith.derivations.symbols import Expr, param, x
 
 v = param("v", integer=True)
 real_t = param("t", lower=-oo)

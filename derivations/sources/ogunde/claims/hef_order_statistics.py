@@ -3,6 +3,7 @@
 from sympy import Rational, Sum, binomial, exp, factorial, oo, symbols
 
 from lawsmith.derivations.claims import AnyReading, Claim
+from lawsmith.derivations.laws.symbols import Value, param, x
 from lawsmith.derivations.sources.ogunde.models import HEF
 from lawsmith.derivations.sources.ogunde.notation import (
     F,
@@ -20,7 +21,6 @@ from lawsmith.derivations.sources.ogunde.notation import (
     zeta,
     zeta_bar,
 )
-from lawsmith.derivations.symbols import Value, param, x
 
 # The strength has the parameters lam and zeta, and the stress lam_2 and zeta_2.
 lam_2, zeta_2 = param("lam_2"), param("zeta_2")

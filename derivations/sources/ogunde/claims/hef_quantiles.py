@@ -3,11 +3,11 @@
 from sympy import Rational, log
 
 from lawsmith.derivations.claims import Claim
-from lawsmith.derivations.printed import Table
+from lawsmith.derivations.claims.printed import Table
+from lawsmith.derivations.laws.symbols import Expr, u
 from lawsmith.derivations.sources.ogunde.models import HEF
 from lawsmith.derivations.sources.ogunde.notation import alpha, lam, rho, zeta
 from lawsmith.derivations.sources.ogunde.printed_values import cells
-from lawsmith.derivations.symbols import Expr, u
 
 quarter, half, three_quarters = Rational(1, 4), Rational(1, 2), Rational(3, 4)
 q1, q2, q3 = map(HEF.quantile_at, (quarter, half, three_quarters))

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from lawsmith.derivations.claims import Statement
-from lawsmith.derivations.printed import Covariance, FitCheck, FitTable, Summary
+from lawsmith.derivations.claims.printed import Covariance, FitCheck, FitTable, Summary
 from lawsmith.derivations.sources.sandow.competitors import COMPETITORS
 from lawsmith.derivations.sources.sandow.datasets import DATASETS
 from lawsmith.derivations.sources.sandow.models import PROPOSED

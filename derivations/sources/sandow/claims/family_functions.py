@@ -4,11 +4,13 @@ from collections.abc import Callable, Sequence
 
 from sympy import exp, log, oo, sqrt
 
-from lawsmith.derivations.calculus import differentiate
 from lawsmith.derivations.claims import AnyReading, Claim, Statement, for_each
-from lawsmith.derivations.constructions import t_r_y
+from lawsmith.derivations.claims.statements import Equation
+from lawsmith.derivations.laws.calculus import differentiate
+from lawsmith.derivations.laws.constructions import t_r_y
+from lawsmith.derivations.laws.models import Model
+from lawsmith.derivations.laws.symbols import Expr, param, u, x
 from lawsmith.derivations.library import baselines
-from lawsmith.derivations.models import Model
 from lawsmith.derivations.sources.sandow.claims.members import (
     ANY_Y,
     LOGISTIC,
@@ -20,8 +22,6 @@ from lawsmith.derivations.sources.sandow.claims.members import (
 )
 from lawsmith.derivations.sources.sandow.claims.notation import SLANTED, TITLES
 from lawsmith.derivations.sources.sandow.models import IE, alpha, gamma, lam
-from lawsmith.derivations.statements import Equation
-from lawsmith.derivations.symbols import Expr, param, u, x
 
 MEMBERS: dict[str, Sequence[Member]] = {"Y": ANY_Y, "Weibull": WEIBULL, "logistic": LOGISTIC, "Lomax": LOMAX}
 

@@ -6,6 +6,7 @@ import sympy as sp
 from sympy import exp, factorial, log, oo
 
 from lawsmith.derivations.claims import Statement
+from lawsmith.derivations.laws.symbols import Expr, param, x
 from lawsmith.derivations.sources.sandow.claims.members import (
     LIGHT_ANY_Y,
     LIGHT_LOGISTIC,
@@ -15,7 +16,6 @@ from lawsmith.derivations.sources.sandow.claims.members import (
     throughout,
 )
 from lawsmith.derivations.sources.sandow.models import lam
-from lawsmith.derivations.symbols import Expr, param, x
 
 Formula = Callable[[Member], Expr]
 

@@ -2,9 +2,9 @@
 
 from sympy import exp, log
 
+from lawsmith.derivations.laws.symbols import n, total, x
 from lawsmith.derivations.sources.sandow.claims.notation import BRACKET, CVM, OLS, SLANTED, WLS, About, u_i
 from lawsmith.derivations.sources.sandow.models import GIEL, alpha, lam
-from lawsmith.derivations.symbols import n, total, x
 
 the = About(GIEL)
 

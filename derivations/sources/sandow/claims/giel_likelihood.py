@@ -2,9 +2,9 @@
 
 from sympy import exp, log
 
+from lawsmith.derivations.laws.symbols import event, n, total, x
 from lawsmith.derivations.sources.sandow.claims.notation import About
 from lawsmith.derivations.sources.sandow.models import GIEL, alpha, lam
-from lawsmith.derivations.symbols import event, n, total, x
 
 the = About(GIEL)
 

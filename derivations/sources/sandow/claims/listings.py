@@ -3,10 +3,10 @@
 from sympy import exp, log
 
 from lawsmith.derivations.claims import Statement
-from lawsmith.derivations.models import Model
+from lawsmith.derivations.laws.models import Model
+from lawsmith.derivations.laws.symbols import Expr, total, u, x
 from lawsmith.derivations.sources.sandow.claims.notation import TITLES, About
 from lawsmith.derivations.sources.sandow.models import GIEL, LLIEW, WIEL, alpha, beta, gamma, lam, theta
-from lawsmith.derivations.symbols import Expr, total, u, x
 
 EXPONENT = "The opening bracket of an exponent, lost in the scan, is restored."
 

@@ -2,9 +2,9 @@
 
 from sympy import exp, log
 
+from lawsmith.derivations.laws.symbols import Expr, Param, n, total, x
 from lawsmith.derivations.sources.sandow.claims.notation import CVM, OLS, WLS, About, u_i
 from lawsmith.derivations.sources.sandow.models import LLIEW, alpha, gamma, lam, theta
-from lawsmith.derivations.symbols import Expr, Param, n, total, x
 
 the = About(LLIEW)
 

@@ -2,9 +2,9 @@
 
 from sympy import exp, log
 
+from lawsmith.derivations.laws.symbols import u, x
 from lawsmith.derivations.sources.sandow.claims.notation import SLANTED, About
 from lawsmith.derivations.sources.sandow.models import LLIEW, alpha, gamma, lam, theta
-from lawsmith.derivations.symbols import u, x
 
 the = About(LLIEW)
 

@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 from sympy import Symbol, exp, log
 
+from lawsmith.derivations.laws.symbols import Expr, event, n, total, x
 from lawsmith.derivations.sources.sandow.claims.notation import BRACKET, About
 from lawsmith.derivations.sources.sandow.models import LLIEW, alpha, gamma, lam, theta
-from lawsmith.derivations.symbols import Expr, event, n, total, x
 
 the = About(LLIEW)
 

@@ -10,12 +10,12 @@ import sympy as sp
 from sympy import Rational, exp, oo
 
 from lawsmith.derivations.claims import AllOf, Claim, for_each
-from lawsmith.derivations.constructions import t_r_y
-from lawsmith.derivations.definitions import Baseline
+from lawsmith.derivations.laws.constructions import t_r_y
+from lawsmith.derivations.laws.definitions import Baseline
+from lawsmith.derivations.laws.models import Model
+from lawsmith.derivations.laws.symbols import Expr, Value, param, u, x
 from lawsmith.derivations.library import baselines
-from lawsmith.derivations.models import Model
 from lawsmith.derivations.sources.sandow.models import IE, alpha, gamma
-from lawsmith.derivations.symbols import Expr, Value, param, u, x
 
 
 @dataclass(frozen=True)

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from lawsmith.derivations.calculus import differentiate
 from lawsmith.derivations.claims import AnyReading, Claim, Statement
-from lawsmith.derivations.models import Model
-from lawsmith.derivations.statements import Equation
-from lawsmith.derivations.symbols import Expr, Param, n, rank, total, x
+from lawsmith.derivations.claims.statements import Equation
+from lawsmith.derivations.laws.calculus import differentiate
+from lawsmith.derivations.laws.models import Model
+from lawsmith.derivations.laws.symbols import Expr, Param, n, rank, total, x
 
 #: A printed formula, or its possible readings by label.
 Printed = Expr | Mapping[str, Expr]

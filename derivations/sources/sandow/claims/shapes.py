@@ -5,9 +5,11 @@ from typing import Literal
 
 from sympy import And, Limit, S, oo
 
-from lawsmith.derivations.calculus import differentiate
 from lawsmith.derivations.claims import AllOf, AnyReading, Claim, Statement
-from lawsmith.derivations.models import Model
+from lawsmith.derivations.claims.statements import Inequality, Shape
+from lawsmith.derivations.laws.calculus import differentiate
+from lawsmith.derivations.laws.models import Model
+from lawsmith.derivations.laws.symbols import Expr, Param, u, x
 from lawsmith.derivations.sources.sandow.claims.notation import TITLES
 from lawsmith.derivations.sources.sandow.models import (
     GIEL,
@@ -20,8 +22,6 @@ from lawsmith.derivations.sources.sandow.models import (
     lam,
     theta,
 )
-from lawsmith.derivations.statements import Inequality, Shape
-from lawsmith.derivations.symbols import Expr, Param, u, x
 
 Curve = Literal["pdf", "hazard"]
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
-from lawsmith.derivations.printed import Design, SimulationTable, SimulationTrend
+from lawsmith.derivations.claims.printed import Design, SimulationTable, SimulationTrend
 from lawsmith.derivations.sources.sandow.models import GIEL
 from lawsmith.derivations.sources.tables import designs
 

@@ -2,9 +2,9 @@
 
 from sympy import exp, log
 
+from lawsmith.derivations.laws.symbols import u, x
 from lawsmith.derivations.sources.sandow.claims.notation import BRACKET, SLANTED, About
 from lawsmith.derivations.sources.sandow.models import WIEL, alpha, beta, gamma, lam
-from lawsmith.derivations.symbols import u, x
 
 the = About(WIEL)
 

@@ -1,0 +1,76 @@
+"""The R back end: d, p, q, r and h functions, from the same log-space programs as the numpy module."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Sequence
+from functools import cache
+
+from lawsmith.codegen.backends.printing import Body, description, reachable, rendered, safe_names, wrapped
+from lawsmith.codegen.plans import Plan
+from lawsmith.codegen.program.tape import Program
+
+_CONSTANTS = {"pi": "base::pi", "inf": "Inf", "euler_gamma": "0.5772156649015329"}
+_RESERVED = re.compile(
+    r"if|else|repeat|while|function|for|in|next|break|TRUE|FALSE|NULL|Inf|NaN|NA(_[a-z]+_)?"
+)
+_PUBLIC_WORDS = {"x", "q", "p", "n", "log"}
+_INNER_WORDS = {"at", "s", "h", "log_h"}
+_ENTRIES = ("rate_at", "probability_at", "quantile_at", "draws")
+
+
+@cache
+def _routines() -> dict[str, str]:
+    chunks = rendered("r/templates/routines.R.j2").strip().split("\n\n")
+    return {re.findall(r"^(\w+) <-", chunk, re.MULTILINE)[0]: chunk for chunk in chunks}
+
+
+def _spelled(name: str) -> str:
+    """Which letters R takes depends on the locale, so only those of ASCII are kept."""
+    plain = "".join(letter if letter.isascii() else f"u{ord(letter):04x}" for letter in name)
+    return plain if plain[0].isalpha() else f"v{plain}"
+
+
+def _number(value: float) -> str:
+    return repr(value) if math.isfinite(value) else "Inf" if value > 0 else "-Inf"
+
+
+def _function(program: Program, params: Sequence[str]) -> str:
+    ((assignments, results),) = Body(program, params, _CONSTANTS, "$").stages()
+    lines = [
+        f"# {program.purpose}",
+        f"{program.name} <- function({', '.join([*program.inputs, *params])}) {{",
+    ]
+    lines += [f"  {name} <- {text}" for name, text in assignments]
+    return "\n".join([*lines, f"  list({', '.join(results)})" if results[1:] else f"  {results[0]}", "}"])
+
+
+def source(plan: Plan) -> str:
+    model, routines = plan.model, _routines()
+    names = [p.name for p in model.params]
+    calls = {s.name for formula in plan.formulas for s in formula.steps if s.op in ("call", "constant")}
+    public = safe_names(
+        names, _spelled, lambda name: name in _PUBLIC_WORDS or bool(_RESERVED.fullmatch(name))
+    )
+    inner = safe_names(public, str, lambda name: name in _INNER_WORDS | calls)
+    mentions = {name: re.findall(r"\w+", re.sub(r"#.*", "", text)) for name, text in routines.items()}
+    used = reachable([*_ENTRIES, *calls], mentions)
+    notes = [
+        f"The parameter {old} is the argument {new}."
+        for old, new in zip(names, public, strict=True)
+        if old != new
+    ]
+    return rendered(
+        "r/templates/functions.R.j2",
+        description=wrapped([*description(model), *[""] * bool(notes), *notes]),
+        name=_spelled(re.sub(r"\W", "_", model.name.lower())),
+        arguments="".join(f"{name}, " for name in public),
+        values=f"list({', '.join(public)})",
+        domains=[f"c({_number(float(p.lower))}, {_number(float(p.upper))})" for p in model.params],
+        definitions=[
+            *(_function(formula, inner) for formula in plan.formulas),
+            *(text for name, text in routines.items() if name in used),
+        ],
+        plan=plan,
+    )

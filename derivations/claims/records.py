@@ -1,0 +1,147 @@
+"""Claims: what a work says, as printed. None holds a verdict."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any
+
+import sympy as sp
+from sympy.logic.boolalg import Boolean
+
+from lawsmith.common.errors import InputError
+from lawsmith.derivations.laws.definitions import Generator
+from lawsmith.derivations.laws.models import Model
+from lawsmith.derivations.laws.symbols import RESERVED, Expr, Param, Value, by_name, exact
+
+Subject = Model | Generator
+
+
+@dataclass(frozen=True, eq=False)
+class Statement:
+    """What every kind of claim has."""
+
+    id: str
+    model: Subject
+    _: KW_ONLY
+    #: Groups claims in summaries, such as "moment" or "score".
+    topic: str = ""
+    #: What is claimed, in a few words.
+    title: str = ""
+    #: How damaged or ambiguous print was read. Reports show it beside the verdict.
+    reading: str = ""
+    #: The ids of earlier claims whose formulas this one reuses.
+    uses: Sequence[str] = ()
+
+    def __post_init__(self) -> None:
+        if not (isinstance(self.id, str) and self.id.strip()):
+            raise InputError(f"the id of a claim must be text, such as 'eq4', not {self.id!r}")
+        if not isinstance(self.model, Model | Generator):
+            raise InputError(f"claim {self.id}: its second argument must be a model, not {self.model!r}")
+        self._set("uses", (self.uses,) if isinstance(self.uses, str) else tuple(self.uses))
+
+    def _set(self, name: str, value: object) -> None:
+        object.__setattr__(self, name, value)
+
+    def _formula(self, value: Value, what: str) -> Expr:
+        """An expression in the model's own symbols. A string is kept, to be read as LaTeX."""
+        if isinstance(value, str):
+            return value
+        expr = exact(value, f"{what} of claim {self.id}")
+        expr = expr.xreplace(by_name(expr, self.model.params))
+        taken = {symbol.name for symbol in self.model.params}
+        plain = by_name(expr, [symbol for symbol in RESERVED if symbol.name not in taken])
+        return expr.xreplace({old: new for old, new in plain.items() if not isinstance(old, Param)})
+
+    def _condition(self, where: Value | None, *sides: Value) -> Expr:
+        """`where`, joined with the domain of any parameter that the sides declare more narrowly."""
+        stated = sp.true if where is None else where
+        if not isinstance(stated, Boolean | bool) or isinstance(stated, sp.Symbol):
+            raise InputError(f"where= of claim {self.id} must be a condition such as a > 1, not {where!r}")
+        if stated is False:
+            raise InputError(f"where= of claim {self.id} is False; write sp.Eq(a, 1), not a == 1")
+        narrower = []
+        for side in sides:
+            for old, new in by_name(side, self.model.params).items() if isinstance(side, sp.Basic) else ():
+                if isinstance(old, Param):
+                    narrower += [new > old.lower] * bool(old.lower > new.lower)
+                    narrower += [new < old.upper] * bool(old.upper < new.upper)
+                    narrower += [sp.Eq(new, sp.floor(new))] * (old.integer and not new.integer)
+        return sp.And(self._formula(stated, "where="), *narrower)
+
+
+@dataclass(frozen=True, eq=False)
+class Claim(Statement):
+    """`lhs` equals `rhs` wherever the parameters' domains and `where` allow.
+
+    Put the true quantity on the left and the printed formula on the right. A limit is a claim whose
+    left side is a `sympy.Limit`; a sub-model is one whose left side has values substituted.
+    """
+
+    lhs: Expr
+    rhs: Expr
+    where: Expr = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._set("where", self._condition(self.where, self.lhs, self.rhs))
+        for side, what in (("lhs", "the left side"), ("rhs", "the right side")):
+            value = self._formula(getattr(self, side), what)
+            if not isinstance(value, str | sp.Expr):
+                raise InputError(f"{what} of claim {self.id} must be an expression, not {value}")
+            self._set(side, value)
+
+
+@dataclass(frozen=True, eq=False)
+class Proof(Statement):
+    """A derivation: a chain of expressions, from the true quantity on, each equal to the one before."""
+
+    steps: Sequence[Expr]
+    where: Expr = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not isinstance(self.steps, list | tuple) or len(self.steps) < 2:
+            raise InputError(f"the proof {self.id} needs a list of at least two expressions")
+        self._set("where", self._condition(self.where, *self.steps))
+        self._set("steps", tuple(self._formula(step, "a step") for step in self.steps))
+
+
+@dataclass(frozen=True, eq=False)
+class Compound(Statement):
+    """A claim that is made of other claims."""
+
+    parts: Sequence[Statement] = field(default=())
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._set("parts", tuple(self.parts))
+        if not self.parts or not all(isinstance(part, Statement) for part in self.parts):
+            raise InputError(f"claim {self.id} needs a list of claims as its parts")
+
+
+class AllOf(Compound):
+    """Every part holds. The parts' ids are labels."""
+
+
+class Family(AllOf):
+    """One formula at several members of a family. Agreement at each confirms it, and never proves it."""
+
+
+class AnyReading(Compound):
+    """The print can be read in several ways, and the author is right if one of them holds."""
+
+
+@dataclass(frozen=True, eq=False)
+class Unspecified(Statement):
+    """A statement that cannot be checked, because the work leaves out what `missing` names."""
+
+    missing: str
+
+
+def for_each(id: str, members: Iterable[Any], build: Callable[[Any], Statement], **notes: Any) -> Family:
+    """A claim about a whole family, tried on each of several unlike members."""
+    parts = [build(member) for member in members]
+    if not parts:
+        raise InputError(f"claim {id} needs at least one member of the family")
+    return Family(id, notes.pop("model", parts[0].model), parts, **notes)

@@ -1,0 +1,196 @@
+"""Elementary and special functions, as a statistician writes them."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+import sympy as sp
+
+from lawsmith.derivations.latex_reader import bounded
+from lawsmith.derivations.latex_reader.errors import Ambiguous
+from lawsmith.derivations.latex_reader.names import Name, as_name, place_of, take_name, take_scripts
+from lawsmith.derivations.latex_reader.tokens import Cursor, Token, Tokens, refusal, spelling, split, unbraced
+from lawsmith.derivations.laws.symbols import Expr
+
+if TYPE_CHECKING:
+    from lawsmith.derivations.latex_reader.parser import Parser
+
+_CIRCULAR = ("sin", "cos", "tan", "cot", "sinh", "cosh", "tanh", "coth")
+COMMANDS: dict[str, Callable[..., Expr]] = {
+    **{f"\\{name}": getattr(sp, name) for name in (*_CIRCULAR, "sec", "csc", "sech", "csch", "log", "exp")},
+    **{f"\\{arc}{name}": getattr(sp, f"a{name}") for name in _CIRCULAR for arc in ("a", "arc")},
+    **{f"\\{name}": getattr(sp, name) for name in ("erf", "erfc", "erfinv", "erfcinv", "sign")},
+    r"\sgn": sp.sign,
+    r"\ei": sp.Ei,
+    r"\min": sp.Min,
+    r"\max": sp.Max,
+}
+_INVERSES = {
+    **{getattr(sp, name): getattr(sp, f"a{name}") for name in _CIRCULAR},
+    sp.erf: sp.erfinv,
+    sp.erfc: sp.erfcinv,
+}
+_BETAS = ("B", r"\beta", r"\Beta", "Beta", r"\mathcal{B}", r"\mathbf{B}")
+#: What plainly ends the argument of a function that has no brackets.
+_ENDINGS = ("+", "-", r"\cdot", "*", ".", r"\sum", r"\prod", r"\int", ",", ";", "=", *COMMANDS)
+
+
+def argument_list(cursor: Cursor) -> Token | None:
+    r"""The brackets that come next, even if braces wrap them, as in `\Gamma{\left(a\right)}`."""
+    token = cursor.peek()
+    inner = unbraced([token]) if token else ()
+    return inner[0] if len(inner) == 1 and inner[0].is_bracket else None
+
+
+def of_command(parser: Parser, token: Token, cursor: Cursor) -> Expr:
+    r"""`\log x`, `\log^2(x)`, `\log_2 x`, `\exp\{x\}`, `\tan^{-1}(x)`, `\max(a, b)`."""
+    if token.letters and all(parser.scope.knows(letter) for letter in token.letters):
+        raise refusal(f"this may be a product of letters; write {token.text} or space them", token, Ambiguous)
+    function = COMMANDS[token.text]
+    marks, base, power = take_scripts(cursor)
+    if marks or (base and function is not sp.log):
+        raise refusal(f"{token.text} takes no subscript or prime", [token, cursor.last])
+    if power and spelling([power]) == "-1":
+        if function not in _INVERSES:
+            raise refusal("this may be an inverse function or a reciprocal", power, Ambiguous)
+        function, power = _INVERSES[function], None
+    value = bounded.call(function, _arguments(parser, token, cursor), token)
+    if base:
+        divisor = bounded.call(sp.log, [parser.inside(base)], base)
+        value = bounded.product([value, bounded.power(divisor, sp.S.NegativeOne, base)], base)
+    if cursor.at("^", "!") and (power or not _printed_by_sympy(token, cursor.last)):
+        name = token.text
+        cause = f"this may apply to {name}(...) or to its argument; write [{name}(z)]^a or {name}(z^a)"
+        raise refusal(cause, cursor.take(), Ambiguous)
+    return parser.to_power(value, power, cursor) if power else parser.raised(value, cursor)
+
+
+def _printed_by_sympy(command: Token, group: Token) -> bool:
+    r"""sympy alone writes `\log{\left(x \right)}^{2}`, spaces and all, and means the square of the log."""
+    if group.text != "{" or group.start != command.end or len(group.items or ()) != 1:
+        return False
+    bracket = (group.items or ())[0]
+    return (
+        bracket.text == "("
+        and bracket.start == group.start + len(r"{\left")
+        and bool(bracket.items)
+        and (bracket.items or ())[-1].end <= bracket.end - len(r" \right)")
+        and bracket.end + 1 == group.end
+    )
+
+
+def _arguments(parser: Parser, token: Token, cursor: Cursor) -> list[Expr]:
+    if cursor.at("(", "[", r"\{", "{"):
+        group = argument_list(cursor) or cursor.rest[0]
+        cursor.take()
+        if token.text in (r"\min", r"\max"):
+            return [parser.whole(part, group) for part in split(group.items or (), ",")]
+        return [parser.inside(group)]
+    fenced = cursor.at("|", r"\lvert")
+    if cursor.at("-"):
+        raise refusal(f"put brackets around the argument of {token.text}", token, Ambiguous)
+    value = parser.factor(cursor)
+    after = cursor.peek(1)
+    quotient = cursor.at("/") and after is not None and after.text in COMMANDS
+    if cursor and not (fenced or quotient or cursor.at(*_ENDINGS)):
+        cause = f"it is unclear where the argument of {token.text} ends; add brackets"
+        raise refusal(cause, [token, cursor.rest[0]], Ambiguous)
+    return [value]
+
+
+def has_several_arguments(group: Token | None) -> bool:
+    return group is not None and len(split(unbraced(group.items or ()), ",", ";")) > 1
+
+
+def of_letter(parser: Parser, name: Name, cursor: Cursor) -> Expr | None:
+    r"""The special function that a letter such as `\Gamma` or `B` names here, if it names one."""
+    group = argument_list(cursor)
+    if group is None:
+        return None
+    items = unbraced(group.items or ())
+    while len(items) == 1 and items[0].is_bracket:
+        items = unbraced(items[0].items or ())
+    signs = "".join(token.text for token in items if token.text in (",", ";", ":"))
+    order = spelling([name.power]) if name.power else ""
+    recipe = _recipe(name, signs)
+    if recipe is None:
+        return None
+    cursor.take()
+    values = [parser.whole(part, group) for part in split(items, ",", ";")]
+
+    def call(function: Callable[..., Expr], *arguments: Expr) -> Expr:
+        return bounded.call(function, [sp.S(argument) for argument in arguments], name.token)
+
+    sub = [parser.whole(_upper_end(name.sub), name.sub)] if name.sub else []
+    if name.power and re.fullmatch(r"\(.*\)", order) and name.stem.lower() == r"\psi":
+        return parser.raised(call(sp.polygamma, parser.inside(name.power), *values), cursor)
+    if order == "-1" and name.stem == r"\Phi":
+        return parser.raised(sp.sqrt(2) * call(sp.erfinv, 2 * values[0] - 1), cursor)
+    return powered(parser, name, recipe(call, *sub, *values), cursor)
+
+
+def _upper_end(sub: Token) -> Tokens:
+    """sympy gives an incomplete beta function the subscript (0, z)."""
+    ends = split(place_of(sub), ",")
+    return ends[1] if len(ends) == 2 and spelling(ends[0]) == "0" else [sub]
+
+
+def powered(parser: Parser, name: Name, value: Expr, cursor: Cursor) -> Expr:
+    """The value of a call, to the power that stands on its name or after its arguments."""
+    if name.power is None:
+        return parser.raised(value, cursor)
+    if re.fullmatch(r"-1|\([^()]*\)", spelling([name.power])) or cursor.at("^"):
+        cause = "this may be a power, an inverse or a derivative; put a power after the arguments"
+        raise refusal(cause, name.power, Ambiguous)
+    return parser.to_power(value, name.power, cursor)
+
+
+def _recipe(name: Name, signs: str) -> Callable[..., Expr] | None:
+    """A function of a guarded `call`, the subscript if there is one, and the arguments."""
+    stem = "B" if name.stem in _BETAS else r"\psi" if name.stem == r"\Psi" else name.stem
+    if stem == r"\psi" and not (name.sub or signs) and set(name.marks) <= {"'"}:
+        return lambda call, z: call(sp.polygamma, len(name.marks), z)
+    if name.sub and stem in ("W", "E"):
+        branches = ("0", "-1") if stem == "W" else ("1",)
+        if spelling([name.sub]) not in branches:
+            return None
+    return _RECIPES.get(f"{stem}{name.marks}{'_' * bool(name.sub)}({signs})")
+
+
+_RECIPES: dict[str, Callable[..., Expr]] = {
+    r"\Gamma()": lambda call, a: call(sp.gamma, a),
+    r"\Gamma'()": lambda call, a: call(sp.gamma, a) * call(sp.polygamma, 0, a),
+    r"\Gamma(,)": lambda call, a, z: call(sp.uppergamma, a, z),
+    r"\gamma(,)": lambda call, a, z: call(sp.lowergamma, a, z),
+    "B(,)": lambda call, a, b: call(sp.beta, a, b),
+    "B_(,)": lambda call, z, a, b: call(sp.betainc, a, b, 0, z),
+    "B(;,)": lambda call, z, a, b: call(sp.betainc, a, b, 0, z),
+    "B(,;)": lambda call, a, b, z: call(sp.betainc, a, b, 0, z),
+    "I_(,)": lambda call, z, a, b: call(sp.betainc_regularized, a, b, 0, z),
+    "I(;,)": lambda call, z, a, b: call(sp.betainc_regularized, a, b, 0, z),
+    "polygamma(,)": lambda call, order, z: call(sp.polygamma, order, z),
+    r"\Phi()": lambda call, z: call(sp.erfc, -z / sp.sqrt(2)) / 2,
+    r"\phi()": lambda call, z: call(sp.exp, -(z**2) / 2) / sp.sqrt(2 * sp.pi),
+    r"\zeta()": lambda call, s: call(sp.zeta, s),
+    "W()": lambda call, z: call(sp.LambertW, z),
+    "W_()": lambda call, branch, z: call(sp.LambertW, z, branch),
+    "E_()": lambda call, order, z: call(sp.expint, order, z),
+}
+
+
+def hypergeometric(parser: Parser, empty: Token, cursor: Cursor) -> Expr:
+    """`{}_2F_1(a, b; c; z)`, after its empty braces."""
+    _, left, _ = take_scripts(cursor)
+    name = take_name(cursor) if left and as_name(cursor.rest[:1]) else None
+    group = cursor.skip("(", "[")
+    if not (left and name and name.head == "F" and name.sub and group):
+        raise refusal("this is empty", empty)
+    parts: list[list[Tokens]] = [
+        [entry for entry in split(part, ",") if entry] for part in split(group.items or (), ";")
+    ]
+    if [str(len(part)) for part in parts] != [spelling([left]), spelling([name.sub]), "1"]:
+        raise refusal("write a hypergeometric function as {}_2F_1(a, b; c; z)", group)
+    upper, lower, (z,) = ([parser.whole(entry, group) for entry in part] for part in parts)
+    return powered(parser, name, bounded.call(sp.hyper, [upper, lower, z], group), cursor)

@@ -1,0 +1,206 @@
+"""What a name means: an index, a definition, a declared symbol, an observation, a function or a constant."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import sympy as sp
+
+from lawsmith.derivations.latex_reader import bounded, functions, laws
+from lawsmith.derivations.latex_reader.errors import Ambiguous
+from lawsmith.derivations.latex_reader.layout import Definition
+from lawsmith.derivations.latex_reader.names import Name, as_name, is_letter, place_of, take_name
+from lawsmith.derivations.latex_reader.scope import Scope
+from lawsmith.derivations.latex_reader.tokens import Cursor, Token, Tokens, refusal, spelling, split, unbraced
+from lawsmith.derivations.laws.symbols import Covariate, Expr, event, mirrored, n, total, x
+
+if TYPE_CHECKING:
+    from lawsmith.derivations.latex_reader.parser import Parser
+
+#: With the = of `P(N = n)`.
+_BETWEEN_ARGUMENTS = (",", ";", ":", "|", "=")
+
+
+def of_name(parser: Parser, cursor: Cursor) -> Expr:
+    scope = parser.scope
+    _bar_over_call(cursor)
+    name = take_name(cursor)
+    if name.token.letters and all(map(scope.knows, name.token.letters)):
+        cause = rf"this may be one symbol or a product; write \mathrm{{{name.stem}}} or space the letters"
+        raise refusal(cause, name.token, Ambiguous)
+    if name.key not in scope.bound and (definition := _definition(scope, name)):
+        return expanded(parser, definition, name, cursor)
+    if name.key == "e" and name.token.upright:
+        return parser.to_power(sp.E, name.power, cursor)
+    if name.power and scope.knows(name.full_key):
+        if scope.knows(name.key):
+            raise refusal("this may be one symbol or a power of another", name.token, Ambiguous)
+        return scope.value(name.full_key, name.token)
+    group = functions.argument_list(cursor)
+    if group and (function := _abstract(parser, name, group, cursor)) is not None:
+        return function
+    if scope.knows(name.key) and not functions.has_several_arguments(group):
+        _require_symbol(scope, name, group)
+        return parser.to_power(_declared(scope, name), name.power, cursor)
+    for reader in (functions.of_letter, laws.of_letter):
+        if (value := reader(parser, name, cursor)) is not None:
+            return value
+    if scope.knows(name.key):
+        raise refusal(f"{name.key} is a symbol, and no function of several arguments", name.token)
+    return parser.to_power(_undeclared(parser, name), name.power, cursor)
+
+
+def _abstract(parser: Parser, name: Name, group: Token, cursor: Cursor) -> Expr | None:
+    """A call of an undefined function that the claim declares."""
+    declared = parser.scope.functions
+    function = declared.get(name.full_key) or declared.get(name.key) or declared.get(name.key.lstrip("\\"))
+    if function is None or name.key in parser.scope.bound:
+        return None
+    cursor.take()
+    value = function(*(parser.whole(part, group) for part in split(group.items or (), *_BETWEEN_ARGUMENTS)))
+    if name.full_key in declared:
+        return parser.raised(value, cursor)
+    return functions.powered(parser, name, value, cursor)
+
+
+def _bar_over_call(cursor: Cursor) -> None:
+    r"""Rewrite `\overline{G(x)}` as `\bar{G}(x)`."""
+    group = cursor.peek(1)
+    if cursor.at(r"\bar") and group and group.text == "{":
+        items = unbraced([group])
+        if len(items) == 2 and items[0].text in ("F", "G") and items[1].text == "(":
+            cursor.tokens[cursor.place + 1 : cursor.place + 2] = items
+
+
+def _require_symbol(scope: Scope, name: Name, group: Token | None) -> None:
+    """Refuse a declared letter where it looks just like the function or constant that it hides."""
+    if name.key == "e" and name.power and "e" not in scope.bound:
+        raise refusal(
+            r"e is declared, so write \exp or \mathrm{e}, or (e) for the symbol", name.token, Ambiguous
+        )
+    if group and name.key in (*laws.LETTERS, r"\Gamma") and name.key not in scope.bound:
+        inner = as_name(group.items or ())
+        if name.key == r"\Gamma" or (inner and not inner.power and scope.stands_for(inner.stem, [x])):
+            cause = rf"{name.key} is a declared symbol, so this may be a product or a function; use \cdot"
+            raise refusal(cause, [name.token, group], Ambiguous)
+
+
+def _declared(scope: Scope, name: Name) -> Expr:
+    value = scope.value(name.key, name.token)
+    scope.spelt.add(value)
+    if isinstance(value, Covariate):
+        raise refusal(f"the covariate {name.key} needs the index of a sum over the sample", name.token)
+    return value
+
+
+def _undeclared(parser: Parser, name: Name) -> Expr:
+    scope = parser.scope
+    if name.key in ("e", r"\pi"):
+        return sp.E if name.key == "e" else sp.pi
+    if name.key == "i" and sp.I in scope.constants and "i" not in scope.closed:
+        return sp.I
+    if name.key in (r"\bar{x}", r"\bar{X}"):
+        scope.note(f"{name.key} is the mean of the sample")
+        return total(x) / n
+    if name.sub and not name.marks and (kind := _observed_kind(scope, name)) is not None:
+        return _observation(parser, name, name.sub, kind)
+    raise scope.unknown(name)
+
+
+def _observed_kind(scope: Scope, name: Name) -> Expr | None:
+    if scope.knows(name.stem):
+        symbol = scope.value(name.stem, name.token)
+        if symbol == x or isinstance(symbol, Covariate):
+            return symbol
+    if name.stem == r"\delta" and event in scope.constants:
+        return event
+    return x if name.stem == "X" else None
+
+
+def _observation(parser: Parser, name: Name, sub: Token, kind: Expr) -> Expr:
+    """`x_i`, `x_{(i)}`, `x_{i:n}` or `x_{n+1-i}`, inside a sum over the sample."""
+    items = place_of(sub)
+    indices = parser.scope.indices
+    if kind == x and spelling(items) in parser.scope.idle - parser.scope.bound.keys():
+        return x
+    if not indices:
+        raise refusal(f"{name.key} stands outside any sum over the sample", name.token)
+    place = parser.whole(items, sub)
+    for index in reversed(indices):
+        reflected = kind == x and place == n + 1 - index.symbol
+        if place == index.symbol or reflected:
+            if not index.over_sample:
+                raise refusal(f"the sum over {name.key} must run from 1 to n", name.token)
+            return index.observed.setdefault(mirrored if reflected else kind, sp.Dummy(real=True))
+    raise refusal("an observation must have the index i or n+1-i of a sum over the sample", name.token)
+
+
+def _definition(scope: Scope, name: Name) -> Definition | None:
+    """The definition with this very spelling, or else the one whose subscripts are indices."""
+    candidates = [d for d in scope.definitions if d.head.name.head == name.head]
+    exact = [d for d in candidates if d.head.name.key == name.key]
+    if exact or not name.sub or scope.knows(name.key):
+        return exact[0] if exact else None
+    general = [d for d in candidates if (sub := d.head.name.sub) and _formals(_entries(sub))]
+    if len(general) > 1:
+        raise refusal(f"several definitions fit {name.key}", name.token, Ambiguous)
+    return general[0] if general else None
+
+
+def _entries(sub: Token, several: bool = True) -> list[Tokens]:
+    """The parts of a subscript: `i,j`, or `ij`."""
+    items = place_of(sub)
+    if several and items and all(is_letter(token) and not token.letters for token in items):
+        return [[token] for token in items]
+    return list(split(items, ","))
+
+
+def _formals(entries: list[Tokens]) -> list[str] | None:
+    names = [as_name(entry) for entry in entries]
+    return [name.key for name in names if name] if all(name and not name.power for name in names) else None
+
+
+def expanded(parser: Parser, definition: Definition, name: Name, cursor: Cursor) -> Expr:
+    """The body of a definition, read where it is used, so that it may hold the indices open there."""
+    scope, head = parser.scope, definition.head
+    if definition in scope.expanding:
+        raise refusal(f"{name.key} is defined in terms of itself", name.token)
+    values: dict[str, Expr] = {}
+    if head.name.sub and name.sub and head.name.key != name.key:
+        formals = _entries(head.name.sub)
+        values |= _matched(parser, formals, _entries(name.sub, len(formals) > 1), name.sub)
+    if head.arguments:
+        group = functions.argument_list(cursor)
+        if group is None:
+            raise refusal(f"{name.key} is defined with arguments, and has none here", name.token)
+        cursor.take()
+        named, given = (split(each.items or (), *_BETWEEN_ARGUMENTS) for each in (head.arguments, group))
+        values |= _matched(parser, named, given, group)
+    scope.used.add(definition)
+    scope.expanding.append(definition)
+    with scope.binding(values):
+        context = (definition, *scope.bound.items(), *scope.open, *scope.indices)
+        if context not in scope.expansions:
+            body = parser.whole(definition.body, head.name.token)
+            scope.expansions[context] = bounded.sized(body, name.token)
+        value = scope.expansions[context]
+    scope.expanding.pop()
+    if head.arguments:
+        return functions.powered(parser, name, value, cursor)
+    return parser.to_power(value, name.power, cursor)
+
+
+def _matched(
+    parser: Parser, formals: Sequence[Tokens], actuals: Sequence[Tokens], at: Token
+) -> dict[str, Expr]:
+    if len(formals) != len(actuals):
+        raise refusal(f"the definition has {len(formals)} of these, and this has {len(actuals)}", at)
+    values = {}
+    for formal, actual in zip(formals, actuals, strict=True):
+        if spelling(formal) != spelling(actual):
+            keys = _formals([formal])
+            if keys is None:
+                raise refusal("this does not fit the definition", at)
+            values[keys[0]] = parser.whole(actual, at)
+    return values

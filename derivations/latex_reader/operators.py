@@ -1,0 +1,258 @@
+"""Sums, products, integrals, limits and derivatives: the operators that bind a variable."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from contextlib import ExitStack
+from typing import TYPE_CHECKING
+
+import sympy as sp
+
+from lawsmith.derivations.latex_reader import bounded
+from lawsmith.derivations.latex_reader.errors import Ambiguous, TooLarge
+from lawsmith.derivations.latex_reader.names import Name, as_name, starts_name, take_name, take_scripts
+from lawsmith.derivations.latex_reader.scope import Index, Scope
+from lawsmith.derivations.latex_reader.tokens import (
+    ROW,
+    Cursor,
+    Token,
+    Tokens,
+    refusal,
+    spelling,
+    split,
+    unbraced,
+    walk,
+)
+from lawsmith.derivations.laws.calculus import differentiate
+from lawsmith.derivations.laws.symbols import Expr, G, Total, g, n, rank, total, u, x
+
+if TYPE_CHECKING:
+    from lawsmith.derivations.latex_reader.parser import Parser
+
+#: An index, and the tokens of those of its limits that are given.
+Range = tuple[Name, Tokens | None, Tokens | None]
+
+MOST_INDICES = 16
+HIGHEST_DERIVATIVE = 4
+
+
+def _sum(parser: Parser, token: Token, cursor: Cursor) -> Expr:
+    """A sum or product. It runs to the next + or - outside brackets."""
+    scope = parser.scope
+    marks, below, above = take_scripts(cursor)
+    if marks:
+        raise refusal(f"{token.text} takes no prime or star", token)
+    ranges = _ranges(token, below, above)
+    if len(scope.indices) + len(ranges) > MOST_INDICES:
+        raise refusal(f"sums may nest {MOST_INDICES} deep", token, TooLarge)
+    opened = []
+    with ExitStack() as stack:
+        for name, *limits in ranges:
+            low, high = (None if limit is None else parser.whole(limit, name.token) for limit in limits)
+            index = _index(scope, name, low, high)
+            opened.append((index, low, high))
+            scope.indices.append(index)
+            stack.callback(scope.indices.pop)
+            stack.enter_context(scope.binding({name.key: index.symbol}, [index.symbol]))
+        cursor.skip(r"\cdot")
+        value = -parser.term(cursor, alone=False) if cursor.skip("-") else parser.term(cursor)
+    scope.closed.update(name.key for name, _, _ in ranges)
+    for index, low, high in reversed(opened):
+        value = _closed(token, index, low, high, value)
+    return value
+
+
+def _ranges(token: Token, below: Token | None, above: Token | None) -> list[Range]:
+    """The indices, outermost first, of `i=0`, `i,j=0`, `i=j=0`, `i=0,j=1`, `i>=0` or `i` alone."""
+    end: Tokens | None = [above] if above else None
+    if below is None:
+        return [(Name("i", "", None, None, token), None, end)]
+    items = unbraced([below])
+    if not above and any(item.text in (r"\le", r"\substack") for item in items):
+        return _between(below)
+    if not above and any(item.text == r"\ge" for item in items):
+        end = [Token(r"\infty", below.start, below.end)]
+    found: list[Range] = []
+    waiting: list[Name] = []
+    seen: set[str] = set()
+    for part in split(items, ","):
+        sides = split(part, "=", r"\ge")
+        for side in sides[: max(len(sides) - 1, 1)]:
+            name = as_name(side)
+            if name is None or name.power or name.key in seen:
+                raise refusal(rf"write the limits as {token.text}_{{i=0}}^{{m}} or _{{i,j=0}}", below)
+            waiting.append(name)
+            seen.add(name.key)
+        if len(sides) > 1:
+            found += [(name, sides[-1], end) for name in waiting]
+            waiting = []
+    return [*found, *((name, None, end) for name in waiting)]
+
+
+def _between(below: Token) -> list[Range]:
+    r"""`0 \le k \le m`, or a `\substack` of such rows. sympy stacks them innermost first."""
+    items = unbraced([below])
+    found: list[Range] = []
+    for row in split(unbraced(items[1:]), ROW) if items[0].text == r"\substack" else [list(items)]:
+        sides = split(row, r"\le")
+        name = as_name(sides[1]) if len(sides) == 3 else None
+        if name is None or name.power:
+            raise refusal(r"write each range as 0 \le k \le m", below)
+        found.append((name, sides[0], sides[2]))
+    for place, (_, low, high) in enumerate(found):
+        letters = {token.text for level in walk([*(low or ()), *(high or ())]) for token in level}
+        if any(name.key in letters for name, _, _ in found[place + 1 :]):
+            return found[::-1]
+    return found
+
+
+def _index(scope: Scope, name: Name, low: Expr | None, high: Expr | None) -> Index:
+    declared = [*scope.model.params, *(s for s in scope.symbols if s not in (n, u))]
+    if scope.stands_for(name.key, declared) and not scope.is_spelt_out(name.key):
+        cause = f"{name.key} is both an index and a symbol of the claim; rename the index"
+        raise refusal(cause, name.token, Ambiguous)
+    facts = {"nonnegative": True} if low is not None and low.is_nonnegative else {}
+    return Index(scope.fresh(name, integer=True, **facts), low in (None, 1) and high in (None, n))
+
+
+def _closed(token: Token, index: Index, low: Expr | None, high: Expr | None, term: Expr) -> Expr:
+    is_sum = token.text == r"\sum"
+    free = term.free_symbols
+    if index.over_sample and x in free and (index.observed or index.symbol not in free):
+        raise refusal("x has no index inside this sum over the sample", token, Ambiguous)
+    if index.observed:
+        if any(isinstance(symbol, sp.Dummy) for symbol in free - set(index.observed.values())):
+            raise refusal("a double sum over the sample is not supported", token)
+        apart = [f for f in sp.Mul.make_args(term) if f.has(Total) and not f.has(*index.observed.values())]
+        if is_sum and apart and not sp.Mul(*apart).has(index.symbol):
+            return sp.Mul(*apart) * _closed(token, index, low, high, term / sp.Mul(*apart))
+        term = term.xreplace({index.symbol: rank} | {new: old for old, new in index.observed.items()})
+        return total(term) if is_sum else sp.exp(total(sp.log(term)))
+    if low is None or high is None:
+        raise refusal(f"this {token.text} needs both its limits", token)
+    if index.over_sample and index.symbol not in free:
+        return n * term if is_sum else term**n
+    return (sp.Sum if is_sum else sp.Product)(term, (index.symbol, low, high))
+
+
+def _integral(parser: Parser, token: Token, cursor: Cursor) -> Expr:
+    scope = parser.scope
+    marks, below, above = take_scripts(cursor)
+    if marks or below is None or above is None:
+        raise refusal("an integral needs both its limits", token)
+    low, high = parser.inside(below), parser.inside(above)
+    if len(cursor.rest) == 1 and cursor.at("{"):
+        cursor.tokens[cursor.place :] = unbraced(cursor.rest)
+    first, last, name = _differential(scope, token, cursor.rest)
+    body = cursor.rest[:first]
+    cursor.place += last
+    facts = {"positive": True} if low.is_nonnegative and high.is_extended_nonnegative else {"real": True}
+    variable = scope.fresh(name, **facts)
+    with scope.binding({name.key: variable}, [variable]):
+        value = parser.whole(body, token) if body else sp.S.One
+    scope.closed.add(name.key)
+    return sp.Integral(value, (variable, low, high))
+
+
+def _differentials(scope: Scope, tokens: Tokens) -> list[tuple[int, int, Name]]:
+    """Where each `d` that a variable follows starts and ends."""
+    found = []
+    for place, token in enumerate(tokens):
+        cursor = Cursor(tokens[place + 1 :], token)
+        scripted = place and tokens[place - 1].text in "^_"
+        if spelling([token]) == "d" and not scripted and starts_name(cursor.peek()) and not cursor.at("d"):
+            name = take_name(cursor)
+            if not (name.power or scope.is_parameter(name.key) or (cursor.at("(") and name.stem in "FG")):
+                found.append((place, place + 1 + cursor.place, name))
+    return found
+
+
+def _differential(scope: Scope, sign: Token, tokens: Tokens) -> tuple[int, int, Name]:
+    found = _differentials(scope, tokens)
+    if scope.knows("d"):
+        # d is a symbol too, so `dx` is a differential only if it is upright or ends the term.
+        starts = {first for first, _, _ in found}
+        upright = [entry for entry in found if unbraced([tokens[entry[0]]])[0].upright]
+        integrals = 1 + sum(token.text == r"\int" for token in tokens)
+        ends = {len(tokens), *starts, *(i for i, t in enumerate(tokens) if t.text in ("+", "-", r"\int"))}
+        closing = [entry for entry in found if entry in upright or entry[1] in ends]
+        found = upright if len(upright) >= integrals else closing
+        if len(found) > integrals:
+            raise refusal(r"d is a declared symbol; write the differential as \mathrm{d}x", sign, Ambiguous)
+    for count, entry in enumerate(found):
+        if count == sum(token.text == r"\int" for token in tokens[: entry[0]]):
+            return entry
+    raise refusal(r"this integral must end with a differential such as \mathrm{d}x", sign)
+
+
+def _limit(parser: Parser, token: Token, cursor: Cursor) -> Expr:
+    _, below, _ = take_scripts(cursor)
+    sides = split(unbraced([below]), r"\to") if below else []
+    name = as_name(sides[0]) if len(sides) == 2 else None
+    if name is None or name.power:
+        raise refusal(r"write a limit as \lim_{x \to 0}", token)
+    scope, target, side = parser.scope, sides[1], ""
+    if len(target) > 2 and target[-2].text == "^" and spelling(target[-1:]) in ("+", "-"):
+        target, side = target[:-2], spelling(target[-1:])
+    point = parser.whole(target, token)
+    variable = scope.value(name.key, name.token) if scope.knows(name.key) else scope.fresh(name, real=True)
+    if not variable.is_Symbol:
+        raise refusal(f"{name.key} is no variable here", name.token)
+    support = getattr(scope.model, "support", ()) if variable == x else (0, 1) if variable == u else ()
+    low, high = support or (getattr(variable, "lower", None), getattr(variable, "upper", None))
+    side = side or ("+" if point == low else "-" if point == high else "+-")
+    with scope.binding({name.key: variable}, [variable]):
+        value = parser.term(cursor)
+    if cursor:
+        raise refusal("it is unclear where this limit ends; add brackets", token, Ambiguous)
+    return sp.Limit(value, variable, point, side)
+
+
+def derivative(parser: Parser, top: Token, bottom: Token, cursor: Cursor) -> Expr | None:
+    r"""The value of `\frac{\partial^2 z}{\partial a \partial b}` or `\frac{d}{dx} z`; None for a fraction."""
+    scope, upper, lower = parser.scope, unbraced([top]), unbraced([bottom])
+    if not (
+        upper and len(lower) > 1 and upper[0].text == lower[0].text and upper[0].text in (r"\partial", "d")
+    ):
+        return None
+    sign = upper[0]
+    if sign.text == "d" and (scope.knows("d") or scope.defines("d")) and not sign.upright:
+        if re.fullmatch(r"d(\^\d)?|d[FG]\(.*\)", spelling(upper)) and scope.stands_for(lower[1].text, [x]):
+            raise refusal(r"d is a declared symbol; write a derivative with \partial", top, Ambiguous)
+        return None
+    variables = []
+    for part in split(lower, sign.text)[1:]:
+        name = as_name(part)
+        if name is None or not scope.knows(name.key) or not scope.value(name.key, name.token).is_Symbol:
+            raise refusal("a derivative must be taken in a declared symbol", bottom)
+        variables += [scope.value(name.key, name.token)] * _order(name.power)
+    rest = Cursor(upper[1:], top)
+    if _order(take_scripts(rest)[2]) != len(variables):
+        raise refusal("the orders above and below this derivative differ", [top, bottom])
+    if len(variables) > HIGHEST_DERIVATIVE:
+        raise refusal(f"a derivative may be of order {HIGHEST_DERIVATIVE} at most", top, TooLarge)
+    value = parser.whole(rest.rest, top) if rest else parser.factor(cursor)
+    if not rest and cursor and not cursor.at("+", "-"):
+        raise refusal("it is unclear how much this derivative applies to; add brackets", top, Ambiguous)
+    if x in variables and value.has(G, g):
+        raise refusal("in a claim about a generator, write the derivative in x out with g", top)
+    for variable in variables:
+        value = bounded.sized(differentiate(value, variable), top)
+    return value
+
+
+def _order(power: Token | None) -> int:
+    if power is None:
+        return 1
+    if not re.fullmatch("[1-9]", spelling([power])):
+        raise refusal("the order of a derivative must be a digit", power)
+    return int(spelling([power]))
+
+
+OPERATORS: dict[str, Callable[[Parser, Token, Cursor], Expr]] = {
+    r"\sum": _sum,
+    r"\prod": _sum,
+    r"\int": _integral,
+    r"\lim": _limit,
+}

@@ -1,0 +1,267 @@
+"""Sums, products, powers and brackets, by recursive descent.
+
+Whether `a(1-x)` is a product or a call, and whether `dx` ends an integral, depends on what is declared and
+on which sums are open, so the grammar is not context-free and tokens go straight to sympy expressions.
+"""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+
+import sympy as sp
+
+from lawsmith.derivations.latex_reader import bounded, conditions, functions, meanings, operators
+from lawsmith.derivations.latex_reader.errors import Ambiguous, TooLarge
+from lawsmith.derivations.latex_reader.layout import RELATIONS, joined, require_operators_at_breaks
+from lawsmith.derivations.latex_reader.names import as_name, starts_name, take_scripts
+from lawsmith.derivations.latex_reader.scope import Scope
+from lawsmith.derivations.latex_reader.tokens import (
+    ARRAY,
+    DEEPEST,
+    KEYWORDS,
+    ROW,
+    Cursor,
+    Token,
+    Tokens,
+    refusal,
+    spelling,
+    split,
+    unbraced,
+)
+from lawsmith.derivations.laws.symbols import Expr
+
+MOST_FACTORS = 20_000
+
+TIMES = (r"\cdot", "*", ".")
+_FENCES = {r"\lvert": sp.Abs, r"\lfloor": sp.floor, r"\lceil": sp.ceiling}
+_MISPLACED = {
+    r"\dots": "dots cannot be filled in; write a sum or a product",
+    **dict.fromkeys(("&", ARRAY, r"\begin{pmatrix}"), "a table or matrix is not one formula"),
+    "%": r"a % after a number may be a comment or a percentage",
+    **dict.fromkeys((",", ";"), "a list stands where one expression should"),
+    **dict.fromkeys(
+        ("=", *RELATIONS), "a relation stands inside the formula; put a comma before a condition"
+    ),
+    **dict.fromkeys(("^", "_", "'", "!", "/", *TIMES), "this must follow a symbol or a bracket"),
+    **dict.fromkeys(KEYWORDS, "this word stands inside the formula"),
+}
+
+
+class Parser:
+    def __init__(self, scope: Scope) -> None:
+        self.scope = scope
+        self._depth = 0
+        self._factors = 0
+
+    def inside(self, group: Token) -> Expr:
+        return self.whole(group.items or (), group)
+
+    def whole(self, tokens: Tokens, around: Token) -> Expr:
+        """The expression that all the tokens spell."""
+        require_operators_at_breaks(unbraced(tokens))
+        tokens = joined(unbraced(tokens))
+        for infix in (token for token in tokens if token.text in (r"\over", r"\choose")):
+            place = tokens.index(infix)
+            top, bottom = self.whole(tokens[:place], infix), self.whole(tokens[place + 1 :], infix)
+            if any(token.text == infix.text for token in tokens[place + 1 :]):
+                raise refusal(f"two {infix.text} in one group; add braces", infix, Ambiguous)
+            return self._stacked(infix.text == r"\choose", top, bottom, infix)
+        cursor = Cursor(tokens, around)
+        terms = [self._signed(cursor)]
+        while cursor:
+            terms.append(self._signed(cursor))
+        return bounded.checked(sp.Add(*terms), around) if len(terms) > 1 else terms[0]
+
+    def _stacked(self, binomial: bool, top: Expr, bottom: Expr, at: Token) -> Expr:
+        if binomial:
+            return bounded.call(sp.binomial, [top, bottom], at)
+        return bounded.product([top, bounded.power(bottom, sp.S.NegativeOne, at)], at)
+
+    def _signed(self, cursor: Cursor) -> Expr:
+        sign = cursor.skip("+", "-")
+        if sign and sign.text == "+":
+            sign = cursor.skip("-") or sign
+        if sign and sign.text == "-":
+            return -self.term(cursor, alone=False)
+        return self.term(cursor)
+
+    def term(self, cursor: Cursor, alone: bool = True) -> Expr:
+        """A product, up to the next + or -. `alone` is false where a minus stands before it."""
+        first = cursor.peek() or cursor.last
+        factors = [self.factor(cursor, alone)]
+        while cursor and not cursor.at("+", "-"):
+            if slash := cursor.skip("/"):
+                factors.append(bounded.power(self._divisor(cursor), sp.S.NegativeOne, slash))
+            elif times := cursor.skip(*TIMES):
+                if times.text == "." and (after := cursor.peek()) and after.is_number:
+                    raise refusal("this may be a decimal point or a product", times, Ambiguous)
+                factors.append(-self.factor(cursor) if cursor.skip("-") else self.factor(cursor))
+            else:
+                self._require_product(cursor)
+                factors.append(self.factor(cursor))
+        return bounded.product(factors, first) if len(factors) > 1 else factors[0]
+
+    def _divisor(self, cursor: Cursor) -> Expr:
+        slash = cursor.last
+        divisor = self.factor(cursor)
+        if cursor and not cursor.at("+", "-", "/", *TIMES, *_MISPLACED):
+            cause = r"it is unclear how much stands under this /; use \frac or brackets"
+            raise refusal(cause, slash, Ambiguous)
+        return divisor
+
+    def _require_product(self, cursor: Cursor) -> None:
+        """Refuse neighbours that only look like a product."""
+        before, token, after = cursor.last, cursor.rest[0], cursor.peek(1)
+        scripted = cursor.place > 1 and cursor.tokens[cursor.place - 2].text in "^_"
+        numeral = before.is_number and not scripted
+        touching = before.end == token.start
+        if token.is_number and (numeral or token.text[0] == "."):
+            raise refusal(r"two numbers side by side; put \cdot between them", [before, token], Ambiguous)
+        if token.is_number and touching and before.text.isalpha() and not (after and after.text == "^"):
+            raise refusal(
+                r"this may be a factor, a power or a subscript; use \cdot, ^ or _", token, Ambiguous
+            )
+        rest = cursor.rest[:3]
+        if (
+            numeral
+            and touching
+            and re.fullmatch(r"[eE][+-][0-9]+", spelling(rest))
+            and rest[1].start == token.end
+        ):
+            raise refusal(r"write a power of ten as \times 10^{...}", [before, *rest], Ambiguous)
+        if numeral and token.text == r"\frac" and len(rest) == 3 and spelling(rest[1:]).isdigit():
+            raise refusal(
+                r"this may be a mixed number or a product; use + or \cdot", [before, *rest], Ambiguous
+            )
+
+    def factor(self, cursor: Cursor, alone: bool = False) -> Expr:
+        """One operand with its power and factorial."""
+        at = cursor.peek() or cursor.last
+        self._factors += 1
+        if self._factors > MOST_FACTORS:
+            raise refusal(f"written out, a formula may have {MOST_FACTORS:,} factors", at, TooLarge)
+        if self._depth == DEEPEST:
+            raise refusal(f"a formula may nest {DEEPEST} deep", at, TooLarge)
+        self._depth += 1
+        try:
+            value = self._operand(cursor, alone)
+        finally:
+            self._depth -= 1
+        if mark := cursor.skip("!"):
+            if cursor.at("!"):
+                raise refusal("this may be a double factorial; add brackets", cursor.take(), Ambiguous)
+            value = self.raised(bounded.call(sp.factorial, [value], mark), cursor)
+        return value
+
+    def raised(self, value: Expr, cursor: Cursor) -> Expr:
+        """`value` to the power that comes next, if one does."""
+        at = cursor.peek()
+        marks, sub, power = take_scripts(cursor)
+        if at and sub:
+            cause = "a subscript here has no single meaning; write a rising or falling factorial with gammas"
+            raise refusal(cause, sub, Ambiguous)
+        if at and marks:
+            raise refusal("a prime or star must stand on a name", at)
+        return self.to_power(value, power, cursor)
+
+    def to_power(self, value: Expr, power: Token | None, cursor: Cursor) -> Expr:
+        if power is None:
+            return value
+        if cursor.at("!") and cursor.last.end == power.end:
+            raise refusal("this ! may belong to the power or to its base", cursor.take(), Ambiguous)
+        return bounded.power(value, self.inside(power), power)
+
+    def _operand(self, cursor: Cursor, alone: bool) -> Expr:
+        self._open_braces(cursor)
+        if starts_name(cursor.peek()):
+            return meanings.of_name(self, cursor)
+        token = cursor.take()
+        if token.text in operators.OPERATORS:
+            return operators.OPERATORS[token.text](self, token, cursor)
+        if token.text in functions.COMMANDS:
+            return functions.of_command(self, token, cursor)
+        if token.text == "{":
+            return self._braced(token, cursor, alone)
+        if token.text == r"\frac":
+            return self._fraction(token, cursor)
+        return self.raised(self._plain_operand(token, cursor), cursor)
+
+    def _plain_operand(self, token: Token, cursor: Cursor) -> Expr:
+        if token.is_number:
+            return bounded.number(token)
+        inner = unbraced(token.items or ())
+        if token.text == "(" and len(inner) == 1 and inner[0].text == ARRAY:
+            token = replace(inner[0], text=r"\begin{pmatrix}")
+        if token.is_bracket:
+            return self.inside(token)
+        if token.text in _FENCES:
+            return bounded.call(_FENCES[token.text], [self.inside(token)], token)
+        if token.text == "|":
+            inside = split(cursor.rest, "|")[0]
+            if len(inside) == len(cursor.rest):
+                raise refusal("this | is never closed", token)
+            cursor.place += len(inside) + 1
+            return sp.Abs(self.whole(inside, token))
+        if token.text == r"\infty":
+            return sp.oo
+        if token.text == r"\binom":
+            return self._stacked(True, self.inside(cursor.argument()), self.inside(cursor.argument()), token)
+        if token.text == r"\begin{pmatrix}" and len(rows := split(token.items or (), ROW)) == 2:
+            return self._stacked(True, self.whole(rows[0], token), self.whole(rows[1], token), token)
+        if token.text == r"\sqrt":
+            order = cursor.skip("[")
+            radicand = cursor.skip("(") or cursor.argument()
+            root = bounded.power(self.inside(order), sp.S.NegativeOne, order) if order else sp.S.Half
+            return bounded.power(self.inside(radicand), root, token)
+        if token.text == r"\begin{cases}":
+            return conditions.cases(self, token)
+        if token.text in "+-":
+            raise refusal("two signs side by side; add brackets", token)
+        if token.text[0] == "\\" and len(token.text) > 2 and self.scope.knows(token.text[1:]):
+            return self.scope.value(token.text[1:], token)
+        raise refusal(_MISPLACED.get(token.text, f"{token.text} is not understood"), token)
+
+    def _open_braces(self, cursor: Cursor) -> None:
+        r"""Drop braces that only wrap a name or an operator, as in `{\bar G}(x)` or `{\sum_{i=1}^n} x_i`."""
+        group = cursor.peek()
+        if group is None or group.text != "{" or not (items := unbraced([group])):
+            return
+        name = as_name(items)
+        if items[0].text in (*operators.OPERATORS, *functions.COMMANDS):
+            probe = Cursor(items[1:], group)
+            take_scripts(probe)
+            wraps = not probe
+        else:
+            after = cursor.peek(1)
+            wraps = name is not None and not (name.power and after and after.text == "^")
+        if wraps:
+            cursor.tokens[cursor.place : cursor.place + 1] = items
+            self._open_braces(cursor)
+
+    def _braced(self, group: Token, cursor: Cursor, alone: bool) -> Expr:
+        """Braces do not show in print, so they may group only where the print means the same."""
+        items = joined(unbraced([group]))
+        if not items:
+            return functions.hypergeometric(self, group, cursor)
+        texts = [token.text for token in items]
+        if r"\choose" in texts:
+            return self.raised(self.inside(group), cursor)
+        loose = r"\over" not in texts and any(text in ("+", "-") for text in texts)
+        closed = len(items) == 1 or (len(items) == 3 and texts[0] == r"\binom")
+        called = texts[-1] == "(" and (name := as_name(items[:-1])) and not self.scope.knows(name.key)
+        if (loose and not (alone and (not cursor or cursor.at("+", "-")))) or (
+            cursor.at("^", "!") and not (closed or called)
+        ):
+            raise refusal("braces do not show in print; use brackets to group this", group, Ambiguous)
+        return self.raised(self.inside(group), cursor)
+
+    def _fraction(self, token: Token, cursor: Cursor) -> Expr:
+        top, bottom = cursor.argument(), cursor.argument()
+        value = operators.derivative(self, top, bottom, cursor)
+        if value is not None:
+            return value
+        if cursor.at("^", "!"):
+            cause = "this may belong to the fraction or to a part of it; add brackets"
+            raise refusal(cause, cursor.take(), Ambiguous)
+        return self._stacked(False, self.inside(top), self.inside(bottom), bottom)

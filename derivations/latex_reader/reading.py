@@ -1,0 +1,266 @@
+"""Reading a whole display, and the strings of a claim."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from lawsmith.common.errors import InputError
+from lawsmith.common.time_limits import OutOfTime, within
+from lawsmith.derivations.claims import Compound, Statement, Subject
+from lawsmith.derivations.claims.statements import Equation
+from lawsmith.derivations.latex_reader import bounded, conditions, laws
+from lawsmith.derivations.latex_reader.errors import Ambiguous, TooLarge, Unreadable
+from lawsmith.derivations.latex_reader.layout import Definition, Head, as_head, as_label, display
+from lawsmith.derivations.latex_reader.names import as_name, place_of
+from lawsmith.derivations.latex_reader.parser import Parser
+from lawsmith.derivations.latex_reader.scope import Scope
+from lawsmith.derivations.latex_reader.tokens import Token, Tokens, refusal, spelling, split, tokenize
+from lawsmith.derivations.laws.symbols import Covariate, Expr, G, Total, event, g, n, u, x
+
+S = TypeVar("S", bound=Statement)
+T = TypeVar("T")
+
+MOST_SECONDS = 5.0
+
+#: The fields of a statement that may hold LaTeX, with their names in messages.
+_SIDES = {
+    "lhs": "the left side",
+    "rhs": "the formula",
+    "true": "the true side",
+    "printed": "the formula",
+    "smaller": "the smaller side",
+    "larger": "the larger side",
+}
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What a text was taken to say."""
+
+    expr: Expr
+    #: The conditions that follow the formula, less those that the model's domain implies.
+    condition: Expr
+    #: The conventions that were relied on, such as what G stands for.
+    notes: tuple[str, ...]
+
+
+def read(text: str, model: Subject, symbols: Iterable[Expr] = ()) -> Expr:
+    """The expression that `text` spells in the model's parameters, x, u, n and `symbols`."""
+    return interpret(text, model, symbols).expr
+
+
+def interpret(
+    text: str,
+    model: Subject,
+    symbols: Iterable[Expr] = (),
+    optional: Sequence[Expr] = (),
+    equation: bool = False,
+) -> Reading:
+    """As `read`, with the conditions and conventions.
+
+    `symbols` may hold undefined functions. `optional` symbols may also serve as indices. In an `equation`,
+    `A = B` is read as A - B.
+    """
+    scope = Scope(model, sorted(symbols, key=str), optional)
+    return guarded(text, "the formula", lambda whole: _interpreted(text, scope, whole, equation))
+
+
+def guarded(text: str, what: str, work: Callable[[Token], T]) -> T:
+    """Do the work of reading `text` within the time limit, and tell any refusal which text it is about."""
+    whole = Token("{", 0, len(text), ())
+    try:
+        try:
+            return within(MOST_SECONDS, work, whole)
+        except (OutOfTime, RecursionError, OverflowError, MemoryError):
+            raise refusal("it is too large or too deeply nested to work with", whole, TooLarge) from None
+        except InputError:
+            raise
+        except (ValueError, TypeError, ArithmeticError, NotImplementedError) as error:
+            # sympy's constructors reject some meaningless input, such as the maximum of complex numbers.
+            detail = " ".join(str(error).split())[:80] or type(error).__name__
+            raise refusal(f"it has no value ({detail})", whole) from None
+    except Unreadable as error:
+        error.text, error.what = text, what
+        raise
+
+
+def _interpreted(text: str, scope: Scope, whole: Token, equation: bool) -> Reading:
+    scope.tokens = tokenize(text, scope.vocabulary.words)
+    parts = display(scope.tokens, whole)
+    parser = Parser(scope)
+    members = parts.members
+    stated = [clause for clause in parts.clauses if not _define(scope, clause)]
+    if len(members) > 1 + equation and (label := as_label(members[0])):
+        _adopt_variable(scope, label)
+        _adopt_letters(scope, label)
+    if equation and len(members) > 1:
+        _adopt_quantile(scope)
+        left, right = (parser.whole(member, member[0]) for member in members[-2:])
+        expr = bounded.sized(left - right, whole)
+    else:
+        expr = bounded.sized(_last_member(parser, members), whole)
+    laws.require_plain_roles(scope)
+    condition = conditions.conjunction(parser, stated)
+    for definition in scope.definitions:
+        if definition not in scope.used:
+            name = definition.head.name
+            raise refusal(f"{name.key} is defined but not used; give one formula at a time", name.token)
+    if condition == sp.false:
+        raise refusal("no value in the domain meets these conditions", [*stated[0], *stated[-1]])
+    return Reading(expr, _beyond_domain(condition, scope.model), tuple(scope.notes))
+
+
+def _last_member(parser: Parser, members: list[list[Token]]) -> Expr:
+    """The formula of a chain of equals is its last member, or the one that is set to zero."""
+    scope = parser.scope
+    labels = 0
+    while labels < len(members) - 1 and as_label(members[labels]):
+        labels += 1
+    if labels and spelling(members[labels]) == "0" and scope.knows(members[labels - 1][0].text):
+        labels -= 1
+    formulas = members[labels:]
+    if len(formulas) > 1 and spelling(formulas[-1]) == "0":
+        formulas = formulas[:-1]
+        scope.note("the closing = 0 is left out")
+    *earlier, last = formulas
+    steps = [parser.whole(member, member[0]) for member in earlier if not as_label(member)]
+    scope.doubtful = None
+    expr = parser.whole(last, last[0])
+    if steps and not labels and sp.Tuple(expr, *steps).free_symbols >= {x, u}:
+        raise refusal("this is an equation to be solved, not a formula", last, Ambiguous)
+    if steps:
+        scope.note("only the last member of the chain of equals is judged")
+    return expr
+
+
+def _adopt_variable(scope: Scope, label: Head) -> None:
+    """A label such as `f(t)`, `Q(p)` or `x_p` says which letter is the variable."""
+    free = [s for s in scope.symbols if s not in (*scope.model.params, n)]
+    name = label.name
+    if label.arguments:
+        letter = as_name(split(label.arguments.items or (), ",", ";", "|")[0])
+    else:
+        letter = as_name([name.sub]) if name.sub and free == [u] else None
+    if letter is None or letter.power or letter.stem.isupper():
+        return
+    if scope.knows(letter.key) or scope.defines(letter.stem):
+        return
+    if letter.sub:
+        if scope.stands_for(letter.stem, [x]):
+            scope.idle.add(spelling(place_of(letter.sub)))
+    elif x in free or len(free) == 1:
+        scope.rename(letter.key, x if x in free else free[0])
+    elif not free and not scope.symbols and name.stem in ("Q", "F", "f", "G", "g", "S", "h", r"\bar{F}"):
+        scope.rename(letter.key, u if name.stem == "Q" or name.power else x)
+
+
+def _adopt_letters(scope: Scope, label: Head) -> None:
+    """After `G(x) =` or `g(x) =` the model is called G, which leaves F for its baseline."""
+    name = label.name
+    if label.arguments and name.head in ("G", "g", r"\bar{G}") and not scope.knows(name.key):
+        scope.swapped = True
+
+
+def _adopt_quantile(scope: Scope) -> None:
+    """In the equation for a quantile, `x_u` or `x_p` is the unknown."""
+    scope.idle.update(key for key, symbols in scope.vocabulary.entries.items() if symbols == [u])
+
+
+def _define(scope: Scope, clause: Tokens) -> bool:
+    """Record the clause if it is a definition."""
+    sides = split(clause, "=")
+    head = as_head(sides[0]) if len(sides) > 1 else None
+    if head is None or head.name.power or scope.knows(head.name.key):
+        return False
+    if spelling(clause) in ("F=G", "F(x)=G(x)"):
+        scope.swapped = True
+        return True
+    if any(known.head.name.key == head.name.key for known in scope.definitions):
+        raise refusal(f"{head.name.key} is defined twice", head.name.token)
+    if len(sides) > 2 or not sides[1]:
+        raise refusal("a definition must have one = with a formula after it", clause)
+    variable = {"x": x, "u": u}.get(spelling(sides[1]))
+    if variable is not None and not (head.arguments or head.name.sub):
+        scope.rename(head.name.key, variable)
+    else:
+        scope.definitions.append(Definition(head, sides[1]))
+    return True
+
+
+def _beyond_domain(condition: Expr, model: Subject) -> Expr:
+    low, high = getattr(model, "support", (0, sp.oo))
+    ranges = [(x, low, high), (u, 0, 1), *((p, p.lower, p.upper) for p in model.params)]
+    implied = {
+        bound.canonical
+        for symbol, first, last in ranges
+        for bound in (sp.Gt(symbol, first), sp.Ge(symbol, first), sp.Lt(symbol, last), sp.Le(symbol, last))
+        if bound.is_Relational
+    }
+    return sp.And(
+        *(c for c in sp.And.make_args(condition) if not (c.is_Relational and c.canonical in implied))
+    )
+
+
+def symbols_of(*sides: Any) -> set[Expr]:
+    """What a formula may use because the claim's other parts do."""
+    found: set[Expr] = set()
+    for side in (side for side in sides if isinstance(side, sp.Basic)):
+        found |= side.free_symbols | ({sp.I} if side.has(sp.I) else set())
+        found |= {call.func for call in side.atoms(AppliedUndef)}
+        for node in side.atoms(Total):
+            found |= {s for s in node.term.free_symbols if s == event or isinstance(s, Covariate)}
+    return found - {G, g}
+
+
+def _readings(statement: Statement) -> dict[str, Reading]:
+    """The reading of each string in a statement that is not compound, by the name of its field or step."""
+    sides = {name: getattr(statement, name) for name in _SIDES if hasattr(statement, name)}
+    sides |= {f"step {i}": step for i, step in enumerate(getattr(statement, "steps", ()), start=1)}
+    texts = {name: side for name, side in sides.items() if isinstance(side, str)}
+    if not texts:
+        return {}
+    symbols = symbols_of(*sides.values(), getattr(statement, "where", None))
+    found = {}
+    for name, text in texts.items():
+        try:
+            found[name] = interpret(text, statement.model, symbols, equation=isinstance(statement, Equation))
+        except Unreadable as error:
+            error.what = _SIDES.get(name, name)
+            raise
+    return found
+
+
+def readings(statement: Statement) -> tuple[Reading, ...]:
+    """What the strings of a statement and of its parts were read as, less the unreadable ones."""
+    if isinstance(statement, Compound):
+        return tuple(reading for part in statement.parts for reading in readings(part))
+    try:
+        return tuple(_readings(statement).values())
+    except Unreadable:
+        return ()
+
+
+def resolved(statement: S) -> S:
+    """The statement with its strings read, and their conditions added to its `where`."""
+    changes: dict[str, Any]
+    if isinstance(statement, Compound):
+        changes = {"parts": [resolved(part) for part in statement.parts]}
+        return dataclasses.replace(statement, **changes)
+    found = _readings(statement)
+    if not found:
+        return statement
+    changes = {name: reading.expr for name, reading in found.items() if name in _SIDES}
+    if steps := getattr(statement, "steps", ()):
+        changes["steps"] = [
+            found[f"step {i}"].expr if isinstance(step, str) else step
+            for i, step in enumerate(steps, start=1)
+        ]
+    stated = [getattr(statement, "where", sp.true), *(reading.condition for reading in found.values())]
+    changes["where"] = sp.And(*stated)
+    return dataclasses.replace(statement, **changes)

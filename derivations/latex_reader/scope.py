@@ -1,0 +1,131 @@
+"""What the names in a formula stand for, at one place in it."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+import sympy as sp
+from sympy.core.function import UndefinedFunction
+
+from lawsmith.derivations.claims import Subject
+from lawsmith.derivations.latex_reader.errors import Ambiguous, UnknownSymbol
+from lawsmith.derivations.latex_reader.layout import Definition
+from lawsmith.derivations.latex_reader.names import Name, Vocabulary, tex_of
+from lawsmith.derivations.latex_reader.tokens import Token, Tokens, refusal, walk
+from lawsmith.derivations.laws.symbols import Expr, G, event, g, mirrored, n, rank, u, x
+
+
+@dataclass(eq=False)
+class Index:
+    """An open sum or product. Its stand-ins for x_i and the like are replaced when it closes."""
+
+    symbol: Expr
+    over_sample: bool
+    observed: dict[Expr, Expr] = field(default_factory=dict)
+
+
+class Scope:
+    def __init__(self, model: Subject, symbols: Sequence[Expr], optional: Sequence[Expr] = ()) -> None:
+        self.model = model
+        #: The symbols of the claim. Unlike the `optional` ones, they cannot be indices.
+        hidden = (event, G, g, rank, mirrored)
+        self.symbols = tuple(s for s in symbols if isinstance(s, sp.Symbol) and s not in hidden)
+        #: The claim's undefined functions, by spelling.
+        self.functions = {f.name: f for f in symbols if isinstance(f, UndefinedFunction)}
+        #: The imaginary unit and the event indicator are known only if the claim has them.
+        self.constants = {s for s in (*symbols, *optional) if s in (sp.I, event)}
+        self.vocabulary = Vocabulary(
+            model.params, self.symbols, [s for s in optional if s.is_Symbol], (x, u, n)
+        )
+        #: The whole formula.
+        self.tokens: Tokens = ()
+        self.bound: dict[str, Expr] = {}
+        #: The symbols of the open sums and integrals, even those whose letter is now hidden.
+        self.open: list[Expr] = []
+        self.indices: list[Index] = []
+        self.closed: set[str] = set()
+        self.definitions: list[Definition] = []
+        self.used: set[Definition] = set()
+        self.expanding: list[Definition] = []
+        self.expansions: dict[tuple[object, ...], Expr] = {}
+        #: Subscripts that leave x the variable, as after the label `h(x_i) =`, unless a sum binds them.
+        self.idle: set[str] = set()
+        #: Whether F and f belong to the baseline, and G and g to the model.
+        self.swapped = False
+        #: The first F or f, and the declared symbols that the formula spells out.
+        self.doubtful: Token | None = None
+        self.spelt: set[Expr] = set()
+        #: The conventions that the reading relied on.
+        self.notes: list[str] = []
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
+    def knows(self, key: str) -> bool:
+        return key in self.bound or key in self.vocabulary.entries
+
+    def defines(self, head: str) -> bool:
+        return any(definition.head.name.head == head for definition in self.definitions)
+
+    def value(self, key: str, at: Token) -> Expr:
+        if key in self.bound:
+            return self.bound[key]
+        first, *others = self.vocabulary.entries[key]
+        if others:
+            cause = f"{key} may be {first} or {others[0]}; give each its own latex="
+            raise refusal(cause, at, Ambiguous)
+        return first
+
+    def stands_for(self, key: str, symbols: Sequence[Expr]) -> bool:
+        return key not in self.bound and any(s in symbols for s in self.vocabulary.entries.get(key, ()))
+
+    def is_parameter(self, key: str) -> bool:
+        return self.stands_for(key, self.model.params)
+
+    def is_spelt_out(self, key: str) -> bool:
+        """Whether the formula calls this symbol by its full name, which leaves its letter free."""
+        names = {symbol.name for symbol in self.vocabulary.entries[key]} - {key}
+        return any(token.text in names for level in walk(self.tokens) for token in level)
+
+    def rename(self, key: str, symbol: Expr) -> None:
+        """Let `key` stand for `symbol`, in place of its own letter."""
+        kept = {k: v for k, v in self.vocabulary.entries.items() if v != [symbol]}
+        self.vocabulary.entries = kept | {key: [symbol]}
+        self.note(f"{key} stands for {symbol}")
+
+    def fresh(self, name: Name, **facts: bool) -> Expr:
+        """A symbol for an index or a variable of integration, which captures no other."""
+        taken = {symbol.name for symbol in (*self.vocabulary.symbols, *self.open)} | {"G", "g"}
+        stem = "".join(letter for letter in name.key if letter.isalnum() or letter == "_")
+        names = itertools.chain([stem], (f"{stem}_{i}" for i in itertools.count(1)))
+        return sp.Symbol(next(text for text in names if text not in taken), **facts)
+
+    @contextmanager
+    def binding(self, values: Mapping[str, Expr], opened: Sequence[Expr] = ()) -> Iterator[None]:
+        before = self.bound, self.open
+        self.bound, self.open = {**self.bound, **values}, [*self.open, *opened]
+        try:
+            yield
+        finally:
+            self.bound, self.open = before
+
+    def unknown(self, name: Name) -> UnknownSymbol:
+        if name.key in self.closed:
+            cause = (
+                f"{name.key} is a free index: its sum or integral has ended (a sum ends at the next + or -)"
+            )
+        elif name.key in "hijklm":
+            cause = f"{name.key} is a free index or an unknown symbol: no sum runs over it"
+        elif name.stem.startswith(r"\bar") and self.is_parameter(inner := name.stem[5:-1]):
+            cause = f"{name.key} is not defined; add, say, 'where {name.key} = 1 - {inner}'"
+        else:
+            shown = [*self.model.params, *(s for s in self.symbols if s not in self.model.params)]
+            declared = ", ".join(dict.fromkeys(map(tex_of, shown))) or "none"
+            cause = f"{name.key} is an unknown symbol (declared: {declared})"
+        error = UnknownSymbol(cause, name.token.start, name.token.end)
+        error.spelt, error.key, error.stem = name.full_key, name.key, name.stem
+        return error

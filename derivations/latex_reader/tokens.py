@@ -1,0 +1,319 @@
+"""From text to nested tokens. Whatever only changes the look of a formula is dropped here."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from lawsmith.derivations.latex_reader.errors import TooLarge, Unreadable
+
+LONGEST_TEXT = 20_000
+DEEPEST = 40
+
+ROW, GAP, ARRAY = "\\\\", r"\quad", r"\begin{array}"
+KEYWORDS = frozenset({"where", "with", "and", "or", "for", "if", "when", "otherwise"})
+#: Functions that may lack their backslash: the first kind even inside a run of letters, as in `nlog`.
+_GLUED_FUNCTIONS = ("log", "Log", "exp", "Exp", "ln")
+_NAMED_FUNCTIONS = re.compile(
+    r"log|ln|exp|sqrt|(arc|a)?(sin|cos|tan|cot)h?|sech?|csch?|erfc?(inv)?|ei|min|max|sign|sgn"
+)
+
+
+@dataclass(frozen=True)
+class Token:
+    """A letter, word, number, command or sign; or a pair of brackets, named by the first, with `items`."""
+
+    text: str
+    start: int
+    end: int
+    items: tuple[Token, ...] | None = None
+    #: Whether it was set in roman type, as in `\mathrm{d}`.
+    upright: bool = False
+    #: For a word or function that was typed as bare letters, those letters.
+    letters: str = ""
+
+    @property
+    def is_number(self) -> bool:
+        return self.text[-1].isdigit() and self.text[0] in "0123456789."
+
+    @property
+    def is_bracket(self) -> bool:
+        """Whether it is a pair of brackets that shows in print."""
+        return self.text in ("(", "[", r"\{")
+
+
+Tokens = Sequence[Token]
+
+CLOSERS = {
+    "(": ")",
+    "[": "]",
+    "{": "}",
+    r"\{": r"\}",
+    r"\lvert": r"\rvert",
+    r"\lfloor": r"\rfloor",
+    r"\lceil": r"\rceil",
+    r"\begin{cases}": r"\end{cases}",
+    ARRAY: r"\end{array}",
+    r"\begin{pmatrix}": r"\end{pmatrix}",
+}
+_SYNONYMS = {
+    synonym: meaning
+    for meaning, synonyms in {
+        r"\frac": r"\dfrac \tfrac \cfrac \nicefrac \sfrac",
+        r"\binom": r"\dbinom \tbinom",
+        r"\bar": r"\overline \widebar",
+        r"\hat": r"\widehat",
+        r"\tilde": r"\widetilde",
+        r"\mathbf": r"\boldsymbol \bm \pmb",
+        r"\cdot": r"\times \centerdot \bullet × · ⋅",
+        r"\dots": r"\ldots \cdots \dotsc \dotsb ... …",
+        r"\le": r"\leq \leqslant <= ≤",
+        r"\ge": r"\geq \geqslant >= ≥",
+        r"\ne": r"\neq ≠",
+        r"\to": r"\rightarrow \longrightarrow →",
+        r"\infty": "∞",
+        r"\sum": "∑",
+        r"\int": "∫",
+        r"\partial": "∂",
+        r"\in": "∈",
+        r"\epsilon": r"\varepsilon",
+        r"\log": r"\ln",
+        r"\{": r"\lbrace",
+        r"\}": r"\rbrace",
+        "[": r"\lbrack",
+        "]": r"\rbrack",
+        "|": r"\vert \mid",
+        "<": r"\lt",
+        ">": r"\gt",
+        "=": r":= \coloneqq \equiv",
+        "-": "− –",
+        "*": r"\ast \star ∗",
+        "'": r"\prime ′",
+        "/": r"\div",
+        "and": r"\wedge \land",
+        "for": r"\forall",
+        ARRAY: r"\begin{matrix}",
+        r"\end{array}": r"\end{matrix}",
+        "or": r"\vee \lor",
+        GAP: r"\qquad",
+        ROW: r"\cr \newline",
+    }.items()
+    for synonym in synonyms.split()
+}
+_LAYOUTS = (
+    r"(?:equation|align|aligned|alignat|flalign|split|gather|gathered|multline|eqnarray|displaymath|dmath)"
+)
+_LEXEME = re.compile(
+    r"(?P<blank>[^\S\f\v]+|~|\$|(?<![0-9])%[^\n]*|\\[,;:!> \n\[\]()]"
+    rf"|\\begin\{{alignat\*?\}}\{{\d\}}|\\(?:begin|end)\{{{_LAYOUTS}\*?\}}"
+    r"|\\(?:label|tag\*?|hspace\*?|[hv]?phantom)\s*\{(?:[^{}]|\{[^{}]*\})*\}"
+    r"|\\(?:(?:display|text|script)style|(?:no)?limits|nonumber|notag|mathop|rm|it|(?:thin|med|thick|en)space"
+    r"|allowbreak)(?![A-Za-z]))"
+    r"|(?P<sized>\\(?P<size>left|right|middle|[bB]igg?[lrm]?)(?![A-Za-z])\s*(?P<fence>\.|\||\\vert(?![A-Za-z]))?)"
+    r"|(?P<roman>\\(?:text(?:rm|it|normal)?|math(?:rm|it)|operatorname\*?|mbox)(?![A-Za-z])"
+    r"(?:\s*\{(?P<words>(?:[A-Za-z\s,.;~]|\\[ ,;])*)\})?)"
+    r"|(?P<array>\\begin\{array\}\{(?:[lcr* ]|@?\{\w*\})*\})"
+    r"|(?P<ell>\\ell\s*(?:n|og)(?![A-Za-z]))"
+    r"|(?P<row>\\\\(?:\[-?[0-9.]+\s*(?:pt|ex|em|mm|cm)\])?)"
+    r"|(?P<letters>[A-Za-z]+)"
+    r"|(?P<other>\\(?:begin|end)\{\w+\*?\}|\\[A-Za-z]+|\\.|\.\.\.|[0-9]*\.[0-9]+|[0-9]+|[<>:]=|.)",
+    re.DOTALL,
+)
+
+
+def tokenize(text: str, words: Collection[str] = ()) -> tuple[Token, ...]:
+    """The tokens of `text`, with brackets paired. `words` are the declared names of several letters."""
+    require_short(text)
+    return _nested(list(_flat(text, words)))
+
+
+def require_short(text: str) -> None:
+    if len(text) > LONGEST_TEXT:
+        raise TooLarge(f"a formula may have {LONGEST_TEXT:,} characters", LONGEST_TEXT, LONGEST_TEXT + 1)
+
+
+def _flat(text: str, words: Collection[str]) -> Iterator[Token]:
+    for found in _LEXEME.finditer(text):
+        start, end = found.span()
+        if found["sized"]:
+            if found["fence"] not in (None, "."):
+                side = {"left": r"\lvert", "right": r"\rvert"}.get(found["size"], "|")
+                yield Token(side, start, end)
+        elif found["roman"]:
+            for word in re.finditer(r"\\.|([A-Za-z]+|[,;.])", found["words"] or ""):
+                if word[1]:
+                    first = found.start("words") + word.start()
+                    yield Token(_word(word[1], words), first, first + len(word[1]), upright=True)
+        elif found["array"]:
+            yield Token(ARRAY, start, end)
+        elif found["ell"]:
+            yield Token(r"\log", start, end)
+        elif found["row"]:
+            yield Token(ROW, start, end)
+        elif found["letters"]:
+            yield from _run(found[0], start, words)
+        elif found["other"]:
+            yield Token(_sign(found[0], start), start, end)
+
+
+def _word(word: str, declared: Collection[str]) -> str:
+    plain = word.lower()
+    if word in declared:
+        return word
+    if _NAMED_FUNCTIONS.fullmatch(plain):
+        return _SYNONYMS.get(f"\\{plain}", f"\\{plain}")
+    return plain if plain in KEYWORDS else word
+
+
+def _run(run: str, start: int, words: Collection[str]) -> Iterator[Token]:
+    """A run of letters is a product of single letters, but for the words that it holds."""
+    if (whole := _word(run, words)) in KEYWORDS or (len(run) > 2 and whole != run):
+        yield Token(whole, start, start + len(run), letters=run)
+        return
+    known = sorted({*words, *_GLUED_FUNCTIONS}, key=lambda word: (-len(word), word))
+    for piece in re.finditer("|".join([*map(re.escape, known), "."]), run):
+        letters = piece[0] if len(piece[0]) > 1 else ""
+        yield Token(_word(piece[0], words), start + piece.start(), start + piece.end(), letters=letters)
+
+
+def _sign(text: str, start: int) -> str:
+    if text in _SYNONYMS or (text.isascii() and text.isprintable()):
+        return _SYNONYMS.get(text, text)
+    if text in "\a\b\f\v":
+        raise Unreadable(
+            "a control character; in Python, write LaTeX as a raw string, r'...'", start, start + 1
+        )
+    name = unicodedata.name(unicodedata.normalize("NFKC", text)[0], "")
+    if greek := re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (FINAL )?(\w+)", name):
+        letter = "var" * bool(greek[2]) + greek[3].lower().replace("lamda", "lambda")
+        return "\\" + (letter if greek[1] == "SMALL" else letter.title())
+    if len(text) == 1 and unicodedata.category(text) in ("Ll", "Lu"):
+        return text
+    raise Unreadable(f"the character {text!a} has no meaning here", start, start + len(text))
+
+
+def _nested(flat: Tokens) -> tuple[Token, ...]:
+    levels: list[list[Token]] = [[]]
+    opened: list[Token] = []
+    for token in flat:
+        if token.text in CLOSERS:
+            if len(opened) == DEEPEST:
+                raise TooLarge(f"brackets may nest {DEEPEST} deep", token.start, token.end)
+            opened.append(token)
+            levels.append([])
+        elif token.text in CLOSERS.values():
+            if not opened:
+                raise Unreadable(f"this {token.text} closes no bracket", token.start, token.end)
+            opener, items = opened.pop(), levels.pop()
+            interval = bool(levels[-1]) and levels[-1][-1].text == r"\in" and opener.text in "(["
+            if interval and token.text in ")]":
+                opener = replace(opener, text=opener.text + token.text)
+            elif token.text != CLOSERS[opener.text]:
+                cause = f"this {token.text} does not match the {opener.text} at character {opener.start + 1}"
+                raise Unreadable(cause, token.start, token.end)
+            levels[-1].append(Token(opener.text, opener.start, token.end, tuple(items)))
+        elif token.text != "&" or (opened and opened[-1].text.startswith(r"\begin")):
+            levels[-1].append(token)
+    if opened:
+        raise Unreadable(f"this {opened[-1].text} is never closed", opened[-1].start, opened[-1].end)
+    return tuple(levels[0])
+
+
+def spelling(tokens: Tokens) -> str:
+    """The tokens as text, without the braces and spaces that do not show."""
+
+    def spelt(token: Token) -> str:
+        if token.items is None:
+            return token.letters or token.text + " " * (token.text[0] == "\\")
+        inside = "".join(map(spelt, token.items))
+        return inside if token.text == "{" else token.text + inside + CLOSERS.get(token.text, "")
+
+    return re.sub(r" (?![A-Za-z])", "", "".join(map(spelt, tokens)))
+
+
+def split(tokens: Tokens, *separators: str) -> list[list[Token]]:
+    """The stretches between separators, outside all brackets."""
+    parts: list[list[Token]] = [[]]
+    for token in tokens:
+        if token.text in separators:
+            parts.append([])
+        else:
+            parts[-1].append(token)
+    return parts
+
+
+def unbraced(tokens: Tokens) -> Tokens:
+    """The tokens without any braces around them all."""
+    while len(tokens) == 1 and tokens[0].text == "{":
+        tokens = tokens[0].items or ()
+    return tokens
+
+
+def walk(tokens: Tokens) -> Iterator[Tokens]:
+    """The tokens, and the items of each bracket within them."""
+    yield tokens
+    for token in tokens:
+        if token.items:
+            yield from walk(token.items)
+
+
+def refusal(cause: str, at: Token | Tokens, kind: type[Unreadable] = Unreadable) -> Unreadable:
+    first, last = (at, at) if isinstance(at, Token) else (at[0], at[-1])
+    return kind(cause, first.start, last.end)
+
+
+class Cursor:
+    """A place in a list of tokens. `around` is what to point at when the list is empty."""
+
+    def __init__(self, tokens: Tokens, around: Token) -> None:
+        self.tokens = list(tokens)
+        self.place = 0
+        self.around = around
+
+    def __bool__(self) -> bool:
+        return self.place < len(self.tokens)
+
+    def peek(self, ahead: int = 0) -> Token | None:
+        place = self.place + ahead
+        return self.tokens[place] if place < len(self.tokens) else None
+
+    def at(self, *texts: str) -> bool:
+        return bool(self) and self.tokens[self.place].text in texts
+
+    @property
+    def last(self) -> Token:
+        return self.tokens[self.place - 1] if self.place else self.around
+
+    @property
+    def rest(self) -> list[Token]:
+        return self.tokens[self.place :]
+
+    def take(self) -> Token:
+        if not self:
+            cause = "something must follow this" if self.place else "this is empty"
+            raise refusal(cause, self.last)
+        self.place += 1
+        return self.last
+
+    def skip(self, *texts: str) -> Token | None:
+        return self.take() if self.at(*texts) else None
+
+    def argument(self) -> Token:
+        """What TeX would take as an argument, a group or one token, as a group."""
+        owner, token = self.last, self.take()
+        if token.text == "{":
+            return token
+        if token.is_number and owner.text not in "^_" and token.text.isdigit() and len(token.text) > 1:
+            self.tokens.insert(self.place, Token(token.text[1:], token.start + 1, token.end))
+            token = self.tokens[self.place - 1] = Token(token.text[0], token.start, token.start + 1)
+        if token.text in (r"\frac", r"\sqrt", r"\bar") and owner.text == "^":
+            groups = [self.take() for _ in range(1 + (token.text == r"\frac"))]
+            if all(group.text == "{" for group in groups):
+                return Token("{", token.start, self.last.end, (token, *groups))
+        elif not (token.items is not None or token.letters or token.text in "+-^_") and not (
+            token.is_number and len(token.text) > 1
+        ):
+            return Token("{", token.start, token.end, (token,))
+        raise refusal(f"put braces around what follows {owner.text}", token)

@@ -1,0 +1,135 @@
+"""Derivatives, logarithms and antiderivatives in the forms that a paper would print."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+
+import sympy as sp
+from sympy.core.function import ArgumentIndexError
+
+from lawsmith.common.time_limits import OutOfTime, within
+from lawsmith.derivations.laws.symbols import Expr, Total, is_observed, total
+
+_INTEGRATION_SECONDS = 4.0
+
+
+@lru_cache(maxsize=1 << 16)
+def differentiate(expr: Expr, symbol: Expr) -> Expr:
+    """The derivative of `expr`.
+
+    Unlike `sympy.diff` it writes a*z**(a-1) for a*z**a/z, visits a repeated part once, and gives the
+    shape derivatives of the incomplete gamma and beta functions as integrals that can be evaluated.
+    """
+    if expr == symbol:
+        return sp.S.One
+    if not expr.has(symbol):
+        return sp.S.Zero
+    if isinstance(expr, Total):
+        return sp.S.Zero if is_observed(symbol) else total(differentiate(expr.term, symbol))
+    if expr.is_Add:
+        return sp.Add(*(differentiate(term, symbol) for term in expr.args))
+    if expr.is_Mul:
+        constant = sp.Mul(*(factor for factor in expr.args if not factor.has(symbol)))
+        varying = [factor for factor in expr.args if factor.has(symbol)]
+        terms = (
+            sp.Mul(differentiate(factor, symbol), *varying[:i], *varying[i + 1 :])
+            for i, factor in enumerate(varying)
+        )
+        return constant * sp.Add(*terms)
+    if expr.is_Pow:
+        base, power = expr.args
+        slope = sp.Mul(power, base ** (power - 1), differentiate(base, symbol))
+        return slope + expr * sp.log(base) * differentiate(power, symbol) if power.has(symbol) else slope
+    if isinstance(expr, sp.Integral) and len(expr.limits) == 1 and len(expr.limits[0]) == 3:
+        return _leibniz(expr, symbol)
+    if isinstance(expr, sp.Piecewise):
+        return sp.Piecewise(*((differentiate(piece, symbol), when) for piece, when in expr.args))
+    if isinstance(expr, sp.Function):
+        slopes = ((i, differentiate(arg, symbol)) for i, arg in enumerate(expr.args))
+        return sp.Add(*(_partial(expr, i) * slope for i, slope in slopes if slope != 0))
+    return expr.diff(symbol)
+
+
+def _leibniz(integral: Expr, symbol: Expr) -> Expr:
+    (t, low, high), body = integral.limits[0], integral.function
+    inner = sp.S.Zero if t == symbol else differentiate(body, symbol)
+    ends = (
+        sign * body.xreplace({t: end}) * differentiate(end, symbol)
+        for sign, end in ((1, high), (-1, low))
+        if end.has(symbol)
+    )
+    return sp.Add(*ends) + (sp.Integral(inner, (t, low, high)) if inner != 0 else 0)
+
+
+def _partial(call: Expr, index: int) -> Expr:
+    t = bound_variable(call)
+    if isinstance(call, sp.lowergamma | sp.uppergamma) and index == 0:
+        a, z = call.args
+        limits = (t, 0, z) if isinstance(call, sp.lowergamma) else (t, z, sp.oo)
+        return sp.Integral(t ** (a - 1) * sp.exp(-t) * sp.log(t), limits)
+    if isinstance(call, sp.betainc | sp.betainc_regularized) and index < 2:
+        a, b, low, high = call.args
+        weight = sp.log(1 - t if index else t)
+        slope = sp.Integral(t ** (a - 1) * (1 - t) ** (b - 1) * weight, (t, low, high))
+        if isinstance(call, sp.betainc):
+            return slope
+        return slope / sp.beta(a, b) - call * (sp.digamma(call.args[index]) - sp.digamma(a + b))
+    try:
+        return call.fdiff(index + 1)
+    except ArgumentIndexError:
+        return sp.Function.fdiff(call, index + 1)
+
+
+def bound_variable(*around: Expr) -> Expr:
+    """A variable of integration that occurs nowhere in `around`, and is the same on every run."""
+    taken = {symbol.name for expr in around for symbol in expr.atoms(sp.Symbol)}
+    names = ("y", "v", "z", *(f"y_{i}" for i in range(1, len(taken) + 2)))
+    return sp.Symbol(next(name for name in names if name not in taken), real=True)
+
+
+def joined_powers(product: Expr) -> Expr:
+    """A product with the powers of each base brought together."""
+    powers: dict[Expr, Expr] = {}
+    for factor in sp.Mul.make_args(product):
+        base, power = (factor, 1) if factor.is_Number else factor.as_base_exp()
+        if base in powers:
+            joined = powers[base] + power
+            power = min(joined, sp.expand_mul(joined), key=sp.count_ops)
+        powers[base] = sp.S(power)
+    return sp.Mul(*(base**power for base, power in powers.items()))
+
+
+def antiderivative(rate: Expr, variable: Expr, low: Expr, high: Expr) -> Expr:
+    """The integral of `rate` from `low` to `high`; unevaluated unless a closed form is found quickly."""
+    t = bound_variable(rate, low, high)
+    unevaluated = sp.Integral(rate.xreplace({variable: t}), (t, low, high))
+    ahead = sp.Dummy("t", positive=True) if low.is_nonnegative else sp.Dummy("t", real=True)
+    end = sp.Dummy("end", **ahead.assumptions0)
+    limits = (ahead, low.xreplace({variable: end}), high.xreplace({variable: end}))
+    try:
+        found = within(_INTEGRATION_SECONDS, sp.integrate, rate.xreplace({variable: ahead}), limits)
+        found = within(_INTEGRATION_SECONDS, _tidy, found)
+    except (OutOfTime, NotImplementedError, ValueError, TypeError, sp.PolynomialError):
+        return unevaluated
+    awkward = (
+        sp.Integral,
+        sp.hyper,
+        sp.meijerg,
+        sp.exp_polar,
+        sp.I,
+        sp.nan,
+        sp.zoo,
+        sp.oo,
+        sp.lerchphi,
+        sp.Ei,
+    )
+    return unevaluated if found.has(*awkward) else found.xreplace({end: variable})
+
+
+def _tidy(expr: Expr) -> Expr:
+    def generic_branch(node: Expr) -> Expr:
+        """Drop the special case at one parameter value, which is the limit of the general form."""
+        return next((piece for piece, when in node.args[:1] if isinstance(when, sp.Ne)), node)
+
+    expr = sp.piecewise_fold(expr).replace(lambda node: isinstance(node, sp.Piecewise), generic_branch)
+    return min(expr, sp.simplify(expr), key=sp.count_ops)

@@ -1,0 +1,165 @@
+"""The two kinds of part that a model is built of: one root, and a stack of steps."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import TYPE_CHECKING, Literal
+
+import sympy as sp
+
+from lawsmith.common.time_limits import OutOfTime, within
+from lawsmith.derivations.laws.calculus import differentiate, joined_powers
+from lawsmith.derivations.laws.probing import Point, points, rough
+from lawsmith.derivations.laws.symbols import Expr, G, Param, u, x
+from lawsmith.derivations.numerics import inverse
+
+if TYPE_CHECKING:
+    from lawsmith.derivations.laws.models import Model
+
+Given = Literal["cdf", "sf", "hazard", "pdf"]
+_INVERSION_SECONDS = 3.0
+
+
+@dataclass(frozen=True)
+class Root:
+    """The baseline of a model, as expressions in x."""
+
+    name: str
+    given: Given
+    cdf: Expr
+    sf: Expr
+    params: tuple[Param, ...]
+    support: tuple[Expr, Expr]
+    #: The density, where it was given or has a better form than the derivative of the cdf.
+    density: Expr | None = None
+    #: The components, if this is a series system.
+    parts: tuple[Model, ...] = ()
+
+    @property
+    def pdf(self) -> Expr:
+        return _slope(self.cdf, x) if self.density is None else self.density
+
+    @property
+    def quantile(self) -> Expr:
+        """The inverse of the cdf, in u."""
+        return _inverted(self.cdf, x, self.params, self.support)
+
+    def substituted(self, values: Mapping[Expr, Expr]) -> Root:
+        return replace(
+            self,
+            cdf=self.cdf.xreplace(values),
+            sf=self.sf.xreplace(values),
+            density=None if self.density is None else self.density.xreplace(values),
+            params=remaining(self.params, values),
+            support=(self.support[0].xreplace(values), self.support[1].xreplace(values)),
+            parts=tuple(part.substituted(values) for part in self.parts),
+        )
+
+
+@dataclass(frozen=True)
+class Step:
+    """One generator of a model, as expressions in G."""
+
+    name: str
+    given: Given
+    cdf: Expr
+    sf: Expr
+    params: tuple[Param, ...]
+
+    @property
+    def slope(self) -> Expr:
+        """The derivative of the cdf in G: the factor that this step puts on the density."""
+        return _slope(self.cdf, G)
+
+    @property
+    def inverse(self) -> Expr:
+        """The G at which the cdf is u."""
+        return _inverted(self.cdf, G, self.params, (sp.S.Zero, sp.S.One))
+
+    def substituted(self, values: Mapping[Expr, Expr]) -> Step:
+        cdf, sf = self.cdf.xreplace(values), self.sf.xreplace(values)
+        return replace(self, cdf=cdf, sf=sf, params=remaining(self.params, values))
+
+
+def remaining(params: Sequence[Param], values: Mapping[Expr, Expr]) -> tuple[Param, ...]:
+    """The parameters that are left, or brought in, once `values` are substituted; in order."""
+    found = (s for p in params for s in sorted(values.get(p, p).free_symbols, key=str))
+    return tuple(dict.fromkeys(s for s in found if isinstance(s, Param)))
+
+
+@lru_cache(maxsize=1024)
+def _slope(cdf: Expr, variable: Expr) -> Expr:
+    """The derivative as a product of powers, which is how densities are printed and expanded."""
+    return joined_powers(_factored(differentiate(cdf, variable)))
+
+
+def _factored(expr: Expr) -> Expr:
+    """Pull the lowest power of each shared base out of every sum among the factors."""
+    if expr.is_Mul:
+        return sp.Mul(*map(_factored, expr.args))
+    if not expr.is_Add:
+        return expr
+    terms = [joined_powers(term).as_powers_dict() for term in expr.args]
+    shared: dict[Expr, Expr] = {}
+    for base in {base for term in terms for base in term if not base.is_Number}:
+        powers = [sp.S(term.get(base, 0)) for term in terms]
+        if all(sp.expand(power - powers[0]).is_Integer for power in powers):
+            shared[base] = min(powers, key=lambda power: sp.expand(power - powers[0]))
+        elif all(powers):
+            shared[base] = min(powers, key=lambda power: (sp.count_ops(power), sp.default_sort_key(power)))
+    common = sp.Mul(*(base**power for base, power in shared.items()))
+    rest = sp.Add(
+        *(
+            sp.Mul(*(base ** _lowered(term.get(base, 0), shared.get(base)) for base in {*term, *shared}))
+            for term in terms
+        )
+    )
+    multiplied = sp.factor_terms(sp.Add(*map(joined_powers, sp.Add.make_args(_multiplied_out(rest)))))
+    best = min(rest, multiplied, key=sp.count_ops)
+    return common * best if best.is_Add else common * joined_powers(best)
+
+
+def _lowered(power: Expr, by: Expr | None) -> Expr:
+    return power if by is None else sp.expand(power - by)
+
+
+def _multiplied_out(expr: Expr) -> Expr:
+    """Products of sums expanded, with powers and the arguments of functions left as they are."""
+    if expr.is_Add:
+        return sp.Add(*map(_multiplied_out, expr.args))
+    if not expr.is_Mul:
+        return expr
+    terms = [sp.S.One]
+    for factor in expr.args:
+        terms = [term * part for term in terms for part in sp.Add.make_args(_multiplied_out(factor))]
+    return sp.Add(*terms)
+
+
+@lru_cache(maxsize=1024)
+def _inverted(cdf: Expr, variable: Expr, params: tuple[Param, ...], support: tuple[Expr, Expr]) -> Expr:
+    def search() -> Expr | None:
+        trials = [
+            {**point, u: level}
+            for point in points(params, 5, spread=2.0)
+            for level in (0.03125, 0.40625, 0.96875)
+        ]
+        for candidate in inverse.candidates(cdf, variable, u):
+            if all(_inverts(cdf, variable, candidate, support, point) for point in trials):
+                return candidate
+        return None
+
+    try:
+        closed = None if cdf.has(sp.Integral, sp.Piecewise) else within(_INVERSION_SECONDS, search)
+    except OutOfTime:
+        closed = None
+    return inverse.implicit_inverse(cdf, variable, u, *support) if closed is None else closed
+
+
+def _inverts(cdf: Expr, variable: Expr, candidate: Expr, support: tuple[Expr, Expr], point: Point) -> bool:
+    if not abs(rough(cdf.xreplace({variable: candidate}), point) - point[u]) < 1e-7:
+        return False
+    low, high = support
+    gaps = [candidate - low] * bool(low != -sp.oo) + [high - candidate] * bool(high != sp.oo)
+    return not any(rough(gap, point, bits=4) < 0 for gap in gaps)

@@ -1,0 +1,79 @@
+"""Seeded points in a model's domain, and rough values there, for checks that need no proof."""
+
+from __future__ import annotations
+
+import math
+import random
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import mpmath
+import sympy as sp
+from flint import arb, ctx
+
+from lawsmith.derivations.laws.symbols import Expr, Param
+from lawsmith.derivations.numerics.balls import Ball, NoClosedForm, precise
+
+Point = dict[Expr, Any]
+
+
+def draw(symbol: Param, rng: random.Random, spread: float = 1.0) -> float:
+    """A value of three digits from the typical range, widened `spread` times on an unconstrained scale."""
+    low, high = float(symbol.lower), float(symbol.upper)
+    if symbol.integer:
+        return float(rng.randint(math.ceil(symbol.typical[0]), math.floor(symbol.typical[1])))
+    first, last = (_free(end, low, high) for end in symbol.typical)
+    position = (first + last) / 2 + spread * (last - first) * (rng.random() - 0.5)
+    value = float(place(position, low, high, linear=True).mid())
+    short = float(f"{value:.3g}")
+    return short if low < short < high else value
+
+
+def _free(value: float, low: float, high: float) -> float:
+    above = math.log(value - low) if math.isfinite(low) else 0.0
+    below = math.log(high - value) if math.isfinite(high) else 0.0
+    return above - below if math.isfinite(low) or math.isfinite(high) else value
+
+
+def place(position: float, low: Any, high: Any, linear: bool = False) -> Ball:
+    """The exact point of (low, high) at a position on the real line; far positions lie near the ends."""
+    low, high = arb(low), arb(high)
+    with ctx.workprec(64):
+        step = arb(position).exp().mid()
+    if not (low.is_finite() or high.is_finite()):
+        return arb(position) if linear else ((step - 1 / step) / 2).mid()
+    with ctx.workprec(80 + min(int(1.5 * abs(position)), 3000)):
+        if low.is_finite() and high.is_finite():
+            return (low + (high - low) * step / (1 + step)).mid()
+        return (low + step if low.is_finite() else high - 1 / step).mid()
+
+
+def points(params: Sequence[Param], count: int, spread: float = 1.0, seed: int = 0) -> Iterator[Point]:
+    rng = random.Random(seed)
+    for _ in range(count):
+        yield {symbol: draw(symbol, rng, spread) for symbol in params}
+
+
+def ends(support: Sequence[Expr], point: Mapping[Expr, Any]) -> tuple[Ball, Ball]:
+    low, high = (arb(float(end)) if end.is_infinite else precise(end, point, bits=3000) for end in support)
+    return low, high
+
+
+def rough(expr: Expr, point: Mapping[Expr, Any], bits: int = 40) -> Ball:
+    """A ball around `expr`. Without a closed form it is an estimate, with a generous radius."""
+    try:
+        return precise(expr, point, bits)
+    except NoClosedForm:
+        numbers = {symbol: sp.Float(mpmath.mpf(arb(value).mid()), 30) for symbol, value in point.items()}
+        value = expr.xreplace(numbers).evalf(15)
+        if not (value.is_Number and value.is_finite):
+            return arb("nan")
+        return arb(float(value), 1e-8 * (1 + abs(float(value))))
+
+
+def shown(point: Mapping[Expr, Any]) -> str:
+    return ", ".join(f"{symbol} = {numeral(value)}" for symbol, value in point.items())
+
+
+def numeral(value: Any) -> str:
+    return str(mpmath.nstr(mpmath.mpf(arb(value).mid()), 12)).removesuffix(".0")

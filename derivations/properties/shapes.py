@@ -1,0 +1,213 @@
+"""The shapes that a density or a hazard can take, each with a parameter point.
+
+A shape is the sequence of signs of the slope across the whole support. Many points are screened in
+doubles over the central mass; a shape is reported only once balls have confirmed it, far tails included.
+"""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from itertools import groupby
+from typing import Literal
+
+import numpy as np
+from scipy.special import expit
+
+from lawsmith.derivations.claims.statements import SLOPE_PATTERNS
+from lawsmith.derivations.laws.models import Model
+from lawsmith.derivations.laws.probing import Point, draw, ends, place
+from lawsmith.derivations.laws.symbols import Expr, x
+from lawsmith.derivations.numerics.balls import Ball, precise
+from lawsmith.derivations.numerics.floats import Array, evaluated, placed, positions_of
+
+Curve = Literal["pdf", "hazard"]
+
+#: Log-odds of the quantiles that anchor the grid, and the number of grid cells between two anchors.
+_ANCHORS = np.array([-11.0, -7.0, -4.0, -2.0, -np.log(3), 0.0, np.log(3), 2.0, 4.0, 7.0, 11.0])
+_CELLS = 4
+#: Beyond the grid, its width times each of these.
+_TAIL_STEPS = (1 / 16, 1 / 4, 1.0, 4.0, 16.0, 64.0)
+#: Bowley's coefficient within which a density counts as symmetric, and beyond which as skewed.
+NEARLY_SYMMETRIC, SKEWED = 0.01, 0.03
+
+
+@dataclass(frozen=True)
+class Example:
+    """A shape, and parameter values at which it is taken."""
+
+    shape: str
+    point: dict[str, float]
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """A screened parameter point."""
+
+    point: Point
+    positions: Array
+    #: For each curve, the slope at the positions; 0 where it is lost in rounding.
+    slopes: dict[Curve, Array]
+    bowley: float
+
+    @cached_property
+    def central(self) -> dict[Curve, str]:
+        """The signs of the slope over the central mass."""
+        return {
+            of: _runs(["+" if value > 0 else "-" for value in slope.tolist() if value])
+            for of, slope in self.slopes.items()
+        }
+
+    @property
+    def named(self) -> dict[str, float]:
+        return {symbol.name: value for symbol, value in self.point.items()}
+
+
+@dataclass(frozen=True)
+class Trace:
+    """The slope of a log curve at the points where its sign is certain, from left to right."""
+
+    xs: tuple[Ball, ...]
+    slopes: tuple[Ball, ...]
+
+    @property
+    def pattern(self) -> str:
+        return _runs(["+" if slope > 0 else "-" for slope in self.slopes])
+
+
+def name_of(pattern: str) -> str:
+    known = {signs: name for name, signs in SLOPE_PATTERNS.items()}
+    return known.get(pattern, "-".join("increasing" if sign == "+" else "decreasing" for sign in pattern))
+
+
+def skew_of(bowley: float) -> str | None:
+    if abs(bowley) < NEARLY_SYMMETRIC:
+        return "symmetric"
+    return "right-skewed" if bowley > SKEWED else "left-skewed" if bowley < -SKEWED else None
+
+
+def _runs(signs: Sequence[str]) -> str:
+    return "".join(sign for sign, _ in groupby(signs))
+
+
+@lru_cache(maxsize=256)
+def _log_slope(model: Model, of: Curve) -> Expr:
+    return model.mode_equation + model.hazard if of == "hazard" else model.mode_equation
+
+
+def _draws(model: Model, count: int, seed: int, widest: float) -> Iterator[Point]:
+    """Typical points first, then wider ones. Some values are whole, since special shapes live there."""
+    rng = random.Random(seed)
+    for index in range(count):
+        point = {
+            symbol: draw(symbol, rng, spread=1 + (widest - 1) * index / count) for symbol in model.params
+        }
+        if index % 8 == 0:
+            for symbol in model.params:
+                value = rng.choice((1.0, 1.0, 1.0, 2.0, point[symbol]))
+                point[symbol] = value if symbol.lower < value < symbol.upper else point[symbol]
+        yield point
+
+
+def screen(
+    model: Model,
+    count: int = 1200,
+    seed: int = 0,
+    allowed: Callable[[Point], bool] = lambda point: True,
+    widest: float = 4.0,
+) -> list[Candidate]:
+    """Seeded parameter points with their central shapes, the more typical first."""
+    points = [point for point in _draws(model, count if model.params else 1, seed, widest) if allowed(point)]
+    if not points:
+        return []
+    values = {symbol: np.array([[point[symbol]] for point in points]) for symbol in model.params}
+    anchors = positions_of(model, values, expit(_ANCHORS)[None, :], halvings=24)
+    fractions = np.arange(_CELLS) / _CELLS
+    grid = (anchors[:, :-1, None] + np.diff(anchors)[:, :, None] * fractions).reshape(len(points), -1)
+    at = {**values, x: placed(grid, model.support, values)}
+    slopes = {
+        of: np.broadcast_to(evaluated(_log_slope(model, of), at), grid.shape) for of in ("pdf", "hazard")
+    }
+    q1, q2, q3 = placed(anchors[:, 4:7], model.support, values).T
+    with np.errstate(all="ignore"):
+        bowley = (q1 - 2 * q2 + q3) / (q3 - q1)
+        noise = 1e-7 * np.abs(slopes["pdf"])
+        # Doubles may not reach the quartiles at all.
+        reached = (
+            np.abs(evaluated(model.cdf, at)[:, 4 * _CELLS : 7 * _CELLS : _CELLS] - [0.25, 0.5, 0.75]) < 1e-3
+        )
+        slopes = {of: np.where(np.abs(slope) > noise, slope, 0.0) for of, slope in slopes.items()}
+    return [
+        Candidate(point, grid[row], {"pdf": slopes["pdf"][row], "hazard": slopes["hazard"][row]}, bowley[row])
+        for row, point in enumerate(points)
+        if reached[row].all()
+    ]
+
+
+def _slopes(model: Model, of: Curve, point: Point, positions: list[float]) -> tuple[list[Ball], list[Ball]]:
+    low, high = ends(model.support, point)
+    xs = [place(position, low, high) for position in positions]
+    return xs, [precise(_log_slope(model, of), {**point, x: at}, bits=4, most=1200) for at in xs]
+
+
+def _contradicted(model: Model, of: Curve, candidate: Candidate) -> bool:
+    """Whether the middle of a stretch, or an end, belies the screen. Most do, and need no tracing."""
+    slope = candidate.slopes[of]
+    stretches = [(up, list(run)) for up, run in groupby(np.flatnonzero(slope), lambda i: slope[i] > 0)]
+    checks = [(up, candidate.positions[run[len(run) // 2]]) for up, run in stretches]
+    if checks:
+        first, last = candidate.positions[[0, -1]]
+        reach = _TAIL_STEPS[-1] * (last - first)
+        checks += [(checks[0][0], first - reach), (checks[-1][0], last + reach)]
+    found = ((up, _slopes(model, of, candidate.point, [position])[1][0]) for up, position in checks)
+    return any(certain < 0 if up else certain > 0 for up, certain in found)
+
+
+def trace(model: Model, of: Curve, candidate: Candidate, tails_only: bool = False) -> Trace | None:
+    """The certain slopes along the support. None if too few can be resolved to tell the shape."""
+    grid, width = candidate.positions, candidate.positions[-1] - candidate.positions[0]
+    left = [grid[0] - step * width for step in reversed(_TAIL_STEPS)]
+    right = [grid[-1] + step * width for step in _TAIL_STEPS]
+    xs, slopes = _slopes(model, of, candidate.point, [*left, *([] if tails_only else grid), *right])
+    if tails_only:
+        certain = [i for i, slope in enumerate(slopes) if not slope.contains(0)]
+        sides = {i < len(left) for i in certain}
+        return Trace(*zip(*((xs[i], slopes[i]) for i in certain), strict=True)) if len(sides) == 2 else None
+    middle = slopes[len(left) : -len(right)]
+    if all(slope.contains(0) and slope.rad() < 1e-100 for slope in middle):
+        return Trace((), ())
+    if sum(slope.contains(0) for slope in middle) > 2:
+        return None
+    return Trace(
+        *zip(
+            *((at, slope) for at, slope in zip(xs, slopes, strict=True) if not slope.contains(0)), strict=True
+        )
+    )
+
+
+@lru_cache(maxsize=64)
+def shapes(model: Model, tries: int = 4) -> dict[Curve, tuple[Example, ...]]:
+    """The shapes that a seeded search finds. Others may exist in corners that it does not reach."""
+    candidates = screen(model)
+    found: dict[Curve, tuple[Example, ...]] = {}
+    for of in ("pdf", "hazard"):
+        groups: dict[str, list[Candidate]] = {}
+        for candidate in candidates:
+            groups.setdefault(candidate.central[of], []).append(candidate)
+        examples: dict[str, Example] = {}
+        # Long patterns in the screen are rounding noise.
+        for central in sorted(
+            (signs for signs in groups if len(signs) <= 4), key=lambda signs: (len(signs), signs)
+        ):
+            for candidate in groups[central][:tries]:
+                traced = None if _contradicted(model, of, candidate) else trace(model, of, candidate)
+                # A turn that lies beyond the central mass would not show in a plot at this point.
+                if traced and traced.pattern == central:
+                    examples[central] = Example(name_of(central), candidate.named)
+                    break
+        found[of] = tuple(examples.values())
+    skews = {skew_of(candidate.bowley): candidate.named for candidate in reversed(candidates)}
+    found["pdf"] += tuple(Example(name, skews[name]) for name in sorted(filter(None, skews)))
+    return found

@@ -1,0 +1,65 @@
+"""Stress-strength reliability, for a stress from the same family."""
+
+from __future__ import annotations
+
+import sympy as sp
+
+from lawsmith.derivations.expansions.integrals import Request, integrated
+from lawsmith.derivations.expansions.products import v
+from lawsmith.derivations.expansions.series import Series
+from lawsmith.derivations.expansions.substitutions import Chart, by_level, charts
+from lawsmith.derivations.laws.models import distinct
+from lawsmith.derivations.laws.symbols import Expr, x
+from lawsmith.derivations.properties.formulas import Formula
+from lawsmith.derivations.properties.notation import Notation, label, reference
+from lawsmith.derivations.properties.series_formulas import NO_SERIES, by_region, searched, shown_integral
+
+
+def reliability(notation: Notation) -> list[Formula]:
+    """The stress has its own parameters in the outermost part that has any, and shares the others."""
+    model = notation.model
+    outer = next((i for i in reversed(range(len(model.stack))) if model.stack[i].params), None)
+    own = model.root.params if outer is None else model.stack[outer].params
+    inner = [] if outer is None else [model.root.params, *(step.params for step in model.stack[:outer])]
+    shared = {p for params in inner for p in params} | {p for p in own if sp.Tuple(*model.support).has(p)}
+    renamed = distinct([p for p in own if p not in shared], model.params)
+    stress = model.substituted(renamed)
+
+    def cdf_at(y: Expr) -> Expr:
+        return reference(label("F_stress", r"F_{\mathrm{stress}}", y), stress.cdf.xreplace({x: y}), "its cdf")
+
+    changes = ", ".join(f"{new} for {old}" for old, new in renamed.items())
+    title = f"Stress-strength reliability, where the stress has {changes or 'the same law'}"
+    shown, integral = (
+        label("P(stress < X)", r"P(\mathrm{stress} < X)"),
+        shown_integral(model, lambda y, f, *_: f * cdf_at(y)),
+    )
+    template = Formula(
+        "reliability",
+        title,
+        shown,
+        integral,
+        lambda: model.reliability(stress),
+        kind="integral",
+        note=NO_SERIES,
+    )
+    if not renamed:
+        return by_region(notation, template, [Series(sp.S.One, sp.S.Half)])
+
+    last = stress.stack[-1] if stress.stack else stress.root
+    by_sf = sp.count_ops(last.sf) < sp.count_ops(last.cdf)
+    if outer is None:
+        found_in = charts(model)
+
+        def level(chart: Chart) -> Expr:
+            return (stress.sf if by_sf else stress.cdf).xreplace({x: chart.x})
+    else:
+        # The parts that the two laws share drop out.
+        found_in = tuple(by_level(model.stack[outer:], start) for start in (v, 1 - v))
+
+        def level(chart: Chart) -> Expr:
+            return (chart.sf if by_sf else chart.cdf).xreplace(renamed)
+
+    request = Request(lambda chart: [(level(chart), 1), (chart.mass, 1)])
+    found = searched(lambda: integrated(request, found_in, notation.indices))
+    return by_region(notation, template, found, lambda value: 1 - value if by_sf else value)

@@ -1,0 +1,160 @@
+"""Many samples fitted at once from a known point: the replicates of a study or a bootstrap."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, fields, replace
+from typing import Any
+
+import numpy as np
+
+from lawsmith.common.errors import DataError
+from lawsmith.fitting.inference.estimation import MARGINS, failure, summarise
+from lawsmith.fitting.inference.results import Fit
+from lawsmith.fitting.inference.uncertainty import covariances, standard_errors
+from lawsmith.fitting.objective.criteria import Criterion, likelihood, ordered_criterion
+from lawsmith.fitting.objective.laws import Family, columns
+from lawsmith.fitting.objective.problems import Problem, admitted, problem_for
+from lawsmith.fitting.objective.terms import Term
+from lawsmith.fitting.samples import Floats, Indices, Mask, Sample
+from lawsmith.fitting.search.diagnosis import STATUSES, spikes, statuses
+from lawsmith.fitting.search.multistart import explore
+from lawsmith.fitting.search.newton import minimise, newton_step
+
+# Short first steps keep a descent in the basin of its start. The tolerances are far below sampling error.
+_DESCENT: dict[str, Any] = {"iterations": 150, "radius": 0.3, "tolerance": 1e-6, "stall": 1e-4}
+
+
+@dataclass(frozen=True, eq=False)
+class Replicates:
+    """A row for each sample. Estimates and errors are of the free parameters; nan where there are none."""
+
+    estimates: Floats
+    se: Floats
+    status: Indices
+    """Positions in `STATUSES`."""
+    loglik: Floats
+    """nan unless the method is maximum likelihood."""
+    attained: Mask
+    """Whether no estimate ran off: the optimum is interior, or has an end of the support at the data."""
+
+    def having(self, *wanted: str) -> Mask:
+        return np.isin(self.status, [i for i, status in enumerate(STATUSES) if status in wanted])
+
+    @property
+    def counts(self) -> dict[str, int]:
+        return {status: int(self.having(status).sum()) for status in STATUSES}
+
+    @staticmethod
+    def joined(parts: Sequence["Replicates"]) -> "Replicates":
+        return Replicates(
+            *(np.concatenate([getattr(part, f.name) for part in parts]) for f in fields(Replicates))
+        )
+
+
+def batch_sizes(replicates: int, n: int) -> list[int]:
+    """How replicates are grouped. It depends on nothing else, so neither do the results."""
+    size = min(max(200_000 // n, 1), 1000)
+    return [min(size, replicates - done) for done in range(0, replicates, size)]
+
+
+def draw(family: Family, free: Floats, levels: Floats) -> Floats:
+    """The quantiles at `levels`, of any shape."""
+    with np.errstate(all="ignore"):
+        return np.asarray(family.law.ppf(levels, *family.complete(free[None])[0]))
+
+
+def fit_drawn(
+    family: Family, start: Floats, x: Floats, method: str, event: Mask | None = None, effort: float = 0.0
+) -> Replicates:
+    """Fit each row of `x` (R, n), which is sorted and drawn from the law at `start`.
+
+    With no `effort` each fit descends from `start` alone.
+    """
+    if effort or any(family.moving_ends):
+        events = [None] * len(x) if event is None else list(event)
+        return _one_by_one(family, start, zip(x, events, strict=True), method, effort)
+    outline = draw(family, start, np.linspace(0.1, 0.9, 9))
+    problem = problem_for(family, Sample.of(outline), "mle")
+    x = problem.units.standardise(x)
+    if event is None:
+        criterion = ordered_criterion(family.law, x, method)
+    else:
+        criterion = Criterion(
+            family.law, (Term("logpdf", x, event.astype(float)), Term("logsf", x, (~event).astype(float)))
+        )
+    found = _together(replace(problem, criterion=criterion), start, len(x), method, x)
+    seen = x.shape[1] if event is None else event.sum(axis=1)
+    return replace(found, loglik=found.loglik - seen * np.log(problem.units.unit))
+
+
+def fit_resampled(family: Family, start: Floats, sample: Sample, picks: Indices, method: str) -> Replicates:
+    """Fit the resamples whose units are the rows of `picks` (R, n). Only estimates and statuses are kept."""
+    if any(family.moving_ends):
+        return _one_by_one(family, start, (sample.take(row) for row in picks), method, 0.0)
+    problem = problem_for(family, sample, method)
+    if method == "mle":
+        counts = np.array([np.bincount(row, minlength=sample.n) for row in picks], dtype=float)
+        criterion = likelihood(family.law, problem.sample, counts)
+    else:
+        criterion = ordered_criterion(family.law, np.sort(problem.sample.x[picks], axis=1), method)
+    return _together(replace(problem, criterion=criterion), start, len(picks), method, None)
+
+
+def log_tails(family: Family, x: Floats, estimates: Floats) -> tuple[Floats, Floats]:
+    """The log cdf and log survival of each sample under its own estimates."""
+    theta = columns(family.complete(estimates))
+    return family.law.logcdf(x, *theta), family.law.logsf(x, *theta)
+
+
+def _together(problem: Problem, start: Floats, count: int, method: str, x: Floats | None) -> Replicates:
+    starts = np.repeat(problem.coordinates(start[None]), count, axis=0)
+    flat = problem.flat
+    ends = minimise(problem, starts, problem.box, flat=flat, **_DESCENT)
+    kinds = statuses(ends, problem.box, flat, ~np.isnan(spikes(problem, ends)))
+    status = np.array([STATUSES.index(kind) for kind in kinds], dtype=np.intp)
+    z, value, se = ends.z.copy(), ends.value.copy(), np.full(starts.shape, np.nan)
+    if (regular := ends.regular).any():
+        best = ends.take(regular)
+        step = newton_step(best, flat)
+        z[regular] += step
+        value[regular] += 0.5 * (step * best.gradient).sum(axis=1)
+        if x is not None:
+            covariance = covariances(problem, method, best.z, best.hessian, x[regular])
+            se[regular] = standard_errors(problem, best.z, covariance)[0]
+    with np.errstate(all="ignore"):
+        estimates = np.where(np.isfinite(value)[:, None], problem.parameters(z), np.nan)
+    known = np.isfinite(value) & (method == "mle" and x is not None)
+    return Replicates(
+        estimates, se, status, np.where(known, -value, np.nan), status == STATUSES.index("interior")
+    )
+
+
+def _one_by_one(
+    family: Family,
+    start: Floats,
+    samples: Iterable[Sample | tuple[Floats, Mask | None]],
+    method: str,
+    effort: float,
+) -> Replicates:
+    """For a full search, and for a support that moves, which gives each sample its own domains."""
+    rows = []
+    for given in samples:
+        try:
+            sample = admitted(family, given if isinstance(given, Sample) else Sample.of(*given))
+            problem = problem_for(family, sample, method)
+        except DataError as error:  # such as a draw that underflowed onto the edge of the support
+            rows.append(_row(family, failure(family, n=0, method=method, reason=str(error))))
+            continue
+        found = explore(problem, effort, problem.coordinates(start[None]))
+        rows.append(_row(family, summarise(problem, sample, method, found, MARGINS["auto"])))
+    return Replicates.joined(rows)
+
+
+def _row(family: Family, fit: Fit) -> Replicates:
+    estimates, se = (np.array([[table[name] for name in family.names]]) for table in (fit.params, fit.se))
+    loglik = fit.loglik if fit.method == "mle" else np.nan
+    # A threshold that has run to the data ends at a finite value that is not an end of its own domain.
+    domains = dict(zip(family.names, family.domains, strict=True))
+    attained = fit.usable and not any(end in domains[name] for name, end in fit.runaway.items())
+    return Replicates(
+        estimates, se, np.array([STATUSES.index(fit.status)]), np.array([loglik]), np.array([attained])
+    )

@@ -1,0 +1,142 @@
+"""Judging fits: tests of fit, tests against sub-models, and the ranking of several models."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import astuple, dataclass, fields, replace
+
+import numpy as np
+from scipy.special import chdtrc
+
+from lawsmith.common.errors import DataError
+from lawsmith.fitting.inference.batches import batch_sizes, draw, fit_drawn, log_tails
+from lawsmith.fitting.inference.goodness import Distances, distance_table, distances_at, ks_p_value
+from lawsmith.fitting.inference.intervals import Intervals, profile, resampled, wald
+from lawsmith.fitting.inference.results import Fit
+from lawsmith.fitting.objective.laws import Law, family_of
+from lawsmith.fitting.samples import Sample
+
+
+@dataclass(frozen=True)
+class BootstrapTest:
+    """p-values that allow for estimation, keyed as the fields of `Distances`."""
+
+    p_values: Mapping[str, float]
+    replicates: int
+    unusable: int
+    """Replicates whose refit failed or was unbounded, and which the p-values leave out."""
+
+
+@dataclass(frozen=True)
+class RatioTest:
+    submodel: str
+    restriction: Mapping[str, str]
+    loglik: float
+    statistic: float
+    df: int
+    p_value: float
+    caution: str = ""
+    """Why the chi-square law is only a guide here, if it is."""
+
+
+@dataclass(frozen=True)
+class Assessment:
+    """A fit with all that is reported about it."""
+
+    fit: Fit
+    intervals: Intervals | None = None
+    distances: Distances | None = None
+    ks_p_naive: float = np.nan
+    """Ignores that the parameters were estimated, and so is too large."""
+    bootstrap: BootstrapTest | None = None
+    tests: tuple[RatioTest, ...] = ()
+    place: int | None = None
+    """By AIC, from 1, among the fits made by the same method."""
+    delta_aic: float = np.nan
+    weight: float = np.nan
+    """The Akaike weight among the models compared."""
+
+
+def bootstrap_test(law: Law, sample: Sample, fit: Fit, replicates: int = 999, seed: int = 0) -> BootstrapTest:
+    """Draw samples from the fitted law, refit each, and see how often they lie as far from their fits."""
+    observed = distances_at(law, sample, fit.params)
+    if observed is None:
+        raise DataError("bootstrap p-values need a complete sample, with no censoring or truncation")
+    if replicates < 1:
+        raise DataError(f"the bootstrap needs at least 1 replicate, not {replicates}")
+    family, rng = family_of(law, fit.fixed), np.random.default_rng(seed)
+    start, limit = fit.theta[family.free], np.array(astuple(observed))
+    beyond, used = np.zeros(len(limit)), 0
+    for size in batch_sizes(replicates, sample.n):
+        x = draw(family, start, np.sort(rng.random((size, sample.n)), axis=1))
+        estimates = np.empty((size, 0))
+        if fit.free:
+            refits = fit_drawn(family, start, x, fit.method)
+            usable = refits.having("interior", "boundary")
+            x, estimates = x[usable], refits.estimates[usable]
+        beyond += (~(distance_table(*log_tails(family, x, estimates)) < limit[:, None])).sum(axis=1)
+        used += len(x)
+    p_values = np.where(np.isnan(limit) | (used == 0), np.nan, (beyond + 1) / (used + 1))
+    names = [field.name for field in fields(Distances)]
+    return BootstrapTest(dict(zip(names, map(float, p_values), strict=True)), replicates, replicates - used)
+
+
+def assess(
+    law: Law,
+    sample: Sample,
+    fit: Fit,
+    *,
+    intervals: str = "wald",
+    level: float = 0.95,
+    bootstrap: int = 0,
+    seed: int = 0,
+) -> Assessment:
+    """The fit with its intervals and its distances from the sample.
+
+    `bootstrap` replicates give p-values, and serve the bootstrap intervals, which otherwise take 999.
+    """
+    if intervals == "bootstrap":
+        bounds = resampled(law, sample, fit, level, bootstrap or 999, seed)
+    else:
+        bounds = profile(law, sample, fit, level) if intervals == "profile" else wald(law, fit, level)
+    distances = distances_at(law, sample, fit.params) if fit.usable else None
+    if distances is None:
+        return Assessment(fit, bounds)
+    test = bootstrap_test(law, sample, fit, bootstrap, seed) if bootstrap else None
+    return Assessment(fit, bounds, distances, ks_p_value(distances.ks, sample.n), test)
+
+
+def likelihood_ratio(full: Fit, sub: Fit, restriction: Mapping[str, str], on_edge: bool = False) -> RatioTest:
+    """The test of `sub` within `full`. The degrees of freedom count only what data can determine."""
+    df, statistic = full.rank - sub.rank, 2 * (full.loglik - sub.loglik)
+    if unfit := [fit for fit in (full, sub) if not fit.usable]:
+        statistic, caution = np.nan, f"the fit of {unfit[0].model} is {unfit[0].status}"
+    elif statistic < -1e-3:
+        statistic, caution = np.nan, "the sub-model fits better than the maximum reported for the full model"
+    elif df <= 0:
+        caution = "the restriction removes only redundant parameters"
+    elif df > len(restriction):
+        caution = "a parameter drops out under the restriction, so chi-square is only a guide"
+    elif on_edge:
+        caution = "the restriction is on the edge of the domain, so the p-value is usually too large"
+    elif "boundary" in (full.status, sub.status):
+        caution = "a fit is at a boundary, so chi-square is only a guide"
+    else:
+        caution = ""
+    statistic = float(np.maximum(statistic, 0.0))
+    p_value = float(chdtrc(df, statistic)) if df > 0 else np.nan
+    return RatioTest(sub.model, restriction, sub.loglik, statistic, df, p_value, caution)
+
+
+def ranked(assessments: Sequence[Assessment]) -> tuple[Assessment, ...]:
+    """The same, in the same order, each with its standing by AIC among the fits made by its method."""
+
+    def placed(assessment: Assessment) -> Assessment:
+        fit = assessment.fit
+        if not np.isfinite(fit.aic):
+            return assessment
+        rivals = np.array([other.fit.aic for other in assessments if other.fit.method == fit.method])
+        gaps = rivals[np.isfinite(rivals)] - np.nanmin(rivals)
+        gap = float(fit.aic - np.nanmin(rivals))
+        weight = float(np.exp(-gap / 2) / np.exp(-gaps / 2).sum())
+        return replace(assessment, place=1 + int((gaps < gap).sum()), delta_aic=gap, weight=weight)
+
+    return tuple(map(placed, assessments))

@@ -1,0 +1,119 @@
+"""What a sample says before any model is fitted."""
+
+from dataclasses import dataclass
+from math import nan, sqrt
+
+import numpy as np
+
+from lawsmith.common.errors import DataError
+from lawsmith.fitting.samples import Floats, Sample
+
+
+@dataclass(frozen=True)
+class Description:
+    """Statistics of the recorded times, censored ones included, in the variants that papers print."""
+
+    n: int
+    minimum: float
+    lower_quartile: float
+    median: float
+    upper_quartile: float
+    maximum: float
+    mean: float
+    variance: float
+    """With divisor n - 1."""
+    sd: float
+    cv: float
+    skewness: float
+    """m3 / m2^1.5, from moments with divisor n."""
+    kurtosis: float
+    """m4 / m2^2, which is 3 for a normal law."""
+    adjusted_skewness: float
+    """With the small-sample correction of SPSS and spreadsheets."""
+    adjusted_excess_kurtosis: float
+    """With the same correction, and 0 for a normal law."""
+
+
+@dataclass(frozen=True, eq=False)
+class KaplanMeier:
+    """The product-limit estimate just after each time of an event, with Greenwood's standard error."""
+
+    times: Floats
+    survival: Floats
+    se: Floats
+
+
+def describe(sample: Sample) -> Description:
+    x, n = sample.x, sample.n
+    size = float(np.abs(x).max()) or 1.0  # powers of the data themselves could overflow
+    mean = float((x / size).mean())
+    m2, m3, m4 = (float(((x / size - mean) ** power).mean()) for power in (2, 3, 4))
+    sd = size * sqrt(m2 * n / (n - 1)) if n > 1 else nan
+    skewness, kurtosis = (m3 / m2**1.5, m4 / m2**2) if x.min() < x.max() else (nan, nan)
+    smallest, lower, median, upper, largest = map(float, np.quantile(x, [0, 0.25, 0.5, 0.75, 1]))
+    return Description(
+        n,
+        smallest,
+        lower,
+        median,
+        upper,
+        largest,
+        mean=size * mean,
+        variance=sd * sd,
+        sd=sd,
+        cv=sd / (size * mean) if mean else nan,
+        skewness=skewness,
+        kurtosis=kurtosis,
+        adjusted_skewness=skewness * sqrt(n * (n - 1)) / (n - 2) if n > 2 else nan,
+        adjusted_excess_kurtosis=((n + 1) * (kurtosis - 3) + 6) * (n - 1) / ((n - 2) * (n - 3))
+        if n > 3
+        else nan,
+    )
+
+
+def kaplan_meier(sample: Sample) -> KaplanMeier:
+    """For exact and right-censored times, with or without left truncation."""
+    sample.refuse(
+        sample.is_left | sample.is_interval, "Kaplan-Meier takes only exact and right-censored times"
+    )
+    times, events = np.unique(sample.lower[sample.is_exact], return_counts=True)
+    at_risk = sample.n - np.searchsorted(np.sort(sample.lower), times).astype(float)
+    if sample.entry is not None:
+        # A unit that enters and fails at the same time was at risk then.
+        entry = np.where(sample.entry == sample.lower, np.nextafter(sample.entry, -np.inf), sample.entry)
+        at_risk -= sample.n - np.searchsorted(np.sort(entry), times)
+    survival = np.cumprod(1 - events / at_risk)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        se = survival * np.sqrt(np.cumsum(events / (at_risk * (at_risk - events))))
+    return KaplanMeier(times, survival, se)
+
+
+def ttt(sample: Sample) -> tuple[Floats, Floats]:
+    """The scaled total-time-on-test curve: concave if the hazard rises, convex if it falls.
+
+    With right censoring it is the area under the Kaplan-Meier curve, up to the last event.
+    """
+    sample.refuse(sample.x < 0, "the TTT transform needs times that are not negative")
+    if sample.complete:
+        times, survival = np.sort(sample.x), 1 - np.arange(1, sample.n + 1) / sample.n
+    else:
+        curve = kaplan_meier(sample)
+        times, survival = curve.times, curve.survival
+    if not (len(times) and times[-1] > 0):
+        raise DataError("the TTT transform needs an event at a positive time")
+    area = np.cumsum(np.diff(times, prepend=0.0) * np.append(1.0, survival[:-1]))
+    return np.append(0.0, (1 - survival) / (1 - survival[-1])), np.append(0.0, area / area[-1])
+
+
+def hazard_shape(sample: Sample) -> str | None:
+    """What the TTT curve suggests of the hazard, or None where the sample has no such curve."""
+    try:
+        share, curve = ttt(sample)
+    except DataError:
+        return None
+    # Under a constant hazard the curve strays from the diagonal like a Brownian bridge.
+    excess = (curve - share) * sqrt(len(share) - 1)
+    above, below = excess.max() > 0.6, excess.min() < -0.6
+    if above and below:
+        return "bathtub" if excess.argmin() < excess.argmax() else "unimodal"
+    return "increasing" if above else "decreasing" if below else "constant"

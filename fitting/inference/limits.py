@@ -1,0 +1,53 @@
+"""Naming the classical law that a fit at a boundary has turned into.
+
+Each classical law makes some function of its cdf or density linear in a few functions of x, as on
+probability paper. The fitted law is tried on each paper, over the range of the data.
+"""
+
+import numpy as np
+from scipy.special import ndtri_exp
+
+from lawsmith.fitting.objective.laws import Law
+from lawsmith.fitting.samples import Floats
+
+_TOLERANCE = 2e-4
+
+
+def limiting_law(law: Law, theta: Floats, low: float, high: float) -> str | None:
+    """The simplest classical law that agrees with `law` at `theta` from `low` to `high`, if another does."""
+    if not low < high:
+        return None
+    x = (np.geomspace if low > 0 else np.linspace)(low, high, 24)
+    with np.errstate(all="ignore"):
+        logcdf, logsf, logpdf = (getattr(law, name)(x, *theta) for name in ("logcdf", "logsf", "logpdf"))
+        log, score = np.log(x), ndtri_exp(logcdf)
+        papers: dict[str, tuple[Floats, list[Floats]]] = {
+            "exponential": (np.log(-logsf) - log, []),
+            "inverse exponential": (np.log(-logcdf) + log, []),
+            "Rayleigh": (np.log(-logsf) - 2 * log, []),
+            "uniform": (logpdf, []),
+            "shifted exponential": (logpdf - logsf, []),
+            "Pareto": (logpdf - logsf + log, []),
+            "power function": (logpdf - logcdf + log, []),
+            "Weibull": (np.log(-logsf), [log]),
+            "Frechet": (np.log(-logcdf), [log]),
+            "log-logistic": (logcdf - logsf, [log]),
+            "lognormal": (score, [log]),
+            "normal": (score, [x]),
+            "logistic": (logcdf - logsf, [x]),
+            "Gumbel": (np.log(-logcdf), [x]),
+            "smallest extreme value": (np.log(-logsf), [x]),
+            "Gompertz": (logpdf - logsf, [x]),
+            "generalised Pareto": (np.exp(logsf - logpdf - np.median(logsf - logpdf)), [x]),
+            "gamma": (logpdf, [log, x]),
+            "inverse gamma": (logpdf, [log, 1 / x]),
+        }
+        found = next((name for name, paper in papers.items() if _straight(*paper)), None)
+    return None if found is None or found.casefold() == law.NAME.casefold().replace("_", " ") else found
+
+
+def _straight(y: Floats, regressors: list[Floats]) -> bool:
+    design = np.column_stack([np.ones_like(y), *((r - r.mean()) / r.std() for r in regressors)])
+    if not (np.isfinite(design).all() and np.isfinite(y).all()):
+        return False
+    return bool(np.abs(design @ np.linalg.lstsq(design, y)[0] - y).max() < _TOLERANCE)

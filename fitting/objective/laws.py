@@ -1,0 +1,177 @@
+"""What fitting needs from a generated module, and what can be learnt by probing one."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from numbers import Real
+from types import ModuleType
+
+import numpy as np
+
+from lawsmith.common.errors import DataError
+from lawsmith.fitting.samples import Floats, Indices, Mask
+
+Law = ModuleType
+"""A generated module."""
+
+Jet = tuple[Floats, ...]
+"""A value, its gradient and its Hessian, cut to the order that was asked for."""
+
+_PROBE_POINTS = 32
+_PROBE_LEVELS = np.array([0.01, 0.04, 0.1, 0.2, 0.32, 0.44, 0.56, 0.68, 0.8, 0.9, 0.96, 0.99])
+
+
+def spread(count: int, dimensions: int) -> Floats:
+    """Low-discrepancy points in the unit cube, by the additive recurrence of the generalised golden ratio.
+
+    scipy's Sobol points would do as well, but importing scipy.stats takes longer than most fits.
+    """
+    ratio = 2.0
+    for _ in range(40):
+        ratio = (1 + ratio) ** (1 / (dimensions + 1))
+    steps = ratio ** -np.arange(1.0, dimensions + 1)
+    return np.asarray((0.5 + np.outer(np.arange(1, count + 1), steps)) % 1)
+
+
+def checked_values(law: Law, values: Mapping[str, float], what: str) -> dict[str, float]:
+    """`values` as floats in the law's order; an unknown name or a value outside its domain is refused."""
+    for name, value in values.items():
+        if name not in law.PARAMS:
+            known = ", ".join(law.PARAMS) or "none"
+            raise DataError(f"{what}: {law.NAME} has no parameter {name!r}; its parameters are {known}")
+        if not isinstance(value, Real) and not hasattr(value, "__float__"):
+            raise DataError(f"{what}: {name} must be a number, not {value!r}")
+        low, high = law.DOMAINS[law.PARAMS.index(name)]
+        if not low < float(value) < high:
+            raise DataError(
+                f"{what}: {name} = {float(value):g} is outside its domain ({low:g}, {high:g}) in {law.NAME}"
+            )
+    return {name: float(values[name]) for name in law.PARAMS if name in values}
+
+
+def vector(law: Law, values: Mapping[str, float], what: str = "parameters") -> Floats:
+    """A value for every parameter, in the law's order."""
+    checked = checked_values(law, values, what)
+    if missing := [name for name in law.PARAMS if name not in checked]:
+        raise DataError(f"{what}: {law.NAME} also needs a value for {', '.join(missing)}")
+    return np.array(list(checked.values()))
+
+
+def columns(theta: Floats) -> list[Floats]:
+    """The parameters of a batch (B, k), each shaped to broadcast against observations (n,) or (B, n)."""
+    return [theta[:, j, None] for j in range(theta.shape[1])]
+
+
+@dataclass(frozen=True, eq=False)
+class Family:
+    """A law with some of its parameters held at given values. Get one from `family_of`."""
+
+    law: Law
+    fixed: Mapping[str, float]
+
+    @cached_property
+    def free(self) -> Indices:
+        return np.flatnonzero([name not in self.fixed for name in self.law.PARAMS])
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        return tuple(self.law.PARAMS[j] for j in self.free)
+
+    @cached_property
+    def domains(self) -> Floats:
+        return np.array(self.law.DOMAINS, dtype=float).reshape(-1, 2)[self.free]
+
+    @cached_property
+    def typical(self) -> Floats:
+        return np.array(self.law.TYPICAL, dtype=float).reshape(-1, 2)[self.free]
+
+    def complete(self, free: Floats) -> Floats:
+        """Rows of free parameters, with the fixed ones put in their places."""
+        if not self.fixed:
+            return free
+        theta = np.tile([self.fixed.get(name, np.nan) for name in self.law.PARAMS], (len(free), 1))
+        theta[:, self.free] = free
+        return theta
+
+    def support(self, free: Floats) -> Floats:
+        """The two ends of the support for each row, as an array (2, B)."""
+        ends = self.law.support(*self.complete(free).T)
+        return np.array([np.broadcast_to(end, len(free)) for end in ends], dtype=float)
+
+    @cached_property
+    def probes(self) -> tuple[Floats, Floats]:
+        """Generic parameter rows (B, k), and for each some of its own quantiles (B, m)."""
+        low, high = self.typical.T
+        points = low + (high - low) * spread(_PROBE_POINTS, len(self.free))
+        with np.errstate(all="ignore"):
+            theta = columns(self.complete(points))
+            x = np.broadcast_to(self.law.ppf(_PROBE_LEVELS, *theta), (len(points), len(_PROBE_LEVELS)))
+            usable = np.isfinite(self.law.logpdf(x, *theta)).all(axis=1)
+        # A defective law has no upper quantiles; its probes then serve for the support only.
+        return (points[usable], x[usable]) if usable.any() else (points, np.full(x.shape, np.nan))
+
+    @cached_property
+    def sensitivities(self) -> Floats:
+        """The gradient of the cdf at the probes, (B, m, k)."""
+        points, x = self.probes
+        with np.errstate(all="ignore"):
+            value, gradient = self.law.derivatives("logcdf", x, *columns(self.complete(points)), order=1)
+            return np.asarray(np.moveaxis(np.exp(value) * gradient[self.free], 0, -1))
+
+    @cached_property
+    def redundancy(self) -> tuple[int, Mask]:
+        """How many directions leave the law unchanged, and which parameters move along them.
+
+        The information matrix of grouped data has the rank of the cdf's Jacobian. Its greatest rank over
+        generic points is the family's own, whatever the data are.
+        """
+        k = len(self.free)
+        jacobians = self.sensitivities[np.isfinite(self.sensitivities).all(axis=(1, 2))]
+        if not 0 < k <= len(_PROBE_LEVELS) or len(jacobians) == 0:
+            return 0, np.zeros(k, dtype=bool)
+        lengths = np.linalg.norm(jacobians, axis=1, keepdims=True)
+        idle = lengths <= 1e-13 * lengths.max(axis=2, keepdims=True)
+        _, singular, axes = np.linalg.svd(jacobians / np.where(idle, np.inf, lengths))
+        flat = int((singular.max(axis=0) < 1e-10).sum())
+        clearest = np.argmax(singular[:, max(k - flat - 1, 0)])
+        return flat, np.linalg.norm(axes[clearest, k - flat :], axis=0) > 1e-5
+
+    @property
+    def rank(self) -> int:
+        """The number of parameters that data can determine."""
+        return len(self.free) - self.redundancy[0]
+
+    @cached_property
+    def fixed_support(self) -> tuple[float, float]:
+        """The ends of the support, with -inf or +inf for an end that moves with the free parameters."""
+        low, high = self.support(self.probes[0])
+        moves = self.moving_ends
+        return -np.inf if moves[0] else float(low[0]), np.inf if moves[1] else float(high[0])
+
+    @cached_property
+    def moving_ends(self) -> tuple[bool, bool]:
+        # Typical values may all give one end where others do not, as a generalised Pareto shape does.
+        low, high = self.domains.T
+        wide = np.clip(20 * spread(_PROBE_POINTS, len(self.free)) - 10, low, high)
+        points = self.probes[0]
+        wide = np.where((wide > low) & (wide < high), wide, points[0])
+        with np.errstate(all="ignore"):
+            ends = self.support(np.vstack([points, wide]))
+        lower, upper = (len(np.unique(end[~np.isnan(end)])) > 1 for end in ends)
+        return lower, upper
+
+    @cached_property
+    def thresholds(self) -> tuple[int | None, int | None]:
+        """For each end of the support, the free parameter that is that end, if there is one."""
+        points = self.probes[0]
+        lower, upper = (np.flatnonzero((points == end[:, None]).all(axis=0)) for end in self.support(points))
+        return int(lower[0]) if lower.size else None, int(upper[0]) if upper.size else None
+
+
+def family_of(law: Law, fixed: Mapping[str, float] | None = None) -> Family:
+    return _family(law, tuple(checked_values(law, fixed or {}, "fixed parameters").items()))
+
+
+@lru_cache(maxsize=256)
+def _family(law: Law, fixed: tuple[tuple[str, float], ...]) -> Family:
+    return Family(law, dict(fixed))

@@ -1,0 +1,164 @@
+"""A criterion as a function of unconstrained coordinates, ready for `newton.minimise`."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from lawsmith.common.errors import DataError
+from lawsmith.fitting.objective.criteria import Criterion, criterion_for
+from lawsmith.fitting.objective.laws import Family, Jet, columns
+from lawsmith.fitting.objective.links import Links
+from lawsmith.fitting.objective.units import Units, units_for
+from lawsmith.fitting.samples import Floats, Indices, Mask, Sample
+
+SMALLEST, LARGEST = 1e-300, 1e300
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """The chain z -> links -> parameters for the standardised data -> criterion."""
+
+    family: Family
+    criterion: Criterion
+    links: Links
+    box: Floats
+    units: Units
+    sample: Sample
+    """The standardised data."""
+
+    def __call__(self, z: Floats, rows: Indices | None = None, order: int = 2) -> Jet:
+        free, slope, bend = self.links.forward(z)
+        value, *derivatives = self.criterion(self.family.complete(free), rows, order)
+        if self.units.unit != 1 or self.units.origin != 0:
+            value = np.where(self._representable(free), value, np.inf)
+        if order == 0:
+            return (value,)
+        gradient, hessian = derivatives
+        if self.family.fixed:
+            index = self.family.free
+            gradient, hessian = gradient[:, index], hessian[:, index[:, None], index]
+        hessian = hessian * slope[:, :, None] * slope[:, None, :]
+        np.einsum("bii->bi", hessian)[...] += gradient * bend
+        return value, gradient * slope, hessian
+
+    @property
+    def flat(self) -> int:
+        return self.family.redundancy[0]
+
+    def value(self, z: Floats) -> Floats:
+        with np.errstate(all="ignore"):
+            value = self(z, order=0)[0]
+        return np.where(np.isfinite(value), value, np.inf)
+
+    def arguments(self, z: Floats) -> list[Floats]:
+        """What the law's functions take, for the standardised data."""
+        return columns(self.family.complete(self.links.forward(z)[0]))
+
+    def parameters(self, z: Floats) -> Floats:
+        """The free parameters for the data as given."""
+        return self.units.to_data(self.links.forward(z)[0])
+
+    def coordinates(self, free: Floats) -> Floats:
+        with np.errstate(all="ignore"):
+            return self.links.inverse(self.units.from_data(free))
+
+    def jacobian(self, z: Floats) -> Floats:
+        free, slope, _ = self.links.forward(z)
+        return self.units.jacobian(free, slope)
+
+    def thinned(self, size: int) -> "Problem":
+        return replace(self, criterion=self.criterion.thinned(size))
+
+    @cached_property
+    def landmarks(self) -> Floats:
+        """Distinct times that span the sample; the outermost are all among them."""
+        times = np.unique(self.sample.x)
+        if len(times) > 200:
+            inner = np.linspace(5, len(times) - 6, 190).astype(np.intp)
+            times = np.concatenate([times[:5], times[inner], times[-5:]])
+        return times
+
+    def _representable(self, free: Floats) -> Mask:
+        size = np.abs(self.units.to_data(free))
+        return np.asarray(((size < LARGEST) & ((size > SMALLEST) | self._may_vanish)).all(axis=1))
+
+    @cached_property
+    def _may_vanish(self) -> Mask:
+        return np.asarray((self.family.domains != 0).all(axis=1))
+
+
+def problem_for(family: Family, sample: Sample, method: str, standardise: bool = True) -> Problem:
+    """The problem of fitting `sample`, which has been through `admitted`."""
+    units = units_for(family, sample.x) if standardise else Units()
+    sample = standardised(sample, units)
+    low, high = data_domains(family, sample)
+    start, end = family.thresholds
+    if (empty := np.flatnonzero(low >= high)).size:
+        name = family.names[empty[0]]
+        sample.refuse(
+            (sample.upper <= low[empty[0]]) if empty[0] == start else (sample.lower >= high[empty[0]]),
+            f"no value of {name} puts this inside the support of {family.law.NAME}",
+        )
+        raise DataError(f"the domain of {name} in {family.law.NAME} is empty")
+    links = Links(low, high)
+    grain = np.zeros(len(low))
+    if units.shift is not None:
+        grain[[j for j in (start, end) if j is not None]] = 1 + abs(units.origin / units.unit)
+    return Problem(family, criterion_for(family.law, sample, method), links, links.box(grain), units, sample)
+
+
+def data_domains(family: Family, sample: Sample) -> Floats:
+    """The ends (2, k) of the domains. A parameter that is an end of the support cannot pass the data."""
+    domains = family.domains.T.copy()
+    start, end = family.thresholds
+    if start is not None:
+        domains[1, start] = min(domains[1, start], sample.upper.min())
+    if end is not None:
+        domains[0, end] = max(domains[0, end], sample.lower.max())
+    return domains
+
+
+def standardised(sample: Sample, units: Units) -> Sample:
+    lower = units.standardise(sample.lower)
+    upper = lower if sample.upper is sample.lower else units.standardise(sample.upper)
+    entry = None if sample.entry is None else units.standardise(sample.entry)
+    return replace(sample, lower=lower, upper=upper, entry=entry)
+
+
+def admitted(family: Family, sample: Sample) -> Sample:
+    """The units that carry information, with every bound at or beyond an end of the support made open.
+
+    An observation that the law cannot produce is refused.
+    """
+    law = family.law
+    low, high = family.fixed_support
+    outside = f"outside the support ({low:g}, {high:g}) of {law.NAME}"
+    exact = sample.is_exact
+    for beyond, times in (
+        (np.where(exact, sample.upper < low, sample.upper <= low), sample.upper),
+        (np.where(exact, sample.lower > high, sample.lower >= high), sample.lower),
+        (sample.is_right & (sample.lower < low), sample.lower),
+    ):
+        sample.refuse(beyond, f"{times[np.argmax(beyond)]:g} is {outside}")
+    for edge, side in ((low, "left"), (high, "right")):
+        touching = exact & (sample.lower == edge)
+        if touching.any() and not np.isfinite(law.logpdf(edge, *family.complete(family.probes[0]).T)).all():
+            sample.refuse(
+                touching,
+                f"{edge:g} is the edge of the support of {law.NAME}, where its density is 0 or infinite; "
+                f"if it stands for a value beyond a detection limit, use {side} censoring "
+                "(columns lower and upper)",
+            )
+    if sample.complete:
+        return sample
+    lower = np.where(~exact & (sample.lower <= low), -np.inf, sample.lower)
+    upper = np.where(~exact & (sample.upper >= high), np.inf, sample.upper)
+    entry = None if sample.entry is None else np.where(sample.entry <= low, -np.inf, sample.entry)
+    telling = np.isfinite(lower) | np.isfinite(upper)
+    if not telling.any():
+        raise DataError(f"every interval covers the whole support of {law.NAME}, so the data say nothing")
+    kept = sample.take(telling)
+    return replace(
+        kept, lower=lower[telling], upper=upper[telling], entry=None if entry is None else entry[telling]
+    )

@@ -1,0 +1,130 @@
+"""How a family's parameters change with the unit and the origin of the data.
+
+Most families are closed under x -> c x, and some under x -> x + c. Where that is so, the search runs on
+standardised data and its result is carried back, so it is the same search whatever the unit. It is also
+a faster one: in `lam * x**gamma` with x near 1e9, the likelihood is a thin curved ridge.
+
+The rule is read off the generated module. Under x -> exp(t) x the cdf changes at the rate -x f(x), which
+must be a combination of its derivatives in the parameters. A linear fit finds the combination among
+
+    theta_j -> theta_j * exp(t * m_j) + t * a_j,    m_j and a_j linear in 1, theta_i and 1 / theta_i,
+
+and a finite change of unit then tests it. A family that fails the test is searched as it stands.
+"""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lawsmith.fitting.objective.laws import Family, columns
+from lawsmith.fitting.samples import Floats, Mask
+
+
+@dataclass(frozen=True, eq=False)
+class Flow:
+    """The coefficients, (2k + 1, k), of the rates m and a."""
+
+    multiplies: Floats
+    adds: Floats
+
+    @property
+    def moves(self) -> Mask:
+        return np.asarray((self.multiplies != 0).any(axis=0) | (self.adds != 0).any(axis=0))
+
+    def __call__(self, theta: NDArray[Any], t: Floats | float) -> NDArray[Any]:
+        features = _features(theta)
+        return np.asarray(theta * np.exp(t * (features @ self.multiplies)) + t * (features @ self.adds))
+
+
+@dataclass(frozen=True, eq=False)
+class Units:
+    """Data are `origin + unit * y`, where y is standardised."""
+
+    origin: float = 0.0
+    unit: float = 1.0
+    shift: Flow | None = None
+    stretch: Flow | None = None
+
+    @property
+    def entangles(self) -> bool:
+        """Whether some parameter for the data depends on several of the standardised ones."""
+        flows = [flow for flow in (self.shift, self.stretch) if flow is not None]
+        return any(flow.multiplies[1:].any() or flow.adds[1:].any() for flow in flows)
+
+    def standardise(self, x: Floats) -> Floats:
+        return (x - self.origin) / self.unit
+
+    def to_data(self, theta: NDArray[Any]) -> NDArray[Any]:
+        """Parameters for the data, from those for the standardised data."""
+        if self.stretch is not None:
+            theta = self.stretch(theta, np.log(self.unit))
+        return theta if self.shift is None else self.shift(theta, self.origin)
+
+    def from_data(self, theta: Floats) -> Floats:
+        if self.shift is not None:
+            theta = self.shift(theta, -self.origin)
+        return theta if self.stretch is None else self.stretch(theta, -np.log(self.unit))
+
+    def jacobian(self, theta: Floats, slope: Floats) -> Floats:
+        """The derivatives (B, k, k) of `to_data` in z, where d theta / dz is `slope`; by a complex step."""
+        step = 1e-12
+        moved = theta[:, None, :] + 1j * step * slope[:, None, :] * np.eye(theta.shape[1])
+        return np.asarray(np.swapaxes(self.to_data(moved).imag, 1, 2) / step)
+
+
+def units_for(family: Family, x: Floats) -> Units:
+    """The standardisation of `x` that the family allows."""
+    shift, stretch = _flows(family)
+    origin = 0.0 if shift is None else float(np.median(x))
+    distances = np.abs(x - origin)
+    distances = distances[distances > 0]
+    unit = float(np.median(distances)) if distances.size else abs(origin) or 1.0
+    return Units(origin, 1.0 if stretch is None else unit, shift, stretch)
+
+
+@lru_cache(maxsize=256)
+def _flows(family: Family) -> tuple[Flow | None, Flow | None]:
+    with np.errstate(all="ignore"):
+        unbounded = np.isinf(family.fixed_support).all()
+        return _find(family, stretching=False) if unbounded else None, _find(family, stretching=True)
+
+
+def _features(theta: NDArray[Any]) -> NDArray[Any]:
+    inverse = 1 / np.where(theta == 0, 1, theta)
+    return np.concatenate([np.ones_like(theta[..., :1]), theta, inverse], axis=-1)
+
+
+def _find(family: Family, stretching: bool) -> Flow | None:
+    points, x = family.probes
+    law, k = family.law, len(family.free)
+    theta = columns(family.complete(points))
+    target = -(law.pdf(x, *theta) * (x if stretching else 1)).ravel()
+
+    # A parameter may be scaled only if that keeps it in its domain, and shifted only if it is real.
+    others = ~np.vstack([np.zeros(k, dtype=bool), np.eye(k, dtype=bool), np.eye(k, dtype=bool)])
+    scalable = (np.isinf(family.domains) | (family.domains == 0)).all(axis=1)
+    allowed = np.array([others & scalable, others & np.isinf(family.domains).all(axis=1)])
+    terms = _features(points)[:, None, :, None] * family.sensitivities[:, :, None, :]
+    design = np.stack([terms * points[:, None, None, :], terms], axis=2).reshape(len(target), -1)
+    if not (allowed.any() and np.isfinite(design).all() and np.isfinite(target).all()):
+        return None
+
+    used = allowed.ravel()
+    coefficients = np.zeros(used.size)
+    for _ in range(2):  # the second fit, on the few terms that matter, is exact to rounding
+        solution = np.linalg.lstsq(design[:, used], target, rcond=1e-11)[0]
+        coefficients[:] = 0
+        coefficients[used] = solution
+        used = np.abs(coefficients) > 1e-5
+    simple = np.round(coefficients * 12) / 12
+    coefficients = np.where(np.abs(coefficients - simple) < 1e-9, simple, coefficients)
+    flow = Flow(*coefficients.reshape(allowed.shape))
+
+    for t in (-1.3, 2.1):
+        moved = law.cdf(x * np.exp(t) if stretching else x + t, *columns(family.complete(flow(points, t))))
+        if not np.abs(moved - law.cdf(x, *theta)).max() < 1e-9:
+            return None
+    return flow

@@ -1,0 +1,5 @@
+"""Search."""
+
+from lawsmith.common.moved import released_names
+
+__getattr__ = released_names(__name__)

@@ -1,0 +1,88 @@
+"""Following the profile likelihood of every parameter, in both directions at once."""
+
+import numpy as np
+
+from lawsmith.fitting.objective.laws import Family
+from lawsmith.fitting.objective.problems import Problem, data_domains, problem_for
+from lawsmith.fitting.samples import Floats, Indices, Sample
+from lawsmith.fitting.search.newton import Descent, minimise
+
+_ROUNDS = 80
+# A profile that has not fallen this far beyond the estimate, on the scale of the link, is taken never to.
+_HORIZON = 25.0
+
+
+def profile_bounds(family: Family, sample: Sample, estimate: Floats, root: float) -> tuple[Floats, Floats]:
+    """Where the signed root of each parameter's deviance reaches -`root` and +`root`."""
+    problem = problem_for(family, sample, "mle")
+    if problem.units.entangles:  # holding a standardised parameter would not hold the parameter itself
+        problem = problem_for(family, sample, "mle", standardise=False)
+    k = len(estimate)
+    axis, side = np.tile(np.arange(k), 2), np.repeat([-1.0, 1.0], k)
+    top = minimise(
+        problem, np.repeat(problem.coordinates(estimate[None]), 2 * k, axis=0), problem.box, iterations=0
+    )
+    rows = np.arange(2 * k)
+
+    # Positions are measured outward, so that both directions read alike.
+    inner, inner_z, tangent = side * top.z[rows, axis], top.z.copy(), _tangents(top, axis)
+    outer = np.full(2 * k, np.inf)
+    wall = np.minimum(np.abs(problem.box[(side > 0).astype(int), axis]), np.maximum(inner, 0) + _HORIZON)
+    with np.errstate(all="ignore"):
+        curvature = np.einsum("bi,bij,bj->b", tangent, top.hessian, tangent)
+        position = inner + np.fmin(root / np.sqrt(curvature), 0.5)
+    found = np.full(2 * k, np.nan)
+    domains = data_domains(family, sample)
+    rows = rows[np.isfinite(top.value) & ~family.redundancy[1][axis]]
+
+    for _ in range(_ROUNDS):
+        if not rows.size:
+            break
+        here = np.minimum(position[rows], wall[rows])
+        stride = here - inner[rows]
+        ends = _conditional(problem, inner_z[rows], tangent[rows], axis[rows], side[rows] * stride)
+        with np.errstate(all="ignore"):
+            height = np.sqrt(2 * np.maximum(ends.value - top.value[rows], 0))
+            slope = side[rows] * ends.gradient[np.arange(len(rows)), axis[rows]] / height
+            guess = np.where((slope > 0) & (height > 1e-3), here + (root - height) / slope, np.nan)
+            values = problem.parameters(ends.z)[np.arange(len(rows)), axis[rows]]
+        inside = height < root
+        inner[rows[inside]], inner_z[rows[inside]] = here[inside], ends.z[inside]
+        tangent[rows[inside]] = _tangents(ends.take(inside), axis[rows[inside]])
+        outer[rows[~inside]] = here[~inside]
+
+        crossed = np.abs(height - root) < 1e-6
+        endless = inside & (here >= wall[rows]) & ~crossed
+        found[rows[crossed]] = values[crossed]
+        found[rows[endless]] = domains[(side > 0).astype(int), axis][rows[endless]]
+        # A crossing that does not hold up from close by was a descent that lost the ridge.
+        outer[rows[inside & (here >= outer[rows])]] = np.inf
+        low, high = inner[rows], outer[rows]
+        closed = high - low < 1e-10
+        bracketed = np.where((guess > low) & (guess < high), guess, (low + high) / 2)
+        bracketed = np.where(inside & (guess >= high), high, bracketed)
+        position[rows] = np.where(
+            np.isinf(high), np.fmin(guess, here + np.maximum(2 * stride, 1e-3)), bracketed
+        )
+        rows = rows[~(crossed | endless | closed)]
+    return found[:k], found[k:]
+
+
+def _tangents(points: Descent, axis: Indices) -> Floats:
+    """How the best values of the other coordinates move with each row's own."""
+    count, k = points.z.shape
+    own = np.eye(k, dtype=bool)[axis]
+    hessian = np.where(np.isfinite(points.value)[:, None, None], points.hessian, 0.0)
+    rest = np.where(own[:, :, None] | own[:, None, :], np.eye(k), hessian) + 1e-7 * np.eye(k)
+    pull = np.where(own, 0.0, hessian[np.arange(count), axis])
+    return np.asarray(own - np.einsum("bij,bj->bi", np.linalg.pinv(rest, rcond=1e-14), pull))
+
+
+def _conditional(problem: Problem, z: Floats, tangent: Floats, axis: Indices, step: Floats) -> Descent:
+    """The best points with each row's own coordinate moved by `step`."""
+    own = np.eye(z.shape[1], dtype=bool)[axis]
+    along, across = np.clip(z + tangent * step[:, None], *problem.box), z + own * step[:, None]
+    starts = np.where((problem.value(along) <= problem.value(across))[:, None], along, across)
+    return minimise(
+        problem, starts, problem.box, pinned=own, iterations=60, flat=problem.flat, tolerance=1e-10
+    )

@@ -1,0 +1,112 @@
+"""The design of a Monte Carlo study, and the batches into which it divides."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from numbers import Integral
+
+import numpy as np
+
+from lawsmith.common.errors import DataError
+from lawsmith.fitting.inference.batches import Replicates, batch_sizes, draw, fit_drawn
+from lawsmith.fitting.inference.intervals import critical_value
+from lawsmith.fitting.objective.criteria import method_named
+from lawsmith.fitting.objective.laws import Law, checked_values, family_of, vector
+from lawsmith.fitting.samples import Floats, Mask
+
+MOST_REPLICATES = 10_000_000
+LARGEST_SIZE = 10_000_000
+
+
+@dataclass(frozen=True)
+class Batch:
+    """The unit of work, of checkpoints and of random streams."""
+
+    n: int
+    index: int
+    count: int
+    method: str
+
+
+@dataclass(frozen=True)
+class StudyDesign:
+    true: Mapping[str, float]
+    sizes: Sequence[int]
+    replicates: int = 1000
+    methods: Sequence[str] = ("mle",)
+    seed: int = 0
+    fixed: Sequence[str] = ()
+    """Parameters that are taken as known, at their true values."""
+    censoring: float = 0.0
+    """The expected share of right-censored units; the censoring hazard is proportional to the law's."""
+    effort: float = 0.0
+    """0 descends from the true values alone; more searches each sample as `fit_law` does."""
+    level: float = 0.95
+
+    @property
+    def batches(self) -> list[Batch]:
+        return [
+            Batch(n, index, count, method)
+            for n in self.sizes
+            for method in self.methods
+            for index, count in enumerate(batch_sizes(self.replicates, n))
+        ]
+
+
+def checked(law: Law, design: StudyDesign) -> StudyDesign:
+    """The design in its normal form, or a `DataError`."""
+    true = dict(zip(law.PARAMS, map(float, vector(law, design.true, "true values")), strict=True))
+    fixed = checked_values(law, {name: true.get(name, np.nan) for name in design.fixed}, "fixed parameters")
+    family = family_of(law, fixed)
+    methods = tuple(dict.fromkeys(map(method_named, design.methods)))
+    if not (family.names and methods and len(design.sizes)):
+        raise DataError("a study needs a free parameter, a method and a sample size")
+    sizes = tuple(
+        dict.fromkeys(_whole(n, "a sample size", max(family.rank, 2), LARGEST_SIZE) for n in design.sizes)
+    )
+    replicates = _whole(design.replicates, "the number of replicates", 1, MOST_REPLICATES)
+    if not 0 <= design.censoring < 1:
+        raise DataError(f"the censored share must be at least 0 and below 1, not {design.censoring:g}")
+    if design.censoring and methods != ("mle",):
+        raise DataError("a study with censoring can use only method mle")
+    if not 0 <= design.effort <= 1000:
+        raise DataError(f"effort must be between 0 and 1000, not {design.effort:g}")
+    critical_value(design.level)
+    quantiles = draw(family, np.array([true[name] for name in family.names]), np.array([0.1, 0.5, 0.9, 0.99]))
+    if not (np.isfinite(quantiles).all() and (np.diff(quantiles) > 0).all()):
+        raise DataError(
+            f"{law.NAME} cannot be sampled at these values: its quantiles are not finite and distinct"
+        )
+    seed = _whole(design.seed, "the seed", 0, 2**128)
+    return replace(
+        design, true=true, sizes=sizes, replicates=replicates, methods=methods, seed=seed, fixed=tuple(fixed)
+    )
+
+
+def run_batch(law: Law, design: StudyDesign, batch: Batch) -> Replicates:
+    family = family_of(law, {name: design.true[name] for name in design.fixed})
+    true = np.array([design.true[name] for name in family.names])
+    x, event = samples_of(law, design, batch)
+    return fit_drawn(family, true, x, batch.method, event, design.effort)
+
+
+def samples_of(law: Law, design: StudyDesign, batch: Batch) -> tuple[Floats, Mask | None]:
+    """The sorted times (R, n) and, under censoring, which of them are events.
+
+    The stream depends on the seed, the size and the batch's number, so methods share their samples.
+    """
+    times, censor = np.random.SeedSequence(design.seed, spawn_key=(batch.n, batch.index)).spawn(2)
+    shape = batch.count, batch.n
+    levels, event = np.sort(np.random.default_rng(times).random(shape), axis=1), None
+    if design.censoring:
+        # Under proportional hazards the observed time and its kind are independent (Koziol and Green).
+        levels = -np.expm1((1 - design.censoring) * np.log1p(-levels))
+        event = np.random.default_rng(censor).random(shape) >= design.censoring
+    return draw(family_of(law), vector(law, design.true), levels), event
+
+
+def _whole(value: float, what: str, least: int, most: int) -> int:
+    whole = isinstance(value, Integral) or (isinstance(value, float) and value.is_integer())
+    if not (whole and least <= value <= most):
+        upper = f"to {most:,}" if most < 2**64 else "upward"
+        raise DataError(f"{what} must be a whole number from {least} {upper}, not {value!r}")
+    return int(value)

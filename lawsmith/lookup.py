@@ -1,0 +1,131 @@
+"""Turning what a user names (a model, a target, a data set) into the thing itself."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from types import ModuleType
+
+from lawsmith.common.errors import InputError
+from lawsmith.derivations import catalogue
+from lawsmith.derivations.claims import Statement
+from lawsmith.derivations.claims.printed import Dataset
+from lawsmith.derivations.laws.models import Model
+from lawsmith.userfiles import load_file
+
+ModelSpec = Model | str | os.PathLike[str]
+TargetSpec = Statement | Sequence[Statement] | str | os.PathLike[str]
+
+
+@dataclass(frozen=True)
+class Target:
+    """A work or a file, with its claims and the models that it defines."""
+
+    name: str
+    claims: tuple[Statement, ...]
+    models: tuple[Model, ...] = ()
+    #: The key of a built-in work.
+    source: str | None = None
+
+
+def is_file(spec: object) -> bool:
+    """Whether `spec` names a Python file as a whole."""
+    return isinstance(spec, os.PathLike) or (isinstance(spec, str) and spec.lower().endswith(".py"))
+
+
+def is_source(spec: object) -> bool:
+    return isinstance(spec, str) and spec.strip().lower() in catalogue.SOURCES
+
+
+def find_model(spec: ModelSpec) -> Model:
+    """A model, a catalogue name or composition, `file.py:NAME`, or a file that makes one model."""
+    found = find_models(spec)
+    if len(found) > 1:
+        final = final_models(found)
+        if len(final) > 1:
+            names = ", ".join(model.name for model in found)
+            raise InputError(
+                f"{spec} defines several models ({names}); name one, as in {spec}:{found[-1].name}"
+            )
+        return final[0]
+    return found[0]
+
+
+def find_models(spec: ModelSpec) -> list[Model]:
+    """As `find_model`, but a file stands for every model in it."""
+    if isinstance(spec, Model):
+        return [spec]
+    if not isinstance(spec, str | os.PathLike):
+        raise InputError(f"expected a model or a model's name, not {spec!r}")
+    text = os.fspath(spec)
+    if is_file(spec):
+        if found := _models_in(load_file(text)):
+            return found
+        raise InputError(f"{text} defines no model")
+    if named := re.fullmatch(r"(.+\.py):(.*)", text, re.IGNORECASE):
+        module = load_file(named[1])
+        variables = {name: value for name, value in vars(module).items() if isinstance(value, Model)}
+        known = {**{model.name: model for model in _models_in(module)}, **variables}
+        return [catalogue.pick(named[2], known, f"model in {named[1]}")]
+    return [catalogue.model(text)]
+
+
+def _models_in(module: ModuleType) -> list[Model]:
+    return list({value.key: value for value in vars(module).values() if isinstance(value, Model)}.values())
+
+
+def final_models(models: Sequence[Model]) -> list[Model]:
+    """The models that are not merely an ingredient of another."""
+
+    def built_on(outer: Model, inner: Model) -> bool:
+        stacked = outer.root.name == inner.root.name and len(outer.stack) > len(inner.stack)
+        return stacked or inner.name in (part.name for part in outer.root.parts)
+
+    return [model for model in models if not any(built_on(other, model) for other in models)] or list(models)
+
+
+def find_target(spec: TargetSpec) -> Target:
+    """A source's key, a file, or claims given directly."""
+    if isinstance(spec, Statement):
+        return Target("claims", (spec,))
+    if isinstance(spec, list | tuple):
+        return Target("claims", _checked(spec, "the list of claims"))
+    if not isinstance(spec, str | os.PathLike):
+        raise InputError(f"expected a source, a file or a list of claims, not {spec!r}")
+    text = os.fspath(spec)
+    if is_source(spec):
+        key = text.strip().lower()
+        return Target(key, tuple(catalogue.claims_of(key)), tuple(catalogue.proposed(key).values()), key)
+    if not (is_file(spec) or Path(text).is_file()):
+        hint = catalogue.suggestion(text, catalogue.SOURCES)
+        raise InputError(f"{text!r} is neither a Python file nor a source; {hint}")
+    module = load_file(text)
+    claims = _checked(getattr(module, "claims", ()), f"`claims` in {text}")
+    return Target(text, claims, tuple(_models_in(module)))
+
+
+def _checked(claims: object, what: str) -> tuple[Statement, ...]:
+    if not isinstance(claims, list | tuple):
+        raise InputError(f"{what} must be a list of claims, not a {type(claims).__name__}")
+    for place, claim in enumerate(claims, start=1):
+        if not isinstance(claim, Statement):
+            raise InputError(f"item {place} of {what} is no claim but a {type(claim).__name__}")
+    for id, count in Counter(claim.id for claim in claims).items():
+        if count > 1:
+            raise InputError(f"{what} has {count} claims with the id {id!r}; give each its own")
+    return tuple(claims)
+
+
+def find_dataset(spec: object) -> Dataset | None:
+    """The shipped data set that `spec` names, as `ocloo:bladder_cancer`; None for anything else."""
+    if not isinstance(spec, str) or not is_source(spec.partition(":")[0]) or ":" not in spec:
+        return None
+    source, _, name = spec.partition(":")
+    data = catalogue.pick(name.removesuffix(".csv"), catalogue.datasets(source), f"data set in {source}")
+    if data.path is None:
+        raise InputError(f"{spec} is not shipped: the work does not print these data and no copy was found")
+    return data

@@ -1,0 +1,257 @@
+"""A model's derived properties for the terminal, for LaTeX, for Jupyter and for JSON."""
+
+from __future__ import annotations
+
+import html
+import re
+import textwrap
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import asdict, dataclass
+from typing import TYPE_CHECKING, Any
+
+import sympy as sp
+
+from lawsmith.derivations.identifiability import Identifiability
+from lawsmith.derivations.laws.symbols import Expr
+from lawsmith.derivations.printing import display
+from lawsmith.derivations.printing.display import Part
+from lawsmith.derivations.properties import Derivation, Formula
+from lawsmith.derivations.properties.shapes import Curve, Example
+from lawsmith.derivations.tails import Existence
+from lawsmith.reports.views.output import FORMAT, printable
+from lawsmith.reports.views.sections import Section, as_html, as_text
+
+if TYPE_CHECKING:
+    from lawsmith.reports.views.audits import Audit
+
+_WIDTH = 110
+_CURVES = {"pdf": "density", "hazard": "hazard"}
+_NO_MIXTURE = "No rule gives a series that converges over the whole support."
+
+
+@dataclass(frozen=True)
+class _Entry:
+    """A formula as it is shown: with the parts that are not yet on the page, and its remarks."""
+
+    formula: Formula
+    parts: tuple[Part, ...]
+    remarks: tuple[str, ...]
+
+
+@dataclass(frozen=True, repr=False)
+class DerivedChapter:
+    """What `derive` found. Index it by the name of a formula: `chapter["moment"].expr`."""
+
+    derivation: Derivation
+    #: None if the search ran out of time.
+    shapes: Mapping[Curve, tuple[Example, ...]] | None
+    identifiability: Identifiability
+    #: The verdicts on the formulas, if they were asked for.
+    audit: Audit | None = None
+
+    @property
+    def formulas(self) -> dict[str, Formula]:
+        return self.derivation.formulas
+
+    def __getitem__(self, name: str) -> Formula:
+        return self.formulas[name]
+
+    def _headings(self) -> Iterator[tuple[str, list[_Entry]]]:
+        """Each heading with its entries. One without any is a series that was looked for in vain."""
+        verdicts = {verdict.id: verdict for verdict in self.audit or ()}
+        # A letter such as w is used again by later series, so only its latest meaning is on the page.
+        shown: dict[str, Part] = {}
+        for heading, formulas in self.derivation.sections.items():
+            entries = []
+            for formula in formulas:
+                parts = formula.parts if formula.condition != sp.false else ()
+                fresh = tuple(part for part in parts if not part.see and shown.get(part.name.name) != part)
+                shown.update({part.name.name: part for part in fresh})
+                remarks = [formula.note]
+                if verdict := verdicts.get(formula.name):
+                    why = "" if verdict.holds else f" ({verdict.reason})"
+                    remarks.append(f"Verdict: {verdict.verdict}{why}.")
+                entries.append(_Entry(formula, fresh, tuple(filter(None, remarks))))
+            if entries or self.derivation.model.stack:
+                yield heading, entries
+
+    def _opening(self) -> Section:
+        model = self.derivation.model
+        low, high = map(display.text, model.support)
+        domains = ", ".join(f"{p} in ({p.lower}, {p.upper})" for p in model.params)
+        notes = [f"x in ({low}, {high}); {domains}".rstrip("; "), model.reference]
+        if model.stack:
+            names = "(".join([*(step.name for step in model.stack[::-1]), model.root.name])
+            notes.append(f"Built as {names}{')' * len(model.stack)}")
+        return Section(repr(model), notes=list(filter(None, notes)))
+
+    def _closing(self) -> list[Section]:
+        derivation, found = self.derivation, self.identifiability
+        orders = [
+            f"As x -> {tail.end}, f(x) is of the order of {display.text(tail.order)}"
+            + ("" if tail.condition == sp.true else f", if {display.text(tail.condition)}")
+            for tail in derivation.tails
+        ]
+        finite = [f"{title}: {_finiteness(existence)}" for title, existence in derivation.existence.items()]
+        rows = [
+            (_CURVES[curve], example.shape, ", ".join(f"{k} = {v:g}" for k, v in example.point.items()))
+            for curve, examples in (self.shapes or {}).items()
+            for example in examples
+        ]
+        caveat = "These are what a seeded search found; others may exist." if rows else "None was found."
+        caveat = "The search ran out of time." if self.shapes is None else caveat
+        verdict = {True: "Identifiable", False: "Not identifiable", None: "Unknown"}[found.identifiable]
+        sections = [
+            Section("Tails and existence", notes=[*orders, *finite]),
+            Section("Shapes", ("curve", "shape", "at"), rows, [caveat], left=3),
+            Section("Identifiability", notes=[f"{verdict}: {found.reason}."]),
+        ]
+        return sections + ([Section("Verification", notes=[self.audit.tally()])] if self.audit else [])
+
+    def text(self) -> str:
+        blocks = [as_text([self._opening()])]
+        for heading, entries in self._headings():
+            lines = [line for entry in entries for line in _text_lines(entry)]
+            blocks.append("\n".join([heading, *(lines or [f"  {_NO_MIXTURE}"])]))
+        return "\n\n".join([*blocks, as_text(self._closing())])
+
+    __repr__ = text
+
+    def latex(self) -> str:
+        """Displayed equations to paste into a paper that loads amsmath. All words are comments."""
+
+        def comment(words: str) -> str:
+            return "\n".join(f"% {printable(line)}".rstrip() for line in words.splitlines())
+
+        blocks = [comment(as_text([self._opening()]))]
+        for heading, entries in self._headings():
+            blocks.append(comment(f"--- {heading} ---" if entries else f"--- {heading} ---\n{_NO_MIXTURE}"))
+            for entry in entries:
+                words = comment("\n".join([_title(entry.formula), *entry.remarks]))
+                blocks.append("\n".join([words, *(rf"\[ {line} \]" for line in _latex_lines(entry))]))
+        return "\n\n".join([*blocks, comment(as_text(self._closing()))])
+
+    def _repr_html_(self) -> str:
+        def words(text: str, tag: str) -> str:
+            return f'<{tag} class="tex2jax_ignore mathjax_ignore">{html.escape(text)}</{tag}>'
+
+        blocks = [as_html([self._opening()])]
+        for heading, entries in self._headings():
+            blocks += [words(heading, "h4"), "" if entries else words(_NO_MIXTURE, "p")]
+            for entry in entries:
+                blocks.append(words(" ".join([f"{_title(entry.formula)}.", *entry.remarks]), "p"))
+                blocks += [f"<div>$${html.escape(line)}$$</div>" for line in _latex_lines(entry)]
+        return "".join([*blocks, as_html(self._closing())])
+
+    def to_json(self) -> dict[str, Any]:
+        model, found = self.derivation.model, self.identifiability
+        source, latex = display.bulk_printers(frozenset(p.name for p in model.params))
+        shapes = {curve: list(map(asdict, each)) for curve, each in (self.shapes or {}).items()}
+        document = {
+            "format": FORMAT,
+            "model": model.name,
+            "params": [p.name for p in model.params],
+            "support": [source(end) for end in model.support],
+            "formulas": {name: _record(formula, source, latex) for name, formula in self.formulas.items()},
+            "tails": [
+                {"end": source(tail.end), "order": source(tail.order), "condition": _stated(tail.condition)}
+                for tail in self.derivation.tails
+            ],
+            "existence": [
+                {
+                    "quantity": title,
+                    "finite": str(e.finite),
+                    "infinite": str(e.infinite),
+                    "complete": e.complete,
+                }
+                for title, e in self.derivation.existence.items()
+            ],
+            "shapes": None if self.shapes is None else shapes,
+            "identifiability": {
+                "identifiable": found.identifiable,
+                "rank": found.rank,
+                "reason": found.reason,
+                "combinations": [str(combination) for combination in found.combinations],
+                "symmetries": [{str(p): str(image) for p, image in s.items()} for s in found.symmetries],
+                "singularities": [
+                    {"condition": str(s.condition), "rank": s.rank} for s in found.singularities
+                ],
+            },
+        }
+        return document | ({"claims": self.audit.to_json()["claims"]} if self.audit else {})
+
+
+def _stated(condition: Expr) -> str | None:
+    return None if condition == sp.true else str(condition)
+
+
+def _record(formula: Formula, source: Callable[[Expr], str], latex: Callable[[Expr], str]) -> dict[str, Any]:
+    parts = [
+        {
+            "name": part.name.name,
+            "sympy": source(part.value),
+            "latex": f"{part.name.tex} = {latex(part.value)}",
+        }
+        for part in formula.parts
+        if not part.see
+    ]
+    return {
+        "sympy": source(formula.expr),
+        "latex": latex(formula.expr),
+        "condition": _stated(formula.condition),
+        "title": formula.title,
+        "kind": formula.kind,
+        "note": formula.note or None,
+        "arguments": [str(argument) for argument in formula.arguments],
+        "named": {"sympy": source(formula.short), "latex": latex(formula.short), "parts": parts},
+    }
+
+
+def _finiteness(existence: Existence) -> str:
+    if existence.finite == sp.true or existence.infinite == sp.true:
+        return "always finite" if existence.finite == sp.true else "never finite"
+    if existence.complete:
+        return f"finite exactly if {display.text(existence.finite)}"
+    known = (("finite", existence.finite), ("infinite", existence.infinite))
+    cases = [f"{word} if {display.text(condition)}" for word, condition in known if condition != sp.false]
+    return "; ".join([*cases, "otherwise unknown"]) if cases else "unknown"
+
+
+def _title(formula: Formula) -> str:
+    if formula.condition == sp.false:
+        return f"{formula.title}: does not exist"
+    _, further, number = formula.name.partition("#")
+    return f"{formula.title} (form {number})" if further else formula.title
+
+
+def _text_lines(entry: _Entry) -> Iterator[str]:
+    def wrapped(text: str, indent: int) -> str:
+        first, later = " " * indent, " " * (indent + 4)
+        # Lines do not break inside a short bracket.
+        held = re.sub(r"\([^()]{1,36}\)", lambda found: found[0].replace(" ", "\0"), printable(text))
+        return textwrap.fill(
+            held,
+            _WIDTH,
+            initial_indent=first,
+            subsequent_indent=later,
+            break_long_words=False,
+            break_on_hyphens=False,
+        ).replace("\0", " ")
+
+    formula = entry.formula
+    conditional = formula.condition not in (sp.true, sp.false)
+    yield wrapped(_title(formula) + (f", if {display.text(formula.condition)}" if conditional else ""), 2)
+    if formula.condition != sp.false:
+        yield wrapped(f"{formula.label} = {display.text(formula.short)}", 4)
+    for place, part in enumerate(entry.parts):
+        equation = f"{part.name} = {display.text(part.value)}"
+        yield wrapped(equation, 12) if place else wrapped(f"where {equation}", 6)
+    yield from (wrapped(remark, 4) for remark in entry.remarks)
+
+
+def _latex_lines(entry: _Entry) -> Iterator[str]:
+    formula = entry.formula
+    if formula.condition != sp.false:
+        region = "" if formula.condition == sp.true else rf", \qquad {display.latex(formula.condition)}"
+        yield f"{formula.label.tex} = {display.latex(formula.short)}{region}"
+    yield from (f"{part.name.tex} = {display.latex(part.value)}" for part in entry.parts)

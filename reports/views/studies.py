@@ -1,0 +1,107 @@
+"""Monte Carlo studies for the terminal, for JSON and for Jupyter."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from lawsmith.derivations.laws.models import Model
+from lawsmith.fitting.objective.criteria import METHODS
+from lawsmith.fitting.objective.laws import Law
+from lawsmith.fitting.search.diagnosis import STATUSES
+from lawsmith.fitting.simulation.studies import Cell, Measure, Study
+from lawsmith.reports.views.output import FORMAT
+from lawsmith.reports.views.sections import Section, Sectioned, figure
+
+_MEASURES = {
+    "bias": "bias",
+    "absolute_bias": "absolute bias",
+    "mse": "MSE",
+    "rmse": "RMSE",
+    "coverage": "coverage",
+}
+_MEDIANS = {"median_bias": "median bias", "median_absolute_error": "median absolute error"}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class StudyReport(Sectioned):
+    """A study with its model. `report[100]` or `report[100, "ols"]` is one cell, with every estimate."""
+
+    model: Model
+    module: Law
+    study: Study
+
+    @property
+    def cells(self) -> tuple[Cell, ...]:
+        return self.study.cells
+
+    def __iter__(self) -> Iterator[Cell]:
+        return iter(self.cells)
+
+    def __len__(self) -> int:
+        return len(self.cells)
+
+    def __getitem__(self, key: int | tuple[int, str]) -> Cell:
+        wanted = key if isinstance(key, tuple) else (key, self.study.design.methods[0])
+        return {(cell.n, cell.method): cell for cell in self.cells}[wanted]
+
+    def to_json(self) -> dict[str, Any]:
+        """The same document however the study was run or resumed."""
+        return {
+            "format": FORMAT,
+            "model": self.model.name,
+            **asdict(self.study.design),
+            "results": [_record(cell) for cell in self.cells],
+            "warnings": list(self.study.warnings),
+        }
+
+    def _sections(self) -> Iterator[Section]:
+        study, design = self.study, self.study.design
+        true = ", ".join(
+            f"{name} = {value:g}{' (known)' * (name in design.fixed)}" for name, value in design.true.items()
+        )
+        censored = f", {100 * design.censoring:g}% censored" if design.censoring else ""
+        notes = [f"Warning: {warning}." for warning in study.warnings]
+        if study.resumed:
+            notes.append(f"{study.resumed} fits were taken from checkpoints.")
+        yield Section(
+            f"{self.model.name} at {true}: {design.replicates} replicates{censored}, seed {design.seed}",
+            ["method", "n", *STATUSES],
+            [[cell.method, str(cell.n), *map(str, cell.replicates.counts.values())] for cell in self.cells],
+            notes,
+        )
+        for method in design.methods:
+            cells = [cell for cell in self.cells if cell.method == method]
+            title = METHODS[method][0].upper() + METHODS[method][1:]
+            yield _measures(title, cells, _MEASURES)
+            if any((cell.replicates.having("boundary") & ~cell.replicates.attained).any() for cell in cells):
+                yield _measures(f"{title}, boundary fits included", cells, _MEDIANS)
+        yield Section(
+            "Monte Carlo errors are in brackets. Absolute bias is the mean absolute error, "
+            f"and coverage is that of the {100 * design.level:g}% Wald interval."
+        )
+
+
+def _measures(title: str, cells: list[Cell], columns: dict[str, str]) -> Section:
+    rows = [
+        [name, str(cell.n), *(_with_error(getattr(cell.performance[name], key)) for key in columns)]
+        for name in cells[0].performance
+        for cell in cells
+    ]
+    return Section(title, ["parameter", "n", *columns.values()], rows)
+
+
+def _with_error(measure: Measure) -> str:
+    value = figure(measure.value, ".4g")
+    return value if math.isnan(measure.mc_error) else f"{value} ({measure.mc_error:.2g})"
+
+
+def _record(cell: Cell) -> dict[str, Any]:
+    params = {}
+    for name, performance in cell.performance.items():
+        measures = asdict(performance)
+        errors = {key: measure["mc_error"] for key, measure in measures.items()}
+        params[name] = {**{key: measure["value"] for key, measure in measures.items()}, "mc_error": errors}
+    return {"n": cell.n, "method": cell.method, **cell.replicates.counts, "params": params}

@@ -1,0 +1,223 @@
+"""Rough values of thousands of variants of one formula.
+
+Building a variant in sympy takes milliseconds, and summing it properly takes seconds. A sketch is a bare tree
+that is evaluated in doubles, with sums cut short and integrals on a fixed grid, and a variant recomputes only
+the nodes above its edit. Sketches choose what is worth verifying, and decide nothing.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import sympy as sp
+from scipy import special
+
+from lawsmith.derivations.laws.symbols import Expr, Total, is_observed, mirrored, n, rank, x
+from lawsmith.derivations.numerics.balls import NoClosedForm
+from lawsmith.derivations.numerics.floats import FUNCTIONS, Array
+from lawsmith.verification.reference.outcomes import Point
+
+#: Terms of each sum, by how many sums and integrals are nested.
+_TERMS = {1: 96, 2: 22, 3: 10, 4: 6}
+_AXES = len(_TERMS)
+_FUNCTIONS = {
+    **FUNCTIONS,
+    sp.binomial: special.binom,
+    sp.factorial: lambda k: special.gamma(k + 1),
+    sp.RisingFactorial: special.poch,
+    sp.FallingFactorial: lambda a, k: special.poch(a - k + 1, k),
+    sp.polygamma: special.polygamma,
+    sp.harmonic: lambda k: special.digamma(k + 1) + np.euler_gamma,
+}
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Node:
+    """A function of other nodes, or a leaf for `atom`.
+
+    A sum or an integral has the arguments (body, low, high) and binds `atom`; a total has (body,).
+    """
+
+    func: Any
+    args: tuple[Node, ...] = ()
+    atom: Expr = None
+
+    def with_argument(self, place: int, new: Node) -> Node:
+        return Node(self.func, (*self.args[:place], new, *self.args[place + 1 :]), self.atom)
+
+    def expression(self) -> Expr:
+        args = [arg.expression() for arg in self.args]
+        if self.func in (sp.Sum, sp.Integral):
+            return self.func(args[0], (self.atom, *args[1:]))
+        return self.func(*args) if args else self.atom
+
+    def walk(self, seen: set[Node] | None = None) -> Iterator[Node]:
+        """Each node once, the outer ones first."""
+        seen = set() if seen is None else seen
+        if self not in seen:
+            seen.add(self)
+            yield self
+            for arg in self.args:
+                yield from arg.walk(seen)
+
+    def replaced(self, changes: dict[Node, Node]) -> Node:
+        """The tree with `changes` made wherever they occur. The dictionary serves as the memo."""
+        if self not in changes:
+            args = tuple(arg.replaced(changes) for arg in self.args)
+            changes[self] = self if args == self.args else Node(self.func, args, self.atom)
+        return changes[self]
+
+
+class Sketcher:
+    """Makes nodes, the same one for equal expressions."""
+
+    def __init__(self) -> None:
+        self._made: dict[Expr, Node] = {}
+
+    def __call__(self, expr: Expr | int) -> Node:
+        if expr not in self._made:
+            self._made[expr] = self._node(sp.S(expr))
+        return self._made[expr]
+
+    def _node(self, expr: Expr) -> Node:
+        if not expr.args:
+            if not (expr.is_Symbol or expr.is_extended_real):
+                raise NoClosedForm(f"{expr} is not real")
+            return Node(None, (), expr)
+        if isinstance(expr, sp.Sum | sp.Integral):
+            node = self(expr.function)
+            for variable, low, high in expr.limits:
+                node = Node(expr.func, (node, self(low), self(high)), variable)
+            return node
+        if expr.func not in _FUNCTIONS and expr.func is not Total:
+            raise NoClosedForm(f"{expr.func.__name__} has no rough evaluation")
+        return Node(expr.func, tuple(map(self, expr.args)))
+
+
+def nesting(node: Node, known: dict[Node, int] | None = None) -> int:
+    known = {} if known is None else known
+    if node not in known:
+        inner = max((nesting(arg, known) for arg in node.args), default=0)
+        known[node] = inner + (node.func in (sp.Sum, sp.Integral, Total))
+    return known[node]
+
+
+class Scope:
+    """Values at a few points: axis 0 runs over the points, and each bound variable has an axis of its own."""
+
+    def __init__(
+        self, symbols: Mapping[Expr, Array], points: Sequence[Point], terms: int, depth: int = 0
+    ) -> None:
+        self._symbols, self._points, self._terms, self._depth = symbols, points, terms, depth
+        self._known: dict[Node, Array] = {}
+        self._inner: dict[tuple[Any, ...], tuple[Scope, Array]] = {}
+
+    @classmethod
+    def of(cls, root: Node, points: Sequence[Point]) -> Scope:
+        if (depth := nesting(root)) > _AXES:
+            raise NoClosedForm("too many sums are nested")
+        values = [
+            {**point.values, n: len(point.sample)} if point.sample else point.values for point in points
+        ]
+        symbols = {s: _along(0, [float(each[s]) for each in values]) for s in values[0]}
+        scope = cls(symbols, points, _TERMS[max(depth, 1)])
+        scope.at_points(root, keep=True)
+        return scope
+
+    def at_points(self, node: Node, keep: bool = False) -> Array:
+        """One value a point. Only with `keep` are the values of new nodes remembered."""
+        with np.errstate(all="ignore"):
+            return np.broadcast_to(self._value(node, None if keep else {}).ravel(), len(self._points))
+
+    def _value(self, node: Node, scratch: dict[tuple[Scope, Node], Array] | None) -> Array:
+        known = self._known.get(node)
+        if known is None and scratch is not None:
+            known = scratch.get((self, node))
+        if known is not None:
+            return known
+        found: Array
+        if not node.args:
+            found = self._symbols.get(node.atom, _NAN) if node.atom.is_Symbol else np.array(float(node.atom))
+        elif node.func in _FUNCTIONS:
+            found = _FUNCTIONS[node.func](*[self._value(arg, scratch) for arg in node.args])
+        else:
+            found = self._summed(node, scratch)
+        if scratch is None:
+            self._known[node] = found
+        else:
+            scratch[self, node] = found
+        return found
+
+    def _summed(self, node: Node, scratch: dict[tuple[Scope, Node], Array] | None) -> Array:
+        key = (node.func, node.atom, *node.args[1:])
+        inner, weights = self._inner.get(key) or self._bound(
+            node, [self._value(a, scratch) for a in node.args[1:]]
+        )
+        if scratch is None:
+            self._inner[key] = inner, weights
+        terms = np.where(weights == 0, 0.0, inner._value(node.args[0], scratch) * weights)
+        good, axis = np.isfinite(terms), self._depth + 1
+        summed = np.where(good, terms, 0.0).sum(axis, keepdims=True)
+        # Far terms may overflow harmlessly; a sum with few finite terms has no value.
+        return np.where(
+            good.mean(axis, keepdims=True) > (0.99 if node.func is Total else 0.4), summed, np.nan
+        )
+
+    def _bound(self, node: Node, limits: Sequence[Array]) -> tuple[Scope, Array]:
+        """The scope inside a sum, an integral or a total, and the weight of each of its terms."""
+        axis = self._depth + 1
+        if axis > _AXES:
+            raise NoClosedForm("too many sums are nested")
+        if node.func is Total:
+            bound, weights = _sample(self._points, axis)
+        elif node.func is sp.Sum:
+            index = limits[0] + _along(axis, np.arange(self._terms))
+            bound, weights = {node.atom: index}, (index <= limits[1]).astype(float)
+        else:
+            nodes, weights = _grid(
+                limits[0], limits[1], _along(axis, np.linspace(-3.3, 3.3, max(self._terms, 40)))
+            )
+            bound = {node.atom: nodes}
+        return Scope({**self._symbols, **bound}, self._points, self._terms, axis), weights
+
+
+_NAN = np.array(np.nan)
+
+
+def _along(axis: int, values: Any) -> Array:
+    return np.asarray(values, dtype=float).reshape([-1 if i == axis else 1 for i in range(_AXES + 1)])
+
+
+def _sample(points: Sequence[Point], axis: int) -> tuple[dict[Expr, Array], Array]:
+    """Samples of unlike sizes are padded, with weight zero."""
+    size = max(len(point.sample) for point in points)
+    shape = [len(points), *(size if i == axis else 1 for i in range(1, _AXES + 1))]
+    rows = [
+        [{**row, rank: i + 1, mirrored: point.sample[-1 - i][x]} for i, row in enumerate(point.sample)]
+        for point in points
+    ]
+    columns = {
+        s: np.array([[float(each[min(i, len(each) - 1)][s]) for i in range(size)] for each in rows]).reshape(
+            shape
+        )
+        for s in filter(is_observed, rows[0][0])
+    }
+    return columns, np.array([[i < len(each) for i in range(size)] for each in rows], dtype=float).reshape(
+        shape
+    )
+
+
+def _grid(low: Array, high: Array, steps: Array) -> tuple[Array, Array]:
+    """The nodes and weights of a double-exponential rule."""
+    z = np.pi / 2 * np.sinh(steps)
+    slope = np.pi / 2 * np.cosh(steps) * np.diff(steps.ravel())[0]
+    below, above = np.isinf(low).all(), np.isinf(high).all()
+    if below and above:
+        return np.sinh(z), np.cosh(z) * slope
+    if below or above:
+        return (high - np.exp(z) if below else low + np.exp(z)), np.exp(z) * slope
+    share = special.expit(2 * z)
+    return low + (high - low) * share, (high - low) * 2 * share * special.expit(-2 * z) * slope

@@ -1,0 +1,243 @@
+"""The region in which a claim holds, as inequalities that have been checked on both sides."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import TypeAlias
+
+import sympy as sp
+
+from lawsmith.derivations.laws.symbols import Expr, x
+from lawsmith.verification.numeric.boundaries import inequality
+from lawsmith.verification.numeric.comparison import Comparison
+from lawsmith.verification.numeric.evidence import Evidence
+from lawsmith.verification.reference.outcomes import Point
+from lawsmith.verification.sampling.axes import inside, value_at
+from lawsmith.verification.sampling.points import Space
+
+#: An expression and the sign that it must have.
+Literal: TypeAlias = tuple[Expr, int]
+#: A union of intersections.
+Clauses: TypeAlias = list[list[Literal]]
+
+#: Distances from a boundary at which it is checked: the nearest at which both sides can be evaluated.
+_OFFSETS = (2.0**-9, 2.0**-5, 2.0**-2, 0.8)
+_CLOSEST = 2.0**-15
+_ROUNDS = 8
+_MOST_CLAUSES = 3
+_POWERS = tuple(map(Fraction, ("0", "1", "-1", "2", "-2", "1/2", "-1/2")))
+
+
+def exact_region(evidence: Evidence, gaps: Sequence[Expr], fresh: int) -> Expr | None:
+    """A condition in the signs of `gaps` that fits every point seen, and `fresh` new ones.
+
+    Each of its inequalities has a point just inside at which the claim holds, and one just outside at which
+    it does not.
+    """
+    pool = [(gap, sign) for gap in gaps for sign in (1, -1)]
+    checked: set[Literal] = set()
+    tested: Clauses | None = None
+    for _ in range(_ROUNDS):
+        clauses = _fitted(evidence, pool)
+        if clauses is None:
+            return None
+        if clauses == tested:
+            return sp.Or(*(sp.And(*(inequality(*literal) for literal in clause)) for clause in clauses))
+        unchecked = [(literal, clause) for clause in clauses for literal in clause if literal not in checked]
+        for literal, clause in unchecked:
+            if _is_boundary(evidence, literal, clause):
+                checked.add(literal)
+            elif _fitted(evidence, pool) == clauses:
+                pool.remove(literal)
+        if all(literal in checked for literal, _ in unchecked):
+            if tested is None:
+                evidence.over(evidence.space.wide(fresh))
+            tested = clauses
+    return None
+
+
+def _fitted(evidence: Evidence, pool: Sequence[Literal]) -> Clauses | None:
+    """The fewest inequalities that take in the points that hold and leave out those that fail."""
+
+    def admits(literal: Literal, found: Comparison) -> bool:
+        return evidence.sign(literal[0], found) == literal[1]
+
+    def excludes(literal: Literal, found: Comparison) -> bool:
+        # A formula that is wrong for some whole orders is wrong: no open set is bounded by them.
+        whole = all(map(evidence.space.is_integer, literal[0].free_symbols))
+        return evidence.sign(literal[0], found) not in (literal[1], None) and not (
+            whole and found.is_mismatch
+        )
+
+    left = evidence.holding
+    clauses: Clauses = []
+    while left:
+        usable = [literal for literal in pool if admits(literal, left[0])]
+        kept, wrong, clause = left, evidence.failing, []
+        while wrong:
+            useful = [literal for literal in usable if any(excludes(literal, found) for found in wrong)]
+            if not useful or len(clauses) == _MOST_CLAUSES:
+                return None
+            best = max(
+                useful,
+                key=lambda c: (sum(admits(c, f) for f in kept), sum(excludes(c, f) for f in wrong)),
+            )
+            clause.append(best)
+            kept = [found for found in kept if admits(best, found)]
+            wrong = [found for found in wrong if not excludes(best, found)]
+        for literal in list(clause):
+            others = [other for other in clause if other != literal]
+            if all(any(excludes(other, found) for other in others) for found in evidence.failing):
+                clause = others
+        clauses.append(clause)
+        left = [found for found in left if not all(admits(literal, found) for literal in clause)]
+    return clauses
+
+
+def _is_boundary(evidence: Evidence, literal: Literal, clause: Sequence[Literal]) -> bool:
+    bases = [f for f in evidence.holding if all(evidence.sign(g, f) == s for g, s in clause)]
+    wanted, shown = min(2, len(literal[0].free_symbols)), 0
+    for base in bases[:4]:
+        trials = (_separates(evidence, base.point, literal, offset) for offset in _OFFSETS)
+        found = next((trial for trial in trials if trial is not None), False)
+        # Another boundary may lie in between.
+        shown += bool(found or _separates(evidence, base.point, literal, _CLOSEST))
+        if shown == wanted:
+            break
+    return shown > 0
+
+
+def _separates(evidence: Evidence, base: Point, literal: Literal, offset: float) -> bool | None:
+    """Whether the claim holds just inside and fails just outside; None if a side cannot be evaluated."""
+    pair = evidence.across(base, literal[0], offset)
+    if pair is None or None in pair:
+        return False
+    outer, inner = evidence.over(point for point in pair[:: literal[1]] if point)
+    if outer.status == "agree" or inner.fails:
+        return False
+    return True if inner.status == "agree" and outer.fails else None
+
+
+@dataclass(frozen=True)
+class Edge:
+    """Neighbouring points, which differ in one symbol, at which the claim holds and fails."""
+
+    holding: Comparison
+    failing: Comparison
+    #: None if they differ in the sample.
+    symbol: Expr | None
+
+
+def edge_between(evidence: Evidence, good: Comparison, bad: Comparison, steps: int) -> Edge | None:
+    """Walk from one point to the other a symbol at a time, and bisect the step at which the claim breaks."""
+    space = evidence.space
+    pending = sorted(
+        (s for s in space.movable if good.point.values[s] != bad.point.values[s]), key=lambda s: s == x
+    )
+    for symbol in pending + pending:
+        if good.point.values[symbol] == bad.point.values[symbol]:
+            continue
+        point = space.moved(good.point, {symbol: bad.point.values[symbol]})
+        found = None if point is None else evidence.test(point)
+        if found is not None and found.fails:
+            return _bisected(evidence, Edge(good, found, symbol), steps)
+        if found is not None and found.status == "agree":
+            good = found
+    same = all(good.point.values[s] == bad.point.values[s] for s in pending)
+    return Edge(good, bad, None) if same else None
+
+
+def _bisected(evidence: Evidence, edge: Edge, steps: int) -> Edge:
+    space, good, bad, symbol = evidence.space, edge.holding, edge.failing, edge.symbol
+    for _ in range(steps):
+        a, b = (space.position(found.point, symbol) for found in (good, bad))
+        point = space.shifted(good.point, symbol, (a + b) / 2, 40)
+        if point is None or point in (good.point, bad.point):
+            break
+        found = evidence.test(point)
+        if found.status == "unknown":
+            break
+        good, bad = (good, found) if found.fails else (found, bad)
+    return Edge(good, bad, symbol)
+
+
+def guessed_gaps(evidence: Evidence, edge: Edge) -> list[Expr]:
+    """A product of powers, or a sum of multiples, of the symbols that is constant along this boundary."""
+    space, symbol = evidence.space, edge.symbol
+    good, bad = (found.point.values[symbol] for found in (edge.holding, edge.failing))
+    middle, blur = (good + bad) / 2, abs(good - bad)
+    others = [s for s in space.movable if s != symbol]
+    values = edge.holding.point.values
+
+    def slope(other: Expr, shifted: Callable[[Fraction, Fraction, Fraction], float]) -> Fraction | None:
+        """The first of the simple powers that predicts where the boundary goes when `other` moves."""
+        for step in (1, -1) if space.is_integer(other) else (0.43, -0.37):
+            if not (space.is_integer(other) or inside(values[other], *space.ends(other, edge.holding.point))):
+                return None
+            start = space.position(edge.holding.point, other)
+            if base := space.shifted(edge.holding.point, other, start + step):
+                for power in _POWERS:
+                    centre = shifted(values[other], base.values[other], power)
+                    reach = math.copysign(max(4 * float(blur), abs(centre) / 64, 1e-9), good - bad)
+                    near, far = (space.moved(base, {symbol: Fraction(centre + k * reach)}) for k in (1, -1))
+                    if near and far and evidence.test(far).fails and evidence.test(near).status == "agree":
+                        return power
+        return None
+
+    def scaled(old: Fraction, new: Fraction, power: Fraction) -> float:
+        return float(middle) * math.pow(abs(old / new) if old and new else 1, power)
+
+    for shifted, term, joined in (
+        (scaled, sp.Pow, sp.Mul),
+        (lambda old, new, power: float(middle - power * (new - old)), sp.Mul, sp.Add),
+    ):
+        terms = [symbol]
+        for other in others:
+            if (power := slope(other, shifted)) is None:
+                break
+            terms.append(term(other, sp.Rational(power)))
+        else:
+            form = joined(*terms)
+            ends = [form.xreplace({**_exact(values), symbol: sp.Rational(end)}) for end in (good, bad)]
+            if all(end.is_real for end in ends) and (level := _simplest(*map(float, ends))) is not None:
+                return [form - level]
+    return []
+
+
+def _exact(values: Mapping[Expr, Fraction]) -> dict[Expr, Expr]:
+    return {s: sp.Rational(float(v)) for s, v in values.items()}
+
+
+def _simplest(a: float, b: float) -> Expr | None:
+    low, high = min(a, b), max(a, b)
+    for denominator in (*range(1, 13), 20, 100):
+        if (top := math.ceil(low * denominator)) <= high * denominator:
+            return sp.Rational(top, denominator)
+    turns = sp.pi * round(12 * low / math.pi) / 12
+    return turns if high - low < 1e-5 and low <= float(turns) <= high else None
+
+
+def safe_box(evidence: Evidence, around: Comparison, count: int) -> Expr | None:
+    """A box about a point, in which the claim holds at every point tried. It is part of the region only."""
+    space = evidence.space
+    for reach in (0.7, 0.2, 0.03):
+        box = sp.And(*(_bounds(space, around.point, symbol, reach) for symbol in space.movable))
+        inner = Space(space.exprs, space.model, sp.And(space.where, box), len(evidence.seen))
+        trials = map(evidence.test, inner.typical(count // 2) + inner.wide(count // 2))
+        statuses = {found.status for found in trials}
+        if "agree" in statuses and statuses <= {"agree", "unknown"}:
+            return box
+    return None
+
+
+def _bounds(space: Space, point: Point, symbol: Expr, reach: float) -> Expr:
+    if space.is_integer(symbol):
+        return sp.Eq(symbol, int(point.values[symbol]))
+    place, ends = space.position(point, symbol), space.ends(symbol, point)
+    digits = 2 if reach > 0.1 else 3
+    low, high = (value_at(place + side * reach, *ends) or point.values[symbol] for side in (-1, 1))
+    low, high = (sp.Rational(f"{float(end):.{digits}g}") for end in (low, high))
+    return sp.And(symbol > low, symbol < high)

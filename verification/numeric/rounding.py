@@ -1,0 +1,62 @@
+"""Keeping a rounded constant from refuting a claim.
+
+Python turns `2 ** (1/3)` into a float before sympy sees it, and at 20 digits that is another number.
+"""
+
+from __future__ import annotations
+
+from fractions import Fraction
+
+import sympy as sp
+
+from lawsmith.derivations.claims import Claim
+from lawsmith.verification.reference.evaluator import evaluate
+from lawsmith.verification.reference.features import parts
+from lawsmith.verification.reference.outcomes import Point, Value
+from lawsmith.verification.sampling.points import free_symbols
+from lawsmith.verification.verdicts import Verdict, Witness
+
+#: A fraction whose numerator is this long has most likely been a float.
+_LONG = 10**13
+_SLACK = sp.Rational(1, 2**48)
+
+
+def excused(claim: Claim, verdict: Verdict) -> Verdict:
+    """`undecided`, with advice, if the rounding of a long constant explains the failure at the witness."""
+    if verdict.witness is None:
+        return verdict
+    gap = sp.Add(claim.lhs, sp.Mul(-1, claim.rhs, evaluate=False), evaluate=False)
+    long = [
+        node
+        for node in parts(gap, ())
+        if node.is_Rational and abs(node.p) > _LONG and 10**400 % node.q == 0 and node.q > 1
+    ]
+    if not long or (point := witnessed(verdict.witness, gap)) is None:
+        return verdict
+    found = evaluate(gap, point, 4)
+    for constant in sorted(long):
+        moved = evaluate(gap.xreplace({constant: constant * (1 + _SLACK)}), point, 4)
+        if (
+            isinstance(found, Value)
+            and isinstance(moved, Value)
+            and abs(found.ball) < abs(moved.ball - found.ball)
+        ):
+            advice = "write it exactly, with sympy's numbers, as in 2 ** sp.Rational(1, 3)"
+            reason = f"it holds only as far as the rounded constant {float(constant)!r} allows; {advice}"
+            return Verdict("undecided", "rounding", reason)
+    return verdict
+
+
+def witnessed(witness: Witness, expr: sp.Expr) -> Point | None:
+    """The point of a witness, in the symbols of `expr`; None if it does not give them all."""
+    known = {symbol.name: symbol for symbol in expr.atoms(sp.Symbol)} | {
+        s.name: s for s in free_symbols(expr)
+    }
+    if not {symbol.name for symbol in free_symbols(expr)} <= witness.point.keys():
+        return None
+    given = {known[name]: value for name, value in witness.point.items() if name in known}
+    columns = {symbol: value for symbol, value in given.items() if isinstance(value, list)}
+    rows = (
+        dict(zip(columns, map(Fraction, row), strict=True)) for row in zip(*columns.values(), strict=True)
+    )
+    return Point({s: Fraction(v) for s, v in given.items() if not isinstance(v, list)}, tuple(rows))

@@ -1,0 +1,250 @@
+"""From comparisons at single points to a verdict: look for failure on purpose, then for its boundary."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+
+from lawsmith.derivations.laws.symbols import Expr
+from lawsmith.derivations.printing import display
+from lawsmith.verification.numeric import boundaries, regions
+from lawsmith.verification.numeric.comparison import Comparison, numeral, witness
+from lawsmith.verification.numeric.evidence import Evidence, Test
+from lawsmith.verification.reference.outcomes import Diverges, Point, Undefined, Unknown, Value
+from lawsmith.verification.sampling.points import Space, sign_at
+from lawsmith.verification.verdicts import Formula, Verdict
+
+
+@dataclass(frozen=True)
+class Effort:
+    """How many points of each kind are tried."""
+
+    typical: int = 4
+    wide: int = 6
+    far: int = 2
+    #: How many candidate boundaries are crossed.
+    boundaries: int = 6
+    #: Bisections towards a boundary that no candidate explains.
+    steps: int = 14
+
+
+CHEAP = Effort(typical=6, wide=18, far=14, boundaries=24, steps=22)
+COSTLY = Effort()
+
+#: A difference that is this small beside a boundary has only slipped below the digits compared.
+_FADED = 16
+
+
+def decide(
+    space: Space,
+    test: Test,
+    hints: Iterable[Expr] = (),
+    effort: Effort = COSTLY,
+    method: str = "quadrature",
+    doubt: Callable[[Point], bool] = lambda point: False,
+) -> Verdict:
+    """The verdict that `test` supports: never `proved`.
+
+    `hints` are conditions or expressions whose sign may matter. `doubt` is asked about agreements once the
+    sides are known to differ elsewhere, and says whether a closer look shows a difference there too.
+    """
+    return _Survey(space, test, hints, effort, method, doubt).verdict()
+
+
+class _Survey:
+    def __init__(
+        self,
+        space: Space,
+        test: Test,
+        hints: Iterable[Expr],
+        effort: Effort,
+        method: str,
+        doubt: Callable[[Point], bool],
+    ) -> None:
+        self._space, self._effort, self._method, self._doubt = space, effort, method, doubt
+        self._evidence = Evidence(space, test)
+        self._hints = hints
+        self._gaps: list[Expr] = []
+
+    def verdict(self) -> Verdict:
+        evidence = self._evidence
+        typical = self._explore()
+        if not evidence.seen:
+            return Verdict(
+                "undecided", self._method, "no point was found that meets the conditions of the claim"
+            )
+        failure = evidence.first_generic(self._best_witnesses())
+        if failure is None:
+            return self._without_failure(typical)
+        if any(found.is_mismatch for found in evidence.failing):
+            self._drop_false_agreements()
+        anchor = evidence.first_generic(evidence.holding)
+        return self._partly(anchor, failure) if anchor else self._nowhere(failure)
+
+    def _explore(self) -> list[Comparison]:
+        space, evidence, effort = self._space, self._evidence, self._effort
+        if not (space.movable or space.sampled):
+            return evidence.over(space.typical(1 + 3 * bool(space.ties)))
+        typical = []
+        for point in space.typical(effort.typical):
+            typical.append(evidence.at(point))
+            if len(typical) == 3 and all(found.is_mismatch for found in typical):
+                break
+        if not typical:
+            return typical
+        wrong = all(found.is_mismatch for found in typical) and not boundaries.has_hidden_branches(space)
+        self._gaps = boundaries.candidates(space, () if wrong else self._hints)
+        if wrong:
+            self._try_other_signs()
+        else:
+            evidence.over(space.wide(effort.wide))
+            if evidence.holding or not any(found.is_mismatch for found in evidence.failing):
+                evidence.over(space.far(effort.far))
+        self._cross_boundaries()
+        return typical
+
+    def _try_other_signs(self) -> None:
+        """An analytic formula that is wrong at generic points can become right only across a boundary."""
+        evidence, gaps = self._evidence, self._gaps
+        patterns = {tuple(evidence.sign(gap, found) for gap in gaps) for found in evidence.seen}
+        for point in self._space.wide(self._effort.wide) if gaps else ():
+            if (pattern := tuple(sign_at(gap, point) for gap in gaps)) not in patterns:
+                patterns.add(pattern)
+                evidence.at(point)
+
+    def _cross_boundaries(self) -> None:
+        evidence, crossed = self._evidence, 0
+        for gap in self._space.limits + self._gaps:
+            signs = {evidence.sign(gap, found) for found in evidence.seen if found.status != "unknown"}
+            if crossed == self._effort.boundaries:
+                break
+            if not {1, -1} <= signs and boundaries.size(gap) > boundaries.SMALL:
+                continue
+            if {1, -1} <= signs and self._effort != CHEAP and evidence.holding:
+                continue
+            # Each crossing starts from the last, so that several conditions can come to hold together.
+            bases = [*evidence.holding[:1], *self._best_witnesses(latest=True)[:1], evidence.seen[0]]
+            pair = next(filter(None, (evidence.across(base.point, gap, 2.0**-4) for base in bases[:2])), None)
+            if pair:
+                crossed += 1
+                evidence.over(point for point in pair if point)
+                close = evidence.across(bases[0].point, gap, 2.0**-14) if self._effort == CHEAP else None
+                evidence.over(point for point in close or () if point)
+
+    def _best_witnesses(self, latest: bool = False) -> list[Comparison]:
+        """Failures in the order of their use to a reader: real values that visibly differ come first."""
+
+        def rank(found: Comparison) -> tuple[bool, bool, bool, bool]:
+            real = all(isinstance(side, Value) and side.is_real for side in (found.true, found.claimed))
+            return found.digits > 25, not real, not found.is_mismatch, found.status == "void"
+
+        return sorted(self._evidence.failing[:: -1 if latest else 1], key=rank)
+
+    def _drop_false_agreements(self) -> None:
+        for found in self._evidence.holding:
+            if self._doubt(found.point):
+                self._evidence.discard(found, "the sides differ beyond the digits compared")
+
+    def _without_failure(self, typical: Sequence[Comparison]) -> Verdict:
+        holding, unsettled = self._evidence.holding, self._evidence.open
+        if 2 * sum(found.status == "agree" for found in typical) < len(typical) or len(holding) < len(
+            unsettled
+        ):
+            reason = f"the sides agree at {len(holding)} points, but " * bool(holding) + _obstacle(unsettled)
+            return Verdict("undecided", self._method, reason)
+        digits = min(found.digits for found in holding)
+        reason = f"both sides agree to {digits} digits"
+        if all(isinstance(found.true, Diverges) for found in holding):
+            reason = "both sides are infinite"
+        if len(holding) > 1:
+            reason += f" at {len(holding)} points"
+        if unsettled:
+            reason += f"; {len(unsettled)} more could not be evaluated"
+        return Verdict("confirmed", self._method, reason, digits)
+
+    def _nowhere(self, failure: Comparison) -> Verdict:
+        evidence = self._evidence
+        if not failure.is_mismatch and 3 * len(evidence.open) > len(evidence.seen):
+            reason = f"{_fault(failure)} at some points, and {_obstacle(evidence.open)}"
+            return Verdict("undecided", self._method, reason)
+        count = len(evidence.failing)
+        return self._refuted(failure, f"; it fails at each of {count} points" * (count > 1))
+
+    def _refuted(self, failure: Comparison, more: str) -> Verdict:
+        return Verdict("refuted", self._method, _fault(failure) + more, witness=witness(self._space, failure))
+
+    def _partly(self, anchor: Comparison, failure: Comparison) -> Verdict:
+        evidence, effort = self._evidence, self._effort
+        for _ in range(3):
+            region = regions.exact_region(evidence, self._gaps, effort.wide // 2)
+            if region is not None and not any(self._doubt(found.point) for found in evidence.holding[-4:]):
+                return self._conditional(region, "it holds where {}; outside that region ")
+            edge = self._unexplained_edge(anchor)
+            if edge is None:
+                break
+            whole = edge.symbol is None or self._space.is_integer(edge.symbol)
+            faded = edge.failing.digits >= min(_FADED, edge.holding.digits - 5) or self._doubt(
+                edge.holding.point
+            )
+            if edge.failing.is_mismatch and whole:
+                return self._refuted(
+                    failure, f"; it holds only for some values of {edge.symbol or 'the sample'}"
+                )
+            if edge.failing.is_mismatch and faded:
+                return self._refuted(failure, "; at some points the difference is too small to show")
+            guesses = regions.guessed_gaps(evidence, edge) if edge.symbol is not None else []
+            fresh = [gap for gap in boundaries.candidates(self._space, guesses) if gap not in self._gaps]
+            if not fresh:
+                break
+            self._gaps = fresh + self._gaps
+        box = regions.safe_box(evidence, anchor, effort.wide)
+        if box is not None:
+            return self._conditional(
+                box, "it holds at least where {}, though no exact boundary was found; elsewhere "
+            )
+        if failure.is_mismatch:
+            return self._refuted(failure, "; it agrees at some points, but on no region that could be found")
+        return Verdict("undecided", self._method, f"it holds at some points, and at others {_fault(failure)}")
+
+    def _unexplained_edge(self, anchor: Comparison) -> regions.Edge | None:
+        """The way from `anchor` to the failure that the fewest candidate boundaries separate from it."""
+        evidence = self._evidence
+
+        def separation(found: Comparison) -> int:
+            return sum(evidence.sign(gap, found) != evidence.sign(gap, anchor) for gap in self._gaps)
+
+        failures = sorted(self._best_witnesses(), key=separation)[:3]
+        edges = (regions.edge_between(evidence, anchor, found, self._effort.steps) for found in failures)
+        return next(filter(None, edges), None)
+
+    def _conditional(self, region: Expr, wording: str) -> Verdict:
+        failure = self._best_witnesses()[0]
+        return Verdict(
+            "conditional",
+            self._method,
+            wording.format(region) + _fault(failure),
+            min(found.digits for found in self._evidence.holding),
+            Formula(str(region), display.latex(region)),
+            witness(self._space, failure),
+        )
+
+
+def _fault(found: Comparison) -> str:
+    true, claimed = found.true, found.claimed
+    if isinstance(true, Value) and isinstance(claimed, Value):
+        if true.is_real != claimed.is_real:
+            return "the formula is not real" if true.is_real else "the left side is not real"
+        return f"the sides differ after {found.digits} digits" if found.digits > 5 else "the sides differ"
+    if found.status == "void":
+        return f"neither side exists ({getattr(true, 'reason', '')})"
+    if isinstance(claimed, Diverges) and claimed.stated:
+        return f"the true value is not {numeral(claimed)}"
+    if isinstance(true, Diverges | Undefined):
+        return f"the formula gives a value to something that has none ({true.reason})"
+    return f"the formula has no value ({getattr(claimed, 'reason', '')})"
+
+
+def _obstacle(unsettled: Sequence[Comparison]) -> str:
+    sides = (side for found in unsettled for side in (found.true, found.claimed))
+    reason = next((side.reason for side in sides if isinstance(side, Unknown)), "too few digits are known")
+    return f"{len(unsettled)} points could not be settled: {reason}"

@@ -1,0 +1,388 @@
+"""Seeded exact points in the domain of a claim."""
+
+from __future__ import annotations
+
+import math
+import random
+from collections.abc import Callable, Iterable, Mapping
+from fractions import Fraction
+from typing import Any
+
+import sympy as sp
+from flint import arb
+
+from lawsmith.common.errors import InputError
+from lawsmith.derivations.claims import Subject
+from lawsmith.derivations.laws.models import Model
+from lawsmith.derivations.laws.symbols import Covariate, Expr, Total, event, n, x
+from lawsmith.derivations.numerics import inverse
+from lawsmith.verification.reference.context import in_order
+from lawsmith.verification.reference.evaluator import as_float, evaluate, holds
+from lawsmith.verification.reference.features import linear, orders, parts
+from lawsmith.verification.reference.outcomes import Point, Value
+from lawsmith.verification.sampling.axes import BITS, Axis, axis_of, inside, position, value_at
+from lawsmith.verification.sampling.quantile_points import Placer
+
+_ATTEMPTS = 30
+_SCAN = (0.3, 0.7, 1.5, 3.0, 6.0, 12.0, 24.0, 60.0)
+#: A value that an equality fixes, if it is not rational, is a ball of this many digits.
+_TIED_DIGITS = 400
+_LARGEST_SAMPLE = 12
+#: The farthest place of a shape of an incomplete function: some hundreds.
+_LARGEST_ORDER = 5.5
+#: Levels are log odds of the cdf. Each list is taken in turn, so that few points reach both tails.
+_WIDE_LEVELS = (9.0, -9.0, 0.5, 35.0, -35.0, -2.0, 4.0, -18.0, 18.0)
+_FAR_LEVELS = (150.0, -150.0, 1.0, 3000.0, -3000.0, 1e9, -1e9)
+
+
+class Space:
+    """The values that the symbols of `exprs` may take under `where`.
+
+    Real parameters get short dyadic fractions that are never whole, x is placed by quantile level, and
+    expressions with `total` get a sorted sample. Each call draws fresh points.
+    """
+
+    def __init__(self, exprs: Iterable[Expr], model: Subject, where: Expr = sp.true, seed: int = 0) -> None:
+        self.exprs, self.model, self.where = tuple(map(sp.S, exprs)), model, where
+        self._rng = random.Random(seed)
+        self._turn = 0
+        whole = sp.Tuple(*self.exprs, where)
+        totals = [node for node in parts(whole, ()) if isinstance(node, Total)]
+        free = free_symbols(whole)
+        self.sampled = bool(totals)
+        self._orders = orders(sp.Tuple(whole, model.cdf))
+        self._columns = in_order(
+            {s for node in totals for s in node.term.free_symbols if isinstance(s, Covariate) or s == event}
+        )
+        self.support = model.support if isinstance(model, Model) else (sp.S.Zero, sp.oo)
+        if self.sampled or x in free:
+            free |= sp.Tuple(*self.support).free_symbols
+        #: The symbols that the expressions depend on, apart from the sample.
+        self.symbols = in_order(free)
+        self.axes = {s: axis_of(s) for s in in_order(free | set(model.params)) if s != x}
+        #: The symbols that equalities fix, each with its possible values in terms of the others.
+        self.ties: dict[Expr, list[Expr]] = {}
+        self._conditions: list[Expr] = []
+        for condition in sp.And.make_args(where):
+            self._impose(condition)
+
+    def _impose(self, condition: Expr) -> None:
+        if isinstance(condition, sp.Contains) and condition.args[1] in (
+            sp.Integers,
+            sp.Naturals,
+            sp.Naturals0,
+        ):
+            member, numbers = condition.args
+            self._impose(sp.Eq(member, sp.floor(member)))
+            return self._impose(member >= numbers.inf if numbers.inf.is_finite else sp.true)
+        if isinstance(condition, sp.Contains):
+            condition = condition.args[1].as_relational(condition.args[0])
+            for part in sp.And.make_args(condition):
+                self._impose(part)
+            return None
+        if condition == sp.true:
+            return None
+        self._conditions.append(condition)
+        if isinstance(condition, sp.Eq):
+            self._tie(condition.lhs - condition.rhs)
+        elif condition.is_Relational and condition.rel_op != "!=" and len(condition.free_symbols) == 1:
+            (symbol,) = condition.free_symbols
+            line = linear(condition.lhs - condition.rhs, symbol)
+            if line and symbol in self.axes:
+                above = bool(line[0] > 0) == (">" in condition.rel_op)
+                self.axes[symbol] = self.axes[symbol].cut(-line[1] / line[0], above, "=" in condition.rel_op)
+        return None
+
+    def _tie(self, gap: Expr) -> None:
+        for symbol in gap.free_symbols & self.axes.keys():
+            if gap in (
+                symbol - sp.floor(symbol),
+                sp.floor(symbol) - symbol,
+                sp.Mod(symbol, 1),
+                sp.frac(symbol),
+            ):
+                axis = self.axes[symbol]
+                self.axes[symbol] = Axis(
+                    axis.low, axis.high, True, (axis.typical[0], axis.typical[1] + 1), axis.closed
+                )
+                return
+        gap = gap.xreplace({symbol: roots[0] for symbol, roots in self.ties.items()})
+        if gap == 0:
+            return
+        self._conditions.pop()
+        for symbol in sorted(
+            in_order(gap.free_symbols), key=lambda s: (self.is_integer(s), not linear(gap, s))
+        ):
+            line = linear(gap, symbol)
+            if roots := [-line[1] / line[0]] if line else inverse.candidates(gap, symbol, sp.S.Zero):
+                if not line:
+                    self._conditions.append(abs(gap) < sp.Rational(1, 10**30))
+                self.ties = {symbol: roots, **self.ties}
+                return
+        raise InputError(f"the condition {gap} = 0 cannot be solved for any of its symbols")
+
+    def is_integer(self, symbol: Expr) -> bool:
+        return symbol in self.axes and self.axes[symbol].integer
+
+    @property
+    def movable(self) -> list[Expr]:
+        """The symbols that can be changed one at a time."""
+        return [s for s in self.symbols if s not in self.ties and not (s == n and self.sampled)]
+
+    @property
+    def limits(self) -> list[Expr]:
+        """The expressions whose zeros bound `where`."""
+        relations = (
+            node for condition in self._conditions for node in parts(condition) if node.is_Relational
+        )
+        return [node.lhs - node.rhs for node in relations if node.rel_op not in ("==", "!=")]
+
+    def typical(self, count: int) -> list[Point]:
+        return self._spread(count, lambda share: share, lambda: self._rng.uniform(-2.5, 2.5))
+
+    def wide(self, count: int) -> list[Point]:
+        """Parameters up to some thirty times beyond their typical ranges, and x in either tail."""
+        return self._spread(count, lambda share: 4.5 * share, lambda: self._next(_WIDE_LEVELS))
+
+    def far(self, count: int) -> list[Point]:
+        """A parameter or two up to a million times beyond the typical range, and x very far out."""
+        chance = 1.5 / max(len(self.movable), 2)
+        return self._spread(
+            count,
+            lambda share: math.copysign(5 + 10 * abs(share), share) if self._rng.random() < chance else share,
+            lambda: self._next(_FAR_LEVELS),
+        )
+
+    def _next(self, levels: tuple[float, ...]) -> float:
+        self._turn += 1
+        return levels[(self._turn - 1) % len(levels)] * self._rng.uniform(0.8, 1.2)
+
+    def _spread(self, count: int, place: Callable[[float], float], level: Callable[[], float]) -> list[Point]:
+        """A Latin hypercube, so that even a few points take each symbol to both ends of its range."""
+        if any(axis.is_empty for axis in self.axes.values()):
+            return []
+        rng, found, self._turn = self._rng, [], 0
+        strata = {symbol: rng.sample(range(count), count) for symbol in self.axes}
+        for i in range(count):
+            for attempt in range(_ATTEMPTS):
+                shares = {
+                    s: rng.uniform(-1, 1) if attempt else 2 * (order[i] + rng.random()) / count - 1
+                    for s, order in strata.items()
+                }
+                places = {s: place(share) * (1 + attempt // 10) for s, share in shares.items()}
+                places |= {s: min(places[s], _LARGEST_ORDER) for s in self._orders if s in places}
+                if point := self._drawn(places, level):
+                    found.append(point)
+                    break
+            else:
+                break
+        return found
+
+    def _drawn(self, places: Mapping[Expr, float], level: Callable[[], float]) -> Point | None:
+        values: dict[Expr, Any] = {s: self.axes[s].drawn(place, self._rng) for s, place in places.items()}
+        if None in values.values():
+            return None
+        point: Point | None = Point(values)
+        early = [c for c in self._conditions if not c.has(x, Total)]
+        point = point and self._repaired(point, early)
+        if point and (self.sampled or x in self.symbols):
+            point = self._observed(point, level)
+        point = point and self._repaired(point, self._conditions)
+        return point and self.moved(point, {})
+
+    def _observed(self, point: Point, level: Callable[[], float]) -> Point | None:
+        """The point with a value of x, a sample, or both."""
+        ends = self.ends(x, point)
+        if not ends[0] < ends[1]:
+            return None
+        start = self._rng.uniform(-0.4, 0.4)
+        placer = Placer(self.model, point.values, *ends, start) if isinstance(self.model, Model) else None
+
+        def at(odds: float) -> Fraction | None:
+            return placer.at(odds) if placer else value_at(math.asinh(odds), *ends)
+
+        values, first = dict(point.values), level()
+        if x in self.symbols:
+            value = at(first)
+            if abs(first) > 1e6 or value is None:
+                # Beyond any quantile that matters, x is placed by its size alone.
+                value = value_at(math.copysign(self._rng.uniform(8, 30), first), *ends)
+            if value is None:
+                return None
+            values[x] = value
+        if not self.sampled:
+            return Point(values)
+        least, most = self.axes[n].wholes
+        size = int(min(max(min(values[n], _LARGEST_SAMPLE), 3, least), most))
+        first = max(-300.0, min(300.0, first))
+        found = {at(first), *(at(self._rng.uniform(-3, 3)) for _ in range(size - 1))} - {None}
+        seen = sorted(value for value in found if value is not None)
+        rows = tuple({x: value, **self._row(i)} for i, value in enumerate(seen))
+        return Point({**values, n: Fraction(len(rows))}, rows) if rows else None
+
+    def _row(self, place: int) -> dict[Expr, Fraction]:
+        """The first two rows are one event and one censored value, so that a sample has both."""
+        seen = Fraction(1 - place if place < 2 else self._rng.random() < 0.6)
+        return {
+            s: seen if s == event else Fraction(2 * self._rng.randint(-64, 63) + 1, 128)
+            for s in self._columns
+        }
+
+    def _repaired(self, start: Point, conditions: list[Expr]) -> Point | None:
+        """Move single symbols across the boundaries of the conditions that do not hold."""
+        point = self._tied(start)
+        for _ in range(2 * len(conditions) + 1):
+            broken = [c for c in conditions if point and not holds(c, point)]
+            if not (point and broken):
+                return point
+            relations = [node for node in parts(broken[0]) if node.is_Relational and not holds(node, point)]
+            symbols = [s for s in self.movable if s in point.values and broken[0].has(s)]
+            if not (relations and symbols):
+                return None
+            relation, symbol = self._rng.choice(relations), self._rng.choice(symbols)
+            place = self.crossing(point, relation.lhs - relation.rhs, symbol, halvings=44)
+            if place is None:
+                return None
+            offset = self._rng.uniform(0.1, 1)
+            trials = (
+                self._shifted(point, symbol, place + side * offset / 8**k, BITS + 3 * k)
+                for k in range(12)
+                for side in (1, -1)
+            )
+            fixed = [trial for trial in trials if trial and holds(relation, trial)]
+            point = next(
+                (t for t in fixed if all(holds(c, t) for c in conditions)), fixed[0] if fixed else None
+            )
+        return None
+
+    def _tied(self, point: Point) -> Point | None:
+        for symbol, roots in self.ties.items():
+            if symbol == x and not all(s in point.values for root in roots for s in root.free_symbols):
+                continue
+            outcomes = [evaluate(root, point, _TIED_DIGITS) for root in roots]
+            numbers = [
+                (root, found.ball)
+                for root, found in zip(roots, outcomes, strict=True)
+                if isinstance(found, Value) and isinstance(found.ball, arb)
+            ]
+            allowed = [pair for pair in numbers if self._allows(symbol, Fraction(float(pair[1])), point)]
+            if not allowed:
+                return None
+            root, ball = self._rng.choice(allowed)
+            exact = root.xreplace(
+                {s: sp.Rational(v) for s, v in point.values.items() if isinstance(v, Fraction)}
+            )
+            point = point.moved({symbol: Fraction(exact.p, exact.q) if exact.is_Rational else ball})
+        return point
+
+    def _allows(self, symbol: Expr, value: Fraction, point: Point) -> bool:
+        if symbol == x:
+            low, high = self.ends(x, point)
+            return low <= value <= high if x in self.ties else inside(value, low, high)
+        axis = self.axes[symbol]
+        return axis.holds(value) or any(
+            c and value == end for c, end in zip(axis.closed, axis.ends, strict=True)
+        )
+
+    def ends(self, symbol: Expr, point: Point) -> tuple[float, float]:
+        if symbol != x:
+            return self.axes[symbol].ends
+        low, high = (float(end) if end.is_number else as_float(end, point, 18) for end in self.support)
+        return low, high
+
+    def moved(self, point: Point, changes: Mapping[Expr, Fraction]) -> Point | None:
+        """The point with some values changed, or None if that leaves the domain."""
+        found = self._tied(point.moved(changes))
+        if found is None:
+            return None
+        values = [(s, v) for s, v in found.values.items() if s not in self.ties]
+        values += [(x, row[x]) for row in found.sample]
+        if not all(self._allows(symbol, value, found) for symbol, value in values):
+            return None
+        return found if all(holds(condition, found) for condition in self._conditions) else None
+
+    def nudged(self, point: Point, distance: float = 2.0**-10) -> Point | None:
+        """A generic point nearby, with the same whole numbers and the same sample."""
+        for reach in (distance / 2**k for k in (0, 0, 6, 14, 20)):
+            trial: Point | None = point
+            for symbol in self.movable:
+                if (
+                    trial
+                    and not self.is_integer(symbol)
+                    and inside(point.values[symbol], *self.ends(symbol, trial))
+                ):
+                    place = self.position(trial, symbol) + reach * self._rng.uniform(-1, 1)
+                    trial = self._shifted(trial, symbol, place, 10 - int(math.log2(reach))) or trial
+                elif trial and not self.is_integer(symbol) and symbol != x:
+                    step = reach if point.values[symbol] == self.axes[symbol].ends[0] else -reach
+                    trial = trial.moved({symbol: point.values[symbol] + Fraction(step)})
+            if trial and (found := self.moved(trial, {})):
+                return found
+        return None
+
+    def position(self, point: Point, symbol: Expr) -> float:
+        """Where a value lies once its range is mapped onto the real line. A whole number stays."""
+        value = point.values[symbol]
+        return float(value) if self.is_integer(symbol) else position(value, *self.ends(symbol, point))
+
+    def _shifted(self, point: Point, symbol: Expr, place: float, bits: int) -> Point | None:
+        if self.is_integer(symbol):
+            value: Fraction | None = Fraction(round(place))
+        else:
+            value = value_at(place, *self.ends(symbol, point), bits)
+        if value is None or not self._allows(symbol, value, point):
+            return None
+        return self._tied(point.moved({symbol: value}))
+
+    def shifted(self, point: Point, symbol: Expr, place: float, bits: int = BITS) -> Point | None:
+        """The point with one symbol at another position, or None if that leaves the domain."""
+        found = self._shifted(point, symbol, place, bits)
+        return found and self.moved(found, {})
+
+    def crossing(self, point: Point, gap: Expr, symbol: Expr, halvings: int = 18) -> float | None:
+        """The nearest position of one symbol at which `gap` changes its sign."""
+
+        def sign(place: float) -> int | None:
+            trial = self._shifted(point, symbol, place, 53)
+            return sign_at(gap, trial) if trial else None
+
+        if not (self.is_integer(symbol) or inside(point.values[symbol], *self.ends(symbol, point))):
+            return None
+        start, first = self.position(point, symbol), sign_at(gap, point)
+        reaches = (1, 2, 3, 4, 6, 9, 14, 24, 50) if self.is_integer(symbol) else _SCAN
+        for before, reach in zip((0.0, *reaches), reaches, strict=False):
+            for side in (1, -1):
+                near, far = start + side * before, start + side * reach
+                if sign(far) not in (first, None):
+                    for _ in range(halvings):
+                        middle = (near + far) / 2
+                        near, far = (middle, far) if sign(middle) == first else (near, middle)
+                    return (near + far) / 2
+        return None
+
+    def named(self, point: Point) -> dict[str, float | list[float]]:
+        """The point as a witness gives it, and as `lawsmith.evaluate` takes it."""
+        found: dict[str, float | list[float]] = {
+            s.name: int(point.values[s]) if self.is_integer(s) else float(point.values[s])
+            for s in self.symbols
+        }
+        for symbol in point.sample[0] if point.sample else ():
+            found[symbol.name] = [float(row[symbol]) for row in point.sample]
+        return found
+
+
+def free_symbols(expr: Expr) -> set[Expr]:
+    """Like sympy's property, but each repeated part is visited once."""
+    found: set[Expr] = set()
+    opaque = (sp.Integral, sp.Sum, sp.Product, sp.Limit, sp.Subs, sp.Lambda, sp.Derivative, Total)
+    for node in parts(expr, opaque):
+        if node.is_Symbol or isinstance(node, opaque):
+            found |= node.free_symbols
+    return found
+
+
+def sign_at(expr: Expr, point: Point) -> int | None:
+    found = evaluate(expr, point, 2)
+    if not (isinstance(found, Value) and isinstance(found.ball, arb)):
+        return None
+    return 1 if found.ball > 0 else -1 if found.ball < 0 else 0 if found.ball == 0 else None

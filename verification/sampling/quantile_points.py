@@ -1,0 +1,104 @@
+"""Where in its support a model has a given share of its mass, roughly."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from fractions import Fraction
+
+import sympy as sp
+from flint import fmpq
+
+from lawsmith.derivations.laws.models import Model
+from lawsmith.derivations.laws.symbols import Expr, x
+from lawsmith.derivations.numerics.ladder import Ladder
+from lawsmith.derivations.numerics.programs import Unsupported
+from lawsmith.verification.reference.context import Context
+from lawsmith.verification.reference.evaluator import is_closed
+from lawsmith.verification.reference.landscape import Landscape
+from lawsmith.verification.reference.nodes import program
+from lawsmith.verification.reference.outcomes import Ball, NoValue
+from lawsmith.verification.sampling.axes import BITS, value_at
+
+_MOST_STEPS = 40
+
+
+class Placer:
+    """Finds values of x by their level, the log odds of the cdf, for one set of parameter values."""
+
+    def __init__(
+        self, model: Model, values: Mapping[Expr, Fraction], low: float, high: float, start: float
+    ) -> None:
+        self._low, self._high, self._start = low, high, start
+        self._by_cdf = is_closed(model.cdf)
+        guide = sp.Mul(model.cdf, 1 / model.sf, evaluate=False) if self._by_cdf else _closed_density(model)
+        self._guide = Ladder(program(guide, (x,)), values, Context(6), 128, 128)
+        self._seen: dict[float, float | None] = {}
+        self._peak: tuple[float, float] | None = None
+
+    def at(self, level: float) -> Fraction | None:
+        place, width = self._by_odds(level) if self._by_cdf else self._by_density(level)
+        bits = BITS + max(0, math.ceil(-math.log2(width)) - 2)
+        return value_at(place, self._low, self._high, bits)
+
+    def _size(self, place: float) -> tuple[Ball, int] | None:
+        value = value_at(place, self._low, self._high, 53)
+        try:
+            return None if value is None else self._guide.size(fmpq(value.numerator, value.denominator))
+        except (ArithmeticError, NoValue, Unsupported):
+            return None
+
+    def _level(self, place: float) -> float | None:
+        if place not in self._seen:
+            size = self._size(place)
+            self._seen[place] = None if size is None else float(size[0])
+        return self._seen[place]
+
+    def _by_odds(self, level: float) -> tuple[float, float]:
+        """A position with about this level, or the last one that can be reached; and how exact it must be."""
+        self._level(self._start)
+        known = [(place, found) for place, found in self._seen.items() if found is not None]
+        below = max((place for place, found in known if found < level), default=-math.inf)
+        above = min((place for place, found in known if found >= level), default=math.inf)
+        if not known:
+            return level / 2, 1.0
+        best = below if math.isfinite(below) else above
+        for _ in range(_MOST_STEPS):
+            if math.isinf(below) or math.isinf(above):
+                place = best + (abs(best) + 0.83) * (1 if math.isinf(above) else -1)
+            else:
+                place = below + (above - below) * (0.4 + 0.2 * (level % 1))
+            found = self._level(place)
+            if found is None:
+                found = math.inf if place > best else -math.inf
+            else:
+                best = place
+            if abs(found - level) < 0.25 + abs(level) / 5:
+                break
+            below, above = (place, above) if found < level else (below, place)
+        return best, max(min(above - below, 1.0), 1e-14)
+
+    def _by_density(self, level: float) -> tuple[float, float]:
+        """Without a cheap cdf, levels are counted in widths of the density's peak."""
+
+        def mass(place: float) -> tuple[Ball, int] | None:
+            size = self._size(place)
+            if size is None:
+                return None
+            if math.isinf(self._low) == math.isinf(self._high):
+                return size[0] + (abs(place) if math.isinf(self._low) else -abs(place)), size[1]
+            return size[0] + (place if math.isinf(self._high) else -place), size[1]
+
+        if self._peak is None:
+            try:
+                peaks = Landscape(mass, far=False).peaks()
+            except NoValue:
+                peaks = []
+            top = max(peaks, key=lambda peak: float(peak.mass), default=None)
+            self._peak = (0.0, 1.0) if top is None else (top.place, min(top.width, 2.0))
+        centre, width = self._peak
+        return centre + width * math.asinh(level) / 2, width
+
+
+def _closed_density(model: Model) -> Expr:
+    return sp.Mul(*filter(is_closed, sp.Mul.make_args(model.pdf)))

@@ -1,0 +1,94 @@
+"""Replacing sums by their closed forms, once for the whole domain of a claim."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import TypeAlias
+
+import sympy as sp
+
+from lawsmith.derivations.laws.symbols import Expr, x
+from lawsmith.verification.reference.context import SumRule
+from lawsmith.verification.reference.evaluator import evaluate
+from lawsmith.verification.reference.nodes import is_infinite_series
+from lawsmith.verification.reference.outcomes import Outcome, Point
+from lawsmith.verification.sampling import ranges
+from lawsmith.verification.sampling.points import Space
+from lawsmith.verification.series.collapse import Limit, Plan
+from lawsmith.verification.series.convergence_checks import standing
+from lawsmith.verification.series.planning import Planner, planner_with
+
+_Known: TypeAlias = dict[Expr, ranges.Range]
+
+
+@dataclass(frozen=True)
+class Side:
+    """One side of a claim, without the infinite sums that collapse for certain."""
+
+    expr: Expr
+    #: The sums that were collapsed inside an integrand, and must converge all along its range.
+    guards: tuple[tuple[Planner, Plan], ...]
+
+    def at(self, point: Point, digits: int, rule: SumRule) -> Outcome:
+        doubts = (standing(plan, planner.translated(point)) for planner, plan in self.guards)
+        return next(filter(None, doubts), None) or evaluate(self.expr, point, digits, rule)
+
+
+def side_of(expr: Expr, space: Space) -> Side:
+    known = ranges.of_symbols(space.axes)
+    known[x] = _between(*space.support, known)
+    guards: list[tuple[Planner, Plan]] = []
+    return Side(_closed(expr, known, None, guards), tuple(guards))
+
+
+def _between(low: Expr, high: Expr, known: _Known) -> ranges.Range:
+    """What lies between two ends, whichever is the larger."""
+    ends = [ranges.range_of(end, dict(known)) for end in (low, high) if not end.is_infinite]
+    least = ranges.Range().low if low.is_infinite else min(end.low for end in ends)
+    most = ranges.Range().high if high.is_infinite else max(end.high for end in ends)
+    return ranges.Range((least[0], False), (most[0], False))
+
+
+def _closed(expr: Expr, known: _Known, span: Limit | None, guards: list[tuple[Planner, Plan]]) -> Expr:
+    if not expr.has(sp.Sum):
+        return expr
+    if isinstance(expr, sp.Sum) and is_infinite_series(expr):
+        return _closed_sum(expr, known, span, guards)
+    if isinstance(expr, sp.Integral) and span is None and [len(limit) for limit in expr.limits] == [3]:
+        old, low, high = expr.limits[0]
+        if low is not sp.oo and high is not -sp.oo:
+            inside = _between(low, high, known)
+            new = sp.Dummy(old.name, real=True, positive=inside.side() > 0 or None)
+            body = expr.function.xreplace({old: new})
+            return sp.Integral(
+                _closed(body, {**known, new: inside}, (new, low, high), guards), (new, low, high)
+            )
+    if expr.is_Add or expr.is_Mul or expr.is_Pow or isinstance(expr, sp.log | sp.exp):
+        return expr.func(*(_closed(arg, known, span, guards) for arg in expr.args))
+    return expr
+
+
+def _closed_sum(node: Expr, known: _Known, span: Limit | None, guards: list[tuple[Planner, Plan]]) -> Expr:
+    unsigned = (symbol for symbol in node.free_symbols if not symbol.is_positive and symbol in known)
+    planner = planner_with(node, frozenset(symbol for symbol in unsigned if known[symbol].side() > 0))
+    known = {**known, **{alias: known[symbol] for symbol, alias in planner.aliases.items()}}
+    for index, low, _ in planner.limits[::-1]:
+        known[index] = ranges.Range(ranges.range_of(low, known).low)
+    plan = planner.plain
+    needed = (ranges.range_of(quantity, known) for need in plan.needs for quantity in need.positive)
+    if plan.depth or not all(found.side() > 0 for found in needed):
+        return node
+    binomial = [duty for duty in plan.duties if duty.shape.a is not None]
+    ratios = (ranges.range_of(_factored(duty.shape.z), known) for duty in binomial)
+    if not all(ratio.side(1) < 0 < ratio.side(-1) for ratio in ratios):
+        if span is None:
+            return node
+        duties = tuple(replace(duty, span=span, exchanged=False) for duty in binomial)
+        guards.append((planner, Plan(plan.expr, duties)))
+    return planner.restored(plan.expr)
+
+
+def _factored(z: Expr) -> Expr:
+    """Ranges see the sign of w*(1 - a), but not that of w - w*a."""
+    z = z.replace(sp.Pow, lambda base, exponent: sp.Pow(base, sp.factor(exponent)))
+    return z.replace(sp.exp, lambda argument: sp.exp(sp.factor_terms(argument)))
