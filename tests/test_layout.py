@@ -7,7 +7,7 @@ import pytest
 
 import lawsmith
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[1]
 BELOW_VERIFICATION = {"derivations", "codegen", "generated", "fitting"}
 MAY_IMPORT = {
     "derivations": set(),

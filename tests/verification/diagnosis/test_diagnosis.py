@@ -77,7 +77,7 @@ def test_an_error_that_is_carried_along_names_its_origin():
 
 
 def test_a_part_of_the_mutation_benchmark():
-    script = Path(__file__).parents[2] / "benchmarks" / "mutation"
+    script = Path(__file__).parents[3] / "benchmarks" / "mutation"
     arguments = ["--claims", "16", "--mutants", "48", "--seed", "1", "--json"]
     done = subprocess.run([sys.executable, script, *arguments], capture_output=True, text=True, check=True)
     counts = json.loads(done.stdout)
