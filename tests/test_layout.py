@@ -1,6 +1,8 @@
 import ast
+import graphlib
 import subprocess
 import sys
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -10,42 +12,97 @@ import lawsmith
 ROOT = Path(__file__).parents[1]
 BELOW_VERIFICATION = {"derivations", "codegen", "generated", "fitting"}
 MAY_IMPORT = {
-    "derivations": set(),
-    "codegen": {"derivations"},
+    "common": set(),
+    "derivations": {"common"},
+    "codegen": {"common", "derivations"},
     "generated": set(),
-    "fitting": set(),
-    "verification": BELOW_VERIFICATION,
-    "reports": BELOW_VERIFICATION | {"verification"},
+    "fitting": {"common"},
+    "verification": {"common", *BELOW_VERIFICATION},
+    "reports": {"common", "verification", *BELOW_VERIFICATION},
+}
+#: The rooms and loose files of each folder. One may import only those before it.
+ROOMS = {
+    "derivations": "numerics printing laws claims library tails expansions properties identifiability "
+    "catalogue latex_reader sources",
+    "codegen": "runtime stable program neutral plans backends modules",
+    "fitting": "samples reading objective search inference regression simulation",
+    "verification": "verdicts compounds reference sampling numeric exact series statements tables diagnosis "
+    "running",
+    "reports": "views figures latex",
 }
 
 
-def imports(folder):
-    for path in (ROOT / folder).rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_bytes())):
-            if isinstance(node, ast.Import):
-                yield from ((path, alias.name) for alias in node.names)
-            elif isinstance(node, ast.ImportFrom):
-                yield from ((path, f"{node.module}.{alias.name}") for alias in node.names)
+def module_name(path):
+    parts = path.relative_to(ROOT).with_suffix("").parts
+    return ".".join(parts if parts[0] == "lawsmith" else ("lawsmith", *parts)).removesuffix(".__init__")
+
+
+TREES = {
+    module_name(path): ast.parse(path.read_bytes())
+    for folder in ("lawsmith", "generated", *ROOMS)
+    for path in sorted((ROOT / folder).rglob("*.py"))
+}
+
+
+def imported(tree):
+    """Every import counts: those inside a function, and those for type checking, too."""
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert not node.level, "imports are absolute"
+            names = (f"{node.module}.{alias.name}" for alias in node.names)
+            yield from (name if name in TREES else node.module for name in names)
+
+
+IMPORTS = {module: set(imported(tree)) for module, tree in TREES.items()}
+OURS = [(module, name) for module, names in IMPORTS.items() for name in names if name.startswith("lawsmith.")]
+
+
+def part(module, depth):
+    return (*module.split("."), "", "")[depth]
+
+
+def test_no_code_imports_by_a_released_path_that_has_moved():
+    assert [(module, name) for module, name in OURS if name not in TREES] == []
 
 
 @pytest.mark.parametrize("folder", MAY_IMPORT)
-def test_data_flows_one_way(folder):
-    allowed = MAY_IMPORT[folder] | {folder, "__version__"}
-    ours = ((path, name.split(".")) for path, name in imports(folder) if name.split(".")[0] == "lawsmith")
-    assert [(path.name, parts) for path, parts in ours if not set(parts[1:2]) & allowed] == []
+def test_data_flows_one_way_between_folders(folder):
+    allowed = MAY_IMPORT[folder] | {folder}
+    assert [(m, name) for m, name in OURS if part(m, 1) == folder and part(name, 1) not in allowed] == []
 
 
-@pytest.mark.parametrize("folder", ["fitting", "generated"])
+@pytest.mark.parametrize("folder", ROOMS)
+def test_data_flows_one_way_between_rooms(folder):
+    order = ["", *ROOMS[folder].split()]
+    assert {part(module, 2) for module in TREES if part(module, 1) == folder} == set(order)
+    inside = [pair for pair in OURS if part(pair[0], 1) == part(pair[1], 1) == folder]
+    assert [(m, name) for m, name in inside if order.index(part(name, 2)) > order.index(part(m, 2))] == []
+
+
+def test_no_modules_import_each_other():
+    graphlib.TopologicalSorter(IMPORTS).prepare()
+
+
+def test_no_two_classes_share_a_name():
+    # The runtime's classes are copied into each generated module.
+    written = [tree for module, tree in TREES.items() if part(module, 1) != "generated"]
+    names = Counter(node.name for tree in written for node in tree.body if isinstance(node, ast.ClassDef))
+    assert sorted(name for name, count in names.items() if count > 1) == []
+
+
+@pytest.mark.parametrize("folder", ["common", "fitting", "generated"])
 def test_numerical_code_needs_no_sympy(folder):
-    assert [path.name for path, name in imports(folder) if name.split(".")[0] == "sympy"] == []
+    inside = {module: names for module, names in IMPORTS.items() if part(module, 1) == folder}
+    assert [module for module, names in inside.items() if "sympy" in {part(name, 0) for name in names}] == []
 
 
 def test_no_string_is_evaluated():
     calls = {
-        (path.name, ast.unparse(node.func).removeprefix("sp.").removeprefix("sympy."))
-        for folder in (*MAY_IMPORT, "lawsmith")
-        for path in (ROOT / folder).rglob("*.py")
-        for node in ast.walk(ast.parse(path.read_bytes()))
+        (module, ast.unparse(node.func).removeprefix("sp.").removeprefix("sympy."))
+        for module, tree in TREES.items()
+        for node in ast.walk(tree)
         if isinstance(node, ast.Call)
     }
     assert {call for call in calls if call[1] in ("eval", "sympify", "parse_expr", "lambdify")} == set()

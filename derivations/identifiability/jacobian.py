@@ -9,10 +9,11 @@ import numpy as np
 from flint import arb, ctx
 
 from lawsmith.derivations.laws.models import Model
+from lawsmith.derivations.laws.positions import placed, positions_of
 from lawsmith.derivations.laws.probing import Point
 from lawsmith.derivations.laws.symbols import x
 from lawsmith.derivations.numerics.balls import Ball, precise
-from lawsmith.derivations.numerics.floats import Array, placed, positions_of
+from lawsmith.derivations.numerics.floats import Array
 
 BITS = 400
 #: Differences over this step give derivatives to about 50 digits.

@@ -13,8 +13,9 @@ import sympy as sp
 from sympy.printing.latex import LatexPrinter
 
 from lawsmith.common.errors import InputError
+from lawsmith.derivations import Expr as Expr
+from lawsmith.derivations.printing.typesetting import Operator
 
-Expr: TypeAlias = Any
 #: A sympy expression, or a plain number.
 Value: TypeAlias = Any
 
@@ -103,7 +104,7 @@ class Covariate(sp.Symbol):
     __slots__ = ()
 
 
-class Total(sp.Expr):
+class Total(Operator):
     """The sum of an expression over the sorted sample. It binds x, rank, mirrored, event and covariates."""
 
     is_commutative = True
@@ -137,9 +138,6 @@ class Total(sp.Expr):
         if self.term.is_Add or self.term.could_extract_minus_sign():
             term = rf"\left({term}\right)"
         return rf"\sum_{{i=1}}^{{n}} {term}"
-
-    # Printers then bracket it as they do a Sum.
-    precedence = 49
 
 
 def is_observed(symbol: Expr) -> bool:

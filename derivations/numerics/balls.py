@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 from flint import arb
 
 from lawsmith.common.errors import InputError
-from lawsmith.derivations.laws.symbols import Expr
+from lawsmith.derivations import Expr
 from lawsmith.derivations.numerics.ladder import Ladder
 from lawsmith.derivations.numerics.plain import NAN, Pole
 from lawsmith.derivations.numerics.programs import Infinite, Program, Unsupported

@@ -5,7 +5,7 @@ Nothing here is accurate in the tails, so whatever a search finds is confirmed w
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from functools import reduce
 from typing import Any, TypeAlias
 
@@ -14,8 +14,7 @@ import sympy as sp
 from numpy.typing import NDArray
 from scipy import special
 
-from lawsmith.derivations.laws.models import Model
-from lawsmith.derivations.laws.symbols import Expr, x
+from lawsmith.derivations import Expr
 from lawsmith.derivations.numerics.balls import NoClosedForm
 
 Array: TypeAlias = NDArray[np.float64]
@@ -40,8 +39,6 @@ FUNCTIONS: dict[Any, Callable[..., Any]] = {
     **{f: getattr(np, f.__name__) for f in (sp.tanh, sp.asin, sp.acos, sp.atan, sp.asinh, sp.atanh)},
     **{f: getattr(special, f.__name__) for f in (sp.erf, sp.erfc, sp.erfinv, sp.gamma, sp.beta)},
 }
-#: The search for a quantile covers positions within this distance of zero.
-_REACH = 300.0
 
 
 def evaluated(expr: Expr, values: Mapping[Expr, Any]) -> Array:
@@ -59,26 +56,3 @@ def evaluated(expr: Expr, values: Mapping[Expr, Any]) -> Array:
 
     with np.errstate(all="ignore"):
         return np.asarray(visit(expr), dtype=float)
-
-
-def placed(positions: Array, support: Sequence[Expr], values: Mapping[Expr, Any]) -> Array:
-    """The points of the support at these positions on the real line; the twin of `probing.place`."""
-    low, high = (evaluated(end, values) for end in support)
-    open_below, open_above = support[0] == -sp.oo, support[1] == sp.oo
-    if open_below:
-        return np.asarray(np.sinh(positions) if open_above else high - np.exp(-positions))
-    return np.asarray(
-        low + np.exp(positions) if open_above else low + (high - low) * special.expit(positions)
-    )
-
-
-def positions_of(model: Model, values: Mapping[Expr, Any], levels: Array, halvings: int = 30) -> Array:
-    """The positions of the model's quantiles, by bisection. Levels broadcast against the values."""
-    shape = np.broadcast_shapes(levels.shape, *(np.shape(value) for value in values.values()))
-    position, step = np.zeros(shape), _REACH / 2
-    for _ in range(halvings):
-        below = evaluated(model.cdf, {**values, x: placed(position, model.support, values)})
-        # Where the cdf overflows to nan, the way back is towards the centre.
-        position = position + step * np.where(np.isnan(below), -np.sign(position), np.sign(levels - below))
-        step /= 2
-    return position

@@ -7,7 +7,7 @@ from typing import Any
 import mpmath
 import sympy as sp
 
-from lawsmith.derivations.laws.symbols import Expr
+from lawsmith.derivations import Expr
 
 #: Bound by every `Inverse`. No parameter can take this name, since it is no identifier.
 _UNKNOWN = sp.Symbol("t'", real=True)

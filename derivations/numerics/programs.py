@@ -13,7 +13,7 @@ from typing import Any, Protocol, TypeAlias
 import sympy as sp
 from flint import fmpq
 
-from lawsmith.derivations.laws.symbols import Expr
+from lawsmith.derivations import Expr
 from lawsmith.derivations.numerics.plain import NAN, PLAIN, Number, Operations, Pole
 
 Values: TypeAlias = Mapping[Expr, Number]

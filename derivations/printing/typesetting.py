@@ -7,10 +7,17 @@ import re
 import sympy as sp
 from sympy.printing.latex import LatexPrinter
 
-from lawsmith.derivations.laws.symbols import Expr, Total
+from lawsmith.derivations import Expr
 from lawsmith.derivations.numerics.inverse import Inverse
 
-_OPERATORS = (sp.Sum, sp.Product, sp.Integral, sp.Limit, Total)
+
+class Operator(sp.Expr):
+    """A node of ours that printers set and bracket as they do a sum."""
+
+    precedence = 49
+
+
+_OPERATORS = (sp.Sum, sp.Product, sp.Integral, sp.Limit, Operator)
 
 
 class PaperPrinter(LatexPrinter):

@@ -8,8 +8,8 @@ import sympy as sp
 
 from lawsmith.derivations.expansions.mixtures import mixture
 from lawsmith.derivations.expansions.series import Series
+from lawsmith.derivations.laws.named_parts import Name
 from lawsmith.derivations.laws.symbols import Expr, x
-from lawsmith.derivations.printing.display import Name
 from lawsmith.derivations.properties.formulas import Formula
 from lawsmith.derivations.properties.notation import Notation, label
 from lawsmith.derivations.properties.series_formulas import by_region, searched

@@ -8,8 +8,8 @@ from typing import Literal
 
 import sympy as sp
 
+from lawsmith.derivations.laws.named_parts import Name, Part, parts_of, substituted, unfolded
 from lawsmith.derivations.laws.symbols import Expr
-from lawsmith.derivations.printing.display import Name, Part, parts_of, substituted, unfolded
 from lawsmith.derivations.tails.cases import Case
 
 #: A finite expression; the root of an equation; an infinite series; an expression in other properties,

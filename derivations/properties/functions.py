@@ -6,9 +6,9 @@ import sympy as sp
 
 from lawsmith.derivations.expansions.substitutions import stacked
 from lawsmith.derivations.laws.calculus import joined_powers
+from lawsmith.derivations.laws.named_parts import Name, with_complements, with_repeats_named
 from lawsmith.derivations.laws.symbols import Expr, u, x
 from lawsmith.derivations.numerics.inverse import Inverse
-from lawsmith.derivations.printing.display import Name, with_complements, with_repeats_named
 from lawsmith.derivations.properties.formulas import Formula
 from lawsmith.derivations.properties.notation import Notation, label
 

@@ -9,8 +9,8 @@ import sympy as sp
 
 from lawsmith.derivations.expansions.substitutions import stacked
 from lawsmith.derivations.laws.calculus import differentiate, joined_powers
+from lawsmith.derivations.laws.named_parts import Name, names_in
 from lawsmith.derivations.laws.symbols import Expr, total, x
-from lawsmith.derivations.printing.display import Name, names_in
 from lawsmith.derivations.properties.formulas import Formula
 from lawsmith.derivations.properties.notation import Notation, label
 

@@ -9,9 +9,9 @@ import sympy as sp
 
 from lawsmith.derivations.laws.calculus import bound_variable
 from lawsmith.derivations.laws.models import Model
+from lawsmith.derivations.laws.named_parts import Deferred, Name
 from lawsmith.derivations.laws.symbols import Expr, n, u, x
 from lawsmith.derivations.numerics.inverse import Inverse
-from lawsmith.derivations.printing.display import Deferred, Name
 from lawsmith.derivations.properties.formulas import Formula
 from lawsmith.derivations.properties.moments import HIGHEST, Moments
 from lawsmith.derivations.properties.notation import label, reference

@@ -13,8 +13,8 @@ from lawsmith.derivations.expansions.integrals import Request, integrated
 from lawsmith.derivations.expansions.orders import differentiated
 from lawsmith.derivations.expansions.series import Series
 from lawsmith.derivations.expansions.substitutions import Chart, charts, stacked
+from lawsmith.derivations.laws.named_parts import Deferred, Name, substituted
 from lawsmith.derivations.laws.symbols import Expr, Param, x
-from lawsmith.derivations.printing.display import Deferred, Name, substituted
 from lawsmith.derivations.properties.formulas import Formula
 from lawsmith.derivations.properties.notation import Notation, label, reference
 from lawsmith.derivations.properties.series_formulas import as_integral, by_region, searched, shown_integral

@@ -9,8 +9,8 @@ from itertools import count
 import sympy as sp
 
 from lawsmith.derivations.laws.models import Model
+from lawsmith.derivations.laws.named_parts import Name
 from lawsmith.derivations.laws.symbols import Expr, G, Param, param, x
-from lawsmith.derivations.printing.display import Name
 
 _CAPITALS = "ABCDJKLPRTUVWYZ"
 _INDICES = 9

@@ -12,8 +12,8 @@ from lawsmith.common.time_limits import OutOfTime, within
 from lawsmith.derivations.expansions.series import Series
 from lawsmith.derivations.laws.calculus import bound_variable, joined_powers
 from lawsmith.derivations.laws.models import Model
+from lawsmith.derivations.laws.named_parts import Deferred, Name, unfolded, with_repeats_named
 from lawsmith.derivations.laws.symbols import Expr, x
-from lawsmith.derivations.printing.display import Deferred, Name, unfolded, with_repeats_named
 from lawsmith.derivations.properties.formulas import Formula
 from lawsmith.derivations.properties.notation import Notation, label, reference
 from lawsmith.derivations.tails import Existence

@@ -18,10 +18,11 @@ from scipy.special import expit
 
 from lawsmith.derivations.claims.statements import SLOPE_PATTERNS
 from lawsmith.derivations.laws.models import Model
+from lawsmith.derivations.laws.positions import placed, positions_of
 from lawsmith.derivations.laws.probing import Point, draw, ends, place
 from lawsmith.derivations.laws.symbols import Expr, x
 from lawsmith.derivations.numerics.balls import Ball, precise
-from lawsmith.derivations.numerics.floats import Array, evaluated, placed, positions_of
+from lawsmith.derivations.numerics.floats import Array, evaluated
 
 Curve = Literal["pdf", "hazard"]
 

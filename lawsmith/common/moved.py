@@ -22,7 +22,7 @@ _MODULES = (
     ("derivations", "derivations", "arithmetic>numerics latex>latex_reader shapes>properties.shapes"),
     ("derivations", "derivations.claims", "printed statements"),
     ("derivations", "derivations.laws", "calculus constructions copulas definitions models parts probing"),
-    ("derivations", "derivations.laws", "quantities symbols validation"),
+    ("derivations", "derivations.laws", "quantities symbols validation display>named_parts floats>positions"),
     ("derivations", "derivations.numerics", "balls floats inverse"),
     ("derivations", "derivations.printing", "display typesetting"),
     ("derivations.arithmetic", "derivations.numerics", "asymptotic ladder plain programs scaled"),
@@ -50,7 +50,13 @@ _MODULES = (
     ("verification.series", "verification.series", "easing>cheap_points spans>factor_sizes"),
 )
 #: Classes and functions that have another name or module than the table above gives them.
-_NAMES: dict[str, str] = {}
+_NAMES: dict[str, str] = {
+    # Derivations
+    # Fitting
+    # Simulation
+    # Verification
+    # Reports
+}
 
 
 def _path(*parts: str) -> str:

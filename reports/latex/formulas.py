@@ -10,8 +10,9 @@ import sympy as sp
 
 from lawsmith.derivations.claims import Subject
 from lawsmith.derivations.laws.models import Model
+from lawsmith.derivations.laws.named_parts import Name
 from lawsmith.derivations.laws.symbols import Expr, Total, u, x
-from lawsmith.derivations.printing.display import Name, latex
+from lawsmith.derivations.printing.display import latex
 from lawsmith.reports.latex.breaking import displayed, inline
 from lawsmith.reports.latex.document import Document
 from lawsmith.reports.latex.escaping import BLANK, Tex

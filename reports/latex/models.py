@@ -11,8 +11,9 @@ from typing import get_args
 import sympy as sp
 
 from lawsmith.derivations.laws.models import Model
+from lawsmith.derivations.laws.named_parts import Name, Part
 from lawsmith.derivations.laws.symbols import Expr, G, Param, exact
-from lawsmith.derivations.printing.display import Name, Part, latex
+from lawsmith.derivations.printing.display import latex
 from lawsmith.derivations.properties import Formula
 from lawsmith.derivations.properties.shapes import Curve
 from lawsmith.derivations.tails import Existence

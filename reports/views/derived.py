@@ -12,9 +12,9 @@ from typing import TYPE_CHECKING, Any
 import sympy as sp
 
 from lawsmith.derivations.identifiability import Identifiability
+from lawsmith.derivations.laws.named_parts import Part
 from lawsmith.derivations.laws.symbols import Expr
 from lawsmith.derivations.printing import display
-from lawsmith.derivations.printing.display import Part
 from lawsmith.derivations.properties import Derivation, Formula
 from lawsmith.derivations.properties.shapes import Curve, Example
 from lawsmith.derivations.tails import Existence
