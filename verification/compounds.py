@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+from lawsmith.common.messages import Message, joined
 from lawsmith.derivations.claims import AnyReading, Compound, Family, Statement
 from lawsmith.verification.verdicts import Formula, Outcome, Verdict
 
@@ -38,8 +39,8 @@ def combine(claim: Compound, judge: Callable[[Statement], Verdict]) -> Verdict:
         return _best_reading(parts)
     whole = all_of(parts)
     if isinstance(claim, Family) and whole.holds:
-        members = ", ".join(part.id for part in parts)
-        return replace(whole, verdict="confirmed", reason=f"it holds for each member tried: {members}")
+        reason = Message("it holds for each member tried: {members}", members=_labels(parts))
+        return replace(whole, verdict="confirmed", reason=reason)
     return whole
 
 
@@ -49,13 +50,16 @@ def all_of(parts: Sequence[Verdict]) -> Verdict:
     alike = [part for part in parts if part.verdict == worst.verdict]
     digits = min((part.digits for part in parts if part.digits is not None), default=None)
     if worst.holds:
-        reason = worst.reason if len(parts) == 1 else f"each of its {len(parts)} parts holds"
+        reason = worst.reason if len(parts) == 1 else Message("each of its {n} parts holds", n=len(parts))
         return replace(worst, reason=reason, digits=digits, table=None, parts=tuple(parts))
-    reason = f"{worst.id}: {worst.reason}"
-    if len(alike) > 1:
-        reason += f" (also {worst.verdict}: {', '.join(part.id for part in alike[1:])})"
+    also = Message(" (also {outcome}: {ids})", outcome=worst.verdict, ids=_labels(alike[1:]))
+    reason = Message("{id}: {why}{also}", id=worst.id, why=worst.reason, also=also if alike[1:] else "")
     region = _joint_region(alike) if worst.verdict == "conditional" else worst.region
     return replace(worst, reason=reason, region=region, parts=tuple(parts))
+
+
+def _labels(parts: Sequence[Verdict]) -> Message:
+    return joined((part.id for part in parts), ", ")
 
 
 def _joint_region(parts: Sequence[Verdict]) -> Formula | None:
@@ -69,6 +73,7 @@ def _joint_region(parts: Sequence[Verdict]) -> Formula | None:
 
 def _best_reading(parts: Sequence[Verdict]) -> Verdict:
     best = min(parts, key=lambda part: _BEST_FIRST.index(part.verdict))
-    others = "; ".join(f"{part.id} is {part.verdict}" for part in parts if part is not best)
-    reason = f"reading {best.id}: {best.reason}" + (f" (of the other readings, {others})" if others else "")
+    others = [Message("{id} is {outcome}", id=p.id, outcome=p.verdict) for p in parts if p is not best]
+    aside = Message(" (of the other readings, {others})", others=joined(others)) if others else ""
+    reason = Message("reading {id}: {why}{aside}", id=best.id, why=best.reason, aside=aside)
     return replace(best, reason=reason, parts=tuple(parts))

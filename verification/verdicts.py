@@ -9,6 +9,8 @@ from typing import Literal
 
 Outcome = Literal["proved", "confirmed", "conditional", "refuted", "unreadable", "undecided"]
 OUTCOMES: tuple[Outcome, ...] = ("proved", "confirmed", "conditional", "refuted", "unreadable", "undecided")
+#: The kind of a reason that says no more than the two values of the witness do.
+SIDES_DIFFER = "sides differ"
 
 
 @dataclass(frozen=True)

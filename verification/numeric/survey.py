@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
+from lawsmith.common.messages import Digits, Math, Message, Symbol, joined
 from lawsmith.derivations.laws.symbols import Expr
 from lawsmith.derivations.printing import display
 from lawsmith.verification.numeric import boundaries, regions
@@ -12,7 +13,7 @@ from lawsmith.verification.numeric.comparison import Comparison, numeral, witnes
 from lawsmith.verification.numeric.evidence import Evidence, Test
 from lawsmith.verification.reference.outcomes import Diverges, Point, Undefined, Unknown, Value
 from lawsmith.verification.sampling.points import Space, sign_at
-from lawsmith.verification.verdicts import Formula, Verdict
+from lawsmith.verification.verdicts import SIDES_DIFFER, Formula, Verdict
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,8 @@ COSTLY = Effort()
 
 #: A difference that is this small beside a boundary has only slipped below the digits compared.
 _FADED = 16
+#: Sides that share no more digits than this differ at a glance, so the reason does not count them.
+_PLAIN_TO_SEE = 5
 
 
 def decide(
@@ -150,35 +153,35 @@ class _Survey:
         if 2 * sum(found.status == "agree" for found in typical) < len(typical) or len(holding) < len(
             unsettled
         ):
-            reason = f"the sides agree at {len(holding)} points, but " * bool(holding) + _obstacle(unsettled)
-            return Verdict("undecided", self._method, reason)
+            agreed = Message("the sides agree at {n} points, but ", n=len(holding)) if holding else ""
+            return Verdict("undecided", self._method, joined([agreed, _obstacle(unsettled)], ""))
         digits = min(found.digits for found in holding)
-        reason = f"both sides agree to {digits} digits"
-        if all(isinstance(found.true, Diverges) for found in holding):
-            reason = "both sides are infinite"
-        if len(holding) > 1:
-            reason += f" at {len(holding)} points"
-        if unsettled:
-            reason += f"; {len(unsettled)} more could not be evaluated"
+        infinite = all(isinstance(found.true, Diverges) for found in holding)
+        clauses = [
+            "both sides are infinite" if infinite else Message("both sides agree to {n} digits", n=digits),
+            Message(" at {n} points", n=len(holding)) if len(holding) > 1 else "",
+            Message("; {n} more could not be evaluated", n=len(unsettled)) if unsettled else "",
+        ]
+        reason = joined(clauses, "")
         return Verdict("confirmed", self._method, reason, digits)
 
     def _nowhere(self, failure: Comparison) -> Verdict:
         evidence = self._evidence
         if not failure.is_mismatch and 3 * len(evidence.open) > len(evidence.seen):
-            reason = f"{_fault(failure)} at some points, and {_obstacle(evidence.open)}"
+            reason = joined([_fault(failure), _obstacle(evidence.open)], " at some points, and ")
             return Verdict("undecided", self._method, reason)
-        count = len(evidence.failing)
-        return self._refuted(failure, f"; it fails at each of {count} points" * (count > 1))
+        return self._refuted(failure, *fails_at_each(len(evidence.failing)))
 
-    def _refuted(self, failure: Comparison, more: str) -> Verdict:
-        return Verdict("refuted", self._method, _fault(failure) + more, witness=witness(self._space, failure))
+    def _refuted(self, failure: Comparison, *more: str) -> Verdict:
+        reason = joined([_fault_at_witness(failure), *more])
+        return Verdict("refuted", self._method, reason, witness=witness(self._space, failure))
 
     def _partly(self, anchor: Comparison, failure: Comparison) -> Verdict:
         evidence, effort = self._evidence, self._effort
         for _ in range(3):
             region = regions.exact_region(evidence, self._gaps, effort.wide // 2)
             if region is not None and not any(self._doubt(found.point) for found in evidence.holding[-4:]):
-                return self._conditional(region, "it holds where {}; outside that region ")
+                return self._conditional(region, "it holds where {region}; outside that region {fault}")
             edge = self._unexplained_edge(anchor)
             if edge is None:
                 break
@@ -187,11 +190,10 @@ class _Survey:
                 edge.holding.point
             )
             if edge.failing.is_mismatch and whole:
-                return self._refuted(
-                    failure, f"; it holds only for some values of {edge.symbol or 'the sample'}"
-                )
+                what = Symbol(str(edge.symbol)) if edge.symbol else "the sample"
+                return self._refuted(failure, Message("it holds only for some values of {what}", what=what))
             if edge.failing.is_mismatch and faded:
-                return self._refuted(failure, "; at some points the difference is too small to show")
+                return self._refuted(failure, "at some points the difference is too small to show")
             guesses = regions.guessed_gaps(evidence, edge) if edge.symbol is not None else []
             fresh = [gap for gap in boundaries.candidates(self._space, guesses) if gap not in self._gaps]
             if not fresh:
@@ -200,11 +202,12 @@ class _Survey:
         box = regions.safe_box(evidence, anchor, effort.wide)
         if box is not None:
             return self._conditional(
-                box, "it holds at least where {}, though no exact boundary was found; elsewhere "
+                box, "it holds at least where {region}, though no exact boundary was found; elsewhere {fault}"
             )
         if failure.is_mismatch:
-            return self._refuted(failure, "; it agrees at some points, but on no region that could be found")
-        return Verdict("undecided", self._method, f"it holds at some points, and at others {_fault(failure)}")
+            return self._refuted(failure, "it agrees at some points, but on no region that could be found")
+        reason = Message("it holds at some points, and at others {fault}", fault=_fault(failure))
+        return Verdict("undecided", self._method, reason)
 
     def _unexplained_edge(self, anchor: Comparison) -> regions.Edge | None:
         """The way from `anchor` to the failure that the fewest candidate boundaries separate from it."""
@@ -218,15 +221,24 @@ class _Survey:
         return next(filter(None, edges), None)
 
     def _conditional(self, region: Expr, wording: str) -> Verdict:
-        failure = self._best_witnesses()[0]
+        failure, shown = self._best_witnesses()[0], Math(str(region), display.latex(region))
         return Verdict(
             "conditional",
             self._method,
-            wording.format(region) + _fault(failure),
+            Message(wording, region=shown, fault=_fault_at_witness(failure)),
             min(found.digits for found in self._evidence.holding),
-            Formula(str(region), display.latex(region)),
+            Formula(shown.text, shown.latex),
             witness(self._space, failure),
         )
+
+
+def sides_differ(found: Comparison) -> Message:
+    after = Message(" after {n} digits", n=found.digits) if found.digits > _PLAIN_TO_SEE else ""
+    return Message("the sides differ{after}", SIDES_DIFFER, after=after)
+
+
+def fails_at_each(count: int) -> list[Message]:
+    return [Message("it fails at each of {n} points", n=count)] if count > 1 else []
 
 
 def _fault(found: Comparison) -> str:
@@ -234,17 +246,24 @@ def _fault(found: Comparison) -> str:
     if isinstance(true, Value) and isinstance(claimed, Value):
         if true.is_real != claimed.is_real:
             return "the formula is not real" if true.is_real else "the left side is not real"
-        return f"the sides differ after {found.digits} digits" if found.digits > 5 else "the sides differ"
+        return sides_differ(found)
     if found.status == "void":
-        return f"neither side exists ({getattr(true, 'reason', '')})"
+        return Message("neither side exists ({why})", why=getattr(true, "reason", ""))
     if isinstance(claimed, Diverges) and claimed.stated:
-        return f"the true value is not {numeral(claimed)}"
+        return Message("the true value is not {value}", value=Digits(numeral(claimed)))
     if isinstance(true, Diverges | Undefined):
-        return f"the formula gives a value to something that has none ({true.reason})"
-    return f"the formula has no value ({getattr(claimed, 'reason', '')})"
+        return Message("the formula gives a value to something that has none ({why})", why=true.reason)
+    return Message("the formula has no value ({why})", why=getattr(claimed, "reason", ""))
 
 
-def _obstacle(unsettled: Sequence[Comparison]) -> str:
+def _fault_at_witness(found: Comparison) -> str:
+    """A series may be left unsummed where the left side fails, and then nothing is said of it."""
+    if isinstance(found.claimed, Unknown):
+        return Message("the left side does not exist ({why})", why=getattr(found.true, "reason", ""))
+    return _fault(found)
+
+
+def _obstacle(unsettled: Sequence[Comparison]) -> Message:
     sides = (side for found in unsettled for side in (found.true, found.claimed))
     reason = next((side.reason for side in sides if isinstance(side, Unknown)), "too few digits are known")
-    return f"{len(unsettled)} points could not be settled: {reason}"
+    return Message("{n} points could not be settled: {why}", n=len(unsettled), why=reason)

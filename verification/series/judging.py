@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import sympy as sp
 
+from lawsmith.common.messages import Message, Symbol, joined
 from lawsmith.derivations.claims import Claim
 from lawsmith.derivations.laws.symbols import Expr
 from lawsmith.verification.exact.equality import judge_equality
@@ -39,7 +40,7 @@ def judge_series(claim: Claim, seed: int = 0) -> Verdict:
     nodes = parts(sp.Tuple(claim.lhs, claim.rhs))
     if not (depth_of(claim.lhs) or depth_of(claim.rhs) or lhs.guards or rhs.guards):
         found = judge_equality(claim, seed)
-        reason = f"the sums converge on the whole domain and have closed forms; {found.reason}"
+        reason = joined(["the sums converge on the whole domain and have closed forms", found.reason])
         return replace(found, method="collapsed sums", reason=reason)
     sums = [node for node in nodes if isinstance(node, sp.Sum) and is_infinite_series(node)]
     points = space.typical(4)
@@ -59,10 +60,6 @@ def judge_series(claim: Claim, seed: int = 0) -> Verdict:
         mismatches = [seen for seen in map(fresh.glance, space.nearly_whole(3)) if seen.is_mismatch]
         if len(mismatches) == 3:
             return _refuted(space, fresh, mismatches, "nearly whole exponents")
-    if found.witness and found.witness.claimed == "unknown":
-        return replace(
-            found, reason=found.reason.replace("neither side exists", "the left side does not exist")
-        )
     return found
 
 
@@ -82,8 +79,8 @@ def _surveyed(space: Space, trial: Trial, hints: Hints, method: str) -> Verdict:
     if hints.uniform:
         found = decided(lambda point: trial(hints.worst(point)))
         if found.verdict == "conditional" and hints.moved:
-            scope = f"the region is where it holds for every {hints.variable}"
-            return replace(found, reason=f"{found.reason}; {scope}")
+            scope = Message("the region is where it holds for every {x}", x=Symbol(str(hints.variable)))
+            return replace(found, reason=joined([found.reason, scope]))
         if found.verdict == "conditional" or not hints.moved:
             return found
     return decided(trial)
@@ -93,8 +90,7 @@ def _refuted(space: Space, trial: Trial, mismatches: Sequence[Comparison], metho
     found = trial.sharpened(min(mismatches, key=lambda seen: seen.digits))
     if not found.fails:
         return Verdict("undecided", method, "the sides seem to differ, but not when more terms are taken")
-    after = f" after {found.digits} digits" * (found.digits > 5)
-    reason = f"the sides differ{after}; it fails at each of {len(mismatches)} points"
+    reason = joined([survey.sides_differ(found), *survey.fails_at_each(len(mismatches))])
     return Verdict("refuted", method, reason, witness=witness(space, found))
 
 
