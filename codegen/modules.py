@@ -2,51 +2,62 @@
 
 from __future__ import annotations
 
-import hashlib
 import importlib
 import importlib.util
 import re
-from contextlib import suppress
-from functools import cache
 from pathlib import Path
 from types import ModuleType
+from typing import TYPE_CHECKING
 
-from lawsmith.common.errors import InputError
-from lawsmith.common.files import cache_dir, write_atomically
+from lawsmith.common import store
 from lawsmith.derivations.laws.models import Model
 
-SUFFIXES = {"numpy": ".py", "r": ".R"}
+if TYPE_CHECKING:
+    from lawsmith.codegen.backends.base import Backend
+
+#: The targets of `lawsmith generate`. Each is the package of `backends` that has this name.
+TARGETS = ("numpy", "r")
+#: Leaves room for a folder within Windows' 260 characters.
+_LONGEST_FILE_NAME = 120
+_STORE = store.Store("modules", ".py")
 _loaded: dict[str, ModuleType] = {}
+
+
+def backend(target: str) -> Backend:
+    """Loaded on use, since a fit of a model whose module exists needs no printer."""
+    found: Backend = importlib.import_module(f"lawsmith.codegen.backends.{target}.printer").BACKEND
+    return found
 
 
 def source_of(model: Model, target: str = "numpy") -> str:
     """The text of a model's file. It is the same on every run."""
-    from lawsmith.codegen.backends.numpy import printer as python
-    from lawsmith.codegen.backends.r import printer as r
     from lawsmith.codegen.plans import plan_of
 
-    return {"numpy": python.source, "r": r.source}[target](plan_of(model))
+    return backend(target).printer(plan_of(model))
+
+
+def _stem(model: Model) -> str:
+    """The model's name in lower case, with an underscore for whatever a module's name cannot hold."""
+    return re.sub(r"\W", "_", model.name.lower())[:_LONGEST_FILE_NAME]
 
 
 def file_name(model: Model, target: str = "numpy") -> str:
-    """The model's name in lower case, with an underscore for whatever a module's name cannot hold."""
-    return re.sub(r"\W", "_", model.name.lower())[:120] + SUFFIXES[target]
+    return _stem(model) + backend(target).suffix
 
 
 def loaded(source: str, name: str = "lawsmith_generated", path: Path | None = None) -> ModuleType:
     """Generated text as a module."""
     module = ModuleType(name)
-    module.__file__ = str(path or name)
-    exec(compile(source, module.__file__, "exec"), vars(module))
+    # Workers are sent the text, and the cache may not have been able to keep it.
+    vars(module).update(__file__=str(path or name), __source__=source)
+    exec(compile(source, str(path or name), "exec"), vars(module))
     return module
 
 
 def digest(model: Model) -> str:
     """Stands for all of a model that reaches its module."""
     names = [model.root.name, *(step.name for step in model.stack)]
-    return hashlib.sha256(repr([model.key, model.reference, model.submodels, names]).encode()).hexdigest()[
-        :24
-    ]
+    return store.digest(repr([model.key, model.reference, model.submodels, names]))
 
 
 def module_for(model: Model) -> ModuleType:
@@ -59,7 +70,7 @@ def module_for(model: Model) -> ModuleType:
 def _committed(model: Model, key: str) -> ModuleType | None:
     from lawsmith.derivations import catalogue
 
-    stem = file_name(model).removesuffix(".py")
+    stem = _stem(model)
     if stem.isidentifier() and importlib.util.find_spec(f"lawsmith.generated.{stem}"):
         twin = catalogue.proposed().get(model.name)
         if twin is not None and digest(twin) == key:
@@ -68,39 +79,7 @@ def _committed(model: Model, key: str) -> ModuleType | None:
 
 
 def _cached(model: Model, key: str) -> ModuleType:
-    path = cache_dir("modules") / f"{_generator_digest()}_{key}.py"
-    with suppress(OSError, ValueError):
-        source, _, seal = path.read_text(encoding="utf-8").rpartition("# ")
-        if seal == _seal(source):
-            return loaded(source, path.stem, path)
-    source = source_of(model)
-    try:
-        write_atomically(path, f"{source}# {_seal(source)}")
-    except InputError:
-        path = _scratch() / path.name
-        write_atomically(path, source)
+    if (source := _STORE.get(key)) is None:
+        _STORE.put(key, source := source_of(model))
+    path = _STORE.path(key)
     return loaded(source, path.stem, path)
-
-
-def _seal(source: str) -> str:
-    """The last line of a cached file, by which a damaged one is known."""
-    return hashlib.sha256(source.encode()).hexdigest() + "\n"
-
-
-@cache
-def _scratch() -> Path:
-    """A folder that lasts for this run, for when the cache cannot be written."""
-    import atexit
-    import shutil
-    import tempfile
-
-    folder = tempfile.mkdtemp(prefix="lawsmith-")
-    atexit.register(shutil.rmtree, folder, ignore_errors=True)
-    return Path(folder)
-
-
-@cache
-def _generator_digest() -> str:
-    """Changes with the generator, so that an upgrade never meets an old module."""
-    files = sorted(p for p in Path(__file__).parent.rglob("*") if p.suffix in (".py", ".j2"))
-    return hashlib.sha256(b"".join(p.read_bytes() for p in files)).hexdigest()[:12]

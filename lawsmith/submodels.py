@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-import hashlib
 import json
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cache
-from pathlib import Path
 
 from lawsmith.codegen.modules import module_for
+from lawsmith.common import messages
 from lawsmith.common.errors import InputError
-from lawsmith.common.files import cache_dir, write_atomically
+from lawsmith.common.store import Store
 from lawsmith.common.time_limits import OutOfTime, within
 from lawsmith.derivations import identifiability
 from lawsmith.derivations.laws.models import Model
@@ -23,6 +21,7 @@ from lawsmith.fitting.objective.laws import Law
 from lawsmith.fitting.samples import Sample
 
 _IDENTIFY_SECONDS = 5.0
+_AMBIGUITIES = Store("identifiability")
 
 
 @dataclass(frozen=True)
@@ -88,23 +87,14 @@ def shown(value: Value) -> str:
 
 def ambiguity(model: Model, fixed: Mapping[str, float]) -> str | None:
     """Why the free parameters cannot be identified, if that is known. The answer is kept on disk."""
-    key = hashlib.sha256(f"{_analysis_version()}{model.key}{sorted(fixed.items())}".encode()).hexdigest()
-    path = cache_dir("identifiability") / f"{key[:40]}.json"
-    with suppress(OSError, ValueError, KeyError, TypeError):
-        if isinstance(stored := json.loads(path.read_bytes())["ambiguity"], str | None):
-            return stored
+    key = f"{model.key}{sorted(fixed.items())}"
+    if (stored := _AMBIGUITIES.get(key)) is not None:
+        return messages.from_json(json.loads(stored)) or None
     reason = None
     # The fit finds continuous redundancy for itself, so an analysis that fails loses only the symmetries.
     with suppress(OutOfTime, InputError):
         free = model.fix(fixed) if fixed else model
         found = within(_IDENTIFY_SECONDS, identifiability.identify, free, special_values=False)
         reason = found.reason if found.identifiable is False else None
-    with suppress(InputError):
-        write_atomically(path, json.dumps({"format": 1, "ambiguity": reason}))
+    _AMBIGUITIES.put(key, json.dumps(messages.to_json(reason or "")))
     return reason
-
-
-@cache
-def _analysis_version() -> str:
-    files = sorted(Path(identifiability.__file__).parent.glob("*.py"))
-    return hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()

@@ -28,6 +28,11 @@ class Program:
     #: For each stage, how many steps are done by its end, and the steps that are its results.
     stages: tuple[tuple[int, tuple[int, ...]], ...]
 
+    @property
+    def calls(self) -> set[str]:
+        """The functions and constants that it takes from outside."""
+        return {step.name for step in self.steps if step.op in ("call", "constant")}
+
 
 def _degree(monomial: Monomial) -> int:
     return sum(abs(power) for _, power in monomial)

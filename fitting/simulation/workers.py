@@ -22,7 +22,7 @@ _CONNECT_SECONDS = 10
 
 
 def source_of(law: Law) -> str:
-    return Path(str(law.__file__)).read_text(encoding="utf-8")
+    return getattr(law, "__source__", "") or Path(str(law.__file__)).read_text(encoding="utf-8")
 
 
 def locally(law: Law, design: StudyDesign, batches: Sequence[Batch], jobs: int | None) -> Finished:

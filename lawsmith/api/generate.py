@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from lawsmith import generated
-from lawsmith.codegen.backends.printing import MARK
-from lawsmith.codegen.modules import SUFFIXES, digest, file_name, loaded, source_of
+from lawsmith.codegen.backends.base import MARK
+from lawsmith.codegen.modules import TARGETS, digest, file_name, loaded, source_of
 from lawsmith.common.errors import InputError
 from lawsmith.common.files import require_ours, write_ours
 from lawsmith.derivations import catalogue
@@ -33,8 +33,8 @@ def generate(
     against high precision. With `check` nothing is written, and the result says which files are stale.
     """
     target = str(target).lower()
-    if target not in SUFFIXES:
-        raise InputError(f"there is no target called {target!r}; the choices are {', '.join(SUFFIXES)}")
+    if target not in TARGETS:
+        raise InputError(f"there is no target called {target!r}; the choices are {', '.join(TARGETS)}")
     own = out is None and not models and target == "numpy"
     folder = Path(generated.__file__).parent if own else Path(out or ".").expanduser()
     chosen = _by_path(_models(models), folder, target)
@@ -78,8 +78,8 @@ def _generated(model: Model, path: Path, target: str, check: bool) -> GeneratedF
         return GeneratedFile(model.name, path, "current")
     if check:
         return GeneratedFile(model.name, path, "missing" if present is None else "stale")
-    # Both targets print the same programs, so the numpy module stands for the R file too.
-    errors = module_errors(model, loaded(source if target == "numpy" else source_of(model)), _LEVELS)
+    # Every target prints the same programs, so the numpy module stands for all.
+    errors = module_errors(model, loaded(source if path.suffix == ".py" else source_of(model)), _LEVELS)
     for found in errors:
         if found.probe.level == _LEVELS[0] and found.size > _WRONG:
             raise InputError(f"the code for {model.name} was not written: {_described(model, found)}")
@@ -89,7 +89,7 @@ def _generated(model: Model, path: Path, target: str, check: bool) -> GeneratedF
         return GeneratedFile(
             model.name, path, "written", warnings=("high precision gave no value to check by",)
         )
-    warnings = [_described(model, worst)] * (worst.size > TOLERANCES[worst.quantity])
+    warnings = [_described(model, worst)] if worst.size > TOLERANCES[worst.quantity] else []
     largest = max(found.size for found in errors if found.quantity in (*KINDS, "ppf"))
     return GeneratedFile(
         model.name, path, "written", len({e.probe for e in errors}), largest, tuple(warnings)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from lawsmith.codegen.modules import module_for
 from lawsmith.common.errors import InputError
-from lawsmith.common.files import cache_dir
+from lawsmith.common.store import cache_dir
 from lawsmith.fitting.simulation.designs import StudyDesign, checked
 from lawsmith.fitting.simulation.studies import run_study
 from lawsmith.lookup import ModelSpec, find_model

@@ -1,4 +1,4 @@
-"""Writing files so that nothing is lost, and finding the cache."""
+"""Writing files so that nothing is lost."""
 
 from __future__ import annotations
 
@@ -8,14 +8,8 @@ from pathlib import Path
 
 from lawsmith.common.errors import InputError
 
+#: A file of ours bears its mark within this many bytes of its start.
 _HEAD_BYTES = 4096
-
-
-def cache_dir(name: str) -> Path:
-    """A folder of the cache, which `LAWSMITH_CACHE` relocates. It may not exist yet."""
-    from platformdirs import user_cache_path
-
-    return Path(os.environ.get("LAWSMITH_CACHE") or user_cache_path("lawsmith")) / name
 
 
 def write_atomically(path: Path, content: str | bytes) -> None:

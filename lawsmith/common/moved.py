@@ -14,7 +14,7 @@ from typing import Any
 #: `released>today`. A module that was split is listed once for each part.
 _MODULES = (
     ("", "", "finding>lookup fitted>submodels"),
-    ("codegen", "common", "files"),
+    ("codegen", "common", "files files>store"),
     ("codegen.backends", "codegen.backends", "python>numpy.printer r>r.printer"),
     ("codegen.program", "codegen.program", "careful>log_space quick>direct"),
     ("codegen.stable", "codegen.stable", "reading>from_sympy"),

@@ -17,6 +17,7 @@ from typing import NamedTuple, ParamSpec, TypeVar
 P = ParamSpec("P")
 T = TypeVar("T")
 
+#: How late an alarm may be. Waking more often would slow the call that is being timed.
 _TICK_SECONDS = 0.05
 _raise_in = ctypes.pythonapi.PyThreadState_SetAsyncExc
 

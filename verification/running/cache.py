@@ -1,22 +1,19 @@
-"""Verdicts kept on disk, under a digest of the claim's content and of the engine's own source."""
+"""Verdicts kept on disk, under a digest of the claim's content."""
 
 from __future__ import annotations
 
 import dataclasses
-import hashlib
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
-from functools import cache, lru_cache
-from importlib.metadata import version
-from importlib.util import find_spec
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 import sympy as sp
 
-from lawsmith.common.errors import InputError
-from lawsmith.common.files import cache_dir, write_atomically
+from lawsmith.common import messages
+from lawsmith.common.store import Store, digest
 from lawsmith.derivations import catalogue
 from lawsmith.derivations.catalogue import Listed
 from lawsmith.derivations.claims import Statement
@@ -28,34 +25,22 @@ from lawsmith.verification.verdicts import Formula, Grid, Verdict, Witness
 
 #: Labels, on which no verdict depends.
 _LABELS = {"id", "topic", "title", "reading", "uses"}
-
-
-def _digest(*parts: str | bytes) -> str:
-    return hashlib.sha256(b"\0".join(p.encode() if isinstance(p, str) else p for p in parts)).hexdigest()
-
-
-@cache
-def engine_version() -> str:
-    """Changes whenever any code that a verdict depends on changes."""
-    parts: list[str | bytes] = [version(name) for name in ("sympy", "python-flint", "numpy", "scipy")]
-    for package in ("derivations", "codegen", "fitting", "verification"):
-        spec = find_spec(f"lawsmith.{package}")
-        assert spec is not None and spec.origin is not None
-        folder = Path(spec.origin).parent
-        files = (path for path in folder.rglob("*") if path.suffix in (".py", ".j2", ".lark"))
-        parts += [
-            path.read_bytes() for path in sorted(files) if path.relative_to(folder).parts[0] != "sources"
-        ]
-    return _digest(*parts)
+_STORE = Store("verdicts")
+_TYPES: dict[str, Callable[..., Any]] = {
+    **{kind.__name__: kind for kind in (Verdict, Witness, Formula, Grid, Listed)},
+    "Message": lambda text: messages.from_json(json.loads(text)),
+    "tuple": lambda *items: items,
+    "dict": lambda *items: dict(items),
+}
 
 
 @lru_cache(maxsize=1 << 17, typed=True)
 def _expression(expr: Expr) -> str:
     if isinstance(expr, sp.Dummy):
-        return _digest("Dummy", expr.name, str(expr.dummy_index))
+        return digest("Dummy", expr.name, str(expr.dummy_index))
     if not expr.args:
-        return _digest(sp.srepr(expr))
-    return _digest(type(expr).__name__, *map(_expression, expr.args))
+        return digest(sp.srepr(expr))
+    return digest(type(expr).__name__, *map(_expression, expr.args))
 
 
 def fingerprint(value: object, labelled: bool = False) -> str:
@@ -65,52 +50,33 @@ def fingerprint(value: object, labelled: bool = False) -> str:
     if isinstance(value, Model):
         return value.key
     if isinstance(value, Generator):
-        return _digest(value.name, fingerprint([value.cdf, *value.params]))
+        return digest(value.name, fingerprint([value.cdf, *value.params]))
     if isinstance(value, Path):
         with suppress(OSError):
-            return _digest(value.read_bytes())
+            return digest(value.read_bytes())
     if dataclasses.is_dataclass(value):
         ignored = _LABELS if isinstance(value, Statement) and not labelled else ()
         fields = {f.name: getattr(value, f.name) for f in dataclasses.fields(value) if f.name not in ignored}
-        return _digest(type(value).__name__, fingerprint(fields))
+        return digest(type(value).__name__, fingerprint(fields))
     if isinstance(value, Mapping):
-        return _digest("mapping", fingerprint(list(value.items())))
+        return digest("mapping", fingerprint(list(value.items())))
     if isinstance(value, list | tuple):
-        return _digest("sequence", *(fingerprint(item, labelled=True) for item in value))
-    return _digest(repr(value))
+        return digest("sequence", *(fingerprint(item, labelled=True) for item in value))
+    return digest(repr(value))
 
 
 def key_of(*content: object) -> str:
-    return _digest(engine_version(), *map(fingerprint, content))
+    return digest(*map(fingerprint, content))
 
 
-def _path(key: str) -> Path:
-    return cache_dir("verdicts") / f"{key[:40]}.json"
+def load(key: str) -> Any:
+    """What was stored under the key, or None."""
+    text = _STORE.get(key)
+    return None if text is None else json.loads(text, object_hook=_revived)
 
 
-def _read(key: str) -> Any:
-    """What was stored, or None if there is nothing or the file is damaged."""
-    try:
-        stored = json.loads(_path(key).read_bytes())
-        return stored["content"] if stored["digest"] == _digest(key, json.dumps(stored["content"])) else None
-    except (OSError, ValueError, KeyError, TypeError, RecursionError):
-        return None
-
-
-def _write(key: str, content: object) -> None:
-    document = {"format": 1, "digest": _digest(key, json.dumps(content)), "content": content}
-    # A cache that cannot be written costs only time.
-    with suppress(InputError):
-        write_atomically(_path(key), json.dumps(document))
-
-
-def load(key: str) -> Verdict | None:
-    record = _read(key)
-    return _revived(record) if record else None
-
-
-def store(key: str, verdict: Verdict) -> None:
-    _write(key, dataclasses.asdict(verdict))
+def store(key: str, content: object) -> None:
+    _STORE.put(key, json.dumps(_recorded(content)))
 
 
 def _audit_key(source: str, settings: Settings) -> str:
@@ -119,29 +85,28 @@ def _audit_key(source: str, settings: Settings) -> str:
     return key_of(source, settings, files)
 
 
-def load_audit(source: str, settings: Settings) -> list[tuple[Listed, Verdict]] | None:
+def load_audit(source: str, settings: Settings) -> Sequence[tuple[Listed, Verdict]] | None:
     """A built-in work's verdicts, found by its files' content, since building its claims takes seconds."""
-    records = _read(_audit_key(source, settings))
-    return [(Listed(**listed), _revived(verdict)) for listed, verdict in records] if records else None
+    return load(_audit_key(source, settings)) or None
 
 
 def store_audit(source: str, settings: Settings, judged: Iterable[tuple[Statement, Verdict]]) -> None:
-    listed = ((Listed(source, c.id, c.topic, c.title, c.reading), verdict) for c, verdict in judged)
-    _write(
-        _audit_key(source, settings),
-        [[dataclasses.asdict(labels), dataclasses.asdict(v)] for labels, v in listed],
-    )
+    listed = [(Listed(source, c.id, c.topic, c.title, c.reading), verdict) for c, verdict in judged]
+    store(_audit_key(source, settings), listed)
 
 
-def _revived(record: dict[str, Any]) -> Verdict:
-    fields: dict[str, Any] = dict(record, parts=tuple(map(_revived, record["parts"])))
-    for name, kind in (
-        ("region", Formula),
-        ("correction", Formula),
-        ("derived", Formula),
-        ("witness", Witness),
-    ):
-        fields[name] = record[name] and kind(**record[name])
-    if table := record["table"]:
-        fields["table"] = Grid(tuple(table["header"]), tuple(map(tuple, table["rows"])))
-    return Verdict(**fields)
+def _recorded(value: Any) -> Any:
+    """JSON that keeps the types. A pickle would too, but loading one can run code."""
+    if isinstance(value, messages.Message):
+        return {"Message": [json.dumps(messages.to_json(value))]}
+    if dataclasses.is_dataclass(value):
+        return {type(value).__name__: [_recorded(getattr(value, f.name)) for f in dataclasses.fields(value)]}
+    if isinstance(value, tuple | Mapping):
+        kind, items = ("tuple", value) if isinstance(value, tuple) else ("dict", value.items())
+        return {kind: list(map(_recorded, items))}
+    return list(map(_recorded, value)) if isinstance(value, list) else value
+
+
+def _revived(record: dict[str, Any]) -> Any:
+    ((kind, parts),) = record.items()
+    return _TYPES[kind](*parts)

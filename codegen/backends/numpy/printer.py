@@ -12,15 +12,8 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from lawsmith.codegen.backends.printing import (
-    WIDTH,
-    Body,
-    description,
-    reachable,
-    rendered,
-    safe_names,
-    wrapped,
-)
+from lawsmith.codegen.backends.base import Backend
+from lawsmith.codegen.backends.printing import WIDTH, Body, description, reachable
 from lawsmith.codegen.neutral import neutral_values
 from lawsmith.codegen.plans import Plan
 from lawsmith.codegen.program.tape import Program
@@ -28,22 +21,8 @@ from lawsmith.codegen.program.tape import Program
 _RUNTIME = ("jets", "elementary", "special", "quadrature", "law", "likelihood")
 _CONSTANTS = {"pi": "np.pi", "inf": "np.inf", "euler_gamma": "np.euler_gamma"}
 #: Names that the public functions use themselves, and those that the formulas do.
-_PUBLIC_WORDS = {"x", "u", "size", "rng", "event", "kind", "order", "LAW", "LIKELIHOOD", "__debug__"}
-_INNER_WORDS = {
-    "x",
-    "s",
-    "h",
-    "log_h",
-    "at",
-    "np",
-    "order",
-    "count",
-    "total",
-    "dot",
-    "parts",
-    "watched",
-    "__debug__",
-}
+_PUBLIC_WORDS = {"x", "u", "size", "rng", "event", "kind", "order", "LAW", "LIKELIHOOD"}
+_INNER_WORDS = {"x", "s", "h", "log_h", "at", "np", "order", "count", "total", "dot", "parts", "watched"}
 
 
 @dataclass(frozen=True)
@@ -93,21 +72,31 @@ def _string(text: str) -> str:
     return json.dumps(text) if text.isascii() else ascii(text)
 
 
-def _function(program: Program, params: Sequence[str], kernel: bool) -> str:
-    names = [*program.inputs, *params, *["order", "count", "total", "dot"] * kernel]
+def _definition(program: Program, params: Sequence[str], extra: Sequence[str] = ()) -> list[str]:
+    arguments = (f"{name}: Any" for name in (*program.inputs, *params, *extra))
+    lines = [_listing(f"def {program.name}(", arguments, ") -> Any:"), f'    """{program.purpose}"""']
     operations = sum(bool(step.args) for step in program.steps)
-    lines = [_listing(f"def {program.name}(", (f"{name}: Any" for name in names), ") -> Any:")]
-    lines += [f'    """{program.purpose}"""', *[f"    # {operations} operations"] * bool(operations)]
+    return [*lines, f"    # {operations} operations"] if operations else lines
+
+
+def _function(program: Program, params: Sequence[str]) -> str:
+    ((assignments, results),) = Body(program, params, _CONSTANTS, ".").stages()
+    lines = [*_definition(program, params), *(f"    {name} = {text}" for name, text in assignments)]
+    return "\n".join([*lines, _tuple("return ", results, 4) if results[1:] else f"    return {results[0]}"])
+
+
+def _kernel(program: Program, params: Sequence[str]) -> str:
+    """A function that returns early when fewer derivatives are asked for."""
+    lines = _definition(program, params, ("order", "count", "total", "dot"))
     for order, (assignments, results) in enumerate(Body(program, params, _CONSTANTS, ".").stages()):
-        lines += [f"    if order == {order - 1}:", "        return parts, watched"] * bool(order)
-        lines += [f"    {name} = {text}" for name, text in assignments]
-        if not kernel:
-            lines.append(_tuple("return ", results, 4) if results[1:] else f"    return {results[0]}")
-        elif order:
-            lines.append(_listing("parts += [", results, "]", 4))
+        steps = [f"    {name} = {text}" for name, text in assignments]
+        if order:
+            lines += [f"    if order == {order - 1}:", "        return parts, watched"]
+            lines += [*steps, _listing("parts += [", results, "]", 4)]
         else:
-            lines += [_listing("watched: Any = [", results[1:], "]", 4), f"    parts = [{results[0]}]"]
-    return "\n".join(lines + ["    return parts, watched"] * kernel)
+            lines += [*steps, _listing("watched: Any = [", results[1:], "]", 4)]
+            lines.append(f"    parts = [{results[0]}]")
+    return "\n".join([*lines, "    return parts, watched"])
 
 
 def _spelled(name: str) -> str:
@@ -119,14 +108,8 @@ def source(plan: Plan) -> str:
     model, runtime = plan.model, _runtime()
     names = [p.name for p in model.params]
     kernels = [kernel for kernel in plan.kernels.values() if kernel]
-    calls = {
-        s.name.partition(".")[0]
-        for p in (*plan.formulas, *kernels)
-        for s in p.steps
-        if s.op in ("call", "constant")
-    }
-    inner = safe_names(names, _spelled, lambda name: keyword.iskeyword(name) or name in _INNER_WORDS | calls)
-    public = safe_names(names, _spelled, lambda name: keyword.iskeyword(name) or name in _PUBLIC_WORDS)
+    calls = {name.partition(".")[0] for program in (*plan.formulas, *kernels) for name in program.calls}
+    inner, public = (BACKEND.safe_names(names, used) for used in (_INNER_WORDS | calls, _PUBLIC_WORDS))
     renamed = {old: new for old, new in zip(names, public, strict=True) if old != new}
     roots = {"Law", "Likelihood", *calls}
     used = reachable(roots, {name: definition.mentions for name, definition in runtime.items()})
@@ -136,11 +119,11 @@ def source(plan: Plan) -> str:
         arguments = [*before, *(f"{param}: ArrayLike" for param in public), *after]
         own = {argument.partition(":")[0] for argument in arguments}
         aliases = [f"{_string(old)}: {_string(new)}" for old, new in renamed.items() if old not in own]
-        decorator = [_listing("@aliased(**{", aliases, "})")] * bool(aliases)
+        decorator = [_listing("@aliased(**{", aliases, "})")] if aliases else []
         return "\n".join([*decorator, _listing(f"def {name}(", arguments, f") -> {result}:")])
 
     def call(head: str, before: Sequence[str], after: Sequence[str]) -> str:
-        values = f"({', '.join(public)}{',' * (len(public) == 1)})"
+        values = f"({', '.join(public)}{',' if len(public) == 1 else ''})"
         if len(values) < WIDTH - 10:
             return _listing(f"{head}(", [*before, values, *after], ")", 4)
         return _listing(f"{head}(", [*before, _tuple("", public, 8).lstrip(), *after], ")", 4)
@@ -154,11 +137,9 @@ def source(plan: Plan) -> str:
         ).lstrip()
         for values in neutral_values(model)
     ]
-    notes = [f"The parameter {old} is the argument {new}." for old, new in renamed.items()]
-    text = wrapped([*description(model), *[""] * bool(notes), *notes])
-    return rendered(
-        "numpy/templates/module.py.j2",
-        description=[line.replace("\\", "\\\\").replace('"', '\\"') for line in text],
+    return BACKEND.rendered(
+        "module.py.j2",
+        description=[line.replace("\\", "\\\\").replace('"', '\\"') for line in description(model, public)],
         special=any("special" in definition.mentions for definition in routines),
         constants=[
             f"NAME = {_string(model.name)}",
@@ -169,9 +150,14 @@ def source(plan: Plan) -> str:
         ],
         signature=signature,
         call=call,
-        formulas=[_function(formula, inner, kernel=False) for formula in plan.formulas],
-        kernels=[_function(kernel, inner, kernel=True) for kernel in kernels],
+        formulas=[_function(formula, inner) for formula in plan.formulas],
+        kernels=[_kernel(kernel, inner) for kernel in kernels],
         routines=[definition.text for definition in routines],
         aliased=runtime["aliased"].text if renamed else "",
         plan=plan,
     )
+
+
+BACKEND = Backend(
+    source, Path(__file__).with_name("templates"), ".py", frozenset([*keyword.kwlist, "__debug__"]), _spelled
+)

@@ -6,15 +6,17 @@ import math
 import re
 from collections.abc import Sequence
 from functools import cache
+from pathlib import Path
 
-from lawsmith.codegen.backends.printing import Body, description, reachable, rendered, safe_names, wrapped
+from lawsmith.codegen.backends.base import Backend
+from lawsmith.codegen.backends.printing import Body, description, reachable
 from lawsmith.codegen.plans import Plan
 from lawsmith.codegen.program.tape import Program
 
 _CONSTANTS = {"pi": "base::pi", "inf": "Inf", "euler_gamma": "0.5772156649015329"}
-_RESERVED = re.compile(
-    r"if|else|repeat|while|function|for|in|next|break|TRUE|FALSE|NULL|Inf|NaN|NA(_[a-z]+_)?"
-)
+_RESERVED = "if else repeat while function for in next break TRUE FALSE NULL Inf NaN NA"
+_RESERVED += " NA_integer_ NA_real_ NA_complex_ NA_character_"
+#: Names that the public functions use themselves, and those that the formulas do.
 _PUBLIC_WORDS = {"x", "q", "p", "n", "log"}
 _INNER_WORDS = {"at", "s", "h", "log_h"}
 _ENTRIES = ("rate_at", "probability_at", "quantile_at", "draws")
@@ -22,7 +24,7 @@ _ENTRIES = ("rate_at", "probability_at", "quantile_at", "draws")
 
 @cache
 def _routines() -> dict[str, str]:
-    chunks = rendered("r/templates/routines.R.j2").strip().split("\n\n")
+    chunks = BACKEND.rendered("routines.R.j2").strip().split("\n\n")
     return {re.findall(r"^(\w+) <-", chunk, re.MULTILINE)[0]: chunk for chunk in chunks}
 
 
@@ -48,22 +50,14 @@ def _function(program: Program, params: Sequence[str]) -> str:
 
 def source(plan: Plan) -> str:
     model, routines = plan.model, _routines()
-    names = [p.name for p in model.params]
-    calls = {s.name for formula in plan.formulas for s in formula.steps if s.op in ("call", "constant")}
-    public = safe_names(
-        names, _spelled, lambda name: name in _PUBLIC_WORDS or bool(_RESERVED.fullmatch(name))
-    )
-    inner = safe_names(public, str, lambda name: name in _INNER_WORDS | calls)
+    calls = {name for formula in plan.formulas for name in formula.calls}
+    public = BACKEND.safe_names([p.name for p in model.params], _PUBLIC_WORDS)
+    inner = BACKEND.safe_names(public, _INNER_WORDS | calls)
     mentions = {name: re.findall(r"\w+", re.sub(r"#.*", "", text)) for name, text in routines.items()}
     used = reachable([*_ENTRIES, *calls], mentions)
-    notes = [
-        f"The parameter {old} is the argument {new}."
-        for old, new in zip(names, public, strict=True)
-        if old != new
-    ]
-    return rendered(
-        "r/templates/functions.R.j2",
-        description=wrapped([*description(model), *[""] * bool(notes), *notes]),
+    return BACKEND.rendered(
+        "functions.R.j2",
+        description=description(model, public),
         name=_spelled(re.sub(r"\W", "_", model.name.lower())),
         arguments="".join(f"{name}, " for name in public),
         values=f"list({', '.join(public)})",
@@ -74,3 +68,6 @@ def source(plan: Plan) -> str:
         ],
         plan=plan,
     )
+
+
+BACKEND = Backend(source, Path(__file__).with_name("templates"), ".R", frozenset(_RESERVED.split()), _spelled)

@@ -11,10 +11,12 @@ import sympy as sp
 import lawsmith
 from lawsmith import AllOf, AnyReading, Claim, Unspecified, for_each, x
 from lawsmith.common import time_limits
+from lawsmith.common.messages import Message, Symbol
 from lawsmith.common.time_limits import OutOfTime, within
 from lawsmith.verification.running import cache, runner
 from lawsmith.verification.running.settings import Settings
 from lawsmith.verification.running.workers import Lost, run_all
+from lawsmith.verification.verdicts import Grid, Verdict, Witness
 
 M = lawsmith.model("exponential")
 (rate,) = M.params
@@ -100,6 +102,17 @@ def test_cached_verdicts_are_reused(own_cache, monkeypatch):
     first = lawsmith.verify([RIGHT, WRONG]).claims
     monkeypatch.setattr(runner, "judge", lambda claim, settings: None)
     assert lawsmith.verify([RIGHT, WRONG]).claims == first
+
+
+def test_the_cache_keeps_the_parts_of_a_message(own_cache):
+    reason = Message("it fails at ${name} = {value:g}$", kind="fails", name=Symbol("rate"), value=0.5)
+    witness, table = Witness({"x": [1.0, 2.5]}, "1", "2"), Grid(("a",), ((reason,),))
+    verdict = Verdict("refuted", "test", reason, witness=witness, table=table)
+    cache.store("key", verdict)
+    found = cache.load("key")
+    assert found == verdict
+    for message in (found.reason, found.table.rows[0][0]):
+        assert (message.kind, message.arguments) == ("fails", {"name": Symbol("rate"), "value": 0.5})
 
 
 @pytest.mark.parametrize(
