@@ -12,6 +12,7 @@ from itertools import combinations
 import numpy as np
 import sympy as sp
 
+from lawsmith.common.messages import Math, Message, Symbol, joined
 from lawsmith.derivations.identifiability import naming
 from lawsmith.derivations.identifiability.jacobian import BITS, Unresolved, View, dependencies
 from lawsmith.derivations.identifiability.twins import twins
@@ -20,6 +21,7 @@ from lawsmith.derivations.laws.probing import Point, draw
 from lawsmith.derivations.laws.symbols import Expr, Param
 from lawsmith.derivations.numerics.balls import NoClosedForm, precise
 from lawsmith.derivations.numerics.floats import Array
+from lawsmith.derivations.printing.display import as_math, latex
 
 _GENERIC_POINTS = 2
 
@@ -145,23 +147,18 @@ def identify(model: Model, special_values: bool = True) -> Identifiability:
         findings.append(_redundancy(involved, named, rank, size))
         pair = locals_[0].pair(locals_[0].others(slide=True))
     symmetries, mirrored = _symmetries(model, locals_)
-    findings += [f"the law is unchanged under {_spelled(symmetry)}" for symmetry in symmetries]
+    findings += map(_invariance, symmetries)
     if mirrored and not symmetries:
-        findings.append(
-            f"the points {_listed(mirrored.first)} and {_listed(mirrored.second)} give the same law"
-        )
+        first, second = _values(mirrored.first), _values(mirrored.second)
+        findings.append(Message("the points ({a}) and ({b}) give the same law", a=first, b=second))
     identifiable = not findings
     if identifiable:
-        findings.append(
-            f"full rank {rank} at generic values, and a search found no second point with the same law"
-        )
+        said = "full rank {rank} at generic values, and a search found no second point with the same law"
+        findings.append(Message(said, rank=rank))
     singular = _singularities(model, locals_[0], rank) if special_values else ()
-    findings += [
-        f"at {_equalities(s.condition)} the rank falls to {s.rank} ({', '.join(map(str, s.involved))})"
-        for s in singular
-    ]
+    reason = joined([*findings, *map(_fall_in_rank, singular)])
     return Identifiability(
-        identifiable, rank, "; ".join(findings), tuple(named), tuple(symmetries), pair or mirrored, singular
+        identifiable, rank, reason, tuple(named), tuple(symmetries), pair or mirrored, singular
     )
 
 
@@ -174,15 +171,6 @@ def _resolved(model: Model) -> list[_Local]:
         if len(found) == _GENERIC_POINTS:
             break
     return [local for local in found if len(local.spare) == min(len(other.spare) for other in found)]
-
-
-def _redundancy(involved: Sequence[Param], named: Sequence[Expr], rank: int, size: int) -> str:
-    names = ", ".join(map(str, involved))
-    if len(involved) == size - rank:
-        return f"rank {rank} of {size}: the law does not depend on {names}"
-    if len(named) == len(involved) - (size - rank):
-        return f"rank {rank} of {size}: {names} act only through {' and '.join(map(str, named))}"
-    return f"rank {rank} of {size}: {names} cannot be told apart"
 
 
 def _symmetries(model: Model, locals_: Sequence[_Local]) -> tuple[list[dict[Param, Expr]], Twins | None]:
@@ -226,13 +214,37 @@ def _singularities(model: Model, local: _Local, rank: int) -> tuple[Singularity,
     return tuple(singularity for _, singularity in found)
 
 
-def _equalities(condition: Expr) -> str:
-    return ", ".join(sorted(f"{part.lhs} = {part.rhs}" for part in sp.And.make_args(condition)))
+def _names(params: Sequence[Param]) -> Message:
+    return joined((Symbol(symbol.name) for symbol in params), ", ")
 
 
-def _spelled(symmetry: Mapping[Param, Expr]) -> str:
-    return ", ".join(f"{symbol} -> {form}" for symbol, form in symmetry.items())
+def _values(point: Mapping[str, float]) -> Message:
+    pairs = (Message("${name} = {value:.6g}$", name=Symbol(k), value=v) for k, v in point.items())
+    return joined(pairs, ", ")
 
 
-def _listed(point: Mapping[str, float]) -> str:
-    return f"({', '.join(f'{name} = {value:.6g}' for name, value in point.items())})"
+def _redundancy(involved: Sequence[Param], named: Sequence[Expr], rank: int, size: int) -> Message:
+    names = _names(involved)
+    if len(involved) == size - rank:
+        why = Message("the law does not depend on {names}", names=names)
+    elif len(named) == len(involved) - (size - rank):
+        forms = joined(map(as_math, named), " and ")
+        why = Message("{names} act only through {forms}", names=names, forms=forms)
+    else:
+        why = Message("{names} cannot be told apart", names=names)
+    return Message("rank {rank} of {size}: {why}", rank=rank, size=size, why=why)
+
+
+def _invariance(symmetry: Mapping[Param, Expr]) -> Message:
+    maps = (Math(f"{s} -> {image}", rf"{s.tex} \to {latex(image)}") for s, image in symmetry.items())
+    return Message("the law is unchanged under {maps}", maps=joined(maps, ", "))
+
+
+def _fall_in_rank(special: Singularity) -> Message:
+    equalities = [Math(f"{eq.lhs} = {eq.rhs}", latex(eq)) for eq in sp.And.make_args(special.condition)]
+    return Message(
+        "at {where} the rank falls to {rank} ({names})",
+        where=joined(sorted(equalities, key=lambda equality: equality.text), ", "),
+        rank=special.rank,
+        names=_names(special.involved),
+    )

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from lawsmith.common.messages import Math, Message
 from lawsmith.derivations.latex_reader import bounded, functions
 from lawsmith.derivations.latex_reader.errors import Ambiguous
 from lawsmith.derivations.latex_reader.names import Name, as_name
@@ -153,6 +154,8 @@ def _function(scope: Scope, name: Name, kind: str, baseline: bool) -> Expr:
             cause = f"{model.name} has no generator, so it has no baseline for {name.key} to belong to"
             raise refusal(cause, name.token)
         model = Model("its baseline", model.root, model.stack[:-1], model.params)
-    owner = f"the baseline of {scope.model.name}" if baseline else model.name
-    scope.note(f"{name.key} is the {_WORDS[kind]} of {owner}")
+    owner = Message("the baseline of {model}", model=scope.model.name) if baseline else model.name
+    # A subscript may be the model's name, which is a user's text and no LaTeX.
+    letter = name.key if name.sub else Math(name.key, name.key)
+    scope.note(Message("{letter} is the {what} of {owner}", letter=letter, what=_WORDS[kind], owner=owner))
     return getattr(model, kind)

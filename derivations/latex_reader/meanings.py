@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import sympy as sp
 
+from lawsmith.common.messages import Math, Message
 from lawsmith.derivations.latex_reader import bounded, functions, laws
 from lawsmith.derivations.latex_reader.errors import Ambiguous
 from lawsmith.derivations.latex_reader.layout import Definition
@@ -101,7 +102,7 @@ def _undeclared(parser: Parser, name: Name) -> Expr:
     if name.key == "i" and sp.I in scope.constants and "i" not in scope.closed:
         return sp.I
     if name.key in (r"\bar{x}", r"\bar{X}"):
-        scope.note(f"{name.key} is the mean of the sample")
+        scope.note(Message("{mean} is the mean of the sample", mean=Math(name.key, name.key)))
         return total(x) / n
     if name.sub and not name.marks and (kind := _observed_kind(scope, name)) is not None:
         return _observation(parser, name, name.sub, kind)

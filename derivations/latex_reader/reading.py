@@ -11,6 +11,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from lawsmith.common.errors import InputError
+from lawsmith.common.messages import Message
 from lawsmith.common.time_limits import OutOfTime, within
 from lawsmith.derivations.claims import Compound, Statement, Subject
 from lawsmith.derivations.claims.statements import Equation
@@ -127,7 +128,7 @@ def _last_member(parser: Parser, members: list[list[Token]]) -> Expr:
     formulas = members[labels:]
     if len(formulas) > 1 and spelling(formulas[-1]) == "0":
         formulas = formulas[:-1]
-        scope.note("the closing = 0 is left out")
+        scope.note(Message("the closing $= 0$ is left out"))
     *earlier, last = formulas
     steps = [parser.whole(member, member[0]) for member in earlier if not as_label(member)]
     scope.doubtful = None

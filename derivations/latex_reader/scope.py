@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 import sympy as sp
 from sympy.core.function import UndefinedFunction
 
+from lawsmith.common.messages import Message, Symbol
 from lawsmith.derivations.claims import Subject
 from lawsmith.derivations.latex_reader.errors import Ambiguous, UnknownSymbol
 from lawsmith.derivations.latex_reader.layout import Definition
@@ -95,7 +96,7 @@ class Scope:
         """Let `key` stand for `symbol`, in place of its own letter."""
         kept = {k: v for k, v in self.vocabulary.entries.items() if v != [symbol]}
         self.vocabulary.entries = kept | {key: [symbol]}
-        self.note(f"{key} stands for {symbol}")
+        self.note(Message("{letter} stands for {symbol}", letter=Symbol(key), symbol=Symbol(symbol.name)))
 
     def fresh(self, name: Name, **facts: bool) -> Expr:
         """A symbol for an index or a variable of integration, which captures no other."""

@@ -8,6 +8,7 @@ from typing import Any
 import sympy as sp
 from sympy.printing.str import StrPrinter
 
+from lawsmith.common.messages import Math
 from lawsmith.derivations import Expr
 from lawsmith.derivations.printing.typesetting import PaperPrinter, sortable
 
@@ -81,6 +82,11 @@ def text(expr: Expr) -> str:
 
 def latex(expr: Expr) -> str:
     return str(_Latex({"order": None if sortable(expr) else "none"}).doprint(expr))
+
+
+def as_math(expr: Expr) -> Math:
+    """An expression as an argument of a message. Its text is `str(expr)`."""
+    return Math(str(expr), latex(expr))
 
 
 def bulk_printers(taken: frozenset[str]) -> tuple[Callable[[Expr], str], Callable[[Expr], str]]:

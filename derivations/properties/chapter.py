@@ -8,12 +8,13 @@ from functools import lru_cache
 
 import sympy as sp
 
+from lawsmith.common.messages import Message, Symbol
 from lawsmith.derivations.claims import Claim
 from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.symbols import u, x
 from lawsmith.derivations.properties import measures
 from lawsmith.derivations.properties.densities import mixtures
-from lawsmith.derivations.properties.entropies import entropies
+from lawsmith.derivations.properties.entropies import RENYI, entropies
 from lawsmith.derivations.properties.formulas import Formula
 from lawsmith.derivations.properties.functions import functions
 from lawsmith.derivations.properties.likelihood import Slopes, likelihood, mode
@@ -77,10 +78,11 @@ def derive(model: Model) -> Derivation:
         "Likelihood": likelihood(notation, slopes),
     }
     r, q, t = notation.r, notation.q, notation.t
+    entropy = Message("{renyi} and Tsallis entropies of order {q}", renyi=RENYI, q=Symbol(q.name))
     existence = {
-        f"Moment of order {r}": moment_existence(model, r),
-        f"Moment generating function at {t}": mgf_existence(model, t),
-        f"Renyi and Tsallis entropies of order {q}": entropy_existence(model, q),
+        Message("Moment of order {r}", r=Symbol(r.name)): moment_existence(model, r),
+        Message("Moment generating function at {t}", t=Symbol(t.name)): mgf_existence(model, t),
+        entropy: entropy_existence(model, q),
         "Shannon entropy": shannon_existence(model),
     }
     return Derivation(

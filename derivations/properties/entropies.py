@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import sympy as sp
 
+from lawsmith.common.messages import Message, Statistic
 from lawsmith.derivations.expansions.integrals import Request
 from lawsmith.derivations.expansions.orders import log_of, log_slope
 from lawsmith.derivations.expansions.products import gathered
@@ -17,6 +18,9 @@ from lawsmith.derivations.properties.series_formulas import as_integral, by_regi
 from lawsmith.derivations.tails import entropy_existence, shannon_existence
 from lawsmith.derivations.tails.cases import Case
 
+#: In print the name has an accent.
+RENYI = Statistic("Renyi")
+
 
 def entropies(notation: Notation) -> list[Formula]:
     model, q = notation.model, notation.q
@@ -26,7 +30,8 @@ def entropies(notation: Notation) -> list[Formula]:
 
     shown, other = label("renyi", r"H_{\mathrm{R}}", q), sp.Ne(q, 1)
     integral = from_integral(shown_integral(model, lambda y, f, *_: f**q))
-    template = Formula("renyi", "Renyi entropy", shown, integral, model.renyi, (q,), other)
+    title = Message("{renyi} entropy", renyi=RENYI)
+    template = Formula("renyi", title, shown, integral, model.renyi, (q,), other)
     template = as_integral(template, entropy_existence(model, q))
     request = Request(lambda chart: [(chart.mass, q), (chart.stretch, 1 - q)], (q,))
     found = integrals(notation, request, q * model.logpdf)

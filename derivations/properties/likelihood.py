@@ -7,6 +7,7 @@ from itertools import combinations_with_replacement
 
 import sympy as sp
 
+from lawsmith.common.messages import Message, Symbol, joined
 from lawsmith.derivations.expansions.substitutions import stacked
 from lawsmith.derivations.laws.calculus import differentiate, joined_powers
 from lawsmith.derivations.laws.named_parts import Name, names_in
@@ -16,6 +17,12 @@ from lawsmith.derivations.properties.notation import Notation, label
 
 #: A derivative of at most this many operations is written in place.
 _IN_PLACE = 2
+#: The kind of the clause that explains `total()`. A document prints a sum instead, and words it otherwise.
+OVER_THE_SAMPLE = "over the sample"
+_NOTATION = Message(
+    "{total}, and $A_a$ is the derivative of the part $A$ in $a$.",
+    total=Message("total() sums over the $n$ observations", kind=OVER_THE_SAMPLE),
+)
 
 
 class Slopes:
@@ -79,11 +86,12 @@ def _over_sample(term: Expr) -> Expr:
 def likelihood(notation: Notation, slopes: Slopes) -> list[Formula]:
     model = notation.model
     params = [p for p in model.params if not p.integer]
-    moving = [p.name for p in params if any(end.has(p) for end in model.support)]
-    note = "total() sums over the n observations, and A_a is the derivative of the part A in a."
-    if moving:
-        note += (
-            f" The support moves with {', '.join(moving)}, so the maximum may lie where the score is not 0."
+    note = _NOTATION
+    if moving := [Symbol(p.name) for p in params if any(end.has(p) for end in model.support)]:
+        note = Message(
+            "{note} The support moves with {moving}, so the maximum may lie where the score is not 0.",
+            note=note,
+            moving=joined(moving, ", "),
         )
     ell = label("loglik", r"\ell")
     found = [
@@ -91,16 +99,15 @@ def likelihood(notation: Notation, slopes: Slopes) -> list[Formula]:
     ]
     for p in params:
         shown = label(f"score[{p}]", rf"\frac{{\partial \ell}}{{\partial {p.tex}}}")
-        score = _over_sample(slopes.of_logpdf(p))
-        found.append(Formula(shown.name, f"Score for {p}", shown, score, partial(model.score, p)))
+        title, score = Message("Score for {p}", p=Symbol(p.name)), _over_sample(slopes.of_logpdf(p))
+        found.append(Formula(shown.name, title, shown, score, partial(model.score, p)))
     for p, q in combinations_with_replacement(params, 2):
         shown = label(
             f"hessian[{p},{q}]", rf"\frac{{\partial^2 \ell}}{{\partial {p.tex} \, \partial {q.tex}}}"
         )
+        title = Message("Hessian entry {p}, {q}", p=Symbol(p.name), q=Symbol(q.name))
         entry = _over_sample(slopes.of_logpdf(p, q))
-        found.append(
-            Formula(shown.name, f"Hessian entry {p}, {q}", shown, entry, partial(model.hessian, p, q))
-        )
+        found.append(Formula(shown.name, title, shown, entry, partial(model.hessian, p, q)))
     return found
 
 

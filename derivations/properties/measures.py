@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import sympy as sp
 
+from lawsmith.common.messages import Message, Symbol
 from lawsmith.derivations.laws.calculus import bound_variable
 from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.named_parts import Deferred, Name
@@ -17,6 +18,8 @@ from lawsmith.derivations.properties.moments import HIGHEST, Moments
 from lawsmith.derivations.properties.notation import label, reference
 from lawsmith.derivations.properties.series_formulas import as_integral, functions_at
 from lawsmith.derivations.tails import end_existence
+
+_FORMAL = Message("$X$ may be negative, so this is formal, and needs a mean other than 0.")
 
 
 def _relation(
@@ -120,11 +123,7 @@ def of_incomplete_moments(moments: Moments) -> Iterator[Formula]:
     for row in curves:
         formula = _relation(*row)
         signed = not model.support[0].is_nonnegative and not formula.note
-        yield (
-            replace(formula, note="X may be negative, so this is formal, and needs a mean other than 0.")
-            if signed
-            else formula
-        )
+        yield replace(formula, note=_FORMAL) if signed else formula
 
 
 def _ageing(moments: Moments) -> Iterator[Formula]:
@@ -169,7 +168,7 @@ def of_order_statistics(moments: Moments) -> Iterator[Formula]:
     count, place = p * sp.binomial(n, p), f"{{{p.tex}:n}}"
     yield Formula(
         "order_pdf",
-        f"Density of the {p}-th smallest of n",
+        Message("Density of the {p}-th smallest of $n$", p=Symbol(p.name)),
         label(f"f_{p}:n", f"f_{place}", x),
         count * pdf * cdf ** (p - 1) * sf ** (n - p),
         model.order_pdf,
@@ -179,7 +178,7 @@ def of_order_statistics(moments: Moments) -> Iterator[Formula]:
     weighted, finite, closed = moments.weighted_at(r, p - 1, n - p)
     yield Formula(
         "order_moment",
-        f"Moment of the {p}-th smallest of n",
+        Message("Moment of the {p}-th smallest of $n$", p=Symbol(p.name)),
         label(f"E[X_{p}:n**{r}]", f"E[X_{place}^{{{r.tex}}}]"),
         count * weighted,
         model.order_moment,

@@ -8,6 +8,7 @@ from functools import cached_property, partial
 
 import sympy as sp
 
+from lawsmith.common.messages import Message
 from lawsmith.derivations.expansions.gaussian import gaussian
 from lawsmith.derivations.expansions.integrals import Request, integrated
 from lawsmith.derivations.expansions.orders import differentiated
@@ -82,7 +83,8 @@ class Moments:
         ]
         formulas = []
         for order, found in enumerate(zip(*filter(None, regions), strict=True), start=1):
-            template = self._integral(f"moment[{order}]", f"Moment of order {order}", sp.Integer(order))
+            title = Message("Moment of order {order}", order=order)
+            template = self._integral(f"moment[{order}]", title, sp.Integer(order))
             formulas += by_region(notation, template, found)
         return formulas
 

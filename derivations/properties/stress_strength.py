@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import sympy as sp
 
+from lawsmith.common.messages import Message, joined
 from lawsmith.derivations.expansions.integrals import Request, integrated
 from lawsmith.derivations.expansions.products import v
 from lawsmith.derivations.expansions.series import Series
 from lawsmith.derivations.expansions.substitutions import Chart, by_level, charts
 from lawsmith.derivations.laws.models import distinct
 from lawsmith.derivations.laws.symbols import Expr, x
+from lawsmith.derivations.printing.display import as_math
 from lawsmith.derivations.properties.formulas import Formula
 from lawsmith.derivations.properties.notation import Notation, label, reference
 from lawsmith.derivations.properties.series_formulas import NO_SERIES, by_region, searched, shown_integral
@@ -28,12 +30,11 @@ def reliability(notation: Notation) -> list[Formula]:
     def cdf_at(y: Expr) -> Expr:
         return reference(label("F_stress", r"F_{\mathrm{stress}}", y), stress.cdf.xreplace({x: y}), "its cdf")
 
-    changes = ", ".join(f"{new} for {old}" for old, new in renamed.items())
-    title = f"Stress-strength reliability, where the stress has {changes or 'the same law'}"
-    shown, integral = (
-        label("P(stress < X)", r"P(\mathrm{stress} < X)"),
-        shown_integral(model, lambda y, f, *_: f * cdf_at(y)),
-    )
+    swaps = (Message("{new} for {old}", new=as_math(new), old=as_math(old)) for old, new in renamed.items())
+    changes = joined(swaps, ", ") or "the same law"
+    title = Message("Stress-strength reliability, where the stress has {changes}", changes=changes)
+    shown = label("P(stress < X)", r"P(\mathrm{stress} < X)")
+    integral = shown_integral(model, lambda y, f, *_: f * cdf_at(y))
     template = Formula(
         "reliability",
         title,
