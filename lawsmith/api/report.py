@@ -35,10 +35,10 @@ from lawsmith.lookup import (
 from lawsmith.options import Assignments, assignments, whole
 from lawsmith.reports.latex import folder as files
 from lawsmith.reports.latex.applications import application_of
+from lawsmith.reports.latex.chapters import chapter_of
 from lawsmith.reports.latex.document import Document
 from lawsmith.reports.latex.errata import errata_of
 from lawsmith.reports.latex.report import Contents, Report, typeset
-from lawsmith.reports.views.chapters import chapter_of
 from lawsmith.reports.views.fits import FitReport
 from lawsmith.verification.running.settings import Settings
 

@@ -38,7 +38,8 @@ _MODULES = (
     ("fitting", "fitting.objective", "criteria laws links problems terms units"),
     ("fitting", "fitting.search", "diagnosis fences>barriers newton profiles search>multistart starts"),
     ("fitting", "fitting.simulation", "checkpoints designs studies workers"),
-    ("reports", "reports.views", "audits chapters derived fits generation listing output regressions"),
+    ("reports", "reports.latex", "chapters"),
+    ("reports", "reports.views", "audits derived fits generation listing output regressions"),
     ("reports", "reports.views", "sections studies"),
     ("verification", "verification.exact", "equality fields>rational_functions proving"),
     ("verification", "verification.numeric", "boundaries code>generated_code comparison evidence regions"),
@@ -46,6 +47,7 @@ _MODULES = (
     ("verification", "verification.running", "cache judge runner settings workers"),
     ("verification", "verification.sampling", "axes placing>quantile_points points ranges"),
     ("verification.diagnosis", "verification.diagnosis", "sketches>rough_values"),
+    ("verification.tables", "verification.tables", "findings>checks"),
     ("verification.series", "verification.series", "closing>closed_forms duties>convergence_checks"),
     ("verification.series", "verification.series", "easing>cheap_points spans>factor_sizes"),
 )

@@ -46,7 +46,7 @@ _SETTINGS = {
 
 
 @dataclass(frozen=True, eq=False)
-class Trace:
+class Layer:
     """For "steps" and "bars", `x` holds the edges. For an "area", it is where the grid `z` is true."""
 
     style: Style
@@ -64,7 +64,7 @@ class Panel:
 
     xlabel: str
     ylabel: str
-    traces: Sequence[Trace]
+    layers: Sequence[Layer]
     title: str = ""
     xscale: str = "linear"
     yscale: str = "linear"
@@ -101,7 +101,7 @@ def drawn(chart: Chart) -> bytes:
     logging.getLogger("fontTools").setLevel(logging.ERROR)
     columns = 2 if len(chart) == 4 else min(len(chart), 3)
     rows = math.ceil(len(chart) / columns)
-    labels = [label for label in dict.fromkeys(t.label for panel in chart for t in panel.traces) if label]
+    labels = [label for label in dict.fromkeys(t.label for panel in chart for t in panel.layers) if label]
     across = 4 if max(map(len, labels), default=0) < 20 else 2
     below = _LEGEND_LINE * math.ceil(len(labels) / across)
     wide = _WIDTH / max(columns, 1.35)
@@ -127,7 +127,7 @@ def drawn(chart: Chart) -> bytes:
 def _panel(axes: Any, panel: Panel, bins: int) -> dict[str, Any]:
     axes.set(xlabel=panel.xlabel, ylabel=panel.ylabel, title=panel.title)
     axes.set(xscale=panel.xscale, yscale=panel.yscale)
-    handles = {trace.label: _trace(axes, trace) for trace in panel.traces}
+    handles = {layer.label: _layer(axes, layer) for layer in panel.layers}
     if panel.ylim:
         axes.set_ylim(*panel.ylim)
     _tick(axes.xaxis, bins, panel.xticks)
@@ -165,16 +165,16 @@ def _tick_label(value: float, scale: float) -> str:
     return f"${factor}10^{{{int(exponent)}}}$"
 
 
-def _trace(axes: Any, trace: Trace) -> Any:
+def _layer(axes: Any, layer: Layer) -> Any:
     from matplotlib.patches import Patch
 
-    colour, dash, marker = (choices[trace.series % len(choices)] for choices in (_COLOURS, _DASHES, _MARKERS))
-    if trace.style == "bars":
-        return axes.stairs(trace.y, trace.x, fill=True, facecolor="0.85", edgecolor="0.6", linewidth=0.5)
-    if trace.style == "steps":
-        return axes.stairs(trace.y, trace.x, baseline=None, color="0.3", linewidth=0.8)
-    if trace.style == "area":
-        axes.contourf(trace.x, trace.y, trace.z, levels=[0.5, 1.5], colors=["#d5e8f5"])
+    colour, dash, marker = (choices[layer.series % len(choices)] for choices in (_COLOURS, _DASHES, _MARKERS))
+    if layer.style == "bars":
+        return axes.stairs(layer.y, layer.x, fill=True, facecolor="0.85", edgecolor="0.6", linewidth=0.5)
+    if layer.style == "steps":
+        return axes.stairs(layer.y, layer.x, baseline=None, color="0.3", linewidth=0.8)
+    if layer.style == "area":
+        axes.contourf(layer.x, layer.y, layer.z, levels=[0.5, 1.5], colors=["#d5e8f5"])
         return Patch(color="#d5e8f5")
     looks: dict[str, dict[str, Any]] = {
         "line": {"color": colour, "linestyle": dash},
@@ -184,4 +184,4 @@ def _trace(axes: Any, trace: Trace) -> Any:
         "star": {"color": "black", "linestyle": "", "marker": "*", "markersize": 8},
         "reference": {"color": "0.35", "linestyle": (0, (4, 3)), "linewidth": 0.7},
     }
-    return axes.plot(trace.x, trace.y, markeredgewidth=0.7, **looks[trace.style])[0]
+    return axes.plot(layer.x, layer.y, markeredgewidth=0.7, **looks[layer.style])[0]

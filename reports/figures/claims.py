@@ -20,7 +20,7 @@ from lawsmith.common.time_limits import OutOfTime, within
 from lawsmith.derivations.claims import Claim
 from lawsmith.derivations.latex_reader.plain import read_condition
 from lawsmith.derivations.laws.symbols import Expr, x
-from lawsmith.reports.figures.charts import Chart, Panel, Style, Trace, symbol
+from lawsmith.reports.figures.charts import Chart, Layer, Panel, Style, symbol
 from lawsmith.verification.numeric.comparison import compare
 from lawsmith.verification.reference.evaluator import as_float, evaluate, holds
 from lawsmith.verification.reference.nodes import is_infinite_series
@@ -76,12 +76,12 @@ def partial_sums(claim: Claim, verdict: Verdict | None, seed: int) -> Illustrati
     (space, point, true), index = found[0], np.arange(len(values))
     error = np.maximum(np.abs(values - true) / (abs(true) or 1), 10.0**-_DIGITS)
     ticks = range(0, len(values), 1 if len(values) < 9 else 2 if len(values) < 16 else 5)
-    traces = [Trace("reference", index[[0, -1]], [true, true], "true value")]
-    traces.append(Trace("marked", index, values, "partial sum"))
+    layers = [Layer("reference", index[[0, -1]], [true, true], "true value")]
+    layers.append(Layer("marked", index, values, "partial sum"))
     chart = [
-        Panel("last index $N$", "value", traces, xticks=ticks),
+        Panel("last index $N$", "value", layers, xticks=ticks),
         Panel(
-            "last index $N$", "relative error", [Trace("marked", index, error)], yscale="log", xticks=ticks
+            "last index $N$", "relative error", [Layer("marked", index, error)], yscale="log", xticks=ticks
         ),
     ]
     return Illustration(chart, space.named(point))
@@ -143,13 +143,13 @@ def region_map(claim: Claim, verdict: Verdict, seed: int) -> Illustration | None
     if min(map(len, fine)) < 2 or not np.any(shade):
         return None
     xs, ys = (np.array(values, dtype=float) for values in fine)
-    traces = [Trace("area", xs, ys, "stated region", z=np.array(shade, dtype=float))]
-    traces += _outcomes(claim, space, base, pair, coarse)
-    traces.append(Trace("star", [float(base.values[pair[0]])], [float(base.values[pair[1]])], "witness"))
+    layers = [Layer("area", xs, ys, "stated region", z=np.array(shade, dtype=float))]
+    layers += _outcomes(claim, space, base, pair, coarse)
+    layers.append(Layer("star", [float(base.values[pair[0]])], [float(base.values[pair[1]])], "witness"))
     scales = [
         "log" if not space.is_integer(s) and space.ends(s, base) == (0, math.inf) else "linear" for s in pair
     ]
-    panel = Panel(symbol(pair[0]), symbol(pair[1]), traces, "", scales[0], scales[1])
+    panel = Panel(symbol(pair[0]), symbol(pair[1]), layers, "", scales[0], scales[1])
     others = {name: v for name, v in space.named(base).items() if name not in (s.name for s in pair)}
     return Illustration([panel], others)
 
@@ -170,7 +170,7 @@ def _values(space: Space, base: Point, moving: Expr, gaps: list[Expr], count: in
 
 def _outcomes(
     claim: Claim, space: Space, base: Point, pair: list[Expr], grid: list[list[Fraction]]
-) -> list[Trace]:
+) -> list[Layer]:
     def status(point: Point) -> str:
         true, claimed = (evaluate(side, point, 8, _BRIEF) for side in (claim.lhs, claim.rhs))
         return compare(point, true, claimed, need=6).status
@@ -187,7 +187,7 @@ def _outcomes(
                     seen[found == "agree"].append((float(grid[0][i]), float(grid[1][j])))
     kinds: tuple[tuple[bool, Style, str], ...] = ((True, "dots", "sides agree"), (False, "crosses", "fails"))
     return [
-        Trace(style, [a for a, _ in seen[agree]], [b for _, b in seen[agree]], label)
+        Layer(style, [a for a, _ in seen[agree]], [b for _, b in seen[agree]], label)
         for agree, style, label in kinds
         if seen[agree]
     ]

@@ -9,7 +9,7 @@ from lawsmith.fitting.objective.laws import family_of
 from lawsmith.fitting.objective.problems import Problem, admitted, problem_for
 from lawsmith.fitting.samples import Floats, Sample
 from lawsmith.fitting.search.newton import minimise
-from lawsmith.reports.figures.charts import Chart, Panel, Trace, symbol
+from lawsmith.reports.figures.charts import Chart, Layer, Panel, symbol
 from lawsmith.reports.views.fits import Candidate
 
 _STEPS = 26
@@ -31,12 +31,12 @@ def profile_chart(sample: Sample, candidate: Candidate) -> Chart:
     cut = -(critical_value(0.95) ** 2) / 2
     panels = []
     for name, (values, heights) in zip(fit.free, _profiles(problem, fit.theta[family.free]), strict=True):
-        traces = [Trace("reference", values[[0, -1]], [cut, cut]), Trace("line", values, heights)]
-        traces.append(Trace("star", [fit.params[name]], [0.0]))
+        layers = [Layer("reference", values[[0, -1]], [cut, cut]), Layer("line", values, heights)]
+        layers.append(Layer("star", [fit.params[name]], [0.0]))
         scale = "log" if values[0] > 0 and values[-1] > 15 * values[0] else "linear"
         limits = (-_DEPTH, max(float(heights.max()), 0.0) + 0.3)
         label = r"$\ell_{\mathrm{p}} - \hat\ell$"
-        panels.append(Panel(symbol(candidate.model[name]), label, traces, xscale=scale, ylim=limits))
+        panels.append(Panel(symbol(candidate.model[name]), label, layers, xscale=scale, ylim=limits))
     return panels
 
 

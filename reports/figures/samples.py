@@ -10,10 +10,10 @@ import numpy as np
 from lawsmith.common.errors import DataError
 from lawsmith.fitting.inference.descriptive import kaplan_meier, ttt
 from lawsmith.fitting.samples import Floats, Sample
-from lawsmith.reports.figures.charts import MOST_POINTS, Chart, Panel, Trace, plain
+from lawsmith.reports.figures.charts import MOST_POINTS, Chart, Layer, Panel, plain
 from lawsmith.reports.views.fits import Candidate
 
-_DIAGONAL = Trace("reference", [0, 1], [0, 1])
+_DIAGONAL = Layer("reference", [0, 1], [0, 1])
 _MOST_BINS = 40
 #: Times that span more than this many medians get a logarithmic axis.
 _WIDE = 100.0
@@ -46,8 +46,8 @@ def ttt_chart(sample: Sample) -> Chart:
         share, curve = ttt(sample)
     except DataError:
         return []
-    trace = Trace("marked" if len(share) < 80 else "line", _thinned(share), _thinned(curve))
-    return [Panel("share of failures", "scaled total time on test", [_DIAGONAL, trace])]
+    layer = Layer("marked" if len(share) < 80 else "line", _thinned(share), _thinned(curve))
+    return [Panel("share of failures", "scaled total time on test", [_DIAGONAL, layer])]
 
 
 def fitted_chart(sample: Sample, candidates: Sequence[Candidate]) -> Chart:
@@ -58,7 +58,7 @@ def fitted_chart(sample: Sample, candidates: Sequence[Candidate]) -> Chart:
     start = 0.0 if 0 < low < 0.3 * high else low - margin
     grid = np.geomspace(low, high, 300) if wide else np.linspace(start, high + margin, 301)[1:]
     densities, cdfs = (_curves(candidates, function, grid) for function in ("pdf", "cdf"))
-    heights = np.concatenate([np.asarray(trace.y) for trace in densities])
+    heights = np.concatenate([np.asarray(layer.y) for layer in densities])
     heights = heights[np.isfinite(heights)]
     top = min(heights.max(initial=0), 1.5 * np.quantile(np.append(heights, 0), 0.98))
     if sample.complete and low < high:
@@ -69,12 +69,12 @@ def fitted_chart(sample: Sample, candidates: Sequence[Candidate]) -> Chart:
             else np.linspace(max(start, low - margin), high, count + 1)
         )
         bars = np.histogram(sample.x, edges)[0] / sample.n / np.diff(edges)
-        densities.insert(0, Trace("bars", edges, bars))
+        densities.insert(0, Layer("bars", edges, bars))
         top = max(min(heights.max(initial=0), 2 * bars.max()), bars.max())
     if seen := empirical(sample):
         edges = np.concatenate([grid[:1], _thinned(seen.times), [high]])
         label = "empirical" if sample.complete else "Kaplan–Meier"
-        cdfs.insert(0, Trace("steps", edges, np.append(0.0, _thinned(seen.levels)), label))
+        cdfs.insert(0, Layer("steps", edges, np.append(0.0, _thinned(seen.levels)), label))
     scale = "log" if wide else "linear"
     limits = (0.0, 1.06 * float(top)) if top > 0 and not wide else None
     return [
@@ -89,11 +89,11 @@ def probability_chart(sample: Sample, candidates: Sequence[Candidate]) -> Chart:
     if seen is None:
         return []
     times, positions = _thinned(seen.times), _thinned(seen.positions)
-    levels = [Trace("dots", positions, t.y, t.label, t.series) for t in _curves(candidates, "cdf", times)]
-    quantiles = [Trace("dots", t.y, times, t.label, t.series) for t in _curves(candidates, "ppf", positions)]
+    levels = [Layer("dots", positions, t.y, t.label, t.series) for t in _curves(candidates, "cdf", times)]
+    quantiles = [Layer("dots", t.y, times, t.label, t.series) for t in _curves(candidates, "ppf", positions)]
     ends = times[[0, -1]]
     scale = "log" if ends[0] > 0 and ends[1] > _WIDE * np.median(times) else "linear"
-    line = Trace("reference", ends, ends)
+    line = Layer("reference", ends, ends)
     return [
         Panel("observed probability", "fitted probability", [_DIAGONAL, *levels], "P–P"),
         Panel("fitted quantile", "observed time", [line, *quantiles], "Q–Q", scale, scale),
@@ -105,9 +105,9 @@ def label_of(candidate: Candidate) -> str:
     return fit.model if fit.method == "mle" else f"{fit.model} ({fit.method.upper()})"
 
 
-def _curves(candidates: Sequence[Candidate], function: str, at: Floats) -> list[Trace]:
+def _curves(candidates: Sequence[Candidate], function: str, at: Floats) -> list[Layer]:
     return [
-        Trace("line", at, getattr(each.module, function)(at, *each.fit.theta), plain(label_of(each)), place)
+        Layer("line", at, getattr(each.module, function)(at, *each.fit.theta), plain(label_of(each)), place)
         for place, each in enumerate(candidates)
     ]
 

@@ -10,7 +10,7 @@ from scipy.special import expit
 from lawsmith.derivations.properties.shapes import Curve, Example
 from lawsmith.fitting.objective.laws import Law
 from lawsmith.fitting.samples import Floats, Mask
-from lawsmith.reports.figures.charts import Chart, Panel, Trace
+from lawsmith.reports.figures.charts import Chart, Layer, Panel
 
 #: Log-odds of the quantiles at which a curve is computed, and of those that a plot spans at least.
 _ODDS = np.linspace(-11.5, 11.5, 461)
@@ -44,9 +44,9 @@ def _panel(law: Law, of: Curve, example: Example, letter: str) -> Panel:
     features = np.interp([*turns, -1.5, 2.0], odds, y)
     top = min(y.max(), 3 * features.max())
     if spread and y.min() > 0 and features.max() > _WIDE * features.min():
-        return Panel("$x$", label, [Trace("line", x, y)], title, "log", "log")
+        return Panel("$x$", label, [Layer("line", x, y)], title, "log", "log")
     limits = (0.0, (1.5 if example.shape == "constant" else 1.08) * top) if top > 0 else None
-    return Panel("$x$", label, [Trace("line", x, y)], title, "log" if spread else "linear", ylim=limits)
+    return Panel("$x$", label, [Layer("line", x, y)], title, "log" if spread else "linear", ylim=limits)
 
 
 def _turns(y: Floats) -> Mask:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from lawsmith.reports.figures.charts import Chart, Panel, Trace, symbol
+from lawsmith.reports.figures.charts import Chart, Layer, Panel, symbol
 from lawsmith.reports.views.studies import StudyReport
 
 _MOST_TICKS = 6
@@ -15,11 +15,11 @@ def error_chart(report: StudyReport, measure: str, label: str) -> Chart:
     ticks = sizes[:: -(-len(sizes) // _MOST_TICKS)]
     panels = []
     for name in report.cells[0].performance:
-        traces = [Trace("reference", [sizes[0], sizes[-1]], [0, 0])]
+        layers = [Layer("reference", [sizes[0], sizes[-1]], [0, 0])]
         for place, method in enumerate(design.methods):
             values = [getattr(report[n, method].performance[name], measure).value for n in sizes]
-            traces.append(Trace("marked", sizes, values, method.upper(), place))
+            layers.append(Layer("marked", sizes, values, method.upper(), place))
         panels.append(
-            Panel("$n$", f"{label} of {symbol(report.model[name])}", traces, "", "log", xticks=ticks)
+            Panel("$n$", f"{label} of {symbol(report.model[name])}", layers, "", "log", xticks=ticks)
         )
     return panels

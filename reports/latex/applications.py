@@ -16,7 +16,7 @@ from lawsmith.reports.figures.studies import error_chart
 from lawsmith.reports.latex.document import Document, Fragment
 from lawsmith.reports.latex.escaping import Tex, filled, joined
 from lawsmith.reports.latex.prose import DASH, Wording, fixed, listed, number, p_value, sentence, with_error
-from lawsmith.reports.latex.tables import Table
+from lawsmith.reports.latex.tables import Tabular
 from lawsmith.reports.views.fits import Candidate, FitReport
 from lawsmith.reports.views.studies import StudyReport
 
@@ -114,7 +114,7 @@ def _without_flags(warning: str) -> str:
     return sentence("; ".join(clause for clause in warning.split("; ") if " --" not in clause) or warning)
 
 
-def _summary(report: FitReport, name: str) -> Table:
+def _summary(report: FitReport, name: str) -> Tabular:
     d = report.description
     values = {
         "Min.": d.minimum,
@@ -130,10 +130,10 @@ def _summary(report: FitReport, name: str) -> Table:
     note = "Each censored time is taken as recorded, and an interval at its middle."
     row = [str(d.n), *map(number, values.values())]
     notes = [note] * (not report.sample.is_exact.all())
-    return Table(f"Descriptive statistics ({name}).", [Tex("$n$"), *values], [row], "r" * len(row), notes)
+    return Tabular(f"Descriptive statistics ({name}).", [Tex("$n$"), *values], [row], "r" * len(row), notes)
 
 
-def _estimates(ranking: Sequence[Candidate], name: str) -> Table:
+def _estimates(ranking: Sequence[Candidate], name: str) -> Tabular:
     rows: list[list[str]] = []
     groups, kind = set(), "Interval"
     for candidate in ranking:
@@ -153,10 +153,10 @@ def _estimates(ranking: Sequence[Candidate], name: str) -> Table:
     count = 4 + any(row[4] for row in rows)
     header = ["Model", "Parameter", "Estimate (SE)", kind, "Remark"][:count]
     caption = f"Estimates, with standard errors in brackets ({name})."
-    return Table(caption, header, [row[:count] for row in rows], "llrrl"[:count], groups=groups, keys=2)
+    return Tabular(caption, header, [row[:count] for row in rows], "llrrl"[:count], groups=groups, keys=2)
 
 
-def _criteria(ranking: Sequence[Candidate], name: str) -> Table:
+def _criteria(ranking: Sequence[Candidate], name: str) -> Tabular:
     several = len({c.fit.model for c in ranking}) > 1
     rows = []
     for candidate in ranking:
@@ -178,10 +178,10 @@ def _criteria(ranking: Sequence[Candidate], name: str) -> Table:
     note = "For a method other than maximum likelihood these are taken at its estimates, below the maximum."
     notes = [note] * any(c.fit.method != "mle" for c in ranking)
     caption = f"Log-likelihood and information criteria ({name})."
-    return Table(caption, header, rows, "ll" + "r" * (len(header) - 2), notes)
+    return Tabular(caption, header, rows, "ll" + "r" * (len(header) - 2), notes)
 
 
-def _distances(ranking: Sequence[Candidate], name: str) -> Table:
+def _distances(ranking: Sequence[Candidate], name: str) -> Tabular:
     measured = [c for c in ranking if c.assessment.distances]
     tests = [test for c in measured if (test := c.assessment.bootstrap)]
     rows = []
@@ -198,10 +198,10 @@ def _distances(ranking: Sequence[Candidate], name: str) -> Table:
         " large" + (f"; the bootstrap refits {tests[0].replicates} samples." if tests else ".")
     )
     caption = f"Distances between the data and each fit ({name})."
-    return Table(caption, header, rows, "l" + "r" * (len(header) - 1), [Tex(note)])
+    return Tabular(caption, header, rows, "l" + "r" * (len(header) - 1), [Tex(note)])
 
 
-def _tests(ranking: Sequence[Candidate], name: str) -> Table:
+def _tests(ranking: Sequence[Candidate], name: str) -> Tabular:
     rows: list[list[str]] = []
     cautions: dict[str, list[str]] = {}
     for candidate in ranking:
@@ -214,14 +214,14 @@ def _tests(ranking: Sequence[Candidate], name: str) -> Table:
             cautions.setdefault(test.caution, []).append(words(test.submodel))
     header = ["Model", "Sub-model", "Restriction", Tex(r"$\hat\ell$"), "LR", "df", Tex("$p$")]
     notes = [filled("@: @.", joined(names, "; "), caution) for caution, names in cautions.items() if caution]
-    return Table(f"Likelihood ratio tests of sub-models ({name}).", header, rows, "lllrrrr", notes, keys=2)
+    return Tabular(f"Likelihood ratio tests of sub-models ({name}).", header, rows, "lllrrrr", notes, keys=2)
 
 
 def simulation(document: Document, report: StudyReport) -> Fragment:
     design, name, words = report.study.design, report.model.name, Wording(report.model.params)
     rows = [[c.method.upper(), str(c.n), *map(str, c.replicates.counts.values())] for c in report.cells]
     header = ["Method", Tex("$n$"), *(status.title() for status in STATUSES)]
-    ends = Table(f"How the fits of {name} ended.", header, rows, "l" + "r" * (len(header) - 1), keys=2)
+    ends = Tabular(f"How the fits of {name} ended.", header, rows, "l" + "r" * (len(header) - 1), keys=2)
     figures = (
         document.figure(
             f"{name}-{key}", error_chart(report, key, label), f"{what} against the sample size ({name})."
@@ -244,7 +244,7 @@ def simulation(document: Document, report: StudyReport) -> Fragment:
     )
 
 
-def _measures(report: StudyReport, words: Wording) -> Iterator[tuple[str, Table]]:
+def _measures(report: StudyReport, words: Wording) -> Iterator[tuple[str, Tabular]]:
     design = report.study.design
     for method in design.methods:
         cells = [cell for cell in report.cells if cell.method == method]
@@ -273,4 +273,4 @@ def _measures(report: StudyReport, words: Wording) -> Iterator[tuple[str, Table]
         caption = f"{report.model.name} by {METHODS[method]}, with Monte Carlo errors in brackets."
         header = ["Parameter", Tex("$n$"), *shown.values()]
         groups = range(0, len(rows), len(cells))
-        yield method, Table(caption, header, rows, "l" + "r" * (len(header) - 1), groups=groups, keys=2)
+        yield method, Tabular(caption, header, rows, "l" + "r" * (len(header) - 1), groups=groups, keys=2)

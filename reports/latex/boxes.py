@@ -89,7 +89,7 @@ def walk(row: Row) -> Iterator[Box]:
 
 
 @dataclass(frozen=True, eq=False)
-class Atom(Box):
+class Glyph(Box):
     source: str
     size: float
     role: Kind = "plain"
@@ -109,7 +109,7 @@ class Atom(Box):
         return 3 if self.role == "operator" else 0
 
 
-GAP = Atom(" ", 0.0, "gap")
+GAP = Glyph(" ", 0.0, "gap")
 
 
 @dataclass(frozen=True, eq=False)
@@ -174,10 +174,10 @@ class Fence(Box):
     def height(self) -> int:
         return height(self.row)
 
-    def ends(self) -> tuple[Atom, Atom]:
+    def ends(self) -> tuple[Glyph, Glyph]:
         """The brackets in a fixed size, so that they can stand on different lines."""
         name, size = _BRACKETS[max(self.height, 1)]
-        return Atom(f"{name}l{self.left}", size + 0.1), Atom(f"{name}r{self.right}", size + 0.1)
+        return Glyph(f"{name}l{self.left}", size + 0.1), Glyph(f"{name}r{self.right}", size + 0.1)
 
 
 @dataclass(frozen=True, eq=False)

@@ -16,10 +16,10 @@ from itertools import accumulate, chain, count
 
 from lawsmith.reports.latex.boxes import (
     GAP,
-    Atom,
     Box,
     Command,
     Fence,
+    Glyph,
     Row,
     Scripted,
     height,
@@ -45,7 +45,7 @@ _AT_RELATION, _AT_SUM, _AT_PRODUCT, _AFTER_OPERATOR, _ANYWHERE = 0.0, 2.0, 14.0,
 
 
 @dataclass(frozen=True)
-class Display:
+class Lines:
     """The lines of a formula and of its "where" list, with their indents and the commas between them."""
 
     lines: tuple[Tex, ...]
@@ -56,7 +56,7 @@ class Display:
     running: tuple[Tex, ...] = ()
 
 
-def displayed(source: str, definitions: Sequence[str] = (), taken: str = "") -> Display:
+def displayed(source: str, definitions: Sequence[str] = (), taken: str = "") -> Lines:
     """`definitions` open the "where" list, and `taken` is LaTeX whose letters must not be used as names."""
     namer = _Namer([parsed(text) for text in (source, *definitions)], taken)
     namer.name_repeats()
@@ -64,10 +64,10 @@ def displayed(source: str, definitions: Sequence[str] = (), taken: str = "") -> 
     # Setting a row may name more parts, and so add rows.
     while (place := len(blocks)) < len(namer.rows):
         label = (namer.labels[place], *parsed("{} = {}")[1:-1]) if place in namer.labels else ()
-        blocks.append(_lines(list(_pieces(label + namer.rows[place], 0, namer))))
+        blocks.append(_lines(list(_chunks(label + namer.rows[place], 0, namer))))
     lines = tuple(map(Tex, blocks[0]))
     if all(len(b) == 1 and width_of(b[0]) < LINE / 2 and height(parsed(b[0])) < 3 for b in blocks[1:]):
-        return Display(lines, running=tuple(inline(block[0]) for block in blocks[1:]))
+        return Lines(lines, running=tuple(inline(block[0]) for block in blocks[1:]))
     where: list[str] = []
     room = 0.0
     for block in blocks[1:]:
@@ -77,7 +77,7 @@ def displayed(source: str, definitions: Sequence[str] = (), taken: str = "") -> 
             room -= size
         else:
             where, room = [*where[:-1], *(f"{line}," for line in where[-1:]), *block], LINE - size
-    return Display(lines, tuple(map(Tex, where)), any(len(b) > 1 for b in blocks[1:]))
+    return Lines(lines, tuple(map(Tex, where)), any(len(b) > 1 for b in blocks[1:]))
 
 
 def inline(source: str) -> Tex:
@@ -91,7 +91,7 @@ def inline(source: str) -> Tex:
             else:
                 yield box.tex + r"\allowbreak" * box.tex.startswith(r"\text{ ")
 
-    return Tex(f"${tex(tuple(Atom(text, 0) for text in loosened(parsed(source)))) or '{}'}$")
+    return Tex(f"${tex(tuple(Glyph(text, 0) for text in loosened(parsed(source)))) or '{}'}$")
 
 
 def width_of(source: str, style: int = 0) -> float:
@@ -103,7 +103,7 @@ class _Namer:
 
     def __init__(self, rows: list[Row], taken: str) -> None:
         self.rows, whole = rows, " ".join(map(tex, rows))
-        self.labels: dict[int, Atom] = {}
+        self.labels: dict[int, Glyph] = {}
         used = set(re.sub(r"\\[A-Za-z]+", "", whole + taken))
         free = [letter for letter in _LETTERS if letter not in used]
         numbered = (rf"\mathcal{{{letter}}}{i or ''}" for i in count() for letter in _LETTERS)
@@ -112,7 +112,7 @@ class _Namer:
         self._variables = _unique(re.findall(r"\\, ?d ?(\\?[A-Za-z]+(?:_\{\w+\})?)", whole))
         self._bound: dict[str, set[str]] = {}
 
-    def named(self, row: Row) -> Atom:
+    def named(self, row: Row) -> Glyph:
         """A name for `row` that shows the indices and variables of integration on which it depends."""
         held = {name for box in walk(row) for name in self._bound.get(box.tex, (box.tex,))}
         held |= {
@@ -123,7 +123,7 @@ class _Namer:
         variables = [name for name in self._variables if name in held and rf"\, d{name}" not in own]
         source = next(self._names)
         source += f"_{{{' '.join(indices)}}}" * bool(indices) + f"({', '.join(variables)})" * bool(variables)
-        label = Atom(source, width_of(source))
+        label = Glyph(source, width_of(source))
         self._bound[source] = {*indices, *variables}
         self.labels[len(self.rows)] = label
         self.rows.append(row)
@@ -160,7 +160,7 @@ def _nameable(row: Row) -> Iterator[Row]:
                     yield inner
 
 
-def _replaced(row: Row, text: str, label: Atom, argument: bool = False) -> Row:
+def _replaced(row: Row, text: str, label: Glyph, argument: bool = False) -> Row:
     """With `label` for every part that reads `text`. Brackets stay only around a function's argument."""
     boxes: list[Box] = []
     for box in row:
@@ -181,12 +181,12 @@ def _replaced(row: Row, text: str, label: Atom, argument: bool = False) -> Row:
     return tuple(boxes)
 
 
-def _within(row: Row, text: str, label: Atom, argument: bool = False) -> Row:
+def _within(row: Row, text: str, label: Glyph, argument: bool = False) -> Row:
     return (label,) if tex(row) == text else _replaced(row, text, label, argument)
 
 
 @dataclass(frozen=True)
-class _Piece:
+class _Chunk:
     """A box that stays whole, with the cost of starting a line at it and the sign that such a line needs."""
 
     box: Box
@@ -194,17 +194,17 @@ class _Piece:
     sign: str = ""
 
 
-def _pieces(row: Row, depth: int, namer: _Namer) -> Iterator[_Piece]:
+def _chunks(row: Row, depth: int, namer: _Namer) -> Iterator[_Chunk]:
     before: Box | None = None
     spaced = False
     for box in _unstacked(row):
         if box is GAP:
             spaced = True
-            yield _Piece(box, math.inf)
+            yield _Chunk(box, math.inf)
             continue
         cost, sign = _break_between(before, box, spaced)
         first, *rest = _opened(box, depth, namer)
-        yield _Piece(first.box, cost + depth * _A_LEVEL, sign)
+        yield _Chunk(first.box, cost + depth * _A_LEVEL, sign)
         yield from rest
         before, spaced = box, False
 
@@ -244,16 +244,16 @@ def _break_between(before: Box | None, box: Box, spaced: bool) -> tuple[float, s
     return _ANYWHERE, ""
 
 
-def _opened(box: Box, depth: int, namer: _Namer) -> list[_Piece]:
+def _opened(box: Box, depth: int, namer: _Namer) -> list[_Chunk]:
     """A wide bracket as the pieces between its ends, and any other box as one piece that fits."""
     core = box.base if isinstance(box, Scripted) else box
     if isinstance(core, Command) and not core.name and len(core.arguments[0]) == 1:
         core = core.arguments[0][0]
     if not (isinstance(core, Fence) and core.width() > _WIDEST / 2 and box.width() > 0.7 * _WIDEST):
-        return [_Piece(_narrowed(box, namer), math.inf)]
+        return [_Chunk(_narrowed(box, namer), math.inf)]
     left, right = core.ends()
     end = _narrowed(replace(box, base=right), namer) if isinstance(box, Scripted) else right
-    return [_Piece(left, math.inf), *_pieces(core.row, depth + 1, namer), _Piece(end, 2 * _ANYWHERE)]
+    return [_Chunk(left, math.inf), *_chunks(core.row, depth + 1, namer), _Chunk(end, 2 * _ANYWHERE)]
 
 
 def _narrowed(box: Box, namer: _Namer, most: float = _WIDEST - 3) -> Box:
@@ -283,7 +283,7 @@ def _regrown(line: str) -> str:
     return "".join(parts)
 
 
-def _lines(pieces: list[_Piece]) -> list[str]:
+def _lines(pieces: list[_Chunk]) -> list[str]:
     """The cheapest division into lines that fit."""
     edges = [0.0, *accumulate(piece.box.width() for piece in pieces)]
     best = [(0.0, 0)]

@@ -15,7 +15,7 @@ from lawsmith.common.errors import InputError
 from lawsmith.derivations.catalogue import suggestion
 from lawsmith.reports.figures.charts import Chart, drawn
 from lawsmith.reports.latex.escaping import Tex, escaped, joined
-from lawsmith.reports.latex.tables import Table, laid_out
+from lawsmith.reports.latex.tables import Tabular, laid_out
 
 TEMPLATES = Path(__file__).parent / "templates"
 _SUFFIX = ".tex.j2"
@@ -78,7 +78,7 @@ class Document:
     def section(self, name: str, template: str, /, **context: Any) -> Fragment:
         return self._fragment("sections", self._unique("sections", name), template, context)
 
-    def table(self, name: str, table: Table) -> Fragment:
+    def table(self, name: str, table: Tabular) -> Fragment:
         context = {"table": table, "parts": laid_out(table)}
         return self._fragment("tables", self._unique("tables", name), "table", context)
 

@@ -17,7 +17,7 @@ from lawsmith.reports.latex.breaking import inline
 from lawsmith.reports.latex.document import Document, Fragment
 from lawsmith.reports.latex.escaping import Tex, filled, joined
 from lawsmith.reports.latex.prose import DASH, Wording, sentence
-from lawsmith.reports.latex.tables import Table
+from lawsmith.reports.latex.tables import Tabular
 from lawsmith.reports.views.audits import Audit, Finding, main_findings
 from lawsmith.verification.verdicts import OUTCOMES, Verdict
 
@@ -181,7 +181,7 @@ class Writer:
             tables += own
         header = ["Claim", "Statement", "Verdict" if members[0].verdict.holds else "Why it is open"]
         table = self._document.table(
-            heading, Table(f"{heading}.", header, rows, "lll", groups=range(len(rows)))
+            heading, Tabular(f"{heading}.", header, rows, "lll", groups=range(len(rows)))
         )
         # A heading that a long table follows directly can be stranded at the foot of a page.
         opening = filled(r"Table~\ref{@} lists them.@", table.label, Tex("\n"))
@@ -213,7 +213,7 @@ def _methods(verdicts: Sequence[Verdict]) -> set[str]:
     return {method for verdict in verdicts for method in (verdict.method, *_methods(verdict.parts))}
 
 
-def _counted(audit: Audit, topics: Sequence[str]) -> Table:
+def _counted(audit: Audit, topics: Sequence[str]) -> Tabular:
     counts = Counter(zip(topics, (verdict.verdict for verdict in audit), strict=True))
     rows = [
         [
@@ -224,4 +224,4 @@ def _counted(audit: Audit, topics: Sequence[str]) -> Table:
     ]
     rows = [*rows * (len(rows) > 1), ["All", *map(str, audit.counts.values())]]
     header = ["Topic", *(outcome.title() for outcome in OUTCOMES)]
-    return Table("Verdicts by topic.", header, rows, "l" + "r" * len(OUTCOMES), groups={len(rows) - 1})
+    return Tabular("Verdicts by topic.", header, rows, "l" + "r" * len(OUTCOMES), groups={len(rows) - 1})

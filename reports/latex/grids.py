@@ -9,7 +9,7 @@ from string import ascii_lowercase
 
 from lawsmith.reports.latex.escaping import BLANK, Tex, filled, joined
 from lawsmith.reports.latex.prose import Wording, sentence
-from lawsmith.reports.latex.tables import Table
+from lawsmith.reports.latex.tables import Tabular
 from lawsmith.verification.verdicts import Grid
 
 _CHECKS = ("row", "quantity", "printed", "recomputed", "result", "remark")
@@ -22,10 +22,10 @@ _MARKS = [*ascii_lowercase, *map("".join, product(ascii_lowercase, repeat=2))]
 Check = Mapping[str, str]
 
 
-def table_of(grid: Grid, caption: str, words: Wording) -> Table:
+def table_of(grid: Grid, caption: str, words: Wording) -> Tabular:
     if tuple(grid.header) != _CHECKS:
         rows = [[words(cell) for cell in row] for row in grid.rows]
-        return Table(caption, list(map(words, grid.header)), rows, "l" * len(grid.header))
+        return Tabular(caption, list(map(words, grid.header)), rows, "l" * len(grid.header))
     checks = [dict(zip(_CHECKS, row, strict=True)) for row in grid.rows]
     remarks = list(dict.fromkeys(check["remark"] for check in checks if check["remark"]))
     few = len(remarks) <= min(_REMARKS_A_CHECK * len(checks), len(_MARKS))
@@ -53,7 +53,7 @@ def table_of(grid: Grid, caption: str, words: Wording) -> Table:
     header = [*heads, BLANK, *map(words, quantities)]
     caption = filled("@ In every row @.", caption, shared) if shared else caption
     align = "l" * (len(heads) + 1) + "r" * len(quantities)
-    return Table(caption, header, rows, align, notes, range(0, len(rows), 2), keys=len(heads) + 1)
+    return Tabular(caption, header, rows, align, notes, range(0, len(rows), 2), keys=len(heads) + 1)
 
 
 def _keys(names: Sequence[str], words: Wording) -> tuple[list[Tex], list[list[Tex]], Tex]:
@@ -79,7 +79,7 @@ def _pair(check: Check | None, marks: Mapping[str, str], words: Wording) -> tupl
 
 def _listing(
     checks: Sequence[Check], caption: str, marks: Mapping[str, str], notes: Sequence[str], words: Wording
-) -> Table:
+) -> Tabular:
     """A line for each check."""
     groups = {i for i, check in enumerate(checks) if not i or check["row"] != checks[i - 1]["row"]}
     kept = slice(int(len(groups) == 1), 4 + any(c["remark"] and c["remark"] not in marks for c in checks))
@@ -89,6 +89,6 @@ def _listing(
     ]
     header = ["Row", "Quantity", "Printed", "Recomputed", "Remark"]
     groups = groups if len(groups) < len(rows) else set()
-    return Table(
+    return Tabular(
         caption, header[kept], [row[kept] for row in rows], "llrrl"[kept], notes, groups, 2 - kept.start
     )

@@ -19,12 +19,12 @@ from lawsmith.derivations.properties.shapes import Curve
 from lawsmith.derivations.tails import Existence
 from lawsmith.reports.figures.shapes import shape_chart
 from lawsmith.reports.latex.breaking import inline
+from lawsmith.reports.latex.chapters import LEVELS, ORDERS, Chapter
 from lawsmith.reports.latex.document import Document, Fragment
 from lawsmith.reports.latex.escaping import BLANK, Tex, filled, joined
 from lawsmith.reports.latex.formulas import condition, equation
 from lawsmith.reports.latex.prose import Wording, listed, number, sentence, shortest
-from lawsmith.reports.latex.tables import Table
-from lawsmith.reports.views.chapters import LEVELS, ORDERS, Chapter
+from lawsmith.reports.latex.tables import Tabular
 
 _CURVES = {"pdf": "density", "hazard": "hazard"}
 #: Formulas with these names come in families, of which only the first is introduced.
@@ -76,7 +76,7 @@ def definition(document: Document, model: Model, alone: bool = False) -> Fragmen
         submodels=rows
         and not alone
         and document.table(
-            f"{model.name}-submodels", Table(caption, ["Sub-model", "Restriction"], rows, "ll")
+            f"{model.name}-submodels", Tabular(caption, ["Sub-model", "Restriction"], rows, "ll")
         ),
     )
 
@@ -196,7 +196,9 @@ def _tails(document: Document, found: Chapter, words: Wording) -> Fragment:
         for tail in derivation.tails
     ]
     rows = [[words(t), _finiteness(e)] for t, e in derivation.existence.items()]
-    table = Table(filled("Which integrals of @ are finite.", model.name), ["Quantity", "Finite"], rows, "ll")
+    table = Tabular(
+        filled("Which integrals of @ are finite.", model.name), ["Quantity", "Finite"], rows, "ll"
+    )
     existence = document.table(f"{model.name}-existence", table)
     return document.section(f"{model.name}-tails", "tails", model=model, tails=tails, existence=existence)
 
@@ -209,7 +211,7 @@ def _values(document: Document, found: Chapter, words: Wording) -> Fragment:
     def table(what: str, rows: Mapping[str, Sequence[float]], notes: Sequence[str] = ()) -> Fragment:
         body = [[name, *(number(value, 5) for value in values)] for name, values in rows.items()]
         caption = filled("@ of @.", what, model.name)
-        made = Table(caption, header, head + body, "l" + "r" * len(columns), notes, {len(head)})
+        made = Tabular(caption, header, head + body, "l" + "r" * len(columns), notes, {len(head)})
         return document.table(f"{model.name}-{what}", made)
 
     quantiles: dict[str, Sequence[float]] = {

@@ -9,7 +9,7 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 
-from lawsmith.reports.latex.boxes import GAP, Array, Atom, Box, Command, Fence, Kind, Row, Scripted
+from lawsmith.reports.latex.boxes import GAP, Array, Box, Command, Fence, Glyph, Kind, Row, Scripted
 from lawsmith.reports.latex.escaping import SIGNS, escaped, text_width
 
 _TOKEN = re.compile(
@@ -37,10 +37,10 @@ _COMMANDS: tuple[tuple[str, Kind, float], ...] = (
     ("qquad", "space", 2.0),
     *((name, "function", 0.48 * len(name)) for name in _FUNCTIONS.split()),
 )
-_ATOMS = {
-    f"\\{name}": Atom(f"\\{name}", size, kind) for names, kind, size in _COMMANDS for name in names.split()
+_GLYPHS = {
+    f"\\{name}": Glyph(f"\\{name}", size, kind) for names, kind, size in _COMMANDS for name in names.split()
 }
-_ATOMS |= {f"{name}\\limits": atom for name, atom in _ATOMS.items() if atom.kind == "operator"}
+_GLYPHS |= {f"{name}\\limits": atom for name, atom in _GLYPHS.items() if atom.kind == "operator"}
 _CHARACTERS: tuple[tuple[str, Kind, float], ...] = (
     ("abcdefghknopqrsuvxyz", "plain", 0.53),
     ("ijlt()[]", "plain", 0.39),
@@ -52,8 +52,8 @@ _CHARACTERS: tuple[tuple[str, Kind, float], ...] = (
     ("=<>:", "relation", 0.78),
     (",;", "comma", 0.28),
 )
-_ATOMS |= {letter: Atom(letter, size, kind) for letters, kind, size in _CHARACTERS for letter in letters}
-_ATOMS["\\ "] = Atom("\\ ", 0.33, "space")
+_GLYPHS |= {letter: Glyph(letter, size, kind) for letters, kind, size in _CHARACTERS for letter in letters}
+_GLYPHS["\\ "] = Glyph("\\ ", 0.33, "space")
 _ONE_ARGUMENT = (
     "operatorname sqrt bar overline hat widehat tilde widetilde dot ddot vec check breve"
     " mathrm mathbf mathit mathcal mathsf mathtt mathbb mathfrak boldsymbol"
@@ -64,18 +64,18 @@ _ARRAYS = {rf"\begin{{{name}}}": rf"\end{{{name}}}" for name in ("cases", "matri
 _BRACKETS = {*"()[]|./", r"\{", r"\}", r"\|"}
 _BRACKETS |= {f"\\{side}{name}" for side in "lr" for name in ("angle", "floor", "ceil")}
 _SIZES = re.compile(r"\\([bB]igg?[lr]?|middle|allowbreak|displaystyle|limits|nolimits)")
-_PRIME = _ATOMS[r"\prime"]
+_PRIME = _GLYPHS[r"\prime"]
 
 
 def parsed(source: str) -> Row:
-    return _Parser(source).row(())
+    return _BoxParser(source).row(())
 
 
-def _as_text(text: str) -> Atom:
-    return Atom(rf"\text{{{escaped(text)}}}", text_width(escaped(text)))
+def _as_text(text: str) -> Glyph:
+    return Glyph(rf"\text{{{escaped(text)}}}", text_width(escaped(text)))
 
 
-class _Parser:
+class _BoxParser:
     def __init__(self, source: str) -> None:
         self._tokens = _TOKEN.findall(source)[::-1]
 
@@ -113,8 +113,8 @@ class _Parser:
         return self._until("}") if token == "{" else (self._box(token, ()),) if token else ()
 
     def _box(self, token: str, ends: tuple[str, ...]) -> Box:
-        if token in _ATOMS or SIGNS.get(token) in _ATOMS:
-            return _ATOMS[SIGNS.get(token, token)]
+        if token in _GLYPHS or SIGNS.get(token) in _GLYPHS:
+            return _GLYPHS[SIGNS.get(token, token)]
         if token == "{":
             return Command("", (self._until("}"),))
         if token == r"\left":

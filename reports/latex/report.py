@@ -12,12 +12,12 @@ from lawsmith import __version__
 from lawsmith.derivations.laws.models import Model
 from lawsmith.reports.latex import applications, models
 from lawsmith.reports.latex.applications import Application
+from lawsmith.reports.latex.chapters import Chapter
 from lawsmith.reports.latex.document import Document
 from lawsmith.reports.latex.errata import Errata, Writer
 from lawsmith.reports.latex.escaping import Tex
 from lawsmith.reports.latex.folder import MAIN, PDF_MARK
 from lawsmith.reports.views.audits import Audit, main_findings
-from lawsmith.reports.views.chapters import Chapter
 from lawsmith.reports.views.fits import FitReport
 from lawsmith.reports.views.sections import Section, as_html, as_text, figure
 from lawsmith.reports.views.studies import StudyReport

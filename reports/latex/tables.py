@@ -22,7 +22,7 @@ _LINES_A_FLOAT = 14
 
 
 @dataclass(frozen=True)
-class Table:
+class Tabular:
     """Cells are text or `Tex`. `align` has an "l" or an "r" for each column."""
 
     caption: str
@@ -55,7 +55,7 @@ class _Column:
     least: float
 
 
-def laid_out(table: Table) -> list[Layout]:
+def laid_out(table: Tabular) -> list[Layout]:
     cells = zip(table.header, *table.rows, strict=True)
     columns = [_column([escaped(c) for c in own], side) for own, side in zip(cells, table.align, strict=True)]
     keys, rest = columns[: table.keys], columns[table.keys :]

@@ -16,7 +16,7 @@ from lawsmith.derivations.laws.symbols import RESERVED, Expr, Total, n
 from lawsmith.derivations.numerics.balls import NoClosedForm
 from lawsmith.derivations.numerics.floats import Array
 from lawsmith.verification.diagnosis.edits import Edit, Editor
-from lawsmith.verification.diagnosis.rough_values import Node, Scope, Sketcher, nesting
+from lawsmith.verification.diagnosis.rough_values import RoughValues, Tree, TreeMaker, nesting
 from lawsmith.verification.exact.equality import judge_equality
 from lawsmith.verification.reference.evaluator import evaluate, is_closed
 from lawsmith.verification.reference.features import parts
@@ -32,7 +32,7 @@ class _Search:
 
     points: int
     edits: int
-    #: The relative error of a sketch below which an edit is tried in earnest, and how many are tried.
+    #: The relative error of a rough value below which an edit is tried in earnest, and how many are tried.
     tolerance: float
     trials: int
 
@@ -99,12 +99,12 @@ def _promising(
     search: _Search,
     scaled: bool,
 ) -> Iterator[tuple[Edit, int]]:
-    """The edits whose sketches come near the goal, each with the index of a point where it does."""
-    sketch = Sketcher()
-    root = sketch(printed)
-    scope = Scope.of(root, points)
+    """The edits whose rough values come near the goal, each with the index of a point where it does."""
+    tree = TreeMaker()
+    root = tree(printed)
+    scope = RoughValues.of(root, points)
     symbols = [*space.symbols, *([n] if space.sampled and n not in space.symbols else [])]
-    editor = Editor(root, sketch, symbols, list(islice(_factors(true, printed, sketch), _MOST_FACTORS)))
+    editor = Editor(root, tree, symbols, list(islice(_factors(true, printed, tree), _MOST_FACTORS)))
     sizes = np.array([len(point.sample) or 1 for point in points])
     near: list[tuple[float, Edit, int]] = []
     for edit in islice(editor.edits(), search.edits // max(1, nesting(root) - 1)):
@@ -122,7 +122,7 @@ def _promising(
     yield from ((edit, best) for _, edit, best in sorted(near, key=lambda found: found[0]))
 
 
-def _factors(true: Expr, printed: Expr, sketch: Sketcher) -> Iterator[Node]:
+def _factors(true: Expr, printed: Expr, tree: TreeMaker) -> Iterator[Tree]:
     """What a lost factor might be: one of the truth's, or a short part of the formula itself."""
     inside = [node.term for node in parts(true, ()) if isinstance(node, Total)]
     own = [factor for whole in (true, *inside) for factor in sp.Mul.make_args(whole)]
@@ -132,7 +132,7 @@ def _factors(true: Expr, printed: Expr, sketch: Sketcher) -> Iterator[Node]:
     for factor in dict.fromkeys([*own, *(node for node in short if len(parts(node, ())) < 14)]):
         if not factor.is_Symbol and is_closed(factor):
             with suppress(NoClosedForm):
-                yield sketch(factor)
+                yield tree(factor)
 
 
 def _meets(formula: Expr, point: Point, goal: float) -> bool:

@@ -1,8 +1,8 @@
 """Rough values of thousands of variants of one formula.
 
-Building a variant in sympy takes milliseconds, and summing it properly takes seconds. A sketch is a bare tree
-that is evaluated in doubles, with sums cut short and integrals on a fixed grid, and a variant recomputes only
-the nodes above its edit. Sketches choose what is worth verifying, and decide nothing.
+Building a variant in sympy takes milliseconds, and summing it properly takes seconds. So a variant is a bare
+tree that is evaluated in doubles, with sums cut short and integrals on a fixed grid, and it recomputes only
+the nodes above its edit. Rough values choose what is worth verifying, and decide nothing.
 """
 
 from __future__ import annotations
@@ -35,18 +35,18 @@ _FUNCTIONS = {
 
 
 @dataclass(frozen=True, eq=False, slots=True)
-class Node:
+class Tree:
     """A function of other nodes, or a leaf for `atom`.
 
     A sum or an integral has the arguments (body, low, high) and binds `atom`; a total has (body,).
     """
 
     func: Any
-    args: tuple[Node, ...] = ()
+    args: tuple[Tree, ...] = ()
     atom: Expr = None
 
-    def with_argument(self, place: int, new: Node) -> Node:
-        return Node(self.func, (*self.args[:place], new, *self.args[place + 1 :]), self.atom)
+    def with_argument(self, place: int, new: Tree) -> Tree:
+        return Tree(self.func, (*self.args[:place], new, *self.args[place + 1 :]), self.atom)
 
     def expression(self) -> Expr:
         args = [arg.expression() for arg in self.args]
@@ -54,7 +54,7 @@ class Node:
             return self.func(args[0], (self.atom, *args[1:]))
         return self.func(*args) if args else self.atom
 
-    def walk(self, seen: set[Node] | None = None) -> Iterator[Node]:
+    def walk(self, seen: set[Tree] | None = None) -> Iterator[Tree]:
         """Each node once, the outer ones first."""
         seen = set() if seen is None else seen
         if self not in seen:
@@ -63,41 +63,41 @@ class Node:
             for arg in self.args:
                 yield from arg.walk(seen)
 
-    def replaced(self, changes: dict[Node, Node]) -> Node:
+    def replaced(self, changes: dict[Tree, Tree]) -> Tree:
         """The tree with `changes` made wherever they occur. The dictionary serves as the memo."""
         if self not in changes:
             args = tuple(arg.replaced(changes) for arg in self.args)
-            changes[self] = self if args == self.args else Node(self.func, args, self.atom)
+            changes[self] = self if args == self.args else Tree(self.func, args, self.atom)
         return changes[self]
 
 
-class Sketcher:
+class TreeMaker:
     """Makes nodes, the same one for equal expressions."""
 
     def __init__(self) -> None:
-        self._made: dict[Expr, Node] = {}
+        self._made: dict[Expr, Tree] = {}
 
-    def __call__(self, expr: Expr | int) -> Node:
+    def __call__(self, expr: Expr | int) -> Tree:
         if expr not in self._made:
             self._made[expr] = self._node(sp.S(expr))
         return self._made[expr]
 
-    def _node(self, expr: Expr) -> Node:
+    def _node(self, expr: Expr) -> Tree:
         if not expr.args:
             if not (expr.is_Symbol or expr.is_extended_real):
                 raise NoClosedForm(f"{expr} is not real")
-            return Node(None, (), expr)
+            return Tree(None, (), expr)
         if isinstance(expr, sp.Sum | sp.Integral):
             node = self(expr.function)
             for variable, low, high in expr.limits:
-                node = Node(expr.func, (node, self(low), self(high)), variable)
+                node = Tree(expr.func, (node, self(low), self(high)), variable)
             return node
         if expr.func not in _FUNCTIONS and expr.func is not Total:
             raise NoClosedForm(f"{expr.func.__name__} has no rough evaluation")
-        return Node(expr.func, tuple(map(self, expr.args)))
+        return Tree(expr.func, tuple(map(self, expr.args)))
 
 
-def nesting(node: Node, known: dict[Node, int] | None = None) -> int:
+def nesting(node: Tree, known: dict[Tree, int] | None = None) -> int:
     known = {} if known is None else known
     if node not in known:
         inner = max((nesting(arg, known) for arg in node.args), default=0)
@@ -105,18 +105,18 @@ def nesting(node: Node, known: dict[Node, int] | None = None) -> int:
     return known[node]
 
 
-class Scope:
+class RoughValues:
     """Values at a few points: axis 0 runs over the points, and each bound variable has an axis of its own."""
 
     def __init__(
         self, symbols: Mapping[Expr, Array], points: Sequence[Point], terms: int, depth: int = 0
     ) -> None:
         self._symbols, self._points, self._terms, self._depth = symbols, points, terms, depth
-        self._known: dict[Node, Array] = {}
-        self._inner: dict[tuple[Any, ...], tuple[Scope, Array]] = {}
+        self._known: dict[Tree, Array] = {}
+        self._inner: dict[tuple[Any, ...], tuple[RoughValues, Array]] = {}
 
     @classmethod
-    def of(cls, root: Node, points: Sequence[Point]) -> Scope:
+    def of(cls, root: Tree, points: Sequence[Point]) -> RoughValues:
         if (depth := nesting(root)) > _AXES:
             raise NoClosedForm("too many sums are nested")
         values = [
@@ -127,12 +127,12 @@ class Scope:
         scope.at_points(root, keep=True)
         return scope
 
-    def at_points(self, node: Node, keep: bool = False) -> Array:
+    def at_points(self, node: Tree, keep: bool = False) -> Array:
         """One value a point. Only with `keep` are the values of new nodes remembered."""
         with np.errstate(all="ignore"):
             return np.broadcast_to(self._value(node, None if keep else {}).ravel(), len(self._points))
 
-    def _value(self, node: Node, scratch: dict[tuple[Scope, Node], Array] | None) -> Array:
+    def _value(self, node: Tree, scratch: dict[tuple[RoughValues, Tree], Array] | None) -> Array:
         known = self._known.get(node)
         if known is None and scratch is not None:
             known = scratch.get((self, node))
@@ -151,7 +151,7 @@ class Scope:
             scratch[self, node] = found
         return found
 
-    def _summed(self, node: Node, scratch: dict[tuple[Scope, Node], Array] | None) -> Array:
+    def _summed(self, node: Tree, scratch: dict[tuple[RoughValues, Tree], Array] | None) -> Array:
         key = (node.func, node.atom, *node.args[1:])
         inner, weights = self._inner.get(key) or self._bound(
             node, [self._value(a, scratch) for a in node.args[1:]]
@@ -166,7 +166,7 @@ class Scope:
             good.mean(axis, keepdims=True) > (0.99 if node.func is Total else 0.4), summed, np.nan
         )
 
-    def _bound(self, node: Node, limits: Sequence[Array]) -> tuple[Scope, Array]:
+    def _bound(self, node: Tree, limits: Sequence[Array]) -> tuple[RoughValues, Array]:
         """The scope inside a sum, an integral or a total, and the weight of each of its terms."""
         axis = self._depth + 1
         if axis > _AXES:
@@ -181,7 +181,7 @@ class Scope:
                 limits[0], limits[1], _along(axis, np.linspace(-3.3, 3.3, max(self._terms, 40)))
             )
             bound = {node.atom: nodes}
-        return Scope({**self._symbols, **bound}, self._points, self._terms, axis), weights
+        return RoughValues({**self._symbols, **bound}, self._points, self._terms, axis), weights
 
 
 _NAN = np.array(np.nan)

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from math import erfc, inf, isnan, sqrt
 
 from lawsmith.fitting.inference.goodness import information_criteria
-from lawsmith.verification.tables.findings import Finding, kindest
-from lawsmith.verification.tables.numerals import Span, numeral
+from lawsmith.verification.tables.checks import Check, best_of
+from lawsmith.verification.tables.numerals import Bounds, numeral
 from lawsmith.verification.tables.rows import Row
 from lawsmith.verification.tables.summaries import sample_of
 from lawsmith.verification.tables.surfaces import estimated
@@ -16,17 +16,17 @@ CRITERIA = ("aic", "aicc", "bic", "hqic")
 _CRITICAL = (1.959963, 1.96)
 
 
-def printed_logliks(row: Row) -> list[Span]:
+def printed_logliks(row: Row) -> list[Bounds]:
     """What the row's loglik and neg2loglik each say of the log-likelihood."""
     statistics = row.printed.statistics
     return [
-        Span.over(end / factor for end in numeral(statistics[key]).span.ends)
+        Bounds.over(end / factor for end in numeral(statistics[key]).span.ends)
         for key, factor in (("loglik", 1), ("neg2loglik", -2))
         if key in statistics
     ]
 
 
-def computed_loglik(row: Row, target: Span | None = None) -> tuple[Span, float] | None:
+def computed_loglik(row: Row, target: Bounds | None = None) -> tuple[Bounds, float] | None:
     """The range of the log-likelihood over the box of the estimates, with the search's margin."""
     return (
         None
@@ -35,10 +35,10 @@ def computed_loglik(row: Row, target: Span | None = None) -> tuple[Span, float] 
     )
 
 
-def check_criteria(row: Row) -> Iterator[Finding]:
+def check_criteria(row: Row) -> Iterator[Check]:
     statistics, logliks = row.printed.statistics, printed_logliks(row)
     if len(logliks) == 2:
-        doubled = Span.over(-2 * end for end in logliks[0].ends)
+        doubled = Bounds.over(-2 * end for end in logliks[0].ends)
         yield row.entry("neg2loglik", statistics["neg2loglik"]).against(doubled, "from the printed loglik")
     source = "from the printed log-likelihood"
     if not logliks and (computed := computed_loglik(row)):
@@ -56,18 +56,18 @@ def check_criteria(row: Row) -> Iterator[Finding]:
             yield entry.found("open", "", "the sample is too small for this criterion")
         else:
             remark = f"{source}, with k = {row.size}" + f" and n = {n}" * (key != "aic")
-            yield kindest([entry.against(Span.over(ends), remark) for ends in ranges])
+            yield best_of([entry.against(Bounds.over(ends), remark) for ends in ranges])
 
 
-def check_wald(row: Row) -> Iterator[Finding]:
+def check_wald(row: Row) -> Iterator[Check]:
     printed = row.printed
     domains = {symbol.name: (float(symbol.lower), float(symbol.upper)) for symbol in estimated(printed)}
     for name in dict.fromkeys([*printed.z, *printed.p, *printed.intervals]):
         known = name in row.estimates and name in printed.errors
-        estimate = row.estimates[name].span if known else Span(-inf, inf)
-        error = numeral(printed.errors[name]).span if known else Span(0, inf)
-        error = Span(max(error.low, 1e-300), max(error.high, 1e-300))
-        ratios = [Span.over(a / b for a in estimate.ends for b in error.ends)] if known else []
+        estimate = row.estimates[name].span if known else Bounds(-inf, inf)
+        error = numeral(printed.errors[name]).span if known else Bounds(0, inf)
+        error = Bounds(max(error.low, 1e-300), max(error.high, 1e-300))
+        ratios = [Bounds.over(a / b for a in estimate.ends for b in error.ends)] if known else []
         source, absent = "from the estimate and its error", "the estimate or its error is not printed"
         if name in printed.z:
             entry = row.entry(f"z of {name}", printed.z[name])
@@ -76,7 +76,7 @@ def check_wald(row: Row) -> Iterator[Finding]:
         if name in printed.p:
             entry = row.entry(f"p of {name}", printed.p[name])
             readings = [entry.against(_two_sided(z), "two-sided, from the normal law") for z in ratios]
-            yield kindest(readings) if readings else entry.found("open", "", absent)
+            yield best_of(readings) if readings else entry.found("open", "", absent)
         limits = zip(
             (-1, 1),
             ("lower", "upper"),
@@ -89,13 +89,13 @@ def check_wald(row: Row) -> Iterator[Finding]:
             if not known:
                 yield entry.found("open", "", absent)
                 continue
-            span = Span.over(a + sign * c * b for a in estimate.ends for b in error.ends for c in _CRITICAL)
+            span = Bounds.over(a + sign * c * b for a in estimate.ends for b in error.ends for c in _CRITICAL)
             readings = [entry.against(span, source)]
             if max(sign * end for end in span.ends) > sign * edge:
-                readings.append(entry.against(Span(edge, edge), "cut at the edge of the domain"))
-            yield kindest(readings)
+                readings.append(entry.against(Bounds(edge, edge), "cut at the edge of the domain"))
+            yield best_of(readings)
 
 
-def _two_sided(z: Span) -> Span:
+def _two_sided(z: Bounds) -> Bounds:
     ends = [*z.ends, 0.0] if z.low < 0 < z.high else z.ends
-    return Span.over(erfc(abs(end) / sqrt(2)) for end in ends)
+    return Bounds.over(erfc(abs(end) / sqrt(2)) for end in ends)

@@ -10,7 +10,7 @@ import numpy as np
 from lawsmith.fitting.objective.laws import spread
 from lawsmith.fitting.samples import Floats
 from lawsmith.fitting.search.newton import minimise
-from lawsmith.verification.tables.numerals import Numeral, Span
+from lawsmith.verification.tables.numerals import Bounds, Numeral
 from lawsmith.verification.tables.surfaces import Surface
 
 #: From points (B, k) to m statistics (B, m); nan where one does not exist.
@@ -24,7 +24,7 @@ _MOST_CORNERS = 64
 _ROUNDS, _CLOUD = 9, 16
 
 
-class Box:
+class RoundingBox:
     """Kept on the scale of the links, so that values near the edge of a domain are searched too."""
 
     def __init__(self, surface: Surface, estimates: Sequence[Numeral]) -> None:
@@ -62,7 +62,7 @@ class Box:
         )
 
     @cached_property
-    def summit(self) -> Floats:
+    def best(self) -> Floats:
         """The point of highest likelihood, near which the author's unrounded estimates should lie."""
         with np.errstate(all="ignore"):
             values = np.nan_to_num(-self.surface.loglik(self._points(self._scatter)), nan=np.inf)
@@ -71,23 +71,23 @@ class Box:
         return np.asarray(self._points(ends.z)[np.argmin(ends.value)])
 
     def spans(
-        self, statistics: Statistics, targets: Sequence[Span | None]
-    ) -> list[tuple[Span, float] | None]:
+        self, statistics: Statistics, targets: Sequence[Bounds | None]
+    ) -> list[tuple[Bounds, float] | None]:
         """The range of each statistic, pushed toward its target, with a margin for what may be missed."""
-        z = np.vstack([self._scatter, np.clip(self.surface.links.inverse(self.summit), *self.ends)])
+        z = np.vstack([self._scatter, np.clip(self.surface.links.inverse(self.best), *self.ends)])
         with np.errstate(all="ignore"):
             values = statistics(self._points(z))
-            found: list[tuple[Span, float] | None] = []
+            found: list[tuple[Bounds, float] | None] = []
             for j, target in enumerate(targets):
                 margin = 0.0
                 if target is not None and _may_reach(values[:, j], target):
                     z, values, margin = self._pushed(statistics, z, values, j, target)
                 known = values[~np.isnan(values[:, j]), j]
-                found.append((Span.over(known), margin) if known.size else None)
+                found.append((Bounds.over(known), margin) if known.size else None)
         return found
 
     def _pushed(
-        self, statistics: Statistics, z: Floats, values: Floats, j: int, target: Span
+        self, statistics: Statistics, z: Floats, values: Floats, j: int, target: Bounds
     ) -> tuple[Floats, Floats, float]:
         """Ever smaller clouds around the nearest point. The margin is twice what the later ones gained."""
         sign = 1 if np.nanmax(values[:, j]) < target.low else -1
@@ -105,10 +105,10 @@ class Box:
         return self.surface.links.forward(z)[0]
 
 
-def _may_reach(values: Floats, target: Span) -> bool:
+def _may_reach(values: Floats, target: Bounds) -> bool:
     """Whether the target lies outside the values seen, yet not by many times their range."""
     known = values[~np.isnan(values)]
     if not known.size:
         return False
-    span = Span.over(known)
+    span = Bounds.over(known)
     return 0 < span.gap(target) < (5 * (span.high - span.low) if known.size == values.size else np.inf)

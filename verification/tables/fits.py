@@ -18,9 +18,9 @@ from lawsmith.verification.tables.arithmetic import (
     printed_logliks,
 )
 from lawsmith.verification.tables.boxes import UNSETTLED
-from lawsmith.verification.tables.findings import Entry, Finding, Result, kindest, verdict_of
-from lawsmith.verification.tables.information import Inverse
-from lawsmith.verification.tables.numerals import Span, numeral
+from lawsmith.verification.tables.checks import Check, Reported, Result, best_of, verdict_of
+from lawsmith.verification.tables.information import InverseInformation
+from lawsmith.verification.tables.numerals import Bounds, numeral
 from lawsmith.verification.tables.rankings import CENSORED, TOLERANCE, check_ranking
 from lawsmith.verification.tables.rows import Row, prepared
 from lawsmith.verification.tables.summaries import RESTORED, RESTORING
@@ -50,23 +50,21 @@ def judge_fit_table(claim: FitTable, seed: int) -> Verdict:
         if unknown := [name for name in given if name not in known]:
             raise InputError(f"a fit table has no {what} {unknown[0]!r}; choose from {', '.join(known)}")
     rows = [prepared(row) for row in claim.rows]
-    findings = [
-        f for row in rows for check in claim.checks if check != "ranking" for f in _CHECKS[check](row)
-    ]
+    checks = [f for row in rows for check in claim.checks if check != "ranking" for f in _CHECKS[check](row)]
     if "ranking" in claim.checks:
-        findings += check_ranking(claim, rows)
-    absent = any(row.unfittable for row in rows) and any(f.result == "open" for f in findings)
-    absent = absent and not any(f.result == "differs" for f in findings)
+        checks += check_ranking(claim, rows)
+    absent = any(row.unfittable for row in rows) and any(f.result == "open" for f in checks)
+    absent = absent and not any(f.result == "differs" for f in checks)
     holds = "; ".join(_HOLDS[check] for check in claim.checks)
-    return verdict_of(findings, "missing data" if absent else "fit table", holds, lead=claim.model.name)
+    return verdict_of(checks, "missing data" if absent else "fit table", holds, lead=claim.model.name)
 
 
-def _check_maximum(row: Row) -> Iterator[Finding]:
+def _check_maximum(row: Row) -> Iterator[Check]:
     quantity = "highest loglik"
     if row.obstacle:
-        yield Finding(row.name, quantity, "at the estimates", "", "open", row.obstacle)
+        yield Check(row.name, quantity, "at the estimates", "", "open", row.obstacle)
         return
-    own = float(row.surface.loglik(row.box.summit[None])[0])
+    own = float(row.surface.loglik(row.box.best[None])[0])
     ends = [end for end in (row.refit, row.ascent) if end]
     higher = [end for end in ends if end.loglik > own + TOLERANCE]
     sound = next((end for end in higher if row.surface.is_sound_at(end.point)), None)
@@ -85,7 +83,7 @@ def _check_maximum(row: Row) -> Iterator[Finding]:
         where = "the maximum found is" if best.regular else "the likelihood is higher toward an edge, as"
         at = ", ".join(f"{name}={value:.5g}" for name, value in point.items())
         result, remark = "differs", f"the estimates are {kind}; {where} at {at}"
-    yield Finding(row.name, quantity, f"{own:.4f}", f"{best.loglik:.4f}", result, remark, point, 1.5)
+    yield Check(row.name, quantity, f"{own:.4f}", f"{best.loglik:.4f}", result, remark, point, 1.5)
 
 
 def _has_doubtful_data(row: Row) -> bool:
@@ -97,7 +95,7 @@ def _has_doubtful_data(row: Row) -> bool:
     )
 
 
-def _check_errors(row: Row) -> Iterator[Finding]:
+def _check_errors(row: Row) -> Iterator[Check]:
     entries = {name: row.entry(f"error of {name}", text) for name, text in row.printed.errors.items()}
     if not entries:
         return
@@ -106,7 +104,7 @@ def _check_errors(row: Row) -> Iterator[Finding]:
             entry.found("open", "", row.obstacle or "an error has no estimate") for entry in entries.values()
         )
         return
-    inverse, places = Inverse.of(row), [row.surface.names.index(name) for name in entries]
+    inverse, places = InverseInformation.of(row), [row.surface.names.index(name) for name in entries]
 
     def errors(points: Floats) -> Floats:
         return np.asarray(np.sqrt(inverse(points)[:, places, places]))
@@ -116,12 +114,12 @@ def _check_errors(row: Row) -> Iterator[Finding]:
         yield inverse.judged(entry, span, {j}, abs(entry.printed.value))
 
 
-def _check_loglik(row: Row) -> Iterator[Finding]:
+def _check_loglik(row: Row) -> Iterator[Check]:
     for key, factor in (("loglik", 1), ("neg2loglik", -2)):
         if key in row.printed.statistics:
             entry = row.entry(key, row.printed.statistics[key])
-            if found := computed_loglik(row, Span.over(end / factor for end in entry.printed.span.ends)):
-                span = Span.over(factor * end for end in found[0].ends)
+            if found := computed_loglik(row, Bounds.over(end / factor for end in entry.printed.span.ends)):
+                span = Bounds.over(factor * end for end in found[0].ends)
                 slight = 0 < span.gap(entry.printed.span) < abs(factor) * _MISCOPIED
                 remark = "one miscopied observation could make this difference" * slight
                 yield _compared(
@@ -131,14 +129,14 @@ def _check_loglik(row: Row) -> Iterator[Finding]:
                 yield entry.found("open", "", row.obstacle or "the likelihood has no value at the estimates")
 
 
-def _check_distances(row: Row) -> Iterator[Finding]:
+def _check_distances(row: Row) -> Iterator[Check]:
     statistics = row.printed.statistics
     entries = [row.entry(key, statistics[key]) for key in (*DISTANCES, "ks_p") if key in statistics]
     if obstacle := row.obstacle or ("" if row.surface.sample.complete else CENSORED):
         yield from (entry.found("open", "", obstacle) for entry in entries)
         return
 
-    def reach(key: str, target: Span | None) -> tuple[Span, float] | None:
+    def reach(key: str, target: Bounds | None) -> tuple[Bounds, float] | None:
         return row.box.spans(
             lambda points: row.surface.distances(points)[:, [DISTANCES.index(key)]], [target]
         )[0]
@@ -151,7 +149,7 @@ def _check_distances(row: Row) -> Iterator[Finding]:
             distances += [("the printed KS", numeral(statistics["ks"]).span)] if "ks" in statistics else []
             for source, span in reversed(distances):
                 for asymptotic in (False, True):
-                    p = Span.over(
+                    p = Bounds.over(
                         ks_p_value(min(max(end, 0), 1), row.surface.sample.n, asymptotic) for end in span.ends
                     )
                     readings.append(
@@ -162,21 +160,21 @@ def _check_distances(row: Row) -> Iterator[Finding]:
                 restoring = 10 * RESTORING * abs(entry.printed.value)
                 readings.append(_compared(row, entry, *found, restoring, f"as {variant}" * (variant != key)))
         yield (
-            kindest(readings)
+            best_of(readings)
             if readings
             else entry.found("open", "", "the statistic has no value at the estimates")
         )
 
 
 def _compared(
-    row: Row, entry: Entry, span: Span, margin: float, restoring: float, remark: str = ""
-) -> Finding:
+    row: Row, entry: Reported, span: Bounds, margin: float, restoring: float, remark: str = ""
+) -> Check:
     if restoring > margin and _has_doubtful_data(row):
         return entry.against(span, remark, restoring, RESTORED)
     return entry.against(span, remark, margin, UNSETTLED)
 
 
-_CHECKS: dict[str, Callable[[Row], Iterator[Finding]]] = {
+_CHECKS: dict[str, Callable[[Row], Iterator[Check]]] = {
     "maximum": _check_maximum,
     "errors": _check_errors,
     "wald": check_wald,

@@ -12,9 +12,9 @@ from scipy.special import chdtrc
 from lawsmith.common.errors import InputError
 from lawsmith.derivations.claims.printed import Covariance, LikelihoodRatios
 from lawsmith.verification.tables.arithmetic import computed_loglik, printed_logliks
-from lawsmith.verification.tables.findings import Entry, Finding, kindest, verdict_of
-from lawsmith.verification.tables.information import Inverse
-from lawsmith.verification.tables.numerals import Numeral, Span, numeral
+from lawsmith.verification.tables.checks import Check, Reported, best_of, verdict_of
+from lawsmith.verification.tables.information import InverseInformation
+from lawsmith.verification.tables.numerals import Bounds, Numeral, numeral
 from lawsmith.verification.tables.rows import Row, prepared
 from lawsmith.verification.verdicts import Verdict
 
@@ -42,39 +42,39 @@ def judge_covariance(claim: Covariance, seed: int) -> Verdict:
         for j, text in enumerate(line)
         if text
     }
-    inverse = Inverse.of(row)
+    inverse = InverseInformation.of(row)
     order = [names.index(name) for name in claim.order] if claim.order else _likeliest_order(matrix, inverse)
     first, second = np.array([(order[i], order[j]) for i, j in matrix]).T
     spans = row.box.spans(
         lambda points: inverse(points)[:, first, second], [each.span for each in matrix.values()]
     )
-    findings = []
+    checks = []
     for ((i, j), printed), span in zip(matrix.items(), spans, strict=True):
-        entry = Entry(
+        entry = Reported(
             names[order[i]],
             f"covariance with {names[order[j]]}" if i != j else "variance",
             printed,
             row.point,
         )
         if i == j and printed.span.high < 0:
-            findings.append(entry.found("differs", "not negative", "a variance cannot be negative", 2.0))
+            checks.append(entry.found("differs", "not negative", "a variance cannot be negative", 2.0))
             continue
         scale = 2 * abs(matrix.get((i, i), printed).value * matrix.get((j, j), printed).value) ** 0.5
-        findings.append(inverse.judged(entry, span, {order[i], order[j]}, scale))
+        checks.append(inverse.judged(entry, span, {order[i], order[j]}, scale))
     notes = (
         []
         if claim.order
         else [f"the order is not stated, and {', '.join(names[j] for j in order)} fits best"]
     )
     return verdict_of(
-        findings,
+        checks,
         "covariance",
         "the matrix is the inverse observed information at the estimates, to 1%",
         notes,
     )
 
 
-def _likeliest_order(matrix: Matrix, inverse: Inverse) -> Sequence[int]:
+def _likeliest_order(matrix: Matrix, inverse: InverseInformation) -> Sequence[int]:
     """An order in which every entry agrees, or else that whose variances match the printed errors."""
     row = inverse.row
     names, k = row.surface.names, row.size
@@ -107,12 +107,12 @@ def _likeliest_order(matrix: Matrix, inverse: Inverse) -> Sequence[int]:
 def judge_likelihood_ratios(claim: LikelihoodRatios, seed: int) -> Verdict:
     """The statistics are held to the printed fits. Whether those are maxima is a claim of its own."""
     full = prepared(claim.full)
-    findings = [f for sub, statistic, p in claim.tests for f in _ratio(full, prepared(sub), statistic, p)]
+    checks = [f for sub, statistic, p in claim.tests for f in _ratio(full, prepared(sub), statistic, p)]
     holds = "each statistic follows from the printed fits, and each p-value from its statistic"
-    return verdict_of(findings, "likelihood ratio", holds, list(_reversals(full, claim)))
+    return verdict_of(checks, "likelihood ratio", holds, list(_reversals(full, claim)))
 
 
-def _ratio(full: Row, sub: Row, statistic: str, p: str) -> Iterator[Finding]:
+def _ratio(full: Row, sub: Row, statistic: str, p: str) -> Iterator[Check]:
     entry, df = sub.entry("statistic", statistic), full.size - sub.size
     sources = [
         ("the printed log-likelihoods", a, b) for a in printed_logliks(full) for b in printed_logliks(sub)
@@ -121,18 +121,18 @@ def _ratio(full: Row, sub: Row, statistic: str, p: str) -> Iterator[Finding]:
         sources.append(("the estimates", larger[0], smaller[0]))
     refitted = _refitted(full, sub)
     after = "" if refitted is None else f"; {refitted:.3f} after refitting"
-    spans = {source: Span(2 * (a.low - b.high), 2 * (a.high - b.low)) for source, a, b in reversed(sources)}
+    spans = {source: Bounds(2 * (a.low - b.high), 2 * (a.high - b.low)) for source, a, b in reversed(sources)}
     readings = [
         entry.against(spans[source], f"from {source}{after}")
         for source in dict.fromkeys(s[0] for s in sources)
     ]
-    yield kindest(readings) if readings else entry.found("open", "", full.obstacle or sub.obstacle)
+    yield best_of(readings) if readings else entry.found("open", "", full.obstacle or sub.obstacle)
     tail = sub.entry("p", p)
     if df < 1:
         yield tail.found("open", "", f"{sub.name} has no fewer parameters than {full.name}")
         return
     yield tail.against(
-        Span.over(chdtrc(df, max(end, 0)) for end in entry.printed.span.ends),
+        Bounds.over(chdtrc(df, max(end, 0)) for end in entry.printed.span.ends),
         f"from the printed statistic, on {df} df",
     )
 

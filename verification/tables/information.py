@@ -8,8 +8,8 @@ import numpy as np
 
 from lawsmith.fitting.samples import Floats, Mask
 from lawsmith.verification.tables.boxes import UNSETTLED
-from lawsmith.verification.tables.findings import Entry, Finding
-from lawsmith.verification.tables.numerals import Span
+from lawsmith.verification.tables.checks import Check, Reported
+from lawsmith.verification.tables.numerals import Bounds
 from lawsmith.verification.tables.rows import Row
 
 # Published errors come from a Hessian by finite differences, which is off by these shares.
@@ -18,7 +18,7 @@ _SINGULAR = 1e-12
 
 
 @dataclass(frozen=True)
-class Inverse:
+class InverseInformation:
     """The covariance matrices of a row, where they exist."""
 
     row: Row
@@ -26,11 +26,11 @@ class Inverse:
     definite: bool
 
     @classmethod
-    def of(cls, row: Row) -> Inverse:
+    def of(cls, row: Row) -> InverseInformation:
         def least(points: Floats) -> Floats:
             return _inverted(row, points)[1][:, None]
 
-        found = row.box.spans(least, [Span(_SINGULAR, np.inf)])[0]
+        found = row.box.spans(least, [Bounds(_SINGULAR, np.inf)])[0]
         return cls(row, found is not None and found[0].high > _SINGULAR)
 
     def __call__(self, points: Floats) -> Floats:
@@ -40,26 +40,26 @@ class Inverse:
         return np.where(usable[:, None, None], matrices, np.nan)
 
     def judged(
-        self, entry: Entry, found: tuple[Span, float] | None, places: set[int], scale: float
-    ) -> Finding:
+        self, entry: Reported, found: tuple[Bounds, float] | None, places: set[int], scale: float
+    ) -> Check:
         """`places` are the parameters that the entry speaks of, and a miss is measured by `scale`."""
         surface = self.row.surface
         if spare := [surface.names[j] for j in sorted(places) if surface.redundancy[1][j]]:
             return entry.found(
                 "differs", "does not exist", f"{spare[0]} is redundant: other values give the same law"
             )
-        finding = found and _compared(entry, *found, scale)
-        if self.definite and finding:
-            return finding
-        if found and finding and finding.result != "differs" and found[0].high - found[0].low < scale:
+        check = found and _compared(entry, *found, scale)
+        if self.definite and check:
+            return check
+        if found and check and check.result != "differs" and found[0].high - found[0].low < scale:
             remark = "from an information matrix that is not positive definite"
-            return entry.found(finding.result, finding.recomputed, remark)
+            return entry.found(check.result, check.recomputed, remark)
         return entry.found(
             "differs", "does not exist", "the information is not positive definite at the estimates", 0.5
         )
 
 
-def _compared(entry: Entry, span: Span, margin: float, scale: float) -> Finding:
+def _compared(entry: Reported, span: Bounds, margin: float, scale: float) -> Check:
     gap = span.gap(entry.printed.span)
     if 0 < gap <= _USUAL_ERROR * scale:
         return replace(

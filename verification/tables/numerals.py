@@ -1,7 +1,7 @@
 """A printed number as the range of values that round or truncate to it.
 
 >>> numeral("2.50").span
-Span(low=2.495, high=2.51)
+Bounds(low=2.495, high=2.51)
 """
 
 from __future__ import annotations
@@ -18,12 +18,12 @@ _NUMERAL = re.compile(r"([<>]?)=?([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d{1,3})?)")
 
 
 @dataclass(frozen=True)
-class Span:
+class Bounds:
     low: float
     high: float
 
     @classmethod
-    def over(cls, values: Iterable[float]) -> Span:
+    def over(cls, values: Iterable[float]) -> Bounds:
         listed = list(map(float, values))
         return cls(min(listed), max(listed))
 
@@ -31,7 +31,7 @@ class Span:
     def ends(self) -> tuple[float, float]:
         return self.low, self.high
 
-    def gap(self, other: Span) -> float:
+    def gap(self, other: Bounds) -> float:
         """The distance between the two, or 0 if they meet within the rounding of floats."""
         for left, right in ((self.high, other.low), (other.high, self.low)):
             if right > left and not math.isclose(left, right, rel_tol=1e-13):
@@ -45,7 +45,7 @@ class Numeral:
     value: float
     #: The place value of the last digit.
     unit: float
-    span: Span
+    span: Bounds
 
     @property
     def digits(self) -> int:
@@ -71,8 +71,8 @@ def numeral(text: str) -> Numeral:
     high = float(value + (unit / 2 if value < 0 else unit))
     # R prints its bound 2.2e-16 as 2e-16 too.
     span = {
-        "": Span(low, high),
-        "<": Span(-math.inf, high if value < 1e-15 else float(value)),
-        ">": Span(float(value), math.inf),
+        "": Bounds(low, high),
+        "<": Bounds(-math.inf, high if value < 1e-15 else float(value)),
+        ">": Bounds(float(value), math.inf),
     }
     return Numeral(text, float(value), float(unit), span[found[1]])

@@ -9,9 +9,9 @@ from math import isnan, nan
 from lawsmith.common.errors import InputError
 from lawsmith.derivations.claims.printed import FitTable
 from lawsmith.fitting.inference.goodness import information_criteria, ks_p_value
-from lawsmith.verification.tables.findings import Finding, Result
+from lawsmith.verification.tables.checks import Check, Result
 from lawsmith.verification.tables.numerals import numeral
-from lawsmith.verification.tables.rows import Row, Summit
+from lawsmith.verification.tables.rows import Optimum, Row
 from lawsmith.verification.tables.surfaces import DISTANCES
 
 #: Log-likelihoods closer than this count as equal, since every optimiser stops somewhere.
@@ -23,7 +23,7 @@ _TIE_AT_AN_EDGE = (0.5, 0.2)
 _LARGER_IS_BETTER = ("loglik", "ks_p")
 
 
-def check_ranking(claim: FitTable, rows: Sequence[Row]) -> Iterator[Finding]:
+def check_ranking(claim: FitTable, rows: Sequence[Row]) -> Iterator[Check]:
     own = next((row for row in rows if row.name == claim.model.name), None)
     if own is None:
         raise InputError(f"the table ranks {claim.model.name} first, but has no row for it")
@@ -39,7 +39,7 @@ def _sign(key: str) -> int:
     return -1 if key in _LARGER_IS_BETTER else 1
 
 
-def _as_printed(key: str, own: Row, rivals: Sequence[Row]) -> Iterator[Finding]:
+def _as_printed(key: str, own: Row, rivals: Sequence[Row]) -> Iterator[Check]:
     others = {
         row.name: numeral(row.printed.statistics[key]) for row in rivals if key in row.printed.statistics
     }
@@ -54,16 +54,16 @@ def _as_printed(key: str, own: Row, rivals: Sequence[Row]) -> Iterator[Finding]:
 
 def _placed(
     own: Row, quantity: str, place: int, remark: str, point: Mapping[str, float], size: float
-) -> Finding:
+) -> Check:
     result: Result = "agrees" if place == 1 else "differs"
-    return Finding(own.name, quantity, "1", str(place), result, remark, point, size)
+    return Check(own.name, quantity, "1", str(place), result, remark, point, size)
 
 
-def _after_refit(key: str, own: Row, rivals: Sequence[Row]) -> Finding:
+def _after_refit(key: str, own: Row, rivals: Sequence[Row]) -> Check:
     quantity, sign, is_distance = f"rank by {key} after refitting", _sign(key), key in (*DISTANCES, "ks_p")
 
-    def unsettled(remark: str) -> Finding:
-        return Finding(own.name, quantity, "1", "", "open", remark)
+    def unsettled(remark: str) -> Check:
+        return Check(own.name, quantity, "1", "", "open", remark)
 
     if obstacle := next((row.unfittable for row in (own, *rivals) if row.unfittable), ""):
         return unsettled(obstacle)
@@ -98,7 +98,7 @@ def _after_refit(key: str, own: Row, rivals: Sequence[Row]) -> Finding:
     return _placed(own, quantity, 1 + len(beaten), remark, point, 1.3 if key == "aic" else 0.4)
 
 
-def _statistic(key: str, row: Row, fit: Summit | None) -> float:
+def _statistic(key: str, row: Row, fit: Optimum | None) -> float:
     if fit is None:
         return nan
     n = row.surface.sample.n

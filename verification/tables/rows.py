@@ -14,8 +14,8 @@ from lawsmith.fitting.inference.estimation import MARGINS, fit_law
 from lawsmith.fitting.objective.laws import spread
 from lawsmith.fitting.samples import Floats
 from lawsmith.fitting.search.newton import minimise
-from lawsmith.verification.tables.boxes import Box
-from lawsmith.verification.tables.findings import Entry
+from lawsmith.verification.tables.boxes import RoundingBox
+from lawsmith.verification.tables.checks import Reported
 from lawsmith.verification.tables.numerals import numeral
 from lawsmith.verification.tables.summaries import missing
 from lawsmith.verification.tables.surfaces import Surface, estimated
@@ -25,7 +25,7 @@ _REGRESSION_STARTS = 16
 
 
 @dataclass(frozen=True, eq=False)
-class Summit:
+class Optimum:
     """Where a search ended."""
 
     point: Floats
@@ -42,8 +42,8 @@ class Row:
         self.estimates = {name: numeral(text) for name, text in printed.estimates.items()}
         self.point = {name: estimate.value for name, estimate in self.estimates.items()}
 
-    def entry(self, quantity: str, text: str, point: Mapping[str, float] | None = None) -> Entry:
-        return Entry(self.name, quantity, numeral(text), point or self.point)
+    def entry(self, quantity: str, text: str, point: Mapping[str, float] | None = None) -> Reported:
+        return Reported(self.name, quantity, numeral(text), point or self.point)
 
     @cached_property
     def size(self) -> int:
@@ -66,7 +66,7 @@ class Row:
             return f"{self.name} has no parameter {', '.join(extra)}"
         if self.box.outside:
             return f"the estimate of {', '.join(self.box.outside)} lies outside the domain"
-        if not self.surface.is_sound_at(self.box.summit):
+        if not self.surface.is_sound_at(self.box.best):
             return "the likelihood at the estimates could not be confirmed at high precision"
         return ""
 
@@ -75,53 +75,53 @@ class Row:
         return Surface(self.printed)
 
     @cached_property
-    def box(self) -> Box:
-        return Box(self.surface, [self.estimates[name] for name in self.surface.names])
+    def box(self) -> RoundingBox:
+        return RoundingBox(self.surface, [self.estimates[name] for name in self.surface.names])
 
     @cached_property
-    def ascent(self) -> Summit:
+    def ascent(self) -> Optimum:
         """Where climbing from the printed estimates leads."""
-        return self._climbed(self.surface.links.inverse(self.box.summit[None]), 30)[0]
+        return self._climbed(self.surface.links.inverse(self.box.best[None]), 30)[0]
 
     @cached_property
-    def refit(self) -> Summit | None:
+    def refit(self) -> Optimum | None:
         """The estimate that `lawsmith fit` reports, given the printed one as a further start."""
         return self._searched(1.0, "auto")
 
     @cached_property
-    def thorough(self) -> Summit | None:
+    def thorough(self) -> Optimum | None:
         """The highest point, spikes aside, that a longer search finds."""
         return self._searched(_THOROUGH, "highest")
 
-    def _searched(self, effort: float, prefer: str) -> Summit | None:
+    def _searched(self, effort: float, prefer: str) -> Optimum | None:
         if self.unfittable or (self.surface.is_regression and self.obstacle):
             return None
         surface = self.surface
         if surface.is_regression:
             return self._searched_around(round(effort * _REGRESSION_STARTS), MARGINS[prefer])
-        starts = [] if self.obstacle else [surface.named(self.box.summit)]
+        starts = [] if self.obstacle else [surface.named(self.box.best)]
         try:
             fit = fit_law(surface.law, surface.sample, starts=starts, effort=effort, prefer=prefer)
         except DataError:
             return None
-        return Summit(fit.theta, fit.loglik, fit.status == "interior") if fit.usable else None
+        return Optimum(fit.theta, fit.loglik, fit.status == "interior") if fit.usable else None
 
-    def _searched_around(self, count: int, margin: float) -> Summit | None:
+    def _searched_around(self, count: int, margin: float) -> Optimum | None:
         """A link may be any expression, so the starts keep the printed coefficients and scatter the rest."""
         links = self.surface.links
         bounded = np.isfinite(links.low) | np.isfinite(links.high)
         shifts = np.vstack([np.zeros(self.size), 4 * (spread(count, self.size) - 0.5) * bounded])
-        ends = self._climbed(links.inverse(self.box.summit) + shifts, 80)
+        ends = self._climbed(links.inverse(self.box.best) + shifts, 80)
         regular = next((end for end in ends if end.regular), None)
         best = regular if regular and ends[0].loglik - regular.loglik <= margin else ends[0]
         return best if np.isfinite(best.loglik) else None
 
-    def _climbed(self, z: Floats, iterations: int) -> list[Summit]:
+    def _climbed(self, z: Floats, iterations: int) -> list[Optimum]:
         links, flat = self.surface.links, self.surface.redundancy[0]
         ends = minimise(self.surface.objective, z, links.box(), iterations=iterations, flat=flat)
         points = links.forward(ends.z)[0]
         return [
-            Summit(points[i], -float(ends.value[i]), bool(ends.regular[i])) for i in np.argsort(ends.value)
+            Optimum(points[i], -float(ends.value[i]), bool(ends.regular[i])) for i in np.argsort(ends.value)
         ]
 
 

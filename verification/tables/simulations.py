@@ -19,8 +19,8 @@ from lawsmith.derivations.claims.printed import Design, Measure, SimulationTable
 from lawsmith.fitting.samples import Floats
 from lawsmith.fitting.simulation import studies
 from lawsmith.fitting.simulation.designs import StudyDesign
-from lawsmith.verification.tables.findings import Entry, Finding, Result, verdict_of
-from lawsmith.verification.tables.numerals import Span, numeral
+from lawsmith.verification.tables.checks import Check, Reported, Result, verdict_of
+from lawsmith.verification.tables.numerals import Bounds, numeral
 from lawsmith.verification.verdicts import Verdict
 
 #: The chance that a right table is refuted, over all its cells.
@@ -45,7 +45,7 @@ class _Rerun:
         found: studies.Measure = getattr(self.performance, name)
         return found
 
-    def is_tame(self, name: Measure) -> bool:
+    def has_normal_mean(self, name: Measure) -> bool:
         terms = self.interior**2 if name in ("mse", "rmse") else self.interior
         squares = (terms - terms.mean()) ** 2
         return len(terms) == self.replicates and bool(squares.max() <= _DOMINANT * squares.sum())
@@ -90,28 +90,28 @@ def _unusable(rerun: _Rerun) -> str:
 
 def judge_simulation_table(claim: SimulationTable, seed: int) -> Verdict:
     z = _critical(sum(len(values) for design in claim.designs for values in design.printed.values()))
-    findings = []
+    checks = []
     for design in claim.designs:
         for (method, n, measure), values in design.printed.items():
             reruns = _rerun(design, method, n, seed)
             for name, text in values.items():
                 place = f"{_label(design)}, {method}, n = {n}"
-                entry = Entry(place, f"{measure} of {name}", numeral(text), {**design.true, "n": n})
-                findings.append(_cell(entry, reruns[name], measure, z))
+                entry = Reported(place, f"{measure} of {name}", numeral(text), {**design.true, "n": n})
+                checks.append(_cell(entry, reruns[name], measure, z))
     return verdict_of(
-        findings, "simulation", f"a rerun gives each of the {len(findings)} values within Monte Carlo error"
+        checks, "simulation", f"a rerun gives each of the {len(checks)} values within Monte Carlo error"
     )
 
 
-def _cell(entry: Entry, rerun: _Rerun, measure: Measure, z: float) -> Finding:
+def _cell(entry: Reported, rerun: _Rerun, measure: Measure, z: float) -> Check:
     if cause := _unusable(rerun):
         return entry.found("open", "", cause)
     ours, printed = rerun.measure(measure), entry.printed
     # The printed value has as large a Monte Carlo error as ours.
     reach, shown = z * sqrt(2) * ours.mc_error, f"{ours.value:.4g} ± {ours.mc_error:.2g}"
-    gap = printed.span.gap(Span(ours.value - reach, ours.value + reach))
+    gap = printed.span.gap(Bounds(ours.value - reach, ours.value + reach))
     size = gap / max(abs(ours.value), abs(printed.value), 1e-300)
-    if rerun.is_tame(measure):
+    if rerun.has_normal_mean(measure):
         # Means of skewed terms have longer tails than the normal law.
         result: Result = "agrees" if gap == 0 else "differs" if gap > reach / 2 else "open"
         return entry.found(result, shown, "at the edge of Monte Carlo error" * (result == "open"), size)
@@ -132,18 +132,18 @@ def judge_simulation_trend(claim: SimulationTrend, seed: int) -> Verdict:
     z = _critical(
         sum(len(d.methods) * len(d.true) * len(d.sizes) ** 2 * len(claim.falling) for d in claim.designs)
     )
-    findings = []
+    checks = []
     for design in claim.designs:
         for method, name, measure in product(design.methods, design.true, claim.falling):
             series = {n: _rerun(design, method, n, seed)[name] for n in sorted(design.sizes)}
             result, remark = _falls(list(series.values()), measure, z)
             shown = ", ".join(f"{rerun.measure(measure).value:.3g}" for rerun in series.values())
             row = f"{_label(design)}, {method}"
-            findings.append(Finding(row, f"{measure} of {name}", "falls", shown, result, remark, design.true))
+            checks.append(Check(row, f"{measure} of {name}", "falls", shown, result, remark, design.true))
     if claim.best:
-        findings += _least(claim, claim.best, seed, z)
+        checks += _least(claim, claim.best, seed, z)
     least = f", and {claim.best} has the least overall" if claim.best else ""
-    return verdict_of(findings, "simulation", f"in a rerun the errors fall as the sample grows{least}")
+    return verdict_of(checks, "simulation", f"in a rerun the errors fall as the sample grows{least}")
 
 
 def _exceeds(first: _Rerun, second: _Rerun, measure: str, z: float) -> bool:
@@ -178,7 +178,7 @@ def _falls(series: Sequence[_Rerun], measure: Measure, z: float) -> tuple[Result
     return "open", "no clear change"
 
 
-def _least(claim: SimulationTrend, best: str, seed: int, z: float) -> Iterator[Finding]:
+def _least(claim: SimulationTrend, best: str, seed: int, z: float) -> Iterator[Check]:
     """A method is best if it beats each other one in most cells, and not if one clearly beats it in most."""
     for rival in dict.fromkeys(m for design in claim.designs for m in design.methods if m != best):
         pairs = [
@@ -194,4 +194,4 @@ def _least(claim: SimulationTrend, best: str, seed: int, z: float) -> Iterator[F
             "agrees" if 2 * wins > len(pairs) else "differs" if 2 * losses > len(pairs) else "open"
         )
         shown = f"less in {wins} and clearly more in {losses} of {len(pairs)} cells"
-        yield Finding(best, f"errors against {rival}", "less", shown, result, point=claim.designs[0].true)
+        yield Check(best, f"errors against {rival}", "less", shown, result, point=claim.designs[0].true)

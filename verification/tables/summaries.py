@@ -15,8 +15,8 @@ from lawsmith.derivations.claims.printed import Dataset, Summary, TTTShape
 from lawsmith.fitting.inference.descriptive import describe, ttt
 from lawsmith.fitting.reading import read_sample
 from lawsmith.fitting.samples import Floats, Sample
-from lawsmith.verification.tables.findings import Entry, Finding, kindest, verdict_of
-from lawsmith.verification.tables.numerals import Span, numeral
+from lawsmith.verification.tables.checks import Check, Reported, best_of, verdict_of
+from lawsmith.verification.tables.numerals import Bounds, numeral
 from lawsmith.verification.verdicts import Verdict, Witness
 
 _QUANTILES: tuple[Any, ...] = (
@@ -52,31 +52,29 @@ def judge_summary(claim: Summary, seed: int) -> Verdict:
     if claim.data.path is None:
         return Verdict("undecided", "missing data", missing(claim.data))
     definitions = _definitions(sample_of(claim.data))
-    findings = []
+    checks = []
     for key, text in claim.statistics.items():
         if key not in definitions:
             raise InputError(f"a summary has no statistic {key!r}; choose from {', '.join(definitions)}")
-        findings.append(_nearest(Entry(claim.data.name, key, numeral(text)), definitions[key], claim.data))
-    sizes = [finding.size for finding in findings if finding.result == "differs"]
+        checks.append(_nearest(Reported(claim.data.name, key, numeral(text)), definitions[key], claim.data))
+    sizes = [check.size for check in checks if check.result == "differs"]
     notes = (
         ["one miscopied observation could explain differences this small"]
         if sizes and max(sizes) < 0.01
         else []
     )
-    return verdict_of(
-        findings, "summary", "each statistic is right under one of its usual definitions", notes
-    )
+    return verdict_of(checks, "summary", "each statistic is right under one of its usual definitions", notes)
 
 
-def _nearest(entry: Entry, definitions: dict[str, float], data: Dataset) -> Finding:
+def _nearest(entry: Reported, definitions: dict[str, float], data: Dataset) -> Check:
     known = sorted(
         ((name, value) for name, value in definitions.items() if np.isfinite(value)),
-        key=lambda item: Span(item[1], item[1]).gap(entry.printed.span),
+        key=lambda item: Bounds(item[1], item[1]).gap(entry.printed.span),
     )
     if not known:
         return entry.found("open", "", "these data have no such statistic")
     slack = RESTORING * abs(entry.printed.value) if data.reconstructed else 0.0
-    return kindest([entry.against(Span(value, value), name, slack, RESTORED) for name, value in known])
+    return best_of([entry.against(Bounds(value, value), name, slack, RESTORED) for name, value in known])
 
 
 def _definitions(sample: Sample) -> dict[str, dict[str, float]]:

@@ -13,8 +13,8 @@ from lawsmith.derivations.claims.printed import Cell, Table
 from lawsmith.derivations.laws.symbols import Expr, Param
 from lawsmith.verification.reference.evaluator import evaluate
 from lawsmith.verification.reference.outcomes import Diverges, Outcome, Point, Undefined, Unknown, Value
-from lawsmith.verification.tables.findings import Entry, Finding, Result, verdict_of
-from lawsmith.verification.tables.numerals import Span, numeral
+from lawsmith.verification.tables.checks import Check, Reported, Result, verdict_of
+from lawsmith.verification.tables.numerals import Bounds, numeral
 from lawsmith.verification.verdicts import Verdict
 
 Values = frozenset[tuple[Expr, Fraction]]
@@ -26,16 +26,16 @@ _PROPAGATED = 0.01
 
 
 def judge_table(claim: Table, seed: int) -> Verdict:
-    findings = [_judged(cell) for cell in claim.cells]
-    sizes = [finding.size for finding in findings if finding.result == "differs"]
+    checks = [_judged(cell) for cell in claim.cells]
+    sizes = [check.size for check in checks if check.result == "differs"]
     notes = ["every difference is under 0.1%"] if sizes and max(sizes) < 1e-3 else []
     holds = "each value is the true one, rounded or truncated"
-    return verdict_of(findings, "table", holds, notes)
+    return verdict_of(checks, "table", holds, notes)
 
 
-def _judged(cell: Cell) -> Finding:
+def _judged(cell: Cell) -> Check:
     at = {str(name): float(value) for name, value in cell.at.items()}
-    entry = Entry(
+    entry = Reported(
         ", ".join(f"{name}={value:g}" for name, value in at.items()), cell.label, numeral(cell.printed), at
     )
     symbols = sorted(cell.quantity.free_symbols, key=str)
@@ -47,10 +47,10 @@ def _judged(cell: Cell) -> Finding:
     outcome = _assembled(cell.quantity, parts, values, entry.printed.digits + 3)
     if outside:
         remark = f"{', '.join(outside)} lies outside the domain of the model"
-        finding = (
+        check = (
             entry.against(_span(outcome), remark) if isinstance(outcome, Value) and outcome.is_real else None
         )
-        return finding or entry.found("open", "", remark)
+        return check or entry.found("open", "", remark)
     if isinstance(outcome, Diverges | Undefined):
         return entry.found("differs", "does not exist", outcome.reason, size=2.0)
     if isinstance(outcome, Unknown):
@@ -60,17 +60,17 @@ def _judged(cell: Cell) -> Finding:
         return entry.found("open", "", "the value is not real")
     # The radius of an integral is an estimate, so a miss must exceed it by far.
     width = span.high - span.low
-    finding = entry.against(span, slack=1000 * width, excuse="the value is not known to enough digits")
-    if finding.result == "agrees" and width > entry.printed.unit / 10:
-        return entry.found("open", finding.recomputed, "the value is not known to enough digits")
-    if finding.result == "differs" and _follows_from_rounded(cell.quantity, parts, values, entry):
-        result: Result = "agrees" if finding.size < _PROPAGATED else "differs"
+    check = entry.against(span, slack=1000 * width, excuse="the value is not known to enough digits")
+    if check.result == "agrees" and width > entry.printed.unit / 10:
+        return entry.found("open", check.recomputed, "the value is not known to enough digits")
+    if check.result == "differs" and _follows_from_rounded(cell.quantity, parts, values, entry):
+        result: Result = "agrees" if check.size < _PROPAGATED else "differs"
         return replace(
-            finding, result=result, remark="the print follows from moments rounded to as many decimals"
+            check, result=result, remark="the print follows from moments rounded to as many decimals"
         )
-    if finding.result == "differs" and abs(span.low - entry.printed.value) < 0.55 * entry.printed.unit:
-        return replace(finding, result="agrees", remark="rounded twice")
-    return finding
+    if check.result == "differs" and abs(span.low - entry.printed.value) < 0.55 * entry.printed.unit:
+        return replace(check, result="agrees", remark="rounded twice")
+    return check
 
 
 def _integrals(expr: Expr) -> list[Expr]:
@@ -105,7 +105,7 @@ def _with(quantity: Expr, known: Mapping[Expr, object], values: Values, digits: 
 
 
 def _follows_from_rounded(
-    quantity: Expr, parts: Mapping[Expr, Outcome], values: Values, entry: Entry
+    quantity: Expr, parts: Mapping[Expr, Outcome], values: Values, entry: Reported
 ) -> bool:
     """Whether a variance or a skewness is what the row's moments give as they would be printed."""
     unit = Fraction(repr(entry.printed.unit))
@@ -120,6 +120,6 @@ def _follows_from_rounded(
     return isinstance(outcome, Value) and outcome.is_real and _span(outcome).gap(entry.printed.span) == 0
 
 
-def _span(value: Value) -> Span:
+def _span(value: Value) -> Bounds:
     middle, radius = float(value.ball.real.mid()), float(value.ball.real.rad())
-    return Span(middle - radius, middle + radius)
+    return Bounds(middle - radius, middle + radius)

@@ -9,11 +9,11 @@ import lawsmith
 from lawsmith import Claim, param, x
 from lawsmith.codegen.modules import module_for
 from lawsmith.fitting.samples import Sample
-from lawsmith.reports.figures.charts import Panel, Trace, drawn, plain, symbol
+from lawsmith.reports.figures.charts import Layer, Panel, drawn, plain, symbol
 from lawsmith.reports.figures.claims import partial_sums, region_map
 from lawsmith.reports.figures.profiles import profile_chart
 from lawsmith.reports.figures.samples import empirical, probability_chart
-from lawsmith.reports.views.chapters import LEVELS, column_at
+from lawsmith.reports.latex.chapters import LEVELS, column_at
 from lawsmith.verification.verdicts import Formula, Verdict, Witness
 
 TIMES = np.array([1.0, 2, 3, 5, 8, 13])
@@ -32,7 +32,7 @@ def failing_at(point, region=None):
 
 def test_partial_sums_are_those_of_the_series():
     found = partial_sums(GEOMETRIC, failing_at({"a": 3.0, "lam": 1.0, "x": 0.25}), 0)
-    truth, sums = found.chart[0].traces
+    truth, sums = found.chart[0].layers
     s = math.exp(-0.25)
     assert truth.y[0] == pytest.approx(3 * s / (1 + 2 * s))
     assert sums.y == pytest.approx(3 * s * np.cumsum((-2 * s) ** np.arange(len(sums.y))))
@@ -42,7 +42,7 @@ def test_a_map_shades_the_region_and_marks_what_was_evaluated():
     lomax = lawsmith.Baseline("L", sf=(1 + x / lam) ** -a, params=[a, lam])
     claim = Claim("mean", lomax, lomax.mean, lam / (a - 1))
     (panel,) = region_map(claim, failing_at({"a": 0.5, "lam": 2.0}, "a > 1"), 0).chart
-    area, holding, failing, witness = panel.traces
+    area, holding, failing, witness = panel.layers
     assert (area.z == (area.x > 1)).all()
     assert min(holding.x) > 1 > max(failing.x) and (witness.x, witness.y) == ([0.5], [2.0])
 
@@ -50,7 +50,7 @@ def test_a_map_shades_the_region_and_marks_what_was_evaluated():
 def test_profiles_agree_with_a_direct_search():
     fits = lawsmith.fit("weibull", data=TIMES)
     panels = dict(zip(fits.best.free, profile_chart(fits.sample, fits.candidates[0]), strict=True))
-    curve = panels["scale"].traces[1]
+    curve = panels["scale"].layers[1]
     assert min(curve.y) < -3 and len(curve.x) > 12
     for scale, height in zip(curve.x[::4], curve.y[::4], strict=True):
         best = optimize.minimize_scalar(
@@ -64,7 +64,7 @@ def test_plotting_positions_allow_for_censoring():
     assert empirical(Sample.of(TIMES)).positions == pytest.approx((np.arange(6) + 0.5) / 6)
     assert empirical(Sample.of([1.0, 2, 3, 4], event=[1, 0, 1, 0])).levels == pytest.approx([1 / 4, 5 / 8])
     fits = lawsmith.fit("weibull", data=TIMES)
-    quantiles = probability_chart(fits.sample, fits.candidates)[1].traces[1]
+    quantiles = probability_chart(fits.sample, fits.candidates)[1].layers[1]
     law = stats.weibull_min(fits.params["shape"], scale=fits.params["scale"])
     assert quantiles.x == pytest.approx(law.ppf((np.arange(6) + 0.5) / 6))
 
@@ -79,7 +79,7 @@ def test_tabulated_values_and_moments_that_do_not_exist():
 
 def test_labels_stay_text_and_figures_are_vectors(text_of):
     label = plain(r"_US$ \frac{ $ 中")
-    chart = [Panel(symbol(param("p", latex=r"\mathfrak{p}'")), "y", [Trace("line", [0, 1], [0, 1], label)])]
+    chart = [Panel(symbol(param("p", latex=r"\mathfrak{p}'")), "y", [Layer("line", [0, 1], [0, 1], label)])]
     pdf = drawn(chart)
     assert r"_US$\frac{$" in text_of(pdf)
     assert b"/Subtype /Image" not in pdf and pdf == drawn(chart)

@@ -14,7 +14,7 @@ from lawsmith.reports.latex.document import Document
 from lawsmith.reports.latex.escaping import escaped
 from lawsmith.reports.latex.formulas import abbreviated, equation, with_short_integrals
 from lawsmith.reports.latex.prose import Wording, number, side_by_side, with_error
-from lawsmith.reports.latex.tables import Table
+from lawsmith.reports.latex.tables import Tabular
 
 KW = lawsmith.model("kumaraswamy(weibull)")
 a, b, lam = param("a"), param("b"), param("lam")
@@ -150,13 +150,13 @@ def test_symbols_of_any_name_are_harmless(page, text_of):
 
 def test_any_table_fits_the_page(page, tmp_path, text_of):
     document = Document()
-    wide = Table(
+    wide = Tabular(
         "Wide.",
         ["key", *(f"c{j}" for j in range(24))],
         [["r", *(f"{j}.23456" for j in range(24))]],
         "l" + "r" * 24,
     )
-    long = Table(
+    long = Tabular(
         "Long.",
         ["a", "b", "c"],
         [[f"[{i}]", "many words " * 15, "y" * 90] for i in range(40)],

@@ -7,7 +7,7 @@ from scipy import stats
 from lawsmith.common.errors import InputError
 from lawsmith.derivations.catalogue import model
 from lawsmith.derivations.claims.printed import Cell, Dataset, Summary, Table, TTTShape
-from lawsmith.verification.tables.numerals import Span, numeral
+from lawsmith.verification.tables.numerals import Bounds, numeral
 from lawsmith.verification.tables.summaries import judge_summary, judge_ttt
 from lawsmith.verification.tables.values import judge_table
 
@@ -26,7 +26,7 @@ AT = {"shape": 2, "scale": 1}
     ],
 )
 def test_a_numeral_covers_what_rounds_or_truncates_to_it(text, inside, outside):
-    gaps = [numeral(text).span.gap(Span(value, value)) for value in (*inside, *outside)]
+    gaps = [numeral(text).span.gap(Bounds(value, value)) for value in (*inside, *outside)]
     assert [gap == 0 for gap in gaps] == [True] * len(inside) + [False] * len(outside)
 
 
