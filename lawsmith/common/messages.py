@@ -10,7 +10,7 @@ A plain string is text wherever it is shown, so a sentence with no number or sym
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import asdict, dataclass
 from numbers import Integral, Real
 from string import Formatter
@@ -37,6 +37,8 @@ class Math:
 
     text: str
     latex: str
+    #: Whether `text` quotes only the start of a long formula, as a report then does too.
+    excerpt: bool = False
 
 
 @dataclass(frozen=True)
@@ -58,6 +60,8 @@ Piece: TypeAlias = str | Symbol | Digits | Math | Statistic | Markup
 _TYPES = {kind.__name__: kind for kind in (Symbol, Digits, Math, Statistic)}
 #: The kind of a message that only helps at the command line, and is left out of a document.
 ADVICE = "advice"
+#: The kind of what `equated` makes.
+POINT = "point"
 
 
 class Message(str):
@@ -115,13 +119,24 @@ def kinds(message: str) -> set[str]:
 
 def joined(parts: Iterable[Argument], between: str = "; ", last: str | None = None) -> Message:
     """`str.join` for messages. `last` stands before the last part."""
-    named: dict[str, Any] = {f"part{place}": part for place, part in enumerate(parts)}
-    *first, final = [f"{{{name}}}" for name in named] or [""]
-    return Message(between.join(first) + (last or between) + final if first else final, **named)
+    given: dict[str, Any] = {f"part{place}": part for place, part in enumerate(parts)}
+    *first, final = [f"{{{name}}}" for name in given] or [""]
+    return Message(between.join(first) + (last or between) + final if first else final, **given)
 
 
 def listed(parts: Iterable[Argument]) -> Message:
     return joined(parts, ", ", " and ")
+
+
+def named(symbols: Iterable[object]) -> Message:
+    """Symbols or their names, with commas between them."""
+    return joined((Symbol(str(symbol)) for symbol in symbols), ", ")
+
+
+def equated(values: Mapping[str, Argument], form: str = "g", sign: str = " = ") -> Message:
+    """A point, as in "a = 1, b = 2". `form` is the format of its numbers."""
+    pair = f"${{name}}{sign}{{value:{form}}}$"
+    return joined((Message(pair, POINT, name=Symbol(name), value=v) for name, v in values.items()), ", ")
 
 
 def to_json(value: Argument) -> Any:
