@@ -11,8 +11,8 @@ from lawsmith.fitting.inference.estimation import MARGINS, failure, summarise
 from lawsmith.fitting.inference.results import Fit
 from lawsmith.fitting.inference.uncertainty import covariances, standard_errors
 from lawsmith.fitting.objective.criteria import Criterion, likelihood, ordered_criterion
-from lawsmith.fitting.objective.laws import Family, columns
-from lawsmith.fitting.objective.problems import Problem, admitted, problem_for
+from lawsmith.fitting.objective.laws import ParametricFamily, columns
+from lawsmith.fitting.objective.objectives import Objective, admitted, objective_for
 from lawsmith.fitting.objective.terms import Term
 from lawsmith.fitting.samples import Floats, Indices, Mask, Sample
 from lawsmith.fitting.search.diagnosis import STATUSES, spikes, statuses
@@ -56,14 +56,19 @@ def batch_sizes(replicates: int, n: int) -> list[int]:
     return [min(size, replicates - done) for done in range(0, replicates, size)]
 
 
-def draw(family: Family, free: Floats, levels: Floats) -> Floats:
+def draw(family: ParametricFamily, free: Floats, levels: Floats) -> Floats:
     """The quantiles at `levels`, of any shape."""
     with np.errstate(all="ignore"):
         return np.asarray(family.law.ppf(levels, *family.complete(free[None])[0]))
 
 
 def fit_drawn(
-    family: Family, start: Floats, x: Floats, method: str, event: Mask | None = None, effort: float = 0.0
+    family: ParametricFamily,
+    start: Floats,
+    x: Floats,
+    method: str,
+    event: Mask | None = None,
+    effort: float = 0.0,
 ) -> Replicates:
     """Fit each row of `x` (R, n), which is sorted and drawn from the law at `start`.
 
@@ -73,43 +78,45 @@ def fit_drawn(
         events = [None] * len(x) if event is None else list(event)
         return _one_by_one(family, start, zip(x, events, strict=True), method, effort)
     outline = draw(family, start, np.linspace(0.1, 0.9, 9))
-    problem = problem_for(family, Sample.of(outline), "mle")
-    x = problem.units.standardise(x)
+    objective = objective_for(family, Sample.of(outline), "mle")
+    x = objective.units.standardise(x)
     if event is None:
         criterion = ordered_criterion(family.law, x, method)
     else:
         criterion = Criterion(
             family.law, (Term("logpdf", x, event.astype(float)), Term("logsf", x, (~event).astype(float)))
         )
-    found = _together(replace(problem, criterion=criterion), start, len(x), method, x)
+    found = _together(replace(objective, criterion=criterion), start, len(x), method, x)
     seen = x.shape[1] if event is None else event.sum(axis=1)
-    return replace(found, loglik=found.loglik - seen * np.log(problem.units.unit))
+    return replace(found, loglik=found.loglik - seen * np.log(objective.units.unit))
 
 
-def fit_resampled(family: Family, start: Floats, sample: Sample, picks: Indices, method: str) -> Replicates:
+def fit_resampled(
+    family: ParametricFamily, start: Floats, sample: Sample, picks: Indices, method: str
+) -> Replicates:
     """Fit the resamples whose units are the rows of `picks` (R, n). Only estimates and statuses are kept."""
     if any(family.moving_ends):
         return _one_by_one(family, start, (sample.take(row) for row in picks), method, 0.0)
-    problem = problem_for(family, sample, method)
+    objective = objective_for(family, sample, method)
     if method == "mle":
         counts = np.array([np.bincount(row, minlength=sample.n) for row in picks], dtype=float)
-        criterion = likelihood(family.law, problem.sample, counts)
+        criterion = likelihood(family.law, objective.sample, counts)
     else:
-        criterion = ordered_criterion(family.law, np.sort(problem.sample.x[picks], axis=1), method)
-    return _together(replace(problem, criterion=criterion), start, len(picks), method, None)
+        criterion = ordered_criterion(family.law, np.sort(objective.sample.x[picks], axis=1), method)
+    return _together(replace(objective, criterion=criterion), start, len(picks), method, None)
 
 
-def log_tails(family: Family, x: Floats, estimates: Floats) -> tuple[Floats, Floats]:
+def log_tails(family: ParametricFamily, x: Floats, estimates: Floats) -> tuple[Floats, Floats]:
     """The log cdf and log survival of each sample under its own estimates."""
     theta = columns(family.complete(estimates))
     return family.law.logcdf(x, *theta), family.law.logsf(x, *theta)
 
 
-def _together(problem: Problem, start: Floats, count: int, method: str, x: Floats | None) -> Replicates:
-    starts = np.repeat(problem.coordinates(start[None]), count, axis=0)
-    flat = problem.flat
-    ends = minimise(problem, starts, problem.box, flat=flat, **_DESCENT)
-    kinds = statuses(ends, problem.box, flat, ~np.isnan(spikes(problem, ends)))
+def _together(objective: Objective, start: Floats, count: int, method: str, x: Floats | None) -> Replicates:
+    starts = np.repeat(objective.coordinates(start[None]), count, axis=0)
+    flat = objective.flat
+    ends = minimise(objective, starts, objective.box, flat=flat, **_DESCENT)
+    kinds = statuses(ends, objective.box, flat, ~np.isnan(spikes(objective, ends)))
     status = np.array([STATUSES.index(kind) for kind in kinds], dtype=np.intp)
     z, value, se = ends.z.copy(), ends.value.copy(), np.full(starts.shape, np.nan)
     if (regular := ends.regular).any():
@@ -118,10 +125,10 @@ def _together(problem: Problem, start: Floats, count: int, method: str, x: Float
         z[regular] += step
         value[regular] += 0.5 * (step * best.gradient).sum(axis=1)
         if x is not None:
-            covariance = covariances(problem, method, best.z, best.hessian, x[regular])
-            se[regular] = standard_errors(problem, best.z, covariance)[0]
+            covariance = covariances(objective, method, best.z, best.hessian, x[regular])
+            se[regular] = standard_errors(objective, best.z, covariance)[0]
     with np.errstate(all="ignore"):
-        estimates = np.where(np.isfinite(value)[:, None], problem.parameters(z), np.nan)
+        estimates = np.where(np.isfinite(value)[:, None], objective.parameters(z), np.nan)
     known = np.isfinite(value) & (method == "mle" and x is not None)
     return Replicates(
         estimates, se, status, np.where(known, -value, np.nan), status == STATUSES.index("interior")
@@ -129,7 +136,7 @@ def _together(problem: Problem, start: Floats, count: int, method: str, x: Float
 
 
 def _one_by_one(
-    family: Family,
+    family: ParametricFamily,
     start: Floats,
     samples: Iterable[Sample | tuple[Floats, Mask | None]],
     method: str,
@@ -140,16 +147,16 @@ def _one_by_one(
     for given in samples:
         try:
             sample = admitted(family, given if isinstance(given, Sample) else Sample.of(*given))
-            problem = problem_for(family, sample, method)
+            objective = objective_for(family, sample, method)
         except DataError as error:  # such as a draw that underflowed onto the edge of the support
             rows.append(_row(family, failure(family, n=0, method=method, reason=str(error))))
             continue
-        found = explore(problem, effort, problem.coordinates(start[None]))
-        rows.append(_row(family, summarise(problem, sample, method, found, MARGINS["auto"])))
+        found = explore(objective, effort, objective.coordinates(start[None]))
+        rows.append(_row(family, summarise(objective, sample, method, found, MARGINS["auto"])))
     return Replicates.joined(rows)
 
 
-def _row(family: Family, fit: Fit) -> Replicates:
+def _row(family: ParametricFamily, fit: Fit) -> Replicates:
     estimates, se = (np.array([[table[name] for name in family.names]]) for table in (fit.params, fit.se))
     loglik = fit.loglik if fit.method == "mle" else np.nan
     # A threshold that has run to the data ends at a finite value that is not an end of its own domain.

@@ -1,6 +1,6 @@
 """Judging fits: tests of fit, tests against sub-models, and the ranking of several models."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import astuple, dataclass, fields, replace
 
 import numpy as np
@@ -38,6 +38,21 @@ class RatioTest:
 
 
 @dataclass(frozen=True)
+class EstimateRow:
+    """A row of the table of estimates. A number that has no meaning is nan."""
+
+    name: str
+    value: float
+    se: float
+    #: None if neither bound is known.
+    bounds: tuple[float, float] | None
+    #: "fixed", "redundant" or nothing.
+    remark: str
+    #: The end of its domain that the parameter runs off to.
+    runs_to: float | None
+
+
+@dataclass(frozen=True)
 class Assessment:
     """A fit with all that is reported about it."""
 
@@ -53,6 +68,19 @@ class Assessment:
     delta_aic: float = np.nan
     weight: float = np.nan
     """The Akaike weight among the models compared."""
+
+    @property
+    def estimates(self) -> Iterator[EstimateRow]:
+        fit = self.fit
+        for name, value in fit.params.items():
+            bounds = self.intervals.bounds.get(name) if self.intervals else None
+            bounds = None if bounds is None or np.isnan(bounds).all() else bounds
+            remark = "fixed" if name in fit.fixed else "redundant" if name in fit.redundant else ""
+            yield EstimateRow(name, value, fit.se[name], bounds, remark, fit.runaway.get(name))
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return (*self.fit.warnings, *(self.intervals.warnings if self.intervals else ()))
 
 
 def bootstrap_test(law: Law, sample: Sample, fit: Fit, replicates: int = 999, seed: int = 0) -> BootstrapTest:

@@ -11,9 +11,9 @@ from lawsmith.fitting.inference.limits import limiting_law
 from lawsmith.fitting.inference.results import Fit, Maximum
 from lawsmith.fitting.inference.uncertainty import covariances, standard_errors
 from lawsmith.fitting.objective.criteria import criterion_for, likelihood, method_named
-from lawsmith.fitting.objective.laws import Family, Law, family_of
+from lawsmith.fitting.objective.laws import Law, ParametricFamily, family_of
 from lawsmith.fitting.objective.links import Links
-from lawsmith.fitting.objective.problems import Problem, admitted, data_domains, problem_for
+from lawsmith.fitting.objective.objectives import Objective, admitted, data_domains, objective_for
 from lawsmith.fitting.samples import Floats, Sample
 from lawsmith.fitting.search.multistart import Peak, choose, explore, polished
 from lawsmith.fitting.search.starts import given
@@ -53,9 +53,9 @@ def fit_law(
         loglik = float(_logliks(family, used, np.empty((1, 0)))[0])
         blank = failure(family, sample.n, method, "the data are impossible at the fixed values")
         return replace(blank, status="interior", loglik=loglik, warnings=()) if np.isfinite(loglik) else blank
-    problem = problem_for(family, used, method)
-    found = explore(problem, effort, given(problem, starts) if starts else None)
-    return replace(summarise(problem, used, method, found, MARGINS[prefer]), n=sample.n)
+    objective = objective_for(family, used, method)
+    found = explore(objective, effort, given(objective, starts) if starts else None)
+    return replace(summarise(objective, used, method, found, MARGINS[prefer]), n=sample.n)
 
 
 def check_effort(effort: float) -> float:
@@ -64,34 +64,34 @@ def check_effort(effort: float) -> float:
     return effort
 
 
-def failure(family: Family, n: int, method: str, reason: str) -> Fit:
+def failure(family: ParametricFamily, n: int, method: str, reason: str) -> Fit:
     law = family.law
     params = {name: family.fixed.get(name, np.nan) for name in law.PARAMS}
     blank = dict.fromkeys(params, np.nan)
     return Fit(law.NAME, method, "failed", n, params, blank, np.nan, family.fixed, warnings=(reason,))
 
 
-def summarise(problem: Problem, sample: Sample, method: str, found: list[Peak], margin: float) -> Fit:
+def summarise(objective: Objective, sample: Sample, method: str, found: list[Peak], margin: float) -> Fit:
     """The fit that reports one of the peaks and mentions the rest."""
-    family, law = problem.family, problem.family.law
+    family, law = objective.family, objective.family.law
     if not found:
         return failure(
             family, sample.n, method, "no parameter values were found at which the data are possible"
         )
     best = choose(found, margin)
     rest = _worth_mentioning(found, best, any(family.moving_ends))
-    best = polished(problem, best) if best.regular else best
+    best = polished(objective, best) if best.regular else best
     shown = [best, *rest]
-    free = problem.parameters(np.array([peak.z for peak in shown]))
+    free = objective.parameters(np.array([peak.z for peak in shown]))
     thetas = family.complete(free)
     ends = [
-        Maximum(peak.status, float(loglik), _named(law.PARAMS, theta), _runaways(problem, peak, sample))
+        Maximum(peak.status, float(loglik), _named(law.PARAMS, theta), _runaways(objective, peak, sample))
         for peak, theta, loglik in zip(shown, thetas, _logliks(family, sample, free), strict=True)
     ]
     se, covariance = np.full(len(family.names), np.nan), None
     if best.regular:
-        z, hessian, x = best.z[None], best.hessian[None], np.sort(problem.sample.x)
-        errors, correlations = standard_errors(problem, z, covariances(problem, method, z, hessian, x))
+        z, hessian, x = best.z[None], best.hessian[None], np.sort(objective.sample.x)
+        errors, correlations = standard_errors(objective, z, covariances(objective, method, z, hessian, x))
         with np.errstate(all="ignore"):
             se, covariance = errors[0], correlations[0] * np.outer(errors[0], errors[0])
     limit = None
@@ -116,7 +116,7 @@ def summarise(problem: Problem, sample: Sample, method: str, found: list[Peak], 
         rank=family.rank,
         others=tuple(ends[1:]),
     )
-    return replace(fit, warnings=tuple(remarks.about(fit, problem, shown)))
+    return replace(fit, warnings=tuple(remarks.about(fit, objective, shown)))
 
 
 def _worth_mentioning(found: list[Peak], best: Peak, threshold: bool) -> list[Peak]:
@@ -132,11 +132,11 @@ def _worth_mentioning(found: list[Peak], best: Peak, threshold: bool) -> list[Pe
     return sorted(kept, key=lambda peak: (peak.value, peak.status))
 
 
-def _runaways(problem: Problem, peak: Peak, sample: Sample) -> dict[str, float]:
+def _runaways(objective: Objective, peak: Peak, sample: Sample) -> dict[str, float]:
     """The end that each runaway parameter approaches, for the data as given."""
-    family, units = problem.family, problem.units
+    family, units = objective.family, objective.units
     heading = peak.heading.copy()
-    ends = np.where(heading > 0, problem.links.high, problem.links.low)
+    ends = np.where(heading > 0, objective.links.high, objective.links.low)
     # With gamma running off in lam * x**gamma, where lam goes depends on the unit of x.
     exploding = np.concatenate([[False], (heading != 0) & np.isinf(ends), (heading != 0) & (ends == 0)])
     for flow in (units.shift, units.stretch):
@@ -144,13 +144,13 @@ def _runaways(problem: Problem, peak: Peak, sample: Sample) -> dict[str, float]:
             flow is not None
             and (carried := ((flow.multiplies != 0) | (flow.adds != 0))[exploding].any(axis=0)).any()
         ):
-            z = Links(*family.domains.T).inverse(problem.parameters(peak.z[None]))[0]
+            z = Links(*family.domains.T).inverse(objective.parameters(peak.z[None]))[0]
             heading[carried] = (np.sign(z) * (np.abs(z) > 6))[carried]
     low, high = data_domains(family, sample)
     return {family.names[j]: float((high if heading[j] > 0 else low)[j]) for j in np.flatnonzero(heading)}
 
 
-def _logliks(family: Family, sample: Sample, free: Floats) -> Floats:
+def _logliks(family: ParametricFamily, sample: Sample, free: Floats) -> Floats:
     return -likelihood(family.law, sample)(family.complete(free), order=0)[0]
 
 

@@ -9,9 +9,9 @@ import numpy as np
 from lawsmith.common.errors import DataError
 from lawsmith.fitting.inference.batches import Replicates, batch_sizes, fit_resampled
 from lawsmith.fitting.inference.results import Fit
-from lawsmith.fitting.objective.laws import Family, Law, family_of
+from lawsmith.fitting.objective.laws import Law, ParametricFamily, family_of
 from lawsmith.fitting.objective.links import Links
-from lawsmith.fitting.objective.problems import admitted
+from lawsmith.fitting.objective.objectives import admitted
 from lawsmith.fitting.samples import Floats, Sample
 from lawsmith.fitting.search.profiles import profile_bounds
 
@@ -27,6 +27,10 @@ class Intervals:
     bounds: Mapping[str, tuple[float, float]]
     warnings: tuple[str, ...] = ()
 
+    @property
+    def title(self) -> str:
+        return f"{100 * self.level:g}% {'Wald' if self.kind == 'wald' else self.kind} interval"
+
 
 def critical_value(level: float) -> float:
     if not 0 < level < 1:
@@ -34,7 +38,9 @@ def critical_value(level: float) -> float:
     return -NormalDist().inv_cdf((1 - level) / 2)
 
 
-def wald_bounds(family: Family, estimates: Floats, se: Floats, level: float) -> tuple[Floats, Floats]:
+def wald_bounds(
+    family: ParametricFamily, estimates: Floats, se: Floats, level: float
+) -> tuple[Floats, Floats]:
     """Symmetric on the scale of the link, so never outside the domain; plain for a real parameter."""
     links = Links(*family.domains.T)
     real = np.isinf(family.domains).all(axis=1)

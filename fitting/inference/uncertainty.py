@@ -3,49 +3,49 @@
 import numpy as np
 
 from lawsmith.fitting.objective.criteria import distance_weights
-from lawsmith.fitting.objective.problems import Problem
+from lawsmith.fitting.objective.objectives import Objective
 from lawsmith.fitting.samples import Floats
 from lawsmith.fitting.search.newton import inverse_curvature
 
 
-def covariances(problem: Problem, method: str, z: Floats, hessian: Floats, x: Floats) -> Floats:
+def covariances(objective: Objective, method: str, z: Floats, hessian: Floats, x: Floats) -> Floats:
     """The covariance (B, k, k) of the coordinates. `x` holds the standardised samples, sorted.
 
     Likelihood and spacings are efficient, so the inverse Hessian serves. For a distance it does not. The
     percentile estimator hangs on the extreme observations and need not be asymptotically normal: it has none.
     """
     if method in ("mle", "mps"):
-        return inverse_curvature(hessian, problem.flat)
+        return inverse_curvature(hessian, objective.flat)
     if method == "pce":
         return np.full(hessian.shape, np.nan)
     n = x.shape[-1]
     if n > 20_000:  # the sums below are then integrals, for which fewer points do
         fewer = x[..., np.linspace(0, n - 1, 20_002).astype(np.intp)[1:-1]]
-        return np.asarray(covariances(problem, method, z, hessian, fewer) * (20_002 / (n + 2)))
-    family = problem.family
+        return np.asarray(covariances(objective, method, z, hessian, fewer) * (20_002 / (n + 2)))
+    family = objective.family
     with np.errstate(all="ignore"):
-        logcdf, gradient = family.law.derivatives("logcdf", x, *problem.arguments(z), order=1)
+        logcdf, gradient = family.law.derivatives("logcdf", x, *objective.arguments(z), order=1)
         slopes = np.moveaxis(np.exp(logcdf) * gradient[family.free], 0, 1)
-        slopes = np.nan_to_num(slopes * problem.links.forward(z)[1][:, :, None])
+        slopes = np.nan_to_num(slopes * objective.links.forward(z)[1][:, :, None])
         pulls = slopes * distance_weights(n, method)
         # The estimate is linear in the uniform order statistics, whose covariance is that of running sums
         # of n + 1 exchangeable spacings.
         sums = np.cumsum(np.pad(pulls[..., ::-1], ((0, 0), (0, 0), (1, 0))), axis=-1)
         sums -= sums.mean(axis=-1, keepdims=True)
         curvature, axes = np.linalg.eigh(pulls @ np.swapaxes(slopes, 1, 2))
-        kept = axes[:, :, problem.flat :]
-        effects = (kept / curvature[:, None, problem.flat :]) @ np.swapaxes(kept, 1, 2) @ sums
+        kept = axes[:, :, objective.flat :]
+        effects = (kept / curvature[:, None, objective.flat :]) @ np.swapaxes(kept, 1, 2) @ sums
         return np.asarray(effects @ np.swapaxes(effects, 1, 2) / ((n + 1) * (n + 2)))
 
 
-def standard_errors(problem: Problem, z: Floats, covariance: Floats) -> tuple[Floats, Floats]:
+def standard_errors(objective: Objective, z: Floats, covariance: Floats) -> tuple[Floats, Floats]:
     """The errors (B, k) and correlations (B, k, k) of the parameters; nan for a redundant one.
 
     A covariance would not do, since it underflows where a parameter is near 1e-200.
     """
     with np.errstate(all="ignore"):
-        jacobian = problem.jacobian(z)
+        jacobian = objective.jacobian(z)
         size = np.abs(jacobian).max(axis=2, keepdims=True)
         scaled = (jacobian / size) @ covariance @ np.swapaxes(jacobian / size, 1, 2)
-        spread = np.where(problem.family.redundancy[1], np.nan, np.sqrt(np.einsum("bii->bi", scaled)))
+        spread = np.where(objective.family.redundancy[1], np.nan, np.sqrt(np.einsum("bii->bi", scaled)))
         return spread * size[:, :, 0], scaled / spread[:, :, None] / spread[:, None, :]

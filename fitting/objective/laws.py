@@ -63,7 +63,7 @@ def columns(theta: Floats) -> list[Floats]:
 
 
 @dataclass(frozen=True, eq=False)
-class Family:
+class ParametricFamily:
     """A law with some of its parameters held at given values. Get one from `family_of`."""
 
     law: Law
@@ -168,10 +168,10 @@ class Family:
         return int(lower[0]) if lower.size else None, int(upper[0]) if upper.size else None
 
 
-def family_of(law: Law, fixed: Mapping[str, float] | None = None) -> Family:
+def family_of(law: Law, fixed: Mapping[str, float] | None = None) -> ParametricFamily:
     return _family(law, tuple(checked_values(law, fixed or {}, "fixed parameters").items()))
 
 
 @lru_cache(maxsize=256)
-def _family(law: Law, fixed: tuple[tuple[str, float], ...]) -> Family:
-    return Family(law, dict(fixed))
+def _family(law: Law, fixed: tuple[tuple[str, float], ...]) -> ParametricFamily:
+    return ParametricFamily(law, dict(fixed))

@@ -19,7 +19,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lawsmith.fitting.objective.laws import Family, columns
+from lawsmith.fitting.objective.laws import ParametricFamily, columns
 from lawsmith.fitting.samples import Floats, Mask
 
 
@@ -75,7 +75,7 @@ class Units:
         return np.asarray(np.swapaxes(self.to_data(moved).imag, 1, 2) / step)
 
 
-def units_for(family: Family, x: Floats) -> Units:
+def units_for(family: ParametricFamily, x: Floats) -> Units:
     """The standardisation of `x` that the family allows."""
     shift, stretch = _flows(family)
     origin = 0.0 if shift is None else float(np.median(x))
@@ -86,7 +86,7 @@ def units_for(family: Family, x: Floats) -> Units:
 
 
 @lru_cache(maxsize=256)
-def _flows(family: Family) -> tuple[Flow | None, Flow | None]:
+def _flows(family: ParametricFamily) -> tuple[Flow | None, Flow | None]:
     with np.errstate(all="ignore"):
         unbounded = np.isinf(family.fixed_support).all()
         return _find(family, stretching=False) if unbounded else None, _find(family, stretching=True)
@@ -97,7 +97,7 @@ def _features(theta: NDArray[Any]) -> NDArray[Any]:
     return np.concatenate([np.ones_like(theta[..., :1]), theta, inverse], axis=-1)
 
 
-def _find(family: Family, stretching: bool) -> Flow | None:
+def _find(family: ParametricFamily, stretching: bool) -> Flow | None:
     points, x = family.probes
     law, k = family.law, len(family.free)
     theta = columns(family.complete(points))

@@ -8,11 +8,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lawsmith.fitting.objective.laws import Family, Jet
+from lawsmith.fitting.objective.laws import Jet, ParametricFamily
 from lawsmith.fitting.samples import Floats, Sample
 
 
-def barrier(family: Family, sample: Sample, params: Sequence[Floats], order: int) -> Jet:
+def barrier(family: ParametricFamily, sample: Sample, params: Sequence[Floats], order: int) -> Jet:
     """The log of each observation's gaps to the moving ends, laid out as `contributions` is."""
     k, shape = len(params), (len(params[0]), sample.n)
     total = tuple(np.zeros((*[k] * degree, *shape)) for degree in range(order + 1))

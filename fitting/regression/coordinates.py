@@ -12,8 +12,8 @@ import numpy as np
 from scipy.linalg import block_diag
 
 from lawsmith.fitting.objective.laws import spread
-from lawsmith.fitting.objective.problems import Problem, data_domains
-from lawsmith.fitting.regression.designs import Design, whitening
+from lawsmith.fitting.objective.objectives import Objective, data_domains
+from lawsmith.fitting.regression.designs import RegressionDesign, whitening
 from lawsmith.fitting.regression.likelihood import Likelihood, Link, Predictor
 from lawsmith.fitting.samples import Floats, Indices, Mask, Sample
 from lawsmith.fitting.search.newton import Descent
@@ -98,11 +98,13 @@ class Coordinates:
         return len(idle), np.asarray((shares > 1e-6).any(axis=0))
 
 
-def coordinates_for(problem: Problem, sample: Sample, designs: Mapping[str, Design]) -> Coordinates:
-    """`problem` is that of the fit without covariates to `sample`."""
-    family = problem.family
+def coordinates_for(
+    objective: Objective, sample: Sample, designs: Mapping[str, RegressionDesign]
+) -> Coordinates:
+    """`objective` is that of the fit without covariates to `sample`."""
+    family = objective.family
     origin = np.zeros((1, len(family.names)))
-    centre, units = problem.parameters(origin)[0], np.abs(np.diag(problem.jacobian(origin)[0]))
+    centre, units = objective.parameters(origin)[0], np.abs(np.diag(objective.jacobian(origin)[0]))
     confined = data_domains(family, sample).T
     names: list[str] = []
     predictors, transforms, rangings = [], [], []

@@ -10,8 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lawsmith.common.errors import DataError
-from lawsmith.fitting.regression.formulas import FUNCTIONS, MOST_COLUMNS, Factor, Formula
+from lawsmith.common.moved import released_names
+from lawsmith.fitting.regression.formulas import FUNCTIONS, MOST_COLUMNS, Factor, RegressionFormula
 from lawsmith.fitting.samples import Floats, Sample
+
+__getattr__ = released_names(__name__)
 
 Covariates = Mapping[str, NDArray[Any]]
 #: A product of factors; a categorical one stands for the indicator of the level beside it.
@@ -19,8 +22,8 @@ Column = tuple[tuple[Factor, str | None], ...]
 
 
 @dataclass(frozen=True, eq=False)
-class Design:
-    formula: Formula
+class RegressionDesign:
+    formula: RegressionFormula
     #: The first is the intercept, an empty product.
     columns: tuple[Column, ...]
     #: The levels of each categorical covariate, the reference first.
@@ -52,7 +55,7 @@ class Design:
         return matrix
 
 
-def design_for(formula: Formula, sample: Sample) -> Design:
+def design_for(formula: RegressionFormula, sample: Sample) -> RegressionDesign:
     """The design, after checking that each of its coefficients can be estimated."""
     terms = [tuple(_typed(factor, sample) for factor in term) for term in formula.terms]
     levels = {f.column: _levels(f.column, sample) for term in terms for f in term if f.categorical}
@@ -67,7 +70,7 @@ def design_for(formula: Formula, sample: Sample) -> Design:
             sizes = "".join(f"; {name} has {len(found)} levels" for name, found in levels.items())
             raise DataError(f"{formula.text} has more than {MOST_COLUMNS} coefficients{sizes}")
         columns += [tuple(zip(term, chosen, strict=True)) for chosen in product(*options)]
-    design = Design(formula, tuple(columns), levels)
+    design = RegressionDesign(formula, tuple(columns), levels)
     if len(set(design.names)) < len(columns):
         raise DataError(f"{formula.text}: two coefficients would have the same name; rename a column")
     matrix = design.matrix(sample.covariates, sample.n)
@@ -76,7 +79,7 @@ def design_for(formula: Formula, sample: Sample) -> Design:
     return design
 
 
-def whitening(design: Design, matrix: Floats) -> Floats:
+def whitening(design: RegressionDesign, matrix: Floats) -> Floats:
     """W such that `matrix @ W` keeps the intercept and has uncorrelated, standardised columns."""
     n, p = matrix.shape
     mean, size = matrix.mean(axis=0), np.ptp(matrix, axis=0)

@@ -12,10 +12,10 @@ from lawsmith.fitting.inference.estimation import MARGINS, check_effort, fit_law
 from lawsmith.fitting.inference.intervals import critical_value, wald_bounds
 from lawsmith.fitting.inference.remarks import listed, tending
 from lawsmith.fitting.inference.results import Fit, Maximum
-from lawsmith.fitting.objective.laws import Family, Law, family_of
-from lawsmith.fitting.objective.problems import admitted, problem_for
+from lawsmith.fitting.objective.laws import Law, ParametricFamily, family_of
+from lawsmith.fitting.objective.objectives import admitted, objective_for
 from lawsmith.fitting.regression.coordinates import Coordinates, coordinates_for
-from lawsmith.fitting.regression.designs import Design, design_for
+from lawsmith.fitting.regression.designs import RegressionDesign, design_for
 from lawsmith.fitting.regression.formulas import parse
 from lawsmith.fitting.regression.likelihood import Link
 from lawsmith.fitting.regression.residuals import residuals_at
@@ -46,8 +46,8 @@ def regress(
     critical_value(level)
     designs = _designs(family, sample, formulas)
     used = admitted(family, sample)
-    problem = problem_for(family, used, "mle")
-    coordinates = coordinates_for(problem, used, designs)
+    objective = objective_for(family, used, "mle")
+    coordinates = coordinates_for(objective, used, designs)
     if used.n < len(coordinates.names):
         raise DataError(
             f"there are {len(coordinates.names)} values to estimate, and the sample size is only {used.n}"
@@ -61,7 +61,7 @@ def regress(
     )
     count = max(round(check_effort(effort) * 6 * len(family.names)), 6)
     with np.errstate(all="ignore"):
-        found = explore(coordinates, near, problem.parameters(scattered(problem.thinned(256), count)))
+        found = explore(coordinates, near, objective.parameters(scattered(objective.thinned(256), count)))
         fit = _summary(coordinates, sample.n, found, MARGINS[prefer])
     links = {name: Link(*map(float, domain)) for name, domain in zip(law.PARAMS, law.DOMAINS, strict=True)}
     result = Regression(fit, sample, designs, links, level, _wald(family, fit, level), None, None)
@@ -74,7 +74,9 @@ def regress(
     return replace(result, test=test, residuals=residuals)
 
 
-def _designs(family: Family, sample: Sample, formulas: str | Sequence[str]) -> dict[str, Design]:
+def _designs(
+    family: ParametricFamily, sample: Sample, formulas: str | Sequence[str]
+) -> dict[str, RegressionDesign]:
     law, parsed = family.law, parse(formulas)
     for formula in parsed:
         if formula.parameter in family.fixed:
@@ -167,7 +169,7 @@ def _remarks(fit: Fit, best: Peak) -> Iterator[str]:
             yield f"another maximum fits nearly as well {at}"
 
 
-def _wald(family: Family, fit: Fit, level: float) -> dict[str, Wald]:
+def _wald(family: ParametricFamily, fit: Fit, level: float) -> dict[str, Wald]:
     common = [np.array([[values.get(name, nan) for name in family.names]]) for values in (fit.params, fit.se)]
     lower, upper = wald_bounds(family, common[0], common[1], level)
     found = {}

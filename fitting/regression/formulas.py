@@ -11,7 +11,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from lawsmith.common.errors import DataError
+from lawsmith.common.moved import released_names
 from lawsmith.fitting.samples import Floats
+
+__getattr__ = released_names(__name__)
 
 FUNCTIONS: dict[str, Callable[[Floats], Floats]] = {
     "log": np.log,
@@ -45,7 +48,7 @@ Term = tuple[Factor, ...]
 
 
 @dataclass(frozen=True)
-class Formula:
+class RegressionFormula:
     """`terms` come after the intercept, which every formula has."""
 
     parameter: str
@@ -53,19 +56,21 @@ class Formula:
     text: str
 
 
-def parse(formulas: str | Sequence[str]) -> tuple[Formula, ...]:
-    """One `Formula` for each parameter; `a + b ~ z` gives two."""
-    found: dict[str, Formula] = {}
+def parse(formulas: str | Sequence[str]) -> tuple[RegressionFormula, ...]:
+    """One `RegressionFormula` for each parameter; `a + b ~ z` gives two."""
+    found: dict[str, RegressionFormula] = {}
     for text in [formulas] if isinstance(formulas, str) else formulas:
         if not isinstance(text, str) or len(text) > _LONGEST:
             raise DataError(
                 f"a formula is text of at most {_LONGEST} characters, such as 'scale ~ age + sex'"
             )
-        parameters, terms = _Parser(text).formula()
+        parameters, terms = _FormulaParser(text).formula()
         for name in parameters:
             if name in found:
                 raise DataError(f"{name} has two formulas; join their terms with +")
-            found[name] = Formula(name, terms, f"{name} ~ {' '.join(text.partition('~')[2].split())}")
+            found[name] = RegressionFormula(
+                name, terms, f"{name} ~ {' '.join(text.partition('~')[2].split())}"
+            )
     if not found:
         raise DataError("a regression needs a formula, such as 'scale ~ age + sex'")
     return tuple(found.values())
@@ -76,7 +81,7 @@ def covariates_of(formulas: str | Sequence[str]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(f.column for each in parse(formulas) for term in each.terms for f in term))
 
 
-class _Parser:
+class _FormulaParser:
     def __init__(self, text: str) -> None:
         self.text = text
         self.tokens = [(found[0], found.start()) for found in _TOKEN.finditer(text)] + [("", len(text))]

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from lawsmith.fitting.objective.laws import Family, Jet, Law
+from lawsmith.fitting.objective.laws import Jet, Law, ParametricFamily
 from lawsmith.fitting.objective.links import Links
 from lawsmith.fitting.objective.terms import log_probability
 from lawsmith.fitting.regression.barriers import barrier
@@ -99,7 +99,7 @@ class Predictor:
 class Likelihood:
     """Minus the log-likelihood in the search's coordinates, ready for `newton.minimise`."""
 
-    family: Family
+    family: ParametricFamily
     sample: Sample
     predictors: tuple[Predictor, ...]
     weights: Floats

@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from lawsmith.fitting.inference.comparison import RatioTest
+from lawsmith.fitting.inference.comparison import Assessment, RatioTest
+from lawsmith.fitting.inference.intervals import Intervals
 from lawsmith.fitting.inference.results import Fit
-from lawsmith.fitting.regression.designs import Design
+from lawsmith.fitting.regression.designs import RegressionDesign
 from lawsmith.fitting.regression.likelihood import Link
 from lawsmith.fitting.regression.residuals import Residuals
 from lawsmith.fitting.samples import Floats, Sample
@@ -33,13 +34,21 @@ class Regression:
 
     fit: Fit
     sample: Sample
-    designs: Mapping[str, Design]
+    designs: Mapping[str, RegressionDesign]
     links: Mapping[str, Link]
     level: float
     wald: Mapping[str, Wald]
     #: Against the same law without covariates.
     test: RatioTest | None
     residuals: Residuals | None
+
+    @property
+    def assessment(self) -> Assessment:
+        """What a fit without covariates also reports. The distances are those of the residuals."""
+        bounds = {name: (each.lower, each.upper) for name, each in self.wald.items()}
+        distances = self.residuals.distances if self.residuals else None
+        tests = (self.test,) if self.test else ()
+        return Assessment(self.fit, Intervals("wald", self.level, bounds), distances, tests=tests)
 
     def at(self, covariates: Mapping[str, Any]) -> dict[str, Floats]:
         """The law's parameters for given covariates, each a value or a sequence: `at({"age": 60})`."""

@@ -10,59 +10,61 @@ from dataclasses import dataclass
 import numpy as np
 
 from lawsmith.fitting.objective.laws import Jet
-from lawsmith.fitting.objective.problems import Problem
+from lawsmith.fitting.objective.objectives import Objective
 from lawsmith.fitting.samples import Floats, Indices, Mask
 from lawsmith.fitting.search.newton import Descent, minimise
 
 
-def touching(problem: Problem, descent: Descent) -> Mask:
+def touching(objective: Objective, descent: Descent) -> Mask:
     """The rows that ended against such a wall."""
-    if not _walls(problem).any():
+    if not _walls(objective).any():
         return np.zeros(len(descent), dtype=bool)
-    span = np.ptp(problem.landmarks) or 1.0
-    return np.asarray((_gaps(problem, descent.z) < 1e-5 * span).any(axis=0) & ~descent.regular)
+    span = np.ptp(objective.landmarks) or 1.0
+    return np.asarray((_gaps(objective, descent.z) < 1e-5 * span).any(axis=0) & ~descent.regular)
 
 
-def slid(problem: Problem, descent: Descent) -> Descent:
+def slid(objective: Objective, descent: Descent) -> Descent:
     """The same rows, with those at a wall moved to the best point on it."""
-    stuck = touching(problem, descent) & np.isfinite(descent.value)
+    stuck = touching(objective, descent) & np.isfinite(descent.value)
     if not stuck.any():
         return descent
     z = descent.z[stuck]
     for weight in (0.3, 1e-2, 1e-4, 1e-6, 1e-8):
-        z = minimise(_Fenced(problem, weight), z, problem.box, iterations=60, flat=problem.flat).z
-    return descent.take(~stuck).join(minimise(problem, z, problem.box, iterations=8, flat=problem.flat))
+        z = minimise(_Fenced(objective, weight), z, objective.box, iterations=60, flat=objective.flat).z
+    return descent.take(~stuck).join(minimise(objective, z, objective.box, iterations=8, flat=objective.flat))
 
 
-def _walls(problem: Problem) -> Mask:
-    family = problem.family
+def _walls(objective: Objective) -> Mask:
+    family = objective.family
     return np.array(
         [moves and j is None for moves, j in zip(family.moving_ends, family.thresholds, strict=True)]
     )
 
 
-def _gaps(problem: Problem, z: Floats) -> Floats:
+def _gaps(objective: Objective, z: Floats) -> Floats:
     with np.errstate(all="ignore"):
-        low, high = problem.family.support(problem.links.forward(z)[0])
-    return np.array([problem.sample.upper.min() - low, high - problem.sample.lower.max()])[_walls(problem)]
+        low, high = objective.family.support(objective.links.forward(z)[0])
+    return np.array([objective.sample.upper.min() - low, high - objective.sample.lower.max()])[
+        _walls(objective)
+    ]
 
 
 @dataclass(frozen=True)
 class _Fenced:
-    problem: Problem
+    objective: Objective
     weight: float
 
     def __call__(self, z: Floats, rows: Indices) -> Jet:
-        value, gradient, hessian = self.problem(z, rows)
+        value, gradient, hessian = self.objective(z, rows)
         # Modules give no derivatives of the support. The differences shape the path, not the final value.
         k, step = z.shape[1], 1e-4
         axes = step * np.eye(k)
 
         def at(offsets: Floats) -> Floats:
             points = z[:, None, :] + offsets.reshape(-1, k)
-            return _gaps(self.problem, points.reshape(-1, k)).reshape(-1, len(z), *offsets.shape[:-1])
+            return _gaps(self.objective, points.reshape(-1, k)).reshape(-1, len(z), *offsets.shape[:-1])
 
-        gap = _gaps(self.problem, z)
+        gap = _gaps(self.objective, z)
         plus, minus = axes[:, None] + axes, axes[:, None] - axes
         slope = (at(axes) - at(-axes)) / (2 * step * gap[..., None])
         bend = (at(plus) + at(-plus) - at(minus) - at(-minus)) / (4 * step**2 * gap[..., None, None])

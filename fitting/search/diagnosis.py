@@ -4,7 +4,7 @@ from typing import Literal
 
 import numpy as np
 
-from lawsmith.fitting.objective.problems import Problem
+from lawsmith.fitting.objective.objectives import Objective
 from lawsmith.fitting.samples import Floats, Indices, Mask
 from lawsmith.fitting.search.newton import Descent
 
@@ -49,7 +49,7 @@ def statuses(
     return [STATUSES[i] for i in np.select(cases, [3, 0, 2, 1, 0], default=3)]
 
 
-def spikes(problem: Problem, descent: Descent) -> Floats:
+def spikes(objective: Objective, descent: Descent) -> Floats:
     """For each row, the standardised observation on which its density is collapsing, or nan.
 
     A likelihood can only grow without bound if the density at some observation does. The density then stands
@@ -57,54 +57,54 @@ def spikes(problem: Problem, descent: Descent) -> Floats:
     """
     found = np.full(len(descent), np.nan)
     rows = np.flatnonzero(~descent.regular & np.isfinite(descent.value))
-    x = _densities_taken(problem, rows)
+    x = _densities_taken(objective, rows)
     if not (x.size and rows.size):
         return found
-    step = 0.1 * room(problem, x)
+    step = 0.1 * room(objective, x)
     with np.errstate(all="ignore"):
-        logpdf = problem.family.law.logpdf(
-            np.hstack([x, x - step, x + step]), *problem.arguments(descent.z[rows])
+        logpdf = objective.family.law.logpdf(
+            np.hstack([x, x - step, x + step]), *objective.arguments(descent.z[rows])
         )
         at, left, right = np.split(logpdf, 3, axis=1)
         prominence = np.nan_to_num(at - np.fmax(left, right), nan=-np.inf)
     # A density may also fall steeply from a threshold, but then there is nothing more to gain.
     rising = np.abs(descent.gradient[rows]).max(axis=1) > 1e-4
     sharp = (prominence.max(axis=1) > np.log(3)) & rising
-    for j in problem.family.thresholds:
+    for j in objective.family.thresholds:
         if j is not None:  # a weak pole at a threshold shows only in the slope at which the search was halted
             z, slope = descent.z[rows, j], descent.gradient[rows, j]
-            sharp |= ((z >= problem.box[1, j]) & (slope < -1e-3)) | (
-                (z <= problem.box[0, j]) & (slope > 1e-3)
+            sharp |= ((z >= objective.box[1, j]) & (slope < -1e-3)) | (
+                (z <= objective.box[0, j]) & (slope > 1e-3)
             )
     found[rows[sharp]] = np.broadcast_to(x, at.shape)[sharp, prominence[sharp].argmax(axis=1)]
     return found
 
 
-def room(problem: Problem, x: Floats) -> Floats:
+def room(objective: Objective, x: Floats) -> Floats:
     """A length at each point within which a regular density changes little."""
-    times = problem.landmarks
-    low, high = problem.family.fixed_support
+    times = objective.landmarks
+    low, high = objective.family.fixed_support
     width = float(np.subtract(*np.quantile(times, [0.75, 0.25]))) or max(abs(times[0]), 1.0)
     return np.asarray(np.minimum(width, np.minimum(x - low, high - x)))
 
 
-def sound(problem: Problem, descent: Descent) -> Mask:
+def sound(objective: Objective, descent: Descent) -> Mask:
     """Whether each row's value is free of rounding error, which far out can fake a maximum."""
     count, k = descent.z.shape
     nudges = 3e-14 * np.array([np.cos(np.arange(k) + 0.5), np.sin(2.0 * np.arange(k) - 1)])
     shifts = nudges[:, None, :] * (1 + np.abs(descent.z))
     with np.errstate(all="ignore"):
-        values = problem.value((descent.z + shifts).reshape(-1, k)).reshape(2, count)
+        values = objective.value((descent.z + shifts).reshape(-1, k)).reshape(2, count)
         expected = descent.value + (shifts * descent.gradient).sum(axis=2)
         error = np.where(np.isfinite(values), np.abs(values - expected), 0.0).max(axis=0)
     return np.asarray(error < 1e-7 + 1e-11 * np.abs(descent.value))
 
 
-def _densities_taken(problem: Problem, rows: Indices) -> Floats:
+def _densities_taken(objective: Objective, rows: Indices) -> Floats:
     """The exact observations of a likelihood, or the ties among spacings: (m,), or (B, m) for replicates."""
-    for term in problem.criterion.terms:
+    for term in objective.criterion.terms:
         if term.kind == "logpdf":
-            return term.x[rows] if term.x.ndim == 2 else term.x if term.size <= 1000 else problem.landmarks
+            return term.x[rows] if term.x.ndim == 2 else term.x if term.size <= 1000 else objective.landmarks
         if term.kind == "interval" and (tied := term.x == term.other).any():
             return np.where(tied, term.x, np.nan)[rows] if term.x.ndim == 2 else np.unique(term.x[tied])
     return np.empty(0)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lawsmith.fitting.objective.problems import Problem
+from lawsmith.fitting.objective.objectives import Objective
 from lawsmith.fitting.samples import Floats, Indices, Mask
 from lawsmith.fitting.search.barriers import slid, touching
 from lawsmith.fitting.search.diagnosis import Status, headings, loose, sound, spikes, statuses
@@ -21,7 +21,7 @@ _BRIDGE_POINTS = 8192
 
 @dataclass(frozen=True, eq=False)
 class Peak:
-    """The end of one descent, in the problem's coordinates."""
+    """The end of one descent, in the objective's coordinates."""
 
     status: Status
     z: Floats
@@ -35,17 +35,17 @@ class Peak:
     spike: float
 
 
-def explore(problem: Problem, effort: float = 1.0, hints: Floats | None = None) -> list[Peak]:
+def explore(objective: Objective, effort: float = 1.0, hints: Floats | None = None) -> list[Peak]:
     """The distinct ends found, best first. `hints` are further starts, which are never dropped early.
 
     With no `effort` they are the only starts, unless they lead nowhere.
     """
     if not effort and hints is not None:
-        ends = minimise(problem, hints, problem.box, iterations=150, flat=problem.flat)
-        return peaks(problem, slid(problem, ends)) or explore(problem)
-    k = len(problem.family.free)
+        ends = minimise(objective, hints, objective.box, iterations=150, flat=objective.flat)
+        return peaks(objective, slid(objective, ends)) or explore(objective)
+    k = len(objective.family.free)
     count = max(round(effort * (4 + 2 * k * min(k + 1, 5))), 4)
-    small = problem.thinned(_RACE_POINTS)
+    small = objective.thinned(_RACE_POINTS)
     starts = scattered(small, count)
     plain, held = at_submodels(small)
     if len(plain):
@@ -53,23 +53,23 @@ def explore(problem: Problem, effort: float = 1.0, hints: Floats | None = None) 
         starts = np.vstack([simpler.z, starts])
     hints = np.empty((0, k)) if hints is None else hints[np.isfinite(hints).all(axis=1)]
     ends = _race(small, np.vstack([hints, starts]), count, protected=len(hints))
-    for size, iterations, leaders in ((_BRIDGE_POINTS, 60, 4), (problem.criterion.size, 0, 2)):
-        if len(ends) and problem.criterion.size > small.criterion.size:
-            small = problem.thinned(size)
+    for size, iterations, leaders in ((_BRIDGE_POINTS, 60, 4), (objective.criterion.size, 0, 2)):
+        if len(ends) and objective.criterion.size > small.criterion.size:
+            small = objective.thinned(size)
             iterations = iterations or int(np.clip(8e6 / size / leaders, 6, 100))
             ends = _advance(small, ends.take(_leaders(small, ends, leaders)), iterations, radius=1.0)
-    return peaks(problem, slid(problem, ends))
+    return peaks(objective, slid(objective, ends))
 
 
-def peaks(problem: Problem, ends: Descent) -> list[Peak]:
+def peaks(objective: Objective, ends: Descent) -> list[Peak]:
     """The distinct ends of some descents, classified, best first."""
     ends = ends.take(np.isfinite(ends.value))
     if not len(ends):
         return []
     ends = ends.take(np.argsort(ends.value, kind="stable"))
-    spike = spikes(problem, ends)
-    kinds = statuses(ends, problem.box, problem.flat, ~np.isnan(spike), touching(problem, ends))
-    heading, slack = headings(ends, problem.box, problem.flat), loose(ends, problem.box, problem.flat)
+    spike = spikes(objective, ends)
+    kinds = statuses(ends, objective.box, objective.flat, ~np.isnan(spike), touching(objective, ends))
+    heading, slack = headings(ends, objective.box, objective.flat), loose(ends, objective.box, objective.flat)
     z = ends.z
     found: list[Peak] = []
     for i, status in enumerate(kinds):
@@ -79,26 +79,26 @@ def peaks(problem: Problem, ends: Descent) -> list[Peak]:
         # Of mirror images, and of points along a level ridge, the one with the mildest values is shown.
         equal = (abs(ends.value - value) < 1e-6) & (ends.regular == regular) & (np.array(kinds) == status)
         j = np.flatnonzero(equal)[np.abs(z[equal]).sum(axis=1).argmin()]
-        settled = bool(ends.finished[equal].any()) and not _halted(problem, ends, j)
-        top = z[j] + newton_step(ends.take(np.array([j])), problem.flat)[0] if regular else z[j]
+        settled = bool(ends.finished[equal].any()) and not _halted(objective, ends, j)
+        top = z[j] + newton_step(ends.take(np.array([j])), objective.flat)[0] if regular else z[j]
         found.append(
             Peak(status, top, value, ends.hessian[j], regular, settled, heading[j], slack[j], float(spike[j]))
         )
     return found
 
 
-def _halted(problem: Problem, ends: Descent, row: int) -> bool:
+def _halted(objective: Objective, ends: Descent, row: int) -> bool:
     """Whether a row was stopped by the range of floating point while it was still gaining."""
-    blocked = (ends.z[row] <= problem.box[0]) | (ends.z[row] >= problem.box[1])
+    blocked = (ends.z[row] <= objective.box[0]) | (ends.z[row] >= objective.box[1])
     return bool((abs(ends.gradient[row, blocked]) > 1e-3).any())
 
 
-def polished(problem: Problem, peak: Peak) -> Peak:
+def polished(objective: Objective, peak: Peak) -> Peak:
     """A regular peak brought to rounding error by one more Newton step, with the Hessian taken afresh."""
-    here = minimise(problem, peak.z[None], iterations=0, flat=problem.flat)
+    here = minimise(objective, peak.z[None], iterations=0, flat=objective.flat)
     if not here.regular[0]:
         return peak
-    return replace(peak, z=peak.z + newton_step(here, problem.flat)[0], hessian=here.hessian[0])
+    return replace(peak, z=peak.z + newton_step(here, objective.flat)[0], hessian=here.hessian[0])
 
 
 def choose(found: Sequence[Peak], margin: float) -> Peak:
@@ -113,8 +113,8 @@ def choose(found: Sequence[Peak], margin: float) -> Peak:
     return next(regular, finite[0])
 
 
-def _race(problem: Problem, starts: Floats, count: int, protected: int) -> Descent:
-    running = minimise(problem, starts, problem.box, iterations=_ROUNDS[0][1], flat=problem.flat)
+def _race(objective: Objective, starts: Floats, count: int, protected: int) -> Descent:
+    running = minimise(objective, starts, objective.box, iterations=_ROUNDS[0][1], flat=objective.flat)
     favoured = np.arange(len(starts)) < protected
     ended = running.take(np.zeros(0, dtype=np.intp))
     for share, iterations in _ROUNDS[1:]:
@@ -123,27 +123,29 @@ def _race(problem: Problem, starts: Floats, count: int, protected: int) -> Desce
         if not len(running):
             break
         chosen = np.union1d(
-            _leaders(problem, running, max(round(share * count), 3)), np.flatnonzero(favoured)
+            _leaders(objective, running, max(round(share * count), 3)), np.flatnonzero(favoured)
         )
-        running, favoured = _advance(problem, running.take(chosen), iterations), favoured[chosen]
+        running, favoured = _advance(objective, running.take(chosen), iterations), favoured[chosen]
     ended = ended.join(running)
     ended = ended.take(np.isfinite(ended.value))
-    return ended.take(sound(problem, ended) | ~np.isnan(spikes(problem, ended))) if len(ended) else ended
+    return ended.take(sound(objective, ended) | ~np.isnan(spikes(objective, ended))) if len(ended) else ended
 
 
-def _advance(problem: Problem, rows: Descent, iterations: int, radius: float | None = None) -> Descent:
+def _advance(objective: Objective, rows: Descent, iterations: int, radius: float | None = None) -> Descent:
     reach = np.maximum(rows.radius, 1e-3) if radius is None else radius
-    return minimise(problem, rows.z, problem.box, iterations=iterations, flat=problem.flat, radius=reach)
+    return minimise(
+        objective, rows.z, objective.box, iterations=iterations, flat=objective.flat, radius=reach
+    )
 
 
-def _leaders(problem: Problem, rows: Descent, count: int) -> Indices:
+def _leaders(objective: Objective, rows: Descent, count: int) -> Indices:
     """The best rows, a regular one among them, with spikes and near copies of a better row at the back."""
     order = np.argsort(rows.value, kind="stable")
     rows = rows.take(order)
-    spiked = ~np.isnan(spikes(problem, rows))
-    marks = problem.landmarks[np.linspace(0, len(problem.landmarks) - 1, 9).astype(np.intp)]
+    spiked = ~np.isnan(spikes(objective, rows))
+    marks = objective.landmarks[np.linspace(0, len(objective.landmarks) - 1, 9).astype(np.intp)]
     with np.errstate(all="ignore"):
-        shapes = problem.family.law.logpdf(marks, *problem.arguments(rows.z))
+        shapes = objective.family.law.logpdf(marks, *objective.arguments(rows.z))
         copies = np.array(
             [(np.abs(shapes[:i] - shape).max(axis=1) < 0.02).sum() for i, shape in enumerate(shapes)]
         )

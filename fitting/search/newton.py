@@ -17,7 +17,7 @@ import numpy as np
 from lawsmith.fitting.objective.laws import Jet
 from lawsmith.fitting.samples import Floats, Indices, Mask
 
-Objective = Callable[[Floats, Indices], Jet]
+Function = Callable[[Floats, Indices], Jet]
 """From points (B, k) and their row numbers to values (B,), gradients (B, k) and Hessians (B, k, k)."""
 
 # Below this curvature a standard error would exceed 1000 on the scale of the links.
@@ -56,7 +56,7 @@ class Descent:
 
 
 def minimise(
-    objective: Objective,
+    objective: Function,
     starts: Floats,
     box: Floats | None = None,
     *,
@@ -162,7 +162,7 @@ def inverse_curvature(hessian: Floats, flat: int = 0) -> Floats:
     return np.asarray((kept / curvature[:, None, flat:]) @ np.swapaxes(kept, 1, 2))
 
 
-def _evaluate(objective: Objective, z: Floats, rows: Indices) -> tuple[Floats, Floats, Floats]:
+def _evaluate(objective: Function, z: Floats, rows: Indices) -> tuple[Floats, Floats, Floats]:
     value, gradient, hessian = objective(z, rows)
     # Squares of the derivatives are taken later, so merely finite is not enough.
     usable = np.abs(value) + np.abs(gradient).sum(axis=1) + np.abs(hessian).sum(axis=(1, 2)) < 1e140

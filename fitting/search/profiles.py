@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from lawsmith.fitting.objective.laws import Family
-from lawsmith.fitting.objective.problems import Problem, data_domains, problem_for
+from lawsmith.fitting.objective.laws import ParametricFamily
+from lawsmith.fitting.objective.objectives import Objective, data_domains, objective_for
 from lawsmith.fitting.samples import Floats, Indices, Sample
 from lawsmith.fitting.search.newton import Descent, minimise
 
@@ -12,22 +12,27 @@ _ROUNDS = 80
 _HORIZON = 25.0
 
 
-def profile_bounds(family: Family, sample: Sample, estimate: Floats, root: float) -> tuple[Floats, Floats]:
+def profile_bounds(
+    family: ParametricFamily, sample: Sample, estimate: Floats, root: float
+) -> tuple[Floats, Floats]:
     """Where the signed root of each parameter's deviance reaches -`root` and +`root`."""
-    problem = problem_for(family, sample, "mle")
-    if problem.units.entangles:  # holding a standardised parameter would not hold the parameter itself
-        problem = problem_for(family, sample, "mle", standardise=False)
+    objective = objective_for(family, sample, "mle")
+    if objective.units.entangles:  # holding a standardised parameter would not hold the parameter itself
+        objective = objective_for(family, sample, "mle", standardise=False)
     k = len(estimate)
     axis, side = np.tile(np.arange(k), 2), np.repeat([-1.0, 1.0], k)
     top = minimise(
-        problem, np.repeat(problem.coordinates(estimate[None]), 2 * k, axis=0), problem.box, iterations=0
+        objective,
+        np.repeat(objective.coordinates(estimate[None]), 2 * k, axis=0),
+        objective.box,
+        iterations=0,
     )
     rows = np.arange(2 * k)
 
     # Positions are measured outward, so that both directions read alike.
     inner, inner_z, tangent = side * top.z[rows, axis], top.z.copy(), _tangents(top, axis)
     outer = np.full(2 * k, np.inf)
-    wall = np.minimum(np.abs(problem.box[(side > 0).astype(int), axis]), np.maximum(inner, 0) + _HORIZON)
+    wall = np.minimum(np.abs(objective.box[(side > 0).astype(int), axis]), np.maximum(inner, 0) + _HORIZON)
     with np.errstate(all="ignore"):
         curvature = np.einsum("bi,bij,bj->b", tangent, top.hessian, tangent)
         position = inner + np.fmin(root / np.sqrt(curvature), 0.5)
@@ -40,12 +45,12 @@ def profile_bounds(family: Family, sample: Sample, estimate: Floats, root: float
             break
         here = np.minimum(position[rows], wall[rows])
         stride = here - inner[rows]
-        ends = _conditional(problem, inner_z[rows], tangent[rows], axis[rows], side[rows] * stride)
+        ends = _conditional(objective, inner_z[rows], tangent[rows], axis[rows], side[rows] * stride)
         with np.errstate(all="ignore"):
             height = np.sqrt(2 * np.maximum(ends.value - top.value[rows], 0))
             slope = side[rows] * ends.gradient[np.arange(len(rows)), axis[rows]] / height
             guess = np.where((slope > 0) & (height > 1e-3), here + (root - height) / slope, np.nan)
-            values = problem.parameters(ends.z)[np.arange(len(rows)), axis[rows]]
+            values = objective.parameters(ends.z)[np.arange(len(rows)), axis[rows]]
         inside = height < root
         inner[rows[inside]], inner_z[rows[inside]] = here[inside], ends.z[inside]
         tangent[rows[inside]] = _tangents(ends.take(inside), axis[rows[inside]])
@@ -78,11 +83,11 @@ def _tangents(points: Descent, axis: Indices) -> Floats:
     return np.asarray(own - np.einsum("bij,bj->bi", np.linalg.pinv(rest, rcond=1e-14), pull))
 
 
-def _conditional(problem: Problem, z: Floats, tangent: Floats, axis: Indices, step: Floats) -> Descent:
+def _conditional(objective: Objective, z: Floats, tangent: Floats, axis: Indices, step: Floats) -> Descent:
     """The best points with each row's own coordinate moved by `step`."""
     own = np.eye(z.shape[1], dtype=bool)[axis]
-    along, across = np.clip(z + tangent * step[:, None], *problem.box), z + own * step[:, None]
-    starts = np.where((problem.value(along) <= problem.value(across))[:, None], along, across)
+    along, across = np.clip(z + tangent * step[:, None], *objective.box), z + own * step[:, None]
+    starts = np.where((objective.value(along) <= objective.value(across))[:, None], along, across)
     return minimise(
-        problem, starts, problem.box, pinned=own, iterations=60, flat=problem.flat, tolerance=1e-10
+        objective, starts, objective.box, pinned=own, iterations=60, flat=objective.flat, tolerance=1e-10
     )

@@ -11,7 +11,7 @@ from lawsmith.common.errors import DataError
 from lawsmith.fitting.inference.batches import Replicates
 from lawsmith.fitting.inference.intervals import wald_bounds
 from lawsmith.fitting.inference.remarks import listed
-from lawsmith.fitting.objective.laws import Family, Law, family_of
+from lawsmith.fitting.objective.laws import Law, ParametricFamily, family_of
 from lawsmith.fitting.samples import Floats
 from lawsmith.fitting.simulation.checkpoints import Checkpoints
 from lawsmith.fitting.simulation.designs import Batch, StudyDesign, checked
@@ -116,7 +116,7 @@ def run_study(
     return Study(law.NAME, design, tuple(cells), _warnings(family, design, cells), resumed)
 
 
-def _performances(family: Family, design: StudyDesign, found: Replicates) -> dict[str, Performance]:
+def _performances(family: ParametricFamily, design: StudyDesign, found: Replicates) -> dict[str, Performance]:
     # A redundant parameter stays near its start, the true value, which would pass for accuracy.
     meaningful = ~family.redundancy[1]
     attained = found.attained[:, None] & meaningful
@@ -157,7 +157,7 @@ def _median(values: Floats) -> Measure:
     return Measure(float(middle), float(high - low) / 2)
 
 
-def _warnings(family: Family, design: StudyDesign, cells: list[Cell]) -> tuple[str, ...]:
+def _warnings(family: ParametricFamily, design: StudyDesign, cells: list[Cell]) -> tuple[str, ...]:
     warnings = []
     if family.redundancy[0]:
         names = listed(name for name, spare in zip(family.names, family.redundancy[1], strict=True) if spare)

@@ -35,7 +35,7 @@ _MODULES = (
     ("fitting", "common", "errors"),
     ("fitting", "fitting.inference", "batches comparison descriptive estimation goodness intervals limits"),
     ("fitting", "fitting.inference", "remarks results uncertainty"),
-    ("fitting", "fitting.objective", "criteria laws links problems terms units"),
+    ("fitting", "fitting.objective", "criteria laws links problems>objectives terms units"),
     ("fitting", "fitting.search", "diagnosis fences>barriers newton profiles search>multistart starts"),
     ("fitting", "fitting.simulation", "checkpoints designs studies workers"),
     ("reports", "reports.latex", "chapters"),
@@ -55,6 +55,9 @@ _MODULES = (
 _NAMES: dict[str, str] = {
     # Derivations
     # Fitting
+    "fitting.laws.Family": "fitting.objective.laws.ParametricFamily",
+    "fitting.regression.designs.Design": "fitting.regression.designs.RegressionDesign",
+    "fitting.regression.formulas.Formula": "fitting.regression.formulas.RegressionFormula",
     # Simulation
     # Verification
     # Reports

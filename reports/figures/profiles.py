@@ -6,7 +6,7 @@ import numpy as np
 
 from lawsmith.fitting.inference.intervals import critical_value
 from lawsmith.fitting.objective.laws import family_of
-from lawsmith.fitting.objective.problems import Problem, admitted, problem_for
+from lawsmith.fitting.objective.objectives import Objective, admitted, objective_for
 from lawsmith.fitting.samples import Floats, Sample
 from lawsmith.fitting.search.newton import minimise
 from lawsmith.reports.figures.charts import Chart, Layer, Panel, symbol
@@ -25,9 +25,9 @@ def profile_chart(sample: Sample, candidate: Candidate) -> Chart:
         return []
     family = family_of(candidate.module, fit.fixed)
     sample = admitted(family, sample)
-    problem = problem_for(family, sample, "mle")
+    problem = objective_for(family, sample, "mle")
     if problem.units.entangles:
-        problem = problem_for(family, sample, "mle", standardise=False)
+        problem = objective_for(family, sample, "mle", standardise=False)
     cut = -(critical_value(0.95) ** 2) / 2
     panels = []
     for name, (values, heights) in zip(fit.free, _profiles(problem, fit.theta[family.free]), strict=True):
@@ -40,7 +40,7 @@ def profile_chart(sample: Sample, candidate: Candidate) -> Chart:
     return panels
 
 
-def _profiles(problem: Problem, estimate: Floats) -> list[tuple[Floats, Floats]]:
+def _profiles(problem: Objective, estimate: Floats) -> list[tuple[Floats, Floats]]:
     """Each parameter's values, in order, with the profile's height above the fit. All walk in step."""
     k = len(estimate)
     axis, side = np.tile(np.arange(k), 2), np.repeat([-1.0, 1.0], k)

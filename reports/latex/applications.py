@@ -137,23 +137,18 @@ def _estimates(ranking: Sequence[Candidate], name: str) -> Tabular:
     rows: list[list[str]] = []
     groups, kind = set(), "Interval"
     for candidate in ranking:
-        fit, intervals, words = candidate.fit, candidate.assessment.intervals, Wording(candidate.model.params)
+        intervals, words = candidate.assessment.intervals, Wording(candidate.model.params)
         groups.add(len(rows))
-        if intervals:
-            kind = f"{100 * intervals.level:g}% {intervals.kind.replace('wald', 'Wald')} interval"
-        for place, (key, value) in enumerate(fit.params.items()):
-            low, high = intervals.bounds.get(key, (math.nan,) * 2) if intervals else (math.nan,) * 2
-            bounds = (
-                DASH if math.isnan(low) and math.isnan(high) else filled("(@,~@)", number(low), number(high))
-            )
-            remark = "fixed" * (key in fit.fixed) or "redundant" * (key in fit.redundant)
-            remark = remark or (words(f"tends to {fit.runaway[key]:g}") if key in fit.runaway else "")
-            estimate = with_error(value, fit.se[key])
-            rows.append([label_of(candidate) * (not place), words.symbol(key), estimate, bounds, remark])
-    count = 4 + any(row[4] for row in rows)
+        kind = intervals.title if intervals else kind
+        for place, row in enumerate(candidate.assessment.estimates):
+            bounds = filled("(@,~@)", *map(number, row.bounds)) if row.bounds else DASH
+            remark = row.remark or ("" if row.runs_to is None else words(f"tends to {row.runs_to:g}"))
+            label = "" if place else label_of(candidate)
+            rows.append([label, words.symbol(row.name), with_error(row.value, row.se), bounds, remark])
+    count = 5 if any(cells[4] for cells in rows) else 4
     header = ["Model", "Parameter", "Estimate (SE)", kind, "Remark"][:count]
     caption = f"Estimates, with standard errors in brackets ({name})."
-    return Tabular(caption, header, [row[:count] for row in rows], "llrrl"[:count], groups=groups, keys=2)
+    return Tabular(caption, header, [cells[:count] for cells in rows], "llrrl"[:count], groups=groups, keys=2)
 
 
 def _criteria(ranking: Sequence[Candidate], name: str) -> Tabular:

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
+from abc import abstractmethod
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass, fields, replace
 from typing import Any
 
 import numpy as np
@@ -29,8 +30,8 @@ _CENSORING = {
     "interval": "in intervals",
     "truncated": "left-truncated",
 }
-_INTERVALS = {"wald": "Wald", "profile": "profile", "bootstrap": "bootstrap"}
 _DISTANCES = {"ks": "KS", "w": "W", "a": "A", "w_star": "W*", "a_star": "A*"}
+#: Enough to draw the curve, and JSON stays small for a large sample.
 _TTT_POINTS = 201
 
 
@@ -47,8 +48,44 @@ class Candidate:
         return self.assessment.fit
 
 
+class RankedFits(Sectioned):
+    """A report on several fits that answers for the best of them."""
+
+    @property
+    @abstractmethod
+    def _best_fit(self) -> Fit: ...
+
+    @property
+    def status(self) -> str:
+        return self._best_fit.status
+
+    @property
+    def params(self) -> Mapping[str, float]:
+        return self._best_fit.params
+
+    @property
+    def se(self) -> Mapping[str, float]:
+        return self._best_fit.se
+
+    @property
+    def loglik(self) -> float:
+        return self._best_fit.loglik
+
+    @property
+    def aic(self) -> float:
+        return self._best_fit.aic
+
+    @property
+    def bic(self) -> float:
+        return self._best_fit.bic
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self._best_fit.warnings
+
+
 @dataclass(frozen=True, eq=False, repr=False)
-class FitReport(Sectioned):
+class FitReport(RankedFits):
     """Fits to one sample, in the order asked for. Index it by position or by a model's name.
 
     `status`, `params`, `se`, `loglik`, `aic`, `bic` and `warnings` are those of the best fit.
@@ -85,32 +122,8 @@ class FitReport(Sectioned):
         return self.ranking[0].fit
 
     @property
-    def status(self) -> str:
-        return self.best.status
-
-    @property
-    def params(self) -> Mapping[str, float]:
-        return self.best.params
-
-    @property
-    def se(self) -> Mapping[str, float]:
-        return self.best.se
-
-    @property
-    def loglik(self) -> float:
-        return self.best.loglik
-
-    @property
-    def aic(self) -> float:
-        return self.best.aic
-
-    @property
-    def bic(self) -> float:
-        return self.best.bic
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        return self.best.warnings
+    def _best_fit(self) -> Fit:
+        return self.best
 
     def __iter__(self) -> Iterator[Fit]:
         return iter(self.fits)
@@ -141,7 +154,7 @@ class FitReport(Sectioned):
                 "ttt": _ttt_record(self.sample),
             },
             "ranking": [candidate.fit.model for candidate in self.ranking],
-            "fits": [_record(candidate.assessment) for candidate in self.candidates],
+            "fits": [assessment_record(candidate.assessment) for candidate in self.candidates],
         }
 
     def _sections(self) -> Iterator[Section]:
@@ -160,8 +173,7 @@ class FitReport(Sectioned):
         return [*restored, *self.sample.notes]
 
     def _data(self) -> Section:
-        counts, d = self.sample.counts, self.description
-        kinds = "".join(f", {counts[kind]} {words}" for kind, words in _CENSORING.items() if counts[kind])
+        d = self.description
         columns = {
             "min": d.minimum,
             "q1": d.lower_quartile,
@@ -173,60 +185,81 @@ class FitReport(Sectioned):
             "skewness": d.skewness,
             "kurtosis": d.kurtosis,
         }
-        notes = (
-            [f"{self.dataset.description.rstrip('.')}. Credit: {self.dataset.credit}."]
-            if self.dataset
-            else []
-        )
-        notes += self._notes()
+        notes = self._notes()
+        if self.dataset:
+            notes.insert(0, f"{self.dataset.description.rstrip('.')}. Credit: {self.dataset.credit}.")
         if not self.sample.is_exact.all():
             notes.append("The statistics take each censored time as recorded, and an interval at its middle.")
         if self.hazard_shape:
             notes.append(f"The TTT curve suggests that the hazard is {self.hazard_shape}.")
-        title = f"{self.sample.source or 'Data'}: {self.n} observation{'s' * (self.n != 1)}{kinds}"
-        return Section(title, list(columns), [[figure(value) for value in columns.values()]], notes, left=0)
+        row = [figure(value) for value in columns.values()]
+        return Section(sample_title(self.sample), list(columns), [row], notes, left=0)
+
+
+def sample_title(sample: Sample) -> str:
+    counts = sample.counts
+    kinds = "".join(f", {counts[kind]} {words}" for kind, words in _CENSORING.items() if counts[kind])
+    return f"{sample.source or 'Data'}: {sample.n} observation{'' if sample.n == 1 else 's'}{kinds}"
+
+
+def criteria_table(fits: Sequence[Fit], more: Mapping[str, Sequence[str]], notes: Sequence[str]) -> Section:
+    """`more` holds further columns, by their headings."""
+    rows = []
+    for fit, *rest in zip(fits, *more.values(), strict=True):
+        c = fit.criteria
+        numbers = [fit.loglik if fit.usable else math.nan, c.aic, c.aicc, c.bic, c.hqic]
+        rows.append(
+            [_label(fit), fit.status, str(len(fit.free)), *(figure(v, ".3f") for v in numbers), *rest]
+        )
+    header = ["model", "status", "k", "loglik", "AIC", "AICc", "BIC", "HQIC", *more]
+    return Section("Ranking by AIC" if _several(fits) else "Criteria", header, rows, notes, left=2)
+
+
+def estimates_table(
+    title: str, assessment: Assessment, more: Mapping[str, Mapping[str, str]], notes: Sequence[str] = ()
+) -> Section:
+    """`more` holds further columns, by their headings and then by parameter."""
+    rows = []
+    for row in assessment.estimates:
+        bounds = f"({', '.join(map(figure, row.bounds))})" if row.bounds else MISSING
+        rest = [column.get(row.name, MISSING) for column in more.values()]
+        remark = row.remark or ("" if row.runs_to is None else f"-> {row.runs_to:g}")
+        rows.append([row.name, figure(row.value, ".6g"), figure(row.se), bounds, *rest, remark])
+    kind = assessment.intervals.title if assessment.intervals else "interval"
+    header = ["parameter", "estimate", "std. error", kind, *more, ""]
+    warnings = [f"Warning: {warning}." for warning in assessment.warnings]
+    return Section(f"{title}: {assessment.fit.status}", header, rows, [*notes, *warnings])
 
 
 def _label(fit: Fit) -> str:
     return fit.model if fit.method == "mle" else f"{fit.model} ({fit.method})"
 
 
+def _several(fits: Sequence[Fit]) -> bool:
+    return len({fit.model for fit in fits}) > 1
+
+
 def _criteria(assessments: list[Assessment]) -> Section:
-    several = len({assessment.fit.model for assessment in assessments}) > 1
-    header = ["model", "status", "k", "loglik", "AIC", "AICc", "BIC", "HQIC", *["dAIC", "weight"] * several]
-    rows = []
-    for assessment in assessments:
-        fit, c = assessment.fit, assessment.fit.criteria
-        numbers = [fit.loglik if fit.usable else math.nan, c.aic, c.aicc, c.bic, c.hqic]
-        numbers += [assessment.delta_aic, assessment.weight] * several
-        rows.append([_label(fit), fit.status, str(len(fit.free)), *(figure(v, ".3f") for v in numbers)])
-    notes = []
-    if any(assessment.fit.method != "mle" for assessment in assessments):
-        notes.append("For a method other than mle these are taken at its estimates, below the maximum.")
-    return Section("Ranking by AIC" if several else "Criteria", header, rows, notes, left=2)
+    fits = [assessment.fit for assessment in assessments]
+    standing = {
+        "dAIC": [figure(assessment.delta_aic, ".3f") for assessment in assessments],
+        "weight": [figure(assessment.weight, ".3f") for assessment in assessments],
+    }
+    note = "For a method other than mle these are taken at its estimates, below the maximum."
+    notes = [note] if any(fit.method != "mle" for fit in fits) else []
+    return criteria_table(fits, standing if _several(fits) else {}, notes)
 
 
 def _distances(assessments: list[Assessment]) -> Section:
-    refitted = [assessment.bootstrap for assessment in assessments if assessment.bootstrap]
-    tested = ["ks", "w_star", "a_star"] if refitted else []
-    header = [
-        "model",
-        *_DISTANCES.values(),
-        "KS p naive",
-        *(f"{_DISTANCES[key]} p bootstrap" for key in tested),
+    refits = [assessment.bootstrap.replicates for assessment in assessments if assessment.bootstrap]
+    tested = ["ks", "w_star", "a_star"] if refits else []
+    header = ["model", *_DISTANCES.values(), "KS p naive", *(f"{_DISTANCES[k]} p bootstrap" for k in tested)]
+    remedy = f"the bootstrap refits {refits[0]} samples" if refits else "--bootstrap 999 allows for it"
+    notes = [
+        "W and A are the plain Cramer-von Mises and Anderson-Darling; W* and A* are Chen-Balakrishnan.",
+        f"The naive p-value ignores that parameters were estimated, and is too large; {remedy}.",
     ]
-    rows, notes = (
-        [],
-        ["W and A are the plain Cramer-von Mises and Anderson-Darling; W* and A* are Chen-Balakrishnan."],
-    )
-    notes.append(
-        "The naive p-value ignores that parameters were estimated, and is too large; "
-        + (
-            f"the bootstrap refits {refitted[0].replicates} samples."
-            if refitted
-            else "--bootstrap 999 allows for it."
-        )
-    )
+    rows = []
     for assessment in assessments:
         if assessment.distances:
             test, label = assessment.bootstrap, _label(assessment.fit)
@@ -239,41 +272,23 @@ def _distances(assessments: list[Assessment]) -> Section:
 
 
 def _estimates(assessment: Assessment) -> Section:
-    fit, intervals = assessment.fit, assessment.intervals
-    kind = f"{100 * intervals.level:g}% {_INTERVALS[intervals.kind]} interval" if intervals else "interval"
-    rows = []
-    for name, value in fit.params.items():
-        low, high = intervals.bounds.get(name, (math.nan, math.nan)) if intervals else (math.nan, math.nan)
-        bounds = MISSING if math.isnan(low) and math.isnan(high) else f"({figure(low)}, {figure(high)})"
-        runs = f"-> {fit.runaway[name]:g}" if name in fit.runaway else ""
-        remark = "fixed" if name in fit.fixed else "redundant" if name in fit.redundant else runs
-        rows.append([name, figure(value, ".6g"), figure(fit.se[name]), bounds, remark])
-    if all(math.isnan(fit.params[name]) for name in fit.free) and fit.free:
-        rows = []
-    notes = [f"Warning: {warning}." for warning in _warnings(assessment)]
-    title = f"{fit.model} by {METHODS[fit.method]}: {fit.status}"
-    return Section(title, ["parameter", "estimate", "std. error", kind, ""], rows, notes)
+    fit = assessment.fit
+    table = estimates_table(f"{fit.model} by {METHODS[fit.method]}", assessment, {})
+    blank = fit.free and all(math.isnan(fit.params[name]) for name in fit.free)
+    return replace(table, rows=[]) if blank else table
 
 
 def _tests(assessment: Assessment) -> Section:
     rows, notes = [], []
     for test in assessment.tests:
         restriction = ", ".join(f"{name} = {value}" for name, value in test.restriction.items())
-        numbers = (
-            figure(test.loglik, ".3f"),
-            figure(test.statistic, ".3f"),
-            str(test.df),
-            figure(test.p_value, ".3g"),
-        )
+        numbers = [figure(v, ".3f") for v in (test.loglik, test.statistic)]
+        numbers += [str(test.df), figure(test.p_value, ".3g")]
         rows.append([test.submodel, "" if restriction == test.submodel else restriction, *numbers])
     for caution in dict.fromkeys(test.caution for test in assessment.tests if test.caution):
         notes.append(f"{'; '.join(t.submodel for t in assessment.tests if t.caution == caution)}: {caution}.")
     header = ["sub-model", "restriction", "loglik", "LR", "df", "p"]
     return Section(f"{assessment.fit.model} against its sub-models", header, rows, notes, left=2)
-
-
-def _warnings(assessment: Assessment) -> list[str]:
-    return [*assessment.fit.warnings, *(assessment.intervals.warnings if assessment.intervals else ())]
 
 
 def fit_record(fit: Fit) -> dict[str, Any]:
@@ -291,7 +306,7 @@ def fit_record(fit: Fit) -> dict[str, Any]:
     }
 
 
-def _record(assessment: Assessment) -> dict[str, Any]:
+def assessment_record(assessment: Assessment) -> dict[str, Any]:
     fit, intervals, test = assessment.fit, assessment.intervals, assessment.bootstrap
     return {
         **fit_record(fit),
@@ -310,7 +325,7 @@ def _record(assessment: Assessment) -> dict[str, Any]:
         "limit": fit.limit,
         "redundant": list(fit.redundant),
         "other_maxima": [{**asdict(other), "runaway": _ends(other.runaway)} for other in fit.others],
-        "warnings": _warnings(assessment),
+        "warnings": list(assessment.warnings),
     }
 
 

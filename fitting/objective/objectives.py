@@ -7,7 +7,7 @@ import numpy as np
 
 from lawsmith.common.errors import DataError
 from lawsmith.fitting.objective.criteria import Criterion, criterion_for
-from lawsmith.fitting.objective.laws import Family, Jet, columns
+from lawsmith.fitting.objective.laws import Jet, ParametricFamily, columns
 from lawsmith.fitting.objective.links import Links
 from lawsmith.fitting.objective.units import Units, units_for
 from lawsmith.fitting.samples import Floats, Indices, Mask, Sample
@@ -16,10 +16,10 @@ SMALLEST, LARGEST = 1e-300, 1e300
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
+class Objective:
     """The chain z -> links -> parameters for the standardised data -> criterion."""
 
-    family: Family
+    family: ParametricFamily
     criterion: Criterion
     links: Links
     box: Floats
@@ -67,7 +67,7 @@ class Problem:
         free, slope, _ = self.links.forward(z)
         return self.units.jacobian(free, slope)
 
-    def thinned(self, size: int) -> "Problem":
+    def thinned(self, size: int) -> "Objective":
         return replace(self, criterion=self.criterion.thinned(size))
 
     @cached_property
@@ -88,8 +88,10 @@ class Problem:
         return np.asarray((self.family.domains != 0).all(axis=1))
 
 
-def problem_for(family: Family, sample: Sample, method: str, standardise: bool = True) -> Problem:
-    """The problem of fitting `sample`, which has been through `admitted`."""
+def objective_for(
+    family: ParametricFamily, sample: Sample, method: str, standardise: bool = True
+) -> Objective:
+    """The objective of fitting `sample`, which has been through `admitted`."""
     units = units_for(family, sample.x) if standardise else Units()
     sample = standardised(sample, units)
     low, high = data_domains(family, sample)
@@ -105,10 +107,12 @@ def problem_for(family: Family, sample: Sample, method: str, standardise: bool =
     grain = np.zeros(len(low))
     if units.shift is not None:
         grain[[j for j in (start, end) if j is not None]] = 1 + abs(units.origin / units.unit)
-    return Problem(family, criterion_for(family.law, sample, method), links, links.box(grain), units, sample)
+    return Objective(
+        family, criterion_for(family.law, sample, method), links, links.box(grain), units, sample
+    )
 
 
-def data_domains(family: Family, sample: Sample) -> Floats:
+def data_domains(family: ParametricFamily, sample: Sample) -> Floats:
     """The ends (2, k) of the domains. A parameter that is an end of the support cannot pass the data."""
     domains = family.domains.T.copy()
     start, end = family.thresholds
@@ -126,7 +130,7 @@ def standardised(sample: Sample, units: Units) -> Sample:
     return replace(sample, lower=lower, upper=upper, entry=entry)
 
 
-def admitted(family: Family, sample: Sample) -> Sample:
+def admitted(family: ParametricFamily, sample: Sample) -> Sample:
     """The units that carry information, with every bound at or beyond an end of the support made open.
 
     An observation that the law cannot produce is refused.
