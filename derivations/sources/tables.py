@@ -1,4 +1,4 @@
-"""Loading a work's printed tables from its CSV files, with every number kept as printed."""
+"""Loading a work's data and printed tables from its CSV files, with every number kept as printed."""
 
 from __future__ import annotations
 
@@ -10,6 +10,11 @@ from typing import cast
 from lawsmith.derivations.claims.printed import Cell, Dataset, Design, FitRow, Measure
 from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.symbols import Expr
+
+
+def shipped(module: str, name: str, description: str, credit: str, reconstructed: str = "") -> Dataset:
+    """A data set in the folder data/ beside the file `module`."""
+    return Dataset(name, Path(module).parent / "data" / f"{name}.csv", description, credit, reconstructed)
 
 
 def records(path: Path) -> list[dict[str, str]]:
@@ -24,14 +29,14 @@ def pairs(cell: str | None) -> dict[str, str]:
     }
 
 
-def cells(path: Path, quantities: Mapping[str, Expr]) -> list[Cell]:
+def cells(rows: Iterable[Mapping[str, str]], quantities: Mapping[str, Expr]) -> list[Cell]:
     """The printed values of `quantities`.
 
     Columns: at (the parameters, as `pairs`), and one under the name of each quantity.
     """
     return [
         Cell(name, quantity, {key: float(value) for key, value in pairs(row["at"]).items()}, row[name])
-        for row in records(path)
+        for row in rows
         for name, quantity in quantities.items()
     ]
 

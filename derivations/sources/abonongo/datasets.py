@@ -1,22 +1,20 @@
 """The four data sets. Where the appendix and the thesis's results disagree, the files follow the results."""
 
-from pathlib import Path
+from functools import partial
 
-from lawsmith.derivations.claims.printed import Dataset
+from lawsmith.derivations.sources.tables import shipped
 
-_DATA = Path(__file__).parent / "data"
+_shipped = partial(shipped, __file__)
 _MURTHY = "Murthy, Xie and Jiang (2004)"
 
-KEVLAR = Dataset(
+KEVLAR = _shipped(
     "kevlar",
-    _DATA / "kevlar.csv",
     description="Hours that 101 Kevlar 49/epoxy strands lasted at 90% stress",
     credit="Barlow, Toland and Freeman (1984)",
     reconstructed="Table 6.1 lists 92 values. The other nine come from Table 7.4 of Nasiru (2018).",
 )
-WINDSHIELD_FAILURE = Dataset(
+WINDSHIELD_FAILURE = _shipped(
     "windshield_failure",
-    _DATA / "windshield_failure.csv",
     description="85 failure times of aircraft windshields, in thousands of hours",
     credit=_MURTHY,
     reconstructed=(
@@ -24,15 +22,13 @@ WINDSHIELD_FAILURE = Dataset(
         " results need that split. Four entries (1.506, 1.914, 2.625, 2.646) follow the classic sample."
     ),
 )
-AIRCON = Dataset(
+AIRCON = _shipped(
     "aircon",
-    _DATA / "aircon.csv",
     description="30 intervals, in hours, between failures of an aircraft's air conditioning",
     credit="Usually credited to Proschan (1963)",
 )
-WINDSHIELD_SERVICE = Dataset(
+WINDSHIELD_SERVICE = _shipped(
     "windshield_service",
-    _DATA / "windshield_service.csv",
     description="63 service times of aircraft windshields, in thousands of hours, treated as failures",
     credit=_MURTHY,
     reconstructed=(

@@ -1,13 +1,10 @@
 """The six data sets that the thesis prints, and two variants that reproduce its fits more closely."""
 
-from pathlib import Path
+from functools import partial
 
-from lawsmith.derivations.claims.printed import Dataset
+from lawsmith.derivations.sources.tables import shipped
 
-
-def _shipped(name: str, description: str, credit: str, reconstructed: str = "") -> Dataset:
-    return Dataset(name, Path(__file__).parent / "data" / f"{name}.csv", description, credit, reconstructed)
-
+_shipped = partial(shipped, __file__)
 
 yarn = _shipped(
     "yarn",

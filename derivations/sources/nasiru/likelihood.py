@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 
 from lawsmith.derivations.claims import AnyReading, Claim
 from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.symbols import Expr, Param
-from lawsmith.derivations.sources.nasiru.notation import About
+from lawsmith.derivations.sources.nasiru.notation import Nasiru
 
 DROPPED = "A letter d or c that follows a closing bracket on the line is read as its exponent."
 REPEATED = "A sign that is printed both before and after a line break is read once."
@@ -19,20 +18,17 @@ CLASHING = (
 )
 
 
-@dataclass(frozen=True)
-class Likelihood:
+class NasiruLikelihood(Nasiru):
     model: Model
 
     def loglik(self, label: str, printed: Expr, reading: str = "") -> Claim:
-        return About(self.model).claim(
-            label, "loglik", "Log-likelihood", self.model.loglik, printed, reading=reading
-        )
+        return self.quantity(label, "loglik", printed, reading=reading)
 
     def score(
         self, label: str, symbol: Param, printed: Expr, reading: str = "", uses: Sequence[str] = ()
     ) -> Claim:
         true, title = self.model.score(symbol), f"Score for {symbol}"
-        return About(self.model).claim(label, "score", title, true, printed, uses, reading=reading)
+        return self.formula(label, "score", title, true, printed, reading=reading, uses=uses)
 
     def hessian(
         self,
@@ -44,7 +40,7 @@ class Likelihood:
         uses: Sequence[str] = (),
     ) -> Claim:
         true, title = self.model.hessian(first, second), _title(first, second)
-        return About(self.model).claim(label, "hessian", title, true, printed, uses, reading=reading)
+        return self.formula(label, "hessian", title, true, printed, reading=reading, uses=uses)
 
     def hessian_with_signs(
         self,
@@ -63,8 +59,7 @@ class Likelihood:
             )
             for choice in signs
         ]
-        title = _title(first, second)
-        return AnyReading(f"nasiru:{label}", self.model, parts, topic="hessian", title=title, reading=reading)
+        return self.claim(AnyReading, label, "hessian", _title(first, second), parts, reading=reading)
 
 
 def _title(first: Param, second: Param) -> str:

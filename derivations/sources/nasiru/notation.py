@@ -2,23 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any, Literal, TypeVar
+from typing import Any, TypeVar
 
 import sympy as sp
 
 from lawsmith.derivations.claims import AllOf, Claim, Statement
 from lawsmith.derivations.claims.printed import Cell, Table
-from lawsmith.derivations.claims.statements import Shape
 from lawsmith.derivations.laws.models import Model
-from lawsmith.derivations.laws.symbols import Expr, Value, param, u
-from lawsmith.derivations.sources import writing
+from lawsmith.derivations.laws.symbols import Expr, param, u
 from lawsmith.derivations.sources.nasiru.models import c, d, lam
 from lawsmith.derivations.sources.tables import pairs, records
-from lawsmith.derivations.sources.writing import series
+from lawsmith.derivations.sources.writing import About, series
 
-Member = TypeVar("Member")
+T = TypeVar("T")
 
 TABLES = Path(__file__).parent / "tables"
 
@@ -53,59 +51,29 @@ def gammas(*arguments: Expr) -> Expr:
     return sp.Mul(*map(sp.gamma, arguments))
 
 
-class About(writing.About):
-    """Writes the claims about one model, each from its label, its topic and its title."""
-
+class Nasiru(About):
     work = "nasiru"
-
-    def claim(
-        self,
-        label: str,
-        topic: str,
-        title: str,
-        true: Value,
-        printed: Value,
-        uses: Sequence[str] = (),
-        **notes: Any,
-    ) -> Claim:
-        return self.formula(label, topic, title, true, printed, uses=uses, **notes)
-
-    def all_of(
-        self,
-        label: str,
-        topic: str,
-        title: str,
-        parts: Iterable[Statement],
-        uses: Sequence[str] = (),
-        **notes: Any,
-    ) -> AllOf:
-        used = [self.full(earlier) for earlier in uses]
-        return AllOf(self.full(label), self.model, list(parts), topic=topic, title=title, uses=used, **notes)
-
-    def shape(self, label: str, of: Literal["pdf", "hazard"], *shapes: str, reading: str = "") -> Shape:
-        title = f"Shapes of the {'density' if of == 'pdf' else 'hazard'}"
-        return Shape(self.full(label), self.model, of, shapes, topic="shape", title=title, reading=reading)
 
 
 def family_claim(
     label: str,
     topic: str,
     title: str,
-    members: Sequence[Member],
-    build: Callable[[Member], Statement],
+    members: Sequence[T],
+    build: Callable[[T], Statement],
     **notes: Any,
 ) -> AllOf:
     """A claim about a whole family, tried on each member."""
     parts = [build(member) for member in members]
-    return About(parts[0].model).all_of(label, topic, title, parts, **notes)
+    return Nasiru(parts[0].model).all_of(label, topic, title, parts, **notes)
 
 
 def submodel_claims(M: Model, table: str, rows: Sequence[tuple[str, str, Expr]]) -> list[Statement]:
     """Each (label, name, printed cdf), then the table that repeats their restrictions."""
-    about = About(M)
+    about = Nasiru(M)
     sides = {name: (M.submodel(name).cdf, cdf) for _, name, cdf in rows}
     return [
-        *(about.claim(label, "submodel", f"The sub-model {name}", *sides[name]) for label, name, _ in rows),
+        *(about.formula(label, "submodel", f"The sub-model {name}", *sides[name]) for label, name, _ in rows),
         about.all_of(
             table, "submodel", "Table of sub-models", (Claim(name, M, *sides[name]) for name in sides)
         ),
@@ -125,12 +93,12 @@ def moment_table(label: str, M: Model) -> Table:
         if row["model"] == M.name
         for order, printed in enumerate(row["moments"].split(), 1)
     ]
-    return Table(About.full(label), M, cells, topic="table", title="The first six moments")
+    return Nasiru(M).claim(Table, label, "table", "The first six moments", cells)
 
 
 def renyi_limit(label: str, M: Model) -> Claim:
     limit = sp.Limit(M.renyi(delta), delta, 1, "+-")
-    return About(M).claim(label, "limit", "Renyi entropy tends to Shannon entropy", limit, M.shannon)
+    return Nasiru(M).formula(label, "limit", "Renyi entropy tends to Shannon entropy", limit, M.shannon)
 
 
 def order_density(label: str, M: Model) -> Claim:
@@ -138,7 +106,7 @@ def order_density(label: str, M: Model) -> Claim:
     term = (-1) ** l * sp.binomial(size - p, l) * M.cdf ** (p + l - 1) * M.pdf
     printed = series(term, (l, 0, size - p)) / sp.beta(p, size - p + 1)
     title = "Density of an order statistic in powers of the cdf"
-    return About(M).claim(label, "order_statistic", title, M.order_pdf(p, size), printed, where=p <= size)
+    return Nasiru(M).formula(label, "order_statistic", title, M.order_pdf(p, size), printed, where=p <= size)
 
 
 def order_mixture(label: str, M: Model, source: str) -> Claim:
@@ -151,4 +119,4 @@ def order_mixture(label: str, M: Model, source: str) -> Claim:
     printed = series(weight * M.pdf.xreplace({lam: lam * (m + 1)}), (l, 0, size - p), (m, 0, p + l - 1))
     title = f"Density of an order statistic as a mixture of {M.name} densities"
     true = M.order_pdf(p, size)
-    return About(M).claim(label, "order_statistic", title, true, printed, [source], where=p <= size)
+    return Nasiru(M).formula(label, "order_statistic", title, true, printed, uses=[source], where=p <= size)

@@ -1,14 +1,12 @@
 """The data sets. The thesis prints no observations, so each file comes from a public copy that
 reproduces the printed range, skewness, kurtosis or log-likelihood. None is censored."""
 
-from pathlib import Path
+from functools import partial
 
 from lawsmith.derivations.claims.printed import Dataset
+from lawsmith.derivations.sources.tables import shipped
 
-
-def _shipped(name: str, description: str, credit: str, reconstructed: str = "") -> Dataset:
-    return Dataset(name, Path(__file__).parent / "data" / f"{name}.csv", description, credit, reconstructed)
-
+_shipped = partial(shipped, __file__)
 
 DATASETS = [
     _shipped(

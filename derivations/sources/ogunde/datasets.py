@@ -1,14 +1,13 @@
 """The two data sets of section 6. The paper prints neither."""
 
-from pathlib import Path
+from functools import partial
 
-from lawsmith.derivations.claims.printed import Dataset
+from lawsmith.derivations.sources.tables import shipped
 
-_DATA = Path(__file__).parent / "data"
+_shipped = partial(shipped, __file__)
 
-BEARINGS = Dataset(
+BEARINGS = _shipped(
     "ball_bearings_ogunde",
-    _DATA / "ball_bearings_ogunde.csv",
     description="Millions of revolutions that 23 ball bearings lasted",
     credit="Lieblein and Zelen (1956), by way of Lawless (2003)",
     reconstructed=(
@@ -16,9 +15,8 @@ BEARINGS = Dataset(
         " summary in Table 6.1 of Ogunde et al. (2024); use this file only to compare with that paper."
     ),
 )
-KIAMA = Dataset(
+KIAMA = _shipped(
     "kiama_blowhole",
-    _DATA / "kiama_blowhole.csv",
     description="64 waits, in seconds, between eruptions of the Kiama Blowhole on 12 July 1998",
     credit="Jim Irish, University of Technology, Sydney; published in OzDASL",
 )

@@ -5,6 +5,14 @@ from sympy import binomial, exp, gamma, oo, uppergamma
 
 from lawsmith.derivations.laws.symbols import Expr, Value, param, x
 from lawsmith.derivations.sources.ogunde.models import HEF
+from lawsmith.derivations.sources.writing import About
+
+
+class Ogunde(About):
+    work = "ogunde"
+
+
+about = Ogunde(HEF)
 
 alpha, rho, lam, zeta = HEF.params
 #: The paper bars zeta without a definition; (5.1) shows that it means 1 - zeta.

@@ -15,7 +15,7 @@ from lawsmith.derivations.claims.printed import (
     Summary,
 )
 from lawsmith.derivations.laws.models import Model
-from lawsmith.derivations.sources.abonongo.claims.notation import TABLES, About
+from lawsmith.derivations.sources.abonongo.claims.notation import TABLES, Abonongo
 from lawsmith.derivations.sources.abonongo.competitors import COMPETITORS
 from lawsmith.derivations.sources.abonongo.datasets import (
     AIRCON,
@@ -77,22 +77,15 @@ def summary(label: str, data: Dataset) -> Statement:
     (printed,) = printed_for(data, "summaries")
     numbers = {name: unpadded(text) for name, text in printed.items()}
     title, reading = f"Descriptive statistics ({data.name})", f"{PADDED}. The CV is in percent."
-    return Summary(About.full(label), BEST[data], data, numbers, topic="table", title=title, reading=reading)
+    return Abonongo(BEST[data]).claim(Summary, label, "table", title, data, numbers, reading=reading)
 
 
 def table(
     label: str, data: Dataset, title: str, rows: Sequence[FitRow], checks: Sequence[FitCheck], *readings: str
 ) -> Statement:
     reading = " ".join([LARGE_PADDED, *readings])
-    return FitTable(
-        About.full(label),
-        BEST[data],
-        rows,
-        checks,
-        RANKED_BY,
-        topic="fit",
-        title=f"{title} ({data.name})",
-        reading=reading,
+    return Abonongo(BEST[data]).claim(
+        FitTable, label, "fit", f"{title} ({data.name})", rows, checks, RANKED_BY, reading=reading
     )
 
 
@@ -124,15 +117,15 @@ def ratios(label: str, data: Dataset) -> Statement:
         tests.append((replace(row, statistics={**row.statistics, **deviance}), test["statistic"], test["p"]))
     title = f"Likelihood ratio tests ({data.name})"
     reading = f"{LARGE_PADDED} The deviance is read as the sub-model's -2 log L."
-    return LikelihoodRatios(
-        About.full(label), NHGPW, named["NHGPW"], tests, topic="fit", title=title, reading=reading
+    return Abonongo(NHGPW).claim(
+        LikelihoodRatios, label, "fit", title, named["NHGPW"], tests, reading=reading
     )
 
 
 def covariance(label: str, data: Dataset) -> Statement:
     matrix = [line["entries"].split() for line in printed_for(data, "covariances")]
     title = f"Covariance matrix of the estimates ({data.name})"
-    return Covariance(About.full(label), NHGPW, FITS[data.name][0], matrix, topic="fit", title=title)
+    return Abonongo(NHGPW).claim(Covariance, label, "fit", title, FITS[data.name][0], matrix)
 
 
 claims = [

@@ -7,7 +7,7 @@ from lawsmith.derivations.sources.abonongo.claims.notation import (
     E_E,
     E_NH,
     E_W,
-    About,
+    Abonongo,
     E,
     Q,
     h_GPW,
@@ -15,7 +15,7 @@ from lawsmith.derivations.sources.abonongo.claims.notation import (
 from lawsmith.derivations.sources.abonongo.models import GPBD as M
 
 alpha, lam, gamma, theta = M.params
-about = About(M)
+about = Abonongo(M)
 
 full = (1 + alpha) ** m
 C = full - 1
@@ -23,13 +23,11 @@ B = 1 + alpha * E
 numerator = m * alpha * h_GPW * E
 
 claims: list[Statement] = [
-    about.formula("eq5.39", "cdf", "Distribution function", M.cdf, (full - B**m) / C),
-    about.formula("eq5.40", "pdf", "Density", M.pdf, numerator / (B ** (1 - m) * C)),
-    about.formula("eq5.41", "sf", "Survival function", M.sf, (B**m - 1) / C),
-    about.formula("eq5.42", "hazard", "Hazard", M.hazard, numerator / (B ** (1 - m) * (B**m - 1))),
-    about.formula(
-        "eq5.43", "hazard", "Reversed hazard", M.reversed_hazard, numerator / (B ** (1 - m) * (full - B**m))
-    ),
+    about.quantity("eq5.39", "cdf", (full - B**m) / C),
+    about.quantity("eq5.40", "pdf", numerator / (B ** (1 - m) * C)),
+    about.quantity("eq5.41", "sf", (B**m - 1) / C),
+    about.quantity("eq5.42", "hazard", numerator / (B ** (1 - m) * (B**m - 1))),
+    about.quantity("eq5.43", "reversed_hazard", numerator / (B ** (1 - m) * (full - B**m))),
     about.submodel("eq5.44", "Weibull", "cdf", (full - (1 + alpha * E_W) ** m) / C),
     about.submodel(
         "eq5.45",
@@ -48,14 +46,9 @@ claims: list[Statement] = [
         "pdf",
         m * lam * alpha * theta * (1 + lam * x) ** (theta - 1) * E_NH / (C * (1 + alpha * E_NH) ** (1 - m)),
     ),
-    about.shape("L2144", "pdf", "increasing", "decreasing", "unimodal", "right-skewed"),
-    about.shape("L2153", "hazard", "increasing", "decreasing", "bathtub", "unimodal"),
-    about.formula(
-        "eq5.65",
-        "quantile",
-        "Quantile function",
-        M.quantile,
-        Q(((1 - u) * ((1 - alpha) ** m - 1) + 1) ** (1 / m) / alpha),
-        uses=["eq5.61"],
+    about.plotted("L2144", "pdf", "increasing", "decreasing", "unimodal", "right-skewed"),
+    about.plotted("L2153", "hazard", "increasing", "decreasing", "bathtub", "unimodal"),
+    about.quantity(
+        "eq5.65", "quantile", Q(((1 - u) * ((1 - alpha) ** m - 1) + 1) ** (1 / m) / alpha), uses=["eq5.61"]
     ),
 ]

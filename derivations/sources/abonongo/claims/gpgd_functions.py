@@ -9,7 +9,7 @@ from lawsmith.derivations.sources.abonongo.claims.notation import (
     E_NH,
     E_W,
     UNCLOSED,
-    About,
+    Abonongo,
     E,
     Q,
     h_GPW,
@@ -17,17 +17,11 @@ from lawsmith.derivations.sources.abonongo.claims.notation import (
 from lawsmith.derivations.sources.abonongo.models import GPGD as M
 
 alpha, lam, gamma, theta = M.params
-about = About(M)
+about = Abonongo(M)
 
 claims: list[Statement] = [
-    about.formula("eq5.17", "cdf", "Distribution function", M.cdf, (1 - E) / (1 - alpha * E)),
-    about.formula(
-        "eq5.18",
-        "pdf",
-        "Density",
-        M.pdf,
-        (1 - alpha) * h_GPW * exp(1 - (1 + lam) ** theta) / (1 - alpha * E) ** 2,
-    ),
+    about.quantity("eq5.17", "cdf", (1 - E) / (1 - alpha * E)),
+    about.quantity("eq5.18", "pdf", (1 - alpha) * h_GPW * exp(1 - (1 + lam) ** theta) / (1 - alpha * E) ** 2),
     about.formula(
         "L1968",
         "pdf",
@@ -35,17 +29,10 @@ claims: list[Statement] = [
         M.pdf,
         (1 - alpha) * h_GPW * E / (1 - alpha * E) ** 2,
     ),
-    about.formula("eq5.19", "sf", "Survival function", M.sf, (E - alpha * E) / (1 - alpha * E)),
-    about.formula(
-        "eq5.20", "hazard", "Hazard", M.hazard, h_GPW * E / (E * (1 - alpha * E)), reading=UNCLOSED
-    ),
-    about.formula(
-        "eq5.21",
-        "hazard",
-        "Reversed hazard",
-        M.reversed_hazard,
-        (1 - alpha) * h_GPW * E / ((1 - E) * (1 - alpha * E)),
-        reading=UNCLOSED,
+    about.quantity("eq5.19", "sf", (E - alpha * E) / (1 - alpha * E)),
+    about.quantity("eq5.20", "hazard", h_GPW * E / (E * (1 - alpha * E)), reading=UNCLOSED),
+    about.quantity(
+        "eq5.21", "reversed_hazard", (1 - alpha) * h_GPW * E / ((1 - E) * (1 - alpha * E)), reading=UNCLOSED
     ),
     about.submodel("eq5.22", "Weibull", "cdf", (1 - E_W) / (1 - alpha * E_W)),
     about.submodel(
@@ -63,9 +50,7 @@ claims: list[Statement] = [
         "pdf",
         (1 - alpha) * lam * theta * (1 - lam * x) ** (theta - 1) * E_NH / (1 - alpha * E_NH) ** 2,
     ),
-    about.shape("L2007", "pdf", "decreasing", "increasing", "bathtub", "unimodal", "symmetric"),
-    about.shape("L2016", "hazard", "increasing", "decreasing", "bathtub", "unimodal"),
-    about.formula(
-        "eq5.63", "quantile", "Quantile function", M.quantile, Q((1 - u) / (1 - alpha * u)), uses=["eq5.61"]
-    ),
+    about.plotted("L2007", "pdf", "decreasing", "increasing", "bathtub", "unimodal", "symmetric"),
+    about.plotted("L2016", "hazard", "increasing", "decreasing", "bathtub", "unimodal"),
+    about.quantity("eq5.63", "quantile", Q((1 - u) / (1 - alpha * u)), uses=["eq5.61"]),
 ]

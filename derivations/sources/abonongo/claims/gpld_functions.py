@@ -9,7 +9,7 @@ from lawsmith.derivations.sources.abonongo.claims.notation import (
     E_NH,
     E_W,
     UNCLOSED,
-    About,
+    Abonongo,
     E,
     Q,
     h_GPW,
@@ -17,21 +17,19 @@ from lawsmith.derivations.sources.abonongo.claims.notation import (
 from lawsmith.derivations.sources.abonongo.models import GPLD as M
 
 alpha, lam, gamma, theta = M.params
-about = About(M)
+about = Abonongo(M)
 
 L = log(1 - alpha)
 numerator = alpha * h_GPW * E
 
 claims: list[Statement] = [
-    about.formula("eq5.50", "cdf", "Distribution function", M.cdf, 1 - log(1 - alpha * E) / L),
-    about.formula("eq5.51", "pdf", "Density", M.pdf, numerator / ((alpha * E - 1) * L)),
-    about.formula("eq5.52", "sf", "Survival function", M.sf, log(1 - alpha * E) / L),
-    about.formula("eq5.53", "hazard", "Hazard", M.hazard, numerator / ((alpha * E - 1) * log(1 - alpha * E))),
-    about.formula(
+    about.quantity("eq5.50", "cdf", 1 - log(1 - alpha * E) / L),
+    about.quantity("eq5.51", "pdf", numerator / ((alpha * E - 1) * L)),
+    about.quantity("eq5.52", "sf", log(1 - alpha * E) / L),
+    about.quantity("eq5.53", "hazard", numerator / ((alpha * E - 1) * log(1 - alpha * E))),
+    about.quantity(
         "eq5.54",
-        "hazard",
-        "Reversed hazard",
-        M.reversed_hazard,
+        "reversed_hazard",
         numerator / ((alpha * E - 1) * (L - log(1 - alpha * E))),
         reading=UNCLOSED,
     ),
@@ -52,12 +50,5 @@ claims: list[Statement] = [
         "pdf",
         alpha * lam * theta * x * (1 + lam * x) ** (theta - 1) * E_NH / (L * (alpha * E_NH - 1)),
     ),
-    about.formula(
-        "eq5.66",
-        "quantile",
-        "Quantile function",
-        M.quantile,
-        Q((1 - exp((1 - u) * L)) / alpha),
-        uses=["eq5.61"],
-    ),
+    about.quantity("eq5.66", "quantile", Q((1 - exp((1 - u) * L)) / alpha), uses=["eq5.61"]),
 ]

@@ -10,7 +10,7 @@ from lawsmith.derivations.sources.abonongo.claims.notation import (
     E_W,
     MODIFIED_BATHTUB,
     MODIFIED_UNIMODAL,
-    About,
+    Abonongo,
     E,
     Q,
     h_GPW,
@@ -19,7 +19,7 @@ from lawsmith.derivations.sources.abonongo.claims.notation import (
 from lawsmith.derivations.sources.abonongo.models import GPPD as M
 
 alpha, lam, gamma, theta = M.params
-about = About(M)
+about = Abonongo(M)
 
 C = exp(alpha) - 1
 numerator = alpha * h_GPW * E * exp(alpha * E)
@@ -29,8 +29,8 @@ TAILS = {"-1 on the line": exp(alpha * E) - 1, "as printed": exp(alpha * E - 1)}
 RAISED = "The scan has the -1 inside the exponent; it is tried there and on the line."
 
 claims: list[Statement] = [
-    about.formula("eq5.28", "cdf", "Distribution function", M.cdf, (exp(alpha) - exp(alpha * E)) / C),
-    about.formula("eq5.29", "pdf", "Density", M.pdf, alpha * h_GPW * exp(-(z**theta)) * exp(alpha * E) / C),
+    about.quantity("eq5.28", "cdf", (exp(alpha) - exp(alpha * E)) / C),
+    about.quantity("eq5.29", "pdf", alpha * h_GPW * exp(-(z**theta)) * exp(alpha * E) / C),
     about.either(
         "eq5.30",
         "sf",
@@ -47,9 +47,7 @@ claims: list[Statement] = [
         {name: numerator / tail for name, tail in TAILS.items()},
         reading=RAISED,
     ),
-    about.formula(
-        "eq5.32", "hazard", "Reversed hazard", M.reversed_hazard, numerator / (exp(alpha) - exp(alpha * E))
-    ),
+    about.quantity("eq5.32", "reversed_hazard", numerator / (exp(alpha) - exp(alpha * E))),
     about.submodel("eq5.33", "Weibull", "cdf", (exp(alpha) - exp(alpha * E_W)) / C),
     about.submodel(
         "eq5.34", "Weibull", "pdf", alpha * lam * gamma * x ** (gamma - 1) * E_W * exp(alpha * E_W) / C
@@ -63,8 +61,8 @@ claims: list[Statement] = [
         "pdf",
         alpha * lam * theta * (1 + lam * x) ** (theta - 1) * E_NH * exp(alpha * E_NH) / C,
     ),
-    about.shape("L2071", "pdf", "decreasing", "increasing", "unimodal"),
-    about.shape(
+    about.plotted("L2071", "pdf", "decreasing", "increasing", "unimodal"),
+    about.plotted(
         "L2077",
         "hazard",
         "increasing",
@@ -74,12 +72,5 @@ claims: list[Statement] = [
         MODIFIED_BATHTUB,
         MODIFIED_UNIMODAL,
     ),
-    about.formula(
-        "eq5.64",
-        "quantile",
-        "Quantile function",
-        M.quantile,
-        Q(log(1 + (1 - u) * C) / alpha),
-        uses=["eq5.61"],
-    ),
+    about.quantity("eq5.64", "quantile", Q(log(1 + (1 - u) * C) / alpha), uses=["eq5.61"]),
 ]

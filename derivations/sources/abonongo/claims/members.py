@@ -11,7 +11,7 @@ from lawsmith.derivations.claims import AnyReading, Claim, Family, Statement, fo
 from lawsmith.derivations.laws.calculus import differentiate
 from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.symbols import Expr, Value
-from lawsmith.derivations.sources.abonongo.claims.notation import About, E, N, h_GPW
+from lawsmith.derivations.sources.abonongo.claims.notation import Abonongo, E, N, h_GPW
 from lawsmith.derivations.sources.abonongo.models import GPBD, GPGD, GPLD, GPPD
 
 #: The size m of the binomial series, as in the thesis's simulations and fits.
@@ -19,7 +19,7 @@ TRIALS = Integer(5)
 
 
 @dataclass(frozen=True)
-class Member:
+class PGPWMember:
     """A model of the class. Its series is the sum of a_n * alpha**N, for N from 1 to `last`."""
 
     M: Model
@@ -52,12 +52,12 @@ class Member:
         return self.alpha * h * e * self.derivative(1, self.alpha * e) / self.C(self.alpha)
 
 
-GEOMETRIC = Member(GPGD, 1, lambda a: a / (1 - a), lambda y: y / (1 + y))
-POISSON = Member(GPPD, 1 / factorial(N), lambda a: exp(a) - 1, lambda y: log(1 + y))
-BINOMIAL = Member(
+GEOMETRIC = PGPWMember(GPGD, 1, lambda a: a / (1 - a), lambda y: y / (1 + y))
+POISSON = PGPWMember(GPPD, 1 / factorial(N), lambda a: exp(a) - 1, lambda y: log(1 + y))
+BINOMIAL = PGPWMember(
     GPBD, binomial(TRIALS, N), lambda a: (1 + a) ** TRIALS - 1, lambda y: (1 + y) ** (1 / TRIALS) - 1, TRIALS
 )
-LOGARITHMIC = Member(GPLD, 1 / N, lambda a: -log(1 - a), lambda y: 1 - exp(-y))
+LOGARITHMIC = PGPWMember(GPLD, 1 / N, lambda a: -log(1 - a), lambda y: 1 - exp(-y))
 MEMBERS = [POISSON, BINOMIAL, GEOMETRIC, LOGARITHMIC]
 
 
@@ -65,12 +65,14 @@ def of_each(
     label: str,
     topic: str,
     title: str,
-    build: Callable[[Member], Statement],
+    build: Callable[[PGPWMember], Statement],
     reading: str = "",
     uses: Sequence[str] = (),
 ) -> Family:
-    used = [About.full(earlier) for earlier in uses]
-    return for_each(About.full(label), MEMBERS, build, topic=topic, title=title, reading=reading, uses=used)
+    used = [Abonongo.full(earlier) for earlier in uses]
+    return for_each(
+        Abonongo.full(label), MEMBERS, build, topic=topic, title=title, reading=reading, uses=used
+    )
 
 
 def of_class(
@@ -78,14 +80,14 @@ def of_class(
     topic: str,
     title: str,
     true: Callable[[Model], Expr],
-    printed: Callable[[Member], Expr | Mapping[str, Expr]],
+    printed: Callable[[PGPWMember], Expr | Mapping[str, Expr]],
     where: Expr = True,
     reading: str = "",
     uses: Sequence[str] = (),
 ) -> Family:
     """A formula of the class, which (5.1) defines for positive alpha. A mapping holds several readings."""
 
-    def build(P: Member) -> Statement:
+    def build(P: PGPWMember) -> Statement:
         lhs, rhs, region = true(P.M), printed(P), (P.alpha > 0) & where
         if not isinstance(rhs, Mapping):
             return Claim(P.M.name, P.M, lhs, rhs, region)

@@ -2,16 +2,15 @@
 
 from sympy import Limit, Rational, S, exp, log, oo
 
-from lawsmith.derivations.claims import AllOf, Claim, Statement
+from lawsmith.derivations.claims import Claim, Statement
 from lawsmith.derivations.claims.printed import Table
 from lawsmith.derivations.claims.statements import Equation, Inequality
 from lawsmith.derivations.laws.symbols import Expr, Value, u, x
 from lawsmith.derivations.sources.abonongo.claims.notation import (
     MODIFIED_BATHTUB,
     TABLES,
-    About,
+    Abonongo,
     H,
-    cdf_ends,
     h_GPW,
     h_NH,
     v,
@@ -19,9 +18,10 @@ from lawsmith.derivations.sources.abonongo.claims.notation import (
 )
 from lawsmith.derivations.sources.abonongo.models import NHGPW as M
 from lawsmith.derivations.sources.abonongo.models import alpha, beta, gamma, lam, theta
-from lawsmith.derivations.sources.tables import cells
+from lawsmith.derivations.sources.tables import cells, records
+from lawsmith.derivations.sources.writing import cdf_limits
 
-about = About(M)
+about = Abonongo(M)
 
 h = h_NH + h_GPW
 f = h * exp(-H)
@@ -59,24 +59,23 @@ claims: list[Statement] = [
         reading="The minus sign covers the first bracket only. The scan may have lost an outer pair, which is"
         " tried too.",
     ),
-    about.formula("eq4.7", "sf", "Survival function", M.sf, exp(-H)),
-    about.formula("eq4.9", "cdf", "Distribution function", M.cdf, 1 - exp(-H)),
-    cdf_ends("abonongo:L877", M),
-    about.formula("eq4.10", "pdf", "Density", M.pdf, f),
-    AllOf(
-        "abonongo:L899",
-        M,
+    about.quantity("eq4.7", "sf", exp(-H)),
+    about.quantity("eq4.9", "cdf", 1 - exp(-H)),
+    cdf_limits("abonongo:L877", M),
+    about.quantity("eq4.10", "pdf", f),
+    about.all_of(
+        "L899",
+        "pdf",
+        "The density is proper",
         [Inequality("not negative", M, 0, f), Claim("total mass", M, M.integral(f), 1)],
-        topic="pdf",
-        title="The density is proper",
-        uses=["abonongo:eq4.10"],
+        uses=["eq4.10"],
     ),
     at_0("L943.a", "Density at 0, for gamma below 1", M.pdf, oo, gamma < 1),
     at_0("L943.b", "Density at 0, for gamma = 1", at_one(M.pdf, gamma), alpha * beta + lam * theta),
     at_0("L943.c", "Density at 0, for gamma above 1", M.pdf, alpha * beta, gamma > 1),
     at_infinity("L945", "Density at infinity", M.pdf, 0),
-    about.shape("L975", "pdf", "symmetric", "right-skewed", "bathtub", "unimodal", MODIFIED_BATHTUB),
-    about.formula("eq4.11", "hazard", "Hazard", M.hazard, h),
+    about.plotted("L975", "pdf", "symmetric", "right-skewed", "bathtub", "unimodal", MODIFIED_BATHTUB),
+    about.quantity("eq4.11", "hazard", h),
     about.formula("eq4.12", "pdf", "Density from the two hazards", M.pdf, f, uses=["eq4.11"]),
     at_0("L1003", "Hazard at 0", M.hazard, alpha * beta),
     at_infinity(
@@ -113,23 +112,18 @@ claims: list[Statement] = [
         at_one(M.hazard, beta, gamma, theta),
         at_one(alpha * beta + lam * gamma * theta, beta, gamma, theta),
     ),
-    about.shape(
+    about.plotted(
         "L1009", "hazard", "constant", "increasing", "decreasing", "bathtub", "unimodal", MODIFIED_BATHTUB
     ),
-    Equation(
-        "abonongo:eq4.23",
-        M,
-        M.cdf - u,
-        v**beta + z**theta + log(1 - u) - 2,
-        topic="quantile",
-        title="Quantile equation",
+    about.claim(
+        Equation, "eq4.23", "quantile", "Quantile equation", M.cdf - u, v**beta + z**theta + log(1 - u) - 2
     ),
-    Table(
-        "abonongo:table4.2",
-        M,
-        cells(TABLES / "quantiles.csv", QUANTILES),
-        topic="table",
-        title="Deciles, Bowley's skewness and Moors's kurtosis",
-        uses=["abonongo:eq4.23"],
+    about.claim(
+        Table,
+        "table4.2",
+        "table",
+        "Deciles, Bowley's skewness and Moors's kurtosis",
+        cells(records(TABLES / "quantiles.csv"), QUANTILES),
+        uses=["eq4.23"],
     ),
 ]

@@ -4,11 +4,11 @@ from sympy import exp, log
 
 from lawsmith.derivations.claims import Claim, Statement
 from lawsmith.derivations.laws.symbols import Expr, total, x
-from lawsmith.derivations.sources.abonongo.claims.notation import About, H, h_GPW, h_NH, v, z
+from lawsmith.derivations.sources.abonongo.claims.notation import Abonongo, H, h_GPW, h_NH, v, z
 from lawsmith.derivations.sources.abonongo.models import NHGPW as M
 from lawsmith.derivations.sources.abonongo.models import alpha, beta, gamma, lam, theta
 
-about = About(M)
+about = Abonongo(M)
 h = h_NH + h_GPW
 
 REPEATED_BRACKET = (
@@ -33,7 +33,7 @@ claims: list[Statement] = [
         reading="The product is compared through its logarithm.",
         uses=["eq4.12"],
     ),
-    about.formula("L1509", "loglik", "Log-likelihood", M.loglik, total(log(h)) - total(H), uses=["eq4.43"]),
+    about.quantity("L1509", "loglik", total(log(h)) - total(H), uses=["eq4.43"]),
     score(
         "eq4.44",
         alpha,

@@ -8,7 +8,7 @@ from lawsmith.derivations.claims.printed import Table
 from lawsmith.derivations.laws.symbols import Expr, x
 from lawsmith.derivations.sources.abonongo.claims.notation import (
     TABLES,
-    About,
+    Abonongo,
     E,
     H,
     h_GPW,
@@ -24,10 +24,10 @@ from lawsmith.derivations.sources.abonongo.claims.notation import (
 )
 from lawsmith.derivations.sources.abonongo.models import GPW, NH, alpha, beta, gamma, lam, theta
 from lawsmith.derivations.sources.abonongo.models import NHGPW as M
-from lawsmith.derivations.sources.tables import cells
+from lawsmith.derivations.sources.tables import cells, records
 from lawsmith.derivations.sources.writing import series
 
-about = About(M)
+about = Abonongo(M)
 
 #: (4.27) and (4.28).
 f_1, f_2 = h_NH * exp(1 - v**beta) * E, h_GPW * exp(-H)
@@ -114,12 +114,12 @@ claims: list[Statement] = [
         reading=TWO_PRINTINGS,
         uses=["eq4.29", "eq4.30"],
     ),
-    Table(
-        "abonongo:table4.3",
-        M,
-        cells(TABLES / "moments.csv", MOMENTS),
-        topic="table",
-        title="Five moments, SD, CV, skewness and kurtosis",
+    about.claim(
+        Table,
+        "table4.3",
+        "table",
+        "Five moments, SD, CV, skewness and kurtosis",
+        cells(records(TABLES / "moments.csv"), MOMENTS),
         reading="The parameters are taken in the order of Table 4.2. The last heading, (4, 3.5, 4, 0.8), is"
         " read as (4, 3, 5, 4, 0.8), as there. The second has theta = 1.4, where Table 4.2 has 1.46.",
     ),

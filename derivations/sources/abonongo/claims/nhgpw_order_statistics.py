@@ -3,11 +3,11 @@
 from sympy import binomial, exp, factorial
 
 from lawsmith.derivations.claims import Statement
-from lawsmith.derivations.sources.abonongo.claims.notation import About, H, h_GPW, h_NH, i, j, p, size
+from lawsmith.derivations.sources.abonongo.claims.notation import Abonongo, H, h_GPW, h_NH, i, j, p, size
 from lawsmith.derivations.sources.abonongo.models import NHGPW as M
 from lawsmith.derivations.sources.writing import series
 
-about = About(M)
+about = Abonongo(M)
 h = h_NH + h_GPW
 
 #: The parts of (4.39).

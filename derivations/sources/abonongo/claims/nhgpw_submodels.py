@@ -6,7 +6,7 @@ from sympy import Integer, exp
 
 from lawsmith.derivations.claims import AllOf, AnyReading, Claim, Statement
 from lawsmith.derivations.laws.symbols import Expr, x
-from lawsmith.derivations.sources.abonongo.claims.notation import About, E, v
+from lawsmith.derivations.sources.abonongo.claims.notation import Abonongo, E, v
 from lawsmith.derivations.sources.abonongo.models import NHGPW as M
 from lawsmith.derivations.sources.abonongo.models import alpha, beta, gamma, lam, theta
 
@@ -22,7 +22,7 @@ def under(restriction: Restriction, cdf: Expr, label: str = "") -> Claim:
 
 def submodel(label: str, name: str, cdf: Expr, *restrictions: Restriction) -> AllOf:
     parts = [under(restriction, cdf) for restriction in restrictions]
-    return AllOf(About.full(label), M, parts, topic="submodel", title=f"The {name} sub-model")
+    return Abonongo(M).all_of(label, "submodel", f"The {name} sub-model", parts)
 
 
 #: The table prints no cdfs, so each name stands for its usual one.
@@ -55,17 +55,17 @@ claims: list[Statement] = [
         "eq4.18", "linear failure rate", 1 - exp(-(alpha * x + lam * x**2)), {beta: 1, gamma: 2, theta: 1}
     ),
     submodel("eq4.19", "Rayleigh", 1 - exp(-lam * x**2), {beta: 1, alpha: 0, gamma: 2, theta: 1}),
-    AnyReading(
-        "abonongo:eq4.20",
-        M,
+    Abonongo(M).claim(
+        AnyReading,
+        "eq4.20",
+        "submodel",
+        "The generalised power Rayleigh sub-model",
         [
             under(
                 {alpha: 0, gamma: 2}, 1 - exp(-(1 - (1 + lam * x**2) ** theta)), "power on the inner bracket"
             ),
             under({alpha: 0, gamma: 2}, 1 - exp(-((1 - (1 + lam * x**2)) ** theta)), "as printed"),
         ],
-        topic="submodel",
-        title="The generalised power Rayleigh sub-model",
         reading="The power theta is tried on the outer bracket, where it stands, and on the inner one.",
     ),
     submodel(
@@ -74,12 +74,11 @@ claims: list[Statement] = [
     submodel(
         "eq4.22", "exponential-exponential", 1 - exp(-(alpha * x + lam * x)), {beta: 1, gamma: 1, theta: 1}
     ),
-    AllOf(
-        "abonongo:table4.1",
-        M,
+    Abonongo(M).all_of(
+        "table4.1",
+        "submodel",
+        "Table of sub-models",
         [under(restriction, cdf, name) for name, restriction, cdf in TABLE],
-        topic="submodel",
-        title="Table of sub-models",
         reading="Each name stands for its usual cdf.",
     ),
 ]

@@ -9,12 +9,12 @@ from typing import Literal
 import sympy as sp
 from sympy import exp, log, oo
 
-from lawsmith.derivations.claims import AllOf, Claim, Statement
+from lawsmith.derivations.claims import Claim, Statement
 from lawsmith.derivations.claims.statements import Shape
 from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.symbols import Expr, Value, param, x
-from lawsmith.derivations.sources import writing
 from lawsmith.derivations.sources.abonongo.models import alpha, beta, gamma, lam, theta
+from lawsmith.derivations.sources.writing import TITLES, About
 
 TABLES = Path(__file__).parents[1] / "tables"
 
@@ -41,19 +41,15 @@ MODIFIED_BATHTUB, MODIFIED_UNIMODAL = "decreasing-increasing-decreasing", "incre
 WHOLE_SUPPORT = "A remark on plots, read as one about the curve over the whole support."
 UNCLOSED = "A bracket that is left open is closed at the end of the denominator."
 
-TITLES = {"cdf": "Distribution function", "pdf": "Density", "hazard": "Hazard"}
 #: The restrictions of Chapter 5, by the baseline that each leaves.
 RESTRICTIONS = {"Weibull": {theta: 1}, "exponential": {theta: 1, gamma: 1}, "NH": {gamma: 1}}
 
 
-class About(writing.About):
+class Abonongo(About):
     work = "abonongo"
 
-    def shape(self, label: str, of: Literal["pdf", "hazard"], *shapes: str) -> Shape:
-        title = f"Shapes of the {TITLES[of].lower()}"
-        return Shape(
-            self.full(label), self.model, of, shapes, topic="shape", title=title, reading=WHOLE_SUPPORT
-        )
+    def plotted(self, label: str, of: Literal["pdf", "hazard"], *shapes: str) -> Shape:
+        return self.shape(label, of, *shapes, reading=WHOLE_SUPPORT)
 
     def submodel(
         self, label: str, baseline: str, of: Literal["cdf", "pdf"], printed: Expr, reading: str = ""
@@ -68,14 +64,6 @@ def restricted(expr: Expr, baseline: str) -> Expr:
 
 def submodel_title(baseline: str, of: str) -> str:
     return f"{TITLES[of]} over the {baseline} baseline"
-
-
-def cdf_ends(label: str, M: Model, where: Expr = None) -> AllOf:
-    parts = [
-        Claim("at 0", M, sp.Limit(M.cdf, x, 0, "+"), 0, where),
-        Claim("at infinity", M, sp.Limit(M.cdf, x, oo), 1, where),
-    ]
-    return AllOf(label, M, parts, topic="limit", title="The cdf runs from 0 to 1")
 
 
 def Q(survival: Expr) -> Expr:
@@ -114,8 +102,8 @@ def likelihood(
     uses = [LOGLIKS[M.name]] if name else []
     whole, first = printed(_log_of_all), printed(_log_of_first)
     if whole == first:
-        return About(M).formula(label, topic, title, true, whole, reading=" ".join(notes), uses=uses)
+        return Abonongo(M).formula(label, topic, title, true, whole, reading=" ".join(notes), uses=uses)
     readings = {"log of the product": whole, "log of the first factor": first}
-    return About(M).either(
+    return Abonongo(M).either(
         label, topic, title, true, readings, reading=" ".join([LOOSE_LOG, *notes]), uses=uses
     )

@@ -8,32 +8,30 @@ from sympy import Limit, Rational, exp
 from lawsmith.derivations.claims import AllOf, AnyReading, Statement
 from lawsmith.derivations.claims.statements import Shape
 from lawsmith.derivations.laws.symbols import Expr, u, x
-from lawsmith.derivations.sources.abonongo.claims.members import MEMBERS, Member, of_class, of_each
+from lawsmith.derivations.sources.abonongo.claims.members import MEMBERS, PGPWMember, of_class, of_each
 from lawsmith.derivations.sources.abonongo.claims.notation import (
     E_E,
     E_NH,
     E_W,
     MODIFIED_BATHTUB,
     MODIFIED_UNIMODAL,
-    TITLES,
     WHOLE_SUPPORT,
     E,
     N,
     Q,
-    cdf_ends,
     h_GPW,
     restricted,
     submodel_title,
     z,
 )
 from lawsmith.derivations.sources.abonongo.models import GPPD, gamma, lam, theta
-from lawsmith.derivations.sources.writing import series
+from lawsmith.derivations.sources.writing import TITLES, cdf_limits, series
 
 SLIPPED = "A bracket or a power in an exponent may have slipped in the scan, and is tried in both places."
 INVERSE = "The inverse of C is taken of the whole product (1 - p) C(alpha), as in the steps of the proof."
 
 
-def reversed_hazard(P: Member, outer: Expr, inner: Expr) -> Expr:
+def reversed_hazard(P: PGPWMember, outer: Expr, inner: Expr) -> Expr:
     """(5.9), whose exponential is printed in one way outside C and in another inside."""
     return P.alpha * h_GPW * outer * P.derivative(1, P.alpha * inner) / (P.C(P.alpha) - P.C(P.alpha * inner))
 
@@ -42,7 +40,7 @@ def submodel(
     label: str,
     baseline: str,
     of: Literal["cdf", "pdf"],
-    printed: Callable[[Member], Expr | Mapping[str, Expr]],
+    printed: Callable[[PGPWMember], Expr | Mapping[str, Expr]],
     reading: str = "",
 ) -> Statement:
     return of_class(
@@ -108,7 +106,7 @@ claims: list[Statement] = [
         lambda M: Limit(M.cdf, M["alpha"], 0, "+"),
         lambda P: 1 - E,
     ),
-    of_each("L1889", "limit", "The cdf runs from 0 to 1", lambda P: cdf_ends(P.M.name, P.M, P.alpha > 0)),
+    of_each("L1889", "limit", "The cdf runs from 0 to 1", lambda P: cdf_limits(P.M.name, P.M, P.alpha > 0)),
     of_class(
         "eq5.16",
         "series",

@@ -8,7 +8,7 @@ from sympy import Integer, binomial, exp, factorial, oo, uppergamma
 from lawsmith.derivations.claims import AllOf, AnyReading, Claim, Statement
 from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.symbols import Expr, Value, x
-from lawsmith.derivations.sources.abonongo.claims.members import Member, of_class, of_each
+from lawsmith.derivations.sources.abonongo.claims.members import PGPWMember, of_class, of_each
 from lawsmith.derivations.sources.abonongo.claims.notation import E, N, i, j, r, r_index, t
 from lawsmith.derivations.sources.abonongo.models import gamma, lam, theta
 from lawsmith.derivations.sources.writing import series
@@ -21,24 +21,24 @@ def s(r: Expr) -> Expr:
     return (r - gamma * (j - theta)) / (gamma * theta)
 
 
-def weight(P: Member, r: Expr, top: Expr, e: Expr = e_n) -> Expr:
+def weight(P: PGPWMember, r: Expr, top: Expr, e: Expr = e_n) -> Expr:
     """P(N = n) e^n (-1)^j binomial(top, j) n^-s, which every series holds."""
     return P.weight * e * (-1) ** j * binomial(top, j) * N ** -s(r)
 
 
-def moment(P: Member, r: Expr, top: Expr) -> Expr:
+def moment(P: PGPWMember, r: Expr, top: Expr) -> Expr:
     term = lam ** (-r / gamma) * weight(P, r, top) * uppergamma(s(r), N)
     return series(term, (N, 1, P.last), (j, 1, oo))
 
 
-def incomplete(P: Member, r: Expr, y: Expr, last: Value, top: Expr = None, e: Expr = e_n) -> Expr:
+def incomplete(P: PGPWMember, r: Expr, y: Expr, last: Value, top: Expr = None, e: Expr = e_n) -> Expr:
     """The right side of (5.75), with j running to `last`."""
     gammas = uppergamma(s(r), N) - uppergamma(s(r), N * (1 + lam * y**gamma) ** theta)
     term = lam ** (-r / gamma) * weight(P, r, r / gamma if top is None else top, e) * gammas
     return series(term, (N, 1, P.last), (j, 1, last))
 
 
-def both_limits(printed: Callable[[Member, Value], Expr]) -> Callable[[Member], dict[str, Expr]]:
+def both_limits(printed: Callable[[PGPWMember, Value], Expr]) -> Callable[[PGPWMember], dict[str, Expr]]:
     return lambda P: {"j up to infinity": printed(P, oo), "as printed": printed(P, i)}
 
 
@@ -68,7 +68,7 @@ def K(M: Model, order: int) -> Expr:
     return central(M, order) - (3 * central(M, 2) ** 2 if order == 4 else 0)
 
 
-def central_moments(P: Member) -> Statement:
+def central_moments(P: PGPWMember) -> Statement:
     M = P.M
     parts = [
         Claim(
@@ -83,7 +83,7 @@ def central_moments(P: Member) -> Statement:
     return AllOf(M.name, M, parts)
 
 
-def cumulant_recursion(P: Member) -> Statement:
+def cumulant_recursion(P: PGPWMember) -> Statement:
     M = P.M
 
     def tail(r: int) -> Expr:
@@ -97,7 +97,7 @@ def cumulant_recursion(P: Member) -> Statement:
     )
 
 
-def first_cumulants(P: Member) -> Statement:
+def first_cumulants(P: PGPWMember) -> Statement:
     M = P.M
     printed = [U(M, 1), U(M, 2) - U(M, 1) ** 2, U(M, 3) - 3 * U(M, 2) + 2 * U(M, 1) ** 3]
     return AllOf(

@@ -11,10 +11,10 @@ from lawsmith.derivations.sources.abonongo.claims.members import (
     GEOMETRIC,
     LOGARITHMIC,
     POISSON,
-    Member,
+    PGPWMember,
 )
 from lawsmith.derivations.sources.abonongo.claims.members import TRIALS as m
-from lawsmith.derivations.sources.abonongo.claims.notation import N
+from lawsmith.derivations.sources.abonongo.claims.notation import Abonongo, N
 from lawsmith.derivations.sources.abonongo.models import alpha
 from lawsmith.derivations.sources.abonongo.models import alpha_below_one as a
 from lawsmith.derivations.sources.writing import series
@@ -25,7 +25,7 @@ POSITIVE = "The coefficients are checked for alpha between 0 and s."
 def row(
     letter: str,
     name: str,
-    P: Member,
+    P: PGPWMember,
     a_n: Value,
     derivatives: Sequence[Expr],
     inverse: Callable[[Expr], Expr],
@@ -42,9 +42,7 @@ def row(
         Claim("inverse of C", M, P.alpha, inverse(C)),
     ]
     title = f"The {name} series, its derivatives and its inverse"
-    return AllOf(
-        f"abonongo:table3.1.{letter}", M, parts, topic="other", title=title, reading=reading or POSITIVE
-    )
+    return Abonongo(M).all_of(f"table3.1.{letter}", "other", title, parts, reading=reading or POSITIVE)
 
 
 claims = [

@@ -6,14 +6,14 @@ from sympy import exp
 from lawsmith.derivations.laws.symbols import x
 from lawsmith.derivations.sources.nasiru.competitors import EKD, MCD, NGIW, WBXII, delta, eta, k, phi, s
 from lawsmith.derivations.sources.nasiru.models import a, alpha, b, beta, c, lam, theta
-from lawsmith.derivations.sources.nasiru.notation import About
+from lawsmith.derivations.sources.nasiru.notation import Nasiru
 
 dagum = 1 + lam * x**-delta
 inverse_weibull = exp(-alpha / x - theta * (1 / x) ** eta)
 burr = 1 + (x / s) ** c
 
 claims = [
-    About(EKD).claim(
+    Nasiru(EKD).formula(
         "eq4.30",
         "pdf",
         "Exponentiated Kumaraswamy Dagum density",
@@ -28,7 +28,7 @@ claims = [
         * (1 - dagum**-alpha) ** (phi - 1)
         * (1 - (1 - dagum**-alpha) ** phi) ** (theta - 1),
     ),
-    About(MCD).claim(
+    Nasiru(MCD).formula(
         "eq4.31",
         "pdf",
         "Mc-Dagum density",
@@ -42,7 +42,7 @@ claims = [
         * dagum ** (-beta * a * c - 1)
         * (1 - dagum ** (-c * beta)) ** (b - 1),
     ),
-    About(NGIW).claim(
+    Nasiru(NGIW).formula(
         "eq5.30",
         "pdf",
         "New generalised inverse Weibull density",
@@ -53,7 +53,7 @@ claims = [
         * inverse_weibull
         * (1 - inverse_weibull) ** (beta - 1),
     ),
-    About(WBXII).claim(
+    Nasiru(WBXII).formula(
         "eq6.29",
         "pdf",
         "Weibull Burr XII density",

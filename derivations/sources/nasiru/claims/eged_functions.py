@@ -4,10 +4,10 @@ from lawsmith.derivations.laws.symbols import Expr, G, param, x
 from lawsmith.derivations.sources.nasiru.families import EXPONENTIAL
 from lawsmith.derivations.sources.nasiru.models import EGED as M
 from lawsmith.derivations.sources.nasiru.models import alpha, beta, c, d, lam, theta
-from lawsmith.derivations.sources.nasiru.notation import About, root, submodel_claims
+from lawsmith.derivations.sources.nasiru.notation import Nasiru, root, submodel_claims
 
-about = About(M)
-claim = about.claim
+about = Nasiru(M)
+claim = about.formula
 
 EGEX = EXPONENTIAL.family
 blocks, units = param("lam", integer=True), param("c", integer=True)
@@ -33,8 +33,8 @@ def ege(cdf: Expr) -> Expr:
 
 
 claims = [
-    About(EGEX).claim("eq4.1", "cdf", "Cdf of the exponential family", EGEX.cdf, ege(G)),
-    About(SYSTEM).claim(
+    Nasiru(EGEX).formula("eq4.1", "cdf", "Cdf of the exponential family", EGEX.cdf, ege(G)),
+    Nasiru(SYSTEM).formula(
         "L994",
         "other",
         "The family as a series of parallel blocks",

@@ -3,11 +3,11 @@
 from sympy import log
 
 from lawsmith.derivations.laws.symbols import n, total, x
-from lawsmith.derivations.sources.nasiru.likelihood import Likelihood
+from lawsmith.derivations.sources.nasiru.likelihood import NasiruLikelihood
 from lawsmith.derivations.sources.nasiru.models import EGED, alpha, beta, c, d, lam, theta
 from lawsmith.derivations.sources.nasiru.notation import SUM_FROM_ZERO
 
-printed = Likelihood(EGED)
+printed = NasiruLikelihood(EGED)
 
 # The thesis's own abbreviations, then the brackets that it writes out each time.
 z = 1 + alpha * x**-theta

@@ -8,7 +8,7 @@ from lawsmith.derivations.sources.nasiru.models import EGED as M
 from lawsmith.derivations.sources.nasiru.models import alpha, beta, c, d, lam, theta
 from lawsmith.derivations.sources.nasiru.notation import (
     PLAIN_INTEGRAL,
-    About,
+    Nasiru,
     delta,
     factorials,
     gammas,
@@ -29,7 +29,7 @@ from lawsmith.derivations.sources.nasiru.notation import (
 )
 from lawsmith.derivations.sources.writing import series
 
-claim = About(M).claim
+about = Nasiru(M)
 mu = M.mean
 
 beta_k = beta * (k + 1)
@@ -67,14 +67,14 @@ def incomplete(order: Value, upto: Expr) -> Expr:
 
 
 claims = [
-    claim(
+    about.formula(
         "eq4.4",
         "series",
         "Density as a mixture of Dagum densities",
         M.pdf,
         lam * c * d * series(omega * dagum, i, j, k),
     ),
-    claim(
+    about.formula(
         "eq4.11",
         "moment",
         "Moments",
@@ -84,7 +84,7 @@ claims = [
         uses=["eq4.4"],
     ),
     moment_table("table4.2", M),
-    claim(
+    about.formula(
         "eq4.12",
         "mgf",
         "Moment generating function",
@@ -96,7 +96,7 @@ claims = [
         uses=["eq4.11"],
         reading="The sum over r runs to infinity, as printed; r < theta cannot bind its index.",
     ),
-    claim(
+    about.formula(
         "eq4.13",
         "incomplete_moment",
         "Incomplete moments",
@@ -106,43 +106,19 @@ claims = [
         uses=["eq4.4"],
         reading=PLAIN_INTEGRAL,
     ),
-    claim(
+    about.quantity(
         "eq4.14",
-        "deviation",
-        "Mean deviation about the mean",
-        M.mean_deviation(),
+        "mean_deviation",
         2 * mu * M.cdf.xreplace({x: mu}) - 2 * incomplete(1, mu),
         where=theta > 1,
         uses=["eq4.13"],
     ),
-    claim(
-        "eq4.15",
-        "deviation",
-        "Mean deviation about the median",
-        M.median_deviation,
-        mu - 2 * incomplete(1, M.median),
-        where=theta > 1,
-        uses=["eq4.13"],
+    about.quantity(
+        "eq4.15", "median_deviation", mu - 2 * incomplete(1, M.median), where=theta > 1, uses=["eq4.13"]
     ),
-    claim(
-        "eq4.16",
-        "inequality",
-        "Lorenz curve",
-        M.lorenz(),
-        incomplete(1, x) / mu,
-        where=theta > 1,
-        uses=["eq4.13"],
-    ),
-    claim(
-        "eq4.17",
-        "inequality",
-        "Bonferroni curve",
-        M.bonferroni(),
-        incomplete(1, x) / (mu * M.cdf),
-        where=theta > 1,
-        uses=["eq4.13"],
-    ),
-    claim(
+    about.quantity("eq4.16", "lorenz", incomplete(1, x) / mu, where=theta > 1, uses=["eq4.13"]),
+    about.quantity("eq4.17", "bonferroni", incomplete(1, x) / (mu * M.cdf), where=theta > 1, uses=["eq4.13"]),
+    about.formula(
         "eq4.18",
         "entropy",
         "Renyi entropy",
@@ -153,7 +129,7 @@ claims = [
         reading="The condition that holds the index k is required for every k, so for k = 0.",
     ),
     renyi_limit("L1326", M),
-    claim(
+    about.formula(
         "eq4.19",
         "reliability",
         "Stress-strength reliability",
@@ -162,7 +138,7 @@ claims = [
     ),
     order_density("eq4.20", M),
     order_mixture("eq4.21", M, "eq4.20"),
-    claim(
+    about.formula(
         "eq4.22",
         "order_statistic",
         "Moments of an order statistic",

@@ -5,10 +5,10 @@ from sympy import exp, log, sqrt
 from lawsmith.derivations.laws.symbols import u, x
 from lawsmith.derivations.sources.nasiru.models import EGHLBX as M
 from lawsmith.derivations.sources.nasiru.models import alpha, beta, c, d, lam
-from lawsmith.derivations.sources.nasiru.notation import J_SHAPE, About, submodel_claims
+from lawsmith.derivations.sources.nasiru.notation import J_SHAPE, Nasiru, submodel_claims
 
-about = About(M)
-claim = about.claim
+about = Nasiru(M)
+claim = about.formula
 
 z = exp(-((alpha * x) ** 2))
 F = (1 - z) ** beta

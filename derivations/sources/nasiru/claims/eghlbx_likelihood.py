@@ -3,11 +3,11 @@
 from sympy import exp, log
 
 from lawsmith.derivations.laws.symbols import n, total, x
-from lawsmith.derivations.sources.nasiru.likelihood import Likelihood
+from lawsmith.derivations.sources.nasiru.likelihood import NasiruLikelihood
 from lawsmith.derivations.sources.nasiru.models import EGHLBX, alpha, beta, c, d, lam
 from lawsmith.derivations.sources.nasiru.notation import SUM_FROM_ZERO
 
-printed = Likelihood(EGHLBX)
+printed = NasiruLikelihood(EGHLBX)
 
 # The thesis's own abbreviations, then the brackets that it writes out each time.
 z = exp(-((alpha * x) ** 2))

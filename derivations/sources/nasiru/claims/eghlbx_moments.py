@@ -8,7 +8,7 @@ from lawsmith.derivations.sources.nasiru.models import EGHLBX as M
 from lawsmith.derivations.sources.nasiru.models import alpha, beta, c, d, lam
 from lawsmith.derivations.sources.nasiru.notation import (
     PLAIN_INTEGRAL,
-    About,
+    Nasiru,
     delta,
     factorials,
     gammas,
@@ -36,7 +36,7 @@ from lawsmith.derivations.sources.nasiru.notation import (
 )
 from lawsmith.derivations.sources.writing import series
 
-claim = About(M).claim
+about = Nasiru(M)
 mu, one = M.mean, sp.S.One
 
 ratio = gammas(i + 2, lam * (i + 1), c * (j + 1), d * (k + 1)) / gammas(
@@ -117,14 +117,14 @@ def incomplete(order: Expr, upto: Expr) -> Expr:
 
 
 claims = [
-    claim(
+    about.formula(
         "eq6.4",
         "series",
         "Density as a mixture of Burr X densities",
         M.pdf,
         2 * lam * c * d * series(omega * burr_x(beta * (m + 1)), i, j, k, m),
     ),
-    claim(
+    about.formula(
         "eq6.11",
         "moment",
         "Moments",
@@ -133,7 +133,7 @@ claims = [
         uses=["eq6.4"],
     ),
     moment_table("table6.2", M),
-    claim(
+    about.formula(
         "eq6.12",
         "mgf",
         "Moment generating function",
@@ -146,7 +146,7 @@ claims = [
         * series(alpha**-r_ * z**r_ / factorials(r_) * moment_term(r_), r_, i, j, k, m, l),
         uses=["eq6.11"],
     ),
-    claim(
+    about.formula(
         "eq6.13",
         "incomplete_moment",
         "Incomplete moments",
@@ -155,32 +155,16 @@ claims = [
         uses=["eq6.4"],
         reading=PLAIN_INTEGRAL,
     ),
-    claim(
+    about.quantity(
         "eq6.14",
-        "deviation",
-        "Mean deviation about the mean",
-        M.mean_deviation(),
+        "mean_deviation",
         2 * mu * M.cdf.xreplace({x: mu}) - 2 * incomplete(one, mu),
         uses=["eq6.13"],
     ),
-    claim(
-        "eq6.15",
-        "deviation",
-        "Mean deviation about the median",
-        M.median_deviation,
-        mu - 2 * incomplete(one, M.median),
-        uses=["eq6.13"],
-    ),
-    claim("eq6.16", "inequality", "Lorenz curve", M.lorenz(), incomplete(one, x) / mu, uses=["eq6.13"]),
-    claim(
-        "eq6.17",
-        "inequality",
-        "Bonferroni curve",
-        M.bonferroni(),
-        incomplete(one, x) / (mu * M.cdf),
-        uses=["eq6.13"],
-    ),
-    claim(
+    about.quantity("eq6.15", "median_deviation", mu - 2 * incomplete(one, M.median), uses=["eq6.13"]),
+    about.quantity("eq6.16", "lorenz", incomplete(one, x) / mu, uses=["eq6.13"]),
+    about.quantity("eq6.17", "bonferroni", incomplete(one, x) / (mu * M.cdf), uses=["eq6.13"]),
+    about.formula(
         "eq6.18",
         "entropy",
         "Renyi entropy",
@@ -190,7 +174,7 @@ claims = [
         where=sp.Ne(delta, 1),
     ),
     renyi_limit("L2463", M),
-    claim(
+    about.formula(
         "eq6.19",
         "reliability",
         "Stress-strength reliability",
@@ -198,7 +182,7 @@ claims = [
         1 - 2 * lam * beta * c * d * series(zeta * gamma(n_ + 1) / m ** (n_ + 1), i, j, k, l, m, n_),
     ),
     order_density("eq6.20", M),
-    claim(
+    about.formula(
         "eq6.21",
         "order_statistic",
         "Density of an order statistic as a mixture of Burr X densities",
@@ -207,7 +191,7 @@ claims = [
         where=p <= size,
         uses=["eq6.20"],
     ),
-    claim(
+    about.formula(
         "eq6.22",
         "order_statistic",
         "Moments of an order statistic",

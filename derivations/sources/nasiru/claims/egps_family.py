@@ -23,7 +23,7 @@ from lawsmith.derivations.sources.nasiru.families import (
 )
 from lawsmith.derivations.sources.nasiru.families import trials as m
 from lawsmith.derivations.sources.nasiru.models import EG, c, d, lam, theta
-from lawsmith.derivations.sources.nasiru.notation import About, factorials, family_claim, n_, p, size
+from lawsmith.derivations.sources.nasiru.notation import Nasiru, factorials, family_claim, n_, p, size
 from lawsmith.derivations.sources.writing import series
 
 SERIES = [POISSON, BINOMIAL, GEOMETRIC, LOGARITHMIC]
@@ -65,7 +65,7 @@ def row(letter: str, P: PowerSeries, a_n: Expr, *printed: Expr) -> AllOf:
         *(Claim(names[order], M, P.C(P.lam, order), cell) for order, cell in enumerate(printed)),
     ]
     reading = "The bound s is checked as the range of lam on which the series sums to C."
-    return About(M).all_of(
+    return Nasiru(M).all_of(
         f"table7.1.{letter}", "table", f"The {P.name} series and its derivatives", parts, reading=reading
     )
 
@@ -112,7 +112,7 @@ def copula(P: PowerSeries, dimension: int) -> Claim:
 AT_ZERO = "Checked for theta > 0; at theta = 0 the formula stands for its limit."
 
 claims = [
-    About(MINIMUM).claim("eq7.3", "cdf", "Cdf of the least of n lifetimes", MINIMUM.cdf, 1 - S**size),
+    Nasiru(MINIMUM).formula("eq7.3", "cdf", "Cdf of the least of n lifetimes", MINIMUM.cdf, 1 - S**size),
     for_any_C("eq7.4", "cdf", "Cdf of the family", lambda P: (P.family.cdf, 1 - survival(P))),
     for_any_C("eq7.5", "pdf", "Density of the family", lambda P: (P.family.pdf, numerator(P) / P.C(P.lam))),
     row("a", GEOMETRIC, 1, lam * (1 - lam) ** -1, (1 - lam) ** 2, 2 * (1 - lam) ** -3, 6 * (1 - lam) ** -4),
@@ -132,7 +132,7 @@ claims = [
         "eq7.7", "hazard", "Hazard of the family", lambda P: (P.family.hazard, numerator(P) / P.C(P.lam * S))
     ),
     family_claim("eq7.8", "cdf", "Cdf of the greatest of the lifetimes", SERIES, maximum),
-    About(EG).claim(
+    Nasiru(EG).formula(
         "L2696", "submodel", "The series with one term gives the EG class", EG.cdf, 1 - lam * S / lam
     ),
     for_any_C(
@@ -147,27 +147,27 @@ claims = [
         "The cdf as d tends to 1",
         lambda P: (sp.Limit(P.family.cdf, d, 1, "+-"), 1 - P.C(P.lam * (1 - G) ** c) / P.C(P.lam)),
     ),
-    About(EGP).claim(
+    Nasiru(EGP).formula(
         "eq7.12", "cdf", "Cdf of the Poisson class", EGP.cdf, (exp(lam) - exp(lam * S)) / (exp(lam) - 1)
     ),
-    About(EGP).claim(
+    Nasiru(EGP).formula(
         "eq7.13", "pdf", "Density of the Poisson class", EGP.pdf, lam * core * exp(lam * S) / (exp(lam) - 1)
     ),
-    About(EGB).claim(
+    Nasiru(EGB).formula(
         "eq7.14",
         "cdf",
         "Cdf of the binomial class",
         EGB.cdf,
         1 - ((1 + lam * S) ** m - 1) / ((1 + lam) ** m - 1),
     ),
-    About(EGB).claim(
+    Nasiru(EGB).formula(
         "eq7.15",
         "pdf",
         "Density of the binomial class",
         EGB.pdf,
         m * lam * core * (1 + lam * S) ** (m - 1) / ((1 + lam) ** m - 1),
     ),
-    About(EGP).claim(
+    Nasiru(EGP).formula(
         "L2764",
         "limit",
         "The binomial class tends to the Poisson class",
@@ -175,16 +175,16 @@ claims = [
         EGP.cdf,
         reading="The binomial parameter is taken as lam / m, so that lam is the Poisson parameter.",
     ),
-    About(EGG).claim(
+    Nasiru(EGG).formula(
         "eq7.16", "cdf", "Cdf of the geometric class", EGG.cdf, 1 - (1 - lam) * S / (1 - lam * S)
     ),
-    About(EGG).claim(
+    Nasiru(EGG).formula(
         "eq7.17", "pdf", "Density of the geometric class", EGG.pdf, (1 - lam) * core / (1 - lam * S) ** 2
     ),
-    About(EGL).claim(
+    Nasiru(EGL).formula(
         "eq7.18", "cdf", "Cdf of the logarithmic class", EGL.cdf, 1 - log(1 - lam * S) / log(1 - lam)
     ),
-    About(EGL).claim(
+    Nasiru(EGL).formula(
         "eq7.19",
         "pdf",
         "Density of the logarithmic class",
@@ -232,7 +232,7 @@ claims = [
     family_claim(
         "eq7.38", "cdf", "Bivariate cdf by Clayton's copula", SERIES, lambda P: copula(P, 2), reading=AT_ZERO
     ),
-    About(EGP).all_of(
+    Nasiru(EGP).all_of(
         "eq7.39",
         "cdf",
         "Multivariate cdf by Clayton's copula",

@@ -19,14 +19,14 @@ from lawsmith.derivations.sources.nasiru.families import (
     PowerSeries,
 )
 from lawsmith.derivations.sources.nasiru.models import EG, c, d
-from lawsmith.derivations.sources.nasiru.notation import About
+from lawsmith.derivations.sources.nasiru.notation import Nasiru
 
-about = About(POISSON.family)
+about = Nasiru(POISSON.family)
 
 
 @dataclass(frozen=True)
-class Member:
-    """A model of the family, with each printed formula written out for it."""
+class PrintedLikelihood:
+    """The printed formulas, written out for one model of the family."""
 
     M: Model
     parent: Model
@@ -35,7 +35,7 @@ class Member:
     baseline_scores: dict[str, Expr]
 
 
-def member(P: PowerSeries, F: Model) -> Member:
+def member(P: PowerSeries, F: Model) -> PrintedLikelihood:
     lam, z = P.lam, 1 - F.cdf
     B = 1 - z**d
     C1, C2 = P.C(lam * (1 - B**c), 1), P.C(lam * (1 - B**c), 2)
@@ -64,7 +64,7 @@ def member(P: PowerSeries, F: Model) -> Member:
             + (c - 1) * total(d * z ** (d - 1) * dG / B)
             - total(lam * c * d * z ** (d - 1) * B ** (c - 1) * dG * C2 / C1)
         )
-    return Member(P.over(F), EG(F), loglik, scores, baseline_scores)
+    return PrintedLikelihood(P.over(F), EG(F), loglik, scores, baseline_scores)
 
 
 MEMBERS = [

@@ -10,7 +10,7 @@ from lawsmith.derivations.library import baselines
 from lawsmith.derivations.sources.nasiru.families import BINOMIAL
 from lawsmith.derivations.sources.nasiru.families import trials as m
 from lawsmith.derivations.sources.nasiru.models import EGBIE, EGGIE, EGLIE, EGPIE, c, d, gamma, lam
-from lawsmith.derivations.sources.nasiru.notation import About
+from lawsmith.derivations.sources.nasiru.notation import Nasiru
 
 #: The formulas are printed for any m; the catalogue's EGBIE has m = 5, as the plots and fits do.
 EGBIE_m = BINOMIAL.over(baselines.inverse_exponential.fix(scale=gamma)).named("EGBIE_m")
@@ -27,10 +27,10 @@ def quantile(inner: Expr) -> Expr:
 
 def shapes(label: str, M: Model, pdf: list[str], hazard: list[str], reading: str = "") -> AllOf:
     parts = [Shape("density", M, "pdf", pdf), Shape("hazard", M, "hazard", hazard)]
-    return About(M).all_of(label, "shape", "Shapes of the density and hazard", parts, reading=reading)
+    return Nasiru(M).all_of(label, "shape", "Shapes of the density and hazard", parts, reading=reading)
 
 
-poisson, binomial, geometric, logarithmic = (About(M).claim for M in (EGPIE, EGBIE_m, EGGIE, EGLIE))
+poisson, binomial, geometric, logarithmic = (Nasiru(M).formula for M in (EGPIE, EGBIE_m, EGGIE, EGLIE))
 
 claims = [
     poisson("eq7.40", "pdf", "Density", EGPIE.pdf, lam * core * exp(lam * S) / (exp(lam) - 1)),

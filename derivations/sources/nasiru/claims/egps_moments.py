@@ -24,7 +24,7 @@ from lawsmith.derivations.sources.nasiru.families import (
 )
 from lawsmith.derivations.sources.nasiru.models import c, d
 from lawsmith.derivations.sources.nasiru.notation import (
-    About,
+    Nasiru,
     factorials,
     family_claim,
     gammas,
@@ -70,7 +70,7 @@ def mixed(P: PowerSeries, term: Expr, *inner: Expr | tuple[Expr, Value, Value]) 
 
 def density(label: str, title: str, term: Expr, uses: Sequence[str] = ()) -> AllOf:
     parts = (Claim(P.name, P.family, P.family.pdf, c * d * mixed(P, term)) for P in SERIES)
-    return About(POISSON.family).all_of(label, "series", title, parts, uses, reading=OVER_N)
+    return Nasiru(POISSON.family).all_of(label, "series", title, parts, uses=uses, reading=OVER_N)
 
 
 def integrated(
@@ -78,7 +78,7 @@ def integrated(
 ) -> AllOf:
     """A property of the model as c d times the mixture of a `term` of its baseline."""
     parts = (Claim(M.name, M, true(M), c * d * mixed(P, term(F))) for P, F, M in MEMBERS)
-    return About(POISSON.family).all_of(label, topic, title, parts, ["eq7.9"], reading=OVER_N)
+    return Nasiru(POISSON.family).all_of(label, topic, title, parts, uses=["eq7.9"], reading=OVER_N)
 
 
 def by_quantile(F: Model, of: Expr, upto: Value = 1) -> Expr:

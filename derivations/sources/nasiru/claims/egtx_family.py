@@ -21,7 +21,7 @@ from lawsmith.derivations.sources.nasiru.families import (
     core,
 )
 from lawsmith.derivations.sources.nasiru.models import EG, EGHLF, a, alpha, b, beta, c, d, gamma, lam, theta
-from lawsmith.derivations.sources.nasiru.notation import About, family_claim
+from lawsmith.derivations.sources.nasiru.notation import Nasiru, family_claim
 
 k, t, y = param("k"), param("t"), sp.Symbol("y", real=True)
 
@@ -79,7 +79,7 @@ def row(letter: str, law: TX, of_T: Expr, of_family: Expr) -> AllOf:
         Claim("density of T", law.T, law.T.pdf, of_T),
         Claim("family density", law.family, law.family.pdf, of_family),
     ]
-    return About(law.family).all_of(
+    return Nasiru(law.family).all_of(
         f"table3.1.{letter}", "pdf", f"Family density for {law.T.name.replace('_', ' ')} T", parts
     )
 
@@ -96,11 +96,11 @@ frechet, inverse_exponential = exp(-((a / x) ** b)), exp(-a / x)
 A = 1 - frechet
 B = 1 - A**d
 C = 1 - B**c
-example = About(EGHLF)
+example = Nasiru(EGHLF)
 USUAL = "No formula is printed; the named law is taken in its usual form."
 
 claims = [
-    About(EG).all_of(
+    Nasiru(EG).all_of(
         "eq3.1",
         "other",
         "The link rises from 0 to infinity",
@@ -187,7 +187,7 @@ claims = [
         alpha / gamma * (x / gamma) ** (alpha - 1) * exp(-((x / gamma) ** alpha)),
         alpha * core * exp(-(W ** (alpha / gamma))) / (gamma * S**alpha * W ** (1 - alpha)),
     ),
-    About(EGEX).all_of(
+    Nasiru(EGEX).all_of(
         "L786",
         "submodel",
         "The beta, Kumaraswamy and exponentiated families are members",
@@ -207,12 +207,12 @@ claims = [
         " exponential T"
         " with d = 1 and with lam = d = 1.",
     ),
-    About(EGHLX).claim(
+    Nasiru(EGHLX).formula(
         "eq3.8", "pdf", "Density of the half logistic family", EGHLX.pdf, half_logistic_density
     ),
-    About(EGHLX).claim("L803", "cdf", "Cdf of the half logistic family", EGHLX.cdf, half_logistic(S**lam)),
-    example.claim("eq3.9", "cdf", "Cdf", EGHLF.cdf, half_logistic(C**lam)),
-    example.claim(
+    Nasiru(EGHLX).formula("L803", "cdf", "Cdf of the half logistic family", EGHLX.cdf, half_logistic(S**lam)),
+    example.formula("eq3.9", "cdf", "Cdf", EGHLF.cdf, half_logistic(C**lam)),
+    example.formula(
         "eq3.10",
         "pdf",
         "Density",
@@ -229,7 +229,7 @@ claims = [
         / (x ** (b + 1) * exp((a / x) ** b) * (1 + C**lam) ** 2),
     ),
     *(
-        example.claim(
+        example.formula(
             label,
             "submodel",
             f"The {name} law",
@@ -261,7 +261,7 @@ claims = [
         "Quantile function of the family",
         lambda law: (law.family.quantile, level(law.T.quantile)),
     ),
-    About(EGHLX).claim(
+    Nasiru(EGHLX).formula(
         "L848",
         "quantile",
         "Quantile function of the half logistic family",

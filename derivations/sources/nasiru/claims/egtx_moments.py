@@ -23,7 +23,7 @@ from lawsmith.derivations.sources.nasiru.families import (
 )
 from lawsmith.derivations.sources.nasiru.models import alpha, beta, c, d, lam
 from lawsmith.derivations.sources.nasiru.notation import (
-    About,
+    Nasiru,
     factorials,
     family_claim,
     gammas,
@@ -126,7 +126,7 @@ claims = [
         uses=["eq3.16"],
         reading=f"{SOLVED} {FROM_ONE}",
     ),
-    About(EXPONENTIAL.family).all_of(
+    Nasiru(EXPONENTIAL.family).all_of(
         "eq3.18",
         "entropy",
         "Shannon entropy of the family",
@@ -135,7 +135,7 @@ claims = [
             for law, baseline in zip((WEIBULL, EXPONENTIAL, GAMMA), BASELINES, strict=True)
         ),
     ),
-    About(HALF_LOGISTIC.family).all_of(
+    Nasiru(HALF_LOGISTIC.family).all_of(
         "L966",
         "entropy",
         "Shannon entropy of the half logistic family",
@@ -145,8 +145,8 @@ claims = [
         ),
         uses=["eq3.18"],
     ),
-    About(T).claim("L968.a", "moment", "Mean of the half logistic law", T.mean, 2 * log(2) / lam),
-    About(T).claim(
+    Nasiru(T).formula("L968.a", "moment", "Mean of the half logistic law", T.mean, 2 * log(2) / lam),
+    Nasiru(T).formula(
         "L968.b", "entropy", "Shannon entropy of the half logistic law", T.shannon, 2 - log(2 * lam)
     ),
 ]

@@ -6,10 +6,10 @@ from lawsmith.derivations.laws.symbols import x
 from lawsmith.derivations.sources.nasiru.claims.eged_functions import eg, ege
 from lawsmith.derivations.sources.nasiru.models import NEGMIR as M
 from lawsmith.derivations.sources.nasiru.models import alpha, c, d, lam, theta
-from lawsmith.derivations.sources.nasiru.notation import J_SHAPE, About, root, submodel_claims
+from lawsmith.derivations.sources.nasiru.notation import J_SHAPE, Nasiru, root, submodel_claims
 
-about = About(M)
-claim = about.claim
+about = Nasiru(M)
+claim = about.formula
 EGEIR, EGEIE = M.submodel("EGEIR"), M.submodel("EGEIE")
 
 mir, ir, ie = exp(-(alpha / x + theta / x**2)), exp(-theta / x**2), exp(-alpha / x)
@@ -64,10 +64,10 @@ claims = [
         M.quantile,
         2 * theta / (-alpha + sqrt(alpha**2 - 4 * theta * log(1 - root))),
     ),
-    About(EGEIR).claim(
+    Nasiru(EGEIR).formula(
         "eq5.10.b", "quantile", "Quantile function at alpha = 0", EGEIR.quantile, sqrt(theta / -log(1 - root))
     ),
-    About(EGEIE).claim(
+    Nasiru(EGEIE).formula(
         "eq5.10.c", "quantile", "Quantile function at theta = 0", EGEIE.quantile, alpha / -log(1 - root)
     ),
 ]

@@ -3,10 +3,10 @@
 from sympy import exp, log
 
 from lawsmith.derivations.laws.symbols import n, total, x
-from lawsmith.derivations.sources.nasiru.likelihood import Likelihood
+from lawsmith.derivations.sources.nasiru.likelihood import NasiruLikelihood
 from lawsmith.derivations.sources.nasiru.models import NEGMIR, alpha, c, d, lam, theta
 
-printed = Likelihood(NEGMIR)
+printed = NasiruLikelihood(NEGMIR)
 
 # The thesis's own abbreviations, then the brackets that it writes out each time.
 z = exp(-(alpha / x + theta / x**2))

@@ -8,7 +8,7 @@ from lawsmith.derivations.sources.nasiru.models import NEGMIR as M
 from lawsmith.derivations.sources.nasiru.models import alpha, c, d, lam, theta
 from lawsmith.derivations.sources.nasiru.notation import (
     PLAIN_INTEGRAL,
-    About,
+    Nasiru,
     delta,
     factorials,
     gammas,
@@ -31,7 +31,7 @@ from lawsmith.derivations.sources.nasiru.notation import (
 )
 from lawsmith.derivations.sources.writing import series
 
-claim = About(M).claim
+about = Nasiru(M)
 mu = M.mean
 
 # Every weight but Renyi's ends in this ratio.
@@ -95,7 +95,7 @@ def incomplete(order: Value, upto: Expr) -> Expr:
 
 
 claims = [
-    claim(
+    about.formula(
         "eq5.4",
         "series",
         "Density as a series",
@@ -106,7 +106,7 @@ claims = [
         * (alpha / x**2 + 2 * theta / x**3)
         * series(xi * x ** (-2 * m) * exp(-(k + 1) * alpha / x), i, j, k, m),
     ),
-    claim(
+    about.formula(
         "eq5.12",
         "moment",
         "Moments",
@@ -115,7 +115,7 @@ claims = [
         uses=["eq5.4"],
     ),
     moment_table("table5.2", M),
-    claim(
+    about.formula(
         "eq5.13",
         "mgf",
         "Moment generating function",
@@ -123,7 +123,7 @@ claims = [
         lam * c * d * series(xi_star(r_) * z**r_ / factorials(r_) * bracket(r_, m), r_, i, j, k, m),
         uses=["eq5.12"],
     ),
-    claim(
+    about.formula(
         "eq5.14",
         "incomplete_moment",
         "Incomplete moments",
@@ -132,41 +132,13 @@ claims = [
         uses=["eq5.4"],
         reading=f"{PLAIN_INTEGRAL} The gamma function is the upper one, as defined, though called lower.",
     ),
-    claim(
-        "eq5.15",
-        "deviation",
-        "Mean deviation about the mean",
-        M.mean_deviation(),
-        2 * mu * M.cdf.xreplace({x: mu}) - 2 * incomplete(1, mu),
-        uses=["eq5.14"],
+    about.quantity(
+        "eq5.15", "mean_deviation", 2 * mu * M.cdf.xreplace({x: mu}) - 2 * incomplete(1, mu), uses=["eq5.14"]
     ),
-    claim(
-        "eq5.16",
-        "deviation",
-        "Mean deviation about the median",
-        M.median_deviation,
-        mu - 2 * incomplete(1, M.median),
-        uses=["eq5.14"],
-    ),
-    claim(
-        "eq5.17",
-        "inequality",
-        "Lorenz curve",
-        M.lorenz(),
-        incomplete(1, x) / mu,
-        uses=["eq5.14"],
-        reading=AT_ONE,
-    ),
-    claim(
-        "eq5.18",
-        "inequality",
-        "Bonferroni curve",
-        M.bonferroni(),
-        incomplete(1, x) / (mu * M.cdf),
-        uses=["eq5.14"],
-        reading=AT_ONE,
-    ),
-    claim(
+    about.quantity("eq5.16", "median_deviation", mu - 2 * incomplete(1, M.median), uses=["eq5.14"]),
+    about.quantity("eq5.17", "lorenz", incomplete(1, x) / mu, uses=["eq5.14"], reading=AT_ONE),
+    about.quantity("eq5.18", "bonferroni", incomplete(1, x) / (mu * M.cdf), uses=["eq5.14"], reading=AT_ONE),
+    about.formula(
         "eq5.19",
         "entropy",
         "Renyi entropy",
@@ -175,7 +147,7 @@ claims = [
         where=sp.Ne(delta, 1),
     ),
     renyi_limit("L1940", M),
-    claim(
+    about.formula(
         "eq5.20",
         "reliability",
         "Stress-strength reliability",
@@ -184,7 +156,7 @@ claims = [
     ),
     order_density("eq5.21", M),
     order_mixture("eq5.22", M, "eq5.21"),
-    claim(
+    about.formula(
         "eq5.23",
         "order_statistic",
         "Moments of an order statistic",

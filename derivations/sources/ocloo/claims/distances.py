@@ -12,7 +12,7 @@ from lawsmith.derivations.claims.statements import Equation
 from lawsmith.derivations.laws.calculus import differentiate
 from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.symbols import Expr, mirrored, n, rank, total, x
-from lawsmith.derivations.sources.ocloo.claims.notation import About
+from lawsmith.derivations.sources.ocloo.claims.notation import Ocloo
 
 _WEIGHT = (n + 1) ** 2 * (n + 2) / (rank * (n - rank + 1))
 
@@ -42,7 +42,7 @@ def _either(
 ) -> Statement:
     """The claim that one of `parts` holds; a lone part is that claim itself."""
     whole = parts[0] if len(parts) == 1 else AnyReading(label, parts[0].model, parts)
-    return replace(whole, id=About.full(label), topic="estimator", title=title, reading=reading, uses=uses)
+    return replace(whole, id=Ocloo.full(label), topic="estimator", title=title, reading=reading, uses=uses)
 
 
 def distance_claims(
@@ -69,6 +69,6 @@ def distance_claims(
             gradient = differentiate(objectives[method], symbol)
             equations = [Equation(name, model, gradient, printed[name][place], symbol) for name in forms]
             title = f"{method} equation for {symbol}"
-            shared = f"It is tried with each reading of (4.{first + 4 + i})." * (len(forms) > 1)
-            claims.append(_either(label, equations, title, readings.get(label, shared), [About.full(source)]))
+            shared = f"It is tried with each reading of (4.{first + 4 + i})." if len(forms) > 1 else ""
+            claims.append(_either(label, equations, title, readings.get(label, shared), [Ocloo.full(source)]))
     return sorted(claims, key=lambda claim: int(claim.id.rpartition(".")[2]))

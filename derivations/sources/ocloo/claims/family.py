@@ -2,13 +2,13 @@
 
 from sympy import Limit, exp, log, oo
 
-from lawsmith.derivations.claims import AllOf, Claim, Statement, for_each
+from lawsmith.derivations.claims import Claim, Statement, for_each
 from lawsmith.derivations.claims.statements import Equation
 from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.symbols import G, param, u, x
 from lawsmith.derivations.laws.symbols import g as density
 from lawsmith.derivations.library import baselines
-from lawsmith.derivations.sources.ocloo.claims.notation import About
+from lawsmith.derivations.sources.ocloo.claims.notation import Ocloo
 from lawsmith.derivations.sources.ocloo.models import (
     BRXII,
     FR,
@@ -25,7 +25,7 @@ from lawsmith.derivations.sources.ocloo.models import (
     w,
 )
 
-about = About(HMG)
+about = Ocloo(HMG)
 lam = param("lam")
 
 S = 1 - G
@@ -40,34 +40,33 @@ def heavy_tailed(model: Model) -> Claim:
 
 
 claims: list[Statement] = [
-    About(GOM).formula(
+    Ocloo(GOM).formula(
         "eq3.6", "quantile", "Gompertz quantile", GOM.quantile, 1 / f * (1 - f / g * log(1 - u))
     ),
-    About(FR).formula("eq3.12", "quantile", "Fréchet quantile", FR.quantile, g * (-log(u)) ** (-1 / d)),
-    About(BRXII).formula(
+    Ocloo(FR).formula("eq3.12", "quantile", "Fréchet quantile", FR.quantile, g * (-log(u)) ** (-1 / d)),
+    Ocloo(BRXII).formula(
         "eq3.18", "quantile", "Burr XII quantile", BRXII.quantile, ((1 - u) ** (-1 / w) - 1) ** (1 / d)
     ),
-    AllOf(
-        "ocloo:eq3.19",
-        HMG,
+    about.all_of(
+        "eq3.19",
+        "sf",
+        "Survival function of the family, in two forms",
         [
             Claim("harmonic mean", HMG, HMG.sf, 1 / (rho / S + (1 - rho) / S**alpha)),
             Claim("ratio", HMG, HMG.sf, S**alpha / D),
         ],
-        topic="sf",
-        title="Survival function of the family, in two forms",
     ),
     about.formula("eq3.20", "cdf", "Distribution function of the family", HMG.cdf, 1 - S**alpha / D),
     about.formula("eq3.21", "pdf", "Density of the family", HMG.pdf, density * S ** (alpha - 1) * N / D**2),
     about.formula("eq3.22", "hazard", "Hazard of the family", HMG.hazard, density / S * N / D),
-    Equation(
-        "ocloo:eq3.24",
-        HMG,
+    about.claim(
+        Equation,
+        "eq3.24",
+        "quantile",
+        "Quantile equation of the family",
         HMG.cdf - u,
         S**alpha - (1 - u) * (1 - rho + rho * S**alpha / S),
         G,
-        topic="quantile",
-        title="Quantile equation of the family",
     ),
     for_each(
         "ocloo:L899",

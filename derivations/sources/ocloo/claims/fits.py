@@ -5,10 +5,11 @@ from pathlib import Path
 
 from sympy import exp, oo
 
-from lawsmith.derivations.claims import AllOf, Statement
+from lawsmith.derivations.claims import Statement
 from lawsmith.derivations.claims.printed import FitCheck, FitRow, FitTable
 from lawsmith.derivations.laws.symbols import covariate, param
 from lawsmith.derivations.sources.ocloo.claims.hmgom_estimation import log_links
+from lawsmith.derivations.sources.ocloo.claims.notation import Ocloo
 from lawsmith.derivations.sources.ocloo.competitors import COMPETITORS
 from lawsmith.derivations.sources.ocloo.datasets import DATASETS
 from lawsmith.derivations.sources.ocloo.models import PROPOSED
@@ -48,9 +49,7 @@ def application(data: str, estimates: str, criteria: str, maximum: str | None) -
     def table(
         label: str, title: str, of: list[FitRow], checks: list[FitCheck], reading: str = ""
     ) -> FitTable:
-        return FitTable(
-            f"ocloo:{label}", model, of, checks, topic="fit", title=f"{data}: {title}", reading=reading
-        )
+        return Ocloo(model).claim(FitTable, label, "fit", f"{data}: {title}", of, checks, reading=reading)
 
     comparison = [
         FitTable("competitors", model, rivals, ["loglik", "criteria", "distances"]),
@@ -71,12 +70,11 @@ def application(data: str, estimates: str, criteria: str, maximum: str | None) -
             ["loglik", "distances"],
         ),
         table(f"table{criteria}.b", f"information criteria of {model.name}", own, ["criteria"]),
-        AllOf(
-            f"ocloo:table{criteria}.c",
-            model,
+        Ocloo(model).all_of(
+            f"table{criteria}.c",
+            "fit",
+            f"{data}: the competitors, and the ranking",
             comparison,
-            topic="fit",
-            title=f"{data}: the competitors, and the ranking",
             reading=joined(RIVALS, NOTES.get(criteria, "")),
         ),
     ]
@@ -105,14 +103,14 @@ claims: list[Statement] = [
     *application("glass_fibres", "5.5", "5.6", "L2924"),
     *application("turbochargers", "5.7", "5.8", "L3006"),
     *application("milk_production", "5.9", "5.10", "L3090"),
-    FitTable(
-        "ocloo:table5.11",
-        hmgom.model,
+    Ocloo(hmgom.model).claim(
+        FitTable,
+        "table5.11",
+        "fit",
+        "diabetes: two regressions",
         diabetes,
         REGRESSION,
         ("aic", "bic"),
-        topic="fit",
-        title="diabetes: two regressions",
         reading=joined(
             "The coefficients a and beta are read as those of f and g.",
             "The standard error of alpha0 repeats that of alpha1, perhaps through the scan.",
@@ -120,14 +118,14 @@ claims: list[Statement] = [
             P_VALUES,
         ),
     ),
-    FitTable(
-        "ocloo:table5.12",
-        hmgom.model,
+    Ocloo(hmgom.model).claim(
+        FitTable,
+        "table5.12",
+        "fit",
+        "diabetes: distances of the Cox-Snell residuals",
         diabetes,
         ["distances", "ranking"],
         ("ks", "W"),
-        topic="fit",
-        title="diabetes: distances of the Cox-Snell residuals",
         reading="The two p-values of W are not checked.",
     ),
     *application("ghana_temperature", "5.17", "5.18", "L3294"),
@@ -136,24 +134,24 @@ claims: list[Statement] = [
     *application("tax_revenue", "5.27", "5.28", "L3634"),
     *application("minneapolis_precipitation", "5.29", "5.30", "L3721"),
     *application("kevlar_epoxy", "5.31", "5.32", None),
-    FitTable(
-        "ocloo:table5.33",
-        body_fat[0].model,
+    Ocloo(body_fat[0].model).claim(
+        FitTable,
+        "table5.33",
+        "fit",
+        "body_fat_arms: three regressions",
         body_fat,
         REGRESSION,
         ("aic", "bic"),
-        topic="fit",
-        title="body_fat_arms: three regressions",
         reading=joined(RIVALS, P_VALUES),
     ),
-    FitTable(
-        "ocloo:table5.34",
-        body_fat[0].model,
+    Ocloo(body_fat[0].model).claim(
+        FitTable,
+        "table5.34",
+        "fit",
+        "body_fat_arms: distances of the Cox-Snell residuals",
         body_fat,
         ["distances", "ranking"],
         ("ks", "W", "A"),
-        topic="fit",
-        title="body_fat_arms: distances of the Cox-Snell residuals",
         reading=RIVALS,
     ),
 ]

@@ -6,11 +6,11 @@ from lawsmith.derivations.claims import Statement
 from lawsmith.derivations.laws.symbols import n, total, x
 from lawsmith.derivations.sources.ocloo.claims.distances import distance_claims
 from lawsmith.derivations.sources.ocloo.claims.hmbrxii_functions import D, P
-from lawsmith.derivations.sources.ocloo.claims.notation import About
+from lawsmith.derivations.sources.ocloo.claims.notation import Ocloo
 from lawsmith.derivations.sources.ocloo.models import HMBRXII as M
 from lawsmith.derivations.sources.ocloo.models import alpha, d, rho, w
 
-about = About(M)
+about = Ocloo(M)
 
 T = P ** (-w * (alpha - 1))
 U = P ** (-w * (2 * alpha - 1))
@@ -29,12 +29,8 @@ READINGS = {
 }
 
 claims: list[Statement] = [
-    about.formula(
-        "eq4.169",
-        "loglik",
-        "Log-likelihood",
-        M.loglik,
-        n * log(d * w) + (d - 1) * total(log(x)) + total(log(N)) - 2 * total(log(D)),
+    about.quantity(
+        "eq4.169", "loglik", n * log(d * w) + (d - 1) * total(log(x)) + total(log(N)) - 2 * total(log(D))
     ),
     about.either(
         "L2618.a",

@@ -1,19 +1,19 @@
 """HMBRXII: its functions and shapes, (4.132) to (4.138)."""
 
-from lawsmith.derivations.claims import AllOf, Statement
-from lawsmith.derivations.claims.statements import Inequality, Shape
+from lawsmith.derivations.claims import Statement
+from lawsmith.derivations.claims.statements import Inequality
 from lawsmith.derivations.laws.symbols import u, x
 from lawsmith.derivations.sources.ocloo.claims.notation import (
-    About,
-    cdf_limits,
+    Ocloo,
     identifiable,
     kurtosis_either_side,
     quantile_equation,
 )
 from lawsmith.derivations.sources.ocloo.models import HMBRXII as M
 from lawsmith.derivations.sources.ocloo.models import alpha, d, rho, w
+from lawsmith.derivations.sources.writing import cdf_limits
 
-about = About(M)
+about = Ocloo(M)
 
 P = 1 + x**d
 D = 1 - rho * (1 - P ** (-w * (alpha - 1)))
@@ -21,24 +21,19 @@ front = d * w * x ** (d - 1)
 top = alpha * (1 - rho) * front * P ** (-alpha * w - 1) + rho * front * P ** (-w * (2 * alpha - 1) - 1)
 
 claims: list[Statement] = [
-    about.formula("eq4.132", "pdf", "Density", M.pdf, top / D**2),
-    Shape(
-        "ocloo:L2146", M, "pdf", ["decreasing", "right-skewed"], topic="shape", title="Shapes of the density"
-    ),
-    about.formula("eq4.133", "cdf", "Distribution function", M.cdf, 1 - P ** (-alpha * w) / D),
-    cdf_limits("L2158", M),
-    about.formula("eq4.134", "sf", "Survival function", M.sf, P ** (-alpha * w) / D),
-    about.formula("eq4.135", "hazard", "Hazard", M.hazard, top / (P ** (-alpha * w) * D)),
-    Shape(
-        "ocloo:L2173", M, "hazard", ["decreasing", "unimodal"], topic="shape", title="Shapes of the hazard"
-    ),
+    about.quantity("eq4.132", "pdf", top / D**2),
+    about.shape("L2146", "pdf", "decreasing", "right-skewed"),
+    about.quantity("eq4.133", "cdf", 1 - P ** (-alpha * w) / D),
+    cdf_limits("ocloo:L2158", M),
+    about.quantity("eq4.134", "sf", P ** (-alpha * w) / D),
+    about.quantity("eq4.135", "hazard", top / (P ** (-alpha * w) * D)),
+    about.shape("L2173", "hazard", "decreasing", "unimodal"),
     quantile_equation("eq4.138", M, (1 - u) * D - P ** (-alpha * w)),
-    AllOf(
-        "ocloo:L2258",
-        M,
+    about.all_of(
+        "L2258",
+        "shape",
+        "Sign of the skewness, and the range of the kurtosis",
         [Inequality("positive skewness", M, 0, M.skewness), *kurtosis_either_side(M)],
-        topic="shape",
-        title="Sign of the skewness, and the range of the kurtosis",
         reading="Skewed to the right is read as a moment skewness that is never negative.",
     ),
     identifiable("L2587", M),

@@ -6,12 +6,12 @@ from sympy import I, Ne, beta, betainc, binomial, factorial, log, oo
 
 from lawsmith.derivations.claims import Statement
 from lawsmith.derivations.laws.symbols import Expr, param, x
-from lawsmith.derivations.sources.ocloo.claims.notation import AB, About, a, b, l, m, n, p, r, r_index, t
+from lawsmith.derivations.sources.ocloo.claims.notation import AB, Ocloo, a, b, l, m, n, p, r, r_index, t
 from lawsmith.derivations.sources.ocloo.models import HMBRXII as M
 from lawsmith.derivations.sources.ocloo.models import alpha, d, rho, w
 from lawsmith.derivations.sources.writing import series
 
-about = About(M)
+about = Ocloo(M)
 delta = param("delta")
 mean = M.mean
 

@@ -6,11 +6,11 @@ from lawsmith.derivations.claims import Statement
 from lawsmith.derivations.laws.symbols import n, total, x
 from lawsmith.derivations.sources.ocloo.claims.distances import distance_claims
 from lawsmith.derivations.sources.ocloo.claims.hmfr_functions import D, N, S, z
-from lawsmith.derivations.sources.ocloo.claims.notation import About
+from lawsmith.derivations.sources.ocloo.claims.notation import Ocloo
 from lawsmith.derivations.sources.ocloo.models import HMFR as M
 from lawsmith.derivations.sources.ocloo.models import alpha, d, g, rho
 
-about = About(M)
+about = Ocloo(M)
 
 W = rho * (alpha - 1) * z * exp(-z) * S ** (alpha - 2)
 top = alpha * (rho - 1) + exp(z) * (alpha + rho * (1 - alpha) * S**alpha)
@@ -52,11 +52,9 @@ ALPHA_SCORE = (
 RHO_SCORE = 2 * (r"- \sum_{a=1}^{n} \frac{(" + _S + r")^{\alpha - 1}}" + _OVER)
 
 claims: list[Statement] = [
-    about.formula(
+    about.quantity(
         "eq4.107",
         "loglik",
-        "Log-likelihood",
-        M.loglik,
         n * log(d)
         + d * n * log(g)
         + (-d - 1) * total(log(x))

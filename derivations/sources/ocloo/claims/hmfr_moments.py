@@ -6,7 +6,7 @@ from lawsmith.derivations.claims import Statement
 from lawsmith.derivations.laws.symbols import Expr, param, x
 from lawsmith.derivations.sources.ocloo.claims.notation import (
     AB,
-    About,
+    Ocloo,
     a,
     b,
     j,
@@ -24,7 +24,7 @@ from lawsmith.derivations.sources.ocloo.models import HMFR as M
 from lawsmith.derivations.sources.ocloo.models import alpha, d, g, rho
 from lawsmith.derivations.sources.writing import series
 
-about = About(M)
+about = Ocloo(M)
 lam = param("lam")
 mean = M.mean
 
@@ -124,34 +124,17 @@ claims: list[Statement] = [
         r < d,
         uses=["eq4.70"],
     ),
-    about.formula(
-        "eq4.81", "inequality", "Lorenz curve", M.lorenz(), below_x / mean, d > 1, uses=["eq4.70", "eq4.79"]
-    ),
-    about.formula(
-        "eq4.82",
-        "inequality",
-        "Bonferroni curve",
-        M.bonferroni(),
-        below_x / (mean * M.cdf),
-        d > 1,
-        uses=["eq4.70", "eq4.81"],
-    ),
-    about.formula(
+    about.quantity("eq4.81", "lorenz", below_x / mean, d > 1, uses=["eq4.70", "eq4.79"]),
+    about.quantity("eq4.82", "bonferroni", below_x / (mean * M.cdf), d > 1, uses=["eq4.70", "eq4.81"]),
+    about.quantity(
         "eq4.84",
-        "deviation",
-        "Mean deviation about the mean",
-        M.mean_deviation(),
+        "mean_deviation",
         2 * mean * M.cdf.xreplace({x: mean}) - 2 * incomplete(1, mean),
         d > 1,
         uses=["eq4.70", "eq4.79"],
     ),
-    about.formula(
-        "eq4.85",
-        "deviation",
-        "Mean deviation about the median",
-        M.median_deviation,
-        mean - 2 * incomplete(1, M.median),
-        uses=["eq4.70", "eq4.79"],
+    about.quantity(
+        "eq4.85", "median_deviation", mean - 2 * incomplete(1, M.median), uses=["eq4.70", "eq4.79"]
     ),
     about.formula(
         "eq4.86",

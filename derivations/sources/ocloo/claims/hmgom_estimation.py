@@ -6,11 +6,11 @@ from lawsmith.derivations.claims import Statement
 from lawsmith.derivations.laws.symbols import Expr, covariate, n, param, total, x
 from lawsmith.derivations.sources.ocloo.claims.distances import distance_claims
 from lawsmith.derivations.sources.ocloo.claims.hmgom_functions import D, S
-from lawsmith.derivations.sources.ocloo.claims.notation import About
+from lawsmith.derivations.sources.ocloo.claims.notation import Ocloo
 from lawsmith.derivations.sources.ocloo.models import HMGOM as M
 from lawsmith.derivations.sources.ocloo.models import alpha, f, g, rho
 
-about = About(M)
+about = Ocloo(M)
 
 E = exp(f * x) - 1
 T = S(alpha - 1)
@@ -39,11 +39,9 @@ at_one, at_each = log_links(param("z", lower=-oo)), log_links(covariate("z"))
 f_a, g_a, alpha_a = at_each[f], at_each[g], at_each[alpha]
 
 claims: list[Statement] = [
-    about.formula(
+    about.quantity(
         "eq4.39",
         "loglik",
-        "Log-likelihood",
-        M.loglik,
         n * log(g) + f * total(x) - g / f * alpha * total(E) + total(log(N)) - 2 * total(log(D)),
     ),
     about.formula(

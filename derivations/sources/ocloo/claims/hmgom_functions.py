@@ -2,20 +2,20 @@
 
 from sympy import Rational, exp
 
-from lawsmith.derivations.claims import AllOf, Statement
+from lawsmith.derivations.claims import Statement
 from lawsmith.derivations.claims.statements import Inequality, Shape
 from lawsmith.derivations.laws.symbols import Expr, u, x
 from lawsmith.derivations.sources.ocloo.claims.notation import (
-    About,
-    cdf_limits,
+    Ocloo,
     identifiable,
     kurtosis_either_side,
     quantile_equation,
 )
 from lawsmith.derivations.sources.ocloo.models import HMGOM as M
 from lawsmith.derivations.sources.ocloo.models import alpha, f, g, rho
+from lawsmith.derivations.sources.writing import cdf_limits
 
-about = About(M)
+about = Ocloo(M)
 
 
 def S(power: Expr) -> Expr:
@@ -27,47 +27,32 @@ D = 1 - rho * (1 - S(alpha - 1))
 top = g * alpha * (1 - rho) * exp(f * x) * S(alpha) + g * rho * exp(f * x) * S(2 * alpha - 1)
 
 claims: list[Statement] = [
-    about.formula("eq4.1", "pdf", "Density", M.pdf, top / D**2),
-    Shape(
-        "ocloo:L926",
-        M,
-        "pdf",
-        ["decreasing", "left-skewed", "right-skewed"],
-        topic="shape",
-        title="Shapes of the density",
-    ),
-    about.formula(
-        "eq4.2",
-        "cdf",
-        "Distribution function",
-        M.cdf,
-        1 - S(alpha) / D,
-        reading="The letter a in one exponent is read as f.",
-    ),
-    cdf_limits("L938", M),
-    about.formula("eq4.3", "sf", "Survival function", M.sf, S(alpha) / D),
-    about.formula("eq4.4", "hazard", "Hazard", M.hazard, top / (S(alpha) * D)),
-    Shape(
-        "ocloo:L953",
-        M,
+    about.quantity("eq4.1", "pdf", top / D**2),
+    about.shape("L926", "pdf", "decreasing", "left-skewed", "right-skewed"),
+    about.quantity("eq4.2", "cdf", 1 - S(alpha) / D, reading="The letter a in one exponent is read as f."),
+    cdf_limits("ocloo:L938", M),
+    about.quantity("eq4.3", "sf", S(alpha) / D),
+    about.quantity("eq4.4", "hazard", top / (S(alpha) * D)),
+    about.claim(
+        Shape,
+        "L953",
+        "shape",
+        "Shape of the hazard",
         "hazard",
         ["increasing"],
-        topic="shape",
-        title="Shape of the hazard",
         reading="The remark is on plots at chosen parameter values, so it is read as: the"
         " hazard can increase.",
     ),
     quantile_equation("eq4.7", M, (1 - u) * D - S(alpha)),
-    AllOf(
-        "ocloo:L1065",
-        M,
+    about.all_of(
+        "L1065",
+        "shape",
+        "Skewness at the ends of rho, and the range of the kurtosis",
         [
             Inequality("negative skewness near rho = 1", M, M.skewness, 0, rho > Rational(99, 100)),
             Inequality("positive skewness near rho = 0", M, 0, M.skewness, rho < Rational(1, 100)),
             *kurtosis_either_side(M),
         ],
-        topic="shape",
-        title="Skewness at the ends of rho, and the range of the kurtosis",
         reading="Near 1 and near 0 are read as rho > 0.99 and rho < 0.01, whatever the other parameters are.",
     ),
     identifiable("L1397", M),

@@ -6,7 +6,7 @@ from lawsmith.derivations.claims import Statement
 from lawsmith.derivations.laws.symbols import Expr, param, x
 from lawsmith.derivations.sources.ocloo.claims.notation import (
     AB,
-    About,
+    Ocloo,
     a,
     b,
     j,
@@ -25,7 +25,7 @@ from lawsmith.derivations.sources.ocloo.models import GOM, alpha, f, g, rho
 from lawsmith.derivations.sources.ocloo.models import HMGOM as M
 from lawsmith.derivations.sources.writing import series
 
-about = About(M)
+about = Ocloo(M)
 lam = param("lam")
 mean = M.mean
 
@@ -141,40 +141,20 @@ claims: list[Statement] = [
         alpha > 1,
         uses=["eq4.5"],
     ),
-    about.formula(
-        "eq4.12",
-        "inequality",
-        "Lorenz curve",
-        M.lorenz(),
-        below_x / mean,
-        alpha > 1,
-        SAME_POINT,
-        ["eq4.5", "eq4.10"],
+    about.quantity("eq4.12", "lorenz", below_x / mean, alpha > 1, SAME_POINT, ["eq4.5", "eq4.10"]),
+    about.quantity(
+        "eq4.13", "bonferroni", below_x / (mean * M.cdf), alpha > 1, SAME_POINT, ["eq4.5", "eq4.12"]
     ),
-    about.formula(
-        "eq4.13",
-        "inequality",
-        "Bonferroni curve",
-        M.bonferroni(),
-        below_x / (mean * M.cdf),
-        alpha > 1,
-        SAME_POINT,
-        ["eq4.5", "eq4.12"],
-    ),
-    about.formula(
+    about.quantity(
         "eq4.15",
-        "deviation",
-        "Mean deviation about the mean",
-        M.mean_deviation(),
+        "mean_deviation",
         2 * mean * M.cdf.xreplace({x: mean}) - 2 * first_moment_to(mean),
         alpha > 1,
         uses=["eq4.5", "eq4.10"],
     ),
-    about.formula(
+    about.quantity(
         "eq4.16",
-        "deviation",
-        "Mean deviation about the median",
-        M.median_deviation,
+        "median_deviation",
         mean - 2 * first_moment_to(M.median),
         alpha > 1,
         uses=["eq4.5", "eq4.10"],

@@ -4,11 +4,11 @@ from sympy import exp, log, oo
 
 from lawsmith.derivations.claims import Statement
 from lawsmith.derivations.laws.symbols import covariate, n, param, total, x
-from lawsmith.derivations.sources.ocloo.claims.notation import About
+from lawsmith.derivations.sources.ocloo.claims.notation import Ocloo
 from lawsmith.derivations.sources.ocloo.models import HMBRXII, alpha, d, mu, rho, sigma, w
 from lawsmith.derivations.sources.ocloo.models import LHMBRXII as M
 
-about = About(M)
+about = Ocloo(M)
 
 z = (x - mu) / sigma
 P = 1 + exp(z)
@@ -29,7 +29,7 @@ claims: list[Statement] = [
         P ** (-alpha * w) / D,
         reading="The survival function of log(tau X) is compared with (4.195).",
     ),
-    about.formula("eq4.194", "pdf", "Density", M.pdf, top / D**2),
+    about.quantity("eq4.194", "pdf", top / D**2),
     about.formula(
         "L2725",
         "other",
@@ -38,7 +38,7 @@ claims: list[Statement] = [
         0,
         reading="The range y > 0 is read as: the cdf is 0 at 0.",
     ),
-    about.formula("eq4.195", "sf", "Survival function", M.sf, P ** (-alpha * w) / D),
+    about.quantity("eq4.195", "sf", P ** (-alpha * w) / D),
     about.formula(
         "eq4.196",
         "loglik",

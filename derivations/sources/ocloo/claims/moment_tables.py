@@ -5,30 +5,18 @@ from pathlib import Path
 from sympy import sqrt
 
 from lawsmith.derivations.claims import Statement
-from lawsmith.derivations.claims.printed import Cell, Table
+from lawsmith.derivations.claims.printed import Table
 from lawsmith.derivations.laws.models import Model
-from lawsmith.derivations.laws.symbols import Expr
+from lawsmith.derivations.sources.ocloo.claims.notation import Ocloo
 from lawsmith.derivations.sources.ocloo.models import HMBRXII, HMFR, HMGOM
-from lawsmith.derivations.sources.tables import pairs, records
+from lawsmith.derivations.sources.tables import cells, records
 
 COLUMNS = records(Path(__file__).parents[1] / "tables" / "moments.csv")
 CV = "CV is read as the standard deviation over the mean, although its printed definition has no divisor."
 
 
 def tables(number: str, model: Model, reading: str = "") -> list[Statement]:
-    def cells(quantities: dict[str, Expr]) -> list[Cell]:
-        return [
-            Cell(
-                name,
-                quantity,
-                {key: float(value) for key, value in pairs(column["at"]).items()},
-                column[name],
-            )
-            for column in COLUMNS
-            if column["table"] == number
-            for name, quantity in quantities.items()
-        ]
-
+    columns = [column for column in COLUMNS if column["table"] == number]
     raw = {f"moment {order}": model.moment(order) for order in range(1, 6)}
     variance = model.variance
     shape = {
@@ -38,20 +26,15 @@ def tables(number: str, model: Model, reading: str = "") -> list[Statement]:
         "kurtosis": model.kurtosis,
     }
     return [
-        Table(
-            f"ocloo:table{number}.a",
-            model,
-            cells(raw),
-            topic="table",
-            title="The first five moments",
-            reading=reading,
+        Ocloo(model).claim(
+            Table, f"table{number}.a", "table", "The first five moments", cells(columns, raw), reading=reading
         ),
-        Table(
-            f"ocloo:table{number}.b",
-            model,
-            cells(shape),
-            topic="table",
-            title="Variance, CV, skewness and kurtosis",
+        Ocloo(model).claim(
+            Table,
+            f"table{number}.b",
+            "table",
+            "Variance, CV, skewness and kurtosis",
+            cells(columns, shape),
             reading=f"{CV} {reading}".strip(),
         ),
     ]

@@ -1,10 +1,11 @@
 """Section 6: the fits to the ball bearings and to the Kiama Blowhole."""
 
-from lawsmith.derivations.claims import AllOf, AnyReading
+from lawsmith.derivations.claims import AnyReading
 from lawsmith.derivations.claims.printed import Covariance, FitCheck, FitRow, FitTable, Summary
 from lawsmith.derivations.sources.ogunde.competitors import COMPETITORS
 from lawsmith.derivations.sources.ogunde.datasets import BEARINGS, DATASETS, KIAMA
 from lawsmith.derivations.sources.ogunde.models import HEF
+from lawsmith.derivations.sources.ogunde.notation import about
 from lawsmith.derivations.sources.ogunde.printed_values import TABLES
 from lawsmith.derivations.sources.tables import fit_rows
 
@@ -46,83 +47,76 @@ def summary(text: str) -> dict[str, str]:
 
 
 claims = [
-    Summary(
-        "ogunde:table6.1",
-        HEF,
+    about.claim(
+        Summary,
+        "table6.1",
+        "table",
+        "Summary of the ball bearings",
         BEARINGS,
         summary("23  47.20  67.80  73.85  101.88  155.52  0.79  3.14  1452.81"),
-        topic="table",
-        title="Summary of the ball bearings",
     ),
-    FitTable(
-        "ogunde:table6.2.a",
-        HEF,
+    about.claim(
+        FitTable,
+        "table6.2.a",
+        "fit",
+        "HEF fitted to the ball bearings",
         bearings[:1],
         CHECKS,
-        topic="fit",
-        title="HEF fitted to the ball bearings",
         reading=COLUMNS,
     ),
-    FitTable(
-        "ogunde:table6.2.b",
-        HEF,
+    about.claim(
+        FitTable,
+        "table6.2.b",
+        "fit",
+        "Seven sub-models fitted to the ball bearings",
         bearings[1:],
         CHECKS,
-        topic="fit",
-        title="Seven sub-models fitted to the ball bearings",
         reading=f"{COLUMNS} The estimate of IE stands under rho, and is read as alpha.",
     ),
-    AnyReading(
-        "ogunde:L528",
-        HEF,
+    about.claim(
+        AnyReading,
+        "L528",
+        "hessian",
+        "Covariance matrix for the ball bearings",
         either_sign(bearings[0], BEARINGS_MATRIX),
-        topic="hessian",
-        title="Covariance matrix for the ball bearings",
         reading=f"{SIGN} The lost exponent of entry (2, 4) is taken from entry (4, 2).",
     ),
-    Summary(
-        "ogunde:table6.3",
-        HEF,
+    about.claim(
+        Summary,
+        "table6.3",
+        "table",
+        "Summary of the blowhole waits",
         KIAMA,
         summary("64  14.75  28.0  39.83  60.0  162  1.54  5.77  1139.10"),
-        topic="table",
-        title="Summary of the blowhole waits",
     ),
-    FitTable(
-        "ogunde:table6.4.a",
-        HEF,
-        kiama[:1],
-        CHECKS,
-        topic="fit",
-        title="HEF fitted to the blowhole waits",
-        reading=COLUMNS,
+    about.claim(
+        FitTable, "table6.4.a", "fit", "HEF fitted to the blowhole waits", kiama[:1], CHECKS, reading=COLUMNS
     ),
-    FitTable(
-        "ogunde:table6.4.b",
-        HEF,
+    about.claim(
+        FitTable,
+        "table6.4.b",
+        "fit",
+        "Seven sub-models fitted to the blowhole waits",
         kiama[1:],
         CHECKS,
-        topic="fit",
-        title="Seven sub-models fitted to the blowhole waits",
         reading=f"{COLUMNS} The p-value 2.2e-16 is read as an upper bound.",
     ),
-    AnyReading(
-        "ogunde:L569",
-        HEF,
+    about.claim(
+        AnyReading,
+        "L569",
+        "hessian",
+        "Covariance matrix for the blowhole waits",
         either_sign(kiama[0], KIAMA_MATRIX),
-        topic="hessian",
-        title="Covariance matrix for the blowhole waits",
         reading=SIGN,
     ),
-    AllOf(
-        "ogunde:L575",
-        HEF,
+    about.all_of(
+        "L575",
+        "fit",
+        "HEF fits both data sets best by every measure",
         [
             FitTable(name, HEF, rows, ["ranking"], ranked_by=["aic", "aicc", "W_star", "ks", "ks_p"])
             for name, rows in FITS.items()
         ],
-        topic="fit",
-        title="HEF fits both data sets best by every measure",
         reading=COLUMNS,
     ),
 ]

@@ -7,7 +7,7 @@ from sympy import Ne, Sum, binomial, gamma, log, oo
 from lawsmith.derivations.claims import AnyReading, Claim
 from lawsmith.derivations.laws.symbols import Expr, param
 from lawsmith.derivations.sources.ogunde.models import HEF
-from lawsmith.derivations.sources.ogunde.notation import alpha, i, j, lam, rho, zeta, zeta_bar
+from lawsmith.derivations.sources.ogunde.notation import about, alpha, i, j, lam, rho, zeta, zeta_bar
 
 q, beta = param("q"), param("beta")
 
@@ -44,30 +44,24 @@ def readings(entropy: Callable[[Expr], Expr]) -> list[Claim]:
 
 
 claims = [
-    AnyReading(
-        "ogunde:eq4.4",
-        HEF,
+    about.claim(
+        AnyReading,
+        "eq4.4",
+        "entropy",
+        "Integral of a power of the density",
         readings(lambda integral: integral),
-        topic="entropy",
-        title="Integral of a power of the density",
         reading=READING,
     ),
-    AnyReading(
-        "ogunde:eq4.5",
-        HEF,
-        readings(renyi),
-        topic="entropy",
-        title="Rényi entropy",
-        reading=READING,
-        uses=["ogunde:eq4.4"],
+    about.claim(
+        AnyReading, "eq4.5", "entropy", "Rényi entropy", readings(renyi), reading=READING, uses=["eq4.4"]
     ),
-    AnyReading(
-        "ogunde:eq4.6",
-        HEF,
+    about.claim(
+        AnyReading,
+        "eq4.6",
+        "entropy",
+        "Beta entropy, by the paper's own definition",
         readings(beta_entropy),
-        topic="entropy",
-        title="Beta entropy, by the paper's own definition",
         reading=READING,
-        uses=["ogunde:eq4.5"],
+        uses=["eq4.5"],
     ),
 ]

@@ -8,6 +8,7 @@ from lawsmith.derivations.laws.symbols import Expr, param, x
 from lawsmith.derivations.sources.ogunde.models import HEF
 from lawsmith.derivations.sources.ogunde.notation import (
     DOUBLE_SUM,
+    about,
     alpha,
     delta,
     i,
@@ -55,117 +56,105 @@ MOMENTS = {**{f"moment {order}": HEF.moment(order) for order in range(1, 7)}, "v
 SKEWNESS = {"usual skewness": HEF.skewness, "skewness as defined": HEF.central_moment(3) * HEF.skewness}
 
 
-def shape_table(id: str, table: str, title: str) -> AnyReading:
+def shape_table(label: str, table: str, title: str) -> AnyReading:
     readings = [
-        Table(label, HEF, cells(table, {"skewness": skewness, "kurtosis": HEF.kurtosis}))
-        for label, skewness in SKEWNESS.items()
+        Table(name, HEF, cells(table, {"skewness": skewness, "kurtosis": HEF.kurtosis}))
+        for name, skewness in SKEWNESS.items()
     ]
-    return AnyReading(
-        id,
-        HEF,
+    return about.claim(
+        AnyReading,
+        label,
+        "table",
+        title,
         readings,
-        topic="table",
-        title=title,
         reading="The text squares the third central moment in the skewness; the usual form is tried as well.",
     )
 
 
 claims = [
-    AnyReading(
-        "ogunde:L37.b",
-        HEF,
+    about.claim(
+        AnyReading,
+        "L37.b",
+        "series",
+        "The density is a linear combination of Fréchet densities",
         [
             Claim("j up to lam*i", HEF, HEF.pdf, mixture),
             Claim(
                 "j up to infinity", HEF, HEF.pdf, rho * Sum(delta * frechet_kernel, (j, 0, oo), (i, 0, oo))
             ),
         ],
-        topic="series",
-        title="The density is a linear combination of Fréchet densities",
-        uses=["ogunde:eq3.2"],
+        uses=["eq3.2"],
         reading="Read as the expansion (3.2), with its printed limit for j or with the infinite one of"
         " (3.1).",
     ),
-    Claim(
-        "ogunde:eq3.2", HEF, HEF.pdf, mixture, topic="series", title="Density as a series", reading=DOUBLE_SUM
-    ),
-    Claim(
-        "ogunde:eq3.11",
-        HEF,
+    about.formula("eq3.2", "series", "Density as a series", HEF.pdf, mixture, reading=DOUBLE_SUM),
+    about.formula(
+        "eq3.11",
+        "moment",
+        "Raw moments",
         HEF.moment(r),
         moment_series(r),
         where=rho > r,
-        topic="moment",
-        title="Raw moments",
         reading=DOUBLE_SUM,
-        uses=["ogunde:eq3.2"],
+        uses=["eq3.2"],
     ),
-    Claim(
-        "ogunde:eq3.14",
-        HEF,
+    about.formula(
+        "eq3.14",
+        "incomplete_moment",
+        "Incomplete moments",
         HEF.incomplete_moment(s, t),
         incomplete_series(s, t),
         where=rho > s,
-        topic="incomplete_moment",
-        title="Incomplete moments",
         reading=DOUBLE_SUM,
-        uses=["ogunde:eq3.2"],
+        uses=["eq3.2"],
     ),
-    Claim(
-        "ogunde:eq3.15",
-        HEF,
+    about.formula(
+        "eq3.15",
+        "incomplete_moment",
+        "First incomplete moment",
         HEF.incomplete_moment(1, t),
         incomplete_series(1, t),
         where=rho > 1,
-        topic="incomplete_moment",
-        title="First incomplete moment",
         reading=DOUBLE_SUM,
-        uses=["ogunde:eq3.14"],
+        uses=["eq3.14"],
     ),
-    Table(
-        "ogunde:table3.1.a",
-        HEF,
+    about.claim(
+        Table,
+        "table3.1.a",
+        "table",
+        "Six moments and the variance, at rho = 10.5",
         cells("3.1", MOMENTS),
-        topic="table",
-        title="Six moments and the variance, at rho = 10.5",
         reading="The row labelled sigma is the variance, as the caption says.",
     ),
-    shape_table("ogunde:table3.1.b", "3.1", "Skewness and kurtosis, at rho = 10.5"),
-    Table(
-        "ogunde:table3.2.a",
-        HEF,
-        cells("3.2", MOMENTS),
-        topic="table",
-        title="Six moments and the variance, at rho = 7.5",
+    shape_table("table3.1.b", "3.1", "Skewness and kurtosis, at rho = 10.5"),
+    about.claim(
+        Table, "table3.2.a", "table", "Six moments and the variance, at rho = 7.5", cells("3.2", MOMENTS)
     ),
-    shape_table("ogunde:table3.2.b", "3.2", "Skewness and kurtosis, at rho = 7.5"),
-    Claim(
-        "ogunde:eq3.25",
-        HEF,
+    shape_table("table3.2.b", "3.2", "Skewness and kurtosis, at rho = 7.5"),
+    about.formula(
+        "eq3.25",
+        "mgf",
+        "Moment generating function",
         HEF.mgf(real_t),
         mgf_series(real_t),
-        topic="mgf",
-        title="Moment generating function",
         reading=MGF_READING,
-        uses=["ogunde:eq3.11"],
+        uses=["eq3.11"],
     ),
-    Claim(
-        "ogunde:L332",
-        HEF,
+    about.formula(
+        "L332",
+        "mgf",
+        "Characteristic function",
         HEF.characteristic(real_t),
         mgf_series(I * real_t),
-        topic="mgf",
-        title="Characteristic function",
         reading=MGF_READING,
-        uses=["ogunde:eq3.25"],
+        uses=["eq3.25"],
     ),
-    Claim(
-        "ogunde:eq4.8",
-        HEF,
+    about.formula(
+        "eq4.8",
+        "moment",
+        "Probability weighted moments",
         HEF.pwm(r, v),
         alpha * Sum(H * gamma((r + rho + 1) / rho + 1), (k, 0, oo), (j, 0, oo), (i, 0, oo)),
-        topic="moment",
-        title="Probability weighted moments",
         reading="The power of F is v, as in the integral of (4.7).",
     ),
 ]

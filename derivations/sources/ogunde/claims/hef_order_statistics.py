@@ -7,6 +7,7 @@ from lawsmith.derivations.laws.symbols import Value, param, x
 from lawsmith.derivations.sources.ogunde.models import HEF
 from lawsmith.derivations.sources.ogunde.notation import (
     F,
+    about,
     alpha,
     f,
     i,
@@ -82,37 +83,35 @@ def order_series(label: str, first_m: int, last: Value) -> Claim:
 
 
 claims = [
-    Claim(
-        "ogunde:eq4.10",
-        HEF,
+    about.formula(
+        "eq4.10",
+        "reliability",
+        "Stress-strength reliability",
         HEF.reliability(stress),
         stress.cdf - alpha * zeta ** (1 / lam) * zeta_2 ** Rational(1, 2) * (C_1 - C_2),
-        topic="reliability",
-        title="Stress-strength reliability",
         reading="The sums start at 0, and the last binomial coefficient of each is a fraction; x, and j and"
         " l in C_2, are left free, as printed.",
     ),
-    Claim(
-        "ogunde:eq4.11",
-        HEF,
+    about.formula(
+        "eq4.11",
+        "order_statistic",
+        "Density of an order statistic",
         HEF.order_pdf(r, size),
         W * Sum((-1) ** i * binomial(size - r, i) * f * F ** (i + r - 1), (i, 0, size - r)),
         where=r <= size,
-        topic="order_statistic",
-        title="Density of an order statistic",
         reading=ONE_RANK,
     ),
-    AnyReading(
-        "ogunde:L447",
-        HEF,
+    about.claim(
+        AnyReading,
+        "L447",
+        "order_statistic",
+        "Density of an order statistic as a series",
         [
             order_series("as printed", first_m=1, last=size - r),
             order_series("m from 0", first_m=0, last=size - r),
             order_series("k, l and m from 0 to infinity", first_m=0, last=oo),
         ],
-        topic="order_statistic",
-        title="Density of an order statistic as a series",
-        uses=["ogunde:eq4.11"],
+        uses=["eq4.11"],
         reading=f"{ONE_RANK} Four indices share one sum sign, whose limits are read in three ways.",
     ),
 ]

@@ -2,11 +2,10 @@
 
 from sympy import Rational, log
 
-from lawsmith.derivations.claims import Claim
 from lawsmith.derivations.claims.printed import Table
 from lawsmith.derivations.laws.symbols import Expr, u
 from lawsmith.derivations.sources.ogunde.models import HEF
-from lawsmith.derivations.sources.ogunde.notation import alpha, lam, rho, zeta
+from lawsmith.derivations.sources.ogunde.notation import about, alpha, lam, rho, zeta
 from lawsmith.derivations.sources.ogunde.printed_values import cells
 
 quarter, half, three_quarters = Rational(1, 4), Rational(1, 2), Rational(3, 4)
@@ -19,36 +18,23 @@ def Q(above: Expr) -> Expr:
 
 
 claims = [
-    Claim(
-        "ogunde:eq3.3",
-        HEF,
-        HEF.quantile,
+    about.quantity(
+        "eq3.3",
+        "quantile",
         Q(1 - u),
-        topic="quantile",
-        title="Quantile function",
         reading="The range of the probability is cut off, and is taken as (0, 1).",
     ),
-    Claim(
-        "ogunde:eq3.4",
-        HEF,
-        q1,
-        Q(three_quarters),
-        topic="quantile",
-        title="Lower quartile",
-        uses=["ogunde:eq3.3"],
-    ),
-    Claim("ogunde:eq3.5", HEF, q2, Q(half), topic="quantile", title="Median", uses=["ogunde:eq3.3"]),
-    Claim(
-        "ogunde:eq3.6", HEF, q3, Q(quarter), topic="quantile", title="Upper quartile", uses=["ogunde:eq3.3"]
-    ),
-    Table(
-        "ogunde:table3.0",
-        HEF,
+    about.formula("eq3.4", "quantile", "Lower quartile", q1, Q(three_quarters), uses=["eq3.3"]),
+    about.formula("eq3.5", "quantile", "Median", q2, Q(half), uses=["eq3.3"]),
+    about.formula("eq3.6", "quantile", "Upper quartile", q3, Q(quarter), uses=["eq3.3"]),
+    about.claim(
+        Table,
+        "table3.0",
+        "table",
+        "Quartiles, Bowley's skewness and Moors's kurtosis",
         cells(
             "3.0", {"q1": q1, "q2": q2, "q3": q3, "Bowley": HEF.bowley_skewness, "Moors": HEF.moors_kurtosis}
         ),
-        topic="table",
-        title="Quartiles, Bowley's skewness and Moors's kurtosis",
-        uses=["ogunde:eq3.3"],
+        uses=["eq3.3"],
     ),
 ]

@@ -17,27 +17,35 @@ from lawsmith.derivations.sources.sandow.claims.members import (
     LOMAX,
     POSITIVE_T,
     WEIBULL,
-    Member,
+    TIEMember,
     throughout,
 )
-from lawsmith.derivations.sources.sandow.claims.notation import SLANTED, TITLES
+from lawsmith.derivations.sources.sandow.claims.notation import SLANTED
 from lawsmith.derivations.sources.sandow.models import IE, alpha, gamma, lam
+from lawsmith.derivations.sources.writing import TITLES
 
-MEMBERS: dict[str, Sequence[Member]] = {"Y": ANY_Y, "Weibull": WEIBULL, "logistic": LOGISTIC, "Lomax": LOMAX}
+MEMBERS: dict[str, Sequence[TIEMember]] = {
+    "Y": ANY_Y,
+    "Weibull": WEIBULL,
+    "logistic": LOGISTIC,
+    "Lomax": LOMAX,
+}
 
 e = exp(-lam / x)
 t, real_t = param("t"), param("t", lower=-oo)
 
 
-def function(id: str, family: str, kind: str, printed: Callable[[Member], Expr], note: str = "") -> Statement:
+def function(
+    id: str, family: str, kind: str, printed: Callable[[TIEMember], Expr], note: str = ""
+) -> Statement:
     title = f"{TITLES[kind]} of T-IE{{{family}}}"
     return throughout(
         id, MEMBERS[family], lambda m: getattr(m.X, kind), printed, topic=kind, title=title, reading=note
     )
 
 
-def transform(id: str, family: str, printed: Callable[[Member, Expr], Expr], note: str = "") -> Statement:
-    def value(m: Member) -> Expr:
+def transform(id: str, family: str, printed: Callable[[TIEMember, Expr], Expr], note: str = "") -> Statement:
+    def value(m: TIEMember) -> Expr:
         return t if m.T.support[0] == 0 else real_t
 
     return throughout(
@@ -67,11 +75,11 @@ def law_of_t(T: Model) -> Statement:
     return Claim(X.name, X, X.cdf, T.cdf)
 
 
-def dQ_Y(m: Member, level: Expr) -> Expr:
+def dQ_Y(m: TIEMember, level: Expr) -> Expr:
     return differentiate(m.Y.quantile, u).xreplace({u: level})
 
 
-def density(m: Member) -> Expr:
+def density(m: TIEMember) -> Expr:
     return lam / x**2 * e * dQ_Y(m, e) * m.g_T(m.Q_Y(e))
 
 
@@ -79,7 +87,7 @@ def zeta(q: Expr, variable: Expr) -> Expr:
     return differentiate(q, variable) / q
 
 
-def mode(id: str, zetas: Callable[[Member], Expr]) -> Statement:
+def mode(id: str, zetas: Callable[[TIEMember], Expr]) -> Statement:
     return for_each(
         id, ANY_Y, lambda m: Equation(m.label, m.X, m.X.mode_equation, zetas(m) + lam / x**2 - 2 / x)
     )

@@ -12,12 +12,12 @@ from lawsmith.derivations.sources.sandow.claims.members import (
     LIGHT_LOGISTIC,
     LIGHT_LOMAX,
     LIGHT_WEIBULL,
-    Member,
+    TIEMember,
     throughout,
 )
 from lawsmith.derivations.sources.sandow.models import lam
 
-Formula = Callable[[Member], Expr]
+Formula = Callable[[TIEMember], Expr]
 
 # Inside an expectation, x stands for the variable that it is taken over.
 T = X = x
@@ -28,7 +28,9 @@ POWER = "The power is taken inside the expectation, and the members tried have a
 FRACTIONS = "The garbled slanted fractions are read as shape/lambda and 1/X, as in (4.17)."
 
 
-def moment(id: str, family: str, members: Sequence[Member], logarithm: Formula, note: str = "") -> Statement:
+def moment(
+    id: str, family: str, members: Sequence[TIEMember], logarithm: Formula, note: str = ""
+) -> Statement:
     return throughout(
         id,
         members,
@@ -40,7 +42,9 @@ def moment(id: str, family: str, members: Sequence[Member], logarithm: Formula, 
     )
 
 
-def entropy(id: str, family: str, members: Sequence[Member], middle: Formula, reading: str = "") -> Statement:
+def entropy(
+    id: str, family: str, members: Sequence[TIEMember], middle: Formula, reading: str = ""
+) -> Statement:
     return throughout(
         id,
         members,
@@ -52,7 +56,7 @@ def entropy(id: str, family: str, members: Sequence[Member], middle: Formula, re
     )
 
 
-def mgf(id: str, family: str, members: Sequence[Member], logarithm: Formula, uses: str = "") -> Statement:
+def mgf(id: str, family: str, members: Sequence[TIEMember], logarithm: Formula, uses: str = "") -> Statement:
     return throughout(
         id,
         members,

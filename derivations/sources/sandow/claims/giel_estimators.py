@@ -3,10 +3,10 @@
 from sympy import exp, log
 
 from lawsmith.derivations.laws.symbols import n, total, x
-from lawsmith.derivations.sources.sandow.claims.notation import BRACKET, CVM, OLS, SLANTED, WLS, About, u_i
+from lawsmith.derivations.sources.sandow.claims.notation import BRACKET, CVM, OLS, SLANTED, WLS, Sandow, u_i
 from lawsmith.derivations.sources.sandow.models import GIEL, alpha, lam
 
-the = About(GIEL)
+the = Sandow(GIEL)
 
 e = exp(lam / x)
 F = exp(-((e - 1) ** (1 / alpha)))

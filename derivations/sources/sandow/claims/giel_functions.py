@@ -3,10 +3,10 @@
 from sympy import exp, log
 
 from lawsmith.derivations.laws.symbols import u, x
-from lawsmith.derivations.sources.sandow.claims.notation import SLANTED, About
+from lawsmith.derivations.sources.sandow.claims.notation import SLANTED, Sandow
 from lawsmith.derivations.sources.sandow.models import GIEL, alpha, lam
 
-the = About(GIEL)
+the = Sandow(GIEL)
 
 e = exp(lam / x)
 F = exp(-((e - 1) ** (1 / alpha)))

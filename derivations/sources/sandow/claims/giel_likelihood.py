@@ -3,10 +3,10 @@
 from sympy import exp, log
 
 from lawsmith.derivations.laws.symbols import event, n, total, x
-from lawsmith.derivations.sources.sandow.claims.notation import About
+from lawsmith.derivations.sources.sandow.claims.notation import Sandow
 from lawsmith.derivations.sources.sandow.models import GIEL, alpha, lam
 
-the = About(GIEL)
+the = Sandow(GIEL)
 
 e = exp(lam / x)
 z = e - 1

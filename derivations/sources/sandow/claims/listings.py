@@ -5,19 +5,20 @@ from sympy import exp, log
 from lawsmith.derivations.claims import Statement
 from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.symbols import Expr, total, u, x
-from lawsmith.derivations.sources.sandow.claims.notation import TITLES, About
+from lawsmith.derivations.sources.sandow.claims.notation import Sandow
 from lawsmith.derivations.sources.sandow.models import GIEL, LLIEW, WIEL, alpha, beta, gamma, lam, theta
+from lawsmith.derivations.sources.writing import TITLES
 
 EXPONENT = "The opening bracket of an exponent, lost in the scan, is restored."
 
 
 def function(id: str, M: Model, kind: str, printed: Expr, reading: str = "") -> Statement:
-    return About(M).claim(id, kind, f"{TITLES[kind]} in the R listing", getattr(M, kind), printed, reading)
+    return Sandow(M).titled(id, kind, f"{TITLES[kind]} in the R listing", getattr(M, kind), printed, reading)
 
 
 def objective(id: str, M: Model, PDF: Expr, reading: str = "") -> Statement:
     title = "Negative log-likelihood in the R listing"
-    return About(M).claim(id, "loglik", title, -M.loglik, -total(log(PDF)), reading)
+    return Sandow(M).titled(id, "loglik", title, -M.loglik, -total(log(PDF)), reading)
 
 
 e = exp(-lam / x)

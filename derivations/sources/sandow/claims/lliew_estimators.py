@@ -3,10 +3,10 @@
 from sympy import exp, log
 
 from lawsmith.derivations.laws.symbols import Expr, Param, n, total, x
-from lawsmith.derivations.sources.sandow.claims.notation import CVM, OLS, WLS, About, u_i
+from lawsmith.derivations.sources.sandow.claims.notation import CVM, OLS, WLS, Sandow, u_i
 from lawsmith.derivations.sources.sandow.models import LLIEW, alpha, gamma, lam, theta
 
-the = About(LLIEW)
+the = Sandow(LLIEW)
 
 # The cdf as (4.45) and (4.64) write it, and as (4.54) does.
 F = (1 - ((-log(1 - exp(-lam / x))) ** (1 / gamma) / alpha) ** theta) ** -1

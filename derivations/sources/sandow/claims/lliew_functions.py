@@ -3,10 +3,10 @@
 from sympy import exp, log
 
 from lawsmith.derivations.laws.symbols import u, x
-from lawsmith.derivations.sources.sandow.claims.notation import SLANTED, About
+from lawsmith.derivations.sources.sandow.claims.notation import SLANTED, Sandow
 from lawsmith.derivations.sources.sandow.models import LLIEW, alpha, gamma, lam, theta
 
-the = About(LLIEW)
+the = Sandow(LLIEW)
 
 e = exp(-lam / x)
 z = -log(1 - e)

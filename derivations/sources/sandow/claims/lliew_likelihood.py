@@ -5,10 +5,10 @@ from collections.abc import Callable
 from sympy import Symbol, exp, log
 
 from lawsmith.derivations.laws.symbols import Expr, event, n, total, x
-from lawsmith.derivations.sources.sandow.claims.notation import BRACKET, About
+from lawsmith.derivations.sources.sandow.claims.notation import BRACKET, Sandow
 from lawsmith.derivations.sources.sandow.models import LLIEW, alpha, gamma, lam, theta
 
-the = About(LLIEW)
+the = Sandow(LLIEW)
 
 e = exp(-lam / x)
 z = -log(1 - e)
@@ -50,7 +50,7 @@ def score_theta(L: Expr) -> Expr:
 
 
 complete = [
-    the.claim(
+    the.titled(
         "L1224",
         "loglik",
         "Likelihood",

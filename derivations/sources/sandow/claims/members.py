@@ -19,7 +19,7 @@ from lawsmith.derivations.sources.sandow.models import IE, alpha, gamma
 
 
 @dataclass(frozen=True)
-class Member:
+class TIEMember:
     """A choice of T and Y. `shape` is the one parameter of Y: gamma, or alpha for the logistic."""
 
     T: Model
@@ -47,16 +47,16 @@ class Member:
         return self.Y.quantile.xreplace({u: level})
 
 
-def weibull(T: Model, shape: Value = gamma) -> Member:
-    return Member(T, baselines.weibull.fix(shape=shape, scale=1, name="Weibull"), shape)
+def weibull(T: Model, shape: Value = gamma) -> TIEMember:
+    return TIEMember(T, baselines.weibull.fix(shape=shape, scale=1, name="Weibull"), shape)
 
 
-def logistic(T: Model, shape: Value = alpha) -> Member:
-    return Member(T, baselines.logistic.fix(location=0, scale=1 / shape, name="logistic"), shape)
+def logistic(T: Model, shape: Value = alpha) -> TIEMember:
+    return TIEMember(T, baselines.logistic.fix(location=0, scale=1 / shape, name="logistic"), shape)
 
 
-def lomax(T: Model, shape: Value = gamma) -> Member:
-    return Member(T, baselines.lomax.fix(shape=shape, scale=1, name="Lomax"), shape)
+def lomax(T: Model, shape: Value = gamma) -> TIEMember:
+    return TIEMember(T, baselines.lomax.fix(shape=shape, scale=1, name="Lomax"), shape)
 
 
 a, b = param("a"), param("b")
@@ -102,9 +102,9 @@ LIGHT_ANY_Y = [LIGHT_WEIBULL[0], LIGHT_LOGISTIC[0], LIGHT_LOMAX[0]]
 
 def throughout(
     id: str,
-    members: Iterable[Member],
-    true: Callable[[Member], Expr],
-    printed: Callable[[Member], Expr],
+    members: Iterable[TIEMember],
+    true: Callable[[TIEMember], Expr],
+    printed: Callable[[TIEMember], Expr],
     **notes: object,
 ) -> AllOf:
     """The claim that the printed formula gives the true quantity for each member."""

@@ -10,20 +10,13 @@ from lawsmith.derivations.claims.statements import Equation
 from lawsmith.derivations.laws.calculus import differentiate
 from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.symbols import Expr, Param, n, rank, total, x
+from lawsmith.derivations.sources.writing import TITLES, About
 
 #: A printed formula, or its possible readings by label.
 Printed = Expr | Mapping[str, Expr]
 
 SLANTED = "The garbled slanted fraction is read as lambda/x."
 BRACKET = "An unbalanced bracket is closed in its evident place."
-
-TITLES = {
-    "cdf": "Distribution function",
-    "pdf": "Density",
-    "sf": "Survival function",
-    "hazard": "Hazard",
-    "quantile": "Quantile function",
-}
 
 u_i = rank / (n + 1)
 
@@ -46,49 +39,52 @@ WLS = Distance("Weighted least-squares", u_i, weight=(n + 1) ** 2 * (n + 2) / (r
 CVM = Distance("Cramér-von Mises", (2 * rank - 1) / (2 * n), constant=1 / (12 * n))
 
 
-@dataclass(frozen=True)
-class About:
-    """Claims about one model. Each method takes the id and the printed formula, and adds the true side."""
+class Sandow(About):
+    """Each method takes the label and the printed formula, and adds the true side."""
 
-    M: Model
+    work = "sandow"
+    model: Model
 
-    def claim(
+    def titled(
         self, id: str, topic: str, title: str, true: Expr, printed: Printed, reading: str = "", uses: str = ""
     ) -> Statement:
-        id, title, used = f"sandow:{id}", f"{title} of {self.M.name}", _ids(uses)
+        """A formula whose title ends in the model's name. `uses` holds labels between spaces."""
+        labels = id, topic, f"{title} of {self.model.name}"
         if isinstance(printed, Mapping):
-            parts = [Claim(label, self.M, true, formula) for label, formula in printed.items()]
-            return AnyReading(id, self.M, parts, topic=topic, title=title, reading=reading, uses=used)
-        return Claim(id, self.M, true, printed, topic=topic, title=title, reading=reading, uses=used)
+            parts = [Claim(label, self.model, true, formula) for label, formula in printed.items()]
+            return self.claim(AnyReading, *labels, parts, reading=reading, uses=uses.split())
+        return self.formula(*labels, true, printed, reading=reading, uses=uses.split())
 
     def function(self, id: str, kind: str, printed: Printed, **notes: str) -> Statement:
-        return self.claim(id, kind, TITLES[kind], getattr(self.M, kind), printed, **notes)
+        return self.titled(id, kind, TITLES[kind], getattr(self.model, kind), printed, **notes)
 
     def loglik(self, id: str, printed: Printed, **notes: str) -> Statement:
-        return self.claim(id, "loglik", "Log-likelihood", self.M.loglik, printed, **notes)
+        return self.titled(id, "loglik", "Log-likelihood", self.model.loglik, printed, **notes)
 
     def score(self, id: str, symbol: Param, printed: Printed, **notes: str) -> Statement:
-        return self.claim(id, "score", f"Score in {symbol}", self.M.score(symbol), printed, **notes)
+        return self.titled(id, "score", f"Score in {symbol}", self.model.score(symbol), printed, **notes)
 
     def censored_loglik(self, id: str, printed: Printed, **notes: str) -> Statement:
-        return self.claim(id, "loglik", "Censored log-likelihood", self.M.censored_loglik, printed, **notes)
+        return self.titled(
+            id, "loglik", "Censored log-likelihood", self.model.censored_loglik, printed, **notes
+        )
 
     def censored_score(self, id: str, symbol: Param, printed: Printed, **notes: str) -> Statement:
-        true = differentiate(self.M.censored_loglik, symbol)
-        return self.claim(id, "score", f"Censored score in {symbol}", true, printed, **notes)
+        true = differentiate(self.model.censored_loglik, symbol)
+        return self.titled(id, "score", f"Censored score in {symbol}", true, printed, **notes)
 
     def hessian(self, id: str, first: Param, second: Param, printed: Printed, **notes: str) -> Statement:
         title = f"Second derivative in ({first}, {second}) of the log-likelihood"
-        return self.claim(id, "hessian", title, self.M.hessian(first, second), printed, **notes)
+        return self.titled(id, "hessian", title, self.model.hessian(first, second), printed, **notes)
 
     def psi(self, id: str, symbol: Param, printed: Printed, **notes: str) -> Statement:
-        true = differentiate(self.M.cdf, symbol)
-        return self.claim(id, "estimator", f"Derivative in {symbol} of the cdf", true, printed, **notes)
+        true = differentiate(self.model.cdf, symbol)
+        return self.titled(id, "estimator", f"Derivative in {symbol} of the cdf", true, printed, **notes)
 
     def objective(self, id: str, method: Distance, cdf: Expr, **notes: str) -> Statement:
         """The objective of `method`, written with the printed `cdf`."""
-        true, printed = method.objective(self.M.cdf), method.objective(cdf)
-        return self.claim(id, "estimator", f"{method.name} objective", true, printed, **notes)
+        true, printed = method.objective(self.model.cdf), method.objective(cdf)
+        return self.titled(id, "estimator", f"{method.name} objective", true, printed, **notes)
 
     def equations(
         self,
@@ -100,33 +96,29 @@ class About:
     ) -> list[Statement]:
         """Estimating equations numbered from (4.first): one for each printed Psi (id, parameter, formula)."""
         return [
-            Equation(
-                f"sandow:eq4.{number}",
-                self.M,
-                differentiate(method.objective(self.M.cdf), symbol),
+            self.claim(
+                Equation,
+                f"eq4.{number}",
+                "estimator",
+                f"{method.name} equation in {symbol} of {self.model.name}",
+                differentiate(method.objective(self.model.cdf), symbol),
                 total(method.weight * (cdf - method.position) * psi),
                 symbol,
-                topic="estimator",
-                title=f"{method.name} equation in {symbol} of {self.M.name}",
                 reading=reading,
-                uses=_ids(source),
+                uses=source.split(),
             )
             for number, (source, symbol, psi) in enumerate(psis, first)
         ]
 
     def percentile_objective(self, id: str, quantile: Expr, **notes: str) -> Statement:
-        true, printed = _percentile(self.M.quantile_at(u_i)), _percentile(quantile)
-        return self.claim(id, "estimator", "Percentile objective", true, printed, **notes)
+        true, printed = _percentile(self.model.quantile_at(u_i)), _percentile(quantile)
+        return self.titled(id, "estimator", "Percentile objective", true, printed, **notes)
 
     def percentile_gradient(self, id: str, symbol: Param, printed: Expr, **notes: str) -> Statement:
-        true = differentiate(_percentile(self.M.quantile_at(u_i)), symbol)
+        true = differentiate(_percentile(self.model.quantile_at(u_i)), symbol)
         title = f"Derivative in {symbol} of the percentile objective"
-        return self.claim(id, "estimator", title, true, printed, **notes)
+        return self.titled(id, "estimator", title, true, printed, **notes)
 
 
 def _percentile(quantile: Expr) -> Expr:
     return total((x - quantile) ** 2)
-
-
-def _ids(short: str) -> list[str]:
-    return [f"sandow:{id}" for id in short.split()]

@@ -10,7 +10,6 @@ from lawsmith.derivations.claims.statements import Inequality, Shape
 from lawsmith.derivations.laws.calculus import differentiate
 from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.symbols import Expr, Param, u, x
-from lawsmith.derivations.sources.sandow.claims.notation import TITLES
 from lawsmith.derivations.sources.sandow.models import (
     GIEL,
     LLIEW,
@@ -22,6 +21,7 @@ from lawsmith.derivations.sources.sandow.models import (
     lam,
     theta,
 )
+from lawsmith.derivations.sources.writing import TITLES
 
 Curve = Literal["pdf", "hazard"]
 

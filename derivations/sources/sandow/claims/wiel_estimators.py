@@ -3,10 +3,10 @@
 from sympy import exp, log
 
 from lawsmith.derivations.laws.symbols import Expr, Param, n, total, x
-from lawsmith.derivations.sources.sandow.claims.notation import CVM, OLS, WLS, About, u_i
+from lawsmith.derivations.sources.sandow.claims.notation import CVM, OLS, WLS, Sandow, u_i
 from lawsmith.derivations.sources.sandow.models import WIEL, alpha, beta, gamma, lam
 
-the = About(WIEL)
+the = Sandow(WIEL)
 
 z = 1 - exp(-lam / x)
 S = exp(-alpha * (z ** (-1 / gamma) - 1) ** beta)

@@ -3,10 +3,10 @@
 from sympy import exp, log
 
 from lawsmith.derivations.laws.symbols import u, x
-from lawsmith.derivations.sources.sandow.claims.notation import BRACKET, SLANTED, About
+from lawsmith.derivations.sources.sandow.claims.notation import BRACKET, SLANTED, Sandow
 from lawsmith.derivations.sources.sandow.models import WIEL, alpha, beta, gamma, lam
 
-the = About(WIEL)
+the = Sandow(WIEL)
 
 e = exp(-lam / x)
 w = (1 - e) ** (-1 / gamma)

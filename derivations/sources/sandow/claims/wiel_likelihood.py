@@ -3,10 +3,10 @@
 from sympy import exp, log
 
 from lawsmith.derivations.laws.symbols import event, n, total, x
-from lawsmith.derivations.sources.sandow.claims.notation import BRACKET, About
+from lawsmith.derivations.sources.sandow.claims.notation import BRACKET, Sandow
 from lawsmith.derivations.sources.sandow.models import WIEL, alpha, beta, gamma, lam
 
-the = About(WIEL)
+the = Sandow(WIEL)
 
 e = exp(-lam / x)
 z = 1 - e
