@@ -1,1 +1,4 @@
-"""From a model to a stable straight-line program to source text."""
+"""From a model to stable products (`stable`), to straight-line programs (`program`), to text (`backends`).
+
+Start with `modules`, which gives a model's module, and `plans`, which puts the steps together.
+"""

@@ -10,9 +10,12 @@ from lawsmith.derivations.laws.parts import Step
 from lawsmith.derivations.laws.symbols import G, Param, exact
 from lawsmith.derivations.numerics.balls import NoClosedForm, precise
 
+#: The search tries 3**k points for k parameters.
 _MOST_PARAMETERS = 5
 #: A neutral value may be an end of the domain, or a point where the formula reads 0/0, so it is approached.
 _OFFSET = Fraction(1, 10**12)
+#: Well above what the offset moves, and well below what a step that does something moves.
+_UNCHANGED = 1e-9
 
 
 def neutral_values(model: Model) -> list[dict[str, float]]:
@@ -36,7 +39,7 @@ def _identity(step: Step) -> dict[str, float]:
         point = {p: _near(p, value) for p, value in zip(step.params, choice, strict=True)}
         try:
             levels = (Fraction(3, 16), Fraction(11, 16))
-            if all(abs(precise(step.cdf, {**point, G: g}, 30, 500) - float(g)) < 1e-9 for g in levels):
+            if all(abs(precise(step.cdf, {**point, G: g}, 30, 500) - float(g)) < _UNCHANGED for g in levels):
                 return {p.name: float(v) for p, v in zip(step.params, choice, strict=True) if v is not None}
         except NoClosedForm:
             break
@@ -45,5 +48,6 @@ def _identity(step: Step) -> dict[str, float]:
 
 def _near(symbol: Param, value: int | None) -> Fraction:
     if value is None:
+        # Off centre, since the middle of a range may itself be neutral.
         return Fraction(0.62 * symbol.typical[0] + 0.38 * symbol.typical[1])
     return value + (_OFFSET if value < symbol.upper else -_OFFSET)

@@ -6,14 +6,14 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 from lawsmith.codegen.program.adjoints import summed_derivatives, total
-from lawsmith.codegen.program.direct import NeedsCare, Quick
+from lawsmith.codegen.program.direct import DirectForm, NeedsLogSpace
 from lawsmith.codegen.program.graph import Poly
-from lawsmith.codegen.program.log_space import Careful
-from lawsmith.codegen.program.tape import Program, program
-from lawsmith.codegen.stable.finishing import tamed, unsealed
-from lawsmith.codegen.stable.from_sympy import Reader, Unsupported
+from lawsmith.codegen.program.log_space import LogSpaceForm
+from lawsmith.codegen.program.tape import Routine, program
+from lawsmith.codegen.stable.finishing import unsealed, without_huge_logs
+from lawsmith.codegen.stable.from_sympy import NoRule, Reader
 from lawsmith.codegen.stable.laws import bounded, law_of, quantile_of
-from lawsmith.codegen.stable.products import ZERO, Product
+from lawsmith.codegen.stable.products import ZERO, Factored
 from lawsmith.derivations.laws.models import Model
 
 _PLACE = {name: f"at.{name}" for name in ("x", "above", "below", "log_above", "log_below")}
@@ -25,9 +25,9 @@ class Plan:
     #: Whether each end of the support is finite for all parameters.
     bounded: tuple[bool, bool]
     #: The log-space programs. Parameter i is the input "#i".
-    formulas: tuple[Program, ...]
-    #: For logpdf, logcdf and logsf, the quick program with derivatives, where there can be one.
-    kernels: Mapping[str, Program | None]
+    formulas: tuple[Routine, ...]
+    #: For logpdf, logcdf and logsf, the direct program with derivatives, where there can be one.
+    kernels: Mapping[str, Routine | None]
 
     @property
     def closed_quantile(self) -> bool:
@@ -38,10 +38,10 @@ def plan_of(model: Model) -> Plan:
     try:
         law = law_of(model)
         ends = [Reader({})(end) for end in model.support]
-    except Unsupported as error:
-        raise Unsupported(f"cannot generate code for {model.name}: {error}") from None
+    except NoRule as error:
+        raise NoRule(f"cannot generate code for {model.name}: {error}") from None
     formulas = _Formulas([p.name for p in model.params])
-    formulas.add("support_ends", "The ends of the support.", {}, ends, Careful.value)
+    formulas.add("support_ends", "The ends of the support.", {}, ends, LogSpaceForm.value)
     formulas.add("log_density", "The logarithm of the density.", _PLACE, [law.pdf])
     formulas.add(
         "log_tails", "The logarithms of the cdf and the survival function.", _PLACE, [law.cdf, law.sf]
@@ -50,7 +50,11 @@ def plan_of(model: Model) -> Plan:
     if (quantile := quantile_of(model)) is not None:
         inputs = {"cumulative": "h", "log_cumulative": "log_h"}
         formulas.add(
-            "closed_quantile", "The x at which the cumulative hazard is h.", inputs, [quantile], Careful.value
+            "closed_quantile",
+            "The x at which the cumulative hazard is h.",
+            inputs,
+            [quantile],
+            LogSpaceForm.value,
         )
     kinds = {"logpdf": law.pdf, "logcdf": law.cdf, "logsf": law.sf}
     kernels = {kind: _kernel(kind, unsealed(p, False), formulas.names, ends) for kind, p in kinds.items()}
@@ -60,27 +64,30 @@ def plan_of(model: Model) -> Plan:
 class _Formulas:
     def __init__(self, names: Sequence[str]) -> None:
         self.names = names
-        self.made: list[Program] = []
-        self._integrands: dict[Product, str] = {}
+        self.made: list[Routine] = []
+        self._integrands: dict[Factored, str] = {}
 
     def add(
         self,
         name: str,
         purpose: str,
         inputs: Mapping[str, str],
-        products: Sequence[Product],
-        lower: Callable[[Careful, Product], Poly] = Careful.log,
+        products: Sequence[Factored],
+        lower: Callable[[LogSpaceForm, Factored], Poly] = LogSpaceForm.log,
     ) -> None:
-        careful = Careful(self.names, inputs, self._integrand)
+        form = LogSpaceForm(self.names, inputs, self._integrand)
         finished = [unsealed(p, True) for p in products]
         results = [
-            lower(careful, tamed(p) if p != ZERO and len(products) == 1 and lower is Careful.log else p)
+            lower(
+                form,
+                without_huge_logs(p) if p != ZERO and len(products) == 1 and lower is LogSpaceForm.log else p,
+            )
             for p in finished
         ]
         arguments = dict.fromkeys(given.partition(".")[0] for given in inputs.values())
-        self.made.append(program(name, purpose, list(arguments), careful.graph, [results]))
+        self.made.append(program(name, purpose, list(arguments), form.graph, [results]))
 
-    def _integrand(self, integrand: Product) -> str:
+    def _integrand(self, integrand: Factored) -> str:
         if integrand not in self._integrands:
             name = self._integrands[integrand] = f"log_integrand_{len(self._integrands) + 1}"
             self.add(
@@ -89,13 +96,13 @@ class _Formulas:
         return self._integrands[integrand]
 
 
-def _kernel(kind: str, p: Product, names: Sequence[str], ends: Sequence[Product]) -> Program | None:
-    quick = Quick(names, ends, p)
+def _kernel(kind: str, p: Factored, names: Sequence[str], ends: Sequence[Factored]) -> Routine | None:
+    direct = DirectForm(names, ends, p)
     try:
-        value = quick.log(p)
-    except NeedsCare:
+        value = direct.log(p)
+    except NeedsLogSpace:
         return None
-    gradient, hessian = summed_derivatives(value, list(quick.params.values()))
-    stages = [[total(value), *quick.watched], gradient, hessian]
+    gradient, hessian = summed_derivatives(value, list(direct.params.values()))
+    stages = [[total(value), *direct.watched], gradient, hessian]
     purpose = f"The sum of {kind}, its gradient and the triangle of its Hessian; and the values to watch."
-    return program(f"quick_{kind}", purpose, ["x"], quick.graph, stages, reciprocals=True)
+    return program(f"direct_{kind}", purpose, ["x"], direct.graph, stages, reciprocals=True)

@@ -15,7 +15,7 @@ Parameters, in order:
     0 < theta < oo
 
 Arguments broadcast as in numpy. Outside the support the density is 0, and outside a parameter's domain
-every result is nan. The file has four parts: the public functions; the formulas in log space; the quick
+every result is nan. The file has four parts: the public functions; the formulas in log space; the direct
 kernels of the likelihood; and numerical routines that are the same for every model.
 """
 
@@ -260,11 +260,11 @@ def log_hazard(at: Any, alpha: Any, lam: Any, gamma: Any, theta: Any) -> Any:
     return sum_2 - log_log1prel_1 - log1pexp_3 - choose_1
 
 
-# The quick kernels: plain arithmetic, differentiated in reverse. `total` sums an array over the
+# The direct kernels: plain arithmetic, differentiated in reverse. `total` sums an array over the
 # observations and `dot` a product of two. A point at which a watched value is extreme goes to the formulas.
 
 
-def quick_logpdf(
+def direct_logpdf(
     x: Any, alpha: Any, lam: Any, gamma: Any, theta: Any, order: Any, count: Any, total: Any, dot: Any,
 ) -> Any:
     """The sum of logpdf, its gradient and the triangle of its Hessian; and the values to watch."""
@@ -334,7 +334,7 @@ def quick_logpdf(
     return parts, watched
 
 
-def quick_logcdf(
+def direct_logcdf(
     x: Any, alpha: Any, lam: Any, gamma: Any, theta: Any, order: Any, count: Any, total: Any, dot: Any,
 ) -> Any:
     """The sum of logcdf, its gradient and the triangle of its Hessian; and the values to watch."""
@@ -687,7 +687,7 @@ def quick_logcdf(
     return parts, watched
 
 
-def quick_logsf(
+def direct_logsf(
     x: Any, alpha: Any, lam: Any, gamma: Any, theta: Any, order: Any, count: Any, total: Any, dot: Any,
 ) -> Any:
     """The sum of logsf, its gradient and the triangle of its Hessian; and the values to watch."""
@@ -1128,6 +1128,17 @@ def choose(condition: Any, first: Any, second: Any) -> Any:
     return Jet(value, np.where(condition, first.gradient, second.gradient), hessian)
 
 
+#: exp(-z) is 0 in doubles beyond this z.
+UNDERFLOW = 750.0
+
+
+#: Within these a double, and its reciprocal, still has all its digits.
+TINY = 1e-300
+
+
+LARGEST_LOG = 700
+
+
 @Smooth
 def exp(t: Any) -> Any:
     yield from [np.exp(t)] * 3
@@ -1164,15 +1175,15 @@ def logaddexp(a: Any, b: Any) -> Any:
         return np.logaddexp(a, b)
     ahead = plain(a) > plain(b)
     high, low = choose(ahead, a, b), choose(ahead, b, a)
-    return high + log1pexp(choose(plain(low) - plain(high) > -750, low - high, -np.inf))
+    return high + log1pexp(choose(plain(low) - plain(high) > -UNDERFLOW, low - high, -np.inf))
 
 
 @Smooth
 def log_log1pexp(t: Any) -> Any:
     """log(log(1 + e^t))."""
-    parts = log1pexp.rule(np.maximum(t, -700))
+    parts = log1pexp.rule(np.maximum(t, -LARGEST_LOG))
     size = next(parts)
-    yield np.where(t < -700, t, np.log(size))
+    yield np.where(t < -LARGEST_LOG, t, np.log(size))
     share = next(parts)
     yield (slope := share / size)
     yield slope * (1 - share - slope)
@@ -1180,9 +1191,9 @@ def log_log1pexp(t: Any) -> Any:
 
 def flip_parts(t: Any, z: Any) -> Any:
     """z kept within range, z / (e^z - 1), and flip(z)."""
-    held = np.minimum(np.maximum(z, 1e-300), 750.0)
+    held = np.minimum(np.maximum(z, TINY), UNDERFLOW)
     rise = np.expm1(held)
-    return held, held / rise, np.where(z < 1e-300, -t, np.log1p(1 / rise))
+    return held, held / rise, np.where(z < TINY, -t, np.log1p(1 / rise))
 
 
 @Smooth
@@ -1200,6 +1211,7 @@ def flip(t: Any, z: Any) -> Any:
 @Smooth
 def log_exprel(z: Any) -> Any:
     """log((e^z - 1) / z), which is smooth through z = 0."""
+    # The series serves as far as its first missing term is lost to rounding.
     near, s = abs(z) < 0.05, z * z
     size = np.where(near, 1.0, abs(z))
     rise = -np.expm1(-size)
@@ -1238,6 +1250,14 @@ def less(a: Any, b: Any) -> Any:
 
 #: Points that are worked on at once, so that their intermediate results stay in the processor's cache.
 BLOCK = 8192
+
+
+#: Positions beyond this stand for no double.
+POSITION_RANGE = 760.0
+
+
+#: Newton's method squares an error this small, so one more step leaves only rounding.
+LAST_STEP = 1e-8
 
 
 class Place:
@@ -1394,7 +1414,10 @@ class Law:
         The inverse sinh of the log odds is close to linear in the position, however light the tail is.
         """
         found, left, given = np.zeros(goal.size), np.arange(goal.size), params
-        s, low, high, last = (np.full(left.size, start) for start in (0.0, -760.0, 760.0, 3000.0))
+        s, low, high, last = (
+            np.full(left.size, start) for start in (0.0, -POSITION_RANGE, POSITION_RANGE, 3000.0)
+        )
+        # Bisection alone would need about 60 steps.
         for _ in range(200):
             if not left.size:
                 break
@@ -1410,7 +1433,7 @@ class Law:
             step = (
                 np.where((abs(gap) < 1) | (abs(bent) < abs(gap)) & (abs(here) < abs(goal)), gap, bent) / slope
             )
-            close = (abs(gap) < 1e-8) & (abs(step) < 1e-8)
+            close = (abs(gap) < LAST_STEP) & (abs(step) < LAST_STEP)
             safe = close | (s + step > low) & (s + step < high) & (abs(step) < 0.75 * last)
             step = np.where(safe, step, np.sinh((np.arcsinh(low) + np.arcsinh(high)) / 2) - s)
             s, last = s + step, np.where(safe, np.maximum(abs(step), last / 2), high - low)
@@ -1432,6 +1455,10 @@ class Law:
 ONES = np.ones(BLOCK)
 
 
+#: A product of six such values is still a double.
+KERNEL_RANGE = 1e-50, 1e50
+
+
 def keep_heap() -> None:
     """Freeing one large array tells glibc not to return the kernels' temporaries to the system each time."""
     np.empty(256 * BLOCK)
@@ -1439,10 +1466,10 @@ def keep_heap() -> None:
 
 def out_of_range(watched: Any) -> Any:
     """Where a kernel has met numbers whose products may overflow or underflow."""
-    wild: Any = False
+    extreme: Any = False
     for value in watched:
-        wild = wild | np.logical_not((value > 1e-50) & (value < 1e50))
-    return wild
+        extreme = extreme | np.logical_not((value > KERNEL_RANGE[0]) & (value < KERNEL_RANGE[1]))
+    return extreme
 
 
 def row_dot(a: Any, b: Any) -> Any:
@@ -1450,7 +1477,7 @@ def row_dot(a: Any, b: Any) -> Any:
 
 
 class Likelihood:
-    """Runs the quick kernels, and the log-space formulas at points where a kernel leaves the range."""
+    """Runs the direct kernels, and the log-space formulas at points where a kernel leaves the range."""
 
     def __init__(self, law: Law, kernels: Any) -> None:
         self.law, self.kernels, self.k = law, kernels, len(law.domains)
@@ -1468,7 +1495,7 @@ class Likelihood:
                 f"kind must be logpdf, logcdf or logsf and order 0, 1 or 2, not {kind!r}, {order!r}"
             )
 
-    def carefully(self, kind: str, order: int, x: Any, *params: Any) -> Any:
+    def in_log_space(self, kind: str, order: int, x: Any, *params: Any) -> Any:
         """The list of a kernel, as rows, from the log-space formulas."""
         k, law = self.k, self.law
         rows = np.zeros((self.lengths[order], np.broadcast(x, *params).size))
@@ -1494,7 +1521,7 @@ class Likelihood:
     def pointwise(self, kind: str, order: int, x: Any, params: Any) -> Any:
         shape = np.broadcast(x, *params).shape
         rows, kernel = np.empty((self.lengths[order], *shape)), self.kernels[kind]
-        wild: Any = True
+        extreme: Any = True
         faults: dict[str, int] = {}
         if kernel:
             with np.errstate(all="call", call=faults.__setitem__):
@@ -1502,17 +1529,17 @@ class Likelihood:
                 parts, watched = kernel(x, *params, order, 1.0, np.asarray, np.multiply)
             for i, part in enumerate(parts):
                 rows[i] = part
-            wild = ~((x > low) & (x < high) & self.law.allows(params))
+            extreme = ~((x > low) & (x < high) & self.law.allows(params))
             if faults:
-                wild = wild | out_of_range(watched) | ~np.isfinite(rows).all(axis=0)
-        if np.any(wild):
-            chosen = np.flatnonzero(mask := np.broadcast_to(wild, shape))
+                extreme = extreme | out_of_range(watched) | ~np.isfinite(rows).all(axis=0)
+        if np.any(extreme):
+            chosen = np.flatnonzero(mask := np.broadcast_to(extreme, shape))
             arrays = picked(mask, [x, *params])
             with np.errstate(all="ignore"):
                 for start in range(0, chosen.size, BLOCK // 4):
                     part = slice(start, start + BLOCK // 4)
                     some = (a if a.size == 1 else a[part] for a in arrays)
-                    rows.reshape(len(rows), -1)[:, chosen[part]] = self.carefully(kind, order, *some)
+                    rows.reshape(len(rows), -1)[:, chosen[part]] = self.in_log_space(kind, order, *some)
         return rows
 
     def derivatives(self, kind: str, x: Any, params: Any, order: int) -> Any:
@@ -1521,7 +1548,7 @@ class Likelihood:
         rows = self.pointwise(kind, order, x, params)
         return (rows[0], rows[1 : 1 + self.k], rows[self.square] if order == 2 else None)[: order + 1]
 
-    def mended(self, kind: str, order: int, x: Any, params: Any, weights: Any) -> Any:
+    def point_by_point(self, kind: str, order: int, x: Any, params: Any, weights: Any) -> Any:
         """Sums over the last axis, point by point."""
         rows = self.pointwise(kind, order, x, params)
         with np.errstate(all="ignore"):
@@ -1539,12 +1566,12 @@ class Likelihood:
                         return np.array(parts, dtype=float)
             except FloatingPointError:
                 pass
-        return self.mended(kind, order, x, floats(params), None)
+        return self.point_by_point(kind, order, x, floats(params), None)
 
     def batch(self, kind: str, order: int, x: Any, theta: Any, weights: Any) -> Any:
         """The sums, as columns, for some parameter rows."""
         kernel, params = self.kernels[kind], list(theta.T[:, :, None])
-        sums, wild = np.empty((self.lengths[order], len(theta), 1)), np.ones((len(theta), 1), dtype=bool)
+        sums, extreme = np.empty((self.lengths[order], len(theta), 1)), np.ones((len(theta), 1), dtype=bool)
         faults: dict[str, int] = {}
         if kernel:
             each = ONES[: x.shape[-1]] if weights is None else weights
@@ -1555,16 +1582,16 @@ class Likelihood:
                 parts, watched = kernel(x, *params, order, count, lambda a: row_dot(a, each), dot)
             for i, part in enumerate(parts):
                 sums[i] = part
-            wild &= ~((x > low) & (x < high)).all(axis=-1, keepdims=True) | np.logical_not(
+            extreme &= ~((x > low) & (x < high)).all(axis=-1, keepdims=True) | np.logical_not(
                 self.law.allows(params)
             )
             if faults:
-                wild |= np.atleast_1d(out_of_range(watched)).any(axis=-1, keepdims=True)
-                wild |= ~np.isfinite(sums).all(axis=0)
-        if (rows := np.flatnonzero(wild)).size:
+                extreme |= np.atleast_1d(out_of_range(watched)).any(axis=-1, keepdims=True)
+                extreme |= ~np.isfinite(sums).all(axis=0)
+        if (rows := np.flatnonzero(extreme)).size:
             x, weights = (a if a is None or a.ndim == 1 else a[rows] for a in (x, weights))
             x = np.broadcast_to(x, (rows.size, x.shape[-1]))
-            sums[:, rows, 0] = self.mended(kind, order, x, [p[rows] for p in params], weights)
+            sums[:, rows, 0] = self.point_by_point(kind, order, x, [p[rows] for p in params], weights)
         return sums[:, :, 0]
 
     def summed(self, kind: str, x: Any, theta: Any, weights: Any, order: int) -> Any:
@@ -1621,9 +1648,9 @@ class Likelihood:
     def samples(self, x: Any, params: Any, event: Any, order: int) -> Any:
         x, *params = floats([x, *params])
         seen = None if event is None else self.seen(np.asarray(event))
-        sums = self.mended("logpdf", order, x, params, seen)
+        sums = self.point_by_point("logpdf", order, x, params, seen)
         if seen is not None:
-            sums = sums + self.mended("logsf", order, x, params, ~seen)
+            sums = sums + self.point_by_point("logsf", order, x, params, ~seen)
         sums = np.moveaxis(sums, 0, -1)
         return sums[..., 0][()], sums[..., 1 : 1 + self.k], sums[..., self.square] if order == 2 else None
 
@@ -1639,7 +1666,7 @@ LAW = Law(
     None,
 )
 LIKELIHOOD = Likelihood(LAW, {
-    "logpdf": quick_logpdf,
-    "logcdf": quick_logcdf,
-    "logsf": quick_logsf,
+    "logpdf": direct_logpdf,
+    "logcdf": direct_logcdf,
+    "logsf": direct_logsf,
 })

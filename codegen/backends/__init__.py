@@ -1,1 +1,1 @@
-"""From a program to source text. A back end is a printer and its templates."""
+"""From a program to source text, with one package for each language. Start with the record in `base`."""

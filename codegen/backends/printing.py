@@ -10,7 +10,7 @@ from fractions import Fraction
 
 import sympy as sp
 
-from lawsmith.codegen.program.tape import Program, Step
+from lawsmith.codegen.program.tape import Operation, Routine
 from lawsmith.derivations.laws.models import Model
 
 #: The longest line of generated code, which is that of our own.
@@ -60,7 +60,7 @@ class Body:
     """The statements of a program. A step that is used once stands inside the expression that uses it."""
 
     def __init__(
-        self, program: Program, params: Sequence[str], spelling: Mapping[str, str], member: str
+        self, program: Routine, params: Sequence[str], spelling: Mapping[str, str], member: str
     ) -> None:
         self._program, self._params, self._spelling, self._member = program, params, spelling, member
         self._texts: dict[int, tuple[str, int]] = {}
@@ -89,7 +89,7 @@ class Body:
             start = end
 
     @staticmethod
-    def _is_named(step: Step) -> bool:
+    def _is_named(step: Operation) -> bool:
         return step.op == "call" and step.name not in ("dot", "total", "log", "exp", "less")
 
     def _named(self, index: int) -> tuple[str, str]:
@@ -106,7 +106,7 @@ class Body:
         text, strength = self._texts[index]
         return text if strength >= least else f"({text})"
 
-    def _text(self, step: Step) -> tuple[str, int]:
+    def _text(self, step: Operation) -> tuple[str, int]:
         args = step.args
         match step.op:
             case "input" if step.name.startswith("#"):

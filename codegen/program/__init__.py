@@ -1,1 +1,4 @@
-"""Straight-line programs, and their derivatives."""
+"""Straight-line programs, and their derivatives.
+
+Start with `log_space`, which is right everywhere. `direct` is the fast form that likelihoods try first.
+"""

@@ -12,15 +12,15 @@ from itertools import combinations_with_replacement
 
 from lawsmith.codegen.program.graph import Graph, Partials, Poly
 from lawsmith.codegen.program.log_space import SPECIAL
-from lawsmith.codegen.stable.products import ONE, Atom, Product
+from lawsmith.codegen.stable.products import ONE, Atom, Factored
 
 
-class NeedsCare(Exception):
+class NeedsLogSpace(Exception):
     """The product holds an atom that only the log-space program has."""
 
 
-class Quick:
-    def __init__(self, params: Sequence[str], support: Sequence[Product], whole: Product) -> None:
+class DirectForm:
+    def __init__(self, params: Sequence[str], support: Sequence[Factored], whole: Factored) -> None:
         self.graph = Graph()
         self.params = {name: self.graph.leaf("input", f"#{i}", active=True) for i, name in enumerate(params)}
         self.watched: dict[Poly, None] = {}
@@ -29,7 +29,7 @@ class Quick:
         self._raised = {part.arg for part in whole.inside if part.kind == "log1p"}
         self._values: dict[Atom, Poly] = {}
 
-    def value(self, p: Product) -> Poly:
+    def value(self, p: Factored) -> Poly:
         result, exponent = self.graph.lift(p.coefficient), self.graph.lift(0)
         powers = dict(p.factors)
         for part, count in reversed(p.factors):
@@ -63,12 +63,12 @@ class Quick:
             result *= self._watch(self._defined(made, exponent, made, made))
         return result
 
-    def log(self, p: Product) -> Poly:
+    def log(self, p: Factored) -> Poly:
         signed, rest = p.split(lambda part: not part.positive)
         result = self.graph.lift(0) if signed == ONE else self._logarithm(self.value(signed))
         return sum((self._log(part) * count for part, count in rest.factors), result)
 
-    def _term(self, p: Product) -> Poly:
+    def _term(self, p: Factored) -> Poly:
         """A term of a sum, differentiated through its logarithm, which couples far fewer nodes."""
         arrays, rest = p.monic.split(lambda part: part.varies)
         value = self.value(arrays)
@@ -93,16 +93,16 @@ class Quick:
         z = self._watch(value.whole())
         return self._defined(self.graph.call("np.log", z), z, z**-1, -(z**-2))
 
-    def _log1p(self, v: Product) -> Poly:
+    def _log1p(self, v: Factored) -> Poly:
         z = self._watch(self.value(v).whole())
         return self._defined(self.graph.call("np.log1p", z), z, (z + 1) ** -1, -((z + 1) ** -2))
 
-    def _expm1(self, z: Product) -> Poly:
+    def _expm1(self, z: Factored) -> Poly:
         arg = self.value(z).whole()
         made = self._watch(self.graph.call("np.expm1", arg))
         return self._defined(made, arg, made + 1, made + 1)
 
-    def _unit(self, z: Product, complement: bool) -> Poly:
+    def _unit(self, z: Factored, complement: bool) -> Poly:
         """exp(-z) or 1 - exp(-z), from the one exponential that flip(z) needs too."""
         graph, arg, rise = self.graph, self.value(z).whole(), self._expm1(z)
         tail = graph.node("poly", "tail", (rise + 1) ** -1)
@@ -158,7 +158,7 @@ class Quick:
                 )
             case "call":
                 return self._routine(part.label, [self.value(arg) for arg in part.args], 1)
-        raise NeedsCare
+        raise NeedsLogSpace
 
     def _log(self, part: Atom) -> Poly:
         if part.kind in SPECIAL:

@@ -107,7 +107,7 @@ class Poly:
 
 
 @dataclass(frozen=True)
-class Node:
+class GraphNode:
     #: "input", "constant", "poly", "call", "item" (of the list that a call gives) or "total".
     op: str
     name: str
@@ -128,9 +128,9 @@ class Partials:
 
 class Graph:
     def __init__(self) -> None:
-        self.nodes: list[Node] = []
+        self.nodes: list[GraphNode] = []
         self.partials: dict[int, Partials] = {}
-        self._known: dict[Node, int] = {}
+        self._known: dict[GraphNode, int] = {}
 
     def poly(self, terms: Iterable[tuple[Monomial, Fraction]]) -> Poly:
         totals: dict[Monomial, Fraction] = {}
@@ -142,16 +142,16 @@ class Graph:
         return value if isinstance(value, Poly) else self.poly([((), Fraction(value))])
 
     def leaf(self, op: str, name: str, varies: bool = False, active: bool = False) -> Poly:
-        return self._added(Node(op, name, (), varies, active))
+        return self._added(GraphNode(op, name, (), varies, active))
 
     def node(self, op: str, name: str, *args: Poly) -> Poly:
         varies = op != "total" and any(arg.varies for arg in args)
-        return self._added(Node(op, name, args, varies, any(arg.active for arg in args)))
+        return self._added(GraphNode(op, name, args, varies, any(arg.active for arg in args)))
 
     def call(self, name: str, *args: Poly) -> Poly:
         return self.node("call", name, *(arg.whole() for arg in args))
 
-    def _added(self, node: Node) -> Poly:
+    def _added(self, node: GraphNode) -> Poly:
         if node not in self._known:
             self._known[node] = len(self.nodes)
             self.nodes.append(node)

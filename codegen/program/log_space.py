@@ -6,7 +6,8 @@ from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 
 from lawsmith.codegen.program.graph import Graph, Poly
-from lawsmith.codegen.stable.products import ONE, ZERO, Atom, Product
+from lawsmith.codegen.runtime.elementary import NEGLIGIBLE
+from lawsmith.codegen.stable.products import ONE, ZERO, Atom, Factored
 
 #: For each kind of atom, the routine that gives its logarithm, and whether that takes the value (v) or the
 #: logarithm (l) of each argument.
@@ -28,15 +29,15 @@ _LOGS = {**SPECIAL, "log1p": ("log_log1pexp", "l"), "log1p_slope": ("log_log1p_s
 _BY_VALUE = ("param", "constant", "number", "variable", "assumed", "log", "call", "flip", "log1p")
 
 
-def _exponentials(p: Product) -> Product:
+def _exponentials(p: Factored) -> Factored:
     return p.monic.split(lambda part: part.kind == "exp" and part.varies)[0]
 
 
-class Careful:
+class LogSpaceForm:
     """`inputs` names the variables; `integrand` makes a function of a product, and gives its name."""
 
     def __init__(
-        self, params: Sequence[str], inputs: Mapping[str, str], integrand: Callable[[Product], str]
+        self, params: Sequence[str], inputs: Mapping[str, str], integrand: Callable[[Factored], str]
     ) -> None:
         self.graph, self._inputs, self._integrand = Graph(), inputs, integrand
         self._params = {name: self.graph.leaf("input", f"#{i}", active=True) for i, name in enumerate(params)}
@@ -45,7 +46,7 @@ class Careful:
         #: Nodes that are the larger of two exponents, with the test and the two exponents.
         self._larger: dict[int, tuple[Poly, Poly, Poly]] = {}
 
-    def log(self, p: Product) -> Poly:
+    def log(self, p: Factored) -> Poly:
         graph = self.graph
         if p == ZERO:
             return -graph.leaf("constant", "inf")
@@ -72,7 +73,7 @@ class Careful:
                 result += self.graph.call("choose", test, second, first) - part
         return result
 
-    def _log_sum(self, terms: Sequence[Product]) -> Poly:
+    def _log_sum(self, terms: Sequence[Factored]) -> Poly:
         graph = self.graph
         # Sums with the same exponents list them in the same order, and so share one node for the larger.
         terms = sorted(terms, key=lambda term: _exponentials(term).key)
@@ -97,7 +98,7 @@ class Careful:
             )
         return result
 
-    def value(self, p: Product) -> Poly:
+    def value(self, p: Factored) -> Poly:
         def direct(part: Atom) -> bool:
             by_value = part.kind in _BY_VALUE or part.plain or not part.positive
             return by_value and p.power_of(part).denominator == 1
@@ -152,7 +153,7 @@ class Careful:
         if part.kind == "exprel" and part.varies and part.arg.sign < 0:
             # The argument may overflow where its logarithm does not.
             z = self.value(-part.arg)
-            near = graph.call("less", z, graph.lift(45))
+            near = graph.call("less", z, graph.lift(NEGLIGIBLE))
             return graph.call("choose", near, graph.call("log_exprel", -z), -self.log(-part.arg))
         if part.kind in _LOGS:
             name, modes = _LOGS[part.kind]

@@ -10,7 +10,7 @@ from lawsmith.codegen.program.graph import Graph, Monomial, Poly, times
 
 
 @dataclass(frozen=True)
-class Step:
+class Operation:
     #: "input", "constant", "number", "call", "item", "neg", or one of + - * /.
     op: str
     name: str
@@ -18,13 +18,13 @@ class Step:
 
 
 @dataclass(frozen=True)
-class Program:
+class Routine:
     """A function. It can stop after any of its stages, each of which adds some results."""
 
     name: str
     purpose: str
     inputs: tuple[str, ...]
-    steps: tuple[Step, ...]
+    steps: tuple[Operation, ...]
     #: For each stage, how many steps are done by its end, and the steps that are its results.
     stages: tuple[tuple[int, tuple[int, ...]], ...]
 
@@ -46,11 +46,11 @@ def _divides(part: Monomial, whole: Monomial) -> bool:
 class _Tape:
     def __init__(self, graph: Graph, reciprocals: bool) -> None:
         self.graph, self.reciprocals = graph, reciprocals
-        self.steps: dict[Step, int] = {}
+        self.steps: dict[Operation, int] = {}
         self.products: dict[Monomial, int] = {}
 
     def step(self, op: str, *args: int, name: str = "") -> int:
-        return self.steps.setdefault(Step(op, name, args), len(self.steps))
+        return self.steps.setdefault(Operation(op, name, args), len(self.steps))
 
     def number(self, value: Fraction | int) -> int:
         return self.step("number", name=str(value))
@@ -133,7 +133,7 @@ def program(
     graph: Graph,
     stages: Sequence[Sequence[Poly]],
     reciprocals: bool = False,
-) -> Program:
+) -> Routine:
     """With `reciprocals`, an array that divides is inverted once and then multiplies."""
     tape, ends = _Tape(graph, reciprocals), []
     for results in stages:
@@ -141,4 +141,4 @@ def program(
             tape.node(index)
         made = tuple(map(tape.poly, results))
         ends.append((len(tape.steps), made))
-    return Program(name, purpose, tuple(inputs), tuple(tape.steps), tuple(ends))
+    return Routine(name, purpose, tuple(inputs), tuple(tape.steps), tuple(ends))

@@ -8,6 +8,14 @@ import numpy as np
 
 from lawsmith.codegen.runtime.jets import Jet, Smooth, choose, plain
 
+#: exp(-z) is 0 in doubles beyond this z.
+UNDERFLOW = 750.0
+#: exp(-z) is lost beside 1 beyond this z, with three digits to spare.
+NEGLIGIBLE = 45
+#: Within these a double, and its reciprocal, still has all its digits.
+TINY = 1e-300
+LARGEST_LOG = 700
+
 
 @Smooth
 def exp(t: Any) -> Any:
@@ -45,15 +53,15 @@ def logaddexp(a: Any, b: Any) -> Any:
         return np.logaddexp(a, b)
     ahead = plain(a) > plain(b)
     high, low = choose(ahead, a, b), choose(ahead, b, a)
-    return high + log1pexp(choose(plain(low) - plain(high) > -750, low - high, -np.inf))
+    return high + log1pexp(choose(plain(low) - plain(high) > -UNDERFLOW, low - high, -np.inf))
 
 
 @Smooth
 def log_log1pexp(t: Any) -> Any:
     """log(log(1 + e^t))."""
-    parts = log1pexp.rule(np.maximum(t, -700))
+    parts = log1pexp.rule(np.maximum(t, -LARGEST_LOG))
     size = next(parts)
-    yield np.where(t < -700, t, np.log(size))
+    yield np.where(t < -LARGEST_LOG, t, np.log(size))
     share = next(parts)
     yield (slope := share / size)
     yield slope * (1 - share - slope)
@@ -62,7 +70,7 @@ def log_log1pexp(t: Any) -> Any:
 @Smooth
 def log_log1p_slope(t: Any) -> Any:
     """The logarithm of the derivative of log(log(1 + e^t))."""
-    size, share, spread = log1pexp.rule(np.maximum(t, -700))
+    size, share, spread = log1pexp.rule(np.maximum(t, -LARGEST_LOG))
     slope = share / size
     yield np.log(slope)
     yield (first := 1 - share - slope)
@@ -71,9 +79,9 @@ def log_log1p_slope(t: Any) -> Any:
 
 def flip_parts(t: Any, z: Any) -> Any:
     """z kept within range, z / (e^z - 1), and flip(z)."""
-    held = np.minimum(np.maximum(z, 1e-300), 750.0)
+    held = np.minimum(np.maximum(z, TINY), UNDERFLOW)
     rise = np.expm1(held)
-    return held, held / rise, np.where(z < 1e-300, -t, np.log1p(1 / rise))
+    return held, held / rise, np.where(z < TINY, -t, np.log1p(1 / rise))
 
 
 @Smooth
@@ -92,18 +100,18 @@ def flip(t: Any, z: Any) -> Any:
 def log_flip(t: Any, z: Any) -> Any:
     """log(flip(z)), where t = log(z)."""
     _, ratio, value = flip_parts(t, z)
-    yield np.where(z > 45, -z, np.log(value))
-    slope = np.where(z > 45, z, ratio / value)
+    yield np.where(z > NEGLIGIBLE, -z, np.log(value))
+    slope = np.where(z > NEGLIGIBLE, z, ratio / value)
     yield -slope
-    yield -slope * np.where(z > 45, 1, 1 - ratio + (slope - z))
+    yield -slope * np.where(z > NEGLIGIBLE, 1, 1 - ratio + (slope - z))
 
 
 @Smooth
 def log_flip_slope(t: Any, z: Any) -> Any:
     """The logarithm of -z flip'(z) / flip(z), where t = log(z)."""
     held, ratio, value = flip_parts(t, z)
-    slope = np.where(z > 45, held, ratio / value)
-    yield np.where(z > 45, t, np.log(slope))
+    slope = np.where(z > NEGLIGIBLE, held, ratio / value)
+    yield np.where(z > NEGLIGIBLE, t, np.log(slope))
     excess = slope - held
     yield 1 - ratio + excess
     yield ratio * (held + ratio - 1) + slope * (excess + (1 - ratio)) - held
@@ -112,8 +120,8 @@ def log_flip_slope(t: Any, z: Any) -> Any:
 @Smooth
 def log_flip_ratio(t: Any, z: Any) -> Any:
     """log((1 - e^-z) / z), where t = log(z)."""
-    z = np.minimum(np.maximum(z, 1e-300), 750.0)
-    yield np.where(z > 45, -t, np.log(-np.expm1(-z) / z))
+    z = np.minimum(np.maximum(z, TINY), UNDERFLOW)
+    yield np.where(z > NEGLIGIBLE, -t, np.log(-np.expm1(-z) / z))
     ratio = z / np.expm1(z)
     yield ratio - 1
     yield ratio * (1 - z - ratio)
@@ -122,6 +130,7 @@ def log_flip_ratio(t: Any, z: Any) -> Any:
 @Smooth
 def log_exprel(z: Any) -> Any:
     """log((e^z - 1) / z), which is smooth through z = 0."""
+    # The series serves as far as its first missing term is lost to rounding.
     near, s = abs(z) < 0.05, z * z
     size = np.where(near, 1.0, abs(z))
     rise = -np.expm1(-size)
@@ -162,7 +171,7 @@ def log_sinc(z: Any) -> Any:
 @Smooth
 def log_atan_odds(t: Any) -> Any:
     """log(atan(z) / atan(1 / z)), where t = log(z)."""
-    z, side = np.exp(-np.minimum(abs(t), 700)), np.where(t > 0, -1, 1)
+    z, side = np.exp(-np.minimum(abs(t), LARGEST_LOG)), np.where(t > 0, -1, 1)
     small = np.arctan(z)
     large, rate = np.pi / 2 - small, z / (1 + z * z)
     yield side * (np.log(small / z / large) - abs(t))

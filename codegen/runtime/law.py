@@ -10,6 +10,10 @@ from lawsmith.codegen.runtime.elementary import log
 
 #: Points that are worked on at once, so that their intermediate results stay in the processor's cache.
 BLOCK = 8192
+#: Positions beyond this stand for no double.
+POSITION_RANGE = 760.0
+#: Newton's method squares an error this small, so one more step leaves only rounding.
+LAST_STEP = 1e-8
 
 
 class Place:
@@ -166,7 +170,10 @@ class Law:
         The inverse sinh of the log odds is close to linear in the position, however light the tail is.
         """
         found, left, given = np.zeros(goal.size), np.arange(goal.size), params
-        s, low, high, last = (np.full(left.size, start) for start in (0.0, -760.0, 760.0, 3000.0))
+        s, low, high, last = (
+            np.full(left.size, start) for start in (0.0, -POSITION_RANGE, POSITION_RANGE, 3000.0)
+        )
+        # Bisection alone would need about 60 steps.
         for _ in range(200):
             if not left.size:
                 break
@@ -182,7 +189,7 @@ class Law:
             step = (
                 np.where((abs(gap) < 1) | (abs(bent) < abs(gap)) & (abs(here) < abs(goal)), gap, bent) / slope
             )
-            close = (abs(gap) < 1e-8) & (abs(step) < 1e-8)
+            close = (abs(gap) < LAST_STEP) & (abs(step) < LAST_STEP)
             safe = close | (s + step > low) & (s + step < high) & (abs(step) < 0.75 * last)
             step = np.where(safe, step, np.sinh((np.arcsinh(low) + np.arcsinh(high)) / 2) - s)
             s, last = s + step, np.where(safe, np.maximum(abs(step), last / 2), high - low)
@@ -208,11 +215,8 @@ def aliased(**names: str) -> Any:
         def call(*args: Any, **keywords: Any) -> Any:
             return function(*args, **{names.get(key, key): value for key, value in keywords.items()})
 
-        call.__name__, call.__qualname__, call.__doc__ = (
-            function.__name__,
-            function.__name__,
-            function.__doc__,
-        )
+        call.__name__ = call.__qualname__ = function.__name__
+        call.__doc__ = function.__doc__
         call.__dict__["__wrapped__"] = function
         return call
 

@@ -10,6 +10,8 @@ from lawsmith.codegen.runtime.jets import Jet, plain
 from lawsmith.codegen.runtime.law import BLOCK, Law, floats, picked
 
 ONES = np.ones(BLOCK)
+#: A product of six such values is still a double.
+KERNEL_RANGE = 1e-50, 1e50
 
 
 def keep_heap() -> None:
@@ -19,10 +21,10 @@ def keep_heap() -> None:
 
 def out_of_range(watched: Any) -> Any:
     """Where a kernel has met numbers whose products may overflow or underflow."""
-    wild: Any = False
+    extreme: Any = False
     for value in watched:
-        wild = wild | np.logical_not((value > 1e-50) & (value < 1e50))
-    return wild
+        extreme = extreme | np.logical_not((value > KERNEL_RANGE[0]) & (value < KERNEL_RANGE[1]))
+    return extreme
 
 
 def row_dot(a: Any, b: Any) -> Any:
@@ -30,7 +32,7 @@ def row_dot(a: Any, b: Any) -> Any:
 
 
 class Likelihood:
-    """Runs the quick kernels, and the log-space formulas at points where a kernel leaves the range."""
+    """Runs the direct kernels, and the log-space formulas at points where a kernel leaves the range."""
 
     def __init__(self, law: Law, kernels: Any) -> None:
         self.law, self.kernels, self.k = law, kernels, len(law.domains)
@@ -48,7 +50,7 @@ class Likelihood:
                 f"kind must be logpdf, logcdf or logsf and order 0, 1 or 2, not {kind!r}, {order!r}"
             )
 
-    def carefully(self, kind: str, order: int, x: Any, *params: Any) -> Any:
+    def in_log_space(self, kind: str, order: int, x: Any, *params: Any) -> Any:
         """The list of a kernel, as rows, from the log-space formulas."""
         k, law = self.k, self.law
         rows = np.zeros((self.lengths[order], np.broadcast(x, *params).size))
@@ -74,7 +76,7 @@ class Likelihood:
     def pointwise(self, kind: str, order: int, x: Any, params: Any) -> Any:
         shape = np.broadcast(x, *params).shape
         rows, kernel = np.empty((self.lengths[order], *shape)), self.kernels[kind]
-        wild: Any = True
+        extreme: Any = True
         faults: dict[str, int] = {}
         if kernel:
             with np.errstate(all="call", call=faults.__setitem__):
@@ -82,17 +84,17 @@ class Likelihood:
                 parts, watched = kernel(x, *params, order, 1.0, np.asarray, np.multiply)
             for i, part in enumerate(parts):
                 rows[i] = part
-            wild = ~((x > low) & (x < high) & self.law.allows(params))
+            extreme = ~((x > low) & (x < high) & self.law.allows(params))
             if faults:
-                wild = wild | out_of_range(watched) | ~np.isfinite(rows).all(axis=0)
-        if np.any(wild):
-            chosen = np.flatnonzero(mask := np.broadcast_to(wild, shape))
+                extreme = extreme | out_of_range(watched) | ~np.isfinite(rows).all(axis=0)
+        if np.any(extreme):
+            chosen = np.flatnonzero(mask := np.broadcast_to(extreme, shape))
             arrays = picked(mask, [x, *params])
             with np.errstate(all="ignore"):
                 for start in range(0, chosen.size, BLOCK // 4):
                     part = slice(start, start + BLOCK // 4)
                     some = (a if a.size == 1 else a[part] for a in arrays)
-                    rows.reshape(len(rows), -1)[:, chosen[part]] = self.carefully(kind, order, *some)
+                    rows.reshape(len(rows), -1)[:, chosen[part]] = self.in_log_space(kind, order, *some)
         return rows
 
     def derivatives(self, kind: str, x: Any, params: Any, order: int) -> Any:
@@ -101,7 +103,7 @@ class Likelihood:
         rows = self.pointwise(kind, order, x, params)
         return (rows[0], rows[1 : 1 + self.k], rows[self.square] if order == 2 else None)[: order + 1]
 
-    def mended(self, kind: str, order: int, x: Any, params: Any, weights: Any) -> Any:
+    def point_by_point(self, kind: str, order: int, x: Any, params: Any, weights: Any) -> Any:
         """Sums over the last axis, point by point."""
         rows = self.pointwise(kind, order, x, params)
         with np.errstate(all="ignore"):
@@ -119,12 +121,12 @@ class Likelihood:
                         return np.array(parts, dtype=float)
             except FloatingPointError:
                 pass
-        return self.mended(kind, order, x, floats(params), None)
+        return self.point_by_point(kind, order, x, floats(params), None)
 
     def batch(self, kind: str, order: int, x: Any, theta: Any, weights: Any) -> Any:
         """The sums, as columns, for some parameter rows."""
         kernel, params = self.kernels[kind], list(theta.T[:, :, None])
-        sums, wild = np.empty((self.lengths[order], len(theta), 1)), np.ones((len(theta), 1), dtype=bool)
+        sums, extreme = np.empty((self.lengths[order], len(theta), 1)), np.ones((len(theta), 1), dtype=bool)
         faults: dict[str, int] = {}
         if kernel:
             each = ONES[: x.shape[-1]] if weights is None else weights
@@ -135,16 +137,16 @@ class Likelihood:
                 parts, watched = kernel(x, *params, order, count, lambda a: row_dot(a, each), dot)
             for i, part in enumerate(parts):
                 sums[i] = part
-            wild &= ~((x > low) & (x < high)).all(axis=-1, keepdims=True) | np.logical_not(
+            extreme &= ~((x > low) & (x < high)).all(axis=-1, keepdims=True) | np.logical_not(
                 self.law.allows(params)
             )
             if faults:
-                wild |= np.atleast_1d(out_of_range(watched)).any(axis=-1, keepdims=True)
-                wild |= ~np.isfinite(sums).all(axis=0)
-        if (rows := np.flatnonzero(wild)).size:
+                extreme |= np.atleast_1d(out_of_range(watched)).any(axis=-1, keepdims=True)
+                extreme |= ~np.isfinite(sums).all(axis=0)
+        if (rows := np.flatnonzero(extreme)).size:
             x, weights = (a if a is None or a.ndim == 1 else a[rows] for a in (x, weights))
             x = np.broadcast_to(x, (rows.size, x.shape[-1]))
-            sums[:, rows, 0] = self.mended(kind, order, x, [p[rows] for p in params], weights)
+            sums[:, rows, 0] = self.point_by_point(kind, order, x, [p[rows] for p in params], weights)
         return sums[:, :, 0]
 
     def summed(self, kind: str, x: Any, theta: Any, weights: Any, order: int) -> Any:
@@ -201,9 +203,9 @@ class Likelihood:
     def samples(self, x: Any, params: Any, event: Any, order: int) -> Any:
         x, *params = floats([x, *params])
         seen = None if event is None else self.seen(np.asarray(event))
-        sums = self.mended("logpdf", order, x, params, seen)
+        sums = self.point_by_point("logpdf", order, x, params, seen)
         if seen is not None:
-            sums = sums + self.mended("logsf", order, x, params, ~seen)
+            sums = sums + self.point_by_point("logsf", order, x, params, ~seen)
         sums = np.moveaxis(sums, 0, -1)
         return sums[..., 0][()], sums[..., 1 : 1 + self.k], sums[..., self.square] if order == 2 else None
 

@@ -9,8 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from lawsmith.codegen.runtime.elementary import exp, log, logaddexp
+from lawsmith.codegen.runtime.elementary import NEGLIGIBLE, UNDERFLOW, exp, log, logaddexp
 from lawsmith.codegen.runtime.jets import Jet, choose, plain
+
+#: A panel is exact once halving it moves its logarithm by less than this, plus rounding noise.
+PANEL_TOLERANCE = 1e-12
+PANEL_NOISE = 1e-14
+#: Within these log odds a closed form that cancels loses about two digits at most.
+CLOSED_ODDS = 5
 
 
 def mapped(function: Any, number: Any) -> Any:
@@ -36,7 +42,7 @@ def panel_logs(f: Any, left: Any, right: Any, owner: Any, params: Any) -> Any:
     s = (left[:, None] + half[:, None] * (1 + nodes)).ravel()
     heights = f(s, *(taken(p, owner.repeat(8)) for p in params)) + np.zeros(s.size)
     top = np.fmax.reduce(plain(heights).reshape(-1, 8), axis=1, initial=-1e308)
-    heights = choose(plain(heights) - top.repeat(8) > -750, heights, -np.inf)
+    heights = choose(plain(heights) - top.repeat(8) > -UNDERFLOW, heights, -np.inf)
     sums = mapped(lambda part: part.reshape(*part.shape[:-1], -1, 8) @ weights, exp(heights - top.repeat(8)))
     return choose(plain(sums) > 0, log(sums) + (top + np.log(half)), -np.inf)
 
@@ -52,13 +58,16 @@ def running(logs: Any, owner: Any, side: int) -> Any:
         logs, stride = logaddexp(logs, choose(joined, taken(logs, before), -np.inf)), 2 * stride
 
 
-def refined(f: Any, left: Any, right: Any, owner: Any, params: Any, floor: Any) -> Any:
-    """Panels halved until each is exact, or negligible. `floor` gives the sums that a panel goes into."""
+def refined(f: Any, left: Any, right: Any, owner: Any, params: Any, bound: Any) -> Any:
+    """Panels halved until each is exact, or negligible. `bound` gives the sums that a panel goes into."""
     logs, unsure = panel_logs(f, left, right, owner, params), np.ones(left.size, dtype=bool)
     # Rounding noise in an integrand would keep ever more panels rough.
     most = 3 * left.size
+    # A double cannot be halved more often.
     for _ in range(60):
-        unsure &= (logs > floor(logs, left, right, owner) - 45) & (right - left > 1e-14 * abs(left))
+        unsure &= (logs > bound(logs, left, right, owner) - NEGLIGIBLE) & (
+            right - left > PANEL_NOISE * abs(left)
+        )
         if not 0 < unsure.sum() <= most:
             break
         low, high, whose = left[unsure], right[unsure], owner[unsure]
@@ -66,7 +75,7 @@ def refined(f: Any, left: Any, right: Any, owner: Any, params: Any, floor: Any) 
         edges = np.stack([low, middle], axis=1).ravel(), np.stack([middle, high], axis=1).ravel()
         halves = panel_logs(f, *edges, whose.repeat(2), params)
         error = abs(np.logaddexp(halves[::2], halves[1::2]) - logs[unsure])
-        rough = error > 1e-12 + 1e-14 * abs(logs[unsure])
+        rough = error > PANEL_TOLERANCE + PANEL_NOISE * abs(logs[unsure])
         counts = 1 + unsure
         left, right, owner, logs, new = (a.repeat(counts) for a in (left, right, owner, logs, unsure))
         left[new], right[new], logs[new] = *edges, halves
@@ -86,13 +95,14 @@ def log_integrals(f: Any, s: Any, params: Any, sides: Any) -> Any:
     least, most = np.full(first.size, np.inf), np.full(first.size, -np.inf)
     np.minimum.at(least, group, points)
     np.maximum.at(most, group, points)
+    # Panels widen geometrically beyond the points, and are narrow where the mass usually lies.
     steps, body = 4.0 ** np.arange(-2, 22), np.sinh(np.arange(-14, 15) / 2)
-    ladders = np.hstack([least[:, None] - steps, most[:, None] + steps, np.tile(body, (first.size, 1))])
+    extra = np.hstack([least[:, None] - steps, most[:, None] + steps, np.tile(body, (first.size, 1))])
     # Complex numbers sort by their real part first, which keeps each group's edges together.
-    edges = np.unique(np.append(group + 1j * points, np.arange(first.size)[:, None] + 1j * ladders))
+    edges = np.unique(np.append(group + 1j * points, np.arange(first.size)[:, None] + 1j * extra))
     same = edges.real[:-1] == edges.real[1:]
 
-    def floor(logs: Any, left: Any, right: Any, owner: Any) -> Any:
+    def bound(logs: Any, left: Any, right: Any, owner: Any) -> Any:
         lowest = np.full(logs.size, np.inf)
         for side in sides:
             sums, keys = running(logs, owner, side), side * (owner + 1j * (right if side > 0 else left))
@@ -104,7 +114,7 @@ def log_integrals(f: Any, s: Any, params: Any, sides: Any) -> Any:
         return lowest
 
     panels = edges.imag[:-1][same], edges.imag[1:][same], edges.real[1:][same].astype(int)
-    left, right, owner = refined(f, *panels, values, floor)
+    left, right, owner = refined(f, *panels, values, bound)
     given = [taken(p, first) for p in params] if jets else values
     logs, results = panel_logs(f, left, right, owner, given), []
     for side in sides:
@@ -138,7 +148,7 @@ def log_integral_odds(f: Any, s: Any, *params: Any) -> Any:
 def log_mended_odds(f: Any, s: Any, log_cdf: Any, log_sf: Any, *params: Any) -> Any:
     """The log odds from a closed form that cancels, or in a tail from the integral of the density."""
     odds = log_cdf - log_sf + np.zeros(np.broadcast(*map(plain, (s, log_cdf, *params))).shape)
-    lost = ~(abs(plain(odds)) < 5) & np.isfinite(plain(s))
+    lost = ~(abs(plain(odds)) < CLOSED_ODDS) & np.isfinite(plain(s))
     if not lost.any():
         return odds
     some = [
@@ -151,4 +161,4 @@ def log_mended_odds(f: Any, s: Any, log_cdf: Any, log_sf: Any, *params: Any) -> 
     mended = taken((tail - log(1 - exp(tail))) * np.where(lower, 1, -1), places)
     # The closed form is still right in absolute terms, so it can veto a failed quadrature.
     moved = abs(np.exp(-abs(plain(mended))) - np.exp(-abs(plain(odds))))
-    return choose(lost & ~np.isnan(plain(mended)) & ~(moved > 1e-11), mended, odds)
+    return choose(lost & ~np.isnan(plain(mended)) & ~(moved > 10 * PANEL_TOLERANCE), mended, odds)

@@ -9,6 +9,13 @@ from scipy import special
 
 from lawsmith.codegen.runtime.jets import Smooth
 
+#: Below exp(-this) an incomplete integral is a power of its argument, and is continued as one.
+SCIPY_LOG = 600
+#: A smaller tail from scipy is close to underflow, so quadrature replaces it.
+SCIPY_TAIL = 1e-250
+#: Beyond this the asymptotic series of digamma is exact to rounding.
+LARGE_SHAPE = 50
+
 
 @Smooth
 def log_gamma(a: Any) -> Any:
@@ -42,9 +49,9 @@ def digamma_rise(a: Any, b: Any, order: int) -> Any:
     terms = [(1, 1 / 2), (2, 1 / 12), (4, -1 / 120), (6, 1 / 252)]
     if order:
         series = sum(c * k * np.expm1(-(k + 1) * growth) / a ** (k + 1) for k, c in terms) - b / (a + b) / a
-        return np.where(a > 50, series, special.zeta(2, a + b) - special.zeta(2, a))
+        return np.where(a > LARGE_SHAPE, series, special.zeta(2, a + b) - special.zeta(2, a))
     series = growth - sum(c * np.expm1(-k * growth) / a**k for k, c in terms)
-    return np.where(a > 50, series, special.digamma(a + b) - special.digamma(a))
+    return np.where(a > LARGE_SHAPE, series, special.digamma(a + b) - special.digamma(a))
 
 
 @Smooth
@@ -64,6 +71,7 @@ def log_normal_odds(z: Any) -> Any:
     size = abs(z)
     steep, flat = (np.sqrt(2 / np.pi) / special.erfcx(side * size / np.sqrt(2)) for side in (1, -1))
     yield steep + flat
+    # Far out the subtraction cancels, and Laplace's continued fraction is exact.
     excess = np.where(size > 100, 1 / (size + 2 / (size + 3 / (size + 4 / size))), steep - size)
     yield np.sign(z) * (steep * excess - flat * (size + flat))
 
@@ -91,6 +99,7 @@ def log_omega(t: Any) -> Any:
 def lambert(z: Any) -> Any:
     """The principal branch of Lambert's W, real from its branch point at -1/e on."""
     gap = 2 * (np.e * z + 1)
+    # Close to the branch point the series in the root of the gap is the more accurate.
     root = np.sqrt(np.where(gap < -1e-15, np.nan, np.maximum(gap, 0)))
     w = np.where(gap > 1e-8, special.lambertw(z, tol=1e-15).real, root * (1 - root / 3) - 1)
     yield w
@@ -98,21 +107,22 @@ def lambert(z: Any) -> Any:
     yield -slope * slope * (2 + w) / (1 + w)
 
 
-def tail_rule(fall: Any, knee: Any) -> Any:
+def tail_rule(fall: Any, bend_at: Any) -> Any:
     """Nodes r > 0 and weights that add up to 1 for a log-concave density exp(-fall(r)); and its integral.
 
-    Panels are laid over the reach of the density, and around the knee at which its logarithm bends.
+    Panels are laid over the reach of the density, and around the point at which its logarithm bends.
     """
-    reach, step = np.full(knee.shape, -340.0), 190.0
+    # Bisect, on a log scale, for where the density has fallen by exp(-38), which is below rounding.
+    reach, step = np.full(bend_at.shape, -340.0), 190.0
     for _ in range(12):
         reach, step = reach + np.where(fall(np.exp(reach)) < 38, step, -step), step / 2
     reach = np.exp(reach + 2 * step)
-    rungs = np.array([-30, -19, -11.5, -6.5, -3.5, -1.5, 0, 1.5, 3.5, 6.5, 11.5, 19, 30])
+    offsets = np.array([-30, -19, -11.5, -6.5, -3.5, -1.5, 0, 1.5, 3.5, 6.5, 11.5, 19, 30])
     shares = np.array([0, 1 / 16, 0.15, 0.3, 0.5, 0.72, 0.88, 1])
-    edges = np.sort(np.concatenate([reach * shares, np.clip(knee + rungs, 0, reach)], axis=-1))
+    edges = np.sort(np.concatenate([reach * shares, np.clip(bend_at + offsets, 0, reach)], axis=-1))
     nodes, weights = special.roots_legendre(10)
     half = np.diff(edges)[..., None] / 2
-    r = (edges[..., :-1, None] + half * (1 + nodes)).reshape(*knee.shape[:-1], -1)
+    r = (edges[..., :-1, None] + half * (1 + nodes)).reshape(*bend_at.shape[:-1], -1)
     mass = (half * weights).reshape(r.shape) * np.exp(-fall(r))
     total = mass.sum(axis=-1, keepdims=True)
     return r, mass / total, total[..., 0]
@@ -158,12 +168,12 @@ def log_gamma_odds(a: Any, t: Any) -> Any:
     Derivatives are moments of the smaller tail, which quadrature finds at the same cost for any shape.
     """
     a, t = np.broadcast_arrays(a, t)
-    z = np.exp(np.maximum(t, -600))
+    z = np.exp(np.maximum(t, -SCIPY_LOG))
     below, above = special.gammainc(a, z), special.gammaincc(a, z)
-    lower = np.where(above < 0.5, np.log1p(-above), np.log(below)) + a * np.minimum(t + 600, 0)
-    odds = np.array(lower - np.log(np.where(t < -600, -np.expm1(lower), above)))
+    lower = np.where(above < 0.5, np.log1p(-above), np.log(below)) + a * np.minimum(t + SCIPY_LOG, 0)
+    odds = np.array(lower - np.log(np.where(t < -SCIPY_LOG, -np.expm1(lower), above)))
     side, z = np.where(odds > 0, 1.0, -1.0), np.exp(t)
-    if (far := (np.minimum(below, above) < 1e-250) & (z < np.inf) & (t > -np.inf)).any():
+    if (far := (np.minimum(below, above) < SCIPY_TAIL) & (z < np.inf) & (t > -np.inf)).any():
         tail = np.log(gamma_tail(a[far], t[far], side[far])[3]) + (a * t - z - special.gammaln(a))[far]
         odds[far] = -side[far] * (tail - np.log(-np.expm1(tail)))
     yield odds
@@ -181,9 +191,9 @@ def beta_tail(a: Any, b: Any, t: Any, side: Any) -> Any:
         near = -np.log1p(special.expit(-t) * np.expm1(-shift))
         return np.where(abs(shift) < 1, near, special.log_expit(t + shift) - special.log_expit(t))
 
-    knee = np.where(a < b, -np.log1p(b), np.log1p(a))
+    bend_at = np.where(a < b, -np.log1p(b), np.log1p(a))
     r, weights, total = tail_rule(
-        lambda r: -a * change(t, side * r) - b * change(-t, -side * r), side * (knee - t)
+        lambda r: -a * change(t, side * r) - b * change(-t, -side * r), side * (bend_at - t)
     )
     return weights, change(t, side * r), change(-t, -side * r), total
 
@@ -192,18 +202,18 @@ def beta_tail(a: Any, b: Any, t: Any, side: Any) -> Any:
 def log_beta_odds(a: Any, b: Any, t: Any) -> Any:
     """log(I / (1 - I)) for the regularised incomplete beta function I(y; a, b), at log odds t of y."""
     a, b, t = np.broadcast_arrays(a, b, t)
-    p, q, y = np.where(t > 0, b, a), np.where(t > 0, a, b), special.expit(-np.minimum(abs(t), 600))
+    p, q, y = np.where(t > 0, b, a), np.where(t > 0, a, b), special.expit(-np.minimum(abs(t), SCIPY_LOG))
     inner = special.betainc(p, q, y)
     outer = np.array(1 - inner)
     small = outer < 0.05
     outer[small] = special.betaincc(p[small], q[small], y[small])
-    lower = np.where(outer < 0.5, np.log1p(-outer), np.log(inner)) + p * np.minimum(600 - abs(t), 0)
-    odds = lower - np.log(np.where(abs(t) > 600, -np.expm1(lower), outer))
+    lower = np.where(outer < 0.5, np.log1p(-outer), np.log(inner)) + p * np.minimum(SCIPY_LOG - abs(t), 0)
+    odds = lower - np.log(np.where(abs(t) > SCIPY_LOG, -np.expm1(lower), outer))
     odds = np.where(t > 0, -odds, odds)
     side, log_y, log_rest = np.where(odds > 0, 1.0, -1.0), special.log_expit(t), special.log_expit(-t)
     norm = log_beta.rule(a, b)
     height = a * log_y + b * log_rest - next(norm)
-    if (far := (np.minimum(inner, outer) < 1e-250) & np.isfinite(t)).any():
+    if (far := (np.minimum(inner, outer) < SCIPY_TAIL) & np.isfinite(t)).any():
         tail = np.log(beta_tail(a[far], b[far], t[far], side[far])[3]) + height[far]
         odds[far] = -side[far] * (tail - np.log(-np.expm1(tail)))
     yield odds

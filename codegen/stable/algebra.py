@@ -24,10 +24,11 @@ import sympy as sp
 from lawsmith.codegen.stable import polynomials
 from lawsmith.codegen.stable.polynomials import Terms, is_unit
 from lawsmith.codegen.stable.products import (
+    CACHED,
     ONE,
     ZERO,
     Atom,
-    Product,
+    Factored,
     atom,
     collected,
     exponential,
@@ -43,17 +44,17 @@ from lawsmith.codegen.stable.products import (
 
 #: How deeply rules 3 and 4 may call on each other.
 _EFFORT = 3
+#: How many layers of inner sums may be multiplied out.
 _EXPANSIONS = 4
-#: Rule 2 is a search, which is kept to small polynomials.
-_SEARCHED_TERMS, _SEARCHED_VARIABLES = 40, 5
-_CACHED = 1 << 14
+#: Rules 2 and 4 are searches, which are kept to small polynomials.
+_SEARCHED_TERMS, _SEARCHED_VARIABLES, _SEARCHED_DEGREE = 40, 5, 8
 
 
-def add(*terms: Product, effort: int = _EFFORT) -> Product:
+def add(*terms: Factored, effort: int = _EFFORT) -> Factored:
     return _added(collected(terms), effort)
 
 
-def exp(z: Product) -> Product:
+def exp(z: Factored) -> Factored:
     factors = []
     for term in spread(z):
         inner = term.only("log1p")
@@ -64,23 +65,23 @@ def exp(z: Product) -> Product:
     return multiplied(factors)
 
 
-def log(p: Product) -> Product:
+def log(p: Factored) -> Factored:
     """The logarithm of a quantity that is positive wherever it is used."""
     return add(*log_terms(p))
 
 
-def power(base: Product, exponent: Product) -> Product:
+def power(base: Factored, exponent: Factored) -> Factored:
     if not exponent.factors:
         return _rational_power(base, exponent.coefficient)
     return multiplied(exp(exponent * term) for term in log_terms(base))
 
 
-def complement(z: Product) -> Product:
+def complement(z: Factored) -> Factored:
     """1 - exp(-z) for a positive z."""
     return exp(-flip(z))
 
 
-def assumed(p: Product) -> Product:
+def assumed(p: Factored) -> Factored:
     """A quantity that is known to be positive, though its form may not show it."""
     if p.sign <= 0:
         p = settled(p)
@@ -91,7 +92,7 @@ def assumed(p: Product) -> Product:
     return atom("assumed", signed / size) ** 1 * rest * size
 
 
-def doubt(p: Product, known: Iterable[Atom] = ()) -> int:
+def cancellations(p: Factored, known: Iterable[Atom] = ()) -> int:
     """How many sums of mixed sign, other than simple ones of parameters, a product holds."""
     return sum(
         part.kind == "sum" and not part.positive and (part.varies or not part.plain)
@@ -99,7 +100,7 @@ def doubt(p: Product, known: Iterable[Atom] = ()) -> int:
     )
 
 
-def _rational_power(base: Product, exponent: Fraction) -> Product:
+def _rational_power(base: Factored, exponent: Fraction) -> Factored:
     if exponent.denominator == 1:
         return base**exponent
     base = assumed(base)
@@ -107,7 +108,7 @@ def _rational_power(base: Product, exponent: Fraction) -> Product:
     return multiplied(numbers) * base.monic**exponent
 
 
-def _number_logs(number: Fraction) -> list[Product]:
+def _number_logs(number: Fraction) -> list[Factored]:
     return [
         logarithm(ONE * int(prime)) * (int(count) * side)
         for whole, side in ((number.numerator, 1), (number.denominator, -1))
@@ -115,8 +116,8 @@ def _number_logs(number: Fraction) -> list[Product]:
     ]
 
 
-@lru_cache(maxsize=_CACHED)
-def log_terms(p: Product) -> Terms:
+@lru_cache(maxsize=CACHED)
+def log_terms(p: Factored) -> Terms:
     """Terms that add up to log(p), of one sign where that can be arranged."""
     p = assumed(p)
     terms = _number_logs(p.coefficient)
@@ -138,15 +139,15 @@ def log_terms(p: Product) -> Terms:
     return collected(terms)
 
 
-def _near_one(p: Product) -> Product | None:
+def _near_one(p: Factored) -> Factored | None:
     """log(p) through log1p, if p evidently stays on one side of 1."""
     gap = add(p, -ONE, effort=0)
-    if gap.sign and not doubt(gap, p.inside):
+    if gap.sign and not cancellations(gap, p.inside):
         return log1p(gap) if gap.sign > 0 else -log1p(-gap / p)
     return None
 
 
-def settled(p: Product) -> Product:
+def settled(p: Factored) -> Factored:
     """A finished product, in the form that is best to compute.
 
     A factor log(1 + z) whose sign rests on a parameter becomes z*log1prel(z), and exponents with the same
@@ -156,9 +157,9 @@ def settled(p: Product) -> Product:
         if part.kind == "log" and part.arg.factors:
             gap = add(part.arg, -ONE, effort=0)
             cancels = any(p.power_of(inner) for inner in gap.atoms)
-            if not doubt(gap, part.inside) and (cancels or part.arg.only("param") is None):
+            if not cancellations(gap, part.inside) and (cancels or part.arg.only("param") is None):
                 p *= (gap * atom("log1prel", gap, part.arg) ** 1 / part**1) ** count
-    groups: dict[Product, list[Product]] = {}
+    groups: dict[Factored, list[Factored]] = {}
     for part, count in p.factors:
         if part.kind == "exp":
             scale, _ = part.arg.split(lambda inner: inner.plain and not inner.varies)
@@ -166,27 +167,27 @@ def settled(p: Product) -> Product:
     for scale, terms in groups.items():
         if scale.factors and len(terms) > 1 and not shared_sign(terms):
             total = add(*terms)
-            if len(spread(total)) < len(terms) and not doubt(total, p.inside):
+            if len(spread(total)) < len(terms) and not cancellations(total, p.inside):
                 p *= exponential(total) / multiplied(map(exponential, terms))
     return p
 
 
-@lru_cache(maxsize=_CACHED)
-def _added(terms: Terms, effort: int) -> Product:
+@lru_cache(maxsize=CACHED)
+def _added(terms: Terms, effort: int) -> Factored:
     if len(terms) < 2:
         return summed(terms)
     known = frozenset[Atom]().union(*(term.inside for term in terms))
     if effort and len(terms) == 2 and _high_powers(terms):
         direct = _difference_of_exponentials(terms, effort)
-        if direct is not None and not doubt(direct, known):
+        if direct is not None and not cancellations(direct, known):
             return direct
-    found: list[tuple[int, int, int, Product]] = []
+    found: list[tuple[int, int, int, Factored]] = []
     for rules in sorted({0, effort}):
         for common, rest in _expansions(terms):
             result = common * _resolved(rest, rules)
-            if not doubt(result, known):
+            if not cancellations(result, known):
                 return result
-            found.append((doubt(result, known), -rules, len(found), result))
+            found.append((cancellations(result, known), -rules, len(found), result))
     return summed(terms) if shared_sign(terms) or all(term.plain for term in terms) else min(found)[-1]
 
 
@@ -195,7 +196,7 @@ def _high_powers(terms: Terms) -> bool:
     return any(part.kind == "sum" and abs(count) > 2 for part, count in (terms[0] / terms[1]).factors)
 
 
-def _expansions(terms: Terms) -> Iterator[tuple[Product, Terms]]:
+def _expansions(terms: Terms) -> Iterator[tuple[Factored, Terms]]:
     """The sum with more and more of its inner structure multiplied out."""
     common = ONE
     for level in range(_EXPANSIONS + 1):
@@ -210,7 +211,7 @@ def _expansions(terms: Terms) -> Iterator[tuple[Product, Terms]]:
             return
 
 
-def _relation(present: set[Atom], deep: bool, part: Atom) -> Sequence[Product] | None:
+def _relation(present: set[Atom], deep: bool, part: Atom) -> Sequence[Factored] | None:
     if part.kind in ("sum", "assumed") and (deep or (part.plain and not part.varies)):
         return part.args
     if part.kind == "exp" and (inner := part.arg.only("flip")):
@@ -224,20 +225,20 @@ def _relation(present: set[Atom], deep: bool, part: Atom) -> Sequence[Product] |
     return None
 
 
-@lru_cache(maxsize=_CACHED)
-def _resolved(terms: Terms, effort: int) -> Product:
+@lru_cache(maxsize=CACHED)
+def _resolved(terms: Terms, effort: int) -> Factored:
     if len(terms) < 2:
         return summed(terms)
     common, factors = polynomials.factored(terms)
     return common * multiplied(_irreducible(factor, effort) ** count for factor, count in factors)
 
 
-def _irreducible(terms: Terms, effort: int) -> Product:
+def _irreducible(terms: Terms, effort: int) -> Factored:
     if len(terms) < 2 or shared_sign(terms):
         return summed(terms)
     common, terms = polynomials.cleared(terms)
     known = frozenset[Atom]().union(*(term.inside for term in terms))
-    doubtful = []
+    cancelling = []
     for rule in (
         _one_minus_unit,
         _positive_basis,
@@ -246,13 +247,13 @@ def _irreducible(terms: Terms, effort: int) -> Product:
         _difference_of_exponentials,
     ):
         if (result := rule(terms, effort)) is not None:
-            if not doubt(result, known):
+            if not cancellations(result, known):
                 return common * result
-            doubtful.append(result)
-    return common * (doubtful[-1] if doubtful else summed(terms))
+            cancelling.append(result)
+    return common * (cancelling[-1] if cancelling else summed(terms))
 
 
-def _one_minus_unit(terms: Terms, effort: int) -> Product | None:
+def _one_minus_unit(terms: Terms, effort: int) -> Factored | None:
     if len(terms) == 2:
         for first, second in (terms, terms[::-1]):
             ratio = -second / first
@@ -263,7 +264,7 @@ def _one_minus_unit(terms: Terms, effort: int) -> Product | None:
     return None
 
 
-def _positive_basis(terms: Terms, effort: int) -> Product | None:
+def _positive_basis(terms: Terms, effort: int) -> Factored | None:
     ranged = {
         part: step
         for part, step in polynomials.variables(terms).items()
@@ -279,8 +280,8 @@ def _positive_basis(terms: Terms, effort: int) -> Product | None:
             forms = polynomials.rebased(rows, (Fraction(0), Fraction(1)), ends)
         else:
             forms = polynomials.rebased(rows, part.bounds, polynomials.gaps(part))
-        for form in forms if len(rows) < 10 else ():
-            parts: list[Product] = []
+        for form in forms if len(rows) <= _SEARCHED_DEGREE + 1 else ():
+            parts: list[Factored] = []
             for basis, coefficient in form:
                 parts.append(basis * _resolved(coefficient, max(effort - 1, 0)))
                 if not shared_sign(parts):
@@ -290,12 +291,12 @@ def _positive_basis(terms: Terms, effort: int) -> Product | None:
     return min(found, key=_size, default=None)
 
 
-def _size(p: Product) -> tuple[int, int]:
+def _size(p: Factored) -> tuple[int, int]:
     sums = [part for part in p.inside if part.kind == "sum" and part.varies]
     return sum(len(part.args) for part in sums), sum(part.varies for part in p.inside)
 
 
-def _poisson_tail(terms: Terms, effort: int) -> Product | None:
+def _poisson_tail(terms: Terms, effort: int) -> Factored | None:
     """Write 1 as exp(-z)*(1 + z + ... + z**m/m!) + P(m + 1, z), which takes the first m orders out."""
     for part, step in polynomials.variables(terms).items():
         if effort and is_unit(part) and part.varies and len(terms) > 2:
@@ -305,7 +306,7 @@ def _poisson_tail(terms: Terms, effort: int) -> Product | None:
             if len(rows) != 1 or not scale.sign or not shares:
                 continue
             rest = list(rows[0])
-            for order in range(9):
+            for order in range(_SEARCHED_DEGREE + 1):
                 rest += [term * z**order / math.factorial(order) for term in constant]
                 remainder = add(*rest, effort=0)
                 if remainder == ZERO or remainder.sign == scale.sign:
@@ -314,7 +315,7 @@ def _poisson_tail(terms: Terms, effort: int) -> Product | None:
     return None
 
 
-def _difference_of_logs(terms: Terms, effort: int) -> Product | None:
+def _difference_of_logs(terms: Terms, effort: int) -> Factored | None:
     if not effort or not any(term.only("log", "log1p") for term in terms):
         return None
     ratio = multiplied(map(exp, terms))
@@ -322,10 +323,10 @@ def _difference_of_logs(terms: Terms, effort: int) -> Product | None:
         return joined
     # The sign may rest on a parameter, which `settled` will take out.
     gap = add(ratio, -ONE, effort=0)
-    return logarithm(ratio) if ratio.coefficient == 1 and not doubt(gap, ratio.inside) else None
+    return logarithm(ratio) if ratio.coefficient == 1 and not cancellations(gap, ratio.inside) else None
 
 
-def _difference_of_exponentials(terms: Terms, effort: int) -> Product | None:
+def _difference_of_exponentials(terms: Terms, effort: int) -> Factored | None:
     if not effort or not all(term.sign for term in terms) or shared_sign(terms):
         return None
     if not (_high_powers(terms) or any(part.kind == "exp" for term in terms for part in term.atoms)):

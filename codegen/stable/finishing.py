@@ -1,8 +1,9 @@
 """The last rewrites of a product, across the whole stack of generators.
 
 Two things still cancel once each generator is in normal form. Far in a tail the density of one step holds
-a huge logarithm that the next step takes away again; `tamed` removes such pairs on paper. And a parameter
-may cancel against a function that vanishes with it, as in (1 - exp(-a*G))/a; `unsealed` removes those.
+a huge logarithm that the next step takes away again; `without_huge_logs` removes such pairs symbolically. And
+a parameter may cancel against a function that vanishes with it, as in (1 - exp(-a*G))/a; `unsealed` removes
+those.
 """
 
 from __future__ import annotations
@@ -12,8 +13,9 @@ from functools import lru_cache
 
 from lawsmith.codegen.stable.polynomials import is_unit
 from lawsmith.codegen.stable.products import (
+    CACHED,
     Atom,
-    Product,
+    Factored,
     atom,
     exponential,
     flip,
@@ -22,19 +24,18 @@ from lawsmith.codegen.stable.products import (
     summed,
 )
 
-_CACHED = 1 << 12
 #: Atoms whose logarithm can be far larger than that of any double.
-_WILD = ("exp", "flip", "log1p", "sum", "gamma_odds", "beta_odds", "normal_odds")
+_HUGE = ("exp", "flip", "log1p", "sum", "gamma_odds", "beta_odds", "normal_odds")
 
 
-@lru_cache(maxsize=_CACHED)
-def unsealed(p: Product, logs: bool) -> Product:
+@lru_cache(maxsize=CACHED)
+def unsealed(p: Factored, logs: bool) -> Factored:
     """The product with every named part written out; with `logs`, in the form that suits log space."""
     factors = (_unsealed_power(part, count, logs) for part, count in p.factors)
     return _regular(multiplied(factors) * p.coefficient)
 
 
-def _unsealed_power(part: Atom, count: Fraction, logs: bool) -> Product:
+def _unsealed_power(part: Atom, count: Fraction, logs: bool) -> Factored:
     args = [unsealed(arg, logs) for arg in part.args]
     if part.kind == "named":
         whole = args[0]
@@ -55,13 +56,13 @@ def _unsealed_power(part: Atom, count: Fraction, logs: bool) -> Product:
     return whole**count
 
 
-def _positive_sum(terms: list[Product]) -> Product:
+def _positive_sum(terms: list[Factored]) -> Factored:
     fixed = summed(term for term in terms if not term.varies)
     rest = summed(term for term in terms if term.varies)
     return fixed * exponential(log1p(rest / fixed)) if fixed.coefficient else rest
 
 
-def _regular(p: Product) -> Product:
+def _regular(p: Factored) -> Factored:
     """Cancel each parameter that divides a function which vanishes with it."""
     for param in sorted(part for part in p.inside if part.kind == "param" and part.bounds[0] == 0):
         if _order(p, param) == 0:
@@ -70,8 +71,8 @@ def _regular(p: Product) -> Product:
     return p
 
 
-@lru_cache(maxsize=_CACHED)
-def _order(p: Product, param: Atom) -> Fraction | None:
+@lru_cache(maxsize=CACHED)
+def _order(p: Factored, param: Atom) -> Fraction | None:
     """The k for which p is param**k times a smooth function that is not 0 at param = 0, if there is one."""
     total = Fraction(0)
     for part, count in p.factors:
@@ -90,14 +91,14 @@ def _order(p: Product, param: Atom) -> Fraction | None:
     return total
 
 
-def _vanishing(part: Atom) -> Product | None:
+def _vanishing(part: Atom) -> Factored | None:
     """z, if the atom is log1p(z) or the reciprocal of 1 - exp(-z)."""
     if part.kind == "exp" and (inner := part.arg.only("flip")):
         return inner.arg
     return part.arg if part.kind == "log1p" else None
 
 
-def _taken_out(p: Product, param: Atom) -> Product:
+def _taken_out(p: Factored, param: Atom) -> Factored:
     factors = [(part, count, z) for part, count in p.factors if (z := _vanishing(part)) and _order(z, param)]
     if not all(z.coefficient == 1 or count.denominator == 1 for _, count, z in factors):
         return p
@@ -125,19 +126,19 @@ def _moderate(part: Atom) -> bool:
     )
 
 
-def _wildness(p: Product) -> int:
-    return sum(part.varies and part.kind in _WILD for part in p.atoms)
+def _huge_logs(p: Factored) -> int:
+    return sum(part.varies and part.kind in _HUGE for part in p.atoms)
 
 
-@lru_cache(maxsize=_CACHED)
-def tamed(p: Product) -> Product:
+@lru_cache(maxsize=CACHED)
+def without_huge_logs(p: Factored) -> Factored:
     """An equal product with as few factors as possible whose logarithms can be huge."""
-    if _wildness(p) < 2:
+    if _huge_logs(p) < 2:
         return p
-    return min(_balanced(p), _balanced(_decomposed(p)), key=_wildness)
+    return min(_balanced(p), _balanced(_decomposed(p)), key=_huge_logs)
 
 
-def _decomposed(p: Product) -> Product:
+def _decomposed(p: Factored) -> Factored:
     """Write each function that is asymptotically its own argument as that argument times a mild ratio."""
     done: set[Atom] = set()
     while pending := [part for part in p.atoms if part.varies and part not in done]:
@@ -159,16 +160,16 @@ def _decomposed(p: Product) -> Product:
     return p
 
 
-def _balanced(p: Product) -> Product:
-    """Use 1 + v = v*(1 + 1/v) wherever that leaves fewer wild factors."""
+def _balanced(p: Factored) -> Factored:
+    """Use 1 + v = v*(1 + 1/v) wherever that leaves fewer factors with huge logarithms."""
     for part in reversed(list(p.atoms)):
         inner = part.arg.only("log1p") if part.kind == "exp" and part.varies else None
         count = p.power_of(part)
         if inner and count and count.denominator == 1:
             v = inner.arg
             turned = p * (v * exponential(log1p(v**-1)) / part**1) ** count
-            if _wildness(turned) < _wildness(p):
+            if _huge_logs(turned) < _huge_logs(p):
                 p = turned
-            elif _wildness(deeper := _decomposed(turned)) < _wildness(p):
+            elif _huge_logs(deeper := _decomposed(turned)) < _huge_logs(p):
                 p = deeper
     return p

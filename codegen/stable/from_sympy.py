@@ -9,8 +9,8 @@ from typing import Any
 
 import sympy as sp
 
-from lawsmith.codegen.stable.algebra import add, assumed, doubt, exp, log, power
-from lawsmith.codegen.stable.products import ONE, ZERO, Atom, Product, atom, logarithm, multiplied, odds_pair
+from lawsmith.codegen.stable.algebra import add, assumed, cancellations, exp, log, power
+from lawsmith.codegen.stable.products import ONE, ZERO, Atom, Factored, atom, logarithm, multiplied, odds_pair
 from lawsmith.common.errors import InputError
 from lawsmith.derivations.laws.symbols import Expr, Param
 
@@ -18,22 +18,15 @@ PI = atom("constant", label="pi") ** 1
 _HALF = ONE / 2
 
 
-class Unsupported(InputError):
+class NoRule(InputError):
     """The expression holds a node for which no code can be written."""
 
 
-def parameter(symbol: Param) -> Product:
+def parameter(symbol: Param) -> Factored:
     # An irrational bound is widened to a whole number, which only weakens what is known.
-    low = (
-        None if symbol.lower.is_infinite else symbol.lower if symbol.lower.is_Rational else symbol.lower // 1
-    )
-    high = (
-        None
-        if symbol.upper.is_infinite
-        else symbol.upper
-        if symbol.upper.is_Rational
-        else symbol.upper // 1 + 1
-    )
+    low, high = symbol.lower, symbol.upper
+    low = None if low.is_infinite else low if low.is_Rational else low // 1
+    high = None if high.is_infinite else high if high.is_Rational else high // 1 + 1
     bounds = [None if end is None else Fraction(int(end.p), int(end.q)) for end in (low, high)]
     whole = (
         atom("param", label=symbol.name, bounds=(bounds[0], bounds[1]), positive=bool(symbol.lower >= 0)) ** 1
@@ -45,16 +38,16 @@ class Reader:
     """Reads expressions in which the given symbols stand for the given products."""
 
     def __init__(
-        self, known: Mapping[Expr, Product], integral: Callable[[Expr], Product] | None = None
+        self, known: Mapping[Expr, Factored], integral: Callable[[Expr], Factored] | None = None
     ) -> None:
         self._known, self._integral = dict(known), integral
 
-    def __call__(self, expr: Expr) -> Product:
+    def __call__(self, expr: Expr) -> Factored:
         if expr not in self._known:
             self._known[expr] = self._read(expr)
         return self._known[expr]
 
-    def _read(self, expr: Expr) -> Product:
+    def _read(self, expr: Expr) -> Factored:
         if isinstance(expr, Param):
             return parameter(expr)
         if expr.is_Rational:
@@ -73,11 +66,11 @@ class Reader:
         if isinstance(expr, sp.Integral) and self._integral:
             return self._integral(expr)
         if expr.func not in _RULES:
-            raise Unsupported(f"there is no numerical rule for {expr.func.__name__ if expr.args else expr}")
-        result: Product = _RULES[expr.func](*map(self, expr.args))
+            raise NoRule(f"there is no numerical rule for {expr.func.__name__ if expr.args else expr}")
+        result: Factored = _RULES[expr.func](*map(self, expr.args))
         return result
 
-    def _choice(self, condition: Expr, yes: Product, no: Product) -> Product:
+    def _choice(self, condition: Expr, yes: Factored, no: Factored) -> Factored:
         if condition in (sp.true, sp.false):
             return yes if condition else no
         if isinstance(condition, sp.And | sp.Or):
@@ -90,7 +83,7 @@ class Reader:
         if isinstance(condition, sp.ITE | sp.Not):
             return self._choice(condition.to_nnf(), yes, no)
         if not condition.is_Relational:
-            raise Unsupported(f"there is no numerical rule for the condition {condition}")
+            raise NoRule(f"there is no numerical rule for the condition {condition}")
         if condition.rel_op in ("<=", ">=", "=="):
             return self._choice(condition.negated, no, yes)
         left, right = map(self, condition.args)
@@ -100,7 +93,7 @@ class Reader:
         return no
 
 
-def _exp_of_sum(terms: list[Product]) -> Product:
+def _exp_of_sum(terms: list[Factored]) -> Factored:
     """Terms are added up where that removes a cancellation, and otherwise stay separate factors."""
     if all(term.plain for term in terms):
         return exp(add(*terms))
@@ -109,32 +102,32 @@ def _exp_of_sum(terms: list[Product]) -> Product:
         pair = terms[first], terms[second]
         if pair[0].sign * pair[1].sign <= 0 and not (pair[0].varies and pair[1].varies):
             joined = add(*pair)
-            if not doubt(joined, known):
+            if not cancellations(joined, known):
                 return _exp_of_sum([joined, *(t for i, t in enumerate(terms) if i not in (first, second))])
     return multiplied(map(exp, terms))
 
 
-def _call(name: str, *args: Product, positive: bool = False) -> Product:
+def _call(name: str, *args: Factored, positive: bool = False) -> Factored:
     """A function that is computed as it stands."""
     return atom("call", *args, label=name, positive=positive) ** 1
 
 
-def _gamma(a: Product) -> Product:
+def _gamma(a: Factored) -> Factored:
     return atom("gamma", a) ** 1 if a.sign > 0 else _call("signed_gamma", a)
 
 
-def _incomplete_gamma(a: Product, z: Product) -> tuple[Product, Product]:
+def _incomplete_gamma(a: Factored, z: Factored) -> tuple[Factored, Factored]:
     if a.sign < 0 or a == ZERO:
-        raise Unsupported("there is no numerical rule for an incomplete gamma function of shape 0 or less")
+        raise NoRule("there is no numerical rule for an incomplete gamma function of shape 0 or less")
     return odds_pair(atom("gamma_odds", assumed(a), assumed(z)) ** 1)
 
 
-def _beta(a: Product, b: Product) -> Product:
+def _beta(a: Factored, b: Factored) -> Factored:
     return atom("beta", assumed(a), assumed(b)) ** 1
 
 
-def _incomplete_beta(a: Product, b: Product, low: Product, high: Product) -> Product:
-    def up_to(z: Product) -> Product:
+def _incomplete_beta(a: Factored, b: Factored, low: Factored, high: Factored) -> Factored:
+    def up_to(z: Factored) -> Factored:
         if z in (ZERO, ONE):
             return z
         return odds_pair(atom("beta_odds", assumed(a), assumed(b), assumed(z / add(ONE, -z))) ** 1)[0]
@@ -142,7 +135,7 @@ def _incomplete_beta(a: Product, b: Product, low: Product, high: Product) -> Pro
     return add(up_to(high), -up_to(low))
 
 
-def _erf(z: Product) -> Product:
+def _erf(z: Factored) -> Factored:
     if z.sign:
         return _incomplete_gamma(_HALF, z * z)[0] * z.sign
     # Both z and -z must lead to one atom, so that their tails are known to be complements.
@@ -151,12 +144,12 @@ def _erf(z: Product) -> Product:
     return add(below, -above) * side
 
 
-def _erfinv(z: Product) -> Product:
+def _erfinv(z: Factored) -> Factored:
     odds = assumed(add(ONE, z)) / assumed(add(ONE, -z))
     return _call("probit", logarithm(odds)) / power(ONE * 2, _HALF)
 
 
-def _quarter_wave(z: Product) -> Product | None:
+def _quarter_wave(z: Factored) -> Factored | None:
     """sin(z) as a probability, if z evidently lies between 0 and pi/2."""
     rest = add(PI / 2, -z)
     if z.sign <= 0 or rest.sign <= 0:
@@ -165,15 +158,15 @@ def _quarter_wave(z: Product) -> Product | None:
     return odds_pair(sine / (half * half * 2))[0]
 
 
-def _sin(z: Product) -> Product:
+def _sin(z: Factored) -> Factored:
     return _quarter_wave(z) or _call("sin", z)
 
 
-def _cos(z: Product) -> Product:
+def _cos(z: Factored) -> Factored:
     return _quarter_wave(add(PI / 2, -z)) or _call("cos", z)
 
 
-def _atan(z: Product) -> Product:
+def _atan(z: Factored) -> Factored:
     if z.sign:
         return PI / 2 * odds_pair(atom("atan_odds", z * z.sign) ** 1)[0] * z.sign
     side = 1 if z.coefficient > 0 else -1
@@ -181,21 +174,21 @@ def _atan(z: Product) -> Product:
     return PI / 2 * add(below, -above) * side
 
 
-def _asin(z: Product) -> Product:
+def _asin(z: Factored) -> Factored:
     return _atan(z / power(add(ONE, -z * z), _HALF))
 
 
-def _sinh(z: Product) -> Product:
+def _sinh(z: Factored) -> Factored:
     return add(exp(z), -exp(-z)) / 2
 
 
-def _cosh(z: Product) -> Product:
+def _cosh(z: Factored) -> Factored:
     return add(exp(z), exp(-z)) / 2
 
 
-def _lambert(z: Product, branch: Product = ZERO) -> Product:
+def _lambert(z: Factored, branch: Factored = ZERO) -> Factored:
     if branch not in (ZERO, -ONE):
-        raise Unsupported("LambertW is real only on its branches 0 and -1")
+        raise NoRule("LambertW is real only on its branches 0 and -1")
     if branch == ZERO and z.sign > 0:
         return atom("omega", z) ** 1
     if branch == ZERO:
@@ -203,14 +196,14 @@ def _lambert(z: Product, branch: Product = ZERO) -> Product:
     return -(atom("lower_omega", assumed(-z)) ** 1)
 
 
-def _abs(z: Product) -> Product:
+def _abs(z: Factored) -> Factored:
     signed, rest = z.monic.split(lambda part: not part.positive)
     return (_call("magnitude", signed, positive=True) if signed.factors else ONE) * rest * abs(z.coefficient)
 
 
-def _polygamma(order: Product, z: Product) -> Product:
+def _polygamma(order: Factored, z: Factored) -> Factored:
     if order.factors or order.coefficient.denominator != 1 or order.coefficient < 0:
-        raise Unsupported("polygamma needs a whole number as its order")
+        raise NoRule("polygamma needs a whole number as its order")
     return _call("polygamma", z, order)
 
 

@@ -11,12 +11,12 @@ from functools import partial
 
 import sympy as sp
 
-from lawsmith.codegen.stable.algebra import add, assumed, complement, doubt, exp, settled
-from lawsmith.codegen.stable.from_sympy import Reader, Unsupported
+from lawsmith.codegen.stable.algebra import add, assumed, cancellations, complement, exp, settled
+from lawsmith.codegen.stable.from_sympy import NoRule, Reader
 from lawsmith.codegen.stable.products import (
     ONE,
     ZERO,
-    Product,
+    Factored,
     atom,
     exponential,
     flip,
@@ -42,13 +42,13 @@ _KINKS = (sp.Abs, sp.sign, sp.Min, sp.Max, sp.Heaviside)
 
 
 @dataclass(frozen=True)
-class Law:
-    cdf: Product
-    sf: Product
-    pdf: Product
-    hazard: Product
+class FactoredLaw:
+    cdf: Factored
+    sf: Factored
+    pdf: Factored
+    hazard: Factored
     #: The density with cdf*sf standing as a factor, which the next generator can then cancel.
-    carried: Product
+    carried: Factored
 
 
 def bounded(support: tuple[Expr, Expr]) -> tuple[bool, bool]:
@@ -57,12 +57,12 @@ def bounded(support: tuple[Expr, Expr]) -> tuple[bool, bool]:
     return low, high
 
 
-def law_of(model: Model) -> Law:
+def law_of(model: Model) -> FactoredLaw:
     law = _root_law(model.root)
     for step in model.stack:
         read = Reader({G: law.cdf})
         cdf, sf = _tails(step, read)
-        if _mendable(step, cdf, sf):
+        if _needs_quadrature(step, cdf, sf):
             share, rest = odds_pair(exp(POSITION))
             integrand = settled(Reader({G: share})(step.slope)) * share * rest
             odds = _integral(
@@ -74,7 +74,7 @@ def law_of(model: Model) -> Law:
     return law
 
 
-def _position(support: tuple[Expr, Expr]) -> Product:
+def _position(support: tuple[Expr, Expr]) -> Factored:
     """x, in terms of quantities whose range is known."""
     read, (low, high) = Reader({}), support
     match bounded(support):
@@ -87,26 +87,26 @@ def _position(support: tuple[Expr, Expr]) -> Product:
     return X
 
 
-def _root_law(root: Root) -> Law:
+def _root_law(root: Root) -> FactoredLaw:
     if root.parts:
         parts = [law_of(part) for part in root.parts if part.cdf.has(x)]
         z = named(summed(_minus_log(part.sf) for part in parts))
         hazard = summed(named(part.hazard) for part in parts)
         pdf = hazard * exponential(-z)
-        return Law(exponential(-flip(z)), exponential(-z), pdf, hazard, pdf)
+        return FactoredLaw(exponential(-flip(z)), exponential(-z), pdf, hazard, pdf)
     read = Reader({x: _position(root.support)}, partial(_read_integral, root.support))
     # A cdf that is an integral of the density would leave the upper tail to a subtraction.
     if not (root.given == "pdf" and root.cdf.has(sp.Integral)):
         try:
             cdf, sf = _tails(root, read)
-        except Unsupported:
+        except NoRule:
             if root.given == "hazard":
                 hazard = joined_powers(root.pdf / root.sf)
                 z = _integral("log_lower_integral", *_substituted(hazard, x, root.support))
                 return _law(complement(z), exp(-z), read(hazard) * exp(-z), ONE)
         else:
             pdf = read(sp.piecewise_fold(root.pdf))
-            if not _mendable(root, cdf, sf):
+            if not _needs_quadrature(root, cdf, sf):
                 return _law(cdf, sf, pdf, ONE)
             given = (*_substituted(root.pdf, x, root.support), assumed(cdf), assumed(sf))
             return _law_from_odds(_integral("log_mended_odds", *given), settled(pdf))
@@ -114,18 +114,18 @@ def _root_law(root: Root) -> Law:
     return _law_from_odds(_integral("log_integral_odds", *_substituted(root.pdf, x, root.support)), pdf)
 
 
-def _integral(routine: str, *args: Product) -> Product:
+def _integral(routine: str, *args: Factored) -> Factored:
     return atom("integral", *args, label=routine) ** 1
 
 
-def _substituted(integrand: Expr, variable: Expr, support: tuple[Expr, Expr]) -> tuple[Product, Product]:
+def _substituted(integrand: Expr, variable: Expr, support: tuple[Expr, Expr]) -> tuple[Factored, Factored]:
     """An integrand over the support as one over the whole line, in POSITION; and the position of x."""
     # Derivatives taken under the integral sign would miss the motion of a joint.
     joints = [*integrand.atoms(*_KINKS), *(c for p in integrand.atoms(sp.Piecewise) for _, c in p.args)]
     if any(joint.has(variable) and joint.free_symbols - {variable} for joint in joints):
-        raise Unsupported("there is no rule for an integral whose pieces meet at a parameter; give the cdf")
+        raise NoRule("there is no rule for an integral whose pieces meet at a parameter; give the cdf")
     if any(end.has(sp.Piecewise) for end in support):
-        raise Unsupported("there is no numerical rule for an integral over a support given in pieces")
+        raise NoRule("there is no numerical rule for an integral over a support given in pieces")
     read, (low, high), grown = Reader({}), support, exp(POSITION)
     match bounded(support):
         case True, True:
@@ -148,7 +148,7 @@ def _substituted(integrand: Expr, variable: Expr, support: tuple[Expr, Expr]) ->
     return settled(inner(sp.piecewise_fold(integrand))) * stretch, position
 
 
-def _read_integral(support: tuple[Expr, Expr], integral: Expr) -> Product:
+def _read_integral(support: tuple[Expr, Expr], integral: Expr) -> Factored:
     """The integral of a positive function from an end of the support to x, or over all of it."""
     low, high = support
     routines = {
@@ -158,14 +158,12 @@ def _read_integral(support: tuple[Expr, Expr], integral: Expr) -> Product:
     }
     variable, *ends = integral.limits[0]
     if integral.limits[1:] or tuple(ends) not in routines or x in integral.function.free_symbols - {variable}:
-        raise Unsupported(
-            "there is no numerical rule for an integral, unless it runs over the support or up to x"
-        )
+        raise NoRule("there is no numerical rule for an integral, unless it runs over the support or up to x")
     integrand, position = _substituted(integral.function, variable, support)
     return _integral(routines[ends[0], ends[1]], integrand, position if x in ends else ZERO)
 
 
-def _cancels(p: Product) -> bool:
+def _cancels(p: Factored) -> bool:
     """Whether a probability rests on a difference, and so loses its digits where it is small."""
     for part in p.atoms:
         if (
@@ -185,21 +183,21 @@ def _cancels(p: Product) -> bool:
     return False
 
 
-def _mendable(part: Root | Step, cdf: Product, sf: Product) -> bool:
+def _needs_quadrature(part: Root | Step, cdf: Factored, sf: Factored) -> bool:
     return (_cancels(cdf) or _cancels(sf)) and not part.cdf.has(sp.Piecewise, sp.Integral, *_KINKS)
 
 
-def _law_from_odds(odds: Product, pdf: Product) -> Law:
+def _law_from_odds(odds: Factored, pdf: Factored) -> FactoredLaw:
     cdf, sf = odds_pair(named(odds))
-    return Law(cdf, sf, pdf, pdf / sf, pdf)
+    return FactoredLaw(cdf, sf, pdf, pdf / sf, pdf)
 
 
-def _minus_log(tail: Product) -> Product:
+def _minus_log(tail: Factored) -> Factored:
     ((part, count),) = tail.factors
     return part.arg * -count
 
 
-def _tail(form: Expr, read: Reader) -> Product:
+def _tail(form: Expr, read: Reader) -> Factored:
     """1 - A/B is read as (B - A)/B first, where the terms that cancel still stand side by side."""
     if form.is_Add and len(form.args) == 2 and 1 in form.args:
         top, bottom = sp.fraction(1 - form)
@@ -208,50 +206,50 @@ def _tail(form: Expr, read: Reader) -> Product:
     return read(form)
 
 
-def _tails(part: Root | Step, read: Reader) -> tuple[Product, Product]:
+def _tails(part: Root | Step, read: Reader) -> tuple[Factored, Factored]:
     """The cdf and the survival function; each as it was typed, or from the other if that is cleaner."""
     forms = [sp.piecewise_fold(form) for form in (part.cdf, part.sf)]
     cdf, sf = (_tail(form, read) for form in forms)
-    if doubt(cdf) > doubt(sf):
-        cdf = min(cdf, add(ONE, -sf), key=doubt)
-    elif doubt(sf) > doubt(cdf):
-        sf = min(sf, add(ONE, -cdf), key=doubt)
+    if cancellations(cdf) > cancellations(sf):
+        cdf = min(cdf, add(ONE, -sf), key=cancellations)
+    elif cancellations(sf) > cancellations(cdf):
+        sf = min(sf, add(ONE, -cdf), key=cancellations)
     return cdf, sf
 
 
-def _chart(cdf: Product, sf: Product) -> tuple[Product, Product, Product | None]:
+def _named_tails(cdf: Factored, sf: Factored) -> tuple[Factored, Factored, Factored | None]:
     """The two tails sealed; and, if one of them was exp(-z) already, its sealed form over its old one."""
-    charts = []
+    forms = []
     for upper, tail in enumerate((cdf, sf)):
         if tail.coefficient == 1 and len(tail.factors) == 1 and tail.factors[0][0].kind == "exp":
             z = settled(_minus_log(tail))
             if z.coefficient == 1 and (inner := z.only("flip")):
-                charts.append((0, not upper, inner.arg))
+                forms.append((0, not upper, inner.arg))
             elif z.sign > 0:
-                charts.append((1, bool(upper), z))
-    if not charts:
+                forms.append((1, bool(upper), z))
+    if not forms:
         return *odds_pair(named(_positive(cdf, sf))), None
-    _, upper, z = min(charts, key=lambda chart: chart[0])
+    _, upper, z = min(forms, key=lambda form: form[0])
     direct, flipped = exponential(-named(z)), exponential(-flip(named(z)))
     return (flipped, direct, direct / sf) if upper else (direct, flipped, direct / cdf)
 
 
-def _positive(cdf: Product, sf: Product) -> Product:
+def _positive(cdf: Factored, sf: Factored) -> Factored:
     """The odds, with any factor whose sign is not evident marked as positive."""
     odds = settled(cdf / sf)
     return odds if odds.sign > 0 else assumed(cdf) / assumed(sf)
 
 
-def _law(cdf: Product, sf: Product, slope: Product, below: Product) -> Law:
-    new_cdf, new_sf, sealing = _chart(cdf, sf)
+def _law(cdf: Factored, sf: Factored, slope: Factored, below: Factored) -> FactoredLaw:
+    new_cdf, new_sf, sealing = _named_tails(cdf, sf)
     if sealing is not None:
         pdf = settled(slope * sealing) * below
-        return Law(new_cdf, new_sf, pdf, pdf / new_sf, pdf)
+        return FactoredLaw(new_cdf, new_sf, pdf, pdf / new_sf, pdf)
     carried = settled(slope / (cdf * sf)) * new_cdf * new_sf * below
-    return Law(new_cdf, new_sf, settled(slope) * below, settled(slope / sf) * below, carried)
+    return FactoredLaw(new_cdf, new_sf, settled(slope) * below, settled(slope / sf) * below, carried)
 
 
-def quantile_of(model: Model) -> Product | None:
+def quantile_of(model: Model) -> Factored | None:
     """The quantile in terms of CUMULATIVE, if it has a closed form that loses no digits."""
     level = exp(-flip(CUMULATIVE))
     if model.root.parts or model.root.cdf.has(sp.Integral, sp.Piecewise):
@@ -259,13 +257,13 @@ def quantile_of(model: Model) -> Product | None:
     try:
         for step in reversed(model.stack):
             cdf = Reader({u: level})(step.inverse)
-            level = _chart(cdf, add(ONE, -cdf))[0]
-            if doubt(level):
+            level = _named_tails(cdf, add(ONE, -cdf))[0]
+            if cancellations(level):
                 return None
         quantile = settled(Reader({u: level})(model.root.quantile))
-    except Unsupported:
+    except NoRule:
         return None
     # On the real line one difference is inevitable, since the quantile passes through 0.
-    if doubt(quantile) > (0 if any(bounded(model.support)) else 2):
+    if cancellations(quantile) > (0 if any(bounded(model.support)) else 2):
         return None
     return None if any(part.kind in ("call", "lower_omega") for part in quantile.inside) else quantile

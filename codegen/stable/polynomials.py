@@ -10,12 +10,12 @@ from typing import TypeAlias
 
 from flint import fmpq, fmpq_mpoly_ctx
 
-from lawsmith.codegen.stable.products import ONE, Atom, Product, atom, collected, product
+from lawsmith.codegen.stable.products import ONE, Atom, Factored, atom, collected, product
 
-Terms: TypeAlias = tuple[Product, ...]
+Terms: TypeAlias = tuple[Factored, ...]
 
-_MOST_TERMS = 200
-_HIGHEST_DEGREE = 40
+#: Larger polynomials are left as they stand: they are slow to factor, and make long code.
+_MOST_TERMS, _HIGHEST_DEGREE, _HIGHEST_POWER = 200, 40, 6
 
 
 def is_unit(part: Atom) -> bool:
@@ -23,7 +23,7 @@ def is_unit(part: Atom) -> bool:
     return part.kind == "exp" and part.arg.sign > 0
 
 
-def cleared(terms: Terms) -> tuple[Product, Terms]:
+def cleared(terms: Terms) -> tuple[Factored, Terms]:
     """A common factor, and the terms without it, in which each variable has powers from 0 up."""
     parts = sorted({part for term in terms for part in term.atoms})
     common = product(1, [(p, (max if is_unit(p) else min)(t.power_of(p) for t in terms)) for p in parts])
@@ -43,7 +43,7 @@ def variables(terms: Terms) -> dict[Atom, Fraction]:
     return steps
 
 
-def factored(terms: Terms) -> tuple[Product, list[tuple[Terms, int]]]:
+def factored(terms: Terms) -> tuple[Factored, list[tuple[Terms, int]]]:
     """A sum as a product, times powers of irreducible sums."""
     common, terms = cleared(terms)
     steps = variables(terms)
@@ -68,19 +68,19 @@ def factored(terms: Terms) -> tuple[Product, list[tuple[Terms, int]]]:
     return common * Fraction(int(scale.p), int(scale.q)), factors
 
 
-def expanded(terms: Terms, relation: Callable[[Atom], Sequence[Product] | None]) -> tuple[Product, Terms]:
+def expanded(terms: Terms, relation: Callable[[Atom], Sequence[Factored] | None]) -> tuple[Factored, Terms]:
     """A common factor and new terms, with each atom that has a relation multiplied out once.
 
     The relation of an exp atom stands for its reciprocal.
     """
     common, terms = cleared(terms)
-    result: list[Product] = []
+    result: list[Factored] = []
     for term in terms:
-        choices: list[Sequence[Product]] = []
+        choices: list[Sequence[Factored]] = []
         for part, power in term.factors:
             step = -1 if part.kind == "exp" else 1
             count = int(power / step)
-            if 0 < count <= 6 and (parts := relation(part)):
+            if 0 < count <= _HIGHEST_POWER and (parts := relation(part)):
                 choices += [parts] * count
                 term /= part ** (step * count)
         if len(result) + math.prod(map(len, choices)) > _MOST_TERMS:
@@ -89,16 +89,16 @@ def expanded(terms: Terms, relation: Callable[[Atom], Sequence[Product] | None])
     return common, collected(result)
 
 
-def by_power(terms: Terms, part: Atom, step: Fraction) -> list[list[Product]]:
+def by_power(terms: Terms, part: Atom, step: Fraction) -> list[list[Factored]]:
     """The coefficients of 1, v, v**2, ... where v is part**step."""
     degrees = [int(term.power_of(part) / step) for term in terms]
-    rows: list[list[Product]] = [[] for _ in range(max(degrees) + 1)]
+    rows: list[list[Factored]] = [[] for _ in range(max(degrees) + 1)]
     for term, degree in zip(terms, degrees, strict=True):
         rows[degree].append(term / part ** (step * degree))
     return rows
 
 
-def gaps(part: Atom) -> tuple[Product | None, Product | None]:
+def gaps(part: Atom) -> tuple[Factored | None, Factored | None]:
     """The distances from a parameter to its lower and upper bounds, as positive atoms."""
     low, high = part.bounds
     above = None if low is None else atom("sum", *collected([part**1, ONE * -low])) ** 1 if low else part**1
@@ -109,8 +109,10 @@ def gaps(part: Atom) -> tuple[Product | None, Product | None]:
 
 
 def rebased(
-    rows: list[list[Product]], bounds: tuple[Fraction | None, Fraction | None], ends: Sequence[Product | None]
-) -> Iterator[list[tuple[Product, Terms]]]:
+    rows: list[list[Factored]],
+    bounds: tuple[Fraction | None, Fraction | None],
+    ends: Sequence[Factored | None],
+) -> Iterator[list[tuple[Factored, Terms]]]:
     """A polynomial in v in each basis that is positive between the bounds, as (basis, coefficient) pairs.
 
     `ends` holds v - low and high - v. The bases are the powers of either, and Bernstein's, which mixes both.
@@ -128,7 +130,7 @@ def rebased(
             choices.append((below, above, (low * unit, high * unit), (unit, unit)))
     degree = len(rows) - 1
     for first, second, value, identity in choices:
-        columns: list[list[Product]] = [[] for _ in rows]
+        columns: list[list[Factored]] = [[] for _ in rows]
         for power, row in enumerate(rows):
             weights = [one]
             for left, right in [value] * power + [identity] * (degree - power):

@@ -23,6 +23,8 @@ Rational: TypeAlias = Fraction | int
 Bounds: TypeAlias = tuple[Fraction | None, Fraction | None]
 
 _LEAVES = ("number", "constant", "param", "variable")
+#: Rewrites that are remembered, since the functions of a model share most of their parts.
+CACHED = 1 << 14
 
 
 @dataclass(frozen=True, order=True)
@@ -30,7 +32,7 @@ class Atom:
     #: Orders atoms, inner before outer, in the same way on every run.
     key: str
     kind: str = field(compare=False)
-    args: tuple[Product, ...] = field(compare=False, repr=False)
+    args: tuple[Factored, ...] = field(compare=False, repr=False)
     label: str = field(compare=False)
     bounds: Bounds = field(compare=False)
     positive: bool = field(compare=False)
@@ -49,10 +51,10 @@ class Atom:
         return frozenset([self]).union(*(p.inside for p in self.args))
 
     @property
-    def arg(self) -> Product:
+    def arg(self) -> Factored:
         return self.args[0]
 
-    def __pow__(self, power: Rational) -> Product:
+    def __pow__(self, power: Rational) -> Factored:
         return product(1, [(self, Fraction(power))])
 
     def __repr__(self) -> str:
@@ -62,7 +64,7 @@ class Atom:
 
 
 @dataclass(frozen=True, order=True)
-class Product:
+class Factored:
     factors: tuple[tuple[Atom, Fraction], ...]
     coefficient: Fraction
 
@@ -97,8 +99,8 @@ class Product:
         return (self.coefficient > 0) - (self.coefficient < 0)
 
     @property
-    def monic(self) -> Product:
-        return Product(self.factors, Fraction(1))
+    def monic(self) -> Factored:
+        return Factored(self.factors, Fraction(1))
 
     def power_of(self, atom: Atom) -> Fraction:
         return next((power for other, power in self.factors if other == atom), Fraction(0))
@@ -109,25 +111,25 @@ class Product:
             return self.factors[0][0]
         return None
 
-    def split(self, chosen: Callable[[Atom], bool]) -> tuple[Product, Product]:
+    def split(self, chosen: Callable[[Atom], bool]) -> tuple[Factored, Factored]:
         """The chosen factors with the coefficient, and the others."""
         return (
-            Product(tuple(f for f in self.factors if chosen(f[0])), self.coefficient),
-            Product(tuple(f for f in self.factors if not chosen(f[0])), Fraction(1)),
+            Factored(tuple(f for f in self.factors if chosen(f[0])), self.coefficient),
+            Factored(tuple(f for f in self.factors if not chosen(f[0])), Fraction(1)),
         )
 
-    def __mul__(self, other: Product | Rational) -> Product:
-        if not isinstance(other, Product):
-            return Product(self.factors, self.coefficient * other) if other else ZERO
+    def __mul__(self, other: Factored | Rational) -> Factored:
+        if not isinstance(other, Factored):
+            return Factored(self.factors, self.coefficient * other) if other else ZERO
         return product(self.coefficient * other.coefficient, self.factors + other.factors)
 
-    def __truediv__(self, other: Product | Rational) -> Product:
-        return self * (other**-1 if isinstance(other, Product) else 1 / Fraction(other))
+    def __truediv__(self, other: Factored | Rational) -> Factored:
+        return self * (other**-1 if isinstance(other, Factored) else 1 / Fraction(other))
 
-    def __neg__(self) -> Product:
+    def __neg__(self) -> Factored:
         return self * -1
 
-    def __pow__(self, power: Rational) -> Product:
+    def __pow__(self, power: Rational) -> Factored:
         """A fractional power needs a coefficient of 1 and positive atoms."""
         scale = self.coefficient ** int(power) if self.coefficient != 1 else 1
         return product(scale, [(atom, own * power) for atom, own in self.factors])
@@ -137,10 +139,10 @@ class Product:
         return "*".join(shown if self.coefficient == 1 and shown else [str(self.coefficient), *shown])
 
 
-ZERO, ONE = Product((), Fraction(0)), Product((), Fraction(1))
+ZERO, ONE = Factored((), Fraction(0)), Factored((), Fraction(1))
 
 
-def product(coefficient: Rational, factors: Iterable[tuple[Atom, Fraction]]) -> Product:
+def product(coefficient: Rational, factors: Iterable[tuple[Atom, Fraction]]) -> Factored:
     if not coefficient:
         return ZERO
     powers: dict[Atom, Fraction] = {}
@@ -151,10 +153,10 @@ def product(coefficient: Rational, factors: Iterable[tuple[Atom, Fraction]]) -> 
             coefficient *= Fraction(base.label) ** (power // 1)
             powers[base] = power % 1
     kept = sorted((item for item in powers.items() if item[1]), key=lambda item: item[0].key)
-    return Product(tuple(kept), Fraction(coefficient))
+    return Factored(tuple(kept), Fraction(coefficient))
 
 
-def multiplied(products: Iterable[Product]) -> Product:
+def multiplied(products: Iterable[Factored]) -> Factored:
     result = ONE
     for factor in products:
         result *= factor
@@ -162,7 +164,7 @@ def multiplied(products: Iterable[Product]) -> Product:
 
 
 def atom(
-    kind: str, *args: Product, label: str = "", bounds: Bounds = (None, None), positive: bool = True
+    kind: str, *args: Factored, label: str = "", bounds: Bounds = (None, None), positive: bool = True
 ) -> Atom:
     depth = max((inner.depth + 1 for p in args for inner in p.atoms), default=int(bool(args)))
     text = "|".join([*(p.key for p in args), str(bounds), str(positive)])
@@ -171,20 +173,20 @@ def atom(
     return Atom(key, kind, args, label, bounds, positive, varies, depth)
 
 
-def collected(terms: Iterable[Product]) -> tuple[Product, ...]:
+def collected(terms: Iterable[Factored]) -> tuple[Factored, ...]:
     """The terms of a sum, with like ones added up, in the canonical order."""
-    totals: dict[Product, Fraction] = {}
+    totals: dict[Factored, Fraction] = {}
     for term in terms:
         totals[term.monic] = totals.get(term.monic, Fraction(0)) + term.coefficient
     return tuple(sorted((monic * total for monic, total in totals.items() if total), key=lambda p: p.key))
 
 
-def shared_sign(terms: Iterable[Product]) -> int:
+def shared_sign(terms: Iterable[Factored]) -> int:
     signs = {term.sign for term in terms}
     return signs.pop() if len(signs) == 1 else 0
 
 
-def summed(terms: Iterable[Product]) -> Product:
+def summed(terms: Iterable[Factored]) -> Factored:
     """The sum of the terms as they stand."""
     kept = collected(terms)
     if len(kept) < 2:
@@ -193,27 +195,27 @@ def summed(terms: Iterable[Product]) -> Product:
     return atom("sum", *(term / scale for term in kept), positive=bool(shared_sign(kept))) ** 1 * scale
 
 
-def flip(z: Product) -> Product:
+def flip(z: Factored) -> Factored:
     """-log(1 - exp(-z)) for a positive z."""
     if z.coefficient == 1 and (inner := z.only("flip", "log1p")):
         return inner.arg if inner.kind == "flip" else log1p(inner.arg**-1)
     return atom("flip", z) ** 1
 
 
-def log1p(v: Product) -> Product:
+def log1p(v: Factored) -> Factored:
     return atom("log1p", v) ** 1
 
 
-def named(p: Product) -> Product:
+def named(p: Factored) -> Factored:
     return atom("named", p) ** 1
 
 
-def logarithm(p: Product) -> Product:
+def logarithm(p: Factored) -> Factored:
     """log(p) as an atom of its own."""
     return atom("log", p, positive=not p.factors and p.coefficient > 1) ** 1
 
 
-def spread(z: Product) -> list[Product]:
+def spread(z: Factored) -> list[Factored]:
     """The terms of an exponent. A sum that is better computed whole, such as x - mu, stays whole."""
     for part, power in z.factors:
         logs = any(inner.kind in ("log", "log1p") for term in part.args for inner in term.atoms)
@@ -223,7 +225,7 @@ def spread(z: Product) -> list[Product]:
     return [z] if z.coefficient else []
 
 
-def exponential(z: Product) -> Product:
+def exponential(z: Factored) -> Factored:
     """exp(z), with exp(log(p)) undone but no other simplification."""
     factors = []
     for term in spread(z):
@@ -237,7 +239,7 @@ def exponential(z: Product) -> Product:
     return multiplied(factors)
 
 
-def odds_pair(odds: Product) -> tuple[Product, Product]:
+def odds_pair(odds: Factored) -> tuple[Factored, Factored]:
     """The two probabilities whose ratio is `odds`."""
     z = named(log1p(odds))
     return exponential(-flip(z)), exponential(-z)

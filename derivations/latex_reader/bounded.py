@@ -13,6 +13,7 @@ import sympy as sp
 from lawsmith.derivations.latex_reader.errors import TooLarge
 from lawsmith.derivations.latex_reader.tokens import Token, refusal
 from lawsmith.derivations.laws.symbols import Expr
+from lawsmith.derivations.numerics.functions import EXPANDS, having
 
 MOST_DIGITS = 300
 LARGEST_EXPONENT = 10_000
@@ -21,19 +22,7 @@ LARGEST_ARGUMENT = 150
 MOST_NODES = 50_000
 #: sympy factors each exponent that it is given, which is slow for a large one.
 MOST_NODES_OF_EXPONENT = 500
-
-_EXPANDED = (
-    sp.gamma,
-    sp.factorial,
-    sp.binomial,
-    sp.beta,
-    sp.polygamma,
-    sp.uppergamma,
-    sp.lowergamma,
-    sp.expint,
-    sp.zeta,
-    sp.hyper,
-)
+_EXPANDED = having(EXPANDS)
 
 
 def number(token: Token) -> Expr:

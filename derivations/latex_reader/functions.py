@@ -13,25 +13,13 @@ from lawsmith.derivations.latex_reader.errors import Ambiguous
 from lawsmith.derivations.latex_reader.names import Name, as_name, place_of, take_name, take_scripts
 from lawsmith.derivations.latex_reader.tokens import Cursor, Token, Tokens, refusal, spelling, split, unbraced
 from lawsmith.derivations.laws.symbols import Expr
+from lawsmith.derivations.numerics.functions import BY_COMMAND, table
 
 if TYPE_CHECKING:
     from lawsmith.derivations.latex_reader.parser import Parser
 
-_CIRCULAR = ("sin", "cos", "tan", "cot", "sinh", "cosh", "tanh", "coth")
-COMMANDS: dict[str, Callable[..., Expr]] = {
-    **{f"\\{name}": getattr(sp, name) for name in (*_CIRCULAR, "sec", "csc", "sech", "csch", "log", "exp")},
-    **{f"\\{arc}{name}": getattr(sp, f"a{name}") for name in _CIRCULAR for arc in ("a", "arc")},
-    **{f"\\{name}": getattr(sp, name) for name in ("erf", "erfc", "erfinv", "erfcinv", "sign")},
-    r"\sgn": sp.sign,
-    r"\ei": sp.Ei,
-    r"\min": sp.Min,
-    r"\max": sp.Max,
-}
-_INVERSES = {
-    **{getattr(sp, name): getattr(sp, f"a{name}") for name in _CIRCULAR},
-    sp.erf: sp.erfinv,
-    sp.erfc: sp.erfcinv,
-}
+COMMANDS = {f"\\{name}": function for name, function in BY_COMMAND.items()}
+_INVERSES = table("inverse")
 _BETAS = ("B", r"\beta", r"\Beta", "Beta", r"\mathcal{B}", r"\mathbf{B}")
 #: What plainly ends the argument of a function that has no brackets.
 _ENDINGS = ("+", "-", r"\cdot", "*", ".", r"\sum", r"\prod", r"\int", ",", ";", "=", *COMMANDS)

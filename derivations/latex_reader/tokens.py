@@ -8,6 +8,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from lawsmith.derivations.latex_reader.errors import TooLarge, Unreadable
+from lawsmith.derivations.numerics.functions import BY_COMMAND
 
 LONGEST_TEXT = 20_000
 DEEPEST = 40
@@ -16,9 +17,7 @@ ROW, GAP, ARRAY = "\\\\", r"\quad", r"\begin{array}"
 KEYWORDS = frozenset({"where", "with", "and", "or", "for", "if", "when", "otherwise"})
 #: Functions that may lack their backslash: the first kind even inside a run of letters, as in `nlog`.
 _GLUED_FUNCTIONS = ("log", "Log", "exp", "Exp", "ln")
-_NAMED_FUNCTIONS = re.compile(
-    r"log|ln|exp|sqrt|(arc|a)?(sin|cos|tan|cot)h?|sech?|csch?|erfc?(inv)?|ei|min|max|sign|sgn"
-)
+_NAMED_FUNCTIONS = {*BY_COMMAND, "ln", "sqrt"}
 
 
 @dataclass(frozen=True)
@@ -162,7 +161,7 @@ def _word(word: str, declared: Collection[str]) -> str:
     plain = word.lower()
     if word in declared:
         return word
-    if _NAMED_FUNCTIONS.fullmatch(plain):
+    if plain in _NAMED_FUNCTIONS:
         return _SYNONYMS.get(f"\\{plain}", f"\\{plain}")
     return plain if plain in KEYWORDS else word
 

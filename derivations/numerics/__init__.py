@@ -1,1 +1,4 @@
-"""Rigorous arithmetic for sympy expressions: compiled programs, run on Arb balls."""
+"""Values of sympy expressions: rigorous ones in Arb balls, and rough ones in doubles.
+
+Start with `balls.precise`. `functions` has one record for each function that a formula may hold.
+"""

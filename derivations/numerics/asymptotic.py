@@ -8,8 +8,14 @@ from flint import arb, fmpq
 
 from lawsmith.derivations.numerics import plain
 from lawsmith.derivations.numerics import scaled as sc
-from lawsmith.derivations.numerics.plain import HALF, ONE, PLAIN, Number, Operations, ball
+from lawsmith.derivations.numerics.functions import PLAIN
+from lawsmith.derivations.numerics.plain import HALF, ONE, Number, Operations, ball
 from lawsmith.derivations.numerics.scaled import Scaled, add, blurred, exp, is_far, mul, power, scaled
+
+#: Gamma at a smaller half-integer is kept exact; above the second bound it is taken through its logarithm.
+_EXACT_HALVES, _LARGE_GAMMA = 100, 1000
+#: Where z is this many times the shape, the first term of the upper incomplete gamma has 100 right bits.
+_ONE_TERM = 2**100
 
 
 def _by_balls(name: str) -> Callable[..., Number]:
@@ -106,11 +112,11 @@ def cosh(z: Number) -> Number:
 
 
 def gamma(z: Number) -> Number:
-    if type(z) is fmpq and z > 0 and z.q == 2 and z < 100:
+    if type(z) is fmpq and z > 0 and z.q == 2 and z < _EXACT_HALVES:
         return mul(_half_factorial(z), power(pi(), HALF))
     if type(z) is fmpq and z > 0 and z.q != 1:
         return Scaled(ONE, {sc.named(("gamma", str(z)), arb(z).lgamma()): ONE})
-    if _above(z, 1000):
+    if _above(z, _LARGE_GAMMA):
         return exp(sc.load(ball(z).lgamma()))
     return _by_balls("gamma")(z)
 
@@ -128,7 +134,7 @@ def rgamma(z: Number) -> Number:
 
 
 def gamma_upper(a: Number, z: Number) -> Number:
-    if type(a) is fmpq and _above(z, 2**100 * (abs(a) + 1)):
+    if type(a) is fmpq and _above(z, _ONE_TERM * (abs(a) + 1)):
         # The asymptotic series' remainder is below its first neglected term, twice over.
         error = arb(0, (4 * abs(ball(a) - 1) / ball(z)).upper())
         lead = scaled(mul(power(z, a - 1), exp(mul(-ONE, z))))

@@ -24,6 +24,8 @@ class NoClosedForm(InputError):
     """The expression holds a node, such as an integral, that has no ball function."""
 
 
+#: Working precision beyond what is asked, which ordinary rounding does not use up.
+_GUARD_BITS = 30
 _program = lru_cache(maxsize=4096)(Program)
 
 
@@ -34,7 +36,7 @@ def precise(expr: Expr, point: Mapping[Expr, Number], bits: int = 60, most: int 
     """
     values = {s: arb(v) if isinstance(v, float) and not math.isfinite(v) else v for s, v in point.items()}
     try:
-        found = Ladder(_program(expr), values, first=bits + 30, most=most).value(bits=bits)
+        found = Ladder(_program(expr), values, first=bits + _GUARD_BITS, most=most).value(bits=bits)
     except Pole:
         return NAN
     except (Unsupported, Infinite) as error:

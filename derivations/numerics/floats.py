@@ -16,28 +16,26 @@ from scipy import special
 
 from lawsmith.derivations import Expr
 from lawsmith.derivations.numerics.balls import NoClosedForm
+from lawsmith.derivations.numerics.functions import table
 
 Array: TypeAlias = NDArray[np.float64]
 
+#: Those that numpy and scipy have in no ready form.
+_COMPOSED: dict[str, Callable[..., Any]] = {
+    "lower_gamma": lambda a, z: special.gammainc(a, z) * special.gamma(a),
+    "upper_gamma": lambda a, z: special.gammaincc(a, z) * special.gamma(a),
+    "beta_share": lambda a, b, low, high: special.betainc(a, b, high) - special.betainc(a, b, low),
+    "beta_area": lambda a, b, low, high: _COMPOSED["beta_share"](a, b, low, high) * special.beta(a, b),
+    "lambert": lambda z, branch=0: special.lambertw(z, int(branch)).real,
+}
 FUNCTIONS: dict[Any, Callable[..., Any]] = {
     sp.Add: lambda *terms: reduce(np.add, terms),
     sp.Mul: lambda *factors: reduce(np.multiply, factors),
     sp.Pow: np.power,
-    sp.Abs: np.abs,
-    sp.loggamma: special.gammaln,
-    sp.lowergamma: lambda a, z: special.gammainc(a, z) * special.gamma(a),
-    sp.uppergamma: lambda a, z: special.gammaincc(a, z) * special.gamma(a),
-    sp.betainc_regularized: lambda a, b, low, high: special.betainc(a, b, high) - special.betainc(a, b, low),
-    sp.betainc: lambda a, b, low, high: (
-        FUNCTIONS[sp.betainc_regularized](a, b, low, high) * special.beta(a, b)
-    ),
-    sp.LambertW: lambda z, branch=0: special.lambertw(z, int(branch)).real,
     **{
-        f: getattr(np, f.__name__)
-        for f in (sp.exp, sp.log, sp.sign, sp.sin, sp.cos, sp.tan, sp.sinh, sp.cosh)
+        function: _COMPOSED.get(name) or getattr(np if hasattr(np, name) else special, name)
+        for function, name in table("floats").items()
     },
-    **{f: getattr(np, f.__name__) for f in (sp.tanh, sp.asin, sp.acos, sp.atan, sp.asinh, sp.atanh)},
-    **{f: getattr(special, f.__name__) for f in (sp.erf, sp.erfc, sp.erfinv, sp.gamma, sp.beta)},
 }
 
 

@@ -8,9 +8,11 @@ import mpmath
 import sympy as sp
 
 from lawsmith.derivations import Expr
+from lawsmith.derivations.numerics.functions import table
 
 #: Bound by every `Inverse`. No parameter can take this name, since it is no identifier.
 _UNKNOWN = sp.Symbol("t'", real=True)
+_SOLVED = table("solved")
 
 
 class Inverse(sp.Expr):
@@ -100,25 +102,8 @@ def _undo(function: Expr, inner: Expr, value: Expr) -> list[Expr]:
             return [sp.log(value) / sp.log(function.base)]
         root = value ** (1 / function.exp)
         return [root, -root] if function.exp.is_even else [root]
-    undone = _INVERSES.get(function.func)
+    undone = _SOLVED.get(function.func)
     return [undone(value)] if undone else []
-
-
-_INVERSES = {
-    sp.exp: sp.log,
-    sp.log: sp.exp,
-    sp.sin: sp.asin,
-    sp.cos: sp.acos,
-    sp.tan: sp.atan,
-    sp.asin: sp.sin,
-    sp.acos: sp.cos,
-    sp.atan: sp.tan,
-    sp.sinh: sp.asinh,
-    sp.asinh: sp.sinh,
-    sp.tanh: sp.atanh,
-    sp.erf: sp.erfinv,
-    sp.erfc: lambda value: sp.erfinv(1 - value),
-}
 
 
 def _through_kernel(function: Expr, variable: Expr, value: Expr) -> list[Expr]:

@@ -8,9 +8,15 @@ from typing import Any
 from flint import arb, ctx, fmpq
 
 from lawsmith.derivations.numerics.asymptotic import SCALED
-from lawsmith.derivations.numerics.plain import NAN, PLAIN, Number, Operations, ball
+from lawsmith.derivations.numerics.functions import PLAIN
+from lawsmith.derivations.numerics.plain import NAN, Number, Operations, ball
 from lawsmith.derivations.numerics.programs import Program, Values
 from lawsmith.derivations.numerics.scaled import Scaled
+
+#: More precision that gains fewer bits than this shows that the inputs are the limit.
+_LEAST_GAIN = 8
+#: Bits of a logarithm that tell a size. A far tail's is so huge that a few relative ones will do.
+_SIZE_BITS, _FAR_SIZE_BITS = 30, 6
 
 
 def rungs(first: int, most: int) -> Iterator[tuple[Operations, int]]:
@@ -36,19 +42,19 @@ class Ladder:
         self, program: Program, values: Values, context: Any = None, first: int = 256, most: int = 1024
     ) -> None:
         self._program, self._values, self._context = program, values, context
-        self._rungs = list(rungs(first, most))
+        self._efforts = list(rungs(first, most))
         self._bound: list[Callable[..., Number]] = []
 
     def _attempts(self, variables: tuple[Number, ...]) -> Iterator[Number]:
-        """The value on each rung in turn; the caller restores the precision."""
-        for i, (operations, precision) in enumerate(self._rungs):
+        """The value at each effort in turn; the caller restores the precision."""
+        for i, (operations, precision) in enumerate(self._efforts):
             ctx.prec = precision
             if i == len(self._bound):
                 self._bound.append(self._program.bind(operations, self._values, self._context))
             yield self._bound[i](*variables)
 
     def value(self, *variables: Number, bits: int, negligible: Number = None) -> Number:
-        """The best ball found: with `bits` right, or a radius below `negligible`, if any rung can."""
+        """The best ball found: with `bits` right, or a radius below `negligible`, if any effort gives it."""
         outer, best, earlier = ctx.prec, NAN, NAN
         try:
             for i, found in enumerate(self._attempts(variables)):
@@ -60,8 +66,8 @@ class Ladder:
                         return found
                     if not best.is_finite() or found.rad() < best.rad():
                         best = found
-                if i % 2 == 0 and accuracy(earlier) > 8 and accuracy(best) < accuracy(earlier) + 8:
-                    break  # The inputs are the limit, and more precision gains nothing.
+                if i % 2 == 0 and accuracy(earlier) > max(_LEAST_GAIN, accuracy(best) - _LEAST_GAIN):
+                    break
                 earlier = best
             return best
         finally:
@@ -79,9 +85,15 @@ class Ladder:
                 else:
                     height = abs(ball(found)).log()
                     sign = (1 if found > 0 else -1) if type(found) in (arb, fmpq) else 0
-                if height.is_finite() and (height.rad() < 2**-30 or height.rel_accuracy_bits() > 30):
+                if height.is_finite() and (
+                    height.rad() < 2**-_SIZE_BITS or height.rel_accuracy_bits() > _SIZE_BITS
+                ):
                     return height.mid(), sign
-                if height.is_finite() and type(found) is Scaled and height.rel_one_accuracy_bits() > 6:
+                if (
+                    height.is_finite()
+                    and type(found) is Scaled
+                    and height.rel_one_accuracy_bits() > _FAR_SIZE_BITS
+                ):
                     return height.mid(), sign
             return None
         finally:

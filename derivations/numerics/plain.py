@@ -21,6 +21,12 @@ ZERO, ONE, HALF = fmpq(0), fmpq(1), fmpq(1, 2)
 NAN = arb("nan")
 #: Rationals that would grow beyond this many bits become balls.
 EXACT_BITS = 2000
+#: Whole numbers and floors are recognised below this, which fits a machine word.
+_LARGEST_WHOLE = 2**62
+#: Factorials up to this stay within `EXACT_BITS`, and rising ones this short are multiplied out.
+_EXACT_FACTORIAL, _SHORT_PRODUCT = 200, 12
+#: Between these orders Arb's incomplete gamma may take minutes, and Kummer's series is still short.
+_SLOW_ORDERS = 24, 200_000
 
 
 class Pole(ArithmeticError):
@@ -49,7 +55,7 @@ def whole(value: Number) -> int | None:
     """The value as an int, if it is exactly a whole number of modest size."""
     if type(value) is fmpq:
         return int(value.p) if value.q == 1 else None
-    if type(value) is arb and value.is_exact() and abs(value) < 2**62 and value.is_integer():
+    if type(value) is arb and value.is_exact() and abs(value) < _LARGEST_WHOLE and value.is_integer():
         return int(value.unique_fmpz())
     return None
 
@@ -63,16 +69,16 @@ def _at_pole(value: Number) -> bool:
     return k is not None and k <= 0
 
 
-def _analytic(method: str, *fixed: Any) -> Callable[..., Number]:
+def analytic(method: str) -> Callable[..., Number]:
     """The Arb method of that name: real where the value is real, complex elsewhere."""
 
     def function(*arguments: Number) -> Number:
         balls = [arb(a) if type(a) is fmpq else a for a in arguments]
         if hasattr(arb, method) and not any(type(b) is acb for b in balls):
-            result = getattr(balls[0], method)(*balls[1:], *fixed)
+            result = getattr(balls[0], method)(*balls[1:])
             if result.is_finite() or not all(b.is_finite() for b in balls):
                 return result
-        return _narrowed(getattr(acb(balls[0]), method)(*map(acb, balls[1:]), *fixed))
+        return _narrowed(getattr(acb(balls[0]), method)(*map(acb, balls[1:])))
 
     return function
 
@@ -83,10 +89,14 @@ def _narrowed(value: Number) -> Number:
     return value.real if value.imag.is_zero() else value
 
 
-def _last_first(method: str) -> Callable[..., Number]:
+def order_first(method: str) -> Callable[..., Number]:
     """sympy writes f(order, z); Arb writes z.f(order)."""
-    function = _analytic(method)
+    function = analytic(method)
     return lambda *arguments: function(arguments[-1], *arguments[:-1])
+
+
+def real_only(method: str) -> Callable[[Number], Number]:
+    return lambda z: getattr(z, method)() if type(z := ball(z)) is arb else NAN
 
 
 def total(first: Number, *others: Number) -> Number:
@@ -147,21 +157,21 @@ def gamma(value: Number) -> Number:
     k = whole(value)
     if k is not None and k <= 0:
         raise Pole(f"the gamma function has a pole at {k}")
-    if k is not None and k <= 200:
+    if k is not None and k <= _EXACT_FACTORIAL:
         return fmpq(fmpz.fac_ui(k - 1))
     return ball(value).gamma()
 
 
 def rgamma(value: Number) -> Number:
     k = whole(value)
-    if k is not None and k <= 200:
+    if k is not None and k <= _EXACT_FACTORIAL:
         return ZERO if k <= 0 else 1 / gamma(value)
     return ball(value).rgamma()
 
 
 def rising(value: Number, count: Number) -> Number:
     k = whole(count)
-    if k is not None and 0 <= k <= 12:
+    if k is not None and 0 <= k <= _SHORT_PRODUCT:
         result = ONE
         for i in range(k):
             result = result * (value + i)
@@ -182,8 +192,8 @@ def binomial(top: Number, bottom: Number) -> Number:
     return gamma(top + 1) * rgamma(bottom + 1) * rgamma(top - bottom + 1)
 
 
-_gamma_lower, _gamma_upper = _last_first("gamma_lower"), _last_first("gamma_upper")
-_beta_lower, _polygamma = _last_first("beta_lower"), _last_first("polygamma")
+_gamma_lower, _gamma_upper = order_first("gamma_lower"), order_first("gamma_upper")
+_beta_lower, _polygamma = order_first("beta_lower"), order_first("polygamma")
 
 
 def gamma_lower(order: Number, z: Number) -> Number:
@@ -200,8 +210,8 @@ def gamma_lower(order: Number, z: Number) -> Number:
 
 
 def _is_large(order: Number, z: Number) -> bool:
-    """At such orders Arb may turn to quadrature, which takes minutes, so Kummer's series is summed here."""
-    return type(order) is not acb and type(z) is not acb and bool(24 < order < 200_000 and z > 0)
+    low, high = _SLOW_ORDERS
+    return type(order) is not acb and type(z) is not acb and bool(low < order < high and z > 0)
 
 
 def gamma_upper(order: Number, z: Number) -> Number:
@@ -239,7 +249,7 @@ def polygamma(order: Number, z: Number) -> Number:
 def zeta(s: Number, *shift: Number) -> Number:
     if s == 1:
         raise Pole("the zeta function has a pole at 1")
-    return _analytic("zeta")(s, *shift)
+    return analytic("zeta")(s, *shift)
 
 
 def lambert(z: Number, branch: Number = ZERO) -> Number:
@@ -268,7 +278,7 @@ def hyper(count: Number, *arguments: Number) -> Number:
 def floor(value: Number) -> Number:
     if type(value) is fmpq:
         return fmpq(value.floor())
-    if type(value) is acb or not abs(value) < 2**62:
+    if type(value) is acb or not abs(value) < _LARGEST_WHOLE:
         return NAN
     unique = value.floor().unique_fmpz()
     return value.floor() if unique is None else fmpq(unique)
@@ -288,54 +298,16 @@ def maximum(a: Number, b: Number) -> Number:
     return a if a >= b else b if b >= a else ball(a).max(ball(b))
 
 
-_SAME_NAME = (
-    "sin cos tan cot sec csc sinh cosh tanh coth sech csch asin acos atan asinh acosh atanh "
-    "erf erfc erfi erfinv erfcinv sinc"
-)
-_RENAMED = {
-    "loggamma": "lgamma", "Ei": "ei", "Si": "si", "Ci": "ci", "Shi": "shi", "Chi": "chi", "li": "li",
-    "airyai": "airy_ai", "airybi": "airy_bi", "fresnels": "fresnel_s", "fresnelc": "fresnel_c",
-}  # fmt: skip
-_ORDER_FIRST = {
-    "besselj": "bessel_j", "bessely": "bessel_y", "besseli": "bessel_i", "besselk": "bessel_k",
-    "expint": "expint", "polylog": "polylog",
-}  # fmt: skip
-
-#: Keyed by the name of the sympy function, where there is one.
-PLAIN: Operations = {
-    **{name: _analytic(name) for name in _SAME_NAME.split()},
-    **{name: _analytic(method) for name, method in _RENAMED.items()},
-    **{name: _last_first(method) for name, method in _ORDER_FIRST.items()},
-    "erfinv": lambda z: z.erfinv() if type(z := ball(z)) is arb else NAN,
-    "erfcinv": lambda z: z.erfcinv() if type(z := ball(z)) is arb else NAN,
+#: The steps of a program that are no function of sympy's, and the constants.
+ARITHMETIC: Operations = {
     "load": load,
     "add": operator.add,
     "sum": total,
     "mul": operator.mul,
     "pow": power,
-    "exp": exp,
-    "log": log,
-    "gamma": gamma,
     "rgamma": rgamma,
-    "RisingFactorial": rising,
-    "binomial": binomial,
-    "lowergamma": gamma_lower,
-    "uppergamma": gamma_upper,
     "beta_lower": beta_lower,
-    "polygamma": polygamma,
-    "zeta": zeta,
-    "lerchphi": _analytic("lerch_phi"),
-    "LambertW": lambert,
-    "hyper": hyper,
-    "floor": floor,
-    "sign": sign,
     "max": maximum,
-    "Abs": abs,
-    "re": lambda z: z.real if type(z) is acb else z,
-    "im": lambda z: z.imag if type(z) is acb else ZERO,
-    "arg": lambda z: acb(z).arg(),
-    "conjugate": lambda z: z.conjugate() if type(z) is acb else z,
-    "atan2": lambda y, x: arb.atan2(ball(y), ball(x)),
     "Pi": arb.pi,
     "EulerGamma": arb.const_euler,
     "Catalan": arb.const_catalan,

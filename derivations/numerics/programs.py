@@ -14,7 +14,8 @@ import sympy as sp
 from flint import fmpq
 
 from lawsmith.derivations import Expr
-from lawsmith.derivations.numerics.plain import NAN, PLAIN, Number, Operations, Pole
+from lawsmith.derivations.numerics.functions import FUNCTIONS, PLAIN, table
+from lawsmith.derivations.numerics.plain import NAN, Number, Operations, Pole
 
 Values: TypeAlias = Mapping[Expr, Number]
 
@@ -37,25 +38,9 @@ class Node(Protocol):
 
 Special: TypeAlias = Callable[[Expr], Node | None]
 
-#: Functions that are written in terms of others.
+#: Nodes that are written in terms of others.
 _REWRITTEN: dict[Any, Callable[..., Expr]] = {
-    sp.factorial: lambda k: sp.gamma(k + 1, evaluate=False),
-    sp.FallingFactorial: lambda a, k: sp.RisingFactorial(a - k + 1, k, evaluate=False),
-    sp.ceiling: lambda z: -sp.floor(-z, evaluate=False),
-    sp.frac: lambda z: z - sp.floor(z),
-    sp.Mod: lambda a, b: a - b * sp.floor(a / b),
-    sp.acot: lambda z: sp.atan(1 / z),
-    sp.asec: lambda z: sp.acos(1 / z),
-    sp.acsc: lambda z: sp.asin(1 / z),
-    sp.acoth: lambda z: sp.atanh(1 / z),
-    sp.erf2: lambda a, b: sp.erf(b) - sp.erf(a),
-    sp.digamma: lambda z: sp.polygamma(0, z),
-    sp.trigamma: lambda z: sp.polygamma(1, z),
-    sp.harmonic: lambda k, m=1: (
-        sp.polygamma(0, k + 1) + sp.EulerGamma if m == 1 else sp.zeta(m) - sp.zeta(m, k + 1, evaluate=False)
-    ),
-    sp.Heaviside: lambda z, middle=sp.S.Half: sp.Piecewise((0, z < 0), (1, z > 0), (middle, True)),
-    sp.KroneckerDelta: lambda a, b: sp.Piecewise((1, sp.Eq(a, b)), (0, True)),
+    **table("rewritten"),
     sp.UnevaluatedExpr: lambda inner: inner,
     type(sp.E): lambda: sp.exp(1, evaluate=False),
     type(sp.GoldenRatio): lambda: (1 + sp.sqrt(5)) / 2,
@@ -221,8 +206,8 @@ def is_known(node: Expr) -> bool:
     """Whether programs have their own steps for this kind of node."""
     if not type(node).__module__ or not type(node).__module__.startswith("sympy."):
         return False
-    composite = (sp.beta, sp.betainc, sp.betainc_regularized, sp.Max, sp.Min, sp.Piecewise)
-    return type(node).__name__ in PLAIN or node.func in _REWRITTEN or isinstance(node, composite)
+    known = node.func in FUNCTIONS or node.func in _REWRITTEN or isinstance(node, sp.Piecewise)
+    return known or type(node).__name__ in PLAIN
 
 
 def _getter(places: Sequence[int]) -> Callable[[list[Number]], Sequence[Number]]:

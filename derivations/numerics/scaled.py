@@ -24,10 +24,11 @@ from lawsmith.derivations.numerics.plain import NAN, ONE, ZERO, Number, ball
 _GAP = 12
 #: Below this logarithm a `rest` is itself scaled, since a ball could no longer hold its digits.
 _FAR = -(2**40)
+#: Encloses the relative size of what an expansion in such a `rest` leaves out.
 _NEGLIGIBLE = arb(0, arb(2) ** -(2**30))
 
 
-class Atom:
+class Magnitude:
     """A positive quantity. Equal atoms are one object, so that they cancel."""
 
     __slots__ = ("__weakref__", "log", "logarithm", "rational", "terms")
@@ -41,8 +42,8 @@ class Atom:
         self.terms: list[Scaled] | None = None
 
 
-Powers: TypeAlias = dict[Atom, Number]
-_ATOMS: WeakValueDictionary[Hashable, Atom] = WeakValueDictionary()
+Powers: TypeAlias = dict[Magnitude, Number]
+_MAGNITUDES: WeakValueDictionary[Hashable, Magnitude] = WeakValueDictionary()
 
 
 class Scaled:
@@ -76,11 +77,11 @@ def _key(powers: Powers) -> Hashable:
     return frozenset((atom, str(exponent)) for atom, exponent in powers.items())
 
 
-def named(key: Hashable, log: Number) -> Atom:
+def named(key: Hashable, log: Number) -> Magnitude:
     key = (ctx.prec, key)
-    atom = _ATOMS.get(key)
+    atom = _MAGNITUDES.get(key)
     if atom is None:
-        atom = _ATOMS[key] = Atom(log)
+        atom = _MAGNITUDES[key] = Magnitude(log)
     return atom
 
 
@@ -123,7 +124,7 @@ def load(value: Number) -> Number:
         return value
     if value.contains(0):
         return ZERO if value.is_zero() else value
-    return Scaled(ONE if value > 0 else -ONE, {Atom(abs(value).log()): ONE})
+    return Scaled(ONE if value > 0 else -ONE, {Magnitude(abs(value).log()): ONE})
 
 
 def scaled(value: Number) -> Scaled | None:
@@ -165,7 +166,7 @@ def _grown(coefficient: Number, powers: Powers, change: Number) -> Number:
     change = None if change is None else _small(change)
     if change is None or type(change) is Scaled or abs(change) < 1:
         return _made(coefficient, powers, change)
-    return _made(coefficient, {**powers, Atom(change): ONE}, None) if change.is_finite() else NAN
+    return _made(coefficient, {**powers, Magnitude(change): ONE}, None) if change.is_finite() else NAN
 
 
 def mul(a: Number, b: Number) -> Number:

@@ -7,10 +7,8 @@ that both sides exist. The one premise is that a model's cdf lies strictly betwe
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from contextlib import suppress
 from functools import reduce
-from typing import Any
 
 import sympy as sp
 from flint import arb, ctx, fmpq
@@ -18,7 +16,8 @@ from flint import arb, ctx, fmpq
 from lawsmith.derivations.laws.calculus import differentiate
 from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.symbols import Expr, Total, is_observed, mirrored, n, x
-from lawsmith.derivations.numerics.plain import PLAIN, Pole, ball
+from lawsmith.derivations.numerics.functions import CONTINUOUS, PLAIN, having, table
+from lawsmith.derivations.numerics.plain import Pole, ball
 from lawsmith.derivations.numerics.programs import Program
 from lawsmith.verification.exact.rational_functions import Field, Ratio, Stuck, constant
 from lawsmith.verification.reference.features import parts
@@ -27,19 +26,7 @@ from lawsmith.verification.sampling.axes import axis_of
 from lawsmith.verification.sampling.points import Space
 from lawsmith.verification.sampling.ranges import POSITIVE, UNIT, Range
 
-#: Continuous on the whole line, and treated as unknown functions.
-_ENTIRE = (sp.sin, sp.cos, sp.atan, sp.asinh, sp.erf)
-_REWRITTEN: dict[Any, Callable[..., Expr]] = {
-    sp.beta: lambda a, b: sp.gamma(a) * sp.gamma(b) / sp.gamma(a + b),
-    sp.factorial: lambda k: sp.gamma(k + 1),
-    sp.binomial: lambda a, k: sp.gamma(a + 1) / (sp.gamma(k + 1) * sp.gamma(a - k + 1)),
-    sp.loggamma: lambda z: sp.log(sp.gamma(z)),
-    sp.erfc: lambda z: 1 - sp.erf(z),
-    sp.tan: lambda z: sp.sin(z) / sp.cos(z),
-    sp.sinh: lambda z: (sp.exp(z) - sp.exp(-z)) / 2,
-    sp.cosh: lambda z: (sp.exp(z) + sp.exp(-z)) / 2,
-    sp.tanh: lambda z: (sp.exp(2 * z) - 1) / (sp.exp(2 * z) + 1),
-}
+_CONTINUOUS, _REWRITTEN = having(CONTINUOUS), table("identity")
 _MOST_TERMS = 12
 
 
@@ -160,7 +147,7 @@ class _Prover:
         return self._special(node, arguments)
 
     def _special(self, node: Expr, arguments: list[Ratio]) -> Ratio:
-        if isinstance(node, _ENTIRE):
+        if isinstance(node, _CONTINUOUS):
             return self._opaque(node, arguments)
         if isinstance(node, sp.lowergamma | sp.uppergamma):
             for part in node.args:

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 
 import sympy as sp
 
 from lawsmith.derivations.laws.symbols import Expr, x
+from lawsmith.derivations.numerics.functions import FUNCTIONS
 from lawsmith.verification.reference import features
 from lawsmith.verification.sampling import ranges
 from lawsmith.verification.sampling.points import Space, free_symbols
@@ -65,29 +66,12 @@ def _of_formula(expr: Expr) -> Iterator[Expr]:
     for node in features.parts(expr):
         yield from features.switches(node)
         yield from features.singular(node)
-        yield from _of_function(node)
+        if node.func in FUNCTIONS:
+            yield from FUNCTIONS[node.func].edges(*node.args)
         if isinstance(node, sp.Integral | sp.Sum | sp.Product):
             yield from _of_binder(node)
         elif isinstance(node, sp.Limit | sp.Subs):
             yield from _of_formula(node.args[0])
-
-
-def _of_function(node: Expr) -> Sequence[Expr]:
-    if isinstance(node, sp.gamma | sp.loggamma | sp.beta | sp.lowergamma | sp.uppergamma | sp.polygamma):
-        return list(node.args)
-    if isinstance(node, sp.betainc | sp.betainc_regularized):
-        return [*node.args, 1 - node.args[3]]
-    if isinstance(node, sp.factorial):
-        return [node.args[0] + 1]
-    if isinstance(node, sp.binomial):
-        return [node.args[0] + 1, node.args[0] - node.args[1] + 1]
-    if isinstance(node, sp.asin | sp.acos | sp.atanh | sp.erfinv | sp.hyper | sp.polylog):
-        return [1 - node.args[-1], 1 + node.args[-1]]
-    if isinstance(node, sp.zeta):
-        return [node.args[0] - 1]
-    if isinstance(node, sp.LambertW):
-        return [node.args[0], node.args[0] + sp.exp(-1)]
-    return []
 
 
 def _of_binder(node: Expr) -> Iterator[Expr]:

@@ -13,8 +13,9 @@ from flint import acb, arb, ctx, fmpq
 
 from lawsmith.derivations.laws.symbols import Expr, n
 from lawsmith.derivations.numerics.asymptotic import SCALED
+from lawsmith.derivations.numerics.functions import PLAIN
 from lawsmith.derivations.numerics.ladder import Ladder, accuracy, rungs
-from lawsmith.derivations.numerics.plain import PLAIN, Number, Pole, ball
+from lawsmith.derivations.numerics.plain import Number, Pole, ball
 from lawsmith.derivations.numerics.programs import Condition, Unsupported, Values
 from lawsmith.verification.reference.context import Context, SumRule
 from lawsmith.verification.reference.features import orders, parts

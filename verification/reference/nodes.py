@@ -13,6 +13,7 @@ from flint import acb, arb, ctx, fmpq
 from lawsmith.derivations.laws.calculus import differentiate
 from lawsmith.derivations.laws.symbols import Expr, Total, is_observed, mirrored, rank, x
 from lawsmith.derivations.numerics import plain
+from lawsmith.derivations.numerics.functions import PLAIN
 from lawsmith.derivations.numerics.inverse import Inverse
 from lawsmith.derivations.numerics.plain import NAN, ONE, ZERO, Number, Operations
 from lawsmith.derivations.numerics.programs import Node, Program, Unsupported, Values, is_known, joined
@@ -134,7 +135,7 @@ class _Loop:
         self.symbols: Sequence[Expr] = joined(self._term.symbols, self._low.symbols, self._count.symbols)
 
     def __call__(self, operations: Operations, context: Context, values: Values) -> Number:
-        low, count = (part.bind(plain.PLAIN, values, context)() for part in (self._low, self._count))
+        low, count = (part.bind(PLAIN, values, context)() for part in (self._low, self._count))
         last = plain.whole(count)
         if last is None:
             return NAN
@@ -177,7 +178,7 @@ class _Derivative:
     def __call__(self, operations: Operations, context: Context, values: Values) -> Number:
         expr = self._node.expr
         for variable, count in self._node.variable_count:
-            order = plain.whole(program(count).bind(plain.PLAIN, values, context)())
+            order = plain.whole(program(count).bind(PLAIN, values, context)())
             if order is None or order < 0:
                 raise NoValue(Undefined("the order of a derivative is no whole number"))
             if order > _MOST_DERIVATIVES:

@@ -13,6 +13,7 @@ import sympy as sp
 from flint import acb, arb, ctx
 
 from lawsmith.derivations.laws.symbols import Expr
+from lawsmith.derivations.numerics.functions import CHEAP, having
 from lawsmith.verification.reference.evaluator import compiled
 from lawsmith.verification.reference.outcomes import (
     BITS_PER_DIGIT,
@@ -40,10 +41,7 @@ from lawsmith.verification.series.products import Product, distributed, in_gamma
 
 Indices: TypeAlias = Mapping[Expr, int]
 
-_ELEMENTARY = (
-    sp.exp, sp.log, sp.gamma, sp.loggamma, sp.factorial, sp.binomial, sp.RisingFactorial, sp.FallingFactorial,
-    sp.beta, sp.polygamma, sp.harmonic, sp.sin, sp.cos, sp.atan, sp.sinh, sp.cosh, sp.tanh, sp.Abs, sp.erfc,
-)  # fmt: skip
+_ELEMENTARY = having(CHEAP)
 #: How far beyond its start each index is tried when looking for an inner sum that diverges.
 _SCOUTED = (0, 1, 2, 7, 60)
 #: Where a sum of sums is sampled for factorial growth.

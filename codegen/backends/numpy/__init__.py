@@ -1,1 +1,1 @@
-"""Numpy."""
+"""A model as a Python module that needs only numpy and scipy. Start with `printer`."""

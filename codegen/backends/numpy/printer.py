@@ -16,7 +16,7 @@ from lawsmith.codegen.backends.base import Backend
 from lawsmith.codegen.backends.printing import WIDTH, Body, description, reachable
 from lawsmith.codegen.neutral import neutral_values
 from lawsmith.codegen.plans import Plan
-from lawsmith.codegen.program.tape import Program
+from lawsmith.codegen.program.tape import Routine
 
 _RUNTIME = ("jets", "elementary", "special", "quadrature", "law", "likelihood")
 _CONSTANTS = {"pi": "np.pi", "inf": "np.inf", "euler_gamma": "np.euler_gamma"}
@@ -72,20 +72,20 @@ def _string(text: str) -> str:
     return json.dumps(text) if text.isascii() else ascii(text)
 
 
-def _definition(program: Program, params: Sequence[str], extra: Sequence[str] = ()) -> list[str]:
+def _definition(program: Routine, params: Sequence[str], extra: Sequence[str] = ()) -> list[str]:
     arguments = (f"{name}: Any" for name in (*program.inputs, *params, *extra))
     lines = [_listing(f"def {program.name}(", arguments, ") -> Any:"), f'    """{program.purpose}"""']
     operations = sum(bool(step.args) for step in program.steps)
     return [*lines, f"    # {operations} operations"] if operations else lines
 
 
-def _function(program: Program, params: Sequence[str]) -> str:
+def _function(program: Routine, params: Sequence[str]) -> str:
     ((assignments, results),) = Body(program, params, _CONSTANTS, ".").stages()
     lines = [*_definition(program, params), *(f"    {name} = {text}" for name, text in assignments)]
     return "\n".join([*lines, _tuple("return ", results, 4) if results[1:] else f"    return {results[0]}"])
 
 
-def _kernel(program: Program, params: Sequence[str]) -> str:
+def _kernel(program: Routine, params: Sequence[str]) -> str:
     """A function that returns early when fewer derivatives are asked for."""
     lines = _definition(program, params, ("order", "count", "total", "dot"))
     for order, (assignments, results) in enumerate(Body(program, params, _CONSTANTS, ".").stages()):

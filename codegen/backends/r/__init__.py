@@ -1,4 +1,4 @@
-"""R."""
+"""A model as R's d, p, q, r and h functions. Start with `printer`."""
 
 from lawsmith.common.moved import released_names
 

@@ -11,7 +11,7 @@ from pathlib import Path
 from lawsmith.codegen.backends.base import Backend
 from lawsmith.codegen.backends.printing import Body, description, reachable
 from lawsmith.codegen.plans import Plan
-from lawsmith.codegen.program.tape import Program
+from lawsmith.codegen.program.tape import Routine
 
 _CONSTANTS = {"pi": "base::pi", "inf": "Inf", "euler_gamma": "0.5772156649015329"}
 _RESERVED = "if else repeat while function for in next break TRUE FALSE NULL Inf NaN NA"
@@ -38,7 +38,7 @@ def _number(value: float) -> str:
     return repr(value) if math.isfinite(value) else "Inf" if value > 0 else "-Inf"
 
 
-def _function(program: Program, params: Sequence[str]) -> str:
+def _function(program: Routine, params: Sequence[str]) -> str:
     ((assignments, results),) = Body(program, params, _CONSTANTS, "$").stages()
     lines = [
         f"# {program.purpose}",
