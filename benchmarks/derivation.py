@@ -18,8 +18,8 @@ import sympy as sp
 
 from lawsmith.derivations import catalogue
 from lawsmith.derivations.properties import Derivation, derive
-from lawsmith.verification.running.judge import judge
-from lawsmith.verification.running.settings import Settings
+from lawsmith.verification.settings import Settings
+from lawsmith.verification.stages import judge
 from lawsmith.verification.verdicts import Verdict
 
 COLUMNS = {"mixture": "Mixture", "moment": "Moment", "renyi": "Rényi"}

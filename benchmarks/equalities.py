@@ -15,10 +15,8 @@ import sympy as sp
 
 from lawsmith.derivations.catalogue import SOURCES, claims_of
 from lawsmith.derivations.claims import Claim, Compound, Statement
-from lawsmith.verification.exact.equality import judge_equality
-from lawsmith.verification.reference.evaluator import is_closed
-from lawsmith.verification.reference.features import parts
-from lawsmith.verification.reference.nodes import is_infinite_series
+from lawsmith.verification.reference.features import is_closed, is_infinite_series, parts
+from lawsmith.verification.stages import decide
 from lawsmith.verification.verdicts import OUTCOMES
 
 
@@ -38,7 +36,7 @@ def main(sources: list[str]) -> None:
         if not any(map(is_infinite_series, parts(both, ()))):
             kind = "closed forms" if is_closed(both) else "integrals" if both.has(sp.Integral) else "limits"
             start = time.process_time()
-            verdicts[kind][judge_equality(claim).verdict] += 1
+            verdicts[kind][decide(claim).verdict] += 1
             seconds[kind].append(time.process_time() - start)
     print("| Kind |", " | ".join(OUTCOMES), "| Median, s | Slowest, s | All, s |")
     print("|---" * (len(OUTCOMES) + 4) + "|")

@@ -26,8 +26,8 @@ ROOMS = {
     "catalogue latex_reader sources",
     "codegen": "runtime stable program neutral plans backends modules",
     "fitting": "samples reading objective search inference regression simulation",
-    "verification": "verdicts compounds reference sampling numeric exact series statements tables diagnosis "
-    "running",
+    "verification": "verdicts settings compounds reference sampling meaning numeric exact series statements "
+    "tables diagnosis stages running",
     "reports": "views figures latex",
 }
 

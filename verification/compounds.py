@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from lawsmith.common.messages import Message, joined
 from lawsmith.derivations.claims import AnyReading, Compound, Family, Statement
-from lawsmith.verification.verdicts import Formula, Outcome, Verdict
+from lawsmith.verification.verdicts import FormulaText, Outcome, Verdict
 
 #: A conjunction is as bad as its worst part. An open part might still fail, so it outranks a region.
 _WORST_FIRST: tuple[Outcome, ...] = (
@@ -32,7 +32,7 @@ _BEST_FIRST: tuple[Outcome, ...] = (
 def combine(claim: Compound, judge: Callable[[Statement], Verdict]) -> Verdict:
     parts = []
     for part in claim.parts:
-        parts.append(judge(part))
+        parts.append(replace(judge(part), id=part.id, model=part.model.name))
         if isinstance(claim, Family) and parts[-1].verdict in ("refuted", "unreadable"):
             break
     if isinstance(claim, AnyReading):
@@ -62,11 +62,11 @@ def _labels(parts: Sequence[Verdict]) -> Message:
     return joined((part.id for part in parts), ", ")
 
 
-def _joint_region(parts: Sequence[Verdict]) -> Formula | None:
+def _joint_region(parts: Sequence[Verdict]) -> FormulaText | None:
     regions = list(dict.fromkeys(part.region for part in parts if part.region))
     if len(regions) < 2:
         return next(iter(regions), None)
-    return Formula(
+    return FormulaText(
         " & ".join(f"({r.sympy})" for r in regions), r" \wedge ".join(f"({r.latex})" for r in regions)
     )
 

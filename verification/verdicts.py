@@ -3,9 +3,15 @@
 from __future__ import annotations
 
 import html
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, TypeAlias
+
+from lawsmith.common.messages import Math
+from lawsmith.common.moved import released_names
+from lawsmith.derivations.claims import Statement
+
+__getattr__ = released_names(__name__)
 
 Outcome = Literal["proved", "confirmed", "conditional", "refuted", "unreadable", "undecided"]
 OUTCOMES: tuple[Outcome, ...] = ("proved", "confirmed", "conditional", "refuted", "unreadable", "undecided")
@@ -27,11 +33,15 @@ class Witness:
 
 
 @dataclass(frozen=True)
-class Formula:
+class FormulaText:
     """An expression as text, so that a verdict can be cached and sent between processes."""
 
     sympy: str
     latex: str
+
+    @property
+    def math(self) -> Math:
+        return Math(self.sympy, self.latex)
 
 
 @dataclass(frozen=True)
@@ -50,14 +60,14 @@ class Verdict:
     method: str
     reason: str
     digits: int | None = None
-    region: Formula | None = None
+    region: FormulaText | None = None
     witness: Witness | None = None
     #: A small edit of the printed formula that was itself verified at fresh points.
-    correction: Formula | None = None
+    correction: FormulaText | None = None
     #: The edit in words.
     edit: str | None = None
     #: The formula derived from the definition, given where no correction was found.
-    derived: Formula | None = None
+    derived: FormulaText | None = None
     #: The id of an earlier wrong claim, if this one fails only by reusing it.
     inherits: str | None = None
     table: Grid | None = None
@@ -83,6 +93,10 @@ class Verdict:
         ]
         grid = [_row(self.table.header, "th"), *map(_row, self.table.rows)] if self.table else []
         return "".join(f"<table>{''.join(table)}</table>" for table in (rows, grid) if table)
+
+
+#: The verdict on a statement that has been read, for a seed. It is passed to what `stages` itself calls.
+Decide: TypeAlias = Callable[[Statement, int], Verdict]
 
 
 def _row(cells: Iterable[str], tag: str = "td", plain: bool = True) -> str:

@@ -14,9 +14,9 @@ from mutants import ONE_EDIT, SUBTLE, really_differs
 from truths import true_claims
 
 from lawsmith import x
-from lawsmith.verification.running.judge import judge, longest
-from lawsmith.verification.running.settings import Settings
 from lawsmith.verification.running.workers import Lost, run_all
+from lawsmith.verification.settings import Settings
+from lawsmith.verification.stages import judge
 from lawsmith.verification.verdicts import OUTCOMES, Verdict
 
 
@@ -47,7 +47,7 @@ def timed(claim, settings):
 
 def judged(claims, settings, jobs):
     work = [partial(timed, claim, settings) for claim in claims]
-    results = dict(run_all(work, [longest(claim, settings) + 3 for claim in claims], jobs))
+    results = dict(run_all(work, [settings.longest(claim) + 3 for claim in claims], jobs))
     lost = Verdict("undecided", "lost", "its process was stopped"), settings.budget
     return [lost if isinstance(results[i], Lost) else results[i] for i in range(len(claims))]
 

@@ -13,7 +13,7 @@ from lawsmith.derivations.laws.definitions import Generator
 from lawsmith.derivations.laws.symbols import Expr
 from lawsmith.lookup import ModelSpec, find_model
 from lawsmith.reports.views.audits import Audit
-from lawsmith.verification.running.settings import Settings
+from lawsmith.verification.settings import Settings
 
 
 def check(

@@ -40,7 +40,7 @@ from lawsmith.reports.latex.document import Document
 from lawsmith.reports.latex.errata import errata_of
 from lawsmith.reports.latex.report import Contents, Report, typeset
 from lawsmith.reports.views.fits import FitReport
-from lawsmith.verification.running.settings import Settings
+from lawsmith.verification.settings import Settings
 
 _FITTING = set(inspect.signature(fit).parameters) - {"models", "data", "regress", "seed"}
 

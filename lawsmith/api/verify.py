@@ -12,9 +12,8 @@ from lawsmith.derivations.latex_reader import readings
 from lawsmith.lookup import Target, TargetSpec, find_target, is_source
 from lawsmith.reports.views.audits import Audit, Finding
 from lawsmith.reports.views.output import progress
-from lawsmith.verification.running import runner
 from lawsmith.verification.running.cache import load_audit, store_audit
-from lawsmith.verification.running.settings import Settings
+from lawsmith.verification.settings import Settings
 
 
 def verify(
@@ -53,6 +52,9 @@ def audit(
     cache: bool = True,
 ) -> Audit:
     """As `verify`, for targets that are already loaded."""
+    # A stored audit is shown without loading the judges.
+    from lawsmith.verification.running import runner
+
     if not 0 < settings.budget < math.inf:
         raise InputError(f"the budget must be a positive number of seconds, not {settings.budget}")
     if jobs is not None and jobs < 1:

@@ -41,15 +41,18 @@ _MODULES = (
     ("reports", "reports.latex", "chapters"),
     ("reports", "reports.views", "audits derived fits generation listing output regressions"),
     ("reports", "reports.views", "sections studies"),
-    ("verification", "verification.exact", "equality fields>rational_functions proving"),
+    ("verification", "verification", "equality>meaning equality>stages judge>stages"),
+    ("verification", "verification.exact", "fields>rational_functions proving"),
     ("verification", "verification.numeric", "boundaries code>generated_code comparison evidence regions"),
     ("verification", "verification.numeric", "rounding survey"),
-    ("verification", "verification.running", "cache judge runner settings workers"),
+    ("verification", "verification.running", "cache runner workers"),
     ("verification", "verification.sampling", "axes placing>quantile_points points ranges"),
     ("verification.diagnosis", "verification.diagnosis", "sketches>rough_values"),
     ("verification.tables", "verification.tables", "findings>checks"),
-    ("verification.series", "verification.series", "closing>closed_forms duties>convergence_checks"),
-    ("verification.series", "verification.series", "easing>cheap_points spans>factor_sizes"),
+    ("verification.series", "verification.series", "closing>closed_forms easing>cheap_points"),
+    ("verification.series", "verification.reference.sums", "acceleration collapse duties>convergence_checks"),
+    ("verification.series", "verification.reference.sums", "growth hypergeometric iterated kernels planning"),
+    ("verification.series", "verification.reference.sums", "products spans>factor_sizes summation"),
 )
 #: Classes and functions that have another name or module than the table above gives them.
 _NAMES: dict[str, str] = {
@@ -60,6 +63,7 @@ _NAMES: dict[str, str] = {
     "fitting.regression.formulas.Formula": "fitting.regression.formulas.RegressionFormula",
     # Simulation
     # Verification
+    "verification.verdicts.Formula": "verification.verdicts.FormulaText",
     # Reports
 }
 

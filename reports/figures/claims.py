@@ -23,11 +23,11 @@ from lawsmith.derivations.laws.symbols import Expr, x
 from lawsmith.reports.figures.charts import Chart, Layer, Panel, Style, symbol
 from lawsmith.verification.numeric.comparison import compare
 from lawsmith.verification.reference.evaluator import as_float, evaluate, holds
-from lawsmith.verification.reference.nodes import is_infinite_series
+from lawsmith.verification.reference.features import is_infinite_series
 from lawsmith.verification.reference.outcomes import Point
+from lawsmith.verification.reference.sums.summation import Summation
 from lawsmith.verification.sampling.axes import value_at
 from lawsmith.verification.sampling.points import Space
-from lawsmith.verification.series.summation import Summation
 from lawsmith.verification.verdicts import Verdict
 
 #: CPU seconds for one figure.

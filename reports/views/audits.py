@@ -17,7 +17,7 @@ from lawsmith.derivations.claims import Statement
 from lawsmith.derivations.latex_reader import Reading
 from lawsmith.derivations.printing import display
 from lawsmith.reports.views.output import FORMAT, html_table, printable, text_table
-from lawsmith.verification.verdicts import OUTCOMES, Formula, Verdict, Witness
+from lawsmith.verification.verdicts import OUTCOMES, FormulaText, Verdict, Witness
 
 #: Up to this many claims are listed one by one.
 _LISTED = 30
@@ -179,7 +179,7 @@ def _record(verdict: Verdict) -> dict[str, Any]:
         name: getattr(verdict, name) for name in ("id", "model", "verdict", "method", "reason", "digits")
     }
     for name in ("region", "correction", "derived"):
-        formula: Formula | None = getattr(verdict, name)
+        formula: FormulaText | None = getattr(verdict, name)
         record |= {name: formula and formula.sympy, f"{name}_latex": formula and formula.latex}
     return record | {
         "witness": verdict.witness and _witness_record(verdict.witness),

@@ -17,13 +17,11 @@ from lawsmith.derivations.numerics.balls import NoClosedForm
 from lawsmith.derivations.numerics.floats import Array
 from lawsmith.verification.diagnosis.edits import Edit, Editor
 from lawsmith.verification.diagnosis.rough_values import RoughValues, Tree, TreeMaker, nesting
-from lawsmith.verification.exact.equality import judge_equality
-from lawsmith.verification.reference.evaluator import evaluate, is_closed
-from lawsmith.verification.reference.features import parts
+from lawsmith.verification.reference.evaluator import evaluate
+from lawsmith.verification.reference.features import is_closed, parts
 from lawsmith.verification.reference.outcomes import Point, Value
 from lawsmith.verification.sampling.points import Space
-from lawsmith.verification.statements.equations import judge_equation
-from lawsmith.verification.verdicts import Verdict
+from lawsmith.verification.verdicts import Decide, Verdict
 
 
 @dataclass(frozen=True)
@@ -50,7 +48,7 @@ class Correction:
     check: Verdict
 
 
-def correct(claim: Claim | Equation, seed: int) -> Correction | None:
+def correct(claim: Claim | Equation, decide: Decide, seed: int) -> Correction | None:
     true, printed = (claim.lhs, claim.rhs) if isinstance(claim, Claim) else (claim.true, claim.printed)
     search = _CLOSED if is_closed(printed) else _SUMMED
     # The seeds differ from the verdict's, and the check's from both.
@@ -68,7 +66,7 @@ def correct(claim: Claim | Equation, seed: int) -> Correction | None:
             tried.add(formula)
             if isinstance(claim, Claim) and not _meets(formula, points[best], goal[best]):
                 continue
-            if check := _checked(claim, formula, seed + 2):
+            if check := _checked(claim, formula, decide, seed + 2):
                 return Correction(formula, edit.words, check)
     except NoClosedForm:
         pass
@@ -140,11 +138,11 @@ def _meets(formula: Expr, point: Point, goal: float) -> bool:
     return isinstance(found, Value) and bool(abs(found.ball / float(goal) - 1) < 1e-3)
 
 
-def _checked(claim: Claim | Equation, formula: Expr, seed: int) -> Verdict | None:
+def _checked(claim: Claim | Equation, formula: Expr, decide: Decide, seed: int) -> Verdict | None:
     """The verdict on the edited claim, if it is right wherever it has a value."""
     if isinstance(claim, Equation):
-        found = judge_equation(replace(claim, printed=formula), seed)
+        found = decide(replace(claim, printed=formula), seed)
         return found if found.holds else None
-    found = judge_equality(replace(claim, rhs=formula), seed)
+    found = decide(replace(claim, rhs=formula), seed)
     lacks_a_value = found.witness and {found.witness.true, found.witness.claimed} & {"diverges", "undefined"}
     return found if found.holds or (found.verdict == "conditional" and lacks_a_value) else None

@@ -17,14 +17,11 @@ from lawsmith.derivations import latex_reader
 from lawsmith.derivations.claims import AnyReading, Claim, Compound, Statement
 from lawsmith.derivations.claims.statements import Equation
 from lawsmith.derivations.laws.symbols import Expr, x
-from lawsmith.verification.exact.equality import judge_equality
-from lawsmith.verification.reference.evaluator import evaluate, is_closed
-from lawsmith.verification.reference.features import parts
+from lawsmith.verification.reference.evaluator import evaluate
+from lawsmith.verification.reference.features import is_closed, parts
 from lawsmith.verification.reference.outcomes import Ball, Point, Value
-from lawsmith.verification.running.settings import Settings
 from lawsmith.verification.sampling.points import Space
-from lawsmith.verification.statements.equations import judge_equation
-from lawsmith.verification.verdicts import Verdict
+from lawsmith.verification.verdicts import Decide, Verdict
 
 #: Without `uses`, this many of the latest wrong formulas for the same model are suspected.
 _RECENT = 8
@@ -72,17 +69,17 @@ def _refuted(claim: Statement, verdict: Verdict) -> Iterator[Claim | Equation]:
         yield latex_reader.resolved(claim)
 
 
-def origin(suspicion: Suspicion, settings: Settings) -> Verdict:
+def origin(suspicion: Suspicion, decide: Decide, seed: int, seconds: float) -> Verdict:
     """A record whose `inherits` is the id of the claim that the error comes from, if there is one."""
     try:
-        found = within(settings.budget, _origin, suspicion, settings.seed)
+        found = within(seconds, _origin, suspicion, decide, seed)
     except Exception:
         # The refutation stands whatever becomes of this search.
         found = None
     return Verdict("refuted", "inheritance", "", inherits=found)
 
 
-def _origin(suspicion: Suspicion, seed: int) -> str | None:
+def _origin(suspicion: Suspicion, decide: Decide, seed: int) -> str | None:
     claim, earlier = suspicion.claim, suspicion.earlier
     printed = mended = claim.rhs if isinstance(claim, Claim) else claim.printed
     reused: list[str] = []
@@ -92,9 +89,9 @@ def _origin(suspicion: Suspicion, seed: int) -> str | None:
             mended, reused = changed, [id, *reused]
     if mended != printed:
         if isinstance(claim, Claim):
-            holds = mended == claim.lhs or judge_equality(replace(claim, rhs=mended), seed).holds
+            holds = mended == claim.lhs or decide(replace(claim, rhs=mended), seed).holds
         else:
-            holds = judge_equation(replace(claim, printed=mended), seed).holds
+            holds = decide(replace(claim, printed=mended), seed).holds
         if holds:
             return reused[0]
     if isinstance(claim, Claim) and is_closed(claim.lhs) and is_closed(claim.rhs):

@@ -15,10 +15,10 @@ from lawsmith.derivations.laws.symbols import Expr
 from lawsmith.derivations.printing import display
 from lawsmith.derivations.properties import lookup
 from lawsmith.verification.diagnosis.corrections import correct
-from lawsmith.verification.verdicts import Formula, Verdict
+from lawsmith.verification.verdicts import Decide, FormulaText, Verdict
 
 
-def with_remedy(statement: Statement, verdict: Verdict, seed: int, seconds: float) -> Verdict:
+def with_remedy(statement: Statement, verdict: Verdict, decide: Decide, seed: int, seconds: float) -> Verdict:
     """A refutation, with the right formula if the statement is one about a formula."""
     if isinstance(statement, Proof):
         # Judging stopped at the refuted step.
@@ -28,7 +28,7 @@ def with_remedy(statement: Statement, verdict: Verdict, seed: int, seconds: floa
         return verdict
     claim = statement
     remedies: tuple[Callable[[], Verdict | None], ...] = (
-        lambda: _corrected(claim, verdict, seed),
+        lambda: _corrected(claim, verdict, decide, seed),
         lambda: _derived(claim, verdict),
         lambda: _defined(claim, verdict),
     )
@@ -42,13 +42,13 @@ def with_remedy(statement: Statement, verdict: Verdict, seed: int, seconds: floa
     return verdict
 
 
-def _formula(expr: Expr) -> Formula:
+def _formula(expr: Expr) -> FormulaText:
     source, latex = display.bulk_printers(frozenset(symbol.name for symbol in expr.atoms(sp.Symbol)))
-    return Formula(source(expr), latex(expr))
+    return FormulaText(source(expr), latex(expr))
 
 
-def _corrected(claim: Claim | Equation, verdict: Verdict, seed: int) -> Verdict | None:
-    if (found := correct(claim, seed)) is None:
+def _corrected(claim: Claim | Equation, verdict: Verdict, decide: Decide, seed: int) -> Verdict | None:
+    if (found := correct(claim, decide, seed)) is None:
         return None
     check = found.check
     outcome = f"holds for {check.region.sympy}" if check.region else f"is {check.verdict}"

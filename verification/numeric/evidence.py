@@ -2,16 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import replace
-from typing import TypeAlias
 
 from lawsmith.derivations.laws.symbols import Expr
-from lawsmith.verification.numeric.comparison import Comparison
+from lawsmith.verification.numeric.comparison import Comparison, Test
 from lawsmith.verification.reference.outcomes import Point, Unknown
 from lawsmith.verification.sampling.points import Space, sign_at
-
-Test: TypeAlias = Callable[[Point], Comparison]
 
 
 class Evidence:

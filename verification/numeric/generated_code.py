@@ -23,7 +23,8 @@ from lawsmith.common.time_limits import OutOfTime, within
 from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.probing import points
 from lawsmith.derivations.laws.symbols import Expr, x
-from lawsmith.verification.reference.evaluator import evaluate, is_closed
+from lawsmith.verification.reference.evaluator import evaluate
+from lawsmith.verification.reference.features import is_closed
 from lawsmith.verification.reference.outcomes import Point, Value
 
 KINDS = ("logpdf", "logcdf", "logsf")

@@ -11,7 +11,7 @@ import sympy as sp
 
 from lawsmith.derivations.claims import Claim
 from lawsmith.verification.reference.evaluator import evaluate
-from lawsmith.verification.reference.features import parts
+from lawsmith.verification.reference.features import difference, parts
 from lawsmith.verification.reference.outcomes import Point, Value
 from lawsmith.verification.sampling.points import free_symbols
 from lawsmith.verification.verdicts import Verdict, Witness
@@ -25,7 +25,7 @@ def excused(claim: Claim, verdict: Verdict) -> Verdict:
     """`undecided`, with advice, if the rounding of a long constant explains the failure at the witness."""
     if verdict.witness is None:
         return verdict
-    gap = sp.Add(claim.lhs, sp.Mul(-1, claim.rhs, evaluate=False), evaluate=False)
+    gap = difference(claim.lhs, claim.rhs)
     long = [
         node
         for node in parts(gap, ())

@@ -9,11 +9,11 @@ from lawsmith.common.messages import Digits, Math, Message, Symbol, joined
 from lawsmith.derivations.laws.symbols import Expr
 from lawsmith.derivations.printing import display
 from lawsmith.verification.numeric import boundaries, regions
-from lawsmith.verification.numeric.comparison import Comparison, numeral, witness
-from lawsmith.verification.numeric.evidence import Evidence, Test
+from lawsmith.verification.numeric.comparison import Comparison, Test, numeral, witness
+from lawsmith.verification.numeric.evidence import Evidence
 from lawsmith.verification.reference.outcomes import Diverges, Point, Undefined, Unknown, Value
 from lawsmith.verification.sampling.points import Space, sign_at
-from lawsmith.verification.verdicts import SIDES_DIFFER, Formula, Verdict
+from lawsmith.verification.verdicts import SIDES_DIFFER, FormulaText, Verdict
 
 
 @dataclass(frozen=True)
@@ -227,7 +227,7 @@ class _Survey:
             self._method,
             Message(wording, region=shown, fault=_fault_at_witness(failure)),
             min(found.digits for found in self._evidence.holding),
-            Formula(shown.text, shown.latex),
+            FormulaText(shown.text, shown.latex),
             witness(self._space, failure),
         )
 

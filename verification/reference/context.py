@@ -15,7 +15,7 @@ from lawsmith.derivations.numerics.plain import Number
 from lawsmith.derivations.numerics.programs import Program, Values
 from lawsmith.verification.reference.outcomes import BITS_PER_DIGIT, Outcome, Point
 
-#: Evaluates a `Sum` with an infinite limit: (node, point, digits).
+#: Evaluates a `Sum` with an infinite limit: (node, point, digits). It is passed in, since it evaluates terms.
 SumRule: TypeAlias = Callable[[Expr, Point, int], Outcome]
 
 
@@ -29,8 +29,8 @@ class Compiler(Protocol):
 class Context:
     #: The digits wanted of integrals, sums and limits.
     digits: int
+    sums: SumRule
     sample: Sequence[Mapping[Expr, Fraction]] = ()
-    sums: SumRule | None = None
     #: If set, the number that takes the place of an infinity, to see which way the whole expression goes.
     stand_in: Number = None
     stood_in: list[Expr] = field(default_factory=list)

@@ -1,10 +1,10 @@
-"""What the form of an integrand says about where it is hard to integrate."""
+"""What the form of an expression says about how hard it is to evaluate, and where."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 
 import sympy as sp
 
@@ -40,6 +40,28 @@ def parts(expr: Expr, opaque: tuple[type, ...] = BINDERS) -> list[Expr]:
             if not isinstance(node, opaque):
                 stack.extend(reversed(node.args))
     return list(found)
+
+
+def difference(first: Expr, second: Expr) -> Expr:
+    """Unevaluated, so that sympy cancels no term that may lack a value."""
+    return sp.Add(first, sp.Mul(-1, second, evaluate=False), evaluate=False)
+
+
+def is_infinite_series(node: Expr) -> bool:
+    if not isinstance(node, sp.Sum | sp.Product):
+        return False
+    return any(end in (sp.oo, -sp.oo) for limit in node.limits for end in limit[1:])
+
+
+@lru_cache(maxsize=4096)
+def is_closed(expr: Expr) -> bool:
+    """Whether the expression is free of integrals, limits and infinite sums, so that its balls are bounds."""
+    return not any(
+        isinstance(node, sp.Integral | sp.Limit)
+        or is_infinite_series(node)
+        or (isinstance(node, sp.Derivative) and orders(node.expr) & set(node._wrt_variables))
+        for node in parts(expr, ())
+    )
 
 
 def _moving(expr: Expr, variable: Expr) -> list[Expr]:

@@ -18,6 +18,7 @@ from lawsmith.derivations.numerics.inverse import Inverse
 from lawsmith.derivations.numerics.plain import NAN, ONE, ZERO, Number, Operations
 from lawsmith.derivations.numerics.programs import Node, Program, Unsupported, Values, is_known, joined
 from lawsmith.verification.reference.context import Context, in_order, point_of
+from lawsmith.verification.reference.features import is_infinite_series
 from lawsmith.verification.reference.integrals import IntegralNode
 from lawsmith.verification.reference.limits import LimitNode
 from lawsmith.verification.reference.outcomes import Diverges, NoValue, Undefined, Unknown, Value
@@ -56,12 +57,6 @@ def special(node: Expr) -> Node | None:
         return _Remembered(node, _Infinity(node))
     foreign = isinstance(node, sp.Function) and not is_known(node)
     return _Foreign(node) if foreign and type(node).__module__ else None
-
-
-def is_infinite_series(node: Expr) -> bool:
-    if not isinstance(node, sp.Sum | sp.Product):
-        return False
-    return any(end in (sp.oo, -sp.oo) for limit in node.limits for end in limit[1:])
 
 
 class _Remembered:
@@ -115,10 +110,7 @@ class _Series:
     def __call__(self, operations: Operations, context: Context, values: Values) -> Number:
         if isinstance(self._node, sp.Product):
             raise NoValue(Unknown("infinite products are not evaluated"))
-        # Imported here because series evaluate their terms with this module.
-        from lawsmith.verification.series.summation import sum_rule
-
-        outcome = (context.sums or sum_rule)(self._node, point_of(values, context), context.digits)
+        outcome = context.sums(self._node, point_of(values, context), context.digits)
         if not isinstance(outcome, Value):
             raise NoValue(outcome)
         return outcome.ball

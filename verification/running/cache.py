@@ -20,14 +20,14 @@ from lawsmith.derivations.claims import Statement
 from lawsmith.derivations.laws.definitions import Generator
 from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.symbols import Expr
-from lawsmith.verification.running.settings import Settings
-from lawsmith.verification.verdicts import Formula, Grid, Verdict, Witness
+from lawsmith.verification.settings import Settings
+from lawsmith.verification.verdicts import FormulaText, Grid, Verdict, Witness
 
 #: Labels, on which no verdict depends.
 _LABELS = {"id", "topic", "title", "reading", "uses"}
 _STORE = Store("verdicts")
 _TYPES: dict[str, Callable[..., Any]] = {
-    **{kind.__name__: kind for kind in (Verdict, Witness, Formula, Grid, Listed)},
+    **{kind.__name__: kind for kind in (Verdict, Witness, FormulaText, Grid, Listed)},
     "Message": lambda text: messages.from_json(json.loads(text)),
     "tuple": lambda *items: items,
     "dict": lambda *items: dict(items),

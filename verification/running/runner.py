@@ -8,10 +8,11 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from lawsmith.derivations.claims import Statement
+from lawsmith.verification.diagnosis.inheritance import suspicions
 from lawsmith.verification.running import cache
-from lawsmith.verification.running.judge import judge, longest
-from lawsmith.verification.running.settings import Settings
 from lawsmith.verification.running.workers import Lost, run_all
+from lawsmith.verification.settings import Settings
+from lawsmith.verification.stages import judge, trace_origin
 from lawsmith.verification.verdicts import Verdict
 
 #: Seconds beyond its allowance that a claim gets to stop by itself before its process is ended.
@@ -39,15 +40,13 @@ def run(
     """A verdict for each claim, in order."""
     processes = jobs or _cores()
     judging = [
-        _Job(cache.key_of(c, settings), partial(judge, c, settings), longest(c, settings)) for c in claims
+        _Job(cache.key_of(c, settings), partial(judge, c, settings), settings.longest(c)) for c in claims
     ]
     verdicts = _done(judging, processes, cached, report)
     if sum(verdict.verdict == "refuted" for verdict in verdicts) > 1:
-        from lawsmith.verification.diagnosis.inheritance import origin, suspicions
-
         suspects = suspicions(claims, verdicts)
         tracing = [
-            _Job(cache.key_of(each, settings), partial(origin, each, settings), settings.budget)
+            _Job(cache.key_of(each, settings), partial(trace_origin, each, settings), settings.budget)
             for each in suspects.values()
         ]
         for place, traced in zip(suspects, _done(tracing, processes, cached), strict=True):

@@ -14,10 +14,11 @@ from lawsmith.derivations.laws.symbols import Expr, x
 from lawsmith.derivations.numerics.ladder import Ladder
 from lawsmith.derivations.numerics.programs import Unsupported
 from lawsmith.verification.reference.context import Context
-from lawsmith.verification.reference.evaluator import is_closed
+from lawsmith.verification.reference.features import is_closed
 from lawsmith.verification.reference.landscape import Landscape
 from lawsmith.verification.reference.nodes import program
 from lawsmith.verification.reference.outcomes import Ball, NoValue
+from lawsmith.verification.reference.sums.summation import THOROUGH
 from lawsmith.verification.sampling.axes import BITS, value_at
 
 _MOST_STEPS = 40
@@ -32,7 +33,7 @@ class Placer:
         self._low, self._high, self._start = low, high, start
         self._by_cdf = is_closed(model.cdf)
         guide = sp.Mul(model.cdf, 1 / model.sf, evaluate=False) if self._by_cdf else _closed_density(model)
-        self._guide = Ladder(program(guide, (x,)), values, Context(6), 128, 128)
+        self._guide = Ladder(program(guide, (x,)), values, Context(6, THOROUGH), 128, 128)
         self._seen: dict[float, float | None] = {}
         self._peak: tuple[float, float] | None = None
 

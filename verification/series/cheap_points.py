@@ -15,10 +15,10 @@ from lawsmith.derivations.claims import Claim
 from lawsmith.derivations.laws.symbols import Expr, x
 from lawsmith.derivations.numerics.plain import ball
 from lawsmith.verification.reference.outcomes import NoValue, Point
+from lawsmith.verification.reference.sums.factor_sizes import PRECISION, Site
+from lawsmith.verification.reference.sums.growth import size_of
+from lawsmith.verification.reference.sums.planning import Planner
 from lawsmith.verification.sampling.points import Space
-from lawsmith.verification.series.factor_sizes import PRECISION, Site
-from lawsmith.verification.series.growth import size_of
-from lawsmith.verification.series.planning import Planner
 
 _STEPS = (0, 1, 2, 3, 5, 8, 12, 18, 27, 40, 60)
 #: A term counts as spent once it lies this far below the first, in natural logarithms.
@@ -30,7 +30,7 @@ _CLIMBED = (1.2, -1.2)
 
 def difficulty(planner: Planner, point: Point) -> float:
     """The logarithm of a rough count of the terms that matter, taken along each index in turn."""
-    site, total = Site(point), 0.0
+    site, total = Site(point, planner.sums), 0.0
     with ctx.workprec(PRECISION):
         for index in (limit[0] for limit in planner.limits if limit[2].is_infinite):
             try:

@@ -3,20 +3,21 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import sympy as sp
 
+from lawsmith.derivations.claims import Claim
 from lawsmith.derivations.laws.symbols import Expr, x
 from lawsmith.verification.reference.context import SumRule
 from lawsmith.verification.reference.evaluator import evaluate
-from lawsmith.verification.reference.nodes import is_infinite_series
+from lawsmith.verification.reference.features import is_infinite_series
 from lawsmith.verification.reference.outcomes import Outcome, Point
+from lawsmith.verification.reference.sums.collapse import Limit, Plan, depth_of
+from lawsmith.verification.reference.sums.planning import Planner, planner_with
+from lawsmith.verification.reference.sums.summation import THOROUGH
 from lawsmith.verification.sampling import ranges
 from lawsmith.verification.sampling.points import Space
-from lawsmith.verification.series.collapse import Limit, Plan
-from lawsmith.verification.series.convergence_checks import standing
-from lawsmith.verification.series.planning import Planner, planner_with
 
 _Known: TypeAlias = dict[Expr, ranges.Range]
 
@@ -30,11 +31,32 @@ class Side:
     guards: tuple[tuple[Planner, Plan], ...]
 
     def at(self, point: Point, digits: int, rule: SumRule) -> Outcome:
-        doubts = (standing(plan, planner.translated(point)) for planner, plan in self.guards)
+        doubts = (planner.objection(plan, planner.translated(point)) for planner, plan in self.guards)
         return next(filter(None, doubts), None) or evaluate(self.expr, point, digits, rule)
 
 
-def side_of(expr: Expr, space: Space) -> Side:
+class ClosedClaim(NamedTuple):
+    """A claim in which sums have given way to their closed forms, with the domain of the printed one."""
+
+    claim: Claim
+    space: Space
+    lhs: Side
+    rhs: Side
+    #: Whether the printed sums are nested.
+    nested: bool
+
+    @property
+    def is_free_of_sums(self) -> bool:
+        return not any(depth_of(side.expr) or side.guards for side in (self.lhs, self.rhs))
+
+
+def closed_claim(claim: Claim, space: Space) -> ClosedClaim:
+    lhs, rhs = _side_of(claim.lhs, space), _side_of(claim.rhs, space)
+    nested = max(depth_of(claim.lhs), depth_of(claim.rhs)) > 1
+    return ClosedClaim(replace(claim, lhs=lhs.expr, rhs=rhs.expr), space, lhs, rhs, nested)
+
+
+def _side_of(expr: Expr, space: Space) -> Side:
     known = ranges.of_symbols(space.axes)
     known[x] = _between(*space.support, known)
     guards: list[tuple[Planner, Plan]] = []
@@ -70,7 +92,7 @@ def _closed(expr: Expr, known: _Known, span: Limit | None, guards: list[tuple[Pl
 
 def _closed_sum(node: Expr, known: _Known, span: Limit | None, guards: list[tuple[Planner, Plan]]) -> Expr:
     unsigned = (symbol for symbol in node.free_symbols if not symbol.is_positive and symbol in known)
-    planner = planner_with(node, frozenset(symbol for symbol in unsigned if known[symbol].side() > 0))
+    planner = planner_with(node, frozenset(s for s in unsigned if known[s].side() > 0), THOROUGH)
     known = {**known, **{alias: known[symbol] for symbol, alias in planner.aliases.items()}}
     for index, low, _ in planner.limits[::-1]:
         known[index] = ranges.Range(ranges.range_of(low, known).low)

@@ -16,10 +16,10 @@ from lawsmith.derivations.laws.symbols import Expr
 from lawsmith.derivations.tails import integral_existence
 from lawsmith.derivations.tails.asymptotic_series import Asymptotics
 from lawsmith.derivations.tails.cases import Case, explore
-from lawsmith.verification.series.collapse import TURN, Duty, Plan, is_infinite
-from lawsmith.verification.series.factor_sizes import variables_of
-from lawsmith.verification.series.planning import Planner
-from lawsmith.verification.series.products import Product, distributed, linear, stirling_law, tidy
+from lawsmith.verification.reference.sums.collapse import TURN, Duty, Plan, is_infinite
+from lawsmith.verification.reference.sums.factor_sizes import variables_of
+from lawsmith.verification.reference.sums.planning import Planner
+from lawsmith.verification.reference.sums.products import Product, distributed, linear, stirling_law, tidy
 
 _SECONDS = 1.0
 _MOST_INTEGRALS = 12

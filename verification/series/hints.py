@@ -11,10 +11,10 @@ from lawsmith.derivations.claims import Claim
 from lawsmith.derivations.laws.symbols import Expr, G, x
 from lawsmith.verification.reference.features import parts
 from lawsmith.verification.reference.outcomes import Point
+from lawsmith.verification.reference.sums.collapse import Plan
+from lawsmith.verification.reference.sums.planning import Planner
 from lawsmith.verification.sampling.points import Space, sign_at
-from lawsmith.verification.series.collapse import Plan
 from lawsmith.verification.series.conditions import conditions_of, edge_gaps, existence_gaps, limits_at
-from lawsmith.verification.series.planning import Planner
 
 _TOWARDS_AN_END = (0.5, 1, 2, 4, 8, 16, 32, 64, 128, 256, 512)
 

@@ -9,22 +9,17 @@ from dataclasses import replace
 import sympy as sp
 
 from lawsmith.common.messages import Message, Symbol, joined
-from lawsmith.derivations.claims import Claim
 from lawsmith.derivations.laws.symbols import Expr
-from lawsmith.verification.exact.equality import judge_equality
 from lawsmith.verification.numeric import survey
-from lawsmith.verification.numeric.comparison import Comparison, witness
-from lawsmith.verification.numeric.evidence import Test
-from lawsmith.verification.reference.features import parts
-from lawsmith.verification.reference.nodes import is_infinite_series
+from lawsmith.verification.numeric.comparison import Comparison, Test, witness
+from lawsmith.verification.reference.features import is_infinite_series, parts
 from lawsmith.verification.reference.outcomes import Point, Unknown
+from lawsmith.verification.reference.sums.collapse import Plan
+from lawsmith.verification.reference.sums.planning import Planner
 from lawsmith.verification.sampling.points import Space
 from lawsmith.verification.series.cheap_points import EasedSpace, difficulty
-from lawsmith.verification.series.closed_forms import side_of
-from lawsmith.verification.series.collapse import Plan, depth_of
-from lawsmith.verification.series.convergence_checks import standing
+from lawsmith.verification.series.closed_forms import ClosedClaim
 from lawsmith.verification.series.hints import Hints
-from lawsmith.verification.series.planning import Planner
 from lawsmith.verification.series.trials import BRIEF, GLANCE, PlainlyWrong, Trial
 from lawsmith.verification.verdicts import Verdict
 
@@ -32,16 +27,9 @@ _EFFORT = survey.Effort(typical=4, wide=6, far=0, boundaries=6, steps=12)
 _DEAR = replace(_EFFORT, wide=4, boundaries=4, steps=8)
 
 
-def judge_series(claim: Claim, seed: int = 0) -> Verdict:
-    space = Space((claim.lhs, claim.rhs), claim.model, claim.where, seed)
-    nested = max(depth_of(claim.lhs), depth_of(claim.rhs)) > 1
-    lhs, rhs = side_of(claim.lhs, space), side_of(claim.rhs, space)
-    claim = replace(claim, lhs=lhs.expr, rhs=rhs.expr)
+def compare_series(closed: ClosedClaim, seed: int) -> Verdict:
+    claim, space, lhs, rhs, nested = closed
     nodes = parts(sp.Tuple(claim.lhs, claim.rhs))
-    if not (depth_of(claim.lhs) or depth_of(claim.rhs) or lhs.guards or rhs.guards):
-        found = judge_equality(claim, seed)
-        reason = joined(["the sums converge on the whole domain and have closed forms", found.reason])
-        return replace(found, method="collapsed sums", reason=reason)
     sums = [node for node in nodes if isinstance(node, sp.Sum) and is_infinite_series(node)]
     points = space.typical(4)
     plans = [*(pair for node in sums for pair in _plans(node, points)), *lhs.guards, *rhs.guards]
@@ -102,7 +90,7 @@ def _plans(node: Expr, points: Sequence[Point]) -> list[tuple[Planner, Plan]]:
             planner, point = prepared
             best = planner.plans(point)[0]
             found[best] = planner
-            if not isinstance(standing(best, point), Unknown):
+            if not isinstance(planner.objection(best, point), Unknown):
                 return [(planner, best)]
     fallbacks = [(planner, planner.plain) for planner in dict.fromkeys(found.values())]
     return [*((planner, plan) for plan, planner in found.items()), *fallbacks]

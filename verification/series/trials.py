@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import sympy as sp
 
-from lawsmith.common.time_limits import OutOfTime, within
-from lawsmith.verification.numeric.comparison import Comparison, compare
+from lawsmith.verification.numeric.comparison import Comparison, compare, in_time
 from lawsmith.verification.reference.outcomes import Diverges, Point, Undefined, Unknown, Value
+from lawsmith.verification.reference.sums.growth import GROWING
+from lawsmith.verification.reference.sums.summation import Summation
 from lawsmith.verification.series.closed_forms import Side
-from lawsmith.verification.series.growth import GROWING
-from lawsmith.verification.series.summation import Summation
 
 #: The digits that make an agreement, for a single and for a nested series.
 _NEED, _NEED_NESTED = 20, 8
@@ -82,7 +81,7 @@ class Trial:
     def _at(self, point: Point, digits: int, need: int) -> Comparison:
         rule = BRIEF if self._unsettled >= _PATIENCE + self._agreed else _DEAR if self._dear else _FULL
 
-        def sides() -> Comparison:
+        def sides(point: Point) -> Comparison:
             true = self._lhs.at(point, max(digits, self._digits), rule)
             if isinstance(true, Unknown):
                 return Comparison(point, true, true, "unknown")
@@ -92,8 +91,4 @@ class Trial:
             claimed = self._rhs.at(point, min(digits, _NEED_NESTED), BRIEF)
             return Comparison(point, true, claimed, "differ" if isinstance(claimed, Value) else "void")
 
-        try:
-            return within(_SECONDS_A_POINT, sides)
-        except OutOfTime:
-            late = Unknown("the evaluation takes too long")
-            return Comparison(point, late, late, "unknown")
+        return in_time(_SECONDS_A_POINT, sides, point)

@@ -17,14 +17,14 @@ from flint import arb, ctx
 from lawsmith.derivations.claims import Claim
 from lawsmith.derivations.claims.statements import Equation
 from lawsmith.derivations.laws.symbols import Expr, n
-from lawsmith.verification.exact.equality import judge_equality, meaningless
+from lawsmith.verification.meaning import meaningless
 from lawsmith.verification.numeric.comparison import numeral
 from lawsmith.verification.reference.evaluator import evaluate
 from lawsmith.verification.reference.outcomes import Ball, Outcome, Point, Unknown, Value
 from lawsmith.verification.reference.roots import refined
 from lawsmith.verification.sampling.axes import value_at
 from lawsmith.verification.sampling.points import Space
-from lawsmith.verification.verdicts import Verdict, Witness
+from lawsmith.verification.verdicts import Decide, Verdict, Witness
 
 _METHOD = "roots"
 #: Where roots are looked for, on the unconstrained scale about the drawn value.
@@ -35,14 +35,12 @@ _VANISHING = 1e-22
 _ENOUGH_ROOTS = 4
 
 
-def judge_equation(claim: Equation, seed: int) -> Verdict:
+def judge_equation(claim: Equation, seed: int, decide: Decide) -> Verdict:
     if problem := meaningless(Claim(claim.id, claim.model, claim.true, claim.printed, claim.where)):
         return Verdict("unreadable", "reading", problem)
     space = Space((claim.true, claim.printed, claim.unknown), claim.model, claim.where, seed)
     if (factor := constant_factor(claim, space)) is not None:
-        found = judge_equality(
-            Claim(claim.id, claim.model, factor * claim.true, claim.printed, claim.where), seed
-        )
+        found = decide(Claim(claim.id, claim.model, factor * claim.true, claim.printed, claim.where), seed)
         if found.holds:
             multiple = "" if factor == 1 else f" times {factor}"
             return replace(found, reason=f"it is the true equation{multiple}: {found.reason}")

@@ -8,7 +8,7 @@ from lawsmith.derivations.claims.statements import Identifiable
 from lawsmith.derivations.identifiability import identify
 from lawsmith.derivations.identifiability.analysis import Twins
 from lawsmith.derivations.laws.models import Model
-from lawsmith.verification.verdicts import Formula, Verdict, Witness
+from lawsmith.verification.verdicts import FormulaText, Verdict, Witness
 
 _METHOD = "identifiability"
 
@@ -28,7 +28,7 @@ def judge_identifiable(claim: Identifiable, seed: int) -> Verdict:
     if pair is None:
         return Verdict("confirmed", _METHOD, found.reason)
     region = sp.And(*(sp.to_nnf(~special.condition, simplify=False) for special in found.singularities))
-    formula = Formula(str(region), sp.latex(region))
+    formula = FormulaText(str(region), sp.latex(region))
     return Verdict("conditional", _METHOD, found.reason, region=formula, witness=_witness(pair))
 
 

@@ -14,7 +14,8 @@ from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.symbols import Expr, by_name
 from lawsmith.verification.numeric import survey
 from lawsmith.verification.numeric.comparison import Comparison, numeral
-from lawsmith.verification.reference.evaluator import evaluate, is_closed
+from lawsmith.verification.reference.evaluator import evaluate
+from lawsmith.verification.reference.features import is_closed
 from lawsmith.verification.reference.outcomes import Outcome, Point, Unknown, Value
 from lawsmith.verification.sampling.points import Space
 from lawsmith.verification.verdicts import Verdict

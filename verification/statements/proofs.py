@@ -10,15 +10,14 @@ import sympy as sp
 from lawsmith.derivations.claims import Claim, Proof
 from lawsmith.derivations.laws.symbols import Expr
 from lawsmith.verification.compounds import all_of
-from lawsmith.verification.exact.equality import judge_equality
-from lawsmith.verification.verdicts import Verdict
+from lawsmith.verification.verdicts import Decide, Verdict
 
 
-def judge_proof(proof: Proof, seed: int) -> Verdict:
+def judge_proof(proof: Proof, seed: int, decide: Decide) -> Verdict:
     """Step k leads from the k-th expression to the next. Nothing after a refuted step is judged."""
     steps: list[Verdict] = []
     for number, (before, after) in enumerate(pairwise(proof.steps), start=1):
-        verdict = judge_equality(Claim(proof.id, proof.model, before, after, proof.where), seed)
+        verdict = decide(Claim(proof.id, proof.model, before, after, proof.where), seed)
         if verdict.verdict in ("refuted", "conditional") and (move := _exchange(before, after)):
             verdict = replace(verdict, reason=f"{move}, and {verdict.reason}")
         steps.append(replace(verdict, id=f"step {number}", model=proof.model.name))

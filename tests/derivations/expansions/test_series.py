@@ -10,8 +10,8 @@ from lawsmith import Baseline, Claim, G, Generator, param, x
 from lawsmith.derivations import catalogue
 from lawsmith.derivations.expansions.mixtures import mixture
 from lawsmith.derivations.properties import derive
-from lawsmith.verification.running.judge import judge
-from lawsmith.verification.running.settings import Settings
+from lawsmith.verification.settings import Settings
+from lawsmith.verification.stages import judge
 
 INDICES = sp.symbols("i j k l m h i1 i2 i3", integer=True, nonnegative=True)
 BASELINE = lawsmith.model("exponential")

@@ -14,7 +14,7 @@ from lawsmith.reports.figures.claims import partial_sums, region_map
 from lawsmith.reports.figures.profiles import profile_chart
 from lawsmith.reports.figures.samples import empirical, probability_chart
 from lawsmith.reports.latex.chapters import LEVELS, column_at
-from lawsmith.verification.verdicts import Formula, Verdict, Witness
+from lawsmith.verification.verdicts import FormulaText, Verdict, Witness
 
 TIMES = np.array([1.0, 2, 3, 5, 8, 13])
 a, lam = param("a"), param("lam")
@@ -26,7 +26,7 @@ GEOMETRIC = Claim("series", MO, MO.sf, a * S * sp.Sum(((1 - a) * S) ** k, (k, 0,
 
 def failing_at(point, region=None):
     return Verdict(
-        "conditional", "", "", region=region and Formula(region, ""), witness=Witness(point, "", "")
+        "conditional", "", "", region=region and FormulaText(region, ""), witness=Witness(point, "", "")
     )
 
 

@@ -9,7 +9,7 @@ from lawsmith import InputError
 from lawsmith.derivations import catalogue
 from lawsmith.reports.latex.folder import compiled
 from lawsmith.verification.running import runner
-from lawsmith.verification.verdicts import Formula, Grid, Verdict, Witness
+from lawsmith.verification.verdicts import FormulaText, Grid, Verdict, Witness
 
 FILE = r"""
 import sympy as sp
@@ -92,7 +92,7 @@ def test_the_errata_of_a_work(monkeypatch, tmp_path, text_of):
     wrong = Verdict("refuted", "ball arithmetic", "the sides differ", witness=Witness({"rho": 1.5}, "2", "3"))
     special = {
         "ogunde:eq2.1": Verdict("confirmed", "quadrature", "both sides agree", 24),
-        "ogunde:eq2.4": replace(wrong, correction=Formula("", r"x^{77}"), edit="a sign is turned"),
+        "ogunde:eq2.4": replace(wrong, correction=FormulaText("", r"x^{77}"), edit="a sign is turned"),
         "ogunde:eq2.6": replace(wrong, inherits="ogunde:eq2.4"),
         "ogunde:table6.1": replace(wrong, table=Grid(header, tuple(rows))),
         "ogunde:eq2.3": Verdict("undecided", "budget", "the budget ran out"),

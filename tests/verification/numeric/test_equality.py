@@ -6,8 +6,8 @@ import sympy as sp
 from sympy import Derivative, Eq, Integral, Limit, Piecewise, Rational, Sum, exp, gamma, log, oo, pi, sqrt
 
 from lawsmith import Baseline, Claim, G, Generator, evaluate, event, g, n, param, rank, total, u, x
-from lawsmith.verification.running.judge import judge
-from lawsmith.verification.running.settings import Settings
+from lawsmith.verification.settings import Settings
+from lawsmith.verification.stages import judge
 
 a, b, lam, q, y = map(param, ("a", "b", "lam", "q", "y"))
 t, mu = param("t", lower=-oo), param("mu", lower=-oo)

@@ -10,7 +10,7 @@ from lawsmith.derivations.catalogue import SOURCES, claims_of
 from lawsmith.derivations.claims import Claim, Compound
 from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.symbols import Param, Total, n, x
-from lawsmith.verification.exact.equality import judge_equality
+from lawsmith.verification.stages import decide
 
 NOT_CLOSED = (sp.Integral, sp.Sum, sp.Limit, sp.Derivative, sp.betainc_regularized, sp.Lambda)
 
@@ -69,7 +69,7 @@ def test_witnesses_and_agreements(request):
     seen = []
     with mp.workdps(150):
         for claim in claims if whole else rng.sample(claims, 16):
-            verdict = judge_equality(claim)
+            verdict = decide(claim)
             seen.append(verdict.verdict)
             if verdict.holds:
                 point = own_point(claim, rng)

@@ -14,8 +14,8 @@ from lawsmith.common import time_limits
 from lawsmith.common.messages import Message, Symbol
 from lawsmith.common.time_limits import OutOfTime, within
 from lawsmith.verification.running import cache, runner
-from lawsmith.verification.running.settings import Settings
 from lawsmith.verification.running.workers import Lost, run_all
+from lawsmith.verification.settings import Settings
 from lawsmith.verification.verdicts import Grid, Verdict, Witness
 
 M = lawsmith.model("exponential")

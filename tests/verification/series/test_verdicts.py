@@ -7,7 +7,7 @@ from sympy import Integral, Rational, Sum, binomial, exp, factorial, gamma, log,
 
 from lawsmith import Baseline, Claim, G, Generator, param, x
 from lawsmith.derivations.catalogue import claims_of
-from lawsmith.verification.exact.equality import judge_equality
+from lawsmith.verification.stages import decide
 
 a, b, c, lam, q = map(param, ["a", "b", "c", "lam", "q"])
 r, t = param("r", integer=True), param("t", lower=-oo)
@@ -28,7 +28,7 @@ def series(term, *indices):
 
 
 def judged(model, lhs, rhs, where=None, seed=0):
-    return judge_equality(Claim("claim", model, lhs, rhs, where), seed)
+    return decide(Claim("claim", model, lhs, rhs, where), seed)
 
 
 def weight(top=a * (i + 1) - 1):
@@ -184,7 +184,7 @@ def test_the_eged_moment_series_holds_where_its_inner_and_outer_sums_converge():
     d, power, theta = (claim.model[name] for name in ("d", "lam", "theta"))
     (order,) = claim.where.free_symbols - {theta}
     expected = (order < d * theta) & (order < d * theta * power)
-    assert_same_region(judge_equality(claim, 0), expected, [order, d, power, theta])
+    assert_same_region(decide(claim, 0), expected, [order, d, power, theta])
 
 
 def test_the_same_seed_gives_the_same_verdict():

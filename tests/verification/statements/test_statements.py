@@ -6,8 +6,8 @@ from sympy import Integral, Sum, exp, log, oo
 
 import lawsmith
 from lawsmith import Claim, Equation, Identifiable, Inequality, Ordering, Proof, Shape, n, param, total, u, x
-from lawsmith.verification.running.judge import judge
-from lawsmith.verification.running.settings import Settings
+from lawsmith.verification.settings import Settings
+from lawsmith.verification.stages import judge
 
 W = lawsmith.model("weibull")
 shape, scale = W.params

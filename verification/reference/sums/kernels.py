@@ -14,7 +14,7 @@ from typing import TypeAlias
 import sympy as sp
 
 from lawsmith.derivations.laws.symbols import Expr
-from lawsmith.verification.series.products import Product, indices_in, linear, tidy
+from lawsmith.verification.reference.sums.products import Product, indices_in, linear, tidy
 
 #: How many units make an expression positive at the point in hand, with its indices at their starts.
 Guide: TypeAlias = Callable[[Expr], int | None]

@@ -14,7 +14,7 @@ from itertools import pairwise
 from flint import acb, arb, ctx, fmpz
 
 from lawsmith.verification.reference.outcomes import Ball, Diverges, NoValue, Unknown
-from lawsmith.verification.series.growth import Growth, Term, fitted_growth, probe, size_of
+from lawsmith.verification.reference.sums.growth import Growth, Term, fitted_growth, probe, size_of
 
 _LOG2 = math.log(2)
 

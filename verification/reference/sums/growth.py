@@ -13,7 +13,6 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import TypeAlias
 
-import numpy as np
 from flint import acb, ctx
 
 from lawsmith.verification.reference.outcomes import Ball
@@ -180,6 +179,9 @@ def _powers(probes: Sequence[Probe]) -> list[float]:
 
 
 def _fit(probes: Sequence[Probe], columns: Sequence[Callable[[int], float]]) -> list[float]:
+    # Every evaluation loads this module, and most never need numpy, which is slow to load.
+    import numpy as np
+
     matrix = np.array([[column(p.k) for column in columns] for p in probes])
     return [float(c) for c in np.linalg.solve(matrix, np.array([p.size for p in probes]))]
 

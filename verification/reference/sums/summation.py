@@ -8,12 +8,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from lawsmith.derivations.laws.symbols import Expr
-from lawsmith.verification.reference.evaluator import evaluate
 from lawsmith.verification.reference.outcomes import Ball, Diverges, Outcome, Point, Undefined, Unknown, Value
-from lawsmith.verification.series.convergence_checks import standing
-from lawsmith.verification.series.growth import size_of
-from lawsmith.verification.series.iterated import Budget, iterated
-from lawsmith.verification.series.planning import Planner, planner_for, with_constants
+from lawsmith.verification.reference.precision import outcome_at
+from lawsmith.verification.reference.sums.growth import size_of
+from lawsmith.verification.reference.sums.iterated import Budget, iterated
+from lawsmith.verification.reference.sums.planning import Planner, planner_for, with_constants
 
 #: Digits that the constants inside a sum get beyond those asked of the sum.
 _GUARD = 6
@@ -57,11 +56,11 @@ class Summation:
         for plan in planner.plans(point):
             if plan.depth > 1 and isinstance(fault := planner.fault(point), Diverges):
                 return fault
-            if (doubt := standing(plan, point)) is None:
+            if (doubt := planner.objection(plan, point)) is None:
                 if plan.sealed:
-                    found = iterated(plan.expr, point, digits, budget)
+                    found = iterated(plan.expr, point, digits, budget, THOROUGH)
                 else:
-                    found = evaluate(plan.expr, point, digits)
+                    found = outcome_at(plan.expr, point, digits, THOROUGH)
                 # A rewriting may have poles of its own, so only the printed sum can be undefined.
                 if isinstance(found, Value) or (
                     isinstance(found, Diverges) and plan.decisive and plan.sealed
@@ -71,7 +70,7 @@ class Summation:
                 return doubt
             elif fault := planner.fault(point):
                 return fault
-        return iterated(planner.printed, point, digits, budget)
+        return iterated(planner.printed, point, digits, budget, THOROUGH)
 
     def prepared(self, node: Expr, point: Point, digits: int) -> tuple[Planner, Point] | Outcome:
         """The sum's planner and the point in its symbols, or why a constant in the sum has no value."""
@@ -81,11 +80,11 @@ class Summation:
             return Unknown("an argument of the sum is too large or too small")
         node, constants = with_constants(node)
         for symbol, part in constants.items():
-            found = evaluate(part, point, digits + _GUARD, self)
+            found = outcome_at(part, point, digits + _GUARD, self)
             if not isinstance(found, Value):
                 return Diverges(found.reason) if isinstance(found, Diverges) else found
             point = point.moved({symbol: found.ball})
-        planner = planner_for(node, point)
+        planner = planner_for(node, point, THOROUGH)
         return planner, planner.translated(point)
 
 
@@ -95,4 +94,5 @@ def _is_moderate(value: Ball) -> bool:
     )
 
 
-sum_rule = Summation(2e6)
+#: The rule unless a caller is in a hurry, and for any sum that is met inside the terms of another.
+THOROUGH = Summation(2e6)

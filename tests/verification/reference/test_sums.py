@@ -8,7 +8,7 @@ from sympy import Rational, Sum, binomial, exp, factorial, gamma, log, oo
 
 import lawsmith
 from lawsmith.common.errors import InputError
-from lawsmith.verification.series.acceleration import series_value
+from lawsmith.verification.reference.sums.acceleration import series_value
 
 i, j, k = sp.symbols("i j k", integer=True, nonnegative=True)
 a, b, S = sp.symbols("a b S", positive=True)

@@ -19,11 +19,11 @@ from flint import acb, arb, ctx
 
 from lawsmith.derivations.laws.symbols import Expr
 from lawsmith.derivations.numerics.plain import ball, whole
-from lawsmith.verification.reference.outcomes import Ball, Diverges, NoValue, Point, Unknown
-from lawsmith.verification.series.collapse import TURN, Duty, Limit, Need, Plan
-from lawsmith.verification.series.factor_sizes import OUTWARD, PRECISION, Indices, Site, Span, is_zero
-from lawsmith.verification.series.growth import algebraic_words
-from lawsmith.verification.series.products import Product, indices_in
+from lawsmith.verification.reference.outcomes import Ball, Diverges, NoValue, Unknown
+from lawsmith.verification.reference.sums.collapse import TURN, Duty, Limit, Need, Plan
+from lawsmith.verification.reference.sums.factor_sizes import OUTWARD, PRECISION, Indices, Site, Span, is_zero
+from lawsmith.verification.reference.sums.growth import algebraic_words
+from lawsmith.verification.reference.sums.products import Product, indices_in
 
 #: Exponents are linear in the outer indices, so the corners of their range decide. A prime keeps a
 #: rational multiple of the far index off the whole numbers.
@@ -63,15 +63,14 @@ class _Level(NamedTuple):
     sign: int
 
 
-def standing(plan: Plan, point: Point) -> Diverges | Unknown | None:
-    """None if the plan is right at `point`; `Diverges` if the printed sum diverges there."""
-    site = Site(point)
+def standing(plan: Plan, site: Site) -> Diverges | Unknown | None:
+    """None if the plan is right at the point; `Diverges` if the printed sum diverges there."""
     try:
         with ctx.workprec(PRECISION):
             if not all(_is_met(need, site) for need in plan.needs):
                 return Unknown("an integral representation does not hold here")
             for duty in plan.duties:
-                if duty.crossed and not _is_uniform(duty, point):
+                if duty.crossed and not _is_uniform(duty, site):
                     return Unknown("the order of two sums cannot be changed here")
                 for at in _breaches(duty, site):
                     return _divergence(duty, at, plan, site)
@@ -119,11 +118,11 @@ def _is_met(need: Need, site: Site) -> bool:
     return True
 
 
-def _is_uniform(duty: Duty, point: Point) -> bool:
+def _is_uniform(duty: Duty, centre: Site) -> bool:
     """Whether the series converges all round the circle of the sum that was taken before it."""
     z = duty.shape.z
     for step in range(_TURNS):
-        site = Site(point.moved({TURN: acb(arb(2 * step) / _TURNS).exp_pi_i()}))
+        site = Site(centre.point.moved({TURN: acb(arb(2 * step) / _TURNS).exp_pi_i()}), centre.sums)
         for at in site.tuples(_relevant(duty.outer, [z]), _corners, {}):
             if duty.span and z.has(duty.span[0]):
                 span = site.span(duty.span)

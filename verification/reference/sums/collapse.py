@@ -20,9 +20,15 @@ from typing import TypeAlias
 import sympy as sp
 
 from lawsmith.derivations.laws.symbols import Expr
-from lawsmith.verification.series.hypergeometric import Shape, shape_of, total_of
-from lawsmith.verification.series.kernels import Guide, kernels, with_incomplete_gammas
-from lawsmith.verification.series.products import Index, Product, distributed, tidy, with_rising_factorials
+from lawsmith.verification.reference.sums.hypergeometric import Shape, shape_of, total_of
+from lawsmith.verification.reference.sums.kernels import Guide, kernels, with_incomplete_gammas
+from lawsmith.verification.reference.sums.products import (
+    Index,
+    Product,
+    distributed,
+    tidy,
+    with_rising_factorials,
+)
 
 #: (variable, from, to)
 Limit: TypeAlias = tuple[Expr, Expr, Expr]

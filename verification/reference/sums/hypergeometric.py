@@ -16,7 +16,7 @@ import sympy as sp
 from sympy.functions.combinatorial.numbers import stirling
 
 from lawsmith.derivations.laws.symbols import Expr
-from lawsmith.verification.series.products import Product, gamma, in_gammas, linear, tidy
+from lawsmith.verification.reference.sums.products import Product, gamma, in_gammas, linear, tidy
 
 _ONE = sp.S.One
 #: Polynomials of a higher degree, and longer shifts, are left to numerical summation.

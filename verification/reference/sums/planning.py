@@ -13,10 +13,12 @@ from flint import acb, ctx
 
 from lawsmith.derivations.laws.symbols import Expr
 from lawsmith.derivations.numerics.inverse import Inverse
-from lawsmith.verification.reference.outcomes import Diverges, NoValue, Point, Undefined
-from lawsmith.verification.series.collapse import TURN, Limit, Plan, hoisted, plan, renamed
-from lawsmith.verification.series.factor_sizes import PRECISION, Site
-from lawsmith.verification.series.iterated import scouted
+from lawsmith.verification.reference.context import SumRule
+from lawsmith.verification.reference.outcomes import Diverges, NoValue, Point, Undefined, Unknown
+from lawsmith.verification.reference.sums.collapse import TURN, Limit, Plan, hoisted, plan, renamed
+from lawsmith.verification.reference.sums.convergence_checks import standing
+from lawsmith.verification.reference.sums.factor_sizes import PRECISION, Site
+from lawsmith.verification.reference.sums.iterated import scouted
 
 #: Plans, each with the answers of the guide that led to it.
 _Answered: TypeAlias = list[tuple[dict[Expr, int | None], Plan]]
@@ -56,7 +58,8 @@ def _positive(symbol: Expr) -> Expr:
 class Planner:
     """One sum, for points at which the same symbols are positive. Powers can be split only of those."""
 
-    def __init__(self, node: Expr, positive: frozenset[Expr]) -> None:
+    def __init__(self, node: Expr, positive: frozenset[Expr], sums: SumRule) -> None:
+        self.sums = sums
         self.aliases = {symbol: _positive(symbol) for symbol in positive}
         self.node = renamed(node.xreplace(self.aliases))
         self._known: tuple[_Answered, _Answered] = ([], [])
@@ -88,14 +91,17 @@ class Planner:
             found.append(crossed)
         return sorted(found, key=_cost)
 
+    def objection(self, plan: Plan, point: Point) -> Diverges | Unknown | None:
+        return standing(plan, Site(point, self.sums))
+
     def fault(self, point: Point) -> Diverges | Undefined | None:
         """What a quick look at the printed sum finds wrong with it."""
         if self._scouted[0] is not point:
-            self._scouted = point, scouted(self.printed, point, _SCOUTING_TERMS)
+            self._scouted = point, scouted(self.printed, point, _SCOUTING_TERMS, self.sums)
         return self._scouted[1]
 
     def _guided(self, point: Point, crossing: bool) -> Plan:
-        site = Site(point)
+        site = Site(point, self.sums)
         for asked, known in self._known[crossing]:
             if all(self._lifts(quantity, site) == lifts for quantity, lifts in asked.items()):
                 return known
@@ -137,7 +143,8 @@ def _cost(made: Plan) -> float:
 planner_with = lru_cache(maxsize=512)(Planner)
 
 
-def planner_for(node: Expr, point: Point) -> Planner:
+def planner_for(node: Expr, point: Point, sums: SumRule) -> Planner:
     unsigned = (symbol for symbol in node.free_symbols if not symbol.is_positive)
     values = {symbol: point.values.get(symbol, 0) for symbol in unsigned}
-    return planner_with(node, frozenset(s for s, v in values.items() if not isinstance(v, acb) and v > 0))
+    positive = frozenset(s for s, v in values.items() if not isinstance(v, acb) and v > 0)
+    return planner_with(node, positive, sums)

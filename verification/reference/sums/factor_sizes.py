@@ -16,13 +16,13 @@ from lawsmith.derivations.laws.symbols import Expr
 from lawsmith.derivations.numerics.ladder import Ladder
 from lawsmith.derivations.numerics.plain import Number, Pole, whole
 from lawsmith.derivations.numerics.programs import Unsupported
-from lawsmith.verification.reference.context import Context, in_order
-from lawsmith.verification.reference.evaluator import compiled
+from lawsmith.verification.reference.context import Context, SumRule, in_order
 from lawsmith.verification.reference.nodes import program
 from lawsmith.verification.reference.outcomes import Ball, NoValue, Point, Undefined, Unknown
+from lawsmith.verification.reference.precision import function_at
 from lawsmith.verification.reference.roots import T, mapping
-from lawsmith.verification.series.collapse import Limit
-from lawsmith.verification.series.products import Product, indices_in
+from lawsmith.verification.reference.sums.collapse import Limit
+from lawsmith.verification.reference.sums.products import Product, indices_in
 
 Indices: TypeAlias = Mapping[Expr, int]
 #: A height, and a sign that is 0 for a complex number.
@@ -44,8 +44,8 @@ def variables_of(expr: Expr) -> tuple[Expr, ...]:
 class Site:
     """Expressions in summation indices, at one point."""
 
-    def __init__(self, point: Point) -> None:
-        self.point = point
+    def __init__(self, point: Point, sums: SumRule) -> None:
+        self.point, self.sums = point, sums
         self._bound: dict[Expr, Callable[..., Number]] = {}
         self._spans: dict[Limit, Span] = {}
 
@@ -53,7 +53,7 @@ class Site:
         """An exact rational where it is one, else a ball."""
         variables = variables_of(expr)
         if expr not in self._bound:
-            self._bound[expr] = compiled(expr, variables, _DIGITS).bind(self.point, exact=True)
+            self._bound[expr] = function_at(expr, variables, self.point, _DIGITS, self.sums, exact=True)
         return self._bound[expr](*(at[index] for index in variables))
 
     def tuples(
@@ -99,7 +99,7 @@ class Span:
         if (key := (expr, place, values)) not in self._sizes:
             if expr not in self._ladders:
                 steps = program(expr, (T, *variables), self._definitions)
-                context = Context(_DIGITS)
+                context = Context(_DIGITS, self._site.sums)
                 self._ladders[expr] = Ladder(steps, self._site.point.values, context, PRECISION, _MOST_BITS)
             try:
                 self._sizes[key] = self._ladders[expr].size(fmpq(*place.as_integer_ratio()), *values)

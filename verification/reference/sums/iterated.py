@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
 from typing import TypeAlias
@@ -14,7 +15,7 @@ from flint import acb, arb, ctx
 
 from lawsmith.derivations.laws.symbols import Expr
 from lawsmith.derivations.numerics.functions import CHEAP, having
-from lawsmith.verification.reference.evaluator import compiled
+from lawsmith.verification.reference.context import SumRule
 from lawsmith.verification.reference.outcomes import (
     BITS_PER_DIGIT,
     Ball,
@@ -26,9 +27,10 @@ from lawsmith.verification.reference.outcomes import (
     Unknown,
     Value,
 )
-from lawsmith.verification.series.acceleration import condensed_value, series_value
-from lawsmith.verification.series.collapse import depth_of
-from lawsmith.verification.series.growth import (
+from lawsmith.verification.reference.precision import function_at
+from lawsmith.verification.reference.sums.acceleration import condensed_value, series_value
+from lawsmith.verification.reference.sums.collapse import depth_of
+from lawsmith.verification.reference.sums.growth import (
     FACTORIAL,
     Growth,
     Term,
@@ -37,7 +39,13 @@ from lawsmith.verification.series.growth import (
     near_growth,
     probe,
 )
-from lawsmith.verification.series.products import Product, distributed, in_gammas, linear, stirling_law
+from lawsmith.verification.reference.sums.products import (
+    Product,
+    distributed,
+    in_gammas,
+    linear,
+    stirling_law,
+)
 
 Indices: TypeAlias = Mapping[Expr, int]
 
@@ -61,14 +69,14 @@ class Budget:
             raise NoValue(Unknown("the series needs more terms than the budget allows"))
 
 
-def iterated(expr: Expr, point: Point, digits: int, budget: Budget) -> Outcome:
+def iterated(expr: Expr, point: Point, digits: int, budget: Budget, sums: SumRule) -> Outcome:
     """The value of an expression whose sums run over `Index` symbols, to `digits` if the budget allows."""
     goal = int(digits * BITS_PER_DIGIT) + 8
     best: Value | None = None
     growths: dict[object, Growth | int | None] = {}
     try:
         for attempt in range(5):
-            run = _Run(point, goal, goal << attempt, budget, growths)
+            run = _Run(point, goal, goal << attempt, budget, growths, sums)
             with ctx.workprec(3 * run.bits + 64):
                 formula = _Formula(expr, (), run)
                 if attempt == 0:
@@ -87,29 +95,32 @@ def iterated(expr: Expr, point: Point, digits: int, budget: Budget) -> Outcome:
     return best or Unknown("the terms of the series cannot be evaluated precisely enough")
 
 
-def scouted(expr: Expr, point: Point, terms: float) -> Diverges | Undefined | None:
+def scouted(expr: Expr, point: Point, terms: float, sums: SumRule) -> Diverges | Undefined | None:
     """A pole among the first terms, or an inner sum that diverges, if a quick look finds one."""
     for look in (_Formula.scout, _Formula.sample):
         try:
             with ctx.workprec(160):
-                look(_Formula(expr, (), _Run(point, 16, 16, Budget(terms), {})), {})
+                look(_Formula(expr, (), _Run(point, 16, 16, Budget(terms), {}, sums)), {})
         except NoValue as stop:
             if not isinstance(stop.outcome, Unknown):
                 return stop.outcome
     return None
 
 
+@dataclass(frozen=True)
 class _Run:
     """One pass at one precision. Outer sums aim at `goal` bits; inner ones, whose errors grow, at `bits`."""
 
-    def __init__(
-        self, point: Point, goal: int, bits: int, budget: Budget, growths: dict[object, Growth | int | None]
-    ) -> None:
-        self.point, self.goal, self.bits, self.budget, self.growths = point, goal, bits, budget, growths
+    point: Point
+    goal: int
+    bits: int
+    budget: Budget
+    growths: dict[object, Growth | int | None]
+    sums: SumRule
 
     def function(self, expr: Expr, variables: tuple[Expr, ...]) -> Callable[[Mapping[Expr, Ball]], Ball]:
         used = tuple(v for v in variables if v in expr.free_symbols)
-        bound = compiled(expr, used, int(self.bits / BITS_PER_DIGIT)).bind(self.point)
+        bound = function_at(expr, used, self.point, int(self.bits / BITS_PER_DIGIT), self.sums)
         return lambda values: bound(*[values[v] for v in used])
 
     def staged(self, expr: Expr, indices: tuple[Expr, ...]) -> Callable[[Indices], Ball]:
@@ -117,12 +128,13 @@ class _Run:
         outer = [index for index in indices[:-1] if index in expr.free_symbols]
         if not outer:
             return self.function(expr, indices)
-        steps, precision = compiled(expr, indices[-1:], int(self.bits / BITS_PER_DIGIT)), ctx.prec
+        digits, precision = int(self.bits / BITS_PER_DIGIT), ctx.prec
 
         @lru_cache(maxsize=2)
         def bound(*values: int) -> Callable[..., Ball]:
+            point = self.point.moved(dict(zip(outer, map(Fraction, values), strict=True)))
             with ctx.workprec(precision):
-                return steps.bind(self.point.moved(dict(zip(outer, map(Fraction, values), strict=True))))
+                return function_at(expr, indices[-1:], point, digits, self.sums)
 
         return lambda at: bound(*[at[index] for index in outer])(at[indices[-1]])
 

@@ -1,0 +1,185 @@
+"""A claim's way to its verdict. `judge` takes these stages in order; each is a function below.
+
+1. `read`               What do the formulas say? LaTeX becomes sympy.
+2. `check_meaning`      Is every symbol defined or bound? If not, the claim is `unreadable`.
+3. `split_into_cases`   Which alternatives of `where` must be judged apart?
+4. `close_sums`         Which infinite sums have a closed form on the whole domain?
+5. `compare_at_points`  Do the sides agree: everywhere tried, in a region, or nowhere?
+6. `prove`              Is an agreement an exact identity?
+7. `excuse_rounding`    Does a failure come only from a constant that Python rounded?
+8. `diagnose`           What is the right formula? From here on the outcome stands.
+9. `trace_origin`       Does the error come from an earlier claim? The runner asks once all are judged.
+
+Stages 2 to 6 are for equalities. Other statements have judges of their own, which may hand equalities back.
+A check that can withdraw a verdict belongs in `_checked`, beside stage 7.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any, TypeAlias
+
+import sympy as sp
+
+from lawsmith.common.errors import InputError
+from lawsmith.common.messages import Message, joined
+from lawsmith.common.time_limits import OutOfTime, within
+from lawsmith.derivations import latex_reader
+from lawsmith.derivations.claims import Claim, Compound, Proof, Statement, Unspecified, printed, statements
+from lawsmith.verification import compounds, meaning
+from lawsmith.verification.diagnosis import inheritance
+from lawsmith.verification.exact.proving import proves
+from lawsmith.verification.numeric import rounding
+from lawsmith.verification.numeric.equalities import compare_expressions
+from lawsmith.verification.reference.features import is_closed, is_infinite_series, parts
+from lawsmith.verification.sampling.points import Space
+from lawsmith.verification.series.closed_forms import ClosedClaim, closed_claim
+from lawsmith.verification.series.judging import compare_series
+from lawsmith.verification.settings import SIMULATIONS, Settings
+from lawsmith.verification.statements import equations, inequalities, proofs
+from lawsmith.verification.tables import values
+from lawsmith.verification.verdicts import Verdict
+
+_Judges: TypeAlias = dict[type[Statement], Callable[[Any, int], Verdict]]
+#: An unexpected exception may quote a whole formula, so its reason is cut to this many characters.
+_LONGEST_REASON = 300
+
+
+def judge(claim: Statement, settings: Settings) -> Verdict:
+    """The verdict on one claim, within its budget. A failure of the engine is `undecided`, no exception."""
+    if isinstance(claim, Compound):
+        return compounds.combine(claim, partial(judge, settings=settings))
+    if isinstance(claim, Unspecified):
+        reason = Message("the source does not say enough: {missing}", missing=claim.missing)
+        return Verdict("undecided", "unspecified", reason)
+    if isinstance(claim, SIMULATIONS) and not settings.slow:
+        return Verdict("undecided", "simulation", "a simulation is rerun only under --slow")
+    seconds = settings.allowance(claim)
+    try:
+        claim = read(claim)
+        verdict = within(seconds, _checked, claim, settings.seed)
+    except latex_reader.Unreadable as error:
+        return Verdict("unreadable", "reading", str(error))
+    except OutOfTime:
+        return Verdict("undecided", "budget", Message("the budget of {s:g} s ran out", s=seconds))
+    except InputError as error:
+        return Verdict("undecided", "error", str(error))
+    except Exception as error:
+        failure = f"the check failed with {type(error).__name__}: {error}"
+        return Verdict("undecided", "error", failure[:_LONGEST_REASON])
+    return diagnose(claim, verdict, settings) if verdict.verdict == "refuted" else verdict
+
+
+def _checked(claim: Statement, seed: int) -> Verdict:
+    return excuse_rounding(claim, decide(claim, seed))
+
+
+def decide(claim: Statement, seed: int = 0) -> Verdict:
+    """Stages 2 to 6 for an equality that has been read, or the judge of another kind of statement."""
+    if not isinstance(claim, Claim):
+        return _judge_of(claim)(claim, seed)
+    if unreadable := check_meaning(claim):
+        return unreadable
+    cases = split_into_cases(claim)
+    if len(cases) == 1:
+        return _decide_case(cases[0], seed)
+    return compounds.all_of([replace(_decide_case(case, seed), id=str(case.where)) for case in cases])
+
+
+def _decide_case(claim: Claim, seed: int) -> Verdict:
+    space = Space((claim.lhs, claim.rhs), claim.model, claim.where, seed)
+    series = close_sums(claim, space)
+    if series and series.is_free_of_sums:
+        found = decide(series.claim, seed)
+        reason = joined(["the sums converge on the whole domain and have closed forms", found.reason])
+        return replace(found, method="collapsed sums", reason=reason)
+    found = compare_at_points(claim, series, space, seed)
+    return found if series else prove(claim, space, found)
+
+
+def read(claim: Statement) -> Statement:
+    """Stage 1: the claim with sympy in place of LaTeX, and any conditions in the text added to `where`."""
+    return latex_reader.resolved(claim)
+
+
+def check_meaning(claim: Claim) -> Verdict | None:
+    """Stage 2: `unreadable` if an index is free, or a symbol or function is defined nowhere."""
+    problem = meaning.meaningless(claim)
+    return Verdict("unreadable", "reading", problem) if problem else None
+
+
+def split_into_cases(claim: Claim) -> list[Claim]:
+    """Stage 3: the claim in one set of symbols, once for each alternative that must be judged apart."""
+    claim = meaning.with_baseline(meaning.with_one_symbol_a_name(claim))
+    cases = meaning.alternatives(claim.where)
+    return [replace(claim, where=case) for case in cases] if len(cases) > 1 else [claim]
+
+
+def close_sums(claim: Claim, space: Space) -> ClosedClaim | None:
+    """Stage 4: the claim with closed forms for the sums that certainly have them; None if it has no sums."""
+    sums = (node for node in parts(sp.Tuple(claim.lhs, claim.rhs), ()) if isinstance(node, sp.Sum))
+    return closed_claim(claim, space) if any(map(is_infinite_series, sums)) else None
+
+
+def compare_at_points(claim: Claim, series: ClosedClaim | None, space: Space, seed: int) -> Verdict:
+    """Stage 5: `confirmed`, `conditional`, `refuted` or `undecided`, from reference values."""
+    return compare_series(series, seed) if series else compare_expressions(claim.lhs, claim.rhs, space)
+
+
+def prove(claim: Claim, space: Space, found: Verdict) -> Verdict:
+    """Stage 6: `proved` for closed forms. It follows stage 5, so a proof never stands against the numbers."""
+    closed = is_closed(claim.lhs) and is_closed(claim.rhs)
+    if closed and found.verdict == "confirmed" and proves(claim.lhs, claim.rhs, space):
+        reason = "the sides are the same function, and exist on the whole domain"
+        return Verdict("proved", "exact identity", reason, found.digits)
+    return found
+
+
+def excuse_rounding(claim: Statement, found: Verdict) -> Verdict:
+    """Stage 7: `undecided` if the rounding of a long constant explains the failure at the witness."""
+    return rounding.excused(claim, found) if isinstance(claim, Claim) else found
+
+
+def diagnose(claim: Statement, refutation: Verdict, settings: Settings) -> Verdict:
+    """Stage 8: the refutation with a correction that stages 2 to 6 accept, or else the derived formula."""
+    # It needs scipy, which is slow to load.
+    from lawsmith.verification.diagnosis.remedies import with_remedy
+
+    return with_remedy(claim, refutation, decide, settings.seed, settings.diagnosis_seconds)
+
+
+def trace_origin(suspicion: inheritance.Suspicion, settings: Settings) -> Verdict:
+    """Stage 9: a record whose `inherits` names the earlier claim that explains the failure, if one does."""
+    return inheritance.origin(suspicion, decide, settings.seed, settings.budget)
+
+
+def _judge_of(claim: Statement) -> Callable[[Any, int], Verdict]:
+    judges: _Judges = {
+        Proof: partial(proofs.judge_proof, decide=decide),
+        statements.Equation: partial(equations.judge_equation, decide=decide),
+        statements.Inequality: inequalities.judge_inequality,
+        statements.Ordering: inequalities.judge_ordering,
+        printed.Table: values.judge_table,
+    }
+    if not isinstance(claim, tuple(judges)):
+        judges = _judges_that_need_scipy()
+    return next(found for kind, found in judges.items() if isinstance(claim, kind))
+
+
+def _judges_that_need_scipy() -> _Judges:
+    from lawsmith.verification.statements import identifiable, shapes
+    from lawsmith.verification.tables import fits, inference, simulations, summaries
+
+    return {
+        statements.Shape: shapes.judge_shape,
+        statements.Identifiable: identifiable.judge_identifiable,
+        printed.Summary: summaries.judge_summary,
+        printed.TTTShape: summaries.judge_ttt,
+        printed.FitTable: fits.judge_fit_table,
+        printed.Covariance: inference.judge_covariance,
+        printed.LikelihoodRatios: inference.judge_likelihood_ratios,
+        printed.SimulationTable: simulations.judge_simulation_table,
+        printed.SimulationTrend: simulations.judge_simulation_trend,
+    }
