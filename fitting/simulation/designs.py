@@ -11,10 +11,17 @@ from lawsmith.fitting.inference.batches import Replicates, batch_sizes, draw, fi
 from lawsmith.fitting.inference.intervals import critical_value
 from lawsmith.fitting.objective.criteria import method_named
 from lawsmith.fitting.objective.laws import Law, checked_values, family_of, vector
-from lawsmith.fitting.samples import Floats, Mask
+from lawsmith.fitting.samples import Floats, Indices, Mask
 
-MOST_REPLICATES = 10_000_000
-LARGEST_SIZE = 10_000_000
+#: Every replicate is kept in memory, and a sample is fitted whole.
+MOST_REPLICATES = LARGEST_SIZE = 10_000_000
+#: A law can be sampled if its quantiles at these levels are finite and distinct.
+_TRIAL_LEVELS = np.array([0.1, 0.5, 0.9, 0.99])
+#: The same limit as for one fit.
+_MOST_EFFORT = 1000
+#: numpy mixes a seed into 128 bits, so a longer one would add nothing.
+_LARGEST_SEED = 2**128
+_ALL = slice(None)
 
 
 @dataclass(frozen=True)
@@ -43,6 +50,10 @@ class StudyDesign:
     level: float = 0.95
 
     @property
+    def known(self) -> dict[str, float]:
+        return {name: self.true[name] for name in self.fixed}
+
+    @property
     def batches(self) -> list[Batch]:
         return [
             Batch(n, index, count, method)
@@ -68,45 +79,47 @@ def checked(law: Law, design: StudyDesign) -> StudyDesign:
         raise DataError(f"the censored share must be at least 0 and below 1, not {design.censoring:g}")
     if design.censoring and methods != ("mle",):
         raise DataError("a study with censoring can use only method mle")
-    if not 0 <= design.effort <= 1000:
-        raise DataError(f"effort must be between 0 and 1000, not {design.effort:g}")
+    if not 0 <= design.effort <= _MOST_EFFORT:
+        raise DataError(f"effort must be between 0 and {_MOST_EFFORT}, not {design.effort:g}")
     critical_value(design.level)
-    quantiles = draw(family, np.array([true[name] for name in family.names]), np.array([0.1, 0.5, 0.9, 0.99]))
+    quantiles = draw(family, np.array([true[name] for name in family.names]), _TRIAL_LEVELS)
     if not (np.isfinite(quantiles).all() and (np.diff(quantiles) > 0).all()):
         raise DataError(
             f"{law.NAME} cannot be sampled at these values: its quantiles are not finite and distinct"
         )
-    seed = _whole(design.seed, "the seed", 0, 2**128)
+    seed = _whole(design.seed, "the seed", 0, _LARGEST_SEED)
     return replace(
         design, true=true, sizes=sizes, replicates=replicates, methods=methods, seed=seed, fixed=tuple(fixed)
     )
 
 
-def run_batch(law: Law, design: StudyDesign, batch: Batch) -> Replicates:
-    family = family_of(law, {name: design.true[name] for name in design.fixed})
+def run_batch(law: Law, design: StudyDesign, batch: Batch, rows: Indices | slice = _ALL) -> Replicates:
+    family = family_of(law, design.known)
     true = np.array([design.true[name] for name in family.names])
-    x, event = samples_of(law, design, batch)
+    x, event = samples_of(law, design, batch, rows)
     return fit_drawn(family, true, x, batch.method, event, design.effort)
 
 
-def samples_of(law: Law, design: StudyDesign, batch: Batch) -> tuple[Floats, Mask | None]:
+def samples_of(
+    law: Law, design: StudyDesign, batch: Batch, rows: Indices | slice = _ALL
+) -> tuple[Floats, Mask | None]:
     """The sorted times (R, n) and, under censoring, which of them are events.
 
     The stream depends on the seed, the size and the batch's number, so methods share their samples.
     """
     times, censor = np.random.SeedSequence(design.seed, spawn_key=(batch.n, batch.index)).spawn(2)
     shape = batch.count, batch.n
-    levels, event = np.sort(np.random.default_rng(times).random(shape), axis=1), None
+    levels, event = np.sort(np.random.default_rng(times).random(shape)[rows], axis=1), None
     if design.censoring:
         # Under proportional hazards the observed time and its kind are independent (Koziol and Green).
         levels = -np.expm1((1 - design.censoring) * np.log1p(-levels))
-        event = np.random.default_rng(censor).random(shape) >= design.censoring
+        event = np.random.default_rng(censor).random(shape)[rows] >= design.censoring
     return draw(family_of(law), vector(law, design.true), levels), event
 
 
 def _whole(value: float, what: str, least: int, most: int) -> int:
     whole = isinstance(value, Integral) or (isinstance(value, float) and value.is_integer())
     if not (whole and least <= value <= most):
-        upper = f"to {most:,}" if most < 2**64 else "upward"
+        upper = f"to {most:,}" if most < _LARGEST_SEED else "upward"
         raise DataError(f"{what} must be a whole number from {least} {upper}, not {value!r}")
     return int(value)

@@ -3,19 +3,20 @@
 from collections.abc import Callable, Mapping
 from contextlib import closing
 from dataclasses import dataclass
+from itertools import compress
 from pathlib import Path
 
 import numpy as np
 
 from lawsmith.common.errors import DataError
+from lawsmith.common.messages import Message, Symbol, equated, listed
 from lawsmith.fitting.inference.batches import Replicates
 from lawsmith.fitting.inference.intervals import wald_bounds
-from lawsmith.fitting.inference.remarks import listed
 from lawsmith.fitting.objective.laws import Law, ParametricFamily, family_of
 from lawsmith.fitting.samples import Floats
 from lawsmith.fitting.simulation.checkpoints import Checkpoints
-from lawsmith.fitting.simulation.designs import Batch, StudyDesign, checked
-from lawsmith.fitting.simulation.workers import locally, on_cluster, source_of
+from lawsmith.fitting.simulation.designs import StudyDesign, checked
+from lawsmith.fitting.simulation.workers import locally, on_cluster
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,7 @@ class Performance:
 
 
 @dataclass(frozen=True, eq=False)
-class Cell:
+class StudyCell:
     """One sample size and one method."""
 
     n: int
@@ -58,7 +59,7 @@ class Cell:
 class Study:
     model: str
     design: StudyDesign
-    cells: tuple[Cell, ...]
+    cells: tuple[StudyCell, ...]
     warnings: tuple[str, ...] = ()
     resumed: int = 0
     """How many fits were taken from checkpoints."""
@@ -83,11 +84,8 @@ def run_study(
     if jobs is not None and jobs < 1 and jobs != -1:
         raise DataError(f"jobs must be at least 1, or -1 for every core, not {jobs}")
     batches = design.batches
-    store = None if checkpoints is None else Checkpoints.under(checkpoints, source_of(law), design)
-    done: dict[Batch, Replicates] = {}
-    for batch in batches:
-        if store is not None and (saved := store.load(batch)) is not None:
-            done[batch] = saved
+    store = None if checkpoints is None else Checkpoints(checkpoints, law, design)
+    done = {} if store is None else dict(store.found)
     finished = resumed = sum(batch.count for batch in done)
     total = sum(batch.count for batch in batches)
     report(finished, total)
@@ -105,14 +103,14 @@ def run_study(
             finished += batch.count
             report(finished, total)
 
-    family = family_of(law, {name: design.true[name] for name in design.fixed})
+    family = family_of(law, design.known)
     cells = []
     for n in design.sizes:
         for method in design.methods:
             found = Replicates.joined([done[b] for b in batches if (b.n, b.method) == (n, method)])
-            cells.append(Cell(n, method, found, _performances(family, design, found)))
+            cells.append(StudyCell(n, method, found, _performances(family, design, found)))
     if store is not None and not keep:
-        store.discard(batches)
+        store.discard()
     return Study(law.NAME, design, tuple(cells), _warnings(family, design, cells), resumed)
 
 
@@ -157,19 +155,20 @@ def _median(values: Floats) -> Measure:
     return Measure(float(middle), float(high - low) / 2)
 
 
-def _warnings(family: ParametricFamily, design: StudyDesign, cells: list[Cell]) -> tuple[str, ...]:
+def _warnings(family: ParametricFamily, design: StudyDesign, cells: list[StudyCell]) -> tuple[str, ...]:
     warnings = []
-    if family.redundancy[0]:
-        names = listed(name for name, spare in zip(family.names, family.redundancy[1], strict=True) if spare)
+    count, redundant = family.redundancy
+    if count:
+        said = "{names} cannot be estimated separately, so they have no measures; fix {count} of them"
         warnings.append(
-            f"{names} cannot be estimated separately, so they have no measures; "
-            f"fix {family.redundancy[0]} of them"
+            Message(said, names=listed(map(Symbol, compress(family.names, redundant))), count=count)
         )
     worst = min(cells, key=lambda cell: cell.replicates.attained.sum())
     if missing := design.replicates - worst.replicates.attained.sum():
-        warnings.append(
-            f"up to {missing} of {design.replicates} fits (n = {worst.n}, {worst.method}) "
-            "have no finite optimum. Bias, MSE and coverage describe the others; "
-            "the medians include the boundary fits"
+        said = (
+            "up to {missing} of {all} fits ({size}, {method}) have no finite optimum. "
+            "Bias, MSE and coverage describe the others; the medians include the boundary fits"
         )
+        size = equated({"n": worst.n}, "d")
+        warnings.append(Message(said, missing=missing, all=design.replicates, size=size, method=worst.method))
     return tuple(warnings)

@@ -62,6 +62,7 @@ _NAMES: dict[str, str] = {
     "fitting.regression.designs.Design": "fitting.regression.designs.RegressionDesign",
     "fitting.regression.formulas.Formula": "fitting.regression.formulas.RegressionFormula",
     # Simulation
+    "fitting.studies.Cell": "fitting.simulation.studies.StudyCell",
     # Verification
     "verification.verdicts.Formula": "verification.verdicts.FormulaText",
     # Reports

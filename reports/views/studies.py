@@ -7,11 +7,12 @@ from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from lawsmith.common.messages import Message
 from lawsmith.derivations.laws.models import Model
 from lawsmith.fitting.objective.criteria import METHODS
 from lawsmith.fitting.objective.laws import Law
 from lawsmith.fitting.search.diagnosis import STATUSES
-from lawsmith.fitting.simulation.studies import Cell, Measure, Study
+from lawsmith.fitting.simulation.studies import Measure, Study, StudyCell
 from lawsmith.reports.views.output import FORMAT
 from lawsmith.reports.views.sections import Section, Sectioned, figure
 
@@ -34,16 +35,16 @@ class StudyReport(Sectioned):
     study: Study
 
     @property
-    def cells(self) -> tuple[Cell, ...]:
+    def cells(self) -> tuple[StudyCell, ...]:
         return self.study.cells
 
-    def __iter__(self) -> Iterator[Cell]:
+    def __iter__(self) -> Iterator[StudyCell]:
         return iter(self.cells)
 
     def __len__(self) -> int:
         return len(self.cells)
 
-    def __getitem__(self, key: int | tuple[int, str]) -> Cell:
+    def __getitem__(self, key: int | tuple[int, str]) -> StudyCell:
         wanted = key if isinstance(key, tuple) else (key, self.study.design.methods[0])
         return {(cell.n, cell.method): cell for cell in self.cells}[wanted]
 
@@ -60,12 +61,13 @@ class StudyReport(Sectioned):
     def _sections(self) -> Iterator[Section]:
         study, design = self.study, self.study.design
         true = ", ".join(
-            f"{name} = {value:g}{' (known)' * (name in design.fixed)}" for name, value in design.true.items()
+            f"{name} = {value:g}{' (known)' if name in design.fixed else ''}"
+            for name, value in design.true.items()
         )
         censored = f", {100 * design.censoring:g}% censored" if design.censoring else ""
-        notes = [f"Warning: {warning}." for warning in study.warnings]
+        notes = [Message("Warning: {said}.", said=warning) for warning in study.warnings]
         if study.resumed:
-            notes.append(f"{study.resumed} fits were taken from checkpoints.")
+            notes.append(Message("{count} fits were taken from checkpoints.", count=study.resumed))
         yield Section(
             f"{self.model.name} at {true}: {design.replicates} replicates{censored}, seed {design.seed}",
             ["method", "n", *STATUSES],
@@ -84,7 +86,7 @@ class StudyReport(Sectioned):
         )
 
 
-def _measures(title: str, cells: list[Cell], columns: dict[str, str]) -> Section:
+def _measures(title: str, cells: list[StudyCell], columns: dict[str, str]) -> Section:
     rows = [
         [name, str(cell.n), *(_with_error(getattr(cell.performance[name], key)) for key in columns)]
         for name in cells[0].performance
@@ -98,7 +100,7 @@ def _with_error(measure: Measure) -> str:
     return value if math.isnan(measure.mc_error) else f"{value} ({measure.mc_error:.2g})"
 
 
-def _record(cell: Cell) -> dict[str, Any]:
+def _record(cell: StudyCell) -> dict[str, Any]:
     params = {}
     for name, performance in cell.performance.items():
         measures = asdict(performance)

@@ -131,6 +131,9 @@ def generated(results, paths):
 def checkpoints():
     study = lawsmith.simulate(**surface.STUDY, checkpoints="checkpoints")
     replace("checkpoints", "checkpoints")
+    for settings in surface.NEAR_STUDIES:
+        lawsmith.simulate(**settings, checkpoints="near_studies")
+    replace("near_studies", "near_studies")
     write("study", {"numpy": np.__version__, "json": study.to_json()})
 
 

@@ -51,6 +51,17 @@ STUDY = {
     "seed": 7,
     "jobs": 1,
 }
+_OWN = {"model": "family.py:PD", "true": "a=2,lam=1", "sizes": 12, "replicates": 6, "jobs": 1}
+#: Studies in one folder, all with batches of the same name.
+NEAR_STUDIES = [
+    _OWN,
+    {**_OWN, "censoring": 0.3},
+    {**_OWN, "fix": "a"},
+    {**_OWN, "fix": "lam"},
+    {**_OWN, "effort": 1},
+    {**_OWN, "model": "lomax", "true": "shape=8,scale=1"},
+    {**_OWN, "model": "pareto", "true": "shape=2,scale=1"},
+]
 #: The results, and the parts of them that a user reaches, each as a path from a name of `Results`.
 OBJECTS = """
     model baseline generator parameter copula claim dataset sample

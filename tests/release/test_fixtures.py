@@ -55,9 +55,7 @@ def test_a_definition_file_gets_the_same_verdicts(results):
 
 
 @pytest.fixture
-def checkpoints(tmp_path, monkeypatch):
-    # A study belongs to one version of numpy, whose random streams may change.
-    monkeypatch.setattr(np, "__version__", recorded("study")["numpy"])
+def checkpoints(tmp_path):
     return shutil.copytree(FIXTURES / "checkpoints", tmp_path / "checkpoints")
 
 
@@ -68,12 +66,12 @@ def test_checkpoints_give_the_stored_study(checkpoints):
 
 
 def test_checkpoints_are_read_and_not_computed_again(checkpoints):
-    """The last replicate of each batch is altered in the copy, and must come back as altered."""
+    """The estimates are altered in the copy, by less than a refit could tell, and must come back so."""
     altered = {}
     for path in checkpoints.rglob("*.npz"):
         with np.load(path) as stored:
             arrays = dict(stored)
-        arrays["estimates"][-1, 0] += 100
+        arrays["estimates"] *= 1 + 1e-10
         np.savez(path, **arrays)
         size, method = path.name.split("-")[:2]
         altered[int(size[1:]), method] = arrays
@@ -87,6 +85,15 @@ def test_checkpoints_are_read_and_not_computed_again(checkpoints):
 @pytest.mark.parametrize("change", [{"seed": 8}, {"true": {"shape": 3, "scale": 1}}, {"model": "gamma"}])
 def test_another_study_does_not_take_the_checkpoints(change, checkpoints):
     assert lawsmith.simulate(**{**surface.STUDY, **change}, checkpoints=checkpoints).study.resumed == 0
+
+
+@pytest.mark.parametrize("settings", surface.NEAR_STUDIES)
+def test_each_study_takes_its_own_old_folder_and_no_other(settings, tmp_path):
+    resumed = []
+    for old in (FIXTURES / "near_studies").iterdir():
+        root = shutil.copytree(old, tmp_path / old.name / old.name).parent
+        resumed.append(lawsmith.simulate(**settings, checkpoints=root).study.resumed)
+    assert sorted(resumed) == [0] * (len(surface.NEAR_STUDIES) - 1) + [settings["replicates"]]
 
 
 def test_a_generated_module_runs_without_lawsmith(tmp_path):

@@ -10,6 +10,7 @@ from scipy import stats
 
 import lawsmith
 from lawsmith.codegen.modules import module_for
+from lawsmith.common.messages import Symbol, pieces
 from lawsmith.fitting.objective.criteria import METHODS
 from lawsmith.fitting.simulation.designs import StudyDesign, samples_of
 from lawsmith.fitting.simulation.studies import run_study
@@ -93,6 +94,7 @@ def test_redundant_parameters_have_no_measures(redundant):
     report = lawsmith.simulate(redundant, "a=2,b=2,lam=1", 50, 50, jobs=1)
     measured = {name for name, p in report[50].performance.items() if math.isfinite(p.bias.value)}
     assert measured == {"b"}
+    assert list(pieces(report.study.warnings[0]))[:3] == [Symbol("a"), " and ", Symbol("lam")]
 
 
 def test_a_study_of_a_threshold(shifted_weibull):
