@@ -12,6 +12,7 @@ from types import ModuleType
 
 from lawsmith.common.errors import InputError
 
+#: A larger file is data or a binary, named by mistake.
 _LARGEST_BYTES = 20_000_000
 
 

@@ -9,7 +9,7 @@ from typing import Any
 
 from lawsmith.common.errors import DataError
 from lawsmith.fitting.reading import decoding, delimited, frames, workbooks
-from lawsmith.fitting.reading.requests import Choice, Request
+from lawsmith.fitting.reading.requests import Choice, DataRequest
 from lawsmith.fitting.reading.roles import sample_of
 from lawsmith.fitting.samples import Sample
 
@@ -50,7 +50,7 @@ def read_sample(
     if isinstance(source, str | os.PathLike):
         label = "standard input" if source == "-" else os.fspath(source)
     names = (covariates,) if isinstance(covariates, str) else tuple(covariates)
-    request = Request(label, chosen, names, decimal, drop_missing)
+    request = DataRequest(label, chosen, names, decimal, drop_missing)
     if not isinstance(source, str | os.PathLike):
         return sample_of(frames.table_of(source, request), request)
     content = decoding.content_of(source, request)

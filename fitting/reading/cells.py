@@ -29,6 +29,10 @@ def _numeral(point: str, group: str) -> re.Pattern[str]:
     return re.compile(rf"[+-]?(?:(?:(?:{whole})(?:[{point}]\d*)?|[{point}]\d+)(?:e[+-]?\d+)?|inf|infinity)")
 
 
+#: Longer than any float written out in full, and short enough to match quickly.
+_LONGEST_NUMERAL = 400
+#: Every whole number below this is exact as a float.
+_EXACT_WHOLE = 1e15
 _NUMERALS = {".": _numeral(".", ","), ",": _numeral(",", ".")}
 _PLAIN = {".": str.maketrans("", "", ",'’ "), ",": str.maketrans(",", ".", ".'’ ")}
 
@@ -55,7 +59,7 @@ def unmarked(cell: str) -> tuple[str, int]:
 
 def value(text: str, decimal: str) -> float | None:
     """The number that a tidied cell is under this decimal mark, if it is one."""
-    if len(text) < 400 and _NUMERALS[decimal].fullmatch(text):
+    if len(text) < _LONGEST_NUMERAL and _NUMERALS[decimal].fullmatch(text):
         return float(text.translate(_PLAIN[decimal]))
     return None
 
@@ -97,7 +101,7 @@ def spelled(item: object) -> str:
         number = float(item)
         if not np.isfinite(number):
             return str(number)
-        if number.is_integer() and abs(number) < 1e15:
+        if number.is_integer() and abs(number) < _EXACT_WHOLE:
             return str(int(number))
         mantissa, _, power = repr(number).partition("e")
         whole, _, fraction = mantissa.partition(".")

@@ -10,14 +10,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lawsmith.fitting.reading.cells import EVENTS, is_missing, is_number, readings, tidy, unmarked, value
-from lawsmith.fitting.reading.requests import Request, folded, shown
-from lawsmith.fitting.reading.tables import HEAD, Column, Table
+from lawsmith.fitting.reading.requests import DataRequest, folded, shown
+from lawsmith.fitting.reading.tables import HEAD, Column, DataTable
 from lawsmith.fitting.samples import Floats
 
 _MARKS = {".": "point", ",": "comma"}
+#: Whether points group thousands is judged from this many cells, by a gap of this factor between the values.
+_GROUPING_CELLS, _GROUPING_GAP = 10 * HEAD, 10
 
 
-def bounds(column: Column, name: str, table: Table, request: Request) -> tuple[Floats, Floats]:
+def bounds(column: Column, name: str, table: DataTable, request: DataRequest) -> tuple[Floats, Floats]:
     """The numbers, and for each the side on which the true value lies: +1 for `12+`, -1 for `<12`, else 0."""
     sides = np.zeros(len(column))
     if isinstance(column, np.ndarray):
@@ -43,7 +45,7 @@ def bounds(column: Column, name: str, table: Table, request: Request) -> tuple[F
     return numbers, sides
 
 
-def numbers(column: Column, name: str, table: Table, request: Request) -> Floats:
+def numbers(column: Column, name: str, table: DataTable, request: DataRequest) -> Floats:
     values, sides = bounds(column, name, table, request)
     if sides.any():
         i = int(np.argmax(sides != 0))
@@ -51,7 +53,7 @@ def numbers(column: Column, name: str, table: Table, request: Request) -> Floats
     return values
 
 
-def events(column: Column, name: str, table: Table, request: Request) -> Floats:
+def events(column: Column, name: str, table: DataTable, request: DataRequest) -> Floats:
     if isinstance(column, np.ndarray):
         codes = column
     else:
@@ -69,7 +71,7 @@ def events(column: Column, name: str, table: Table, request: Request) -> Floats:
     return codes
 
 
-def covariate(column: Column, name: str, table: Table, request: Request) -> NDArray[Any]:
+def covariate(column: Column, name: str, table: DataTable, request: DataRequest) -> NDArray[Any]:
     """Numbers if most cells are; a stray word among them is then an error, not a level."""
     if isinstance(column, np.ndarray) or holds_numbers(column):
         return numbers(column, name, table, request)
@@ -105,7 +107,7 @@ def _event(cell: str) -> float:
     return EVENTS.get(word, float(word[0]) if re.fullmatch(r"[0-9]([.,]0*)?(e\+?0+)?", word) else -1.0)
 
 
-def _decimal_mark(column: list[str], joined: str, table: Table, request: Request) -> str:
+def _decimal_mark(column: list[str], joined: str, table: DataTable, request: DataRequest) -> str:
     """The mark that some number of this column, or else of another, can only be read with."""
     if "," not in joined and "." not in joined:
         return "."
@@ -115,7 +117,7 @@ def _decimal_mark(column: list[str], joined: str, table: Table, request: Request
         if len(possible := readings(cell)) == 1:
             (mark,) = possible
             if mark == "," and "," in joined:
-                request.notes.append("the comma was read as the decimal mark")
+                request.note("the comma was read as the decimal mark")
             return mark
     # Every number with a mark now looks like 1,234 or 1.234.
     if "," not in joined and not table.continental and not _points_may_group(column):
@@ -133,6 +135,10 @@ def _decimal_mark(column: list[str], joined: str, table: Table, request: Request
 
 def _points_may_group(column: list[str]) -> bool:
     """As in 950, 1.020, 1.130: whole numbers in the hundreds beside much smaller ones with three decimals."""
-    known = [("." in cell, number) for cell in column[: 10 * HEAD] if (number := readings(cell).get("."))]
+    known = [
+        ("." in cell, number) for cell in column[:_GROUPING_CELLS] if (number := readings(cell).get("."))
+    ]
     whole, pointed = ([abs(number) for has, number in known if has == wanted] for wanted in (False, True))
-    return bool(whole and pointed and 100 <= max(whole) < 1000 and max(whole) > 10 * np.median(pointed))
+    return bool(
+        whole and pointed and 100 <= max(whole) < 1000 and max(whole) > _GROUPING_GAP * np.median(pointed)
+    )

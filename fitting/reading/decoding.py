@@ -6,7 +6,7 @@ import re
 import sys
 from pathlib import Path
 
-from lawsmith.fitting.reading.requests import MOST_BYTES, Request
+from lawsmith.fitting.reading.requests import MOST_BYTES, DataRequest
 
 # UTF-32 comes first, since its mark begins with that of UTF-16.
 _MARKS = (
@@ -25,10 +25,14 @@ _OTHER_FORMATS = {
     b"\x93NUMPY": "a NumPy file",
     b"{\\rtf": "a rich text document",
 }
+#: Only the start of a file is examined: so many bytes for UTF-16, so many bytes and lines for a code page.
+_UTF16_BYTES, _CODE_PAGE_BYTES, _CODE_PAGE_LINES = 2000, 2**20, 500
+#: The share of zero bytes that UTF-16 may have on the other side, from characters such as U+4E00.
+_STRAY_ZEROS = 0.1
 _WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 
 
-def content_of(source: "str | os.PathLike[str]", request: Request) -> bytes:
+def content_of(source: "str | os.PathLike[str]", request: DataRequest) -> bytes:
     too_large = request.error(f"the file is larger than {MOST_BYTES >> 20} MB, the limit")
     try:
         if source == "-":
@@ -48,7 +52,7 @@ def content_of(source: "str | os.PathLike[str]", request: Request) -> bytes:
     return content
 
 
-def text_of(content: bytes, encoding: str | None, request: Request) -> str:
+def text_of(content: bytes, encoding: str | None, request: DataRequest) -> str:
     """The text, with one kind of line end."""
     for signature, kind in _OTHER_FORMATS.items():
         if content.startswith(signature):
@@ -74,14 +78,14 @@ def _marked(content: bytes) -> str | None:
         if content.startswith(mark):
             return encoding
     # In UTF-16 without a mark, every digit has a zero byte on the same side.
-    even, odd = content[:2000:2], content[1:2000:2]
+    even, odd = content[:_UTF16_BYTES:2], content[1:_UTF16_BYTES:2]
     for zeros, rest, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
-        if zeros.count(0) > len(zeros) / 2 and rest.count(0) < len(rest) / 10:
+        if zeros.count(0) > len(zeros) / 2 and rest.count(0) < _STRAY_ZEROS * len(rest):
             return encoding
     return None
 
 
-def _unmarked(content: bytes, request: Request) -> str:
+def _unmarked(content: bytes, request: DataRequest) -> str:
     """Digits are the same in every code page, so a wrong guess can spoil names but not numbers."""
     try:
         return content.decode()
@@ -92,10 +96,10 @@ def _unmarked(content: bytes, request: Request) -> str:
     if "\0" not in text and re.search("[\udc80-\udcff]{3}", text):
         from charset_normalizer import from_bytes
 
-        telling = [line for line in content[: 2**20].splitlines() if not line.isascii()]
-        if (best := from_bytes(b"\n".join(telling[:500])).best()) and not best.encoding.startswith("utf"):
+        telling = [line for line in content[:_CODE_PAGE_BYTES].splitlines() if not line.isascii()]
+        best = from_bytes(b"\n".join(telling[:_CODE_PAGE_LINES])).best()
+        if best and not best.encoding.startswith("utf"):
             encoding = best.encoding
-    request.notes.append(
-        f"the file is not UTF-8 and was read as {encoding}; if names look wrong, give --encoding"
-    )
+    advice = "; if names look wrong, give --encoding"
+    request.note("the file is not UTF-8 and was read as {encoding}", advice, encoding=encoding)
     return text.translate(_WESTERN) if encoding == "cp1252" else content.decode(encoding, "replace")

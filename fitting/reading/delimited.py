@@ -6,12 +6,16 @@ from collections.abc import Iterator
 
 from lawsmith.fitting.reading import lists
 from lawsmith.fitting.reading.cells import is_number
-from lawsmith.fitting.reading.requests import Request
-from lawsmith.fitting.reading.tables import HEAD, Row, Table, outline, tabulate, with_row_labels
+from lawsmith.fitting.reading.requests import DataRequest
+from lawsmith.fitting.reading.tables import HEAD, PARTS, DataTable, Row, outline, tabulate, with_row_labels
 
 # The comma is last, since it may also be the decimal mark of a file that uses one of the others.
 _SEPARATORS = "\t;|,"
 _NONE = "\0"
+#: A whole sample may stand on one line, whose start shows the layout well enough.
+_LINE_START = 10_000
+#: A run of spaces is one separator, so such cells are estimated from this width, not counted.
+_CELL_WIDTH = 8
 # Code fences, comments, and the rules of a Markdown or LaTeX table.
 _DECORATION = re.compile(r"^(?:```.*|[ |:+=-]*(?:---|===)[ |:+=-]*|\\(?:hline|\w+rule) *)$", re.MULTILINE)
 # Numbers set apart by spaces, in which a comma can only be a mark.
@@ -19,7 +23,7 @@ _SPACED = re.compile(r"(?:[-+<>]?\d[\d.]*(?:,\d+)?\+? +)+[-+<>]?\d[\d.]*(?:,\d+)
 _COMMENT = re.compile(r"#(?:[ #]|$)")
 
 
-def table_of(text: str, request: Request) -> Table:
+def table_of(text: str, request: DataRequest) -> DataTable:
     if any(mark in text for mark in ("```", "---", "===", "\\")):
         text = _DECORATION.sub("", text)
     if (bracketed := lists.unwrapped(text)) is not None:
@@ -31,18 +35,19 @@ def table_of(text: str, request: Request) -> Table:
         _drop_comments(lines)
     if declared := re.fullmatch(r'"?sep=([^"])"?\s*', lines[0], re.IGNORECASE):
         lines[0] = ""
-    top = [line[:10_000] for line in lines[:HEAD]]
+    top = [line[:_LINE_START] for line in lines[:HEAD]]
     separator = declared[1] if declared else _separator(top)
-    request.limit_cells(len(lines) + (text.count(separator) if separator != " " else len(text) // 8))
+    request.limit_cells(
+        len(lines) + (text.count(separator) if separator != " " else len(text) // _CELL_WIDTH)
+    )
     head = list(_rows(top, separator, request, strict=False))
-    if len(head) > 3 and with_row_labels(head):
+    if with_row_labels(head):
         first = next(i for i, line in enumerate(lines) if line.strip())
         if not any(map(is_number, head[first][1])):
             lines[first] = f'""{separator}{lines[first].strip()}'
             return tabulate(_rows(lines, separator, request), request, separator == ";")
     shape = outline([cells for _, cells in head], request)
-    listed = shape.header is None and not request.by_position and not shape.textual and len(shape.numeric) > 1
-    if listed or request.pooled or (separator != _NONE and lists.has_list_syntax(top)):
+    if shape.is_list(request) or (separator != _NONE and lists.has_list_syntax(top)):
         return lists.table_of(lines, request)
     if separator == " " and shape.header is None and not request.by_position:
         separator = _NONE
@@ -63,7 +68,7 @@ def _drop_comments(lines: list[str]) -> None:
 
 def _separator(top: list[str]) -> str:
     holding = [re.sub(r'"[^"]*"', "q", line).strip(" ") for line in top if re.search(r"\d", line)]
-    body = holding[len(holding) // 3 :]
+    body = holding[len(holding) // PARTS :]
     spaced = sum(bool(_SPACED.fullmatch(line)) for line in body)
     for separator in _SEPARATORS + " ":
         count = sum(separator in line for line in body) - (spaced if separator == "," else 0)
@@ -74,7 +79,7 @@ def _separator(top: list[str]) -> str:
     return next((s for s in _SEPARATORS if re.fullmatch(rf"\w+(?:[{s}]\w+)+", header.strip())), _NONE)
 
 
-def _rows(lines: list[str], separator: str, request: Request, strict: bool = True) -> Iterator[Row]:
+def _rows(lines: list[str], separator: str, request: DataRequest, strict: bool = True) -> Iterator[Row]:
     if separator == " ":
         lines = [line.strip() for line in lines]
     if not any('"' in line for line in lines):
@@ -84,7 +89,7 @@ def _rows(lines: list[str], separator: str, request: Request, strict: bool = Tru
     return _quoted_rows(lines, separator, request, strict)
 
 
-def _quoted_rows(lines: list[str], separator: str, request: Request, strict: bool) -> Iterator[Row]:
+def _quoted_rows(lines: list[str], separator: str, request: DataRequest, strict: bool) -> Iterator[Row]:
     delimiter = "\x1f" if separator == _NONE else separator
     ended = (line.rstrip(" ") + "\n" for line in lines)
     reader = csv.reader(ended, delimiter=delimiter, skipinitialspace=True, strict=strict)

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from lawsmith.fitting.reading.cells import spelled
-from lawsmith.fitting.reading.requests import Request, shown
-from lawsmith.fitting.reading.tables import Column, Table
+from lawsmith.fitting.reading.requests import DataRequest, shown
+from lawsmith.fitting.reading.tables import Column, DataTable
 
 
-def table_of(source: Any, request: Request) -> Table:
+def table_of(source: Any, request: DataRequest) -> DataTable:
     if isinstance(source, list) and source and all(isinstance(record, Mapping) for record in source):
         source = {name: [record.get(name) for record in source] for name in source[0]}
     if isinstance(source, Mapping):
@@ -30,10 +30,10 @@ def table_of(source: Any, request: Request) -> Table:
     if len(lengths := {len(column) for column in columns}) > 1:
         raise request.error(f"the columns differ in length: from {min(lengths)} to {max(lengths)} values")
     names = tuple(name if isinstance(name, str) else "" for name, _ in named)
-    return Table(names, tuple(columns), np.arange(1, max(lengths, default=0) + 1))
+    return DataTable(names, tuple(columns), np.arange(1, max(lengths, default=0) + 1))
 
 
-def column_of(values: Any, what: str, request: Request) -> Column:
+def column_of(values: Any, what: str, request: DataRequest) -> Column:
     array = _array(values, what, request)
     if array.ndim == 2 and array.shape[1] == 1:
         array = array[:, 0]
@@ -47,7 +47,7 @@ def column_of(values: Any, what: str, request: Request) -> Column:
     return [spelled(item) for item in array]
 
 
-def _array(values: Any, what: str, request: Request) -> Any:
+def _array(values: Any, what: str, request: DataRequest) -> Any:
     if isinstance(values, Iterator):
         values = list(values)
     try:

@@ -5,8 +5,8 @@ import re
 import numpy as np
 
 from lawsmith.fitting.reading.cells import counts_rows, is_missing, is_number, is_word, readings
-from lawsmith.fitting.reading.requests import Request, shown
-from lawsmith.fitting.reading.tables import HEAD, Row, Table
+from lawsmith.fitting.reading.requests import DataRequest, shown
+from lawsmith.fitting.reading.tables import HEAD, DataTable, Row, note_skipped
 
 _WRAPPED = re.compile(
     r"\s*(?:#.*\n\s*)*(?:[\w.]+\s*(?:<-|=)\s*)?"
@@ -18,8 +18,13 @@ _R_INDEX = re.compile(r"^\s*\[\d+\] ")
 _BREAK = re.compile(
     r"[ \t;|&、，]+|(?<![\d,]),(?!,)|,(?![\d,])|[\xa0\u202f\u2009](?!\d{3}(?!\d))|(?<!\d)\xa0"
 )
+#: What a comma between digits means is judged from this many of them.
+_COMMAS_JUDGED = 50 * HEAD
+#: Columns differ if the Kruskal-Wallis statistic is this many standard deviations above its mean. A small
+#: block cannot get so far, and there it will do that the columns explain this share of the ranks' variance.
+_DEVIATIONS, _EXPLAINED = 4, 0.8
 _CHOOSE = (
-    "Add a header, or give --column 1 for the first column (with --event 2 if the second holds events), "
+    "a header, or give --column 1 for the first column (with --event 2 if the second holds events), "
     "or --column all if every number is an observation"
 )
 
@@ -35,7 +40,7 @@ def has_list_syntax(top: list[str]) -> bool:
     return any(_R_INDEX.match(line) or ("&" in line and line.rstrip().endswith("\\\\")) for line in top)
 
 
-def vector_of(inside: str, request: Request) -> Table:
+def vector_of(inside: str, request: DataRequest) -> DataTable:
     """In code, a comma always separates."""
     lines = _with_gaps(inside).replace(",", " ").split("\n")
     rows = [
@@ -45,7 +50,7 @@ def vector_of(inside: str, request: Request) -> Table:
     return _pooled(rows, "")
 
 
-def table_of(lines: list[str], request: Request) -> Table:
+def table_of(lines: list[str], request: DataRequest) -> DataTable:
     certain = request.pooled or any(_R_INDEX.match(line) for line in lines[:HEAD])
     rows = [(i, tokens) for i, line in enumerate(lines, 1) if (tokens := _tokens(line))]
     titles = []
@@ -59,16 +64,19 @@ def table_of(lines: list[str], request: Request) -> Table:
     if _commas_separate(rows, bool(titles), request):
         rows = [(i, [part for token in tokens for part in token.split(",")]) for i, tokens in rows]
     width = max(len(tokens) for _, tokens in rows)
-    request.limit_cells(sum(len(tokens) for _, tokens in rows))
+    count = sum(len(tokens) for _, tokens in rows)
+    request.limit_cells(count)
     name = lines[titles.pop() - 1].strip() if titles and width == 1 else ""
-    request.notes.extend(f"row {i} is not data and was skipped: {shown(lines[i - 1])}" for i in titles)
+    for row in titles:
+        note_skipped(row, lines[row - 1], request)
     if width > 1 and len(rows) > 1:
         if not certain and _is_tabular([tokens for _, tokens in rows[:HEAD]]):
             raise request.error(
-                f"there are {width} columns of numbers and no names for them. {_CHOOSE}", rows[0][0]
+                f"there are {width} columns of numbers and no names for them. Add {_CHOOSE}", rows[0][0]
             )
-        count = sum(len(tokens) for _, tokens in rows)
-        request.notes.append(f"the {count} numbers on {len(rows)} rows were read as one sample")
+        request.note(
+            "the {count} numbers on {rows} rows were read as one sample", count=count, rows=len(rows)
+        )
     return _pooled(rows, name)
 
 
@@ -87,13 +95,13 @@ def _is_title(tokens: list[str]) -> bool:
     return (is_word(tokens[0]) and 2 * words >= len(tokens)) or words > max(len(tokens) / 2, 1)
 
 
-def _commas_separate(rows: list[Row], named: bool, request: Request) -> bool:
+def _commas_separate(rows: list[Row], named: bool, request: DataRequest) -> bool:
     """Whether commas between digits stand between numbers, not inside them."""
     joined = [(i, token) for i, tokens in rows for token in tokens if "," in token]
     if not joined:
         return False
     marks = {request.decimal} if request.decimal else set(".,")
-    fitting = [marks & readings(token).keys() for _, token in joined[: 50 * HEAD]]
+    fitting = [marks & readings(token).keys() for _, token in joined[:_COMMAS_JUDGED]]
     if request.decimal == ",":
         return False
     if 2 * sum(map(bool, fitting)) <= len(fitting) or any(
@@ -115,7 +123,7 @@ def _commas_separate(rows: list[Row], named: bool, request: Request) -> bool:
         row, token = joined[0]
         raise request.error(
             f"{shown(token)} may be one number or several. For one, give --decimal , or --decimal . "
-            f"to say which the decimal mark is. For several: {_CHOOSE[0].lower()}{_CHOOSE[1:]}",
+            f"to say which the decimal mark is. For several: add {_CHOOSE}",
             row,
         )
     return False
@@ -147,9 +155,10 @@ def _is_tabular(rows: list[list[str]]) -> bool:
     every = np.concatenate(ranks)
     share = sum(len(r) * (r.mean() - every.mean()) ** 2 for r in ranks) / (len(every) * every.var() or 1)
     statistic, freedom = share * (len(every) - 1), width - 1
-    return bool(statistic > freedom + 4 * np.sqrt(2 * freedom) or (share > 0.8 and statistic > 2 * freedom))
+    far = statistic > freedom + _DEVIATIONS * np.sqrt(2 * freedom)
+    return bool(far or (share > _EXPLAINED and statistic > 2 * freedom))
 
 
-def _pooled(rows: list[Row], name: str) -> Table:
+def _pooled(rows: list[Row], name: str) -> DataTable:
     numbers = np.repeat([i for i, _ in rows], [len(tokens) for _, tokens in rows])
-    return Table((name,), ([token for _, tokens in rows for token in tokens],), numbers.astype(np.intp))
+    return DataTable((name,), ([token for _, tokens in rows for token in tokens],), numbers.astype(np.intp))

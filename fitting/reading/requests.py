@@ -5,18 +5,23 @@ import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 from numpy.typing import ArrayLike
 
 from lawsmith.common.errors import DataError
+from lawsmith.common.messages import ADVICE, Argument, Message, joined
 
 Choice = str | int | ArrayLike | None
 """A column's name, its number counting from 1, or its values."""
 
 ROLES = ("x", "event", "lower", "upper", "entry")
 
+#: A file is read whole, and each cell becomes a string, so these bound the memory.
 MOST_BYTES = 256 * 2**20
 MOST_CELLS = 25_000_000
+#: To stay readable, a message quotes this many characters of a cell, and lists this many rows or columns.
+_QUOTED, _ROWS_LISTED, COLUMNS_LISTED = 40, 8, 20
 
 
 def folded(text: str) -> str:
@@ -31,16 +36,16 @@ def bare(name: str) -> str:
 
 def shown(cell: object) -> str:
     text = str(cell).strip()
-    return repr(text if len(text) <= 40 else text[:37] + "...")
+    return repr(text if len(text) <= _QUOTED else text[: _QUOTED - 3] + "...")
 
 
-def some(items: Sequence[object], most: int = 8) -> str:
-    more = f" and {len(items) - most} more" if len(items) > most else ""
-    return ", ".join(map(str, items[:most])) + more
+def some(items: Sequence[Argument], most: int = _ROWS_LISTED) -> str:
+    first = joined(items[:most], ", ")
+    return Message("{first} and {rest} more", first=first, rest=len(items) - most) if items[most:] else first
 
 
 @dataclass(frozen=True, eq=False)
-class Request:
+class DataRequest:
     source: str
     chosen: Mapping[str, Choice]
     covariates: tuple[str, ...]
@@ -63,6 +68,10 @@ class Request:
     @property
     def by_position(self) -> bool:
         return any(isinstance(c, int) or (isinstance(c, str) and c.isdecimal()) for c in self.chosen.values())
+
+    def note(self, template: str, advice: str = "", **arguments: Any) -> None:
+        """`advice` is a last clause that names a flag, with its separator."""
+        self.notes.append(Message(template + "{advice}", advice=Message(advice, ADVICE), **arguments))
 
     def error(self, cause: str, row: int | None = None) -> DataError:
         spot = "" if row is None else f"row {row}" if self.source else f"observation {row}"

@@ -10,19 +10,22 @@ from numpy.typing import NDArray
 from lawsmith.fitting.reading import columns
 from lawsmith.fitting.reading.cells import counts_rows
 from lawsmith.fitting.reading.frames import column_of
-from lawsmith.fitting.reading.requests import ROLES, Request, bare, folded, shown, some
-from lawsmith.fitting.reading.tables import HEAD, Table
+from lawsmith.fitting.reading.requests import COLUMNS_LISTED, ROLES, DataRequest, bare, folded, shown, some
+from lawsmith.fitting.reading.tables import HEAD, DataTable
 from lawsmith.fitting.samples import Floats, Mask, Sample
 
+_NAMES_ROWS = re.compile(r"|unnamed: 0|id|no\.?|obs|index|row|unit")
 _SUGGESTS_CENSORING = re.compile(r"cens|status|event|delta|dead|death|died|observed|^failed")
+#: A last value that is the sum of the others, up to rounding, may be a total; among few it may be chance.
+_FEW, _ROUNDING = 5, 1e-9
 
 
-def sample_of(table: Table, request: Request) -> Sample:
+def sample_of(table: DataTable, request: DataRequest) -> Sample:
     table, places = _assigned(table, request)
     if not len(table.rows):
         raise request.error("there are no observations")
 
-    def arguments(j: int) -> tuple[Any, str, Table, Request]:
+    def arguments(j: int) -> tuple[Any, str, DataTable, DataRequest]:
         return table.columns[j], table.names[j], table, request
 
     if "x" in places:
@@ -39,10 +42,9 @@ def sample_of(table: Table, request: Request) -> Sample:
         lower = upper = times
         if sides.any():
             lower, upper = np.where(sides < 0, -np.inf, times), np.where(sides > 0, np.inf, times)
-        if len(times) > 5 and times[-1] != 0 and abs(times[:-1].sum() / times[-1] - 1) < 1e-9:
-            request.notes.append(
-                f"the last value, {times[-1]:g}, is the sum of the others; remove it if it is a total"
-            )
+        if len(times) > _FEW and times[-1] != 0 and abs(times[:-1].sum() / times[-1] - 1) < _ROUNDING:
+            said = "the last value, {last:g}, is the sum of the others; remove it if it is a total"
+            request.note(said, last=times[-1])
     else:
         lower, upper = (columns.numbers(*arguments(places[end])) for end in ("lower", "upper"))
         needed = {"": np.fmin(lower, upper)}
@@ -65,7 +67,7 @@ def sample_of(table: Table, request: Request) -> Sample:
     )
 
 
-def _assigned(table: Table, request: Request) -> tuple[Table, dict[str, int]]:
+def _assigned(table: DataTable, request: DataRequest) -> tuple[DataTable, dict[str, int]]:
     """The position of each role's column, in the table with the columns that were given as values."""
     places: dict[str, int] = {}
     own = table
@@ -106,7 +108,7 @@ def _assigned(table: Table, request: Request) -> tuple[Table, dict[str, int]]:
     return table, places
 
 
-def _matches(name: str, table: Table, request: Request) -> int | None:
+def _matches(name: str, table: DataTable, request: DataRequest) -> int | None:
     for spelling in (str, folded, bare):
         found = [j for j, other in enumerate(table.names) if other and spelling(other) == spelling(name)]
         if len(found) > 1:
@@ -117,7 +119,7 @@ def _matches(name: str, table: Table, request: Request) -> int | None:
     return None
 
 
-def _position(choice: str | int, table: Table, request: Request) -> int:
+def _position(choice: str | int, table: DataTable, request: DataRequest) -> int:
     if (found := _matches(str(choice), table, request)) is not None:
         return found
     if str(choice).isdecimal() and 1 <= int(choice) <= len(table.names):
@@ -125,11 +127,13 @@ def _position(choice: str | int, table: Table, request: Request) -> int:
     raise request.error(f"there is no column {shown(choice)}; the columns are {_listing(table)}")
 
 
-def _listing(table: Table) -> str:
-    return some([shown(name) if name else j for j, name in enumerate(table.names, 1)], 20) or "none"
+def _listing(table: DataTable) -> str:
+    return (
+        some([shown(name) if name else j for j, name in enumerate(table.names, 1)], COLUMNS_LISTED) or "none"
+    )
 
 
-def _only_candidate(table: Table, places: dict[str, int], request: Request) -> int:
+def _only_candidate(table: DataTable, places: dict[str, int], request: DataRequest) -> int:
     taken = {*places.values(), *(_matches(name, table, request) for name in request.covariates)}
     free = [j for j in range(len(table.names)) if j not in taken]
     if not free:
@@ -138,41 +142,36 @@ def _only_candidate(table: Table, places: dict[str, int], request: Request) -> i
         )
     if len(free) > 1 and any(table.names):
         numeric = [j for j in free if columns.holds_numbers(table.columns[j])]
-        labels = [j for j in numeric[:1] if counts_rows(list(map(str, table.columns[j][:HEAD])))]
         # Times of 1, 2, 3, ... look like row numbers, so the name must agree.
-        labels = [
-            j
-            for j in labels
-            if re.fullmatch(r"|unnamed: 0|id|no\.?|obs|index|row|unit", bare(table.names[j]))
-        ]
+        labels = [j for j in numeric[:1] if _NAMES_ROWS.fullmatch(bare(table.names[j]))]
+        labels = [j for j in labels if counts_rows(list(map(str, table.columns[j][:HEAD])))]
         free = [j for j in numeric if j not in labels]
     if len(free) != 1:
         raise request.error(f"no column is called x; choose the times with --column from {_listing(table)}")
     if name := table.names[free[0]]:
-        request.notes.append(f"the times were read from the column {shown(name)}")
+        request.note("the times were read from the column {name}", name=shown(name))
     return free[0]
 
 
-def _remark_on_events(table: Table, places: dict[str, int], request: Request) -> None:
+def _remark_on_events(table: DataTable, places: dict[str, int], request: DataRequest) -> None:
     for j, name in enumerate(table.names):
         if j == places.get("event") and "cens" in folded(name) and "uncens" not in folded(name):
-            request.notes.append(f"in {shown(name)}, 1 or yes was read as seen, and 0 or no as censored")
+            request.note("in {name}, 1 or yes was read as seen, and 0 or no as censored", name=shown(name))
         unused = "event" not in places and j not in places.values() and name not in request.covariates
         if unused and _SUGGESTS_CENSORING.search(folded(name)):
-            request.notes.append(
-                f"the column {shown(name)} was not used; if it marks censoring, name it with --event"
-            )
+            advice = "; if it marks censoring, name it with --event"
+            request.note("the column {name} was not used", advice, name=shown(name))
 
 
-def _opened(lower: Floats, upper: Floats, request: Request) -> tuple[Floats, Floats]:
+def _opened(lower: Floats, upper: Floats, request: DataRequest) -> tuple[Floats, Floats]:
     """An empty bound is an open end, as in R's survival package."""
     for end, other, name, side in ((lower, upper, "lower", "left"), (upper, lower, "upper", "right")):
         if count := int((np.isnan(end) & ~np.isnan(other)).sum()):
-            request.notes.append(f"rows with no {name} bound were read as {side}-censored: {count}")
+            request.note(f"rows with no {name} bound were read as {side}-censored: {{count}}", count=count)
     return np.where(np.isnan(lower), -np.inf, lower), np.where(np.isnan(upper), np.inf, upper)
 
 
-def _complete(needed: dict[str, NDArray[Any]], table: Table, request: Request) -> Mask:
+def _complete(needed: dict[str, NDArray[Any]], table: DataTable, request: DataRequest) -> Mask:
     gaps = {name: np.isnan(c) if c.dtype.kind == "f" else c == "" for name, c in needed.items()}
     missing: Mask = np.any(list(gaps.values()), axis=0)
     if missing.any():
@@ -182,12 +181,11 @@ def _complete(needed: dict[str, NDArray[Any]], table: Table, request: Request) -
             cause = f"the value in column {shown(name)} is missing" if name else "the value is missing"
             more = f" (others are missing in {some(rows[1:])})" if len(rows) > 1 else ""
             raise request.error(f"{cause}{more}; --drop-missing leaves such rows out", rows[0])
-        request.notes.append(
-            f"{len(rows)} of {len(missing)} rows were left out for missing values: {some(rows)}"
-        )
+        said = "{count} of {all} rows were left out for missing values: {rows}"
+        request.note(said, count=len(rows), all=len(missing), rows=some(rows))
     return ~missing
 
 
-def _refuse(bad: Mask, cause: str, table: Table, request: Request) -> None:
+def _refuse(bad: Mask, cause: str, table: DataTable, request: DataRequest) -> None:
     if bad.any():
         raise request.error(cause, table.rows[np.argmax(bad)])

@@ -8,7 +8,7 @@ from itertools import chain, islice
 import numpy as np
 
 from lawsmith.fitting.reading.cells import counts_rows, is_missing, is_number, is_word
-from lawsmith.fitting.reading.requests import Request, bare, folded, shown, some
+from lawsmith.fitting.reading.requests import DataRequest, bare, folded, shown, some
 from lawsmith.fitting.samples import Floats, Indices
 
 Row = tuple[int, list[str]]
@@ -18,6 +18,8 @@ Column = list[str] | Floats
 
 #: The layout is judged from this many rows at the top.
 HEAD = 200
+#: Titles may hold numbers too, so the first of this many parts of the rows with numbers is passed over.
+PARTS = 3
 
 _UNIT = re.compile(
     r"[(\[].*[)\]]|(in )?(s|ms|sec|seconds?|min|minutes?|h|hrs?|hours?|d|days?|weeks?|months?|yrs?|years?"
@@ -29,7 +31,7 @@ _TOTAL = re.compile(
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class DataTable:
     """Columns of equal length. A column without a name has the name ""."""
 
     names: tuple[str, ...]
@@ -48,12 +50,17 @@ class Outline:
     header: int | None
     start: int
 
+    def is_list(self, request: DataRequest) -> bool:
+        """Whether the numbers are to be read as one list, having no names and no chosen columns."""
+        unnamed = self.header is None and not self.textual and len(self.numeric) > 1
+        return request.pooled or (unnamed and not request.by_position)
 
-def outline(head: Sequence[list[str]], request: Request) -> Outline:
+
+def outline(head: Sequence[list[str]], request: DataRequest) -> Outline:
     holding = [row for row in head if any(map(is_number, row))]
     if not holding:
         return Outline((), (), None, len(head))
-    body = holding[len(holding) // 3 :]
+    body = holding[len(holding) // PARTS :]
     numeric, textual = [], []
     for j in range(max(map(len, body))):
         cells = [row[j] for row in body if j < len(row) and not is_missing(row[j])]
@@ -96,7 +103,7 @@ def outline(head: Sequence[list[str]], request: Request) -> Outline:
     return Outline(tuple(numeric), tuple(textual), header, start)
 
 
-def tabulate(rows: Iterable[Row], request: Request, continental: bool = False) -> Table:
+def tabulate(rows: Iterable[Row], request: DataRequest, continental: bool = False) -> DataTable:
     rest = iter(rows)
     head = list(islice(rest, HEAD))
     shape = outline([cells for _, cells in head], request)
@@ -104,7 +111,7 @@ def tabulate(rows: Iterable[Row], request: Request, continental: bool = False) -
         raise no_numbers(head, request)
     for i, (number, cells) in enumerate(head[: shape.start]):
         if i != shape.header and (text := " ".join(cells).strip()):
-            request.notes.append(f"row {number} is not data and was skipped: {shown(text)}")
+            note_skipped(number, text, request)
     if shape.header is None:
         names = [""] * max(len(cells) for _, cells in head[shape.start :])
     else:
@@ -113,10 +120,18 @@ def tabulate(rows: Iterable[Row], request: Request, continental: bool = False) -
     kept = [j for j, column in enumerate(columns) if names[j] or any(map(str.strip, column))]
     columns = [columns[j] for j in kept]
     while len(columns) > 1 and len(numbers) > 1 and (label := _total_label(columns)):
-        request.notes.append(f"row {numbers.pop()} is a summary ({shown(label)}) and was skipped")
+        request.note(
+            "row {row} is a summary ({label}) and was skipped", row=numbers.pop(), label=shown(label)
+        )
         for column in columns:
             column.pop()
-    return Table(tuple(names[j] for j in kept), tuple(columns), np.array(numbers, dtype=np.intp), continental)
+    return DataTable(
+        tuple(names[j] for j in kept), tuple(columns), np.array(numbers, dtype=np.intp), continental
+    )
+
+
+def note_skipped(row: int, text: str, request: DataRequest) -> None:
+    request.note("row {row} is not data and was skipped: {text}", row=row, text=shown(text))
 
 
 def with_row_labels(head: list[Row]) -> bool:
@@ -125,7 +140,7 @@ def with_row_labels(head: list[Row]) -> bool:
     return all(len(row) == len(rows[0]) + 1 for row in rows[1:]) and counts_rows([row[0] for row in rows[1:]])
 
 
-def no_numbers(head: Sequence[Row], request: Request) -> Exception:
+def no_numbers(head: Sequence[Row], request: DataRequest) -> Exception:
     filled = [(number, cells) for number, cells in head if any(map(str.strip, cells))]
     if len(filled) < 2:
         return request.error("there are no observations" + (", only a header" if filled else ""))
@@ -133,7 +148,7 @@ def no_numbers(head: Sequence[Row], request: Request) -> Exception:
     return request.error(f"no column of numbers was found; this row reads {shown(' '.join(cells))}", number)
 
 
-def _gathered(rows: Iterable[Row], width: int, request: Request) -> tuple[list[list[str]], list[int]]:
+def _gathered(rows: Iterable[Row], width: int, request: DataRequest) -> tuple[list[list[str]], list[int]]:
     flat: list[str] = []
     numbers, blank = [], []
     for number, cells in rows:
@@ -150,7 +165,7 @@ def _gathered(rows: Iterable[Row], width: int, request: Request) -> tuple[list[l
         flat += cells
         numbers.append(number)
     if inner := [number for number in blank if numbers and numbers[0] < number < numbers[-1]]:
-        request.notes.append(f"empty rows among the data were skipped: {some(inner)}")
+        request.note("empty rows among the data were skipped: {rows}", rows=some(inner))
     return [flat[j::width] for j in range(width)], numbers
 
 

@@ -8,13 +8,13 @@ from typing import Any
 from lawsmith.common.errors import DataError
 from lawsmith.fitting.reading import lists
 from lawsmith.fitting.reading.cells import is_number, spelled
-from lawsmith.fitting.reading.requests import MOST_BYTES, Request, bare, folded, shown, some
-from lawsmith.fitting.reading.tables import HEAD, Row, Table, outline, tabulate
+from lawsmith.fitting.reading.requests import MOST_BYTES, DataRequest, bare, folded, shown, some
+from lawsmith.fitting.reading.tables import HEAD, DataTable, Row, outline, tabulate
 
 SIGNATURE = b"PK\x03\x04"
 
 
-def table_of(content: bytes, sheet: str | None, request: Request) -> Table:
+def table_of(content: bytes, sheet: str | None, request: DataRequest) -> DataTable:
     import openpyxl
 
     try:
@@ -29,14 +29,12 @@ def table_of(content: bytes, sheet: str | None, request: Request) -> Table:
         raise
     except Exception:  # openpyxl passes on whatever its zip and XML readers raise
         raise request.error("this is not a readable xlsx workbook; save the data as CSV or xlsx") from None
-    shape = outline([cells for _, cells in rows[:HEAD]], request)
-    block = shape.header is None and not request.by_position and not shape.textual and len(shape.numeric) > 1
-    if block or request.pooled:
+    if outline([cells for _, cells in rows[:HEAD]], request).is_list(request):
         return lists.table_of(["\t".join(cells) for _, cells in rows], request)
     return tabulate(rows, request)
 
 
-def _chosen(sheets: list[Any], name: str | None, request: Request) -> Any:
+def _chosen(sheets: list[Any], name: str | None, request: DataRequest) -> Any:
     titles = some([shown(sheet.title) for sheet in sheets])
     if name is not None:
         for number, sheet in enumerate(sheets, 1):
@@ -52,11 +50,11 @@ def _chosen(sheets: list[Any], name: str | None, request: Request) -> Any:
     if len(candidates) > 1:
         raise request.error(f"several sheets hold numbers; choose with --sheet from {titles}")
     if len(sheets) > 1:
-        request.notes.append(f"the data were read from the sheet {shown(candidates[0].title)}")
+        request.note("the data were read from the sheet {title}", title=shown(candidates[0].title))
     return candidates[0]
 
 
-def _rows(sheet: Any, most: int | None, request: Request) -> list[Row]:
+def _rows(sheet: Any, most: int | None, request: DataRequest) -> list[Row]:
     # Some writers state a wrong extent, which would cut the data short.
     sheet.reset_dimensions()
     rows, count = [], 0

@@ -16,8 +16,9 @@ from lawsmith.fitting.simulation.designs import Batch, StudyDesign, run_batch
 
 Finished = Generator[tuple[Batch, Replicates], None, None]
 
-# Less work than this, in seconds, is done before other processes would have started.
+#: Less work than this, in seconds, is done before other processes would have started.
 _WORTH_SHARING = 3.0
+#: A scheduler that is silent for this long is taken to be absent.
 _CONNECT_SECONDS = 10
 
 

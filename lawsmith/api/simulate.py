@@ -9,7 +9,7 @@ from pathlib import Path
 from lawsmith.codegen.modules import module_for
 from lawsmith.common.errors import InputError
 from lawsmith.common.store import cache_dir
-from lawsmith.fitting.simulation.designs import StudyDesign, checked
+from lawsmith.fitting.simulation.designs import StudyDesign
 from lawsmith.fitting.simulation.studies import run_study
 from lawsmith.lookup import ModelSpec, find_model
 from lawsmith.options import Assignments, assignments, items, number, whole
@@ -49,19 +49,16 @@ def simulate(
     for symbol in found.params:
         if symbol.integer and (symbol.name not in known or values.get(symbol.name, 0) % 1):
             raise InputError(f"{symbol} must be a whole number and taken as known, as in --fix {symbol}")
-    design = checked(
-        law,
-        StudyDesign(
-            values,
-            [whole(size, "a sample size", 1) for size in items(sizes)],
-            whole(replicates, "the number of replicates", 1),
-            items(methods),
-            whole(seed, "the seed", 0),
-            known,
-            number(censoring, "the censored share"),
-            number(effort, "effort"),
-            number(level, "the level"),
-        ),
+    design = StudyDesign(
+        values,
+        [whole(size, "a sample size", 1) for size in items(sizes)],
+        whole(replicates, "the number of replicates", 1),
+        items(methods),
+        whole(seed, "the seed", 0),
+        known,
+        number(censoring, "the censored share"),
+        number(effort, "effort"),
+        number(level, "the level"),
     )
     folder = Path(checkpoints).expanduser() if checkpoints is not None else _scratch() if resume else None
     with progress(f"Simulating {found.name}") as report:

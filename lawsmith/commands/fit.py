@@ -60,32 +60,9 @@ def run(
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON document.")] = False,
 ) -> None:
     """Fit models to data, with no starting values, and rank them."""
+    options = {name: value for name, value in locals().items() if name != "as_json" and value is not None}
     from lawsmith.api.fit import fit
     from lawsmith.reports.views.output import dumps
 
-    report = fit(
-        *models,
-        data=data,
-        method=method,
-        fix=fix,
-        regress=regress or (),
-        intervals=intervals,
-        level=level,
-        bootstrap=bootstrap,
-        seed=seed,
-        submodels=submodels,
-        test=test,
-        start=start,
-        effort=effort,
-        prefer=prefer,
-        column=column,
-        event=event,
-        lower=lower,
-        upper=upper,
-        entry=entry,
-        sheet=sheet,
-        decimal=decimal,
-        encoding=encoding,
-        drop_missing=drop_missing,
-    )
+    report = fit(*options.pop("models"), **options)
     print(dumps(report.to_json()) if as_json else report.text())

@@ -31,23 +31,9 @@ def run(
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON document.")] = False,
 ) -> None:
     """Run a Monte Carlo study of the estimators."""
+    options = {name: value for name, value in locals().items() if name != "as_json" and value is not None}
     from lawsmith.api.simulate import simulate
     from lawsmith.reports.views.output import dumps
 
-    report = simulate(
-        model,
-        true,
-        sizes,
-        replicates,
-        methods=methods,
-        seed=seed,
-        fix=fix,
-        censoring=censoring,
-        level=level,
-        effort=effort,
-        jobs=jobs,
-        scheduler=scheduler,
-        checkpoints=checkpoints,
-        resume=resume,
-    )
+    report = simulate(**options)
     print(dumps(report.to_json()) if as_json else report.text())

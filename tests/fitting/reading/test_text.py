@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 import lawsmith.derivations
 from lawsmith.common.errors import DataError
+from lawsmith.common.messages import ADVICE, pieces
 from lawsmith.fitting.reading import read_sample, requests
 
 TIMES = [1.5, 2.25, 30.0, 4.125, 0.5, 6.0]
@@ -205,3 +206,9 @@ def test_any_text_gives_a_sample_or_a_message(tmp_path_factory, pieces):
         assert np.isfinite(read_sample(path).x).all()
     except DataError as error:
         assert str(error).startswith(str(path))
+
+
+def test_a_note_keeps_the_users_words_and_the_advice_apart(read):
+    (note,) = read("x,status {k} $\n1,1\n2,0\n4,1\n").notes
+    assert note == "the column 'status {k} $' was not used; if it marks censoring, name it with --event"
+    assert list(pieces(note, without=ADVICE)) == ["the column ", "'status {k} $'", " was not used"]
