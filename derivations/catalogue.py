@@ -22,7 +22,10 @@ from lawsmith.derivations.laws.validation import trusted
 T = TypeVar("T")
 
 SOURCES = ("ocloo", "sandow", "abonongo", "ogunde", "nasiru")
+#: The formulas of a composition can double in size with each generator.
 _DEEPEST = 12
+#: For an unknown name: how many near ones are suggested, how near they are, and the most that are listed.
+_SUGGESTED, _SIMILARITY, _MOST_LISTED = 3, 0.7, 30
 
 
 def _load(name: str) -> ModuleType:
@@ -103,9 +106,9 @@ def model(name: str) -> Model:
     return pick(text, known, "model")
 
 
-def _composed(head: str, inside: str) -> Model:
-    if _plain(head) != "series":
-        return pick(head, generators(), "generator")(model(inside))
+def _composed(outer: str, inside: str) -> Model:
+    if _plain(outer) != "series":
+        return pick(outer, generators(), "generator")(model(inside))
     for comma in (i for i, letter in enumerate(inside) if letter == ","):
         if inside[:comma].count("(") == inside[:comma].count(")"):
             return series_system(model(inside[:comma]), model(inside[comma + 1 :]))
@@ -133,8 +136,9 @@ def pick(name: str, known: Mapping[str, T], what: str) -> T:
 
 def suggestion(name: str, known: Iterable[str]) -> str:
     spelled = {_plain(key): key for key in known}
-    if near := difflib.get_close_matches(_plain(name), spelled, n=3, cutoff=0.7):
+    if near := difflib.get_close_matches(_plain(name), spelled, n=_SUGGESTED, cutoff=_SIMILARITY):
         return f"did you mean {' or '.join(spelled[key] for key in near)}?"
-    if len(spelled) > 30:
-        return f"there are {len(spelled)} to choose from, such as {', '.join(list(spelled.values())[:3])}"
+    if len(spelled) > _MOST_LISTED:
+        examples = ", ".join(list(spelled.values())[:_SUGGESTED])
+        return f"there are {len(spelled)} to choose from, such as {examples}"
     return f"the choices are {', '.join(spelled.values())}" if spelled else "there are none"

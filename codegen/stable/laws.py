@@ -87,7 +87,7 @@ def _position(support: tuple[Expr, Expr]) -> Factored:
     return X
 
 
-def _root_law(root: Root) -> FactoredLaw:
+def _root_law(root: Root[Model]) -> FactoredLaw:
     if root.parts:
         parts = [law_of(part) for part in root.parts if part.cdf.has(x)]
         z = named(summed(_minus_log(part.sf) for part in parts))
@@ -183,7 +183,7 @@ def _cancels(p: Factored) -> bool:
     return False
 
 
-def _needs_quadrature(part: Root | Step, cdf: Factored, sf: Factored) -> bool:
+def _needs_quadrature(part: Root[Model] | Step, cdf: Factored, sf: Factored) -> bool:
     return (_cancels(cdf) or _cancels(sf)) and not part.cdf.has(sp.Piecewise, sp.Integral, *_KINKS)
 
 
@@ -206,7 +206,7 @@ def _tail(form: Expr, read: Reader) -> Factored:
     return read(form)
 
 
-def _tails(part: Root | Step, read: Reader) -> tuple[Factored, Factored]:
+def _tails(part: Root[Model] | Step, read: Reader) -> tuple[Factored, Factored]:
     """The cdf and the survival function; each as it was typed, or from the other if that is cleaner."""
     forms = [sp.piecewise_fold(form) for form in (part.cdf, part.sf)]
     cdf, sf = (_tail(form, read) for form in forms)

@@ -1,9 +1,9 @@
-"""Claims: what a work says, as printed. None holds a verdict."""
+"""Equalities, proofs, and claims that are made of other claims."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 import sympy as sp
@@ -64,9 +64,9 @@ class Statement:
         for side in sides:
             for old, new in by_name(side, self.model.params).items() if isinstance(side, sp.Basic) else ():
                 if isinstance(old, Param):
-                    narrower += [new > old.lower] * bool(old.lower > new.lower)
-                    narrower += [new < old.upper] * bool(old.upper < new.upper)
-                    narrower += [sp.Eq(new, sp.floor(new))] * (old.integer and not new.integer)
+                    narrower += [new > old.lower] if old.lower > new.lower else []
+                    narrower += [new < old.upper] if old.upper < new.upper else []
+                    narrower += [sp.Eq(new, sp.floor(new))] if old.integer and not new.integer else []
         return sp.And(self._formula(stated, "where="), *narrower)
 
 
@@ -111,7 +111,7 @@ class Proof(Statement):
 class Compound(Statement):
     """A claim that is made of other claims."""
 
-    parts: Sequence[Statement] = field(default=())
+    parts: Sequence[Statement] = ()
 
     def __post_init__(self) -> None:
         super().__post_init__()

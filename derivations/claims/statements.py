@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, get_args
 
 import sympy as sp
 
@@ -26,6 +26,7 @@ SLOPE_PATTERNS = {
 }
 #: Shapes of a density by Bowley's coefficient; "symmetric" means nearly so.
 SKEWS = ("left-skewed", "symmetric", "right-skewed")
+Order = Literal["likelihood ratio", "hazard rate", "reversed hazard rate", "usual", "mean residual life"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,14 +95,13 @@ class Ordering(Statement):
     """`model` is smaller than `larger` in a stochastic order. Parameters of the same name are shared."""
 
     larger: Model
-    order: Literal["likelihood ratio", "hazard rate", "reversed hazard rate", "usual", "mean residual life"]
+    order: Order
     where: Expr = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
         self._set("where", self._condition(self.where))
-        orders = ("likelihood ratio", "hazard rate", "reversed hazard rate", "usual", "mean residual life")
-        if self.order not in orders:
+        if self.order not in (orders := get_args(Order)):
             raise InputError(f"claim {self.id}: {self.order!r} is no order; choose from {', '.join(orders)}")
         if not (isinstance(self.model, Model) and isinstance(self.larger, Model)):
             raise InputError(f"claim {self.id}: a stochastic order compares two models")

@@ -9,11 +9,11 @@ from functools import lru_cache, partial
 import sympy as sp
 
 from lawsmith.derivations.expansions.products import Powers, Product, Products, gathered, v
-from lawsmith.derivations.expansions.rules import Rules, Term, is_whole
-from lawsmith.derivations.expansions.series import Candidate, Series, search
-from lawsmith.derivations.expansions.substitutions import Chart
+from lawsmith.derivations.expansions.rules import GeneralTerm, Rules, is_whole
+from lawsmith.derivations.expansions.series import Expansion, Series, search
+from lawsmith.derivations.expansions.substitutions import Substitution
 from lawsmith.derivations.laws.symbols import Expr
-from lawsmith.derivations.tails.asymptotic_series import Asymptotics, Atom
+from lawsmith.derivations.tails.asymptotic_series import Asymptotics, Gauge
 from lawsmith.derivations.tails.cases import Case, Unresolved
 
 _LOG = -sp.log(v)
@@ -23,8 +23,8 @@ _LOG = -sp.log(v)
 class Request:
     """An integral over v."""
 
-    #: The factors of the integrand in a chart, each with its exponent.
-    factors: Callable[[Chart], Sequence[tuple[Expr, Expr]]]
+    #: The factors of the integrand after a substitution, each with its exponent.
+    factors: Callable[[Substitution], Sequence[tuple[Expr, Expr]]]
     #: The orders, which conditions put on the left.
     subjects: tuple[Expr, ...] = ()
     #: Whether it runs only from the lower end of the support to x.
@@ -33,24 +33,26 @@ class Request:
     within: tuple[Expr, Expr, Expr] | None = None
 
 
-def integrated(request: Request, charts: Sequence[Chart], indices: Sequence[Expr]) -> list[Series]:
+def integrated(
+    request: Request, substitutions: Sequence[Substitution], indices: Sequence[Expr]
+) -> list[Series]:
     """Closed forms or series for the integral, each with the condition under which it is valid."""
 
-    def in_chart(products: Products, chart: Chart) -> Iterator[Candidate]:
+    def after(products: Products, change: Substitution) -> Iterator[Expansion]:
         product = Product(request.within[0] if request.within else sp.S.One, {})
-        for factor, power in request.factors(chart):
+        for factor, power in request.factors(change):
             product = product.times(products.raised(products.of(factor), sp.S(power)))
-        start = Term(product, (request.within[1:],) if request.within else ())
+        start = GeneralTerm(product, (request.within[1:],) if request.within else ())
         for term in Rules(products, indices, termwise=True).expanded(start, partial(_kept, products)):
-            upto = chart if request.partial else None
-            yield Candidate(
+            upto = change if request.partial else None
+            yield Expansion(
                 term, partial(_value, products, term.product.powers, upto), _needs(products, term, upto)
             )
 
-    def candidates(products: Products) -> Iterator[Candidate]:
-        for chart in charts:
+    def candidates(products: Products) -> Iterator[Expansion]:
+        for change in substitutions:
             try:
-                yield from in_chart(products, chart)
+                yield from after(products, change)
             except Unresolved:
                 continue
 
@@ -58,22 +60,22 @@ def integrated(request: Request, charts: Sequence[Chart], indices: Sequence[Expr
 
 
 def _kept(products: Products, powers: Powers) -> list[Expr]:
-    """v, and the one other base that the table takes: -log v, 1 - c log v, or 1 - v**p."""
+    """v, and the one other base that `_value` can integrate with it: -log v, 1 - c log v, or 1 - v**p."""
 
-    def merit(base: Expr) -> tuple[int, bool, bool] | None:
+    def preference(base: Expr) -> tuple[int, bool, bool] | None:
         known = products.bases[base]
-        inside = known.line[2] if known.line else {}
+        inside = known.linear[2] if known.linear else {}
         if base == _LOG or (inside == {_LOG: 1} and known.range == "above"):
             return 1, not is_whole(powers[base]), base == _LOG
         if set(inside) == {v} and known.range == "unit":
             return 0, not is_whole(powers[base]), inside[v] == 1
         return None
 
-    partners = [base for base in powers if merit(base)]
-    return [v, *sorted(partners, key=lambda base: (merit(base), sp.default_sort_key(base)))[-1:]]
+    cofactors = [base for base in powers if preference(base)]
+    return [v, *sorted(cofactors, key=lambda base: (preference(base), sp.default_sort_key(base)))[-1:]]
 
 
-def _needs(products: Products, term: Term, upto: Chart | None) -> tuple[Expr, ...]:
+def _needs(products: Products, term: GeneralTerm, upto: Substitution | None) -> tuple[Expr, ...]:
     """What must be positive for the first term at each stage to be integrable."""
     first = {index: sp.S.Zero for index, _ in term.sums}
     ends = (0, 1) if upto is None else (0,) if upto.rising else (1,)
@@ -85,7 +87,7 @@ def _needs(products: Products, term: Term, upto: Chart | None) -> tuple[Expr, ..
             order = sp.Add(*(_order(products, base, end) * power for base, power in powers.items()))
             found += [sp.expand_mul(1 + order.xreplace(corner)) for corner in corners]
     if ends == (1,):
-        # The table is written for a positive rate, which this end does not need.
+        # The incomplete gamma and beta functions of `_value` need a > 0, though this end alone would not.
         found.append(1 + sp.S(term.product.powers.get(v, 0)).xreplace(first))
     return tuple(found)
 
@@ -93,7 +95,7 @@ def _needs(products: Products, term: Term, upto: Chart | None) -> tuple[Expr, ..
 def _order(products: Products, base: Expr, end: int) -> Expr:
     known = products.bases[base]
     # Where a series for c0 + c1*m converges, that base is clear of zero.
-    clear = known.line and known.range != "unit" and products.is_unit(known.line[2])
+    clear = known.linear and known.range != "unit" and products.is_unit(known.linear[2])
     return sp.S.Zero if clear or known.range == "bounded" else _vanishing(products.case, base, end)
 
 
@@ -101,37 +103,37 @@ def _order(products: Products, base: Expr, end: int) -> Expr:
 def _vanishing(case: Case, base: Expr, end: int) -> Expr:
     """The p for which the base is near d**p at a distance d from the end, logarithms aside."""
     order = dict(Asymptotics(case, v, sp.Integer(end), 1 if end else -1).order(base))
-    if any(atom.log is not None for atom in order):
+    if any(gauge.log is not None for gauge in order):
         raise Unresolved
-    return -order.get(Atom(), sp.S.Zero)
+    return -order.get(Gauge(), sp.S.Zero)
 
 
-def _value(products: Products, powers: Powers, upto: Chart | None) -> Expr:
-    """The integral of v**(a - 1) * partner**(b - 1)."""
+def _value(products: Products, powers: Powers, upto: Substitution | None) -> Expr:
+    """The integral of v**(a - 1) * cofactor**(b - 1)."""
     a = gathered(powers.get(v, 0) + sp.S.One)
-    partner = next((base for base in powers if base != v), None)
-    if partner is None:
-        return (1 if upto is None else upto.back**a if upto.rising else 1 - upto.back**a) / a
-    b, line = gathered(powers[partner] + 1), products.bases[partner].line
-    if line and _LOG not in line[2]:
-        return _beta(a, b, line[2][v], upto)
-    # With y = -log v, the partner is y or 1 + c*y.
-    start, scale = (1 / line[1], line[1] ** (b - 1) * sp.exp(a / line[1])) if line else (sp.S.Zero, 1)
-    whole = sp.uppergamma(b, a * start, evaluate=False) if line else sp.gamma(b)
+    cofactor = next((base for base in powers if base != v), None)
+    if cofactor is None:
+        return (1 if upto is None else upto.v_of_x**a if upto.rising else 1 - upto.v_of_x**a) / a
+    b, linear = gathered(powers[cofactor] + 1), products.bases[cofactor].linear
+    if linear and _LOG not in linear[2]:
+        return _beta(a, b, linear[2][v], upto)
+    # With y = -log v, the cofactor is y or 1 + c*y.
+    start, scale = (1 / linear[1], linear[1] ** (b - 1) * sp.exp(a / linear[1])) if linear else (sp.S.Zero, 1)
+    whole = sp.uppergamma(b, a * start, evaluate=False) if linear else sp.gamma(b)
     if upto is None:
         return scale * whole / a**b
-    reach = a * sp.factor_terms(start - sp.expand_log(sp.log(upto.back), force=True))
+    reach = a * sp.factor_terms(start - sp.expand_log(sp.log(upto.v_of_x), force=True))
     if upto.rising:
         return scale * sp.uppergamma(b, reach, evaluate=False) / a**b
     part = (
-        whole - sp.uppergamma(b, reach, evaluate=False) if line else sp.lowergamma(b, reach, evaluate=False)
+        whole - sp.uppergamma(b, reach, evaluate=False) if linear else sp.lowergamma(b, reach, evaluate=False)
     )
     return scale * part / a**b
 
 
-def _beta(a: Expr, b: Expr, p: Expr, upto: Chart | None) -> Expr:
+def _beta(a: Expr, b: Expr, p: Expr, upto: Substitution | None) -> Expr:
     first = gathered(sp.expand_mul(a / p))
     if upto is None:
         return (1 / b if first == 1 else sp.beta(first, b)) / p
-    z = sp.powdenest(upto.back**p, force=True)
+    z = sp.powdenest(upto.v_of_x**p, force=True)
     return (sp.betainc(first, b, 0, z) if upto.rising else sp.betainc(b, first, 0, 1 - z)) / p

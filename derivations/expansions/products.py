@@ -56,15 +56,15 @@ def plain(exponent: Expr) -> Expr:
 class Base:
     """What is known of a base. A sum has `terms`; `inner` is the argument of any other function."""
 
-    form: Literal["variable", "sum", "exp", "log", "wave"]
+    form: Literal["variable", "sum", "exp", "log", "sine"]
     range: Range
     depth: int = 0
     terms: tuple[Product, ...] = ()
-    #: The base is exp(-inner), log(inner), or a sine or cosine of inner.
+    #: The base is exp(-inner), log(inner), or, under the form "sine", a sine or cosine of inner.
     inner: Product | None = None
 
     @property
-    def line(self) -> tuple[Expr, Expr, Powers] | None:
+    def linear(self) -> tuple[Expr, Expr, Powers] | None:
         """(c0, c1, m), if the base is c0 + c1*m."""
         if len(self.terms) != 2 or self.terms[0].powers:
             return None
@@ -137,13 +137,13 @@ class Products:
             if (shifted := expr.func(sp.expand_mul(expr.args[0]))) != expr:
                 return self.of(shifted)
             inner = self.of(expr.args[0])
-            return self._base(expr.func(inner.expr), "wave", "unknown", inner=inner)
+            return self._base(expr.func(inner.expr), "sine", "unknown", inner=inner)
         raise Unresolved
 
     def _base(
         self,
         expr: Expr,
-        form: Literal["sum", "exp", "log", "wave"],
+        form: Literal["sum", "exp", "log", "sine"],
         within: Range,
         terms: tuple[Product, ...] = (),
         inner: Product | None = None,
@@ -253,12 +253,12 @@ class Products:
                 scale, within = c0, "above"
             elif positive and self.is_bounded(m) and (self.case.known(c0), self.case.known(c1)) == (1, -1):
                 scale, within = c0, "unit"
-        elif within == "positive" and self._fills(terms):
+        elif within == "positive" and self._clear_of_zero(terms):
             within = "bounded"
         scaled = tuple(Product(tidy(term.constant / scale), term.powers) for term in terms)
         return Product(scale, self._base(sp.Add(*(t.expr for t in scaled)), "sum", within, scaled).powers)
 
-    def _fills(self, terms: list[Product]) -> bool:
+    def _clear_of_zero(self, terms: list[Product]) -> bool:
         """Whether the terms lie in (0, 1) and, at each end, one of them tends to 1."""
         if not all(self.is_unit(term.powers) for term in terms):
             return False

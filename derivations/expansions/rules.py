@@ -18,9 +18,14 @@ from lawsmith.derivations.laws.symbols import Expr
 
 Coefficients = Callable[[Expr], Expr]
 
+#: A rule takes at most this many new indices, as `_logarithmic` does.
+_INDICES_OF_RULE = 3
+#: Down to this whole power, binomial coefficients are written as polynomials in the index.
+_LOWEST_WRITTEN_OUT = -3
+
 
 @dataclass(frozen=True)
-class Term:
+class GeneralTerm:
     """The general term of a nested sum."""
 
     product: Product
@@ -43,27 +48,27 @@ class Rules:
         self.products, self.indices, self.termwise = products, indices, termwise
         self.case = products.case
 
-    def expanded(self, term: Term, kept: Callable[[Powers], Sequence[Expr]]) -> Iterator[Term]:
+    def expanded(self, term: GeneralTerm, kept: Callable[[Powers], Sequence[Expr]]) -> Iterator[GeneralTerm]:
         """Each way found of expanding `term` until only the `kept` bases are left."""
-        term = replace(term, product=self._relinked(term.product)) if self.termwise else term
+        term = replace(term, product=self._in_one_base(term.product)) if self.termwise else term
         powers = term.product.powers
         spare = [base for base in powers if base not in kept(powers)]
         if not spare:
             yield term
-        elif len(self._unused(term)) >= 3:
+        elif len(self._unused(term)) >= _INDICES_OF_RULE:
             outer = [base for base in spare if not any(self.products.holds(other, base) for other in spare)]
-            first = max(outer, key=lambda base: self._urgency(base, powers[base]))
+            first = max(outer, key=lambda base: self._priority(base, powers[base]))
             for opened in self._applied(replace(term, stages=(*term.stages, powers)), first):
                 yield from self.expanded(opened, kept)
 
-    def _relinked(self, product: Product) -> Product:
+    def _in_one_base(self, product: Product) -> Product:
         """y**a * (1 + c*y)**b in L = 1 + c*y alone, since y = L * (1 - 1/L) / c."""
         products, powers = self.products, product.powers
         for base, power in powers.items():
             known = products.bases[base]
-            if known.range != "above" or not known.line or is_whole(power):
+            if known.range != "above" or not known.linear or is_whole(power):
                 continue
-            (y, degree), *others = known.line[2].items()
+            (y, degree), *others = known.linear[2].items()
             if others or degree != 1 or y not in powers:
                 continue
             root = {base: -sp.S.Half}
@@ -73,26 +78,26 @@ class Rules:
                 gap = conjugate.times(products.complement(root))
             else:
                 gap = products.complement({base: -sp.S.One})
-            value = Product(1 / known.line[1], {base: sp.S.One}).times(gap)
+            value = Product(1 / known.linear[1], {base: sp.S.One}).times(gap)
             return product.without(y).times(products.raised(value, powers[y]))
         return product
 
-    def _urgency(self, base: Expr, power: Expr) -> tuple[bool, bool, int, Any]:
+    def _priority(self, base: Expr, power: Expr) -> tuple[bool, bool, int, Any]:
         """Fast series and finite sums go outside, and slow binomial series inside."""
         known = self.products.bases[base]
         slow = known.form == "sum" and known.range == "unit"
         return not slow, is_whole(power), known.depth, sp.default_sort_key(base)
 
-    def _unused(self, term: Term) -> list[Expr]:
+    def _unused(self, term: GeneralTerm) -> list[Expr]:
         bound = {index for index, _ in term.sums} | term.product.constant.atoms(sp.Symbol)
         return [index for index in self.indices if index not in bound]
 
-    def _applied(self, term: Term, base: Expr) -> list[Term]:
+    def _applied(self, term: GeneralTerm, base: Expr) -> list[GeneralTerm]:
         known, power = self.products.bases[base], term.product.powers[base]
-        if known.line and known.range == "unit":
+        if known.linear and known.range == "unit":
             return [self._binomial(term, base)]
-        if known.line and self.products.is_unit(known.line[2]):
-            return self._geometric(term, known.line[2])
+        if known.linear and self.products.is_unit(known.linear[2]):
+            return self._geometric(term, known.linear[2])
         if known.form == "sum" and is_whole(power):
             return [self._multinomial(term, base)]
         if known.form == "sum" and known.range == "bounded":
@@ -105,39 +110,39 @@ class Rules:
             return []
         if known.form == "exp":
             return [self._exponential(term, base, known.inner)]
-        return [self._wave(term, base, known.inner)] if power == 1 else []
+        return [self._sine(term, base, known.inner)] if power == 1 else []
 
     def _summed(
-        self, term: Term, gone: Sequence[Expr], upper: Expr, factor: Callable[[Expr], Product]
-    ) -> Term:
+        self, term: GeneralTerm, gone: Sequence[Expr], upper: Expr, factor: Callable[[Expr], Product]
+    ) -> GeneralTerm:
         k = self._unused(term)[0]
         product = term.product.without(*gone).times(factor(k))
         return replace(term, product=product, sums=(*term.sums, (k, upper)))
 
     def _binomials(self, power: Expr, ratio: Expr) -> Coefficients:
         """The coefficients of (1 + ratio*m)**power."""
-        if power.is_Integer and -4 < power < 0:
+        if power.is_Integer and _LOWEST_WRITTEN_OUT <= power < 0:
             return lambda k: sp.rf(k + 1, -power - 1) / sp.factorial(-power - 1) * tidy(-ratio) ** k
         if self.case.known(power) == -1:
             return lambda k: sp.binomial(gathered(k - power - 1), k) * tidy(-ratio) ** k
         return lambda k: sp.binomial(gathered(power), k) * ratio**k
 
-    def _binomial(self, term: Term, base: Expr) -> Term:
+    def _binomial(self, term: GeneralTerm, base: Expr) -> GeneralTerm:
         """(1 - m)**e, for m in (0, 1)."""
         power, (ratio, m) = term.product.powers[base], self.products.bases[base].terms[1]
         coefficient, upper = self._binomials(power, ratio), power if is_whole(power) else sp.oo
         return self._summed(term, [base], upper, lambda k: Product(coefficient(k), monomial(m, k).powers))
 
-    def _geometric(self, term: Term, m: Powers) -> list[Term]:
+    def _geometric(self, term: GeneralTerm, m: Powers) -> list[GeneralTerm]:
         """All the factors (c0 + c1*m)**e, as one series about m = 0 and as one about m = 1."""
-        lines = {
-            base: line
+        linears = {
+            base: linear
             for base in term.product.powers
-            if (line := self.products.bases[base].line) and line[2] == m
+            if (linear := self.products.bases[base].linear) and linear[2] == m
             if self.products.bases[base].range != "unit"
         }
-        about_zero = {base: (c0, c1) for base, (c0, c1, _) in lines.items()}
-        about_one = {base: (tidy(c0 + c1), -c1) for base, (c0, c1, _) in lines.items()}
+        about_zero = {base: (c0, c1) for base, (c0, c1, _) in linears.items()}
+        about_one = {base: (tidy(c0 + c1), -c1) for base, (c0, c1, _) in linears.items()}
         found = []
         for centred, z in ((about_zero, monomial(m)), (about_one, self.products.complement(m))):
             infinite = [pair for base, pair in centred.items() if not is_whole(term.product.powers[base])]
@@ -148,13 +153,15 @@ class Rules:
         everywhere = [series for needs, series in found if not needs]
         return everywhere or [replace(series, needs=term.needs + needs) for needs, series in found]
 
-    def _power_series(self, term: Term, lines: dict[Expr, tuple[Expr, Expr]], z: Product) -> Term:
+    def _power_series(
+        self, term: GeneralTerm, linears: dict[Expr, tuple[Expr, Expr]], z: Product
+    ) -> GeneralTerm:
         """The product of the powers of c0 + c1*z, with the coefficients convolved."""
         powers, j = term.product.powers, self._unused(term)[1]
-        first, *others = sorted(lines, key=lambda b: (is_whole(powers[b]), str(b)))[:2]
+        first, *others = sorted(linears, key=lambda b: (is_whole(powers[b]), str(b)))[:2]
         bases = [first, *others]
-        scales = [lines[base][0] ** powers[base] for base in bases]
-        ratios = [tidy(lines[base][1] / lines[base][0]) for base in bases]
+        scales = [linears[base][0] ** powers[base] for base in bases]
+        ratios = [tidy(linears[base][1] / linears[base][0]) for base in bases]
         series = [self._binomials(powers[base], ratio) for base, ratio in zip(bases, ratios, strict=True)]
 
         def coefficient(k: Expr) -> Expr:
@@ -171,7 +178,7 @@ class Rules:
             term, bases, upper, lambda k: Product(coefficient(k), {}).times(self.products.raised(z, k))
         )
 
-    def _multinomial(self, term: Term, base: Expr) -> Term:
+    def _multinomial(self, term: GeneralTerm, base: Expr) -> GeneralTerm:
         """A whole power of any sum."""
         power, (first, *others) = term.product.powers[base], self.products.bases[base].terms
         rest, raised = self.products.added(others), self.products.raised
@@ -181,7 +188,7 @@ class Rules:
 
         return self._summed(term, [base], power, factor)
 
-    def _bounded(self, term: Term, base: Expr) -> Term:
+    def _bounded(self, term: GeneralTerm, base: Expr) -> GeneralTerm:
         """Any power of a positive sum B below a bound K, in powers of 1 - B/K."""
         power = term.product.powers[base]
         bound = sp.Add(*(part.constant for part in self.products.bases[base].terms))
@@ -191,20 +198,20 @@ class Rules:
         inner = self._binomials(count, -1 / bound)
         return self._summed(term, [], count, lambda k: Product(inner(k), {base: k}))
 
-    def _exponential(self, term: Term, base: Expr, m: Product) -> Term:
+    def _exponential(self, term: GeneralTerm, base: Expr, m: Product) -> GeneralTerm:
         rate = sp.factor_terms(-term.product.powers[base])
         return self._summed(
             term, [base], sp.oo, lambda k: Product(rate**k / sp.factorial(k), monomial(m.powers, k).powers)
         )
 
-    def _wave(self, term: Term, base: Expr, m: Product) -> Term:
+    def _sine(self, term: GeneralTerm, base: Expr, m: Product) -> GeneralTerm:
         def factor(k: Expr) -> Product:
             degree = 2 * k + int(isinstance(base, sp.sin))
             return Product((-1) ** k / sp.factorial(degree), {}).times(self.products.raised(m, degree))
 
         return self._summed(term, [base], sp.oo, factor)
 
-    def _logarithmic(self, term: Term, base: Expr, argument: Product) -> Term:
+    def _logarithmic(self, term: GeneralTerm, base: Expr, argument: Product) -> GeneralTerm:
         """(-log(1 - z))**e = z**e * (1 + e*z/2 + ...), whose coefficients are Norlund polynomials."""
         power, z = term.product.powers[base], self.products.complement(monomial(argument.powers, -1).powers)
         i, j = self._unused(term)[1:3]

@@ -9,13 +9,14 @@ from itertools import product as combinations
 import sympy as sp
 
 from lawsmith.derivations.expansions.products import Products, tidy
-from lawsmith.derivations.expansions.rules import Term
+from lawsmith.derivations.expansions.rules import GeneralTerm
 from lawsmith.derivations.laws.calculus import joined_powers
 from lawsmith.derivations.laws.symbols import Expr
-from lawsmith.derivations.tails.cases import Case, Tree, explore
+from lawsmith.derivations.tails.cases import Case, CaseTree, explore
 
 #: More than this many regions, or nested sums, would help nobody.
 _MOST_REGIONS, _MOST_SUMS = 4, 7
+#: Two splits on a sign give at most `_MOST_REGIONS` regions.
 _MOST_SPLITS = 2
 #: A finite sum of at most this many terms is written out.
 _WRITTEN_OUT = 3
@@ -50,10 +51,10 @@ class Series:
 
 
 @dataclass(frozen=True)
-class Candidate:
+class Expansion:
     """A fully expanded term. `core` builds the value of its factors, which is done only if it is chosen."""
 
-    term: Term
+    term: GeneralTerm
     core: Callable[[], Expr]
     #: What must be positive for the terms to be integrable.
     needs: tuple[Expr, ...] = ()
@@ -66,10 +67,10 @@ class Candidate:
         return uppers.count(sp.oo), len(uppers) + inner
 
 
-def search(candidates: Callable[[Products], Iterable[Candidate]], subjects: Sequence[Expr]) -> list[Series]:
+def search(candidates: Callable[[Products], Iterable[Expansion]], subjects: Sequence[Expr]) -> list[Series]:
     """The best candidates in each case. The boundaries between cases, such as alpha = 1, are left out."""
 
-    def question(case: Case) -> list[Candidate]:
+    def question(case: Case) -> list[Expansion]:
         return [] if case.values else _cover(case, candidates(Products(case)))
 
     found = [
@@ -89,7 +90,7 @@ def _joined(found: Sequence[Series]) -> list[Series]:
     return [replace(series, condition=sp.Or(*conditions)) for series, conditions in regions.items()]
 
 
-def _paths(tree: Tree, path: tuple[Expr, ...]) -> Iterator[tuple[Tree, tuple[Expr, ...]]]:
+def _paths(tree: CaseTree, path: tuple[Expr, ...]) -> Iterator[tuple[CaseTree, tuple[Expr, ...]]]:
     if isinstance(tree.answer, list):
         yield tree, path
     elif tree.split is not None:
@@ -103,14 +104,14 @@ def _implied(case: Case, given: Iterable[Expr], needs: Iterable[Expr]) -> bool:
     return all(case.known(need) == 1 for need in needs)
 
 
-def _cover(case: Case, candidates: Iterable[Candidate]) -> list[Candidate]:
+def _cover(case: Case, candidates: Iterable[Expansion]) -> list[Expansion]:
     """The cheapest candidates, less those that converge only where another does."""
     usable = [
         candidate
         for candidate in candidates
         if candidate.cost[1] <= _MOST_SUMS and all(case.known(need) in (1, None) for need in candidate.needs)
     ]
-    kept: list[Candidate] = []
+    kept: list[Expansion] = []
     for candidate in sorted(usable, key=lambda candidate: candidate.cost):
         if not any(_implied(case, candidate.term.needs, other.term.needs) for other in kept):
             kept = [other for other in kept if not _implied(case, other.term.needs, candidate.term.needs)]
@@ -118,7 +119,7 @@ def _cover(case: Case, candidates: Iterable[Candidate]) -> list[Candidate]:
     return kept
 
 
-def _series(candidate: Candidate, case: Case, path: Sequence[Expr], subjects: Sequence[Expr]) -> Series:
+def _series(candidate: Expansion, case: Case, path: Sequence[Expr], subjects: Sequence[Expr]) -> Series:
     term = candidate.term
     needs = [need for need in dict.fromkeys((*term.needs, *candidate.needs)) if case.known(need) != 1]
     for need in list(needs):

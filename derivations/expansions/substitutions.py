@@ -37,37 +37,37 @@ def stacked(stack: Sequence[Step]) -> Stacked:
 
 
 @dataclass(frozen=True)
-class Chart:
-    """A model as functions of v."""
+class Substitution:
+    """A model after a change of variable, as functions of v."""
 
     x: Expr
     cdf: Expr
     sf: Expr
     #: |dF/dv| and |dx/dv|
-    mass: Expr
-    stretch: Expr
+    density: Expr
+    jacobian: Expr
     #: Whether x rises with v.
     rising: bool
     #: v as a function of x.
-    back: Expr
+    v_of_x: Expr
 
 
-def by_level(stack: Sequence[Step], level: Expr, quantile: Expr = u, back: Expr = x) -> Chart:
-    """The chart in which the baseline's cdf is `level`, a function of v."""
+def by_level(stack: Sequence[Step], level: Expr, quantile: Expr = u, v_of_x: Expr = x) -> Substitution:
+    """The substitution in which the baseline's cdf is `level`, a function of v."""
     whole, rising = stacked(tuple(stack)), level.xreplace({v: 1}) == 1
-    pace = differentiate(level, v) * (1 if rising else -1)
+    speed = differentiate(level, v) * (1 if rising else -1)
     cdf, sf, slope = (form.xreplace({G: level}) for form in (whole.cdf, whole.sf, whole.slope))
-    place, stretch = (form.xreplace({u: level}) for form in (quantile, differentiate(quantile, u)))
-    return Chart(place, cdf, sf, slope * pace, stretch * pace, rising, back)
+    x_of_v, jacobian = (form.xreplace({u: level}) for form in (quantile, differentiate(quantile, u)))
+    return Substitution(x_of_v, cdf, sf, slope * speed, jacobian * speed, rising, v_of_x)
 
 
 @lru_cache(maxsize=256)
-def charts(model: Model) -> tuple[Chart, ...]:
-    """Charts through the baseline's quantile function if that is elementary, and otherwise through x."""
+def substitutions(model: Model) -> tuple[Substitution, ...]:
+    """Through the baseline's quantile function if that is elementary, and otherwise through x."""
     return _through_quantile(model) or _through_x(model)
 
 
-def _through_quantile(model: Model) -> tuple[Chart, ...]:
+def _through_quantile(model: Model) -> tuple[Substitution, ...]:
     root, products = model.root, Products(Case())
     if root.parts:
         return ()
@@ -75,31 +75,31 @@ def _through_quantile(model: Model) -> tuple[Chart, ...]:
         products.of(root.quantile.xreplace({u: v}))
     except (Unresolved, Split):
         return ()
-    # An integral with a logarithm is in the table only if the logarithm is that of the variable.
+    # A term with a logarithm is a gamma integral only if the logarithm is that of v, so its argument is v.
     logged = [next(iter(b.inner.powers)) for b in products.bases.values() if b.form == "log" and b.inner]
     units = [base for base in logged if products.bases[base].range == "unit"]
     found = []
     for unit in units or ([1 - v, v] if root.given == "sf" else [v, 1 - v]):
-        back = sp.powdenest(unit.xreplace({1 - v: root.sf, v: root.cdf}), force=True)
+        v_of_x = sp.powdenest(unit.xreplace({1 - v: root.sf, v: root.cdf}), force=True)
         for level in inverse.candidates(unit, v, u)[:1]:
             if {level.xreplace({u: end}) for end in (sp.S.Zero, sp.S.One)} == {0, 1}:
-                found.append(by_level(model.stack, level.xreplace({u: v}), root.quantile, back))
+                found.append(by_level(model.stack, level.xreplace({u: v}), root.quantile, v_of_x))
     return tuple(found)
 
 
-def _through_x(model: Model) -> tuple[Chart, ...]:
-    def chart(place: Expr, rising: bool, back: Expr) -> Chart:
-        stretch = differentiate(place, v) * (1 if rising else -1)
-        cdf, sf, pdf = (form.xreplace({x: place}) for form in (model.cdf, model.sf, model.pdf))
-        return Chart(place, cdf, sf, pdf * stretch, stretch, rising, back)
+def _through_x(model: Model) -> tuple[Substitution, ...]:
+    def change(x_of_v: Expr, rising: bool, v_of_x: Expr) -> Substitution:
+        jacobian = differentiate(x_of_v, v) * (1 if rising else -1)
+        cdf, sf, pdf = (form.xreplace({x: x_of_v}) for form in (model.cdf, model.sf, model.pdf))
+        return Substitution(x_of_v, cdf, sf, pdf * jacobian, jacobian, rising, v_of_x)
 
     low, high = model.support
     if low.is_finite and high.is_finite:
-        return (chart(low + (high - low) * v, True, (x - low) / (high - low)),)
+        return (change(low + (high - low) * v, True, (x - low) / (high - low)),)
     found = []
     for degree in _degrees(model.root.pdf) if model.support == (0, sp.oo) else ():
         if sign := Case().known(degree):
-            found.append(chart((-sp.log(v)) ** (1 / degree), sign < 0, sp.exp(-(x**degree))))
+            found.append(change((-sp.log(v)) ** (1 / degree), sign < 0, sp.exp(-(x**degree))))
     return tuple(found)
 
 

@@ -1,21 +1,21 @@
-"""The identifiability of a model, put together from ranks, twins and their names."""
+"""The identifiability of a model, put together from ranks and from points that give the same law."""
 
 from __future__ import annotations
 
 import random
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import lru_cache
-from itertools import combinations
+from itertools import combinations, compress, islice
 
 import numpy as np
 import sympy as sp
 
 from lawsmith.common.messages import Math, Message, Symbol, joined
 from lawsmith.derivations.identifiability import naming
-from lawsmith.derivations.identifiability.jacobian import BITS, Unresolved, View, dependencies
-from lawsmith.derivations.identifiability.twins import twins
+from lawsmith.derivations.identifiability.jacobian import BITS, Imprecise, LawOnGrid, dependencies
+from lawsmith.derivations.identifiability.twins import SAME_LAW, twins
 from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.probing import Point, draw
 from lawsmith.derivations.laws.symbols import Expr, Param
@@ -23,7 +23,17 @@ from lawsmith.derivations.numerics.balls import NoClosedForm, precise
 from lawsmith.derivations.numerics.floats import Array
 from lawsmith.derivations.printing.display import as_math, latex
 
-_GENERIC_POINTS = 2
+#: The rank is taken at two points, lest one be special. More are tried where the density is imprecise.
+_GENERIC_POINTS, _MOST_TRIED, _MOST_DRAWS = 2, 8, 400
+#: Values at which laws tend to simplify.
+_SPECIAL = (0, 1, 2)
+#: Generic values keep this distance, shared out among them, from each other and from the special ones.
+#: A parameter with a narrower typical range than `_NARROW` has no room for that.
+_CLEARANCE, _NARROW = 0.4, 0.5
+#: Smaller entries of a flat direction are the error of the Jacobian's differences.
+_NOISE = 1e-20
+#: The most that a redundant parameter is moved to show a second point with the same law.
+_SHIFT = 0.25
 
 
 @dataclass(frozen=True)
@@ -57,48 +67,41 @@ class Identifiability:
     #: Maps that leave the law unchanged; the parameters that one does not list stay as they are.
     symmetries: tuple[Mapping[Param, Expr], ...] = ()
     twins: Twins | None = None
-    singularities: tuple[Singularity, ...] = field(default=())
+    singularities: tuple[Singularity, ...] = ()
 
 
 @dataclass(frozen=True)
 class _Local:
-    """The Jacobian's verdict at one point."""
+    """What the Jacobian shows at one point."""
 
-    view: View
+    law: LawOnGrid
     point: Point
     #: Parameters that depend on earlier ones; fixing them removes the redundancy.
-    spare: tuple[Param, ...]
-    #: One row for each spare parameter: a direction in which the law does not change.
+    redundant: tuple[Param, ...]
+    #: One row for each redundant parameter: a direction in which the law does not change.
     flat: Array
 
     @classmethod
     def at(cls, model: Model, point: Point) -> _Local:
-        params, view = _continuous(model), View.at(model, point)
-        dependent, directions = dependencies(view.jacobian(point, params))
+        params, law = _continuous(model), LawOnGrid.at(model, point)
+        dependent, directions = dependencies(law.jacobian(point, params))
         flat = np.array([[float(entry) for entry in row] for row in directions]).reshape(-1, len(params))
-        flat[np.abs(flat) < 1e-20] = 0
-        return cls(view, point, tuple(params[i] for i in dependent), flat)
+        flat[np.abs(flat) < _NOISE] = 0
+        return cls(law, point, tuple(params[i] for i in dependent), flat)
 
     @property
     def involved(self) -> tuple[Param, ...]:
-        return tuple(
-            s
-            for s, moves in zip(
-                _continuous(self.view.model), np.count_nonzero(self.flat, axis=0), strict=True
-            )
-            if moves
-        )
+        return tuple(compress(_continuous(self.law.model), np.count_nonzero(self.flat, axis=0)))
 
-    def others(self, slide: bool) -> list[Point]:
-        """Points with the same law: further along a flat direction, or with the spare parameters held."""
+    def others(self, along_flat: bool) -> list[Point]:
+        """Points with the same law: further along a flat direction, or with the redundant parameters held."""
         start = dict(self.point)
-        if slide:
-            spare = self.spare[0]
-            start[spare] = round((start[spare] + min(float(spare.upper), start[spare] + 0.5)) / 2, 4)
-        moving = [
-            s for s in (self.involved if slide else _continuous(self.view.model)) if s not in self.spare
-        ]
-        return twins(self.view, self.point, start, moving)
+        if along_flat:
+            moved = self.redundant[0]
+            start[moved] = round((start[moved] + min(float(moved.upper), start[moved] + 2 * _SHIFT)) / 2, 4)
+        free = self.involved if along_flat else _continuous(self.law.model)
+        moving = [s for s in free if s not in self.redundant]
+        return twins(self.law, self.point, start, moving)
 
     def pair(self, others: Sequence[Point]) -> Twins | None:
         points = [{s.name: float(value) for s, value in point.items()} for point in (self.point, *others[:1])]
@@ -112,10 +115,10 @@ def _continuous(model: Model) -> list[Param]:
 def _generic(model: Model) -> Iterator[Point]:
     """Typical points, away from the values and the ties at which something special happens."""
     rng = random.Random(0)
-    for _ in range(400):
+    for _ in range(_MOST_DRAWS):
         point = {symbol: draw(symbol, rng) for symbol in model.params}
-        values = [point[symbol] for symbol in _continuous(model) if np.ptp(symbol.typical) > 0.5]
-        if all(abs(a - b) > 0.4 / (1 + len(values)) for a, b in combinations([0, 1, 2, *values], 2)):
+        values = [point[symbol] for symbol in _continuous(model) if np.ptp(symbol.typical) > _NARROW]
+        if all(abs(a - b) > _CLEARANCE / (1 + len(values)) for a, b in combinations([*_SPECIAL, *values], 2)):
             yield point
 
 
@@ -133,23 +136,23 @@ def identify(model: Model, special_values: bool = True) -> Identifiability:
         return Identifiability(
             None, None, "not worked out, since the density could not be evaluated precisely"
         )
-    rank = size - len(locals_[0].spare)
+    rank = size - len(locals_[0].redundant)
     findings: list[str] = []
     named: list[Expr] = []
     pair = None
     if rank < size:
         involved = locals_[0].involved
         columns = [_continuous(model).index(symbol) for symbol in involved]
-        bystanders = [symbol for symbol in model.params if symbol not in involved]
+        fixed = [symbol for symbol in model.params if symbol not in involved]
         named = naming.invariants(
-            involved, [(local.point, local.flat[:, columns]) for local in locals_], bystanders
+            involved, [(local.point, local.flat[:, columns]) for local in locals_], fixed
         )
         findings.append(_redundancy(involved, named, rank, size))
-        pair = locals_[0].pair(locals_[0].others(slide=True))
-    symmetries, mirrored = _symmetries(model, locals_)
+        pair = locals_[0].pair(locals_[0].others(along_flat=True))
+    symmetries, distant = _symmetries(model, locals_)
     findings += map(_invariance, symmetries)
-    if mirrored and not symmetries:
-        first, second = _values(mirrored.first), _values(mirrored.second)
+    if distant and not symmetries:
+        first, second = _values(distant.first), _values(distant.second)
         findings.append(Message("the points ({a}) and ({b}) give the same law", a=first, b=second))
     identifiable = not findings
     if identifiable:
@@ -158,24 +161,24 @@ def identify(model: Model, special_values: bool = True) -> Identifiability:
     singular = _singularities(model, locals_[0], rank) if special_values else ()
     reason = joined([*findings, *map(_fall_in_rank, singular)])
     return Identifiability(
-        identifiable, rank, reason, tuple(named), tuple(symmetries), pair or mirrored, singular
+        identifiable, rank, reason, tuple(named), tuple(symmetries), pair or distant, singular
     )
 
 
 def _resolved(model: Model) -> list[_Local]:
     """The analysis at a few generic points of the highest rank."""
     found: list[_Local] = []
-    for point, _ in zip(_generic(model), range(4 * _GENERIC_POINTS), strict=False):
-        with suppress(Unresolved):
+    for point in islice(_generic(model), _MOST_TRIED):
+        with suppress(Imprecise):
             found.append(_Local.at(model, point))
         if len(found) == _GENERIC_POINTS:
             break
-    return [local for local in found if len(local.spare) == min(len(other.spare) for other in found)]
+    return [local for local in found if len(local.redundant) == min(len(other.redundant) for other in found)]
 
 
 def _symmetries(model: Model, locals_: Sequence[_Local]) -> tuple[list[dict[Param, Expr]], Twins | None]:
     for local in locals_:
-        if others := local.others(slide=False):
+        if others := local.others(along_flat=False):
             maps = (naming.mapping(model.params, local.point, twin) for twin in others)
             return [m for m in maps if m and all(_preserves(m, each) for each in locals_)], local.pair(others)
     return [], None
@@ -184,16 +187,16 @@ def _symmetries(model: Model, locals_: Sequence[_Local]) -> tuple[list[dict[Para
 def _preserves(symmetry: Mapping[Param, Expr], local: _Local) -> bool:
     image = {**local.point, **{s: precise(form, local.point, BITS).mid() for s, form in symmetry.items()}}
     try:
-        both = zip(local.view.values(local.point), local.view.values(image), strict=True)
-        return all(abs(first - second) < 1e-40 for first, second in both)
-    except Unresolved:
+        both = zip(local.law.values(local.point), local.law.values(image), strict=True)
+        return all(abs(first - second) < SAME_LAW for first, second in both)
+    except Imprecise:
         return False
 
 
 def _singularities(model: Model, local: _Local, rank: int) -> tuple[Singularity, ...]:
     params = _continuous(model)
     singles: list[dict[Param, Expr]] = [
-        {s: sp.Integer(value)} for s in params for value in (0, 1, 2) if s.lower < value < s.upper
+        {s: sp.Integer(value)} for s in params for value in _SPECIAL if s.lower < value < s.upper
     ]
     ones = [single for single in singles if 1 in single.values()]
     doubles = [first | second for first, second in combinations(ones, 2)]
@@ -203,14 +206,12 @@ def _singularities(model: Model, local: _Local, rank: int) -> tuple[Singularity,
         if any(earlier.items() <= values.items() for earlier, _ in found):
             continue
         point = {**local.point, **{s: float(local.point.get(value, value)) for s, value in values.items()}}
-        with suppress(Unresolved):
+        with suppress(Imprecise):
             there = _Local.at(model, point)
-            if len(params) - len(there.spare) < rank:
+            if (lower := len(params) - len(there.redundant)) < rank:
                 condition = sp.And(*(sp.Eq(s, value) for s, value in values.items()))
-                pair = there.pair(there.others(slide=True)) if not found else None
-                found.append(
-                    (values, Singularity(condition, len(params) - len(there.spare), there.involved, pair))
-                )
+                pair = there.pair(there.others(along_flat=True)) if not found else None
+                found.append((values, Singularity(condition, lower, there.involved, pair)))
     return tuple(singularity for _, singularity in found)
 
 

@@ -1,4 +1,4 @@
-"""What a parameter point shows of its law, and the rank of that map, at high precision."""
+"""The map from the parameters to the log density on a grid, and its rank, at high precision."""
 
 from __future__ import annotations
 
@@ -15,7 +15,10 @@ from lawsmith.derivations.laws.symbols import x
 from lawsmith.derivations.numerics.balls import Ball, precise
 from lawsmith.derivations.numerics.floats import Array
 
-BITS = 400
+#: The precision of the values, and how many of those bits they may lose.
+BITS, _LOST_BITS = 400, 40
+#: The grid spans these levels of the cdf, with this many more points than there are parameters.
+_LEVELS, _EXTRA_POINTS = (0.02, 0.98), 5
 #: Differences over this step give derivatives to about 50 digits.
 _STEP_BITS = 180
 #: A pivot below this, in a matrix of columns scaled to one, is zero.
@@ -24,27 +27,27 @@ _ZERO = 1e-35
 Matrix = list[list[Ball]]
 
 
-class Unresolved(Exception):
+class Imprecise(Exception):
     """The density could not be evaluated precisely at a point."""
 
 
 @dataclass(frozen=True)
-class View:
-    """A law seen through its log density at fixed values of x, and through the ends of its support."""
+class LawOnGrid:
+    """A law, represented by its log density at fixed values of x and by the ends of its support."""
 
     model: Model
     xs: Array
 
     @classmethod
-    def at(cls, model: Model, point: Point) -> View:
-        levels = np.linspace(0.02, 0.98, len(model.params) + 5)
+    def at(cls, model: Model, point: Point) -> LawOnGrid:
+        levels = np.linspace(*_LEVELS, len(model.params) + _EXTRA_POINTS)
         return cls(model, placed(positions_of(model, point, levels), model.support, point))
 
     def values(self, point: Point) -> list[Ball]:
         found = [precise(self.model.logpdf, {**point, x: float(at)}, BITS, 3 * BITS) for at in self.xs]
         found += [precise(end, point, BITS) for end in self.model.support if end.free_symbols]
-        if not all(value.is_finite() and value.rad() < 2.0 ** (40 - BITS) for value in found):
-            raise Unresolved
+        if not all(value.is_finite() and value.rad() < 2.0 ** (_LOST_BITS - BITS) for value in found):
+            raise Imprecise
         return found
 
     def jacobian(self, point: Point, symbols: Sequence[object]) -> Matrix:

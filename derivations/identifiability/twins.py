@@ -8,14 +8,25 @@ import numpy as np
 from flint import arb, arb_mat, ctx
 from scipy.special import expit, logit
 
-from lawsmith.derivations.identifiability.jacobian import BITS, Unresolved, View
+from lawsmith.derivations.identifiability.jacobian import BITS, Imprecise, LawOnGrid
 from lawsmith.derivations.laws.probing import Point
 from lawsmith.derivations.laws.symbols import Param, x
 from lawsmith.derivations.numerics.floats import Array, evaluated
 
-_STARTS, _ITERATIONS, _POLISHED = 120, 50, 3
+#: The search in doubles is cheap and runs from many starts. Few of its ends are refined at high precision.
+_STARTS, _ITERATIONS, _POLISHED, _POLISHING_STEPS = 120, 50, 3, 12
+#: Starts are scattered on these scales, so that both near and far points are reached.
+_SCATTER = (0.1, 0.5, 1.2)
+#: Levenberg-Marquardt's damping: the first, the least and the most, and its change after a good or bad step.
+_DAMPING, _LEAST_DAMPING, _MOST_DAMPING, _EASED, _STIFFENED = 1e-2, 1e-14, 1e6, 6, 4
+#: The step of forward differences, and bounds that keep residuals and free parameters from overflowing.
+_STEP, _LARGEST_RESIDUAL, _FARTHEST = 1e-7, 1e3, 12
+#: A search has converged below this residual. Ends closer than `_SAME_END` on the free scale count as one.
+_CONVERGED, _SAME_END = 1e-8, 1e-2
+#: Refined points are the same if no parameter differs by more than this share.
+_SAME_POINT = 1e-6
 #: Laws whose log densities agree this closely are the same; near misses are common, and far above it.
-_SAME = 1e-40
+SAME_LAW = 1e-40
 
 
 def _to_free(symbol: Param, value: float) -> float:
@@ -32,85 +43,84 @@ def _from_free(symbol: Param, free: Array) -> Array:
     return high - np.exp(-free) if np.isfinite(high) else free
 
 
-def twins(view: View, point: Point, start: Point, moving: Sequence[Param]) -> list[Point]:
+def twins(law: LawOnGrid, point: Point, start: Point, moving: Sequence[Param]) -> list[Point]:
     """Other points with the law of `point`, found by moving some parameters of `start`."""
     here = np.array([_to_free(symbol, point[symbol]) for symbol in moving])
-    reached = _descend(view, point, start, moving, here) if moving else np.empty((1, 0))
+    reached = _descend(law, point, start, moving, here) if moving else np.empty((1, 0))
     found: list[Point] = []
     tried = [here] if start == point else []
     for free in reached:
-        if len(tried) <= _POLISHED and all(np.abs(free - other).max() > 1e-2 for other in tried):
+        if len(tried) <= _POLISHED and all(np.abs(free - other).max() > _SAME_END for other in tried):
             tried.append(free)
-            guess = {
-                **start,
-                **{s: float(_from_free(s, value)) for s, value in zip(moving, free, strict=True)},
-            }
-            twin = _polished(view, point, guess, moving)
+            guess = start | {s: float(_from_free(s, value)) for s, value in zip(moving, free, strict=True)}
+            twin = _polished(law, point, guess, moving)
             if twin and all(_apart(twin, other) for other in (point, *found)):
                 found.append(twin)
     return found
 
 
 def _apart(first: Point, second: Point) -> bool:
-    return any(abs(float(first[s]) - float(second[s])) > 1e-6 * abs(float(first[s])) for s in first)
+    return any(abs(float(first[s]) - float(second[s])) > _SAME_POINT * abs(float(first[s])) for s in first)
 
 
-def _descend(view: View, point: Point, start: Point, moving: Sequence[Param], here: Array) -> Array:
+def _descend(law: LawOnGrid, point: Point, start: Point, moving: Sequence[Param], here: Array) -> Array:
     """Levenberg-Marquardt from many starts in step; the ends at which the residual vanishes, best first."""
-    model, k = view.model, len(moving)
+    model, k = law.model, len(moving)
     seen = [model.logpdf, *(end for end in model.support if end.free_symbols)]
-    target = [evaluated(part, {**point, x: view.xs}) for part in seen]
+    target = [evaluated(part, {**point, x: law.xs}) for part in seen]
 
     def residual(free: Array) -> Array:
-        values = {**start, **{s: _from_free(s, free[..., i, None]) for i, s in enumerate(moving)}, x: view.xs}
-        shape = (*free.shape[:-1], len(view.xs))
+        values = {**start, **{s: _from_free(s, free[..., i, None]) for i, s in enumerate(moving)}, x: law.xs}
+        shape = (*free.shape[:-1], len(law.xs))
         parts = [
             np.broadcast_to(evaluated(part, values) - goal, shape)
             for part, goal in zip(seen, target, strict=True)
         ]
-        return np.nan_to_num(np.concatenate(parts, axis=-1), nan=1e3).clip(-1e3, 1e3)
+        joined = np.nan_to_num(np.concatenate(parts, axis=-1), nan=_LARGEST_RESIDUAL)
+        return joined.clip(-_LARGEST_RESIDUAL, _LARGEST_RESIDUAL)
 
     rng = np.random.default_rng(0)
     # Symmetries tend to invert a parameter or to exchange two, so most starts are made that way.
     flipped = here * rng.choice([1, 1, -1], (_STARTS, k))
     shuffled = rng.permuted(flipped, axis=1)
     free = np.where(np.arange(_STARTS)[:, None] % 3 == 0, shuffled, flipped)
-    free = free + rng.normal(size=free.shape) * rng.choice([0.1, 0.5, 1.2], (_STARTS, 1))
-    damping = np.full(_STARTS, 1e-2)
+    free = free + rng.normal(size=free.shape) * rng.choice(_SCATTER, (_STARTS, 1))
+    damping = np.full(_STARTS, _DAMPING)
     with np.errstate(all="ignore"):
         current = residual(free)
         for _ in range(_ITERATIONS):
-            slopes = (residual(free[:, None] + 1e-7 * np.eye(k)) - current[:, None]) / 1e-7
+            slopes = (residual(free[:, None] + _STEP * np.eye(k)) - current[:, None]) / _STEP
             normal = slopes @ slopes.transpose(0, 2, 1)
-            ridge = damping + 1e-14 * np.trace(normal, axis1=1, axis2=2)
+            ridge = damping + _LEAST_DAMPING * np.trace(normal, axis1=1, axis2=2)
             step = np.linalg.solve(normal + ridge[:, None, None] * np.eye(k), slopes @ current[..., None])
-            trial = (free - step[..., 0].clip(-1, 1)).clip(-12, 12)
+            trial = (free - step[..., 0].clip(-1, 1)).clip(-_FARTHEST, _FARTHEST)
             moved = residual(trial)
             better = (moved**2).sum(axis=1) < (current**2).sum(axis=1)
             free[better], current[better] = trial[better], moved[better]
-            damping = np.where(better, damping / 6, damping * 4).clip(1e-14, 1e6)
+            damping = np.where(better, damping / _EASED, damping * _STIFFENED)
+            damping = damping.clip(_LEAST_DAMPING, _MOST_DAMPING)
     size = np.abs(current).max(axis=1)
-    return np.asarray(free[np.argsort(size)][: np.count_nonzero(size < 1e-8)])
+    return np.asarray(free[np.argsort(size)][: np.count_nonzero(size < _CONVERGED)])
 
 
-def _polished(view: View, point: Point, guess: Point, moving: Sequence[Param]) -> Point | None:
+def _polished(law: LawOnGrid, point: Point, guess: Point, moving: Sequence[Param]) -> Point | None:
     """Gauss-Newton at high precision. None unless the two laws come to agree."""
     try:
-        goal = view.values(point)
+        goal = law.values(point)
         previous = float("inf")
-        for _ in range(12):
+        for _ in range(_POLISHING_STEPS):
             with ctx.workprec(BITS):
-                miss = [(new - old).mid() for new, old in zip(view.values(guess), goal, strict=True)]
+                miss = [(new - old).mid() for new, old in zip(law.values(guess), goal, strict=True)]
                 size = max(abs(float(entry)) for entry in miss)
-                if size < _SAME:
+                if size < SAME_LAW:
                     inside = all(float(s.lower) < float(guess[s]) < float(s.upper) for s in guess)
                     return guess if inside else None
                 if size > previous / 2 or not moving:
                     return None
                 previous = size
-                slopes = arb_mat(view.jacobian(guess, moving))
+                slopes = arb_mat(law.jacobian(guess, moving))
                 step = (slopes * slopes.transpose()).solve(slopes * arb_mat([[entry] for entry in miss]))
                 guess = {**guess, **{s: (arb(guess[s]) - step[i, 0]).mid() for i, s in enumerate(moving)}}
-    except (Unresolved, ZeroDivisionError):
+    except (Imprecise, ZeroDivisionError):
         pass
     return None

@@ -15,10 +15,12 @@ from lawsmith.derivations.latex_reader.tokens import Token, refusal
 from lawsmith.derivations.laws.symbols import Expr
 from lawsmith.derivations.numerics.functions import EXPANDS, having
 
+#: Within these, exact arithmetic on numbers is quick, and a number fits in a double.
 MOST_DIGITS = 300
 LARGEST_EXPONENT = 10_000
 #: For numbers given to the gamma function and its relatives, which sympy expands term by term.
 LARGEST_ARGUMENT = 150
+#: Later steps walk the whole tree, in which a part counts each time that it is used.
 MOST_NODES = 50_000
 #: sympy factors each exponent that it is given, which is slow for a large one.
 MOST_NODES_OF_EXPONENT = 500

@@ -4,17 +4,14 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import sympy as sp
 
+from lawsmith.derivations.latex_reader.base import BaseParser
 from lawsmith.derivations.latex_reader.layout import RELATIONS, joined
 from lawsmith.derivations.latex_reader.names import as_name
 from lawsmith.derivations.latex_reader.tokens import ROW, Token, Tokens, refusal, spelling, split, unbraced
 from lawsmith.derivations.laws.symbols import Expr
-
-if TYPE_CHECKING:
-    from lawsmith.derivations.latex_reader.parser import Parser
 
 _KINDS = {"<": sp.Lt, ">": sp.Gt, r"\le": sp.Le, r"\ge": sp.Ge, r"\ne": sp.Ne, "=": sp.Eq}
 
@@ -26,7 +23,7 @@ def relation(sign: str, left: Expr, right: Expr, at: Token) -> Expr:
         raise refusal("only real numbers can be compared", at) from None
 
 
-def conjunction(parser: Parser, clauses: Sequence[Tokens]) -> Expr:
+def conjunction(parser: BaseParser, clauses: Sequence[Tokens]) -> Expr:
     r"""All the clauses together. They were cut at commas, so `a, b > 0` and `r = 1, 2, \dots` are several."""
     found, waiting = [], list(clauses)
     names: list[Tokens] = []
@@ -72,7 +69,7 @@ def _continues_list(clause: Tokens) -> bool:
     )
 
 
-def _enumeration(parser: Parser, clause: Tokens, listed: Sequence[Tokens]) -> Expr:
+def _enumeration(parser: BaseParser, clause: Tokens, listed: Sequence[Tokens]) -> Expr:
     r"""`r = 1, 2, 3`, `r = 1, 2, \dots` or `r = 1, \dots, n`."""
     sides = split(clause, "=")
     symbol = parser.whole(sides[0], clause[0])
@@ -100,11 +97,11 @@ def _whole(value: Expr) -> Expr:
     return sp.Eq(value, sp.floor(value))
 
 
-def _alternatives(parser: Parser, clause: Tokens) -> Expr:
+def _alternatives(parser: BaseParser, clause: Tokens) -> Expr:
     return sp.Or(*(_chain(parser, part, clause[0]) for part in split(clause, "or")))
 
 
-def _chain(parser: Parser, tokens: Tokens, around: Token) -> Expr:
+def _chain(parser: BaseParser, tokens: Tokens, around: Token) -> Expr:
     signs = [token for token in tokens if token.text in ("=", *RELATIONS)]
     if not signs:
         raise refusal("this is no condition such as a > 1, nor a definition", tokens or around)
@@ -117,11 +114,13 @@ def _chain(parser: Parser, tokens: Tokens, around: Token) -> Expr:
     return sp.And(*(relation(sign.text, values[i], values[i + 1], sign) for i, sign in enumerate(signs)))
 
 
-def _membership(parser: Parser, value: Expr, where: Tokens, sign: Token) -> Expr:
+def _membership(parser: BaseParser, value: Expr, where: Tokens, sign: Token) -> Expr:
     text = re.sub(r"\\math(bb|cal|bf) ?|[_^]", "", spelling(where))
     if text in ("R", r"\Re", "R+", "N", "Z", "Z+"):
-        positive = [relation(">", value, sp.S.Zero, sign)] * (text in ("R+", "N", "Z+"))
-        return sp.And(*positive, *[_whole(value)] * (text[0] in "NZ"))
+        # Made for every set, since it refuses a value that is not real.
+        positive = relation(">", value, sp.S.Zero, sign)
+        whole = _whole(value) if text[0] in "NZ" else sp.true
+        return sp.And(positive, whole) if text in ("R+", "N", "Z+") else whole
     if len(where) == 1 and where[0].text in ("()", "[]", "(]", "[)"):
         ends = split(where[0].items or (), ",")
         if len(ends) == 2:
@@ -131,7 +130,7 @@ def _membership(parser: Parser, value: Expr, where: Tokens, sign: Token) -> Expr
     raise refusal(r"\in takes an interval, \mathbb{R}, \mathbb{Z} or \mathbb{N}", sign)
 
 
-def cases(parser: Parser, group: Token) -> Expr:
+def cases(parser: BaseParser, group: Token) -> Expr:
     pieces = []
     for row in filter(None, split(group.items or (), ROW)):
         cells = split(row, "&")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from lawsmith.common.errors import InputError
 
+#: Characters shown of the fault and on each side of it, so that the excerpt fits a line.
 _CONTEXT = 24
 
 
@@ -30,7 +31,7 @@ class Unreadable(InputError):
         first, last = max(start - _CONTEXT, 0), end + _CONTEXT
         marked = f"{self.text[first:start]} >>>{self.text[start:end]}<<< {self.text[end:last]}"
         shown = "".join(letter if letter.isprintable() else " " for letter in " ".join(marked.split()))
-        return f": {'...' * (first > 0)}{shown}{'...' * (last < len(self.text))}"
+        return f": {'...' if first > 0 else ''}{shown}{'...' if last < len(self.text) else ''}"
 
 
 class Ambiguous(Unreadable):

@@ -4,19 +4,16 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 import sympy as sp
 
 from lawsmith.derivations.latex_reader import bounded
+from lawsmith.derivations.latex_reader.base import BaseParser
 from lawsmith.derivations.latex_reader.errors import Ambiguous
-from lawsmith.derivations.latex_reader.names import Name, as_name, place_of, take_name, take_scripts
+from lawsmith.derivations.latex_reader.names import Identifier, as_name, place_of, take_name, take_scripts
 from lawsmith.derivations.latex_reader.tokens import Cursor, Token, Tokens, refusal, spelling, split, unbraced
 from lawsmith.derivations.laws.symbols import Expr
 from lawsmith.derivations.numerics.functions import BY_COMMAND, table
-
-if TYPE_CHECKING:
-    from lawsmith.derivations.latex_reader.parser import Parser
 
 COMMANDS = {f"\\{name}": function for name, function in BY_COMMAND.items()}
 _INVERSES = table("inverse")
@@ -32,7 +29,7 @@ def argument_list(cursor: Cursor) -> Token | None:
     return inner[0] if len(inner) == 1 and inner[0].is_bracket else None
 
 
-def of_command(parser: Parser, token: Token, cursor: Cursor) -> Expr:
+def of_command(parser: BaseParser, token: Token, cursor: Cursor) -> Expr:
     r"""`\log x`, `\log^2(x)`, `\log_2 x`, `\exp\{x\}`, `\tan^{-1}(x)`, `\max(a, b)`."""
     if token.letters and all(parser.scope.knows(letter) for letter in token.letters):
         raise refusal(f"this may be a product of letters; write {token.text} or space them", token, Ambiguous)
@@ -69,7 +66,7 @@ def _printed_by_sympy(command: Token, group: Token) -> bool:
     )
 
 
-def _arguments(parser: Parser, token: Token, cursor: Cursor) -> list[Expr]:
+def _arguments(parser: BaseParser, token: Token, cursor: Cursor) -> list[Expr]:
     if cursor.at("(", "[", r"\{", "{"):
         group = argument_list(cursor) or cursor.rest[0]
         cursor.take()
@@ -92,7 +89,7 @@ def has_several_arguments(group: Token | None) -> bool:
     return group is not None and len(split(unbraced(group.items or ()), ",", ";")) > 1
 
 
-def of_letter(parser: Parser, name: Name, cursor: Cursor) -> Expr | None:
+def of_letter(parser: BaseParser, name: Identifier, cursor: Cursor) -> Expr | None:
     r"""The special function that a letter such as `\Gamma` or `B` names here, if it names one."""
     group = argument_list(cursor)
     if group is None:
@@ -125,7 +122,7 @@ def _upper_end(sub: Token) -> Tokens:
     return ends[1] if len(ends) == 2 and spelling(ends[0]) == "0" else [sub]
 
 
-def powered(parser: Parser, name: Name, value: Expr, cursor: Cursor) -> Expr:
+def powered(parser: BaseParser, name: Identifier, value: Expr, cursor: Cursor) -> Expr:
     """The value of a call, to the power that stands on its name or after its arguments."""
     if name.power is None:
         return parser.raised(value, cursor)
@@ -135,7 +132,7 @@ def powered(parser: Parser, name: Name, value: Expr, cursor: Cursor) -> Expr:
     return parser.to_power(value, name.power, cursor)
 
 
-def _recipe(name: Name, signs: str) -> Callable[..., Expr] | None:
+def _recipe(name: Identifier, signs: str) -> Callable[..., Expr] | None:
     """A function of a guarded `call`, the subscript if there is one, and the arguments."""
     stem = "B" if name.stem in _BETAS else r"\psi" if name.stem == r"\Psi" else name.stem
     if stem == r"\psi" and not (name.sub or signs) and set(name.marks) <= {"'"}:
@@ -144,7 +141,7 @@ def _recipe(name: Name, signs: str) -> Callable[..., Expr] | None:
         branches = ("0", "-1") if stem == "W" else ("1",)
         if spelling([name.sub]) not in branches:
             return None
-    return _RECIPES.get(f"{stem}{name.marks}{'_' * bool(name.sub)}({signs})")
+    return _RECIPES.get(f"{stem}{name.marks}{'_' if name.sub else ''}({signs})")
 
 
 _RECIPES: dict[str, Callable[..., Expr]] = {
@@ -168,7 +165,7 @@ _RECIPES: dict[str, Callable[..., Expr]] = {
 }
 
 
-def hypergeometric(parser: Parser, empty: Token, cursor: Cursor) -> Expr:
+def hypergeometric(parser: BaseParser, empty: Token, cursor: Cursor) -> Expr:
     """`{}_2F_1(a, b; c; z)`, after its empty braces."""
     _, left, _ = take_scripts(cursor)
     name = take_name(cursor) if left and as_name(cursor.rest[:1]) else None

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from lawsmith.common.messages import Math, Message
 from lawsmith.derivations.latex_reader import bounded, functions
+from lawsmith.derivations.latex_reader.base import BaseParser
 from lawsmith.derivations.latex_reader.errors import Ambiguous
-from lawsmith.derivations.latex_reader.names import Name, as_name
+from lawsmith.derivations.latex_reader.names import Identifier, as_name
 from lawsmith.derivations.latex_reader.scope import Scope
 from lawsmith.derivations.latex_reader.tokens import (
     Cursor,
@@ -23,9 +23,6 @@ from lawsmith.derivations.latex_reader.tokens import (
 from lawsmith.derivations.laws.definitions import Generator
 from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.symbols import Expr, G, g, u, x
-
-if TYPE_CHECKING:
-    from lawsmith.derivations.latex_reader.parser import Parser
 
 _OF_MODEL = {"F": "cdf", r"\bar{F}": "sf", "S": "sf", "f": "pdf", "F'": "pdf", "h": "hazard", "Q": "quantile"}
 _OF_BASELINE = {"G": "cdf", r"\bar{G}": "sf", "g": "pdf", "G'": "pdf", "Q_{G}": "quantile"}
@@ -42,7 +39,7 @@ _WORDS = {
 }
 
 
-def of_letter(parser: Parser, name: Name, cursor: Cursor) -> Expr | None:
+def of_letter(parser: BaseParser, name: Identifier, cursor: Cursor) -> Expr | None:
     """The value of a call such as `G^{a-1}(x)`, if `name` is one of these functions."""
     scope = parser.scope
     own_label = name.sub and spelling([name.sub]).casefold() in ("x", scope.model.name.casefold())
@@ -91,7 +88,7 @@ def require_plain_roles(scope: Scope) -> None:
         raise refusal(cause, scope.doubtful, Ambiguous)
 
 
-def _complement(name: Name, letter: str, cursor: Cursor) -> Token:
+def _complement(name: Identifier, letter: str, cursor: Cursor) -> Token:
     """The tokens of 1 - G(...), for the argument that comes next."""
     group = functions.argument_list(cursor)
     if group is None:
@@ -111,7 +108,7 @@ def _bare_uses(tokens: Tokens) -> bool:
     return False
 
 
-def _is_call(scope: Scope, name: Name, group: Token) -> bool:
+def _is_call(scope: Scope, name: Identifier, group: Token) -> bool:
     """G and g may stand without an argument, so the brackets in `G(1-G)` hold a factor."""
     first = split(unbraced(group.items or ()), ",", ";", "|")[0]
     simple = as_name(first)
@@ -141,9 +138,10 @@ def _first_argument(scope: Scope, group: Token) -> Tokens:
     return first
 
 
-def _function(scope: Scope, name: Name, kind: str, baseline: bool) -> Expr:
+def _function(scope: Scope, name: Identifier, kind: str, baseline: bool) -> Expr:
     model = scope.model
-    scope.spelt.update([G] * baseline)
+    if baseline:
+        scope.spelt.add(G)
     if isinstance(model, Generator):
         if kind == "quantile":
             raise refusal("a claim about a generator has no quantile function of x", name.token)

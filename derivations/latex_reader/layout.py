@@ -7,7 +7,7 @@ import re
 from dataclasses import dataclass, replace
 
 from lawsmith.derivations.latex_reader.errors import Ambiguous, Unreadable
-from lawsmith.derivations.latex_reader.names import Name, as_name, is_letter, starts_name, take_name
+from lawsmith.derivations.latex_reader.names import Identifier, as_name, is_letter, starts_name, take_name
 from lawsmith.derivations.latex_reader.tokens import (
     ARRAY,
     GAP,
@@ -31,7 +31,7 @@ _SEPARATORS = (",", ";", *(KEYWORDS - {"or", "otherwise"}))
 class Head:
     """A name with its arguments, if it has any: `w_{j,k}` or `f(x; a)`."""
 
-    name: Name
+    name: Identifier
     arguments: Token | None
 
 
@@ -57,7 +57,7 @@ def display(tokens: Tokens, whole: Token) -> Display:
     main, *clauses = _clauses(_without_numbers(tokens))
     if not main:
         raise refusal("there is no formula", whole)
-    main = joined(main[main[0].text in _OPENINGS and len(main) > 1 :])
+    main = joined(main[1:] if main[0].text in _OPENINGS and len(main) > 1 else main)
     members = split(main, "=")
     if not all(members):
         signs = [token for token in main if token.text == "="]
@@ -170,7 +170,7 @@ def as_label(tokens: Tokens) -> Head | None:
             len(tokens) == 3 or as_label(tokens[3:])
         ):
             inner = as_label(tokens[3:]) if tokens[3:] else None
-            return Head(Name(r"\partial", "", None, None, first), inner.arguments if inner else None)
+            return Head(Identifier(r"\partial", "", None, None, first), inner.arguments if inner else None)
         return None
     cursor = Cursor(tokens, first)
     cursor.skip(r"\log")

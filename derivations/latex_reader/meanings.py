@@ -3,27 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import sympy as sp
 
 from lawsmith.common.messages import Math, Message
 from lawsmith.derivations.latex_reader import bounded, functions, laws
+from lawsmith.derivations.latex_reader.base import BaseParser
 from lawsmith.derivations.latex_reader.errors import Ambiguous
 from lawsmith.derivations.latex_reader.layout import Definition
-from lawsmith.derivations.latex_reader.names import Name, as_name, is_letter, place_of, take_name
+from lawsmith.derivations.latex_reader.names import Identifier, as_name, is_letter, place_of, take_name
 from lawsmith.derivations.latex_reader.scope import Scope
 from lawsmith.derivations.latex_reader.tokens import Cursor, Token, Tokens, refusal, spelling, split, unbraced
 from lawsmith.derivations.laws.symbols import Covariate, Expr, event, mirrored, n, total, x
 
-if TYPE_CHECKING:
-    from lawsmith.derivations.latex_reader.parser import Parser
-
-#: With the = of `P(N = n)`.
+#: What may part the arguments of a call. The = is that of `P(N = n)`.
 _BETWEEN_ARGUMENTS = (",", ";", ":", "|", "=")
 
 
-def of_name(parser: Parser, cursor: Cursor) -> Expr:
+def of_name(parser: BaseParser, cursor: Cursor) -> Expr:
     scope = parser.scope
     _bar_over_call(cursor)
     name = take_name(cursor)
@@ -52,7 +49,7 @@ def of_name(parser: Parser, cursor: Cursor) -> Expr:
     return parser.to_power(_undeclared(parser, name), name.power, cursor)
 
 
-def _abstract(parser: Parser, name: Name, group: Token, cursor: Cursor) -> Expr | None:
+def _abstract(parser: BaseParser, name: Identifier, group: Token, cursor: Cursor) -> Expr | None:
     """A call of an undefined function that the claim declares."""
     declared = parser.scope.functions
     function = declared.get(name.full_key) or declared.get(name.key) or declared.get(name.key.lstrip("\\"))
@@ -74,7 +71,7 @@ def _bar_over_call(cursor: Cursor) -> None:
             cursor.tokens[cursor.place + 1 : cursor.place + 2] = items
 
 
-def _require_symbol(scope: Scope, name: Name, group: Token | None) -> None:
+def _require_symbol(scope: Scope, name: Identifier, group: Token | None) -> None:
     """Refuse a declared letter where it looks just like the function or constant that it hides."""
     if name.key == "e" and name.power and "e" not in scope.bound:
         raise refusal(
@@ -87,7 +84,7 @@ def _require_symbol(scope: Scope, name: Name, group: Token | None) -> None:
             raise refusal(cause, [name.token, group], Ambiguous)
 
 
-def _declared(scope: Scope, name: Name) -> Expr:
+def _declared(scope: Scope, name: Identifier) -> Expr:
     value = scope.value(name.key, name.token)
     scope.spelt.add(value)
     if isinstance(value, Covariate):
@@ -95,7 +92,7 @@ def _declared(scope: Scope, name: Name) -> Expr:
     return value
 
 
-def _undeclared(parser: Parser, name: Name) -> Expr:
+def _undeclared(parser: BaseParser, name: Identifier) -> Expr:
     scope = parser.scope
     if name.key in ("e", r"\pi"):
         return sp.E if name.key == "e" else sp.pi
@@ -109,7 +106,7 @@ def _undeclared(parser: Parser, name: Name) -> Expr:
     raise scope.unknown(name)
 
 
-def _observed_kind(scope: Scope, name: Name) -> Expr | None:
+def _observed_kind(scope: Scope, name: Identifier) -> Expr | None:
     if scope.knows(name.stem):
         symbol = scope.value(name.stem, name.token)
         if symbol == x or isinstance(symbol, Covariate):
@@ -119,11 +116,11 @@ def _observed_kind(scope: Scope, name: Name) -> Expr | None:
     return x if name.stem == "X" else None
 
 
-def _observation(parser: Parser, name: Name, sub: Token, kind: Expr) -> Expr:
+def _observation(parser: BaseParser, name: Identifier, sub: Token, kind: Expr) -> Expr:
     """`x_i`, `x_{(i)}`, `x_{i:n}` or `x_{n+1-i}`, inside a sum over the sample."""
     items = place_of(sub)
     indices = parser.scope.indices
-    if kind == x and spelling(items) in parser.scope.idle - parser.scope.bound.keys():
+    if kind == x and spelling(items) in parser.scope.ignored_subscripts - parser.scope.bound.keys():
         return x
     if not indices:
         raise refusal(f"{name.key} stands outside any sum over the sample", name.token)
@@ -137,7 +134,7 @@ def _observation(parser: Parser, name: Name, sub: Token, kind: Expr) -> Expr:
     raise refusal("an observation must have the index i or n+1-i of a sum over the sample", name.token)
 
 
-def _definition(scope: Scope, name: Name) -> Definition | None:
+def _definition(scope: Scope, name: Identifier) -> Definition | None:
     """The definition with this very spelling, or else the one whose subscripts are indices."""
     candidates = [d for d in scope.definitions if d.head.name.head == name.head]
     exact = [d for d in candidates if d.head.name.key == name.key]
@@ -162,7 +159,7 @@ def _formals(entries: list[Tokens]) -> list[str] | None:
     return [name.key for name in names if name] if all(name and not name.power for name in names) else None
 
 
-def expanded(parser: Parser, definition: Definition, name: Name, cursor: Cursor) -> Expr:
+def expanded(parser: BaseParser, definition: Definition, name: Identifier, cursor: Cursor) -> Expr:
     """The body of a definition, read where it is used, so that it may hold the indices open there."""
     scope, head = parser.scope, definition.head
     if definition in scope.expanding:
@@ -193,7 +190,7 @@ def expanded(parser: Parser, definition: Definition, name: Name, cursor: Cursor)
 
 
 def _matched(
-    parser: Parser, formals: Sequence[Tokens], actuals: Sequence[Tokens], at: Token
+    parser: BaseParser, formals: Sequence[Tokens], actuals: Sequence[Tokens], at: Token
 ) -> dict[str, Expr]:
     if len(formals) != len(actuals):
         raise refusal(f"the definition has {len(formals)} of these, and this has {len(actuals)}", at)

@@ -30,7 +30,7 @@ _ACCENTS = re.compile(r"\\(bar|hat|tilde|d?dot|vec|check|breve|math(bf|cal|sf|bb
 
 
 @dataclass(frozen=True)
-class Name:
+class Identifier:
     """A letter with its accents (`stem`), primes and stars (`marks`), subscript and power."""
 
     stem: str
@@ -62,7 +62,7 @@ def starts_name(token: Token | None) -> bool:
     return token is not None and (is_letter(token) or bool(_ACCENTS.fullmatch(token.text)))
 
 
-def take_name(cursor: Cursor) -> Name:
+def take_name(cursor: Cursor) -> Identifier:
     first = cursor.take()
     stem, sub = first.text, None
     if _ACCENTS.fullmatch(stem):
@@ -71,7 +71,7 @@ def take_name(cursor: Cursor) -> Name:
             raise refusal(f"{stem} must stand on one symbol", [first, cursor.last])
         stem, sub = f"{stem}{{{inner.head}}}", inner.sub
     marks, sub, power = take_scripts(cursor, sub)
-    return Name(stem, marks, sub, power, replace(first, end=cursor.last.end))
+    return Identifier(stem, marks, sub, power, replace(first, end=cursor.last.end))
 
 
 def take_scripts(cursor: Cursor, sub: Token | None = None) -> tuple[str, Token | None, Token | None]:
@@ -90,7 +90,7 @@ def take_scripts(cursor: Cursor, sub: Token | None = None) -> tuple[str, Token |
     return marks, sub, power
 
 
-def as_name(tokens: Tokens) -> Name | None:
+def as_name(tokens: Tokens) -> Identifier | None:
     """The name that the tokens spell, if they spell one and no more."""
     tokens = unbraced(tokens)
     if tokens and tokens[0].text == "{" and len(inner := unbraced(tokens[:1])) == 1:

@@ -5,13 +5,13 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 from contextlib import ExitStack
-from typing import TYPE_CHECKING
 
 import sympy as sp
 
 from lawsmith.derivations.latex_reader import bounded
+from lawsmith.derivations.latex_reader.base import BaseParser
 from lawsmith.derivations.latex_reader.errors import Ambiguous, TooLarge
-from lawsmith.derivations.latex_reader.names import Name, as_name, starts_name, take_name, take_scripts
+from lawsmith.derivations.latex_reader.names import Identifier, as_name, starts_name, take_name, take_scripts
 from lawsmith.derivations.latex_reader.scope import Index, Scope
 from lawsmith.derivations.latex_reader.tokens import (
     ROW,
@@ -27,17 +27,15 @@ from lawsmith.derivations.latex_reader.tokens import (
 from lawsmith.derivations.laws.calculus import differentiate
 from lawsmith.derivations.laws.symbols import Expr, G, Total, g, n, rank, total, u, x
 
-if TYPE_CHECKING:
-    from lawsmith.derivations.latex_reader.parser import Parser
-
 #: An index, and the tokens of those of its limits that are given.
-Range = tuple[Name, Tokens | None, Tokens | None]
+Range = tuple[Identifier, Tokens | None, Tokens | None]
 
+#: Beyond what papers print. Each derivative multiplies the size of an expression.
 MOST_INDICES = 16
 HIGHEST_DERIVATIVE = 4
 
 
-def _sum(parser: Parser, token: Token, cursor: Cursor) -> Expr:
+def _sum(parser: BaseParser, token: Token, cursor: Cursor) -> Expr:
     """A sum or product. It runs to the next + or - outside brackets."""
     scope = parser.scope
     marks, below, above = take_scripts(cursor)
@@ -67,14 +65,14 @@ def _ranges(token: Token, below: Token | None, above: Token | None) -> list[Rang
     """The indices, outermost first, of `i=0`, `i,j=0`, `i=j=0`, `i=0,j=1`, `i>=0` or `i` alone."""
     end: Tokens | None = [above] if above else None
     if below is None:
-        return [(Name("i", "", None, None, token), None, end)]
+        return [(Identifier("i", "", None, None, token), None, end)]
     items = unbraced([below])
     if not above and any(item.text in (r"\le", r"\substack") for item in items):
         return _between(below)
     if not above and any(item.text == r"\ge" for item in items):
         end = [Token(r"\infty", below.start, below.end)]
     found: list[Range] = []
-    waiting: list[Name] = []
+    waiting: list[Identifier] = []
     seen: set[str] = set()
     for part in split(items, ","):
         sides = split(part, "=", r"\ge")
@@ -107,7 +105,7 @@ def _between(below: Token) -> list[Range]:
     return found
 
 
-def _index(scope: Scope, name: Name, low: Expr | None, high: Expr | None) -> Index:
+def _index(scope: Scope, name: Identifier, low: Expr | None, high: Expr | None) -> Index:
     declared = [*scope.model.params, *(s for s in scope.symbols if s not in (n, u))]
     if scope.stands_for(name.key, declared) and not scope.is_spelt_out(name.key):
         cause = f"{name.key} is both an index and a symbol of the claim; rename the index"
@@ -136,7 +134,7 @@ def _closed(token: Token, index: Index, low: Expr | None, high: Expr | None, ter
     return (sp.Sum if is_sum else sp.Product)(term, (index.symbol, low, high))
 
 
-def _integral(parser: Parser, token: Token, cursor: Cursor) -> Expr:
+def _integral(parser: BaseParser, token: Token, cursor: Cursor) -> Expr:
     scope = parser.scope
     marks, below, above = take_scripts(cursor)
     if marks or below is None or above is None:
@@ -155,7 +153,7 @@ def _integral(parser: Parser, token: Token, cursor: Cursor) -> Expr:
     return sp.Integral(value, (variable, low, high))
 
 
-def _differentials(scope: Scope, tokens: Tokens) -> list[tuple[int, int, Name]]:
+def _differentials(scope: Scope, tokens: Tokens) -> list[tuple[int, int, Identifier]]:
     """Where each `d` that a variable follows starts and ends."""
     found = []
     for place, token in enumerate(tokens):
@@ -168,7 +166,7 @@ def _differentials(scope: Scope, tokens: Tokens) -> list[tuple[int, int, Name]]:
     return found
 
 
-def _differential(scope: Scope, sign: Token, tokens: Tokens) -> tuple[int, int, Name]:
+def _differential(scope: Scope, sign: Token, tokens: Tokens) -> tuple[int, int, Identifier]:
     found = _differentials(scope, tokens)
     if scope.knows("d"):
         # d is a symbol too, so `dx` is a differential only if it is upright or ends the term.
@@ -186,7 +184,7 @@ def _differential(scope: Scope, sign: Token, tokens: Tokens) -> tuple[int, int, 
     raise refusal(r"this integral must end with a differential such as \mathrm{d}x", sign)
 
 
-def _limit(parser: Parser, token: Token, cursor: Cursor) -> Expr:
+def _limit(parser: BaseParser, token: Token, cursor: Cursor) -> Expr:
     _, below, _ = take_scripts(cursor)
     sides = split(unbraced([below]), r"\to") if below else []
     name = as_name(sides[0]) if len(sides) == 2 else None
@@ -209,7 +207,7 @@ def _limit(parser: Parser, token: Token, cursor: Cursor) -> Expr:
     return sp.Limit(value, variable, point, side)
 
 
-def derivative(parser: Parser, top: Token, bottom: Token, cursor: Cursor) -> Expr | None:
+def derivative(parser: BaseParser, top: Token, bottom: Token, cursor: Cursor) -> Expr | None:
     r"""The value of `\frac{\partial^2 z}{\partial a \partial b}` or `\frac{d}{dx} z`; None for a fraction."""
     scope, upper, lower = parser.scope, unbraced([top]), unbraced([bottom])
     if not (
@@ -250,7 +248,7 @@ def _order(power: Token | None) -> int:
     return int(spelling([power]))
 
 
-OPERATORS: dict[str, Callable[[Parser, Token, Cursor], Expr]] = {
+OPERATORS: dict[str, Callable[[BaseParser, Token, Cursor], Expr]] = {
     r"\sum": _sum,
     r"\prod": _sum,
     r"\int": _integral,

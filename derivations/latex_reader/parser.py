@@ -12,6 +12,7 @@ from dataclasses import replace
 import sympy as sp
 
 from lawsmith.derivations.latex_reader import bounded, conditions, functions, meanings, operators
+from lawsmith.derivations.latex_reader.base import BaseParser
 from lawsmith.derivations.latex_reader.errors import Ambiguous, TooLarge
 from lawsmith.derivations.latex_reader.layout import RELATIONS, joined, require_operators_at_breaks
 from lawsmith.derivations.latex_reader.names import as_name, starts_name, take_scripts
@@ -31,6 +32,7 @@ from lawsmith.derivations.latex_reader.tokens import (
 )
 from lawsmith.derivations.laws.symbols import Expr
 
+#: Counted as they are read, since a definition is read again wherever it is used.
 MOST_FACTORS = 20_000
 
 TIMES = (r"\cdot", "*", ".")
@@ -48,17 +50,13 @@ _MISPLACED = {
 }
 
 
-class Parser:
+class Parser(BaseParser):
     def __init__(self, scope: Scope) -> None:
         self.scope = scope
         self._depth = 0
         self._factors = 0
 
-    def inside(self, group: Token) -> Expr:
-        return self.whole(group.items or (), group)
-
     def whole(self, tokens: Tokens, around: Token) -> Expr:
-        """The expression that all the tokens spell."""
         require_operators_at_breaks(unbraced(tokens))
         tokens = joined(unbraced(tokens))
         for infix in (token for token in tokens if token.text in (r"\over", r"\choose")):
@@ -87,7 +85,6 @@ class Parser:
         return self.term(cursor)
 
     def term(self, cursor: Cursor, alone: bool = True) -> Expr:
-        """A product, up to the next + or -. `alone` is false where a minus stands before it."""
         first = cursor.peek() or cursor.last
         factors = [self.factor(cursor, alone)]
         while cursor and not cursor.at("+", "-"):
@@ -136,7 +133,6 @@ class Parser:
             )
 
     def factor(self, cursor: Cursor, alone: bool = False) -> Expr:
-        """One operand with its power and factorial."""
         at = cursor.peek() or cursor.last
         self._factors += 1
         if self._factors > MOST_FACTORS:
@@ -153,24 +149,6 @@ class Parser:
                 raise refusal("this may be a double factorial; add brackets", cursor.take(), Ambiguous)
             value = self.raised(bounded.call(sp.factorial, [value], mark), cursor)
         return value
-
-    def raised(self, value: Expr, cursor: Cursor) -> Expr:
-        """`value` to the power that comes next, if one does."""
-        at = cursor.peek()
-        marks, sub, power = take_scripts(cursor)
-        if at and sub:
-            cause = "a subscript here has no single meaning; write a rising or falling factorial with gammas"
-            raise refusal(cause, sub, Ambiguous)
-        if at and marks:
-            raise refusal("a prime or star must stand on a name", at)
-        return self.to_power(value, power, cursor)
-
-    def to_power(self, value: Expr, power: Token | None, cursor: Cursor) -> Expr:
-        if power is None:
-            return value
-        if cursor.at("!") and cursor.last.end == power.end:
-            raise refusal("this ! may belong to the power or to its base", cursor.take(), Ambiguous)
-        return bounded.power(value, self.inside(power), power)
 
     def _operand(self, cursor: Cursor, alone: bool) -> Expr:
         self._open_braces(cursor)

@@ -27,7 +27,10 @@ from lawsmith.derivations.laws.symbols import Covariate, Expr, G, Total, event, 
 S = TypeVar("S", bound=Statement)
 T = TypeVar("T")
 
+#: A text that takes longer to read is refused as too large.
 MOST_SECONDS = 5.0
+#: Characters quoted of an error of sympy's, which may hold the whole expression.
+_QUOTED = 80
 
 #: The fields of a statement that may hold LaTeX, with their names in messages.
 _SIDES = {
@@ -84,7 +87,7 @@ def guarded(text: str, what: str, work: Callable[[Token], T]) -> T:
             raise
         except (ValueError, TypeError, ArithmeticError, NotImplementedError) as error:
             # sympy's constructors reject some meaningless input, such as the maximum of complex numbers.
-            detail = " ".join(str(error).split())[:80] or type(error).__name__
+            detail = " ".join(str(error).split())[:_QUOTED] or type(error).__name__
             raise refusal(f"it has no value ({detail})", whole) from None
     except Unreadable as error:
         error.text, error.what = text, what
@@ -97,7 +100,7 @@ def _interpreted(text: str, scope: Scope, whole: Token, equation: bool) -> Readi
     parser = Parser(scope)
     members = parts.members
     stated = [clause for clause in parts.clauses if not _define(scope, clause)]
-    if len(members) > 1 + equation and (label := as_label(members[0])):
+    if len(members) > (2 if equation else 1) and (label := as_label(members[0])):
         _adopt_variable(scope, label)
         _adopt_letters(scope, label)
     if equation and len(members) > 1:
@@ -154,7 +157,7 @@ def _adopt_variable(scope: Scope, label: Head) -> None:
         return
     if letter.sub:
         if scope.stands_for(letter.stem, [x]):
-            scope.idle.add(spelling(place_of(letter.sub)))
+            scope.ignored_subscripts.add(spelling(place_of(letter.sub)))
     elif x in free or len(free) == 1:
         scope.rename(letter.key, x if x in free else free[0])
     elif not free and not scope.symbols and name.stem in ("Q", "F", "f", "G", "g", "S", "h", r"\bar{F}"):
@@ -170,7 +173,9 @@ def _adopt_letters(scope: Scope, label: Head) -> None:
 
 def _adopt_quantile(scope: Scope) -> None:
     """In the equation for a quantile, `x_u` or `x_p` is the unknown."""
-    scope.idle.update(key for key, symbols in scope.vocabulary.entries.items() if symbols == [u])
+    scope.ignored_subscripts.update(
+        key for key, symbols in scope.vocabulary.entries.items() if symbols == [u]
+    )
 
 
 def _define(scope: Scope, clause: Tokens) -> bool:

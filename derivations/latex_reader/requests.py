@@ -20,8 +20,12 @@ from lawsmith.derivations.laws.definitions import Generator
 from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.symbols import Expr, n, param, u, x
 
+#: sympy computes powers and binomial coefficients of a numerical argument exactly.
 _LARGEST_ARGUMENT = 1000
+#: A higher central moment is one integral, and not a long sum of raw moments.
 _HIGHEST_EXPANDED_MOMENT = 8
+#: Characters in a request, which keeps its pattern quick to match, and those that a refusal quotes.
+_LONGEST_REQUEST, _QUOTED = 200, 60
 
 
 @dataclass(frozen=True)
@@ -174,9 +178,10 @@ def _claim(
 def _parsed(request: str, model: Subject) -> tuple[str, list[Expr]]:
     """`hessian(a, b)`; also `hessian[a,b]`, `hessian:a,b`, `hessian a,b` and `hessian_a_b`."""
     text = re.sub(r"[\\{}$]", "", request).strip()
-    found = re.fullmatch(r"([^\W\d][\w\- ]*?)\s*(?:[(\[](.*)[)\]]|[:=](.*))?", text[:200], re.DOTALL)
-    if found is None or len(text) > 200:
-        raise InputError(f"cannot read the quantity {request[:60]!r}; write it as pdf, moment(2) or score(a)")
+    pattern = r"([^\W\d][\w\- ]*?)\s*(?:[(\[](.*)[)\]]|[:=](.*))?"
+    if len(text) > _LONGEST_REQUEST or not (found := re.fullmatch(pattern, text, re.DOTALL)):
+        quoted = request[:_QUOTED]
+        raise InputError(f"cannot read the quantity {quoted!r}; write it as pdf, moment(2) or score(a)")
     head, listed = found[1], found[2] or found[3] or ""
     if not listed and (
         short := re.fullmatch(r"(score|hessian|moment|renyi|mgf)[ _](.+)|(moment)(\d+)", head)
@@ -209,7 +214,8 @@ def _arguments(name: str, listed: str, model: Subject) -> list[Expr]:
     if len(given) > len(slots):
         raise too_many
     if _PARAMETER in slots:
-        given = given or list(model.params) * len(slots) * (len(model.params) == 1)
+        if not given and len(model.params) == 1:
+            given = list(model.params) * len(slots)
         if len(given) < len(slots) or any(symbol not in model.params for symbol in given):
             raise InputError(f"write {usage} with parameters of {model.name}; it has {known}")
     for slot, value in zip(slots, given, strict=False):

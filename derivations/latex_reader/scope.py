@@ -14,7 +14,7 @@ from lawsmith.common.messages import Message, Symbol
 from lawsmith.derivations.claims import Subject
 from lawsmith.derivations.latex_reader.errors import Ambiguous, UnknownSymbol
 from lawsmith.derivations.latex_reader.layout import Definition
-from lawsmith.derivations.latex_reader.names import Name, Vocabulary, tex_of
+from lawsmith.derivations.latex_reader.names import Identifier, Vocabulary, tex_of
 from lawsmith.derivations.latex_reader.tokens import Token, Tokens, refusal, walk
 from lawsmith.derivations.laws.symbols import Expr, G, event, g, mirrored, n, rank, u, x
 
@@ -31,8 +31,8 @@ class Index:
 class Scope:
     def __init__(self, model: Subject, symbols: Sequence[Expr], optional: Sequence[Expr] = ()) -> None:
         self.model = model
-        #: The symbols of the claim. Unlike the `optional` ones, they cannot be indices.
         hidden = (event, G, g, rank, mirrored)
+        #: The symbols of the claim. Unlike the `optional` ones, they cannot be indices.
         self.symbols = tuple(s for s in symbols if isinstance(s, sp.Symbol) and s not in hidden)
         #: The claim's undefined functions, by spelling.
         self.functions = {f.name: f for f in symbols if isinstance(f, UndefinedFunction)}
@@ -47,17 +47,19 @@ class Scope:
         #: The symbols of the open sums and integrals, even those whose letter is now hidden.
         self.open: list[Expr] = []
         self.indices: list[Index] = []
+        #: The letters of the sums and integrals that have ended.
         self.closed: set[str] = set()
         self.definitions: list[Definition] = []
         self.used: set[Definition] = set()
         self.expanding: list[Definition] = []
         self.expansions: dict[tuple[object, ...], Expr] = {}
-        #: Subscripts that leave x the variable, as after the label `h(x_i) =`, unless a sum binds them.
-        self.idle: set[str] = set()
+        #: Subscripts to ignore: after the label `h(x_i) =`, x_i is the variable x, unless a sum binds i.
+        self.ignored_subscripts: set[str] = set()
         #: Whether F and f belong to the baseline, and G and g to the model.
         self.swapped = False
-        #: The first F or f, and the declared symbols that the formula spells out.
+        #: The first F or f, which may be the model's or the baseline's.
         self.doubtful: Token | None = None
+        #: The declared symbols that the formula spells out, which help to tell whose F it is.
         self.spelt: set[Expr] = set()
         #: The conventions that the reading relied on.
         self.notes: list[str] = []
@@ -98,7 +100,7 @@ class Scope:
         self.vocabulary.entries = kept | {key: [symbol]}
         self.note(Message("{letter} stands for {symbol}", letter=Symbol(key), symbol=Symbol(symbol.name)))
 
-    def fresh(self, name: Name, **facts: bool) -> Expr:
+    def fresh(self, name: Identifier, **facts: bool) -> Expr:
         """A symbol for an index or a variable of integration, which captures no other."""
         taken = {symbol.name for symbol in (*self.vocabulary.symbols, *self.open)} | {"G", "g"}
         stem = "".join(letter for letter in name.key if letter.isalnum() or letter == "_")
@@ -114,7 +116,7 @@ class Scope:
         finally:
             self.bound, self.open = before
 
-    def unknown(self, name: Name) -> UnknownSymbol:
+    def unknown(self, name: Identifier) -> UnknownSymbol:
         if name.key in self.closed:
             cause = (
                 f"{name.key} is a free index: its sum or integral has ended (a sum ends at the next + or -)"

@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from lawsmith.derivations.latex_reader.errors import TooLarge, Unreadable
 from lawsmith.derivations.numerics.functions import BY_COMMAND
 
+#: Far beyond any printed formula. The depth also keeps the parser within Python's limit on recursion.
 LONGEST_TEXT = 20_000
 DEEPEST = 40
 
@@ -186,7 +187,7 @@ def _sign(text: str, start: int) -> str:
         )
     name = unicodedata.name(unicodedata.normalize("NFKC", text)[0], "")
     if greek := re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (FINAL )?(\w+)", name):
-        letter = "var" * bool(greek[2]) + greek[3].lower().replace("lamda", "lambda")
+        letter = ("var" if greek[2] else "") + greek[3].lower().replace("lamda", "lambda")
         return "\\" + (letter if greek[1] == "SMALL" else letter.title())
     if len(text) == 1 and unicodedata.category(text) in ("Ll", "Lu"):
         return text
@@ -225,7 +226,7 @@ def spelling(tokens: Tokens) -> str:
 
     def spelt(token: Token) -> str:
         if token.items is None:
-            return token.letters or token.text + " " * (token.text[0] == "\\")
+            return token.letters or token.text + (" " if token.text[0] == "\\" else "")
         inside = "".join(map(spelt, token.items))
         return inside if token.text == "{" else token.text + inside + CLOSERS.get(token.text, "")
 
@@ -308,7 +309,7 @@ class Cursor:
             self.tokens.insert(self.place, Token(token.text[1:], token.start + 1, token.end))
             token = self.tokens[self.place - 1] = Token(token.text[0], token.start, token.start + 1)
         if token.text in (r"\frac", r"\sqrt", r"\bar") and owner.text == "^":
-            groups = [self.take() for _ in range(1 + (token.text == r"\frac"))]
+            groups = [self.take() for _ in range(2 if token.text == r"\frac" else 1)]
             if all(group.text == "{" for group in groups):
                 return Token("{", token.start, self.last.end, (token, *groups))
         elif not (token.items is not None or token.letters or token.text in "+-^_") and not (

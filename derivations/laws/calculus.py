@@ -10,7 +10,10 @@ from sympy.core.function import ArgumentIndexError
 from lawsmith.common.time_limits import OutOfTime, within
 from lawsmith.derivations.laws.symbols import Expr, Total, is_observed, total
 
+#: If sympy finds no closed form in this time, the integral stays as it is.
 _INTEGRATION_SECONDS = 4.0
+#: An antiderivative with one of these is less use than the integral.
+_AWKWARD = (sp.Integral, sp.hyper, sp.meijerg, sp.exp_polar, sp.I, sp.nan, sp.zoo, sp.oo, sp.lerchphi, sp.Ei)
 
 
 @lru_cache(maxsize=1 << 16)
@@ -103,27 +106,15 @@ def antiderivative(rate: Expr, variable: Expr, low: Expr, high: Expr) -> Expr:
     """The integral of `rate` from `low` to `high`; unevaluated unless a closed form is found quickly."""
     t = bound_variable(rate, low, high)
     unevaluated = sp.Integral(rate.xreplace({variable: t}), (t, low, high))
-    ahead = sp.Dummy("t", positive=True) if low.is_nonnegative else sp.Dummy("t", real=True)
-    end = sp.Dummy("end", **ahead.assumptions0)
-    limits = (ahead, low.xreplace({variable: end}), high.xreplace({variable: end}))
+    dummy = sp.Dummy("t", positive=True) if low.is_nonnegative else sp.Dummy("t", real=True)
+    end = sp.Dummy("end", **dummy.assumptions0)
+    limits = (dummy, low.xreplace({variable: end}), high.xreplace({variable: end}))
     try:
-        found = within(_INTEGRATION_SECONDS, sp.integrate, rate.xreplace({variable: ahead}), limits)
+        found = within(_INTEGRATION_SECONDS, sp.integrate, rate.xreplace({variable: dummy}), limits)
         found = within(_INTEGRATION_SECONDS, _tidy, found)
     except (OutOfTime, NotImplementedError, ValueError, TypeError, sp.PolynomialError):
         return unevaluated
-    awkward = (
-        sp.Integral,
-        sp.hyper,
-        sp.meijerg,
-        sp.exp_polar,
-        sp.I,
-        sp.nan,
-        sp.zoo,
-        sp.oo,
-        sp.lerchphi,
-        sp.Ei,
-    )
-    return unevaluated if found.has(*awkward) else found.xreplace({end: variable})
+    return unevaluated if found.has(*_AWKWARD) else found.xreplace({end: variable})
 
 
 def _tidy(expr: Expr) -> Expr:

@@ -34,6 +34,7 @@ class Baseline(Model):
         declared = _declared(require_name(name), params)
         ends = _support(name, support, declared)
         given, expr = _the_one(name, {"cdf": cdf, "sf": sf, "hazard": hazard, "pdf": pdf}, x, declared, ends)
+        root: Root[Model]
         if given == "hazard":
             survival = sp.exp(-antiderivative(expr, x, ends[0], x))
             root = Root(name, given, 1 - survival, survival, declared, ends, joined_powers(expr * survival))

@@ -23,7 +23,7 @@ class Model(Quantities):
     def __init__(
         self,
         name: str,
-        root: Root,
+        root: Root[Model],
         stack: Sequence[Step],
         params: Sequence[Param],
         *,

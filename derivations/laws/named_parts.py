@@ -12,6 +12,9 @@ import sympy as sp
 
 from lawsmith.derivations.laws.symbols import Covariate, Expr
 
+#: A repeated part of at most this many operations is as short as its name and definition.
+_IN_PLACE = 2
+
 
 class Name(Covariate):
     """A symbol that stands for `value`. Inside `total` it is taken at each observation."""
@@ -103,7 +106,7 @@ def with_repeats_named(expr: Expr, name_for: Callable[[Expr], Name]) -> Expr:
     bound = [index for node in expr.atoms(sp.Sum) for index in node.variables]
     while True:
         counts = Counter(node for node in sp.preorder_traversal(expr) if node.is_Add or node.is_Pow)
-        repeated = [node for node, count in counts.items() if count > 1 and sp.count_ops(node) > 2]
+        repeated = [node for node, count in counts.items() if count > 1 and sp.count_ops(node) > _IN_PLACE]
         repeated = [node for node in repeated if not node.has(*bound)]
         if not repeated:
             return expr

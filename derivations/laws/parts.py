@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import TYPE_CHECKING, Literal
+from typing import Generic, Literal, Protocol, Self, TypeVar
 
 import sympy as sp
 
@@ -15,15 +15,24 @@ from lawsmith.derivations.laws.probing import Point, points, rough
 from lawsmith.derivations.laws.symbols import Expr, G, Param, u, x
 from lawsmith.derivations.numerics import inverse
 
-if TYPE_CHECKING:
-    from lawsmith.derivations.laws.models import Model
-
 Given = Literal["cdf", "sf", "hazard", "pdf"]
+#: If no closed inverse is found in this time, the quantile function stays implicit.
 _INVERSION_SECONDS = 3.0
+#: A closed inverse must return these levels, which are exact in binary, this closely, at so many points.
+_LEVELS, _INVERSION_ERROR, _TRIAL_POINTS = (0.03125, 0.40625, 0.96875), 1e-7, 5
+
+
+class Component(Protocol):
+    """A model inside a root. Models are built of roots, so a root cannot name their class."""
+
+    def substituted(self, values: Mapping[Expr, Expr]) -> Self: ...
+
+
+C = TypeVar("C", bound=Component, covariant=True)
 
 
 @dataclass(frozen=True)
-class Root:
+class Root(Generic[C]):
     """The baseline of a model, as expressions in x."""
 
     name: str
@@ -35,7 +44,7 @@ class Root:
     #: The density, where it was given or has a better form than the derivative of the cdf.
     density: Expr | None = None
     #: The components, if this is a series system.
-    parts: tuple[Model, ...] = ()
+    parts: tuple[C, ...] = ()
 
     @property
     def pdf(self) -> Expr:
@@ -46,7 +55,7 @@ class Root:
         """The inverse of the cdf, in u."""
         return _inverted(self.cdf, x, self.params, self.support)
 
-    def substituted(self, values: Mapping[Expr, Expr]) -> Root:
+    def substituted(self, values: Mapping[Expr, Expr]) -> Self:
         return replace(
             self,
             cdf=self.cdf.xreplace(values),
@@ -140,11 +149,7 @@ def _multiplied_out(expr: Expr) -> Expr:
 @lru_cache(maxsize=1024)
 def _inverted(cdf: Expr, variable: Expr, params: tuple[Param, ...], support: tuple[Expr, Expr]) -> Expr:
     def search() -> Expr | None:
-        trials = [
-            {**point, u: level}
-            for point in points(params, 5, spread=2.0)
-            for level in (0.03125, 0.40625, 0.96875)
-        ]
+        trials = [{**at, u: level} for at in points(params, _TRIAL_POINTS, spread=2.0) for level in _LEVELS]
         for candidate in inverse.candidates(cdf, variable, u):
             if all(_inverts(cdf, variable, candidate, support, point) for point in trials):
                 return candidate
@@ -158,8 +163,8 @@ def _inverted(cdf: Expr, variable: Expr, params: tuple[Param, ...], support: tup
 
 
 def _inverts(cdf: Expr, variable: Expr, candidate: Expr, support: tuple[Expr, Expr], point: Point) -> bool:
-    if not abs(rough(cdf.xreplace({variable: candidate}), point) - point[u]) < 1e-7:
+    if not abs(rough(cdf.xreplace({variable: candidate}), point) - point[u]) < _INVERSION_ERROR:
         return False
     low, high = support
-    gaps = [candidate - low] * bool(low != -sp.oo) + [high - candidate] * bool(high != sp.oo)
+    gaps = [side * (end - candidate) for side, end in ((-1, low), (1, high)) if end != side * sp.oo]
     return not any(rough(gap, point, bits=4) < 0 for gap in gaps)

@@ -18,7 +18,7 @@ _REACH = 300.0
 
 
 def placed(positions: Array, support: Sequence[Expr], values: Mapping[Expr, Any]) -> Array:
-    """The points of the support at these positions on the real line; the twin of `probing.place`."""
+    """The points of the support at these positions on the real line; `probing.place` for arrays."""
     low, high = (evaluated(end, values) for end in support)
     open_below, open_above = support[0] == -sp.oo, support[1] == sp.oo
     if open_below:

@@ -16,6 +16,11 @@ from lawsmith.derivations.numerics.balls import Ball, NoClosedForm, precise
 
 Point = dict[Expr, Any]
 
+#: The precision of a support's ends, and the most that is added to keep a far position apart from them.
+_END_BITS = 3000
+#: The relative radius given to sympy's 15-digit value of what has no closed form.
+_ESTIMATE_ERROR = 1e-8
+
 
 def draw(symbol: Param, rng: random.Random, spread: float = 1.0) -> float:
     """A value of three digits from the typical range, widened `spread` times on an unconstrained scale."""
@@ -42,7 +47,8 @@ def place(position: float, low: Any, high: Any, linear: bool = False) -> Ball:
         step = arb(position).exp().mid()
     if not (low.is_finite() or high.is_finite()):
         return arb(position) if linear else ((step - 1 / step) / 2).mid()
-    with ctx.workprec(80 + min(int(1.5 * abs(position)), 3000)):
+    # The point lies exp(-|position|) from an end, and each unit of that exponent takes 1.44 bits.
+    with ctx.workprec(80 + min(int(1.5 * abs(position)), _END_BITS)):
         if low.is_finite() and high.is_finite():
             return (low + (high - low) * step / (1 + step)).mid()
         return (low + step if low.is_finite() else high - 1 / step).mid()
@@ -55,7 +61,7 @@ def points(params: Sequence[Param], count: int, spread: float = 1.0, seed: int =
 
 
 def ends(support: Sequence[Expr], point: Mapping[Expr, Any]) -> tuple[Ball, Ball]:
-    low, high = (arb(float(end)) if end.is_infinite else precise(end, point, bits=3000) for end in support)
+    low, high = (arb(float(end)) if end.is_infinite else precise(end, point, _END_BITS) for end in support)
     return low, high
 
 
@@ -68,7 +74,7 @@ def rough(expr: Expr, point: Mapping[Expr, Any], bits: int = 40) -> Ball:
         value = expr.xreplace(numbers).evalf(15)
         if not (value.is_Number and value.is_finite):
             return arb("nan")
-        return arb(float(value), 1e-8 * (1 + abs(float(value))))
+        return arb(float(value), _ESTIMATE_ERROR * (1 + abs(float(value))))
 
 
 def shown(point: Mapping[Expr, Any]) -> str:

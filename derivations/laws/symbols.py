@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+import sys
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from numbers import Integral, Real
@@ -36,6 +37,15 @@ mirrored = sp.Symbol("x_mirrored", real=True)
 event = sp.Symbol("event", integer=True, nonnegative=True)
 
 RESERVED = (x, G, g, u, n, rank, mirrored, event)
+
+#: The default typical range: this share of a bounded domain is left out at each end, it lies between these
+#: distances from a single bound, and within this distance of zero if there is no bound.
+_MARGIN, _NEAR, _FAR, _AROUND_ZERO = 0.1, 0.3, 3.0, 2.0
+#: A float is read as a fraction with a denominator up to the first, or as a multiple of a constant with one
+#: up to the second. Beyond these, or for a multiple beyond `_MODERATE`, a match could be chance.
+_DENOMINATOR, _DENOMINATOR_OF_MULTIPLE, _MODERATE = 10_000, 24, (1e-3, 1e3)
+#: A float may be off by this many units in its last place, after a few roundings as in 1 - 1/3.
+_ULPS = 8
 
 _GREEK_SHORT = {"lam": "lambda", "lamb": "lambda", "lmbda": "lambda", "lambda_": "lambda"}
 _SYMBOL_COMMANDS = re.compile(
@@ -190,13 +200,14 @@ def _typical_range(
 ) -> tuple[float, float]:
     if given is None:
         if integer:
+            # Four whole numbers, or as many as the domain has.
             first = math.floor(low) + 1 if math.isfinite(low) else min(0, high - 4)
             return float(first), float(min(first + 3, math.ceil(high) - 1 if math.isfinite(high) else high))
         if math.isfinite(low) and math.isfinite(high):
-            return low + 0.1 * (high - low), high - 0.1 * (high - low)
+            return low + _MARGIN * (high - low), high - _MARGIN * (high - low)
         if math.isfinite(low):
-            return low + 0.3, low + 3.0
-        return (high - 3.0, high - 0.3) if math.isfinite(high) else (-2.0, 2.0)
+            return low + _NEAR, low + _FAR
+        return (high - _FAR, high - _NEAR) if math.isfinite(high) else (-_AROUND_ZERO, _AROUND_ZERO)
     try:
         if isinstance(given, tuple | list):
             first_end, last_end = map(float, given)
@@ -210,8 +221,9 @@ def _typical_range(
         raise InputError(
             f"typical={given} of parameter {name} must lie inside its domain ({low:g}, {high:g})"
         )
+    # The domain is open, so a range that reaches one of its ends is drawn in a little.
     margin = 0.0 if integer else (last_end - first_end) / 100
-    return first_end + margin * (first_end == low), last_end - margin * (last_end == high)
+    return first_end + (margin if first_end == low else 0), last_end - (margin if last_end == high else 0)
 
 
 def _tex(name: str, given: str | None) -> str:
@@ -268,29 +280,28 @@ def _leaves(expr: Expr) -> list[Expr]:
 
 
 def _of_float(number: Expr) -> Expr:
-    return _meant(float(number)) if number._prec <= 53 else sp.Rational(str(number))
+    return _meant(float(number)) if number._prec <= sys.float_info.mant_dig else sp.Rational(str(number))
 
 
 def _meant(value: float) -> Expr:
     """The fraction, or the familiar constant such as `math.sqrt(2 * math.pi)`, that a float was made from."""
     if math.isinf(value):
         return sp.oo if value > 0 else -sp.oo
-    if (simple := _near_fraction(value, 10_000)) is not None:
+    if (simple := _near_fraction(value, _DENOMINATOR)) is not None:
         return simple
-    if 1e-3 < abs(value) < 1e3:
+    if _MODERATE[0] < abs(value) < _MODERATE[1]:
         for constant in (sp.pi, 1 / sp.pi, sp.E, 1 / sp.E, sp.log(2), 1 / sp.log(2), sp.EulerGamma, sp.pi**2):
-            if (multiple := _near_fraction(value / float(constant), 24)) is not None:
+            if (multiple := _near_fraction(value / float(constant))) is not None:
                 return multiple * constant
         for constant in (sp.S.One, sp.pi, 1 / sp.pi):
-            if (multiple := _near_fraction(value**2 / float(constant), 24)) is not None:
+            if (multiple := _near_fraction(value**2 / float(constant))) is not None:
                 return sp.sqrt(multiple * constant) * (1 if value > 0 else -1)
     return sp.Rational(*Fraction(repr(value)).as_integer_ratio())
 
 
-def _near_fraction(value: float, denominator: int) -> Expr | None:
-    # A few roundings are allowed for, as in 1 - 1/3.
+def _near_fraction(value: float, denominator: int = _DENOMINATOR_OF_MULTIPLE) -> Expr | None:
     simple = Fraction(value).limit_denominator(denominator)
-    close = abs(simple - Fraction(value)) <= 8 * math.ulp(value)
+    close = abs(simple - Fraction(value)) <= _ULPS * math.ulp(value)
     return sp.Rational(simple.numerator, simple.denominator) if close else None
 
 

@@ -21,10 +21,23 @@ from lawsmith.derivations.laws.probing import Point, ends, numeral, place, point
 from lawsmith.derivations.laws.symbols import Expr, Param
 from lawsmith.derivations.numerics.balls import Ball
 
+#: A definition in which no fault is found in this time is accepted.
 _SECONDS = 5.0
-#: Positions on the unconstrained scale of the support.
+#: Positions on the unconstrained scale of the support. The offset avoids round values, where kinks lie.
 _BODY = [-20.0, -10.0, -7.0, *(k / 4 + 0.01 for k in range(-20, 21)), 7.0, 10.0, 20.0]
 _TAIL = [5.0, 10.0, 20.0, 50.0, 150.0, 500.0, 1500.0]
+#: Within this position a cdf with no value is examined. Further out it has more likely overflowed.
+_CENTRE = 2
+#: A larger share of imaginary part is no rounding error.
+_IMAGINARY = 1e-10
+#: A limit has settled when three values are this precise, and the last step is this share of its distance
+#: from the target. A distance below `_NEGLIGIBLE`, or so small a share of the mass at the ends, counts as 0.
+_PRECISE, _SETTLED, _NEGLIGIBLE = 1e-7, 1e-9, 1e-12
+#: A probability further than this from 0 or 1 differs from it.
+_APART = 1e-6
+#: The trapezoid rule: its nodes in a unit, its reach, the step that gives dx, and the agreement that is
+#: asked of the rule with half the nodes.
+_NODES, _REACH, _STEP, _AGREEMENT = 64, 6, 1e-5, 1e-8
 
 _checking = ContextVar("checking", default=True)
 
@@ -52,6 +65,7 @@ def require_distribution(
 def find_fault(cdf: Expr, variable: Expr, params: Sequence[Param], support: Sequence[Expr]) -> str | None:
     """Why `cdf` is no distribution function, if a seeded search finds a reason."""
     density = differentiate(cdf, variable)
+    # A few typical points, so that a fault is shown at a plain one, and then more from a wider range.
     for point in chain(points(params, 4), points(params, 8, spread=3.0, seed=1)):
         low, high = ends(support, point)
         if not low < high:
@@ -90,7 +104,7 @@ def _value_fault(cdf: Expr, grid: list[Point]) -> str | None:
     for position, point, value in zip(_BODY, grid, values, strict=True):
         if value < 0 or value > 1:
             return f"its cdf is {numeral(value)}, outside [0, 1],{_where(point)}"
-        if not value.is_finite() and abs(position) < 2 and _not_real(cdf, point):
+        if not value.is_finite() and abs(position) < _CENTRE and _not_real(cdf, point):
             return f"its cdf is not a real number{_where(point)}"
     for (_, before), (point, after) in pairwise(zip(grid, values, strict=True)):
         if after < before:
@@ -103,14 +117,14 @@ def _value_fault(cdf: Expr, grid: list[Point]) -> str | None:
 def _not_real(cdf: Expr, point: Point) -> bool:
     """A nan ball may be mere loss of precision, so ask for the complex value."""
     value = cdf.xreplace({s: sp.Float(mpmath.mpf(arb(v).mid()), 50) for s, v in point.items()}).evalf(30)
-    return bool(value.is_number and value.is_finite and abs(sp.im(value)) > 1e-10 * abs(value))
+    return bool(value.is_number and value.is_finite and abs(sp.im(value)) > _IMAGINARY * abs(value))
 
 
 def _limit_fault(cdf: Expr, variable: Expr, point: Point, support: Sequence[Expr]) -> str | None:
     low, high = ends(support, point)
     for side, target, end in ((-1, 0, support[0]), (1, 1, support[1])):
         values = [rough(cdf, {variable: place(side * far, low, high), **point}) for far in _TAIL]
-        limit = _settled([value for value in values if value.rad() < 1e-7], target)
+        limit = _settled([value for value in values if value.rad() < _PRECISE], target)
         if limit is not None:
             mass = f" (a defective law, of total mass {numeral(limit)})" if target and 0 < limit < 1 else ""
             trend = f"tends to {numeral(limit)}, not {target}, as {variable} -> {end}"
@@ -124,8 +138,9 @@ def _settled(values: list[Ball], target: int) -> Ball | None:
         return None
     gap = abs(values[-1] - target)
     # A cdf that is still at its other end has yet to start moving.
-    started = abs(values[-1] - (1 - target)) > 1e-6
-    return values[-1] if gap > 1e-12 and started and abs(values[-1] - values[-2]) < 1e-9 * gap else None
+    started = abs(values[-1] - (1 - target)) > _APART
+    at_rest = abs(values[-1] - values[-2]) < _SETTLED * gap
+    return values[-1] if gap > _NEGLIGIBLE and started and at_rest else None
 
 
 def _mass_fault(cdf: Expr, variable: Expr, point: Point, support: Sequence[Expr]) -> str | None:
@@ -137,14 +152,14 @@ def _mass_fault(cdf: Expr, variable: Expr, point: Point, support: Sequence[Expr]
     t = integral.limits[0][0]
 
     def weighted(position: float) -> float:
-        before, here, after = (place(position + shift, low, high) for shift in (-1e-5, 0.0, 1e-5))
-        return float((rough(integral.function, {t: here, **point}) * (after - before) / 2e-5).mid())
+        before, here, after = (place(position + shift, low, high) for shift in (-_STEP, 0.0, _STEP))
+        return float((rough(integral.function, {t: here, **point}) * (after - before) / (2 * _STEP)).mid())
 
     # The nodes thin out towards the ends, where a slow tail still holds mass.
-    steps = [k / 64 for k in range(-384, 385)]
-    terms = [weighted(float(mpmath.sinh(s))) * float(mpmath.cosh(s)) / 64 for s in steps]
+    steps = [k / _NODES for k in range(-_REACH * _NODES, _REACH * _NODES + 1)]
+    terms = [weighted(float(mpmath.sinh(s))) * float(mpmath.cosh(s)) / _NODES for s in steps]
     fine, coarse = sum(terms), 2 * sum(terms[::2])
-    if not (abs(fine - coarse) < 1e-8 * fine and terms[0] + terms[-1] < 1e-12 * fine):
+    if not (abs(fine - coarse) < _AGREEMENT * fine and terms[0] + terms[-1] < _NEGLIGIBLE * fine):
         return None
     mass = rough(cdf.xreplace({integral: sp.Rational(fine)}), point)
-    return f"its total mass is {numeral(mass)}, not 1,{_where(point)}" if abs(mass - 1) > 1e-6 else None
+    return f"its total mass is {numeral(mass)}, not 1,{_where(point)}" if abs(mass - 1) > _APART else None

@@ -1,1 +1,1 @@
-"""Printing."""
+"""Expressions as text and as LaTeX. Start with `display`; `typesetting` has the rules of the LaTeX."""

@@ -14,16 +14,19 @@ from lawsmith.derivations.numerics.inverse import Inverse
 class Operator(sp.Expr):
     """A node of ours that printers set and bracket as they do a sum."""
 
+    #: Just below that of a product, so that it is bracketed as a factor.
     precedence = 49
 
 
 _OPERATORS = (sp.Sum, sp.Product, sp.Integral, sp.Limit, Operator)
+#: An exponent of more operations is hard to read in small type, and is set as exp(...).
+_LONGEST_EXPONENT = 14
 
 
 class PaperPrinter(LatexPrinter):
     """Nested sums stand in their order, a power such as x^{-a} stays one, and exponents use a slash."""
 
-    #: The printer of exponents; in that printer, itself.
+    #: The printer for exponents, which sets fractions with a slash. `self.raised is self` inside an exponent.
     raised: PaperPrinter | None = None
 
     def _exponent(self, expr: Expr) -> str:
@@ -52,12 +55,13 @@ class PaperPrinter(LatexPrinter):
             shown = self._print(factor)
             if (loose or open_ended) and not (alone and len(factors) == 1):
                 shown = rf"\left({shown}\right)"
-            text += (r" \cdot " if re.match(r"\d|\\frac\{\d", shown) else " ") * bool(text) + shown
+            between = r" \cdot " if re.match(r"\d|\\frac\{\d", shown) else " "
+            text += between + shown if text else shown
         return text or "1"
 
     def _print_Mul(self, product: Expr) -> str:
         number, rest = product.as_coeff_Mul(rational=True)
-        top, bottom = [sp.S(abs(number.p))] * (abs(number.p) != 1), [sp.S(number.q)] * (number.q != 1)
+        top, bottom = ([sp.S(whole)] if whole != 1 else [] for whole in (abs(number.p), number.q))
         factors = list(sp.Mul.make_args(rest))
         unsorted = self._settings["order"] == "none"
         factors.sort(key=lambda factor: not factor.is_Atom if unsorted else factor.sort_key())
@@ -71,10 +75,10 @@ class PaperPrinter(LatexPrinter):
                 top.append(factor)
         if bottom:
             text = self._over(self._product(top, alone=self.raised is not self), bottom)
-            text += f" {self._product(last)}" * bool(last)
+            text += f" {self._product(last)}" if last else ""
         else:
             text = self._product(top + last)
-        return "- " * bool(number < 0) + text
+        return f"- {text}" if number < 0 else text
 
     def _print_Rational(self, number: Expr) -> str:
         return str(number) if self.raised is self else str(super()._print_Rational(number))
@@ -93,7 +97,7 @@ class PaperPrinter(LatexPrinter):
         return (shown if bare else rf"\left{left}{shown}\right{right}") + f"^{{{self._exponent(exponent)}}}"
 
     def _print_ExpBase(self, call: Expr, exp: str | None = None) -> str:
-        if call.args[0].has(*_OPERATORS) or sp.count_ops(call.args[0]) > 14:
+        if call.args[0].has(*_OPERATORS) or sp.count_ops(call.args[0]) > _LONGEST_EXPONENT:
             return rf"\exp{{\left({self._print(call.args[0])}\right)}}"
         return f"e^{{{self._exponent(call.args[0])}}}"
 

@@ -1,4 +1,7 @@
-"""A model's chapter of properties: each formula with its named parts and its conditions."""
+"""A model's chapter of properties: each formula with its named parts and its conditions.
+
+Start with `derive` in `chapter`, which lists the sections. Each section's formulas come from one file.
+"""
 
 from lawsmith.derivations.properties.chapter import Derivation, derive
 from lawsmith.derivations.properties.formulas import Formula

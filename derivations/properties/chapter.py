@@ -17,7 +17,7 @@ from lawsmith.derivations.properties.densities import mixtures
 from lawsmith.derivations.properties.entropies import RENYI, entropies
 from lawsmith.derivations.properties.formulas import Formula
 from lawsmith.derivations.properties.functions import functions
-from lawsmith.derivations.properties.likelihood import Slopes, likelihood, mode
+from lawsmith.derivations.properties.likelihood import LogDensity, likelihood, mode
 from lawsmith.derivations.properties.moments import Moments
 from lawsmith.derivations.properties.notation import Notation
 from lawsmith.derivations.properties.stress_strength import reliability
@@ -63,9 +63,9 @@ class Derivation:
 def derive(model: Model) -> Derivation:
     notation = Notation(model)
     basic = functions(notation)
-    slopes, moments = Slopes(notation), Moments(notation)
+    log_density, moments = LogDensity(notation), Moments(notation)
     sections = {
-        "Functions": [*basic, mode(notation, slopes), *measures.of_quantiles(moments)],
+        "Functions": [*basic, mode(notation, log_density), *measures.of_quantiles(moments)],
         "Series for the density": mixtures(notation),
         "Moments": [*moments.general, *moments.whole, *measures.of_moments(moments), *moments.generating()],
         "Incomplete and weighted moments": [
@@ -75,7 +75,7 @@ def derive(model: Model) -> Derivation:
         ],
         "Entropies": entropies(notation),
         "Order statistics and reliability": [*measures.of_order_statistics(moments), *reliability(notation)],
-        "Likelihood": likelihood(notation, slopes),
+        "Likelihood": likelihood(notation, log_density),
     }
     r, q, t = notation.r, notation.q, notation.t
     entropy = Message("{renyi} and Tsallis entropies of order {q}", renyi=RENYI, q=Symbol(q.name))

@@ -39,8 +39,8 @@ def _competing(notation: Notation, power: Expr) -> list[Series]:
     if not notation.model.root.parts:
         return []
     (first, second), k = notation.model.root.parts, notation.indices[0]
-    spent = Name(*notation.letter("Lambda"), notation.named(first.cumulative_hazard))
+    cumulative = Name(*notation.letter("Lambda"), notation.named(first.cumulative_hazard))
     other = Name(*notation.letter("S"), notation.named(second.sf), positive=True)
     rate = Name(*notation.letter("eta"), notation.named(first.hazard + second.hazard), positive=True)
     weight = (rate * other) ** power * (-power) ** k / sp.factorial(k)
-    return [Series(weight, spent**k, ((k, sp.S.Zero, sp.oo),))]
+    return [Series(weight, cumulative**k, ((k, sp.S.Zero, sp.oo),))]

@@ -33,7 +33,7 @@ def entropies(notation: Notation) -> list[Formula]:
     title = Message("{renyi} entropy", renyi=RENYI)
     template = Formula("renyi", title, shown, integral, model.renyi, (q,), other)
     template = as_integral(template, entropy_existence(model, q))
-    request = Request(lambda chart: [(chart.mass, q), (chart.stretch, 1 - q)], (q,))
+    request = Request(lambda change: [(change.density, q), (change.jacobian, 1 - q)], (q,))
     found = integrals(notation, request, q * model.logpdf)
     renyi = by_region(notation, template, found, from_integral, other)
 

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+from functools import partial
+
 import sympy as sp
 
 from lawsmith.derivations.expansions.substitutions import stacked
@@ -28,35 +31,17 @@ def functions(notation: Notation) -> list[Formula]:
         forms = model.cdf, model.sf, model.pdf, model.hazard, model.reversed_hazard
         short = sp.count_ops(model.pdf) <= _SHORT
         cdf, sf, pdf, hazard, reverse = forms if short else map(notation.named, forms)
-    quantile = _quantile(notation)
-    return [
-        Formula("cdf", "Distribution function", label("F", "F", x), cdf, lambda: model.cdf),
-        Formula("sf", "Survival function", label("sf", r"\bar{F}", x), sf, lambda: model.sf),
-        Formula("pdf", "Density", label("f", "f", x), pdf, lambda: model.pdf),
-        Formula("hazard", "Hazard", label("h", "h", x), hazard, lambda: model.hazard),
-        Formula(
-            "reversed_hazard",
-            "Reversed hazard",
-            label("rh", r"\tilde{h}", x),
-            reverse,
-            lambda: model.reversed_hazard,
-        ),
-        Formula(
-            "cumulative_hazard",
-            "Cumulative hazard",
-            label("H", "H", x),
-            -notation.logarithm(sf),
-            lambda: model.cumulative_hazard,
-        ),
-        Formula(
-            "quantile",
-            "Quantile function",
-            label("Q", "Q", u),
-            quantile,
-            lambda: model.quantile,
-            kind="implicit" if model.quantile.has(Inverse) else "closed",
-        ),
-    ]
+    rows = (
+        ("cdf", "Distribution function", label("F", "F", x), cdf),
+        ("sf", "Survival function", label("sf", r"\bar{F}", x), sf),
+        ("pdf", "Density", label("f", "f", x), pdf),
+        ("hazard", "Hazard", label("h", "h", x), hazard),
+        ("reversed_hazard", "Reversed hazard", label("rh", r"\tilde{h}", x), reverse),
+        ("cumulative_hazard", "Cumulative hazard", label("H", "H", x), -notation.logarithm(sf)),
+        ("quantile", "Quantile function", label("Q", "Q", u), _quantile(notation)),
+    )
+    *closed, quantile = (Formula(*row, partial(getattr, model, row[0])) for row in rows)
+    return [*closed, replace(quantile, kind="implicit") if model.quantile.has(Inverse) else quantile]
 
 
 def _quantile(notation: Notation) -> Expr:

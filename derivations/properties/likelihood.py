@@ -25,7 +25,7 @@ _NOTATION = Message(
 )
 
 
-class Slopes:
+class LogDensity:
     """The log density and its derivatives, in named parts."""
 
     def __init__(self, notation: Notation) -> None:
@@ -83,7 +83,7 @@ def _over_sample(term: Expr) -> Expr:
     return sp.Add(*map(total, constant)) + total(sp.Add(*varying))
 
 
-def likelihood(notation: Notation, slopes: Slopes) -> list[Formula]:
+def likelihood(notation: Notation, log_density: LogDensity) -> list[Formula]:
     model = notation.model
     params = [p for p in model.params if not p.integer]
     note = _NOTATION
@@ -95,28 +95,30 @@ def likelihood(notation: Notation, slopes: Slopes) -> list[Formula]:
         )
     ell = label("loglik", r"\ell")
     found = [
-        Formula("loglik", "Log-likelihood", ell, _over_sample(slopes.logpdf), lambda: model.loglik, note=note)
+        Formula(
+            "loglik", "Log-likelihood", ell, _over_sample(log_density.logpdf), lambda: model.loglik, note=note
+        )
     ]
     for p in params:
         shown = label(f"score[{p}]", rf"\frac{{\partial \ell}}{{\partial {p.tex}}}")
-        title, score = Message("Score for {p}", p=Symbol(p.name)), _over_sample(slopes.of_logpdf(p))
+        title, score = Message("Score for {p}", p=Symbol(p.name)), _over_sample(log_density.of_logpdf(p))
         found.append(Formula(shown.name, title, shown, score, partial(model.score, p)))
     for p, q in combinations_with_replacement(params, 2):
         shown = label(
             f"hessian[{p},{q}]", rf"\frac{{\partial^2 \ell}}{{\partial {p.tex} \, \partial {q.tex}}}"
         )
         title = Message("Hessian entry {p}, {q}", p=Symbol(p.name), q=Symbol(q.name))
-        entry = _over_sample(slopes.of_logpdf(p, q))
+        entry = _over_sample(log_density.of_logpdf(p, q))
         found.append(Formula(shown.name, title, shown, entry, partial(model.hessian, p, q)))
     return found
 
 
-def mode(notation: Notation, slopes: Slopes) -> Formula:
+def mode(notation: Notation, log_density: LogDensity) -> Formula:
     return Formula(
         "mode_equation",
         "Mode equation",
         label("d log f/dx", r"\frac{d \log f}{d x}"),
-        slopes.of_logpdf(x),
+        log_density.of_logpdf(x),
         lambda: notation.model.mode_equation,
         note="A mode inside the support is a root at which this passes from positive to negative.",
     )

@@ -12,6 +12,7 @@ from lawsmith.derivations.laws.symbols import Expr, u, x
 from lawsmith.derivations.properties.chapter import derive
 from lawsmith.derivations.properties.formulas import Formula
 
+#: Orders that are tried although the quantity does not show them; only the first three if it has several.
 _WHOLE = tuple(map(sp.Integer, range(7)))
 
 
@@ -42,9 +43,8 @@ def _arguments(model: Model, formula: Formula, quantity: Expr) -> Iterator[tuple
     if not any(argument.is_Symbol for argument in formula.arguments):
         # A Hessian is slow to build, and only a total over the sample can be one.
         is_sample_total = formula.name.startswith(("score", "hessian"))
-        if (
-            not is_sample_total or any(s.name == "n" for s in quantity.free_symbols)
-        ) and formula.true == quantity:
+        possible = not is_sample_total or any(s.name == "n" for s in quantity.free_symbols)
+        if possible and formula.true == quantity:
             yield formula.arguments
         return
     if formula.true.has(sp.Integral) != quantity.has(sp.Integral):

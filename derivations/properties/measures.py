@@ -46,15 +46,8 @@ def of_moments(moments: Moments) -> Iterator[Formula]:
         ("kurtosis", (m4 - 4 * m1 * m3 + 6 * m1**2 * m2 - 3 * m1**4) / variance**2),
     )
     for k, (name, short) in enumerate(rows):
-        yield _relation(
-            name,
-            name.title(),
-            _word(name, name),
-            short,
-            _property(model, name),
-            finite[k],
-            all(closed[: k + 1]),
-        )
+        shown, true = _word(name, name), _property(model, name)
+        yield _relation(name, name.title(), shown, short, true, finite[k], all(closed[: k + 1]))
 
 
 def _property(model: Model, name: str) -> Callable[[], Expr]:
@@ -105,23 +98,15 @@ def of_incomplete_moments(moments: Moments) -> Iterator[Formula]:
         closed and not model.quantile.has(Inverse),
     )
     yield from _ageing(moments)
-    shown = _word("lorenz", "Lorenz", x), _word("bonferroni", "Bonferroni", x), _word("gini", "Gini")
     weighted, _, weighted_closed = moments.weighted_at(sp.S.One, sp.S.One, sp.S.Zero)
     curves = (
-        ("lorenz", "Lorenz curve", shown[0], below / mean, model.lorenz, finite, closed),
-        ("bonferroni", "Bonferroni curve", shown[1], below / (mean * cdf), model.bonferroni, finite, closed),
-        (
-            "gini",
-            "Gini index",
-            shown[2],
-            2 * weighted / mean - 1,
-            _property(model, "gini"),
-            finite,
-            mean_closed and weighted_closed,
-        ),
+        ("lorenz", "Lorenz curve", (x,), below / mean, closed),
+        ("bonferroni", "Bonferroni curve", (x,), below / (mean * cdf), closed),
+        ("gini", "Gini index", (), 2 * weighted / mean - 1, mean_closed and weighted_closed),
     )
-    for row in curves:
-        formula = _relation(*row)
+    for name, title, at, short, is_closed in curves:
+        true = getattr(model, name) if at else _property(model, name)
+        formula = _relation(name, title, _word(name, name.title(), *at), short, true, finite, is_closed)
         signed = not model.support[0].is_nonnegative and not formula.note
         yield replace(formula, note=_FORMAL) if signed else formula
 

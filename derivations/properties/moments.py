@@ -13,7 +13,7 @@ from lawsmith.derivations.expansions.gaussian import gaussian
 from lawsmith.derivations.expansions.integrals import Request, integrated
 from lawsmith.derivations.expansions.orders import differentiated
 from lawsmith.derivations.expansions.series import Series
-from lawsmith.derivations.expansions.substitutions import Chart, charts, stacked
+from lawsmith.derivations.expansions.substitutions import Substitution, stacked, substitutions
 from lawsmith.derivations.laws.named_parts import Deferred, Name, substituted
 from lawsmith.derivations.laws.symbols import Expr, Param, x
 from lawsmith.derivations.properties.formulas import Formula
@@ -28,6 +28,7 @@ from lawsmith.derivations.tails import (
 )
 from lawsmith.derivations.tails.cases import Case
 
+#: The kurtosis needs the moments up to this order.
 HIGHEST = 4
 
 
@@ -36,7 +37,7 @@ def integrals(notation: Notation, request: Request, logarithm: Expr | None = Non
     model = notation.model
 
     def search() -> list[Series]:
-        found = integrated(request, charts(model), notation.indices)
+        found = integrated(request, substitutions(model), notation.indices)
         if found or logarithm is None or model.stack:
             return found
         return gaussian(logarithm, model.support, request.partial)
@@ -55,7 +56,7 @@ class Moments:
     def _weighted(self, weight: Expr, subject: Expr, upto_x: bool = False) -> list[Series]:
         """Series for the integral of the density times a power or an exponential."""
         base, power = weight.as_base_exp() if weight.is_Pow else (weight, 1)
-        request = Request(lambda c: [(base.xreplace({x: c.x}), power), (c.mass, 1)], (subject,), upto_x)
+        request = Request(lambda c: [(base.xreplace({x: c.x}), power), (c.density, 1)], (subject,), upto_x)
         return integrals(self.notation, request, self.model.logarithm(weight) + self.model.logpdf)
 
     def _label(self, letter: tuple[str, str], order: Expr, *arguments: Expr) -> Name:
@@ -136,22 +137,22 @@ class Moments:
             return Formula(name, title, shown, integral, true, (t,))
 
         mgf = template("mgf", "Moment generating function", label("M", "M", t), 1, model.mgf)
-        wave = template(
+        cf = template(
             "characteristic", "Characteristic function", label("cf", r"\chi", t), sp.I, model.characteristic
         )
         mgf = as_integral(mgf, mgf_existence(model, t))
-        wave = as_integral(wave, Existence(sp.true, sp.false, True))
+        cf = as_integral(cf, Existence(sp.true, sp.false, True))
         if found := self._mgf_series:
-            turned = [
+            imaginary = [
                 replace(_renamed({t: sp.I * t}, replace(s, condition=sp.true)), condition=condition)
                 for s in found
                 if (condition := Case().restated(s.condition.xreplace({t: sp.S.Zero}))) != sp.false
             ]
-            return by_region(notation, mgf, found) + by_region(notation, wave, turned)
+            return by_region(notation, mgf, found) + by_region(notation, cf, imaginary)
         size = notation.argument(t.name)
         radius = mgf_existence(model, size).finite.xreplace({size: sp.Abs(t)})
         if radius == sp.false or self.general[0].kind == "integral" or not model.support[0].is_nonnegative:
-            return [mgf, wave]
+            return [mgf, cf]
         closed = _closed_at(self.general, self.r)
         value = closed.expr if closed and closed.condition == sp.true else model.moment(self.r)
         k = notation.unused_index(value)
@@ -159,7 +160,7 @@ class Moments:
         taylor = sp.Sum(t**k * moment / sp.factorial(k), (k, 0, sp.oo))
         return [
             replace(formula, short=short, condition=radius, kind="series", note="")
-            for formula, short in ((mgf, taylor), (wave, substituted(taylor, {t: sp.I * t})))
+            for formula, short in ((mgf, taylor), (cf, substituted(taylor, {t: sp.I * t})))
         ]
 
     @cached_property
@@ -211,8 +212,8 @@ class Moments:
         kept, opened = (counts[t], counts[s]) if by_sf else (counts[s], counts[t])
         k = self.notation.indices[0]
 
-        def factors(chart: Chart) -> list[tuple[Expr, Expr]]:
-            return [(chart.x, self.r), (chart.mass, 1), (chart.sf if by_sf else chart.cdf, kept + k)]
+        def factors(change: Substitution) -> list[tuple[Expr, Expr]]:
+            return [(change.x, self.r), (change.density, 1), (change.sf if by_sf else change.cdf, kept + k)]
 
         request = Request(factors, (self.r,), within=((-1) ** k * sp.binomial(opened, k), k, opened))
         back = {count: p for p, count in counts.items()}

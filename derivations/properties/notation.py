@@ -13,7 +13,10 @@ from lawsmith.derivations.laws.named_parts import Name
 from lawsmith.derivations.laws.symbols import Expr, G, Param, param, x
 
 _CAPITALS = "ABCDJKLPRTUVWYZ"
+#: Enough for the deepest series and the inner sums of its weights.
 _INDICES = 9
+#: A sum of more operations gets a name: as a base or an argument, and as a plain factor or exponent of e.
+_LONGEST_INNER, _LONGEST_OUTER = 1, 8
 
 
 class Notation:
@@ -103,7 +106,7 @@ class Notation:
                 return node
             plain = isinstance(node, sp.exp) or node.is_Add or (node.is_Mul and not inside)
             built = node.func(*(visit(arg, not plain) for arg in node.args))
-            is_long = built.is_Add and sp.count_ops(built) > (1 if inside else 8)
+            is_long = built.is_Add and sp.count_ops(built) > (_LONGEST_INNER if inside else _LONGEST_OUTER)
             if built in self._sums or (is_long and node is not expr):
                 return self._name(built)
             return built

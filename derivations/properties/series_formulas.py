@@ -18,6 +18,7 @@ from lawsmith.derivations.properties.formulas import Formula
 from lawsmith.derivations.properties.notation import Notation, label, reference
 from lawsmith.derivations.tails import Existence
 
+#: If no series is found in this time, the defining integral is shown.
 _SEARCH_SECONDS = 3.0
 #: A weight or a constant of at most this many operations is written in place.
 _IN_PLACE = 8

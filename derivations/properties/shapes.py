@@ -29,10 +29,23 @@ Curve = Literal["pdf", "hazard"]
 #: Log-odds of the quantiles that anchor the grid, and the number of grid cells between two anchors.
 _ANCHORS = np.array([-11.0, -7.0, -4.0, -2.0, -np.log(3), 0.0, np.log(3), 2.0, 4.0, 7.0, 11.0])
 _CELLS = 4
+_QUARTILES = slice(4, 7)
 #: Beyond the grid, its width times each of these.
 _TAIL_STEPS = (1 / 16, 1 / 4, 1.0, 4.0, 16.0, 64.0)
 #: Bowley's coefficient within which a density counts as symmetric, and beyond which as skewed.
 NEARLY_SYMMETRIC, SKEWED = 0.01, 0.03
+#: Every so many draws take whole values.
+_WHOLE_EVERY = 8
+#: Halvings that place an anchor, and the error in a quartile's level beyond which doubles did not reach it.
+_HALVINGS, _LEVEL_ERROR = 24, 1e-3
+#: A hazard's log slope is a sum with the density's. Below this share of that, it may be cancellation.
+_NOISE = 1e-7
+#: Longer patterns of signs in the screen are rounding noise.
+_LONGEST_PATTERN = 4
+#: Only the sign of a slope is needed, so few bits are asked for, but at a working precision up to the second.
+_SIGN_BITS, _MOST_BITS = 4, 1200
+#: A slope within this of zero is zero. With more unresolved signs than the second, a turn might be missed.
+_FLAT, _MOST_UNRESOLVED = 1e-100, 2
 
 
 @dataclass(frozen=True)
@@ -44,7 +57,7 @@ class Example:
 
 
 @dataclass(frozen=True)
-class Candidate:
+class Screened:
     """A screened parameter point."""
 
     point: Point
@@ -99,13 +112,13 @@ def _log_slope(model: Model, of: Curve) -> Expr:
 
 
 def _draws(model: Model, count: int, seed: int, widest: float) -> Iterator[Point]:
-    """Typical points first, then wider ones. Some values are whole, since special shapes live there."""
+    """Typical points first, then wider ones. Some values are whole, since special shapes occur there."""
     rng = random.Random(seed)
     for index in range(count):
         point = {
             symbol: draw(symbol, rng, spread=1 + (widest - 1) * index / count) for symbol in model.params
         }
-        if index % 8 == 0:
+        if index % _WHOLE_EVERY == 0:
             for symbol in model.params:
                 value = rng.choice((1.0, 1.0, 1.0, 2.0, point[symbol]))
                 point[symbol] = value if symbol.lower < value < symbol.upper else point[symbol]
@@ -118,30 +131,28 @@ def screen(
     seed: int = 0,
     allowed: Callable[[Point], bool] = lambda point: True,
     widest: float = 4.0,
-) -> list[Candidate]:
+) -> list[Screened]:
     """Seeded parameter points with their central shapes, the more typical first."""
     points = [point for point in _draws(model, count if model.params else 1, seed, widest) if allowed(point)]
     if not points:
         return []
     values = {symbol: np.array([[point[symbol]] for point in points]) for symbol in model.params}
-    anchors = positions_of(model, values, expit(_ANCHORS)[None, :], halvings=24)
+    anchors = positions_of(model, values, expit(_ANCHORS)[None, :], halvings=_HALVINGS)
     fractions = np.arange(_CELLS) / _CELLS
     grid = (anchors[:, :-1, None] + np.diff(anchors)[:, :, None] * fractions).reshape(len(points), -1)
     at = {**values, x: placed(grid, model.support, values)}
     slopes = {
         of: np.broadcast_to(evaluated(_log_slope(model, of), at), grid.shape) for of in ("pdf", "hazard")
     }
-    q1, q2, q3 = placed(anchors[:, 4:7], model.support, values).T
+    q1, q2, q3 = placed(anchors[:, _QUARTILES], model.support, values).T
     with np.errstate(all="ignore"):
         bowley = (q1 - 2 * q2 + q3) / (q3 - q1)
-        noise = 1e-7 * np.abs(slopes["pdf"])
-        # Doubles may not reach the quartiles at all.
-        reached = (
-            np.abs(evaluated(model.cdf, at)[:, 4 * _CELLS : 7 * _CELLS : _CELLS] - [0.25, 0.5, 0.75]) < 1e-3
-        )
+        noise = _NOISE * np.abs(slopes["pdf"])
+        levels = evaluated(model.cdf, at)[:, ::_CELLS][:, _QUARTILES]
+        reached = np.abs(levels - [0.25, 0.5, 0.75]) < _LEVEL_ERROR
         slopes = {of: np.where(np.abs(slope) > noise, slope, 0.0) for of, slope in slopes.items()}
     return [
-        Candidate(point, grid[row], {"pdf": slopes["pdf"][row], "hazard": slopes["hazard"][row]}, bowley[row])
+        Screened(point, grid[row], {"pdf": slopes["pdf"][row], "hazard": slopes["hazard"][row]}, bowley[row])
         for row, point in enumerate(points)
         if reached[row].all()
     ]
@@ -150,11 +161,11 @@ def screen(
 def _slopes(model: Model, of: Curve, point: Point, positions: list[float]) -> tuple[list[Ball], list[Ball]]:
     low, high = ends(model.support, point)
     xs = [place(position, low, high) for position in positions]
-    return xs, [precise(_log_slope(model, of), {**point, x: at}, bits=4, most=1200) for at in xs]
+    return xs, [precise(_log_slope(model, of), {**point, x: at}, _SIGN_BITS, _MOST_BITS) for at in xs]
 
 
-def _contradicted(model: Model, of: Curve, candidate: Candidate) -> bool:
-    """Whether the middle of a stretch, or an end, belies the screen. Most do, and need no tracing."""
+def _contradicted(model: Model, of: Curve, candidate: Screened) -> bool:
+    """Whether balls contradict the screen in a tail or amid a run of one sign. Cheaper than `trace`."""
     slope = candidate.slopes[of]
     stretches = [(up, list(run)) for up, run in groupby(np.flatnonzero(slope), lambda i: slope[i] > 0)]
     checks = [(up, candidate.positions[run[len(run) // 2]]) for up, run in stretches]
@@ -166,26 +177,20 @@ def _contradicted(model: Model, of: Curve, candidate: Candidate) -> bool:
     return any(certain < 0 if up else certain > 0 for up, certain in found)
 
 
-def trace(model: Model, of: Curve, candidate: Candidate, tails_only: bool = False) -> Trace | None:
+def trace(model: Model, of: Curve, candidate: Screened, tails_only: bool = False) -> Trace | None:
     """The certain slopes along the support. None if too few can be resolved to tell the shape."""
     grid, width = candidate.positions, candidate.positions[-1] - candidate.positions[0]
     left = [grid[0] - step * width for step in reversed(_TAIL_STEPS)]
     right = [grid[-1] + step * width for step in _TAIL_STEPS]
     xs, slopes = _slopes(model, of, candidate.point, [*left, *([] if tails_only else grid), *right])
+    certain = [i for i, slope in enumerate(slopes) if not slope.contains(0)]
+    traced = Trace(tuple(xs[i] for i in certain), tuple(slopes[i] for i in certain))
     if tails_only:
-        certain = [i for i, slope in enumerate(slopes) if not slope.contains(0)]
-        sides = {i < len(left) for i in certain}
-        return Trace(*zip(*((xs[i], slopes[i]) for i in certain), strict=True)) if len(sides) == 2 else None
+        return traced if len({i < len(left) for i in certain}) == 2 else None
     middle = slopes[len(left) : -len(right)]
-    if all(slope.contains(0) and slope.rad() < 1e-100 for slope in middle):
+    if all(slope.contains(0) and slope.rad() < _FLAT for slope in middle):
         return Trace((), ())
-    if sum(slope.contains(0) for slope in middle) > 2:
-        return None
-    return Trace(
-        *zip(
-            *((at, slope) for at, slope in zip(xs, slopes, strict=True) if not slope.contains(0)), strict=True
-        )
-    )
+    return None if sum(slope.contains(0) for slope in middle) > _MOST_UNRESOLVED else traced
 
 
 @lru_cache(maxsize=64)
@@ -194,14 +199,12 @@ def shapes(model: Model, tries: int = 4) -> dict[Curve, tuple[Example, ...]]:
     candidates = screen(model)
     found: dict[Curve, tuple[Example, ...]] = {}
     for of in ("pdf", "hazard"):
-        groups: dict[str, list[Candidate]] = {}
+        groups: dict[str, list[Screened]] = {}
         for candidate in candidates:
             groups.setdefault(candidate.central[of], []).append(candidate)
         examples: dict[str, Example] = {}
-        # Long patterns in the screen are rounding noise.
-        for central in sorted(
-            (signs for signs in groups if len(signs) <= 4), key=lambda signs: (len(signs), signs)
-        ):
+        patterns = [signs for signs in groups if len(signs) <= _LONGEST_PATTERN]
+        for central in sorted(patterns, key=lambda signs: (len(signs), signs)):
             for candidate in groups[central][:tries]:
                 traced = None if _contradicted(model, of, candidate) else trace(model, of, candidate)
                 # A turn that lies beyond the central mass would not show in a plot at this point.

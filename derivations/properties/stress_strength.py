@@ -8,7 +8,7 @@ from lawsmith.common.messages import Message, joined
 from lawsmith.derivations.expansions.integrals import Request, integrated
 from lawsmith.derivations.expansions.products import v
 from lawsmith.derivations.expansions.series import Series
-from lawsmith.derivations.expansions.substitutions import Chart, by_level, charts
+from lawsmith.derivations.expansions.substitutions import Substitution, by_level, substitutions
 from lawsmith.derivations.laws.models import distinct
 from lawsmith.derivations.laws.symbols import Expr, x
 from lawsmith.derivations.printing.display import as_math
@@ -50,17 +50,17 @@ def reliability(notation: Notation) -> list[Formula]:
     last = stress.stack[-1] if stress.stack else stress.root
     by_sf = sp.count_ops(last.sf) < sp.count_ops(last.cdf)
     if outer is None:
-        found_in = charts(model)
+        found_in = substitutions(model)
 
-        def level(chart: Chart) -> Expr:
-            return (stress.sf if by_sf else stress.cdf).xreplace({x: chart.x})
+        def level(change: Substitution) -> Expr:
+            return (stress.sf if by_sf else stress.cdf).xreplace({x: change.x})
     else:
         # The parts that the two laws share drop out.
         found_in = tuple(by_level(model.stack[outer:], start) for start in (v, 1 - v))
 
-        def level(chart: Chart) -> Expr:
-            return (chart.sf if by_sf else chart.cdf).xreplace(renamed)
+        def level(change: Substitution) -> Expr:
+            return (change.sf if by_sf else change.cdf).xreplace(renamed)
 
-    request = Request(lambda chart: [(level(chart), 1), (chart.mass, 1)])
+    request = Request(lambda change: [(level(change), 1), (change.density, 1)])
     found = searched(lambda: integrated(request, found_in, notation.indices))
     return by_region(notation, template, found, lambda value: 1 - value if by_sf else value)

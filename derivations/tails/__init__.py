@@ -1,4 +1,8 @@
-"""Which moments, entropies and generating functions are finite, from the tails of the density."""
+"""Which moments, entropies and generating functions are finite, from the tails of the density.
+
+Start with `existence`. It takes the order of a tail from `asymptotic_series`, for each of the `cases` of the
+parameters.
+"""
 
 from lawsmith.derivations.tails.existence import (
     Existence,

@@ -1,8 +1,9 @@
 """Asymptotic series in a variable t that tends to infinity, with symbolic coefficients and exponents.
 
 A term is a coefficient times a monomial: powers of t, log t, log log t, ... and of exponentials of larger
-and smaller monomials. A series is a lazy stream of terms in falling order, so 1 - (1 - S)**a is expanded
-only as far as its first term that does not cancel. Orders that depend on the parameters go to the `Case`.
+and smaller monomials. A series is a list of terms in falling order, each computed when it is needed, so
+1 - (1 - S)**a is expanded only as far as its first term that does not cancel. Where the order of two terms
+depends on the parameters, the `Case` decides it.
 """
 
 from __future__ import annotations
@@ -19,89 +20,91 @@ from lawsmith.derivations.laws.symbols import Expr
 from lawsmith.derivations.tails.cases import Case, Split, Unresolved
 
 #: Terms that one expansion may compute; a series that is zero in disguise would go on for ever.
-_FUEL = 4000
-_MOST_CANCELLED = 8
-_MOST_PEELED = 4
+_MOST_TERMS = 4000
+#: Leading terms that may cancel, and terms of an exponent that may tend to infinity, before we give up.
+_MOST_CANCELLED, _MOST_UNBOUNDED = 8, 4
+#: Up to this whole power a series is multiplied out, which unlike the binomial series ends.
+_HIGHEST_PRODUCT = 8
 _ANALYTIC = (sp.sin, sp.cos, sp.tan, sp.atan, sp.asin, sp.acos, sp.erf, sp.erfc)
 _BY_EXPONENTIALS = (sp.sinh, sp.cosh, sp.tanh)
 
 
 @dataclass(frozen=True)
-class Atom:
-    """The `depth`-fold logarithm of t, or exp(`log`)."""
+class Gauge:
+    """A function by which growth is measured: the `depth`-fold logarithm of t, or exp(`log`)."""
 
     depth: int = 0
     log: Monomial | None = None
-    #: If set, the atom is exp(log * (1 + o(1))), and this tells it from others of that form.
+    #: If set, the gauge is exp(log * (1 + o(1))), and this tells it from others of that form.
     rough: Expr | None = None
 
 
-Monomial: TypeAlias = frozenset[tuple[Atom, Expr]]
+Monomial: TypeAlias = frozenset[tuple[Gauge, Expr]]
 ONE: Monomial = frozenset()
 
 
-def power_of(atom: Atom, exponent: Expr = 1) -> Monomial:
-    return frozenset({(atom, sp.S(exponent))})
+def power_of(gauge: Gauge, exponent: Expr = 1) -> Monomial:
+    return frozenset({(gauge, sp.S(exponent))})
 
 
 def times(first: Monomial, second: Monomial, exponent: Expr = 1) -> Monomial:
     """first * second**exponent"""
     powers = dict(first)
-    for atom, power in second:
-        powers[atom] = powers.get(atom, 0) + power * exponent
-    return frozenset((atom, power) for atom, power in powers.items() if power != 0)
+    for gauge, power in second:
+        powers[gauge] = powers.get(gauge, 0) + power * exponent
+    return frozenset((gauge, power) for gauge, power in powers.items() if power != 0)
 
 
-class Head(NamedTuple):
+class LeadingTerm(NamedTuple):
     coefficient: Expr
     monomial: Monomial
-    tail: Stream
+    rest: LazySeries
 
 
-class Stream:
+class LazySeries:
     """A series whose first term is computed when it is first asked for. The empty series is zero."""
 
-    def __init__(self, compute: Callable[[], Head | None]) -> None:
-        self._compute: Callable[[], Head | None] | None = compute
-        self._head: Head | None = None
+    def __init__(self, compute: Callable[[], LeadingTerm | None]) -> None:
+        self._compute: Callable[[], LeadingTerm | None] | None = compute
+        self._lead: LeadingTerm | None = None
 
     @property
-    def head(self) -> Head | None:
+    def lead(self) -> LeadingTerm | None:
         if self._compute is not None:
-            self._head, self._compute = self._compute(), None
-        return self._head
+            self._lead, self._compute = self._compute(), None
+        return self._lead
 
 
-def _unknown() -> Head:
+def _unknown() -> LeadingTerm:
     raise Unresolved
 
 
-ZERO, _UNKNOWN = Stream(lambda: None), Stream(_unknown)
+ZERO, _UNKNOWN = LazySeries(lambda: None), LazySeries(_unknown)
 
 
-def term(coefficient: Expr, monomial: Monomial = ONE, tail: Stream = ZERO) -> Stream:
-    return tail if coefficient == 0 else Stream(lambda: Head(sp.S(coefficient), monomial, tail))
+def term(coefficient: Expr, monomial: Monomial = ONE, rest: LazySeries = ZERO) -> LazySeries:
+    return rest if coefficient == 0 else LazySeries(lambda: LeadingTerm(sp.S(coefficient), monomial, rest))
 
 
-def _scaled(series: Stream, coefficient: Expr, monomial: Monomial = ONE) -> Stream:
-    def compute() -> Head | None:
-        if (head := series.head) is None:
+def _scaled(series: LazySeries, coefficient: Expr, monomial: Monomial = ONE) -> LazySeries:
+    def compute() -> LeadingTerm | None:
+        if (lead := series.lead) is None:
             return None
-        rest = _scaled(head.tail, coefficient, monomial)
-        return Head(head.coefficient * coefficient, times(head.monomial, monomial), rest)
+        rest = _scaled(lead.rest, coefficient, monomial)
+        return LeadingTerm(lead.coefficient * coefficient, times(lead.monomial, monomial), rest)
 
-    return Stream(compute)
+    return LazySeries(compute)
 
 
 class Asymptotics:
     """The series of expressions in one case, as `variable` tends to `end` from below (side 1) or above."""
 
     def __init__(self, case: Case, variable: Expr, end: Expr, side: int) -> None:
-        self.case, self.variable, self._fuel = case, variable, _FUEL
+        self.case, self.variable, self._terms_left = case, variable, _MOST_TERMS
         if end.is_infinite:
-            approach = term(side, power_of(Atom()))
+            approach = term(side, power_of(Gauge()))
         else:
-            approach = term(case.put(end), ONE, term(-side, power_of(Atom(), -1)))
+            approach = term(case.put(end), ONE, term(-side, power_of(Gauge(), -1)))
         self._known = {variable: approach}
 
     def order(self, expr: Expr) -> Monomial:
@@ -116,41 +119,45 @@ class Asymptotics:
                 found = times(found, size, exponent)
         return found
 
-    def leading(self, series: Stream) -> Head | None:
+    def leading(self, series: LazySeries) -> LeadingTerm | None:
         """The first term that is not zero."""
         for _ in range(_MOST_CANCELLED):
-            if (head := series.head) is None or not self.case.vanishes(head.coefficient):
-                return head
-            series = head.tail
+            if (lead := series.lead) is None or not self.case.vanishes(lead.coefficient):
+                return lead
+            series = lead.rest
         raise Unresolved
 
-    def _nonzero(self, series: Stream) -> Head:
-        if (head := self.leading(series)) is None:
+    def _nonzero(self, series: LazySeries) -> LeadingTerm:
+        if (lead := self.leading(series)) is None:
             raise Unresolved
-        return head
+        return lead
 
     def growth(self, monomial: Monomial) -> int:
         """1 if the monomial tends to infinity, -1 if to zero, and 0 if it is 1."""
-        if all(atom.log is None for atom, _ in monomial):
+        if all(gauge.log is None for gauge, _ in monomial):
             signs = (self.case.sign(power) for _, power in sorted(monomial, key=lambda pair: pair[0].depth))
             return next(filter(None, signs), 0)
-        head = self.leading(self.logarithm(monomial))
-        return 0 if head is None else self.case.sign(head.coefficient)
+        lead = self.leading(self.logarithm(monomial))
+        return 0 if lead is None else self.case.sign(lead.coefficient)
 
-    def logarithm(self, monomial: Monomial) -> Stream:
+    def logarithm(self, monomial: Monomial) -> LazySeries:
         ordered = sorted(monomial, key=lambda pair: (pair[0].log is None, pair[0].depth, str(pair[0].rough)))
         terms = (
-            term(power, atom.log or power_of(Atom(atom.depth + 1)), ZERO if atom.rough is None else _UNKNOWN)
-            for atom, power in ordered
+            term(
+                power,
+                gauge.log or power_of(Gauge(gauge.depth + 1)),
+                ZERO if gauge.rough is None else _UNKNOWN,
+            )
+            for gauge, power in ordered
         )
         return reduce(self._add, terms, ZERO)
 
-    def of(self, expr: Expr) -> Stream:
+    def of(self, expr: Expr) -> LazySeries:
         if expr not in self._known:
-            self._known[expr] = Stream(lambda: self._expanded(expr).head)
+            self._known[expr] = LazySeries(lambda: self._expanded(expr).lead)
         return self._known[expr]
 
-    def _expanded(self, expr: Expr) -> Stream:
+    def _expanded(self, expr: Expr) -> LazySeries:
         if expr is sp.nan:
             raise Unresolved
         if not expr.has(self.variable):
@@ -166,9 +173,9 @@ class Asymptotics:
         if isinstance(expr, sp.exp):
             return self._exponential(expr.exp)
         if isinstance(expr, sp.log):
-            head, rest = self._split(self.of(expr.args[0]))
-            small = self._compose(lambda k: -sp.Rational((-1) ** k, k) if k else sp.log(head[0]), rest)
-            return self._add(self.logarithm(head.monomial), small)
+            lead, rest = self._split(self.of(expr.args[0]))
+            small = self._compose(lambda k: -sp.Rational((-1) ** k, k) if k else sp.log(lead[0]), rest)
+            return self._add(self.logarithm(lead.monomial), small)
         if isinstance(expr, sp.Abs | sp.sign):
             sign = self.case.sign(self._nonzero(inner := self.of(expr.args[0])).coefficient)
             return _scaled(inner, sign) if isinstance(expr, sp.Abs) else term(sign)
@@ -185,56 +192,56 @@ class Asymptotics:
         if isinstance(condition, sp.And | sp.Or):
             return (all if isinstance(condition, sp.And) else any)(map(self._holds, condition.args))
         if condition.is_Relational:
-            head = self.leading(self.of(condition.lhs - condition.rhs))
-            return bool(condition.func(self.case.sign(head.coefficient) if head else 0, 0))
+            lead = self.leading(self.of(condition.lhs - condition.rhs))
+            return bool(condition.func(self.case.sign(lead.coefficient) if lead else 0, 0))
         if condition != sp.true:
             raise Unresolved
         return True
 
-    def _add(self, first: Stream, second: Stream) -> Stream:
-        def compute() -> Head | None:
-            self._fuel -= 1
-            if self._fuel < 0:
+    def _add(self, first: LazySeries, second: LazySeries) -> LazySeries:
+        def compute() -> LeadingTerm | None:
+            self._terms_left -= 1
+            if self._terms_left < 0:
                 raise Unresolved
-            a, b = first.head, second.head
+            a, b = first.lead, second.lead
             if a is None or b is None:
                 return a or b
             larger = self.growth(times(a.monomial, b.monomial, -1))
             if larger == 0:
-                return term(a.coefficient + b.coefficient, a.monomial, self._add(a.tail, b.tail)).head
+                return term(a.coefficient + b.coefficient, a.monomial, self._add(a.rest, b.rest)).lead
             top, other = (a, second) if larger > 0 else (b, first)
-            return top._replace(tail=self._add(top.tail, other))
+            return top._replace(rest=self._add(top.rest, other))
 
-        return second if first is ZERO else first if second is ZERO else Stream(compute)
+        return second if first is ZERO else first if second is ZERO else LazySeries(compute)
 
-    def _multiply(self, first: Stream, second: Stream) -> Stream:
-        def compute() -> Head | None:
-            if (a := first.head) is None or (b := second.head) is None:
+    def _multiply(self, first: LazySeries, second: LazySeries) -> LazySeries:
+        def compute() -> LeadingTerm | None:
+            if (a := first.lead) is None or (b := second.lead) is None:
                 return None
-            rest = self._add(_scaled(b.tail, a.coefficient, a.monomial), self._multiply(a.tail, second))
-            return Head(a.coefficient * b.coefficient, times(a.monomial, b.monomial), rest)
+            rest = self._add(_scaled(b.rest, a.coefficient, a.monomial), self._multiply(a.rest, second))
+            return LeadingTerm(a.coefficient * b.coefficient, times(a.monomial, b.monomial), rest)
 
-        return Stream(compute)
+        return LazySeries(compute)
 
-    def _compose(self, coefficient: Callable[[int], Expr], small: Stream, k: int = 0) -> Stream:
+    def _compose(self, coefficient: Callable[[int], Expr], small: LazySeries, k: int = 0) -> LazySeries:
         """The power series with these coefficients, from the k-th on, in a series that tends to zero."""
-        later = Stream(lambda: self._compose(coefficient, small, k + 1).head)
+        later = LazySeries(lambda: self._compose(coefficient, small, k + 1).lead)
         return term(coefficient(k), ONE, self._multiply(small, later))
 
-    def _split(self, series: Stream) -> tuple[Head, Stream]:
+    def _split(self, series: LazySeries) -> tuple[LeadingTerm, LazySeries]:
         """The leading term, and z such that the series is that term times 1 + z."""
-        head = self._nonzero(series)
-        return head, _scaled(head.tail, 1 / head.coefficient, times(ONE, head.monomial, -1))
+        lead = self._nonzero(series)
+        return lead, _scaled(lead.rest, 1 / lead.coefficient, times(ONE, lead.monomial, -1))
 
-    def _power(self, series: Stream, exponent: Expr) -> Stream:
-        if exponent.is_Integer and 0 < exponent < 9:
+    def _power(self, series: LazySeries, exponent: Expr) -> LazySeries:
+        if exponent.is_Integer and 0 < exponent <= _HIGHEST_PRODUCT:
             return reduce(self._multiply, [series] * int(exponent))
-        head, rest = self._split(series)
+        lead, rest = self._split(series)
         binomial = self._compose(lambda k: sp.prod((exponent - i) / (i + 1) for i in range(k)), rest)
-        return _scaled(binomial, head.coefficient**exponent, times(ONE, head.monomial, exponent))
+        return _scaled(binomial, lead.coefficient**exponent, times(ONE, lead.monomial, exponent))
 
-    def _exponential(self, exponent: Expr) -> Stream:
-        # Taken apart, so that exp(a*z) and exp(b*z + w) share the atom that stands for exp(z).
+    def _exponential(self, exponent: Expr) -> LazySeries:
+        # Taken apart, so that exp(a*z) and exp(b*z + w) share the gauge that stands for exp(z).
         if exponent.is_Add:
             return reduce(self._multiply, (self.of(sp.exp(part, evaluate=False)) for part in exponent.args))
         scale, core = exponent.as_independent(self.variable, as_Add=False)
@@ -244,37 +251,37 @@ class Asymptotics:
         first = self.leading(rest)
         if first is not None and self.growth(first.monomial) > 0:
             try:
-                large, rest = self._peeled(first)
+                large, rest = self._unbounded_part(first)
             except (Split, Unresolved):
-                return term(1, power_of(Atom(log=first.monomial, rough=core), first.coefficient))
-        limit, small = self._settled(rest)
+                return term(1, power_of(Gauge(log=first.monomial, rough=core), first.coefficient))
+        limit, small = self._limit(rest)
         return _scaled(self._compose(lambda k: 1 / sp.factorial(k), small), sp.exp(limit), large)
 
-    def _peeled(self, head: Head) -> tuple[Monomial, Stream]:
+    def _unbounded_part(self, lead: LeadingTerm) -> tuple[Monomial, LazySeries]:
         """The exponential of the terms that tend to infinity, and the terms after them."""
         large = ONE
-        for _ in range(_MOST_PEELED):
-            (inner, power), *others = head.monomial
+        for _ in range(_MOST_UNBOUNDED):
+            (inner, power), *others = lead.monomial
             is_log = not others and power == 1 and inner.log is None and inner.depth > 0
-            atom = Atom(inner.depth - 1) if is_log else Atom(log=head.monomial)
-            large = times(large, power_of(atom, head.coefficient))
-            if (following := head.tail.head) is None or self.growth(following.monomial) <= 0:
-                return large, head.tail
-            head = following
+            gauge = Gauge(inner.depth - 1) if is_log else Gauge(log=lead.monomial)
+            large = times(large, power_of(gauge, lead.coefficient))
+            if (following := lead.rest.lead) is None or self.growth(following.monomial) <= 0:
+                return large, lead.rest
+            lead = following
         raise Unresolved
 
-    def _settled(self, series: Stream) -> tuple[Expr, Stream]:
+    def _limit(self, series: LazySeries) -> tuple[Expr, LazySeries]:
         """The limit, and what is left if that is finite."""
-        head = self.leading(series)
-        if head is None or (growth := self.growth(head.monomial)) < 0:
-            return sp.S.Zero, term(*head) if head else ZERO
-        return (self.case.sign(head.coefficient) * sp.oo, ZERO) if growth else (head.coefficient, head.tail)
+        lead = self.leading(series)
+        if lead is None or (growth := self.growth(lead.monomial)) < 0:
+            return sp.S.Zero, term(*lead) if lead else ZERO
+        return (self.case.sign(lead.coefficient) * sp.oo, ZERO) if growth else (lead.coefficient, lead.rest)
 
-    def _special(self, call: Expr) -> Stream:
+    def _special(self, call: Expr) -> LazySeries:
         z = call.args[-1]
-        limit, small = self._settled(self.of(z))
+        limit, small = self._limit(self.of(z))
 
-        def series(factor: Expr, coefficient: Callable[[int], Expr], argument: Expr) -> Stream:
+        def series(factor: Expr, coefficient: Callable[[int], Expr], argument: Expr) -> LazySeries:
             return self._multiply(self.of(factor), self._compose(coefficient, self.of(argument)))
 
         if isinstance(call, sp.lowergamma | sp.uppergamma) and limit in (0, sp.oo):

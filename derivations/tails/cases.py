@@ -17,6 +17,7 @@ from sympy.core.relational import Relational
 from lawsmith.derivations.laws.calculus import differentiate
 from lawsmith.derivations.laws.symbols import Expr, Param
 
+#: Each split has three branches, so deeper questions are left unanswered.
 _MOST_SPLITS = 7
 _ANY = frozenset({-1, 0, 1})
 _POSITIVE = (sp.exp, sp.erfc, sp.cosh, sp.uppergamma)
@@ -231,15 +232,15 @@ def _possible(expr: Expr) -> frozenset[int]:
 
 
 @dataclass(frozen=True)
-class Tree:
+class CaseTree:
     """An answer in a case, None if there is none; or a sub-tree for each sign (-1, 0, 1) of `split`."""
 
     case: Case
     answer: Any = None
     split: Expr | None = None
-    branches: tuple[Tree, ...] = ()
+    branches: tuple[CaseTree, ...] = ()
 
-    def then(self, question: Callable[[Case, Any], Any]) -> Tree:
+    def then(self, question: Callable[[Case, Any], Any]) -> CaseTree:
         """The tree of a further question about each answer."""
         if self.branches:
             return replace(self, branches=tuple(branch.then(question) for branch in self.branches))
@@ -247,36 +248,38 @@ class Tree:
             return self
         return explore(lambda case: question(case, self.answer), self.case)
 
-    def leaves(self) -> Iterator[Tree]:
+    def leaves(self) -> Iterator[CaseTree]:
         if not self.branches:
             yield self
         for branch in self.branches:
             yield from branch.leaves()
 
 
-def explore(question: Callable[[Case], Any], case: Case | None = None, splits: int = _MOST_SPLITS) -> Tree:
+def explore(
+    question: Callable[[Case], Any], case: Case | None = None, splits: int = _MOST_SPLITS
+) -> CaseTree:
     case = case or Case()
     try:
-        return Tree(case, question(case))
+        return CaseTree(case, question(case))
     except (Unresolved, RecursionError):
-        return Tree(case)
+        return CaseTree(case)
     except Vacuous:
-        return Tree(case, Vacuous)
+        return CaseTree(case, Vacuous)
     except Split as split:
         expr = split.args[0]
     if not splits:
-        return Tree(case)
+        return CaseTree(case)
 
-    def branch(sign: int) -> Tree:
+    def branch(sign: int) -> CaseTree:
         try:
             return explore(question, case.assuming(expr, sign), splits - 1)
         except Vacuous:
-            return Tree(case, Vacuous)
+            return CaseTree(case, Vacuous)
 
-    return Tree(case, None, expr, tuple(map(branch, (-1, 0, 1))))
+    return CaseTree(case, None, expr, tuple(map(branch, (-1, 0, 1))))
 
 
-def condition(tree: Tree, wanted: Any, subjects: Sequence[Expr] = ()) -> Expr:
+def condition(tree: CaseTree, wanted: Any, subjects: Sequence[Expr] = ()) -> Expr:
     """Where the answer is `wanted`."""
     if not tree.branches:
         return sp.true if tree.answer == wanted else sp.false

@@ -11,10 +11,10 @@ import sympy as sp
 from lawsmith.common.time_limits import OutOfTime, within
 from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.symbols import Expr, Value, exact, x
-from lawsmith.derivations.tails.asymptotic_series import ONE, Asymptotics, Atom, Monomial, power_of, times
-from lawsmith.derivations.tails.cases import Case, Tree, Unresolved, Vacuous, condition, explore
+from lawsmith.derivations.tails.asymptotic_series import ONE, Asymptotics, Gauge, Monomial, power_of, times
+from lawsmith.derivations.tails.cases import Case, CaseTree, Unresolved, Vacuous, condition, explore
 
-#: For one question about one end.
+#: The time for one question about one end, after which its answer is unknown.
 _SECONDS = 2.0
 #: With these, a density may be unbounded inside its support.
 _KINKS = (sp.Abs, sp.sign, sp.Piecewise, sp.Max, sp.Min)
@@ -55,26 +55,26 @@ class _End:
 
     def integrable(self, case: Case, order: Monomial) -> bool:
         # Against d(log log t), the integrand must fall faster than any power of log log t.
-        measure = times(power_of(Atom(), 1 if self.at.is_infinite else -1), power_of(Atom(1)))
+        measure = times(power_of(Gauge(), 1 if self.at.is_infinite else -1), power_of(Gauge(1)))
         series = self.asymptotics(case)
-        head = series.leading(series.logarithm(times(order, measure)))
-        if head is None or case.sign(head.coefficient) > 0:
+        lead = series.leading(series.logarithm(times(order, measure)))
+        if lead is None or case.sign(lead.coefficient) > 0:
             return False
-        if series.growth(times(head.monomial, power_of(Atom(3)), -1)) <= 0:
+        if series.growth(times(lead.monomial, power_of(Gauge(3)), -1)) <= 0:
             raise Unresolved
         return True
 
     def written(self, monomial: Monomial) -> Expr:
-        def of(atom: Atom) -> Expr:
-            if atom.depth:
-                return sp.log(of(Atom(atom.depth - 1)))
+        def of(gauge: Gauge) -> Expr:
+            if gauge.depth:
+                return sp.log(of(Gauge(gauge.depth - 1)))
             return self.side * x if self.at.is_infinite else 1 / (self.side * (self.at - x))
 
-        def factor(atom: Atom, power: Expr) -> Expr:
+        def factor(gauge: Gauge, power: Expr) -> Expr:
             power = min(sp.expand(power), sp.factor(power), key=sp.count_ops)
-            if atom.log is not None:
-                return sp.exp(power * self.written(atom.log) * (1 if atom.rough is None else 1 + VANISHING))
-            base, sign = of(atom).as_base_exp()
+            if gauge.log is not None:
+                return sp.exp(power * self.written(gauge.log) * (1 if gauge.rough is None else 1 + VANISHING))
+            base, sign = of(gauge).as_base_exp()
             return base ** (sign * power)
 
         return sp.Mul(*(factor(*pair) for pair in monomial))
@@ -84,15 +84,15 @@ def _ends(low: Expr, high: Expr, variable: Expr = x) -> tuple[_End, _End]:
     return _End(low, -1, variable), _End(high, 1, variable)
 
 
-def _timed(grow: Callable[[], Tree]) -> Tree:
+def _timed(grow: Callable[[], CaseTree]) -> CaseTree:
     try:
         return within(_SECONDS, grow)
     except OutOfTime:
-        return Tree(Case())
+        return CaseTree(Case())
 
 
 @lru_cache(maxsize=1024)
-def _orders(integrand: Expr, end: _End) -> Tree:
+def _orders(integrand: Expr, end: _End) -> CaseTree:
     return _timed(lambda: explore(lambda case: end.asymptotics(case).order(integrand)))
 
 
@@ -104,7 +104,7 @@ def _existence(
 ) -> Existence:
     """Whether the integral is finite once `change` has been made to the order of the integrand."""
 
-    def at(end: _End) -> Tree:
+    def at(end: _End) -> CaseTree:
         orders = _orders(integrand, end)
         return _timed(
             lambda: orders.then(lambda case, m: end.integrable(case, change(end.asymptotics(case), m)))
@@ -157,8 +157,8 @@ def shannon_existence(model: Model) -> Existence:
     """Whether the integral of f |log f| is finite."""
 
     def with_logarithm(series: Asymptotics, order: Monomial) -> Monomial:
-        head = series.leading(series.logarithm(order))
-        return order if head is None else times(order, head.monomial)
+        lead = series.leading(series.logarithm(order))
+        return order if lead is None else times(order, lead.monomial)
 
     found = _existence(model.pdf, _ends(*model.support), with_logarithm, ())
     return found.only_where(sp.false) if model.pdf.has(*_KINKS) else found

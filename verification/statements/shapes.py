@@ -17,7 +17,7 @@ from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.probing import Point as Draw
 from lawsmith.derivations.laws.probing import numeral
 from lawsmith.derivations.numerics.balls import NoClosedForm
-from lawsmith.derivations.properties.shapes import Candidate, Curve, Trace, name_of, screen, skew_of, trace
+from lawsmith.derivations.properties.shapes import Curve, Screened, Trace, name_of, screen, skew_of, trace
 from lawsmith.verification.compounds import all_of
 from lawsmith.verification.reference.evaluator import holds
 from lawsmith.verification.reference.outcomes import Point
@@ -38,7 +38,7 @@ def judge_shape(claim: Shape, seed: int) -> Verdict:
         return Verdict("undecided", _METHOD, "shapes are searched only where the cdf has a closed form")
 
 
-def _candidates(claim: Shape, count: int, widest: float, seed: int) -> tuple[Model, list[Candidate]]:
+def _candidates(claim: Shape, count: int, widest: float, seed: int) -> tuple[Model, list[Screened]]:
     """Screened points of the claim's region, in the sub-model that its equalities give."""
     assert isinstance(claim.model, Model)
     model, where = claim.model, claim.where
@@ -69,7 +69,7 @@ def _possible(claim: Shape, seed: int) -> Verdict:
     return replace(whole, reason=f"the {_CURVES[claim.of]} is {examples}") if whole.holds else whole
 
 
-def _one_shape(model: Model, of: Curve, shape: str, candidates: Sequence[Candidate]) -> Verdict:
+def _one_shape(model: Model, of: Curve, shape: str, candidates: Sequence[Screened]) -> Verdict:
     if shape in SKEWS:
         for candidate in candidates:
             if skew_of(candidate.bowley) == shape:
@@ -89,26 +89,26 @@ def _one_shape(model: Model, of: Curve, shape: str, candidates: Sequence[Candida
     return replace(found, reason=found.reason + apparent)
 
 
-def _likely(candidates: Sequence[Candidate], of: Curve, pattern: str) -> list[Candidate]:
+def _likely(candidates: Sequence[Screened], of: Curve, pattern: str) -> list[Screened]:
     """Points whose centre has the pattern, then those at which a tail might complete it."""
     whole = [c for c in candidates if c.central[of] == pattern]
     partial = [c for c in candidates if c.central[of] != pattern and c.central[of] in pattern]
     return [*_spread(whole, _TRIES), *_spread(partial, _TRIES)]
 
 
-def _spread(candidates: Sequence[Candidate], count: int) -> Sequence[Candidate]:
+def _spread(candidates: Sequence[Screened], count: int) -> Sequence[Screened]:
     return candidates[:: max(len(candidates) // count, 1)][:count]
 
 
 def _traces(
-    model: Model, of: Curve, candidates: Sequence[Candidate], tails_only: bool = False
-) -> Iterator[tuple[Candidate, Trace]]:
+    model: Model, of: Curve, candidates: Sequence[Screened], tails_only: bool = False
+) -> Iterator[tuple[Screened, Trace]]:
     for candidate in candidates:
         if (traced := trace(model, of, candidate, tails_only)) is not None:
             yield candidate, traced
 
 
-def _excluded(model: Model, of: Curve, pattern: str, candidates: Sequence[Candidate]) -> Verdict | None:
+def _excluded(model: Model, of: Curve, pattern: str, candidates: Sequence[Screened]) -> Verdict | None:
     """A refutation, if one end of the curve always slopes against the pattern."""
     tried = _spread(candidates, _ENDS)
     traced = list(_traces(model, of, tried, tails_only=True))
@@ -132,7 +132,7 @@ def _always(claim: Shape, seed: int) -> Verdict:
     skews = {shape for shape in claim.shapes if shape in SKEWS}
     claimed, curve = " or ".join(claim.shapes), _CURVES[claim.of]
 
-    def refuted(candidate: Candidate, true: str) -> Verdict:
+    def refuted(candidate: Screened, true: str) -> Verdict:
         reason = f"the {curve} is {true} at some points of the stated region"
         return Verdict("refuted", _METHOD, reason, witness=Witness(candidate.named, claimed, true))
 
@@ -159,7 +159,7 @@ def _always(claim: Shape, seed: int) -> Verdict:
     return Verdict("confirmed", _METHOD, reason)
 
 
-def _settled(found: Trace, patterns: set[str], candidate: Candidate, of: Curve) -> bool:
+def _settled(found: Trace, patterns: set[str], candidate: Screened, of: Curve) -> bool:
     """Whether a shape with too few turns stands: it has them neither centrally nor 64 widths out."""
     return found.pattern not in patterns and found.pattern == candidate.central[of]
 

@@ -1,5 +1,6 @@
 """Derived formulas, summed by plain truncation, against quadrature of their definitions."""
 
+import math
 import random
 
 import pytest
@@ -17,6 +18,8 @@ INDICES = sp.symbols("i j k l m h i1 i2 i3", integer=True, nonnegative=True)
 BASELINE = lawsmith.model("exponential")
 #: No rule expands a negative power of 1 + H**a, where H runs from 0 to infinity.
 WITHOUT_MIXTURE = {"lomax_x", "burr_xii_x", "logistic_x", "log_logistic_weibull"}
+#: The verifier cannot sum this generator's series in its budget, so it has a test of its own.
+TOO_SLOW = "weibull_x"
 
 
 def valid(model, name, values, holds):
@@ -35,11 +38,19 @@ def test_the_mixture_series_of_each_generator(name, request):
     generator = catalogue.generators()[name]
     found = mixture(generator(BASELINE), sp.S.One, INDICES, G, 1 - G)
     assert bool(found) == (name not in WITHOUT_MIXTURE)
-    if request.config.getoption("--whole") or random.Random(name).random() < 0.25:
+    if name != TOO_SLOW and (request.config.getoption("--whole") or random.Random(name).random() < 0.25):
         for series in found:
             claim = Claim(name, generator, generator.step.slope, series.expr, series.condition)
-            verdict = judge(claim, Settings(budget=10))
-            assert verdict.holds or verdict.verdict == "undecided", verdict.reason
+            verdict = judge(claim, Settings(budget=60))
+            assert verdict.holds, verdict.reason
+
+
+@pytest.mark.parametrize(("a", "b", "level"), [(1.7, 0.9, 0.2), (0.6, 1.4, 0.1)])
+def test_the_mixture_series_that_is_too_slow_for_the_verifier(a, b, level, truncated):
+    (series,) = mixture(catalogue.generators()[TOO_SLOW](BASELINE), sp.S.One, INDICES, G, 1 - G)
+    H = -math.log1p(-level)
+    slope = a / b * (H / b) ** (a - 1) * math.exp(-((H / b) ** a)) / (1 - level)
+    assert truncated(series.expr, {"a": a, "b": b, "G": level}, 1e-10) == pytest.approx(slope, rel=1e-7)
 
 
 CASES = [

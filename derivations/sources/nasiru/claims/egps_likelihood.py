@@ -1,12 +1,11 @@
 """Chapter 7: stochastic orders, the log-likelihood and the scores of the EG power series family."""
 
 from dataclasses import dataclass
-from typing import Literal
 
 from sympy import log
 
 from lawsmith.derivations.claims import AllOf, Claim
-from lawsmith.derivations.claims.statements import Ordering
+from lawsmith.derivations.claims.statements import Order, Ordering
 from lawsmith.derivations.laws.calculus import differentiate
 from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.symbols import Expr, n, total
@@ -75,9 +74,7 @@ MEMBERS = [
 ]
 
 
-def below_parent(
-    order: Literal["likelihood ratio", "hazard rate", "usual", "mean residual life"],
-) -> list[Ordering]:
+def below_parent(order: Order) -> list[Ordering]:
     return [Ordering(f"{each.M.name}, {order}", each.M, each.parent, order) for each in MEMBERS]
 
 
