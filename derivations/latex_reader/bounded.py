@@ -24,6 +24,8 @@ LARGEST_ARGUMENT = 150
 MOST_NODES = 50_000
 #: sympy factors each exponent that it is given, which is slow for a large one.
 MOST_NODES_OF_EXPONENT = 500
+#: Digits enough to tell the size of a number.
+_ROUGH = 5
 _EXPANDED = having(EXPANDS)
 
 
@@ -52,7 +54,7 @@ def checked(value: Expr, at: Token) -> Expr:
     if any(_digits(term.as_coeff_Mul()[0]) > MOST_DIGITS for term in sp.Add.make_args(value)):
         raise _too_long(at)
     if not value.is_Atom and _is_constant(value):
-        size = abs(value.evalf(5))
+        size = abs(value.evalf(_ROUGH))
         if size.is_Float and size > 10**MOST_DIGITS:
             raise _too_long(at)
     return value
@@ -71,7 +73,7 @@ def power(base: Expr, exponent: Expr, at: Token) -> Expr:
 
 def _require_modest(root: Expr, exponent: Expr, at: Token) -> None:
     multiple = exponent.as_coeff_Mul()[0]
-    if abs(multiple) > LARGEST_EXPONENT or abs(exponent.evalf(5)) > LARGEST_EXPONENT:
+    if abs(multiple) > LARGEST_EXPONENT or abs(exponent.evalf(_ROUGH)) > LARGEST_EXPONENT:
         raise refusal(f"a number in an exponent may be as large as {LARGEST_EXPONENT:,}", at, TooLarge)
     # exp(k log 9) becomes 9^k.
     roots = [root, *(call.args[0].as_coeff_Mul()[0] for call in exponent.atoms(sp.log))]

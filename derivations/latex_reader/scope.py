@@ -123,7 +123,7 @@ class Scope:
             )
         elif name.key in "hijklm":
             cause = f"{name.key} is a free index or an unknown symbol: no sum runs over it"
-        elif name.stem.startswith(r"\bar") and self.is_parameter(inner := name.stem[5:-1]):
+        elif name.stem.startswith(r"\bar") and self.is_parameter(inner := name.stem[len(r"\bar{") : -1]):
             cause = f"{name.key} is not defined; add, say, 'where {name.key} = 1 - {inner}'"
         else:
             shown = [*self.model.params, *(s for s in self.symbols if s not in self.model.params)]

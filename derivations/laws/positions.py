@@ -13,7 +13,8 @@ from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.symbols import Expr, x
 from lawsmith.derivations.numerics.floats import Array, evaluated
 
-#: The search for a quantile covers positions within this distance of zero.
+#: The search for a quantile covers positions within this distance of zero, where exp(position) and its
+#: square are still doubles.
 _REACH = 300.0
 
 

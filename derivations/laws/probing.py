@@ -20,6 +20,8 @@ Point = dict[Expr, Any]
 _END_BITS = 3000
 #: The relative radius given to sympy's 15-digit value of what has no closed form.
 _ESTIMATE_ERROR = 1e-8
+#: A point is made with a little more than the precision of a double, and a message shows a little less.
+_STEP_BITS, _POINT_BITS, _SHOWN_DIGITS = 64, 80, 12
 
 
 def draw(symbol: Param, rng: random.Random, spread: float = 1.0) -> float:
@@ -43,12 +45,12 @@ def _free(value: float, low: float, high: float) -> float:
 def place(position: float, low: Any, high: Any, linear: bool = False) -> Ball:
     """The exact point of (low, high) at a position on the real line; far positions lie near the ends."""
     low, high = arb(low), arb(high)
-    with ctx.workprec(64):
+    with ctx.workprec(_STEP_BITS):
         step = arb(position).exp().mid()
     if not (low.is_finite() or high.is_finite()):
         return arb(position) if linear else ((step - 1 / step) / 2).mid()
     # The point lies exp(-|position|) from an end, and each unit of that exponent takes 1.44 bits.
-    with ctx.workprec(80 + min(int(1.5 * abs(position)), _END_BITS)):
+    with ctx.workprec(_POINT_BITS + min(int(1.5 * abs(position)), _END_BITS)):
         if low.is_finite() and high.is_finite():
             return (low + (high - low) * step / (1 + step)).mid()
         return (low + step if low.is_finite() else high - 1 / step).mid()
@@ -82,4 +84,4 @@ def shown(point: Mapping[Expr, Any]) -> str:
 
 
 def numeral(value: Any) -> str:
-    return str(mpmath.nstr(mpmath.mpf(arb(value).mid()), 12)).removesuffix(".0")
+    return str(mpmath.nstr(mpmath.mpf(arb(value).mid()), _SHOWN_DIGITS)).removesuffix(".0")

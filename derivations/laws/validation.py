@@ -26,6 +26,10 @@ _SECONDS = 5.0
 #: Positions on the unconstrained scale of the support. The offset avoids round values, where kinks lie.
 _BODY = [-20.0, -10.0, -7.0, *(k / 4 + 0.01 for k in range(-20, 21)), 7.0, 10.0, 20.0]
 _TAIL = [5.0, 10.0, 20.0, 50.0, 150.0, 500.0, 1500.0]
+#: Typical points come first, so that a fault is shown at a plain one. Then come more, from a wider range.
+_TYPICAL_POINTS, _WIDE_POINTS, _SPREAD = 4, 8, 3.0
+#: Few bits settle the sign of the density, and a few more the order of neighbouring values of the cdf.
+_SIGN_BITS, _ORDER_BITS = 8, 20
 #: Within this position a cdf with no value is examined. Further out it has more likely overflowed.
 _CENTRE = 2
 #: A larger share of imaginary part is no rounding error.
@@ -65,8 +69,7 @@ def require_distribution(
 def find_fault(cdf: Expr, variable: Expr, params: Sequence[Param], support: Sequence[Expr]) -> str | None:
     """Why `cdf` is no distribution function, if a seeded search finds a reason."""
     density = differentiate(cdf, variable)
-    # A few typical points, so that a fault is shown at a plain one, and then more from a wider range.
-    for point in chain(points(params, 4), points(params, 8, spread=3.0, seed=1)):
+    for point in chain(points(params, _TYPICAL_POINTS), points(params, _WIDE_POINTS, _SPREAD, seed=1)):
         low, high = ends(support, point)
         if not low < high:
             return f"its support, from {support[0]} to {support[1]}, is empty{_where(point)}"
@@ -89,7 +92,7 @@ def _density_fault(density: Expr, grid: list[Point]) -> str | None:
     if density.has(sp.Integral):
         density = sp.Mul(*(f for f in sp.Mul.make_args(density) if not f.has(sp.Integral)))
     for point in _centre_first(grid):
-        value = rough(density, point, bits=8)
+        value = rough(density, point, _SIGN_BITS)
         if value < 0:
             return f"its cdf is not monotone: it decreases, with slope {numeral(value)},{_where(point)}"
     return None
@@ -100,7 +103,7 @@ def _centre_first(grid: list[Point]) -> list[Point]:
 
 
 def _value_fault(cdf: Expr, grid: list[Point]) -> str | None:
-    values = [rough(cdf, point, bits=20) for point in grid]
+    values = [rough(cdf, point, _ORDER_BITS) for point in grid]
     for position, point, value in zip(_BODY, grid, values, strict=True):
         if value < 0 or value > 1:
             return f"its cdf is {numeral(value)}, outside [0, 1],{_where(point)}"

@@ -2,6 +2,7 @@ import pytest
 import sympy as sp
 
 import lawsmith
+from lawsmith.common.messages import Math, Symbol, pieces
 from lawsmith.derivations import catalogue
 from lawsmith.derivations.identifiability import identify
 
@@ -42,3 +43,10 @@ def test_rank_is_lost_where_the_mixture_has_equal_components():
     M = lawsmith.model("HMFR")
     (special,) = identify(M).singularities
     assert (special.condition, special.rank, special.involved) == (sp.Eq(M["alpha"], 1), 3, (M["rho"],))
+
+
+def test_a_reason_keeps_its_symbols_and_formulas():
+    reason = identify(lawsmith.model("exponentiated(inverse_weibull)"), special_values=False).reason
+    assert reason == "rank 2 of 3: a, rate act only through a*rate"
+    typed = [piece for piece in pieces(reason) if isinstance(piece, Symbol | Math)]
+    assert typed == [Symbol("a"), Symbol("rate"), Math("a*rate", r"a \lambda")]
