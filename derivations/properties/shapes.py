@@ -25,6 +25,8 @@ from lawsmith.derivations.numerics.balls import Ball, precise
 from lawsmith.derivations.numerics.floats import Array, evaluated
 
 Curve = Literal["pdf", "hazard"]
+#: What each curve is called in a sentence.
+CURVES = {"pdf": "density", "hazard": "hazard"}
 
 #: Log-odds of the quantiles that anchor the grid, and the number of grid cells between two anchors.
 _ANCHORS = np.array([-11.0, -7.0, -4.0, -2.0, -np.log(3), 0.0, np.log(3), 2.0, 4.0, 7.0, 11.0])

@@ -73,7 +73,7 @@ class Message(str):
 
     def __new__(cls, template: str, /, kind: str = "", **arguments: Argument) -> Message:
         plain = {name: _plain(value) for name, value in arguments.items()}
-        self = super().__new__(cls, "".join(map(_text, _filled(template, plain))))
+        self = super().__new__(cls, "".join(map(text_of, _filled(template, plain))))
         self.template, self.kind, self.arguments = template, kind, plain
         return self
 
@@ -86,7 +86,7 @@ def _plain(value: Argument) -> Argument:
     return int(value) if isinstance(value, Integral) else float(value) if isinstance(value, Real) else value
 
 
-def _text(piece: Piece) -> str:
+def text_of(piece: Piece) -> str:
     return piece if isinstance(piece, str) else piece.text
 
 
@@ -117,9 +117,22 @@ def kinds(message: str) -> set[str]:
     return {message.kind}.union(*inner) - {""}
 
 
+def opens_in_our_words(message: str) -> bool:
+    """Whether it may be given a capital. A plain argument may be a user's text, unless it is a clause."""
+    if not isinstance(message, Message):
+        return True
+    for words, name, _, _ in Formatter().parse(message.template):
+        if words or name is None:
+            break
+        if (value := message.arguments[name]) != "":
+            return opens_in_our_words(value) if isinstance(value, Message) else name.startswith("clause")
+    return True
+
+
 def joined(parts: Iterable[Argument], between: str = "; ", last: str | None = None) -> Message:
-    """`str.join` for messages. `last` stands before the last part."""
-    given: dict[str, Any] = {f"part{place}": part for place, part in enumerate(parts)}
+    """`str.join` for messages. `last` stands before the last part. Commas part items; all else, clauses."""
+    role = "item" if between == ", " else "clause"
+    given: dict[str, Any] = {f"{role}{place}": part for place, part in enumerate(parts)}
     *first, final = [f"{{{name}}}" for name in given] or [""]
     return Message(between.join(first) + (last or between) + final if first else final, **given)
 
@@ -136,7 +149,8 @@ def named(symbols: Iterable[object]) -> Message:
 def equated(values: Mapping[str, Argument], form: str = "g", sign: str = " = ") -> Message:
     """A point, as in "a = 1, b = 2". `form` is the format of its numbers."""
     pair = f"${{name}}{sign}{{value:{form}}}$"
-    return joined((Message(pair, POINT, name=Symbol(name), value=v) for name, v in values.items()), ", ")
+    pairs = (Message(pair, name=Symbol(name), value=value) for name, value in values.items())
+    return Message("{pairs}", POINT, pairs=joined(pairs, ", "))
 
 
 def to_json(value: Argument) -> Any:

@@ -5,8 +5,10 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import product
 from pathlib import PurePath
 
+from lawsmith.common.messages import Digits, Message, equated
 from lawsmith.fitting.objective.criteria import METHODS
 from lawsmith.fitting.search.diagnosis import STATUSES
 from lawsmith.reports.figures.charts import Chart
@@ -15,8 +17,9 @@ from lawsmith.reports.figures.samples import empirical, fitted_chart, label_of, 
 from lawsmith.reports.figures.studies import error_chart
 from lawsmith.reports.latex.document import Document, Fragment
 from lawsmith.reports.latex.escaping import Tex, filled, joined
-from lawsmith.reports.latex.prose import DASH, Wording, fixed, listed, number, p_value, sentence, with_error
+from lawsmith.reports.latex.prose import DASH, fixed, listed, number, p_value, with_error
 from lawsmith.reports.latex.tables import Tabular
+from lawsmith.reports.latex.wording import Wording
 from lawsmith.reports.views.fits import Candidate, FitReport
 from lawsmith.reports.views.studies import StudyReport
 
@@ -53,14 +56,13 @@ def application(document: Document, found: Application) -> Fragment:
     name = found.name
     usable = [c for c in dict.fromkeys([found.subject, *ranking]) if c.fit.usable][:_MOST_DRAWN]
     against = "Kaplan–Meier estimate" if not sample.complete else "empirical one"
-    over = (
-        "Fitted densities" + " over the histogram" * sample.complete + ", and fitted distribution functions"
-    )
+    histogram = " over the histogram" if sample.complete else ""
+    over = f"Fitted densities{histogram}, and fitted distribution functions"
     figures = {
         "ttt": (ttt_chart(sample), "Scaled total-time-on-test curve"),
         "fitted": (
             fitted_chart(sample, usable) if usable else [],
-            over + f" over the {against}" * bool(empirical(sample)),
+            f"{over} over the {against}" if empirical(sample) else over,
         ),
         "probability": (probability_chart(sample, usable) if usable else [], "P–P and Q–Q plots"),
         "profiles": (
@@ -80,7 +82,7 @@ def application(document: Document, found: Application) -> Fragment:
         "tests": _tests(ranking, name),
     }
     warnings = [
-        (label_of(c), joined((Wording(c.model.params)(_without_flags(text)) for text in texts), " "))
+        (label_of(c), joined(map(Wording(c.model.params).sentence, texts), " "))
         for c in ranking
         if (texts := [*c.fit.warnings, *(c.assessment.intervals.warnings if c.assessment.intervals else ())])
     ]
@@ -88,9 +90,10 @@ def application(document: Document, found: Application) -> Fragment:
         f"application-{name}",
         "application",
         name=name,
+        named=bool(report.dataset or sample.source),
         n=sample.n,
         dataset=report.dataset,
-        notes=list(map(sentence, sample.notes)),
+        notes=list(map(Wording().sentence, sample.notes)),
         censoring=listed(
             f"{sample.counts[k]} {'are' if sample.counts[k] > 1 else 'is'} {words}"
             for k, words in _CENSORING.items()
@@ -109,11 +112,6 @@ def application(document: Document, found: Application) -> Fragment:
     )
 
 
-def _without_flags(warning: str) -> str:
-    """A warning as a sentence, less any advice on the command line."""
-    return sentence("; ".join(clause for clause in warning.split("; ") if " --" not in clause) or warning)
-
-
 def _summary(report: FitReport, name: str) -> Tabular:
     d = report.description
     values = {
@@ -129,7 +127,7 @@ def _summary(report: FitReport, name: str) -> Tabular:
     }
     note = "Each censored time is taken as recorded, and an interval at its middle."
     row = [str(d.n), *map(number, values.values())]
-    notes = [note] * (not report.sample.is_exact.all())
+    notes = [] if report.sample.is_exact.all() else [note]
     return Tabular(f"Descriptive statistics ({name}).", [Tex("$n$"), *values], [row], "r" * len(row), notes)
 
 
@@ -142,7 +140,8 @@ def _estimates(ranking: Sequence[Candidate], name: str) -> Tabular:
         kind = intervals.title if intervals else kind
         for place, row in enumerate(candidate.assessment.estimates):
             bounds = filled("(@,~@)", *map(number, row.bounds)) if row.bounds else DASH
-            remark = row.remark or ("" if row.runs_to is None else words(f"tends to {row.runs_to:g}"))
+            limit = "" if row.runs_to is None else Message("tends to {end:g}", end=row.runs_to)
+            remark = words(row.remark or limit)
             label = "" if place else label_of(candidate)
             rows.append([label, words.symbol(row.name), with_error(row.value, row.se), bounds, remark])
     count = 5 if any(cells[4] for cells in rows) else 4
@@ -157,21 +156,12 @@ def _criteria(ranking: Sequence[Candidate], name: str) -> Tabular:
     for candidate in ranking:
         fit, c = candidate.fit, candidate.fit.criteria
         values = [fit.loglik if fit.usable else math.nan, c.aic, c.aicc, c.bic, c.hqic]
-        values += [candidate.assessment.delta_aic] * several
+        values += [candidate.assessment.delta_aic] if several else []
         rows.append([label_of(candidate), fit.status, str(len(fit.free)), *(fixed(v, 2) for v in values)])
-    header = [
-        "Model",
-        "Optimum",
-        Tex("$k$"),
-        Tex(r"$\hat\ell$"),
-        "AIC",
-        "AICc",
-        "BIC",
-        "HQIC",
-        *["ΔAIC"] * several,
-    ]
+    header = ["Model", "Optimum", Tex("$k$"), Tex(r"$\hat\ell$"), "AIC", "AICc", "BIC", "HQIC"]
+    header += ["ΔAIC"] if several else []
     note = "For a method other than maximum likelihood these are taken at its estimates, below the maximum."
-    notes = [note] * any(c.fit.method != "mle" for c in ranking)
+    notes = [note] if any(c.fit.method != "mle" for c in ranking) else []
     caption = f"Log-likelihood and information criteria ({name})."
     return Tabular(caption, header, rows, "ll" + "r" * (len(header) - 2), notes)
 
@@ -183,10 +173,10 @@ def _distances(ranking: Sequence[Candidate], name: str) -> Tabular:
     for candidate in measured:
         judged = candidate.assessment
         values = (fixed(getattr(judged.distances, key), 4) for key in ("ks", "w", "a", "w_star", "a_star"))
-        refitted = [judged.bootstrap.p_values["ks"] if judged.bootstrap else math.nan] * bool(tests)
+        refitted = [judged.bootstrap.p_values["ks"] if judged.bootstrap else math.nan] if tests else []
         rows.append([label_of(candidate), *values, *map(p_value, [judged.ks_p_naive, *refitted])])
     header = ["Model", "KS", *map(Tex, ["$W$", "$A$", "$W^*$", "$A^*$", "Naive $p$"])]
-    header += [Tex("Bootstrap $p$")] * bool(tests)
+    header += [Tex("Bootstrap $p$")] if tests else []
     note = (
         r"KS: Kolmogorov--Smirnov; $W$: Cram\'er--von Mises; $A$: Anderson--Darling; starred, in the form of"
         " Chen and Balakrishnan. The naive $p$-value of KS ignores that parameters were estimated, and is too"
@@ -202,13 +192,14 @@ def _tests(ranking: Sequence[Candidate], name: str) -> Tabular:
     for candidate in ranking:
         words = Wording(candidate.model.params)
         for place, test in enumerate(candidate.assessment.tests):
-            restriction = ", ".join(f"{key} = {value}" for key, value in test.restriction.items())
-            named = [label_of(candidate) * (not place), test.submodel * (test.submodel != restriction)]
+            restriction = equated({key: Digits(value) for key, value in test.restriction.items()})
+            unnamed = test.submodel == restriction
+            named = ["" if place else label_of(candidate), "" if unnamed else words(test.submodel)]
             numbers = [fixed(test.loglik, 2), fixed(test.statistic, 2), str(test.df), p_value(test.p_value)]
             rows.append([*named, words(restriction), *numbers])
-            cautions.setdefault(test.caution, []).append(words(test.submodel))
+            cautions.setdefault(test.caution, []).append(words(restriction if unnamed else test.submodel))
     header = ["Model", "Sub-model", "Restriction", Tex(r"$\hat\ell$"), "LR", "df", Tex("$p$")]
-    notes = [filled("@: @.", joined(names, "; "), caution) for caution, names in cautions.items() if caution]
+    notes = [filled("@: @.", joined(names, "; "), Wording()(why)) for why, names in cautions.items() if why]
     return Tabular(f"Likelihood ratio tests of sub-models ({name}).", header, rows, "lllrrrr", notes, keys=2)
 
 
@@ -232,7 +223,7 @@ def simulation(document: Document, report: StudyReport) -> Fragment:
         known=listed(map(words.symbol, design.fixed)),
         sizes=listed(design.sizes),
         methods=listed(f"{METHODS[method]} ({method.upper()})" for method in design.methods),
-        warnings=[words(_without_flags(warning)) for warning in report.study.warnings],
+        warnings=list(map(words.sentence, report.study.warnings)),
         ends=document.table(f"{name}-simulation-outcomes", ends),
         tables=[document.table(f"{name}-simulation-{m}", table) for m, table in _measures(report, words)],
         figures=list(filter(None, figures)),
@@ -243,28 +234,16 @@ def _measures(report: StudyReport, words: Wording) -> Iterator[tuple[str, Tabula
     design = report.study.design
     for method in design.methods:
         cells = [cell for cell in report.cells if cell.method == method]
-        shown = {
-            "bias": "Bias",
-            "absolute_bias": "Mean absolute error",
-            "rmse": "RMSE",
-            "coverage": "Coverage",
-        }
-        if all(math.isnan(p.coverage.value) for cell in cells for p in cell.performance.values()):
-            del shown["coverage"]
+        shown = {"bias": "Bias", "absolute_bias": "Mean absolute error", "rmse": "RMSE"}
+        if not all(math.isnan(p.coverage.value) for cell in cells for p in cell.performance.values()):
+            shown["coverage"] = "Coverage"
         if any(cell.replicates.counts["boundary"] for cell in cells):
             shown["median_bias"] = "Median bias"
-        rows = [
-            [
-                words.symbol(name) if cell is cells[0] else "",
-                str(cell.n),
-                *(
-                    with_error(m.value, m.mc_error, 2)
-                    for m in (getattr(cell.performance[name], k) for k in shown)
-                ),
-            ]
-            for name in cells[0].performance
-            for cell in cells
-        ]
+        rows: list[list[str]] = []
+        for name, cell in product(cells[0].performance, cells):
+            measures = (getattr(cell.performance[name], key) for key in shown)
+            label = words.symbol(name) if cell is cells[0] else ""
+            rows.append([label, str(cell.n), *(with_error(m.value, m.mc_error, 2) for m in measures)])
         caption = f"{report.model.name} by {METHODS[method]}, with Monte Carlo errors in brackets."
         header = ["Parameter", Tex("$n$"), *shown.values()]
         groups = range(0, len(rows), len(cells))

@@ -42,6 +42,10 @@ _LETTERS = "ACDHJKMNPRTUVYZ"
 #: The costs of a line, of a break inside a bracket, and of each kind of break.
 _A_LINE, _A_LEVEL = 30.0, 22.0
 _AT_RELATION, _AT_SUM, _AT_PRODUCT, _AFTER_OPERATOR, _ANYWHERE = 0.0, 2.0, 14.0, 75.0, 1000.0
+#: The cost of a line left empty, so that lines come out even, and the share of it that the last line pays.
+_RAGGED, _RAGGED_LAST = 25.0, 0.4
+#: The comma and the space between two definitions on one line, in em.
+_BETWEEN = 2.5
 
 
 @dataclass(frozen=True)
@@ -71,7 +75,7 @@ def displayed(source: str, definitions: Sequence[str] = (), taken: str = "") -> 
     where: list[str] = []
     room = 0.0
     for block in blocks[1:]:
-        size = width_of(block[0]) + 2.5 if len(block) == 1 else math.inf
+        size = width_of(block[0]) + _BETWEEN if len(block) == 1 else math.inf
         if size < room:
             where[-1] += rf", \qquad {block[0]}"
             room -= size
@@ -80,7 +84,7 @@ def displayed(source: str, definitions: Sequence[str] = (), taken: str = "") -> 
     return Lines(lines, tuple(map(Tex, where)), any(len(b) > 1 for b in blocks[1:]))
 
 
-def inline(source: str) -> Tex:
+def inline(source: str, excerpt: bool = False) -> Tex:
     """Mathematics for running text or a table. TeX may break it at a sign, and beside a word."""
 
     def loosened(row: Row) -> Iterator[str]:
@@ -89,9 +93,22 @@ def inline(source: str) -> Tex:
                 left, right = box.ends()
                 yield from (left.tex, *loosened(box.row), right.tex)
             else:
-                yield box.tex + r"\allowbreak" * box.tex.startswith(r"\text{ ")
+                yield rf"{box.tex}\allowbreak" if box.tex.startswith(r"\text{ ") else box.tex
 
-    return Tex(f"${tex(tuple(Glyph(text, 0) for text in loosened(parsed(source)))) or '{}'}$")
+    row = _opening(parsed(source), LINE / 2) if excerpt else parsed(source)
+    return Tex(f"${tex(tuple(Glyph(text, 0) for text in loosened(row))) or '{}'}$")
+
+
+def _opening(row: Row, room: float) -> Row:
+    """As much of a formula as fits, with dots for the rest and with its brackets closed."""
+    for place, box in enumerate(row):
+        if box.width(1) > room:
+            if not box.rows or room < _WORTH_A_NAME:
+                return (*row[:place], *parsed(r"\dots"))
+            last = box.holding([_opening(inner, room - 1) for inner in box.rows])
+            return (*row[:place], last, *parsed(r"\dots" if row[place + 1 :] else ""))
+        room -= box.width(1)
+    return row
 
 
 def width_of(source: str, style: int = 0) -> float:
@@ -122,7 +139,8 @@ class _Namer:
         indices = [name for name in self._indices if name in held and f"_{{{name}=" not in own]
         variables = [name for name in self._variables if name in held and rf"\, d{name}" not in own]
         source = next(self._names)
-        source += f"_{{{' '.join(indices)}}}" * bool(indices) + f"({', '.join(variables)})" * bool(variables)
+        source += f"_{{{' '.join(indices)}}}" if indices else ""
+        source += f"({', '.join(variables)})" if variables else ""
         label = Glyph(source, width_of(source))
         self._bound[source] = {*indices, *variables}
         self.labels[len(self.rows)] = label
@@ -245,7 +263,7 @@ def _break_between(before: Box | None, box: Box, spaced: bool) -> tuple[float, s
 
 
 def _opened(box: Box, depth: int, namer: _Namer) -> list[_Chunk]:
-    """A wide bracket as the pieces between its ends, and any other box as one piece that fits."""
+    """A wide bracket as the chunks between its ends, and any other box as one chunk that fits."""
     core = box.base if isinstance(box, Scripted) else box
     if isinstance(core, Command) and not core.name and len(core.arguments[0]) == 1:
         core = core.arguments[0][0]
@@ -283,25 +301,26 @@ def _regrown(line: str) -> str:
     return "".join(parts)
 
 
-def _lines(pieces: list[_Chunk]) -> list[str]:
+def _lines(chunks: list[_Chunk]) -> list[str]:
     """The cheapest division into lines that fit."""
-    edges = [0.0, *accumulate(piece.box.width() for piece in pieces)]
+    edges = [0.0, *accumulate(chunk.box.width() for chunk in chunks)]
     best = [(0.0, 0)]
-    for end in range(1, len(pieces) + 1):
+    for end in range(1, len(chunks) + 1):
         choices = [(math.inf, 0)]
         for start in range(end - 1, -1, -1):
-            slack = LINE - _INDENT * bool(start) - (edges[end] - edges[start])
+            slack = LINE - (_INDENT if start else 0) - (edges[end] - edges[start])
             if slack < 0 and min(choices)[0] < math.inf:
                 break
-            ragged = 25 * (slack / LINE) ** 2 * (1 if end < len(pieces) else 0.4)
-            cost = _A_LINE + ragged + (pieces[start].cost if start else 0) + _ANYWHERE**2 * (slack < 0)
+            ragged = _RAGGED * (slack / LINE) ** 2 * (1 if end < len(chunks) else _RAGGED_LAST)
+            cost = _A_LINE + ragged + (chunks[start].cost if start else 0) + _ANYWHERE**2 * (slack < 0)
             choices.append((best[start][0] + cost, start))
         best.append(min(choices))
     lines: list[str] = []
-    end = len(pieces)
+    end = len(chunks)
     while end:
         start = best[end][1]
-        text = _regrown(tex(tuple(piece.box for piece in pieces[start:end])).removesuffix(" "))
-        lines.insert(0, rf"\qquad {pieces[start].sign}" * bool(start) + text + " " * text.endswith("\\"))
+        text = _regrown(tex(tuple(chunk.box for chunk in chunks[start:end])).removesuffix(" "))
+        indent = rf"\qquad {chunks[start].sign}" if start else ""
+        lines.insert(0, indent + text + (" " if text.endswith("\\") else ""))
         end = start
     return lines or ["{}"]

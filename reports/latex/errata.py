@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
+from lawsmith.common.messages import kinds
 from lawsmith.derivations import latex_reader as reader
 from lawsmith.derivations.catalogue import SOURCES
 from lawsmith.derivations.claims import Claim
@@ -16,12 +17,14 @@ from lawsmith.reports.latex import findings
 from lawsmith.reports.latex.breaking import inline
 from lawsmith.reports.latex.document import Document, Fragment
 from lawsmith.reports.latex.escaping import Tex, filled, joined
-from lawsmith.reports.latex.prose import DASH, Wording, sentence
+from lawsmith.reports.latex.prose import DASH
 from lawsmith.reports.latex.tables import Tabular
+from lawsmith.reports.latex.wording import Wording, stopped
 from lawsmith.reports.views.audits import Audit, Finding, main_findings
-from lawsmith.verification.verdicts import OUTCOMES, Verdict
+from lawsmith.verification.verdicts import OUTCOMES, SIDES_DIFFER, Verdict
 
 _FAULTS = ("refuted", "conditional", "unreadable")
+#: The summary names this many findings.
 _HEADLINES = 8
 #: In an audit this short, the claims that hold are set out in full too.
 _IN_FULL = 20
@@ -88,20 +91,12 @@ class Writer:
             for f in self._shown
         }
 
-    def _title(self, finding: Finding) -> Tex:
-        return findings.own_words(finding, finding.claim.title, self._words[finding.claim.id])
+    def _headline(self, finding: Finding) -> tuple[Tex, str, Tex, Tex]:
+        claim, verdict, words = finding.claim, finding.verdict, self._words[finding.claim.id]
+        return self._references[claim.id], verdict.model, words(claim.title), _gist(verdict, words)
 
     def summary(self, name: str, citation: str) -> Fragment:
         audit = self._errata.audit
-        headlines = [
-            (
-                self._references[f.claim.id],
-                f.verdict.model,
-                self._title(f),
-                _gist(f.verdict, self._words[f.claim.id]),
-            )
-            for f in main_findings(audit.findings, _HEADLINES)
-        ]
         topics = [
             _TOPICS.get(f.claim.topic, f.claim.topic.replace("_", " ") or "other") for f in audit.findings
         ]
@@ -114,7 +109,7 @@ class Writer:
             counts=audit.counts,
             inherited=sum(bool(verdict.inherits) for verdict in audit),
             table=self._document.table("verdicts-by-topic", _counted(audit, topics)),
-            headlines=headlines,
+            headlines=list(map(self._headline, main_findings(audit.findings, _HEADLINES))),
         )
 
     def sections(self) -> list[Fragment]:
@@ -149,34 +144,25 @@ class Writer:
             if id in drawn:
                 at = filled(", at @", words.point(drawn[id].point)) if drawn[id].point else ""
                 caption = filled(_CAPTIONS[kind], name, at)
-                figures.append(self._document.figure(f"{kind}-{name}", drawn[id].chart, caption))
-        return findings.written(
-            self._document,
-            finding,
-            name,
-            self._labels[id],
-            self._references,
-            list(filter(None, figures)),
-            words,
-        )
+                figure = self._document.figure(f"{kind}-{name}", drawn[id].chart, caption)
+                figures += [figure] if figure else []
+        label = self._labels[id]
+        return findings.written(self._document, finding, name, label, self._references, figures, words)
 
     def _list_section(self, heading: str, members: Sequence[Finding]) -> Fragment:
         rows, tables = [], []
         for finding in members:
             verdict, words = finding.verdict, self._words[finding.claim.id]
             own = findings.grids(self._document, finding, _name(finding), words)
-            outcome = findings.reason_of(verdict, words)
+            outcome = words.sentence(verdict.reason)
             if verdict.holds:
-                digits = (
-                    f", to {verdict.digits} digits"
-                    if verdict.verdict == "confirmed" and verdict.digits
-                    else ""
-                )
-                outcome = filled("@ (@@).", verdict.verdict.title(), words(verdict.method), digits)
-            reading = findings.own_words(finding, sentence(finding.claim.reading), words)
+                counted = verdict.verdict == "confirmed" and verdict.digits
+                digits = f", to {verdict.digits} digits" if counted else ""
+                outcome = filled("@ (@@).", verdict.verdict.title(), words.statistic(verdict.method), digits)
+            reading = stopped(words(finding.claim.reading))
             notes = [filled(r"See Table~\ref{@}.", table.label) for table in own[:1]]
-            notes += [filled(r"\emph{Reading:} @", reading)] * bool(reading)
-            statement = joined(filter(None, [verdict.model, self._title(finding)]), ": ")
+            notes += [filled(r"\emph{Reading:} @", reading)] if reading else []
+            statement = joined(filter(None, [verdict.model, words(finding.claim.title)]), ": ")
             rows.append([_name(finding), statement, joined([outcome, *notes], " ")])
             tables += own
         header = ["Claim", "Statement", "Verdict" if members[0].verdict.holds else "Why it is open"]
@@ -202,11 +188,11 @@ def _gist(verdict: Verdict, words: Wording) -> Tex:
     if verdict.verdict == "conditional" and verdict.region:
         return filled("Conditional: it holds for @.", inline(verdict.region.latex))
     if verdict.correction and verdict.edit:
-        return filled("Refuted, but it holds after one edit: @.", words(verdict.edit.rstrip(".")))
-    if verdict.witness and not verdict.table and "the sides differ" in verdict.reason:
+        return filled("Refuted, but it holds after one edit: @.", words(verdict.edit))
+    if verdict.witness and not verdict.table and SIDES_DIFFER in kinds(verdict.reason):
         shown = findings.witness_of(verdict.witness, words)
         return filled("Refuted: it gives @ where the true value is @.", shown["claimed"], shown["true"])
-    return filled("@. @", verdict.verdict.title(), findings.reason_of(verdict, words))
+    return filled("@. @", verdict.verdict.title(), words.sentence(verdict.reason))
 
 
 def _methods(verdicts: Sequence[Verdict]) -> set[str]:
@@ -222,6 +208,6 @@ def _counted(audit: Audit, topics: Sequence[str]) -> Tabular:
         ]
         for topic in sorted(set(topics), key=str.casefold)
     ]
-    rows = [*rows * (len(rows) > 1), ["All", *map(str, audit.counts.values())]]
+    rows = [*(rows if len(rows) > 1 else []), ["All", *map(str, audit.counts.values())]]
     header = ["Topic", *(outcome.title() for outcome in OUTCOMES)]
     return Tabular("Verdicts by topic.", header, rows, "l" + "r" * len(OUTCOMES), groups={len(rows) - 1})

@@ -7,26 +7,29 @@ from dataclasses import dataclass, replace
 
 import sympy as sp
 
+from lawsmith.common.messages import Message, joined
 from lawsmith.derivations import latex_reader as reader
-from lawsmith.derivations.catalogue import SOURCES
 from lawsmith.derivations.claims import AnyReading, Claim, Compound, Proof, Statement
 from lawsmith.derivations.claims.statements import Equation, Identifiable, Inequality, Ordering, Shape
-from lawsmith.derivations.laws.symbols import RESERVED, Param
+from lawsmith.derivations.laws.symbols import Param
 from lawsmith.derivations.printing.display import latex
+from lawsmith.derivations.properties.shapes import CURVES
 from lawsmith.reports.latex.breaking import LINE, inline, width_of
 from lawsmith.reports.latex.document import Document, Fragment
-from lawsmith.reports.latex.escaping import BLANK, Tex, escaped, filled
+from lawsmith.reports.latex.escaping import BLANK, Tex, filled
 from lawsmith.reports.latex.formulas import abbreviated, condition, equation, with_short_integrals
 from lawsmith.reports.latex.grids import table_of
-from lawsmith.reports.latex.prose import Wording, listed, sentence, side_by_side
+from lawsmith.reports.latex.prose import listed, side_by_side
+from lawsmith.reports.latex.wording import Wording, stopped
 from lawsmith.reports.views.audits import Finding
 from lawsmith.verification.reference.features import parts
-from lawsmith.verification.verdicts import Verdict, Witness
+from lawsmith.verification.verdicts import FormulaText, Verdict, Witness
 
 #: Of the parts or readings of a compound claim, this many are printed.
 _MOST_PARTS = 3
-#: A true side wider than this is left to the claim's title.
-_WIDEST_SUBJECT = 0.9 * LINE
+#: A true side wider than this, or with this many parts, is left to the claim's title.
+_WIDEST_SUBJECT, _LARGEST_SUBJECT = 0.9 * LINE, 50
+#: Characters of unreadable LaTeX that are quoted.
 _LONGEST_SOURCE = 1500
 
 
@@ -52,7 +55,8 @@ def leaves(claim: Statement, verdict: Verdict, label: str = "") -> Iterator[tupl
     kind = "reading" if isinstance(claim, AnyReading) else "part"
     for part, own in pairs:
         if kind == "reading" or verdict.holds or not own.holds:
-            yield from leaves(part, own, f"{label}, " * bool(label) + f"{kind} “{part.id}”")
+            step = Message("{what} “{id}”", what=kind, id=part.id)
+            yield from leaves(part, own, joined([label, step], ", ") if label else step)
 
 
 def wording_of(finding: Finding) -> Wording:
@@ -66,19 +70,12 @@ def wording_of(finding: Finding) -> Wording:
         symbols |= {symbol for link in links for symbol in link.atoms(Param)}
         symbols |= {symbol for model in models for symbol in model.params}
     own = finding.claim.model.params
-    return Wording(
-        [*RESERVED[:5], *sorted(symbols, key=lambda symbol: (symbol in own, symbol.name, symbol.tex))]
-    )
-
-
-def reason_of(verdict: Verdict, words: Wording) -> Tex:
-    regions = (part.region for part in (verdict, *verdict.parts))
-    return words(sentence(verdict.reason), {region.sympy: region.latex for region in regions if region})
+    return Wording(sorted(symbols, key=lambda symbol: (symbol in own, symbol.name, symbol.tex)))
 
 
 def witness_of(witness: Witness, words: Wording) -> dict[str, Tex]:
     claimed, true = side_by_side(witness.claimed, witness.true)
-    return {"point": words.point(witness.point), "claimed": words(claimed), "true": words(true)}
+    return {"point": words.point(witness.point), "claimed": words.value(claimed), "true": words.value(true)}
 
 
 def grids(document: Document, finding: Finding, name: str, words: Wording) -> list[Fragment]:
@@ -111,46 +108,41 @@ def written(
     claim, verdict = finding.claim, finding.verdict
     found = list(leaves(claim, verdict))
     shown = [
-        replace(printed, label=own_words(finding, part, words), verdict=own.verdict)
+        replace(printed, label=words(part), verdict=own.verdict)
         for part, leaf, own in found[:_MOST_PARTS]
         if (printed := _printed(document, leaf, titled=bool(claim.title)))
     ]
     first = found[0][1]
-    left, end = _subject(first), " = 0" * isinstance(first, Equation)
+    left, end = _subject(first), " = 0" if isinstance(first, Equation) else ""
     # A true side that has no short name is itself what is derived.
     plain = isinstance(first, Claim) and left and abbreviated(first.lhs, first.model) == first.lhs
-    named = ["correction"] if plain else ["correction", "derived"]
-    right = {
-        key: formula and equation(document, left * (key in named) + formula.latex + end, taken=_taken(first))
-        for key, formula in (("correction", verdict.correction), ("derived", verdict.derived))
-    }
+
+    def display(formula: FormulaText | None, start: str) -> Tex | None:
+        return equation(document, start + formula.latex + end, taken=_taken(first)) if formula else None
+
     return document.rendered(
         "finding",
         claim=claim,
         verdict=verdict,
         name=name,
         label=label,
-        title=own_words(finding, claim.title, words),
-        reason=reason_of(verdict, words),
-        method=words(verdict.method),
+        title=words(claim.title),
+        reason=words.sentence(verdict.reason),
+        method=words.statistic(verdict.method),
         printed=shown,
         more=max(len(found) - _MOST_PARTS, 0) if shown else 0,
-        reading=own_words(finding, sentence(claim.reading), words),
-        conventions=[words(sentence(note)) for each in finding.read for note in each.notes],
+        reading=stopped(words(claim.reading)),
+        conventions=[words.sentence(note) for each in finding.read for note in each.notes],
         region=verdict.region and inline(verdict.region.latex),
         residual=isinstance(first, Equation),
         witness=verdict.witness and witness_of(verdict.witness, words),
-        edit=verdict.edit and words(sentence(verdict.edit)),
+        edit=verdict.edit and words.sentence(verdict.edit),
         inherits=verdict.inherits and names.get(verdict.inherits, verdict.inherits),
         tables=grids(document, finding, name, words),
         figures=figures,
-        **right,
+        correction=display(verdict.correction, left),
+        derived=display(verdict.derived, "" if plain else left),
     )
-
-
-def own_words(finding: Finding, text: str, words: Wording) -> Tex:
-    """The notes on the built-in works spell their Greek letters; a user's are left as they are."""
-    return words(text) if finding.target in SOURCES else escaped(text)
 
 
 def _taken(claim: Statement) -> str:
@@ -161,7 +153,7 @@ def _subject(claim: Statement) -> str:
     """The true side with its equals sign, if it has a short form."""
     if isinstance(claim, Claim) and not isinstance(claim.lhs, str):
         short = abbreviated(claim.lhs, claim.model)
-        if len(parts(short, ())) < 50 and width_of(shown := latex(short)) <= _WIDEST_SUBJECT:
+        if len(parts(short, ())) < _LARGEST_SUBJECT and width_of(shown := latex(short)) <= _WIDEST_SUBJECT:
             return f"{shown} = "
     return ""
 
@@ -179,19 +171,15 @@ def _printed(document: Document, claim: Statement, titled: bool) -> Printed | No
     elif isinstance(claim, Proof):
         sources = [" = ".join(map(latex, [abbreviated(claim.steps[0], claim.model), *claim.steps[1:]]))]
     elif isinstance(claim, Equation):
-        words, sources = (
-            filled("an equation for @,", inline(latex(claim.unknown))),
-            [f"{latex(claim.printed)} = 0"],
-        )
+        words = filled("an equation for @,", inline(latex(claim.unknown)))
+        sources = [f"{latex(claim.printed)} = 0"]
     elif isinstance(claim, Inequality):
         sides = (latex(abbreviated(side, claim.model)) for side in (claim.smaller, claim.larger))
-        words, sources = (
-            Tex("at some point," * claim.somewhere),
-            [(" < " if claim.somewhere else r" \leq ").join(sides)],
-        )
+        words, sign = (Tex("at some point,"), " < ") if claim.somewhere else (BLANK, r" \leq ")
+        sources = [sign.join(sides)]
     elif isinstance(claim, Shape):
         how = ("is always", listed(claim.shapes, "or")) if claim.always else ("can be", listed(claim.shapes))
-        words = filled("the @ @ @.", claim.of.replace("pdf", "density"), *how)
+        words = filled("the @ @ @.", CURVES[claim.of], *how)
     elif isinstance(claim, Ordering):
         words = filled(
             "@ is smaller than @ in the @ order.", claim.model.name, claim.larger.name, claim.order

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping, Sequence
 from itertools import product
 from string import ascii_lowercase
 
+from lawsmith.common.messages import POINT, Digits, Symbol, equated, pieces
 from lawsmith.reports.latex.escaping import BLANK, Tex, filled, joined
-from lawsmith.reports.latex.prose import Wording, sentence
 from lawsmith.reports.latex.tables import Tabular
+from lawsmith.reports.latex.wording import Wording
 from lawsmith.verification.verdicts import Grid
 
 _CHECKS = ("row", "quantity", "printed", "recomputed", "result", "remark")
@@ -17,9 +17,13 @@ _CHECKS = ("row", "quantity", "printed", "recomputed", "result", "remark")
 _DENSE, _LONGEST_ENTRY = 0.85, 26
 #: Remarks get a column if there are this many for each check; otherwise they are footnotes.
 _REMARKS_A_CHECK = 0.6
+_LEGEND = {
+    "differs": "A printed value in bold differs from the recomputed one.",
+    "open": "A question mark means that the check stayed open.",
+}
 _MARKS = [*ascii_lowercase, *map("".join, product(ascii_lowercase, repeat=2))]
 
-Check = Mapping[str, str]
+Line = Mapping[str, str]
 
 
 def table_of(grid: Grid, caption: str, words: Wording) -> Tabular:
@@ -31,10 +35,9 @@ def table_of(grid: Grid, caption: str, words: Wording) -> Tabular:
     few = len(remarks) <= min(_REMARKS_A_CHECK * len(checks), len(_MARKS))
     marks = dict(zip(remarks, _MARKS, strict=False)) if few else {}
     results = {check["result"] for check in checks}
-    legend = ["A printed value in bold differs from the recomputed one."] * ("differs" in results)
-    legend += ["A question mark means that the check stayed open."] * ("open" in results)
-    notes: list[str] = [" ".join(legend)] * bool(legend)
-    notes += [filled(r"(@)~@", mark, words(sentence(text))) for text, mark in marks.items()]
+    legend = " ".join(text for result, text in _LEGEND.items() if result in results)
+    notes: list[str] = [legend] if legend else []
+    notes += [filled(r"(@)~@", mark, words.sentence(text)) for text, mark in marks.items()]
     places = {(check["row"], check["quantity"]): check for check in checks}
     names, quantities = (list(dict.fromkeys(check[key] for check in checks)) for key in _CHECKS[:2])
     if not (
@@ -57,34 +60,41 @@ def table_of(grid: Grid, caption: str, words: Wording) -> Tabular:
 
 
 def _keys(names: Sequence[str], words: Wording) -> tuple[list[Tex], list[list[Tex]], Tex]:
-    """Rows named as "a = 1, b = 2" get a column for each symbol that varies; the others are said once."""
-    points = [dict(re.findall(r"(\w+) ?= ?([^\s,]+)", name)) for name in names]
-    spelled = [", ".join(f"{symbol} = {point.get(symbol)}" for symbol in points[0]) for point in points]
-    if [text.replace(" ", "") for text in spelled] != [name.replace(" ", "") for name in names]:
+    """Rows that are points get a column for each symbol that varies; the others are said once."""
+    symbols = {tuple(p.text for p in pieces(name) if isinstance(p, Symbol)) for name in names}
+    if len(symbols) > 1 or any(getattr(name, "kind", "") != POINT for name in names):
         return [BLANK], [[words(name)] for name in names], BLANK
-    varying = [symbol for symbol in points[0] if len({point[symbol] for point in points}) > 1]
-    shared = ", ".join(f"{symbol} = {value}" for symbol, value in points[0].items() if symbol not in varying)
-    return list(map(words.symbol, varying)), [[words(p[s]) for s in varying] for p in points], words(shared)
+    numbers = [[p for p in pieces(name) if isinstance(p, Digits)] for name in names]
+    columns = dict(zip(symbols.pop(), zip(*numbers, strict=True), strict=True))
+    varying = [symbol for symbol, column in columns.items() if len(set(column)) > 1]
+    shared = equated({symbol: column[0] for symbol, column in columns.items() if symbol not in varying})
+    keys = [[words.value(columns[symbol][i].text) for symbol in varying] for i in range(len(names))]
+    return list(map(words.symbol, varying)), keys, words(shared)
 
 
-def _pair(check: Check | None, marks: Mapping[str, str], words: Wording) -> tuple[Tex, Tex]:
+def _pair(check: Line | None, marks: Mapping[str, str], words: Wording) -> tuple[Tex, Tex]:
     if check is None:
         return BLANK, BLANK
-    printed = words(check["printed"])
+    printed = words.value(check["printed"])
     if check["result"] != "agrees":
         printed = filled(r"{\boldmath\textbf{@}}" if check["result"] == "differs" else "@~?", printed)
     mark = filled(r"~{\scriptsize(@)}", marks[check["remark"]]) if check["remark"] in marks else ""
-    return printed, joined([words(check["recomputed"]), mark])
+    return printed, joined([words.value(check["recomputed"]), mark])
 
 
 def _listing(
-    checks: Sequence[Check], caption: str, marks: Mapping[str, str], notes: Sequence[str], words: Wording
+    checks: Sequence[Line], caption: str, marks: Mapping[str, str], notes: Sequence[str], words: Wording
 ) -> Tabular:
     """A line for each check."""
     groups = {i for i, check in enumerate(checks) if not i or check["row"] != checks[i - 1]["row"]}
     kept = slice(int(len(groups) == 1), 4 + any(c["remark"] and c["remark"] not in marks for c in checks))
     rows = [
-        [words(c["row"] * (i in groups)), words(c["quantity"]), *_pair(c, marks, words), words(c["remark"])]
+        [
+            words(c["row"] if i in groups else ""),
+            words(c["quantity"]),
+            *_pair(c, marks, words),
+            words(c["remark"]),
+        ]
         for i, c in enumerate(checks)
     ]
     header = ["Row", "Quantity", "Printed", "Recomputed", "Remark"]

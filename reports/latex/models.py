@@ -6,16 +6,19 @@ import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from string import ascii_lowercase
 from typing import get_args
 
 import sympy as sp
 
+from lawsmith.common.messages import kinds
 from lawsmith.derivations.laws.models import Model
-from lawsmith.derivations.laws.named_parts import Name, Part
+from lawsmith.derivations.laws.named_parts import Name
 from lawsmith.derivations.laws.symbols import Expr, G, Param, exact
 from lawsmith.derivations.printing.display import latex
 from lawsmith.derivations.properties import Formula
-from lawsmith.derivations.properties.shapes import Curve
+from lawsmith.derivations.properties.likelihood import OVER_THE_SAMPLE
+from lawsmith.derivations.properties.shapes import CURVES, Curve
 from lawsmith.derivations.tails import Existence
 from lawsmith.reports.figures.shapes import shape_chart
 from lawsmith.reports.latex.breaking import inline
@@ -23,15 +26,16 @@ from lawsmith.reports.latex.chapters import LEVELS, ORDERS, Chapter
 from lawsmith.reports.latex.document import Document, Fragment
 from lawsmith.reports.latex.escaping import BLANK, Tex, filled, joined
 from lawsmith.reports.latex.formulas import condition, equation
-from lawsmith.reports.latex.prose import Wording, listed, number, sentence, shortest
+from lawsmith.reports.latex.prose import listed, number, shortest
 from lawsmith.reports.latex.tables import Tabular
+from lawsmith.reports.latex.wording import Wording
+from lawsmith.reports.views.derived import with_fresh_parts
 
-_CURVES = {"pdf": "density", "hazard": "hazard"}
 #: Formulas with these names come in families, of which only the first is introduced.
 _FAMILIES = {"score": "The score has the components", "hessian": "The Hessian has the entries"}
 _GIVEN = {"cdf": "G(x)", "sf": "1 - G(x)", "pdf": "g(x)"}
-#: The derivation's note on the likelihood, as it reads in print.
-_OVER_THE_SAMPLE = ("total() sums over the n observations", "Inside a sum each named part is taken at x_i")
+#: In print a sum stands for `total()`, so the note on the likelihood opens with this.
+_INSIDE_A_SUM = Tex("Inside a sum each named part is taken at $x_i$")
 
 
 @dataclass(frozen=True)
@@ -84,11 +88,11 @@ def definition(document: Document, model: Model, alone: bool = False) -> Fragmen
 def _between(low: Expr, tex: str, high: Expr) -> Tex:
     if high == sp.oo:
         return inline(rf"{tex} \in \mathbb{{R}}" if low == -sp.oo else f"{tex} > {latex(low)}")
-    return inline(f"{latex(low)} < " * (low != -sp.oo) + f"{tex} < {latex(high)}")
+    return inline(f"{tex} < {latex(high)}" if low == -sp.oo else f"{latex(low)} < {tex} < {latex(high)}")
 
 
 def _domain(symbol: Param) -> Tex:
-    return joined([_between(symbol.lower, symbol.tex, symbol.upper), " (whole)" * symbol.integer])
+    return joined([_between(symbol.lower, symbol.tex, symbol.upper), " (whole)" if symbol.integer else ""])
 
 
 def chapter(document: Document, found: Chapter) -> Fragment:
@@ -108,7 +112,7 @@ def chapter(document: Document, found: Chapter) -> Fragment:
                 r"Partial sums of the series (\ref{@})@, with every infinite sum cut at the index $N$,"
                 " against the value from the definition, at @.",
                 labels[formula.name],
-                " for the mean" * (formula.name == "moment"),
+                " for the mean" if formula.name == "moment" else "",
                 words.point(drawn.point),
             )
             figure = document.figure(f"{model.name}-partial-sums", drawn.chart, caption)
@@ -126,19 +130,19 @@ def chapter(document: Document, found: Chapter) -> Fragment:
 def _entries(
     document: Document, formulas: Sequence[Formula], words: Wording, labels: Mapping[str, Tex], taken: str
 ) -> Iterator[Entry]:
-    # A letter such as w is used again by later series, so only its latest meaning is on the page.
-    shown: dict[str, Part] = {}
     family = ""
-    for formula in formulas:
+    for formula, fresh in with_fresh_parts(formulas, {}):
         before, family = family, formula.name.partition("[")[0]
-        title = words(formula.title)
-        lead = Tex(_FAMILIES[family] * (family != before)) if family in _FAMILIES else title
-        note = words(formula.note.replace(*_OVER_THE_SAMPLE), {"A in a": r"A \text{ in } a"})
+        lead = (
+            Tex(_FAMILIES[family] if family != before else "")
+            if family in _FAMILIES
+            else words(formula.title)
+        )
+        opening = _INSIDE_A_SUM if OVER_THE_SAMPLE in kinds(formula.note) else BLANK
+        note = joined([opening, words(formula.note, without=OVER_THE_SAMPLE)])
         if formula.condition == sp.false:
             yield Entry(lead, BLANK, BLANK, note)
             continue
-        fresh = [part for part in formula.parts if not part.see and shown.get(part.name.name) != part]
-        shown |= {part.name.name: part for part in fresh}
         where = [f"{part.name.tex} = {latex(part.value)}" for part in reversed(fresh)]
         source = _tidied(f"{formula.label.tex} = {latex(formula.short)}")
         display = equation(document, source, where, taken, labels[formula.name])
@@ -158,17 +162,12 @@ def _shapes(document: Document, found: Chapter, words: Wording) -> Fragment:
         ]
         chart = shape_chart(found.law, of, distinct)
         cases = (
-            filled(
-                "(@) @@",
-                letter,
-                example.shape,
-                filled(" at @", words.point(example.point)) if example.point else "",
-            )
-            for letter, example in zip("abcdefghi", distinct, strict=False)
+            joined([f"({letter}) {e.shape}", filled(" at @", words.point(e.point)) if e.point else ""])
+            for letter, e in zip(ascii_lowercase, distinct, strict=False)
         )
-        caption = filled("The @ of @: @.", _CURVES[of], model.name, joined(cases, "; "))
-        figure = document.figure(f"{model.name}-{_CURVES[of]}", chart, caption)
-        curves.append((_CURVES[of], listed((example.shape for example in examples), "or"), figure))
+        caption = filled("The @ of @: @.", CURVES[of], model.name, joined(cases, "; "))
+        figure = document.figure(f"{model.name}-{CURVES[of]}", chart, caption)
+        curves.append((CURVES[of], listed((example.shape for example in examples), "or"), figure))
     return document.section(f"{model.name}-shapes", "shapes", model=model, curves=curves)
 
 
@@ -185,16 +184,11 @@ def _finiteness(existence: Existence) -> Tex:
 def _tails(document: Document, found: Chapter, words: Wording) -> Fragment:
     derivation = found.derived.derivation
     model = derivation.model
-    tails = [
-        (
-            inline(rf"x \to {latex(tail.end)}"),
-            condition(tail.condition),
-            equation(
-                document, r"f(x) \sim \mathrm{const}" + rf" \cdot {latex(tail.order)}" * (tail.order != 1)
-            ),
-        )
-        for tail in derivation.tails
-    ]
+    tails = []
+    for tail in derivation.tails:
+        order = "" if tail.order == 1 else rf" \cdot {latex(tail.order)}"
+        display = equation(document, rf"f(x) \sim \mathrm{{const}}{order}")
+        tails.append((inline(rf"x \to {latex(tail.end)}"), condition(tail.condition), display))
     rows = [[words(t), _finiteness(e)] for t, e in derivation.existence.items()]
     table = Tabular(
         filled("Which integrals of @ are finite.", model.name), ["Quantity", "Finite"], rows, "ll"
@@ -218,16 +212,13 @@ def _values(document: Document, found: Chapter, words: Wording) -> Fragment:
         Tex(f"$Q({level})$"): [c.quantiles[i] for c in columns] for i, level in enumerate(LEVELS)
     }
     moments: dict[str, Sequence[float]] = {
-        **{
-            Tex(f"$E(X^{order})$".replace("^1", "")): [c.moments[i] for c in columns]
-            for i, order in enumerate(ORDERS)
-        },
-        **{
-            name.title(): [getattr(c, name) for c in columns] for name in ("variance", "skewness", "kurtosis")
-        },
+        Tex("$E(X)$" if order == 1 else f"$E(X^{order})$"): [c.moments[i] for c in columns]
+        for i, order in enumerate(ORDERS)
     }
+    for name in ("variance", "skewness", "kurtosis"):
+        moments[name.title()] = [getattr(c, name) for c in columns]
     missing = any(math.isnan(value) for values in moments.values() for value in values)
-    notes = ["A dash stands for a value that does not exist or could not be computed."] * missing
+    notes = ["A dash stands for a value that does not exist or could not be computed."] if missing else []
     return document.section(
         f"{model.name}-values",
         "values",
@@ -239,12 +230,10 @@ def _values(document: Document, found: Chapter, words: Wording) -> Fragment:
 
 def _identifiability(document: Document, found: Chapter, words: Wording) -> Fragment:
     model, answer = found.derived.derivation.model, found.derived.identifiability
-    images = (image for symmetry in answer.symmetries for image in symmetry.values())
-    spelled = {str(e): latex(e) for e in (*answer.combinations, *images) if sp.count_ops(e) > 1}
     return document.section(
         f"{model.name}-identifiability",
         "identifiability",
         model=model,
         identifiable=answer.identifiable,
-        reason=words(sentence(answer.reason), spelled),
+        reason=words.sentence(answer.reason),
     )

@@ -12,6 +12,7 @@ from typing import Any
 
 import sympy as sp
 
+from lawsmith.common.messages import Argument, Digits, Message, equated, joined
 from lawsmith.derivations.catalogue import Listed
 from lawsmith.derivations.claims import Statement
 from lawsmith.derivations.latex_reader import Reading
@@ -216,13 +217,13 @@ def _number(text: str) -> float | None:
     return value if math.isfinite(value) else None
 
 
-def point_text(point: Mapping[str, float | list[float]]) -> str:
-    def shown(value: float | list[float]) -> str:
-        return (
-            f"[{', '.join(map(shown, value))}]" if isinstance(value, list) else str(value).removesuffix(".0")
-        )
+def point_text(point: Mapping[str, float | list[float]]) -> Message:
+    def shown(value: float | list[float]) -> Argument:
+        if isinstance(value, list):
+            return Message("$[{values}]$", values=joined(map(shown, value), ", "))
+        return Digits(str(value).removesuffix(".0"))
 
-    return ", ".join(f"{name} = {shown(value)}" for name, value in point.items())
+    return equated({name: shown(value) for name, value in point.items()})
 
 
 def _heading(finding: Finding) -> str:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import html
 import re
 import textwrap
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -16,7 +16,7 @@ from lawsmith.derivations.laws.named_parts import Part
 from lawsmith.derivations.laws.symbols import Expr
 from lawsmith.derivations.printing import display
 from lawsmith.derivations.properties import Derivation, Formula
-from lawsmith.derivations.properties.shapes import Curve, Example
+from lawsmith.derivations.properties.shapes import CURVES, Curve, Example
 from lawsmith.derivations.tails import Existence
 from lawsmith.reports.views.output import FORMAT, printable
 from lawsmith.reports.views.sections import Section, as_html, as_text
@@ -25,7 +25,6 @@ if TYPE_CHECKING:
     from lawsmith.reports.views.audits import Audit
 
 _WIDTH = 110
-_CURVES = {"pdf": "density", "hazard": "hazard"}
 _NO_MIXTURE = "No rule gives a series that converges over the whole support."
 
 
@@ -59,14 +58,10 @@ class DerivedChapter:
     def _headings(self) -> Iterator[tuple[str, list[_Entry]]]:
         """Each heading with its entries. One without any is a series that was looked for in vain."""
         verdicts = {verdict.id: verdict for verdict in self.audit or ()}
-        # A letter such as w is used again by later series, so only its latest meaning is on the page.
         shown: dict[str, Part] = {}
         for heading, formulas in self.derivation.sections.items():
             entries = []
-            for formula in formulas:
-                parts = formula.parts if formula.condition != sp.false else ()
-                fresh = tuple(part for part in parts if not part.see and shown.get(part.name.name) != part)
-                shown.update({part.name.name: part for part in fresh})
+            for formula, fresh in with_fresh_parts(formulas, shown):
                 remarks = [formula.note]
                 if verdict := verdicts.get(formula.name):
                     why = "" if verdict.holds else f" ({verdict.reason})"
@@ -94,7 +89,7 @@ class DerivedChapter:
         ]
         finite = [f"{title}: {_finiteness(existence)}" for title, existence in derivation.existence.items()]
         rows = [
-            (_CURVES[curve], example.shape, ", ".join(f"{k} = {v:g}" for k, v in example.point.items()))
+            (CURVES[curve], example.shape, ", ".join(f"{k} = {v:g}" for k, v in example.point.items()))
             for curve, examples in (self.shapes or {}).items()
             for example in examples
         ]
@@ -179,6 +174,17 @@ class DerivedChapter:
             },
         }
         return document | ({"claims": self.audit.to_json()["claims"]} if self.audit else {})
+
+
+def with_fresh_parts(
+    formulas: Iterable[Formula], shown: dict[str, Part]
+) -> Iterator[tuple[Formula, tuple[Part, ...]]]:
+    """Each formula with its parts that are not on the page. `shown` holds each name's latest meaning."""
+    for formula in formulas:
+        parts = formula.parts if formula.condition != sp.false else ()
+        fresh = tuple(part for part in parts if not part.see and shown.get(part.name.name) != part)
+        shown.update({part.name.name: part for part in fresh})
+        yield formula, fresh
 
 
 def _stated(condition: Expr) -> str | None:

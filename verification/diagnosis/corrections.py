@@ -17,6 +17,7 @@ from lawsmith.derivations.numerics.balls import NoClosedForm
 from lawsmith.derivations.numerics.floats import Array
 from lawsmith.verification.diagnosis.edits import Edit, Editor
 from lawsmith.verification.diagnosis.rough_values import RoughValues, Tree, TreeMaker, nesting
+from lawsmith.verification.numeric.comparison import DIVERGES, UNDEFINED
 from lawsmith.verification.reference.evaluator import evaluate
 from lawsmith.verification.reference.features import is_closed, parts
 from lawsmith.verification.reference.outcomes import Point, Value
@@ -29,15 +30,21 @@ class _Search:
     """How a kind of formula is searched. The bounds are counts, so that every run finds the same."""
 
     points: int
+    digits: int
     edits: int
     #: The relative error of a rough value below which an edit is tried in earnest, and how many are tried.
     tolerance: float
     trials: int
 
 
-_CLOSED = _Search(points=3, edits=6_000, tolerance=1e-7, trials=6)
-_SUMMED = _Search(points=4, edits=1_200, tolerance=0.02, trials=2)
-_MOST_FACTORS = 32
+_CLOSED = _Search(points=3, digits=10, edits=6_000, tolerance=1e-7, trials=6)
+_SUMMED = _Search(points=4, digits=6, edits=1_200, tolerance=0.02, trials=2)
+#: This many factors are tried as lost ones, and a part of the formula only if it has fewer parts than this.
+_MOST_FACTORS, _SHORT_FACTOR = 32, 14
+#: Rough errors below this are a tie, which the likelier edit wins.
+_TIE = 1e-9
+#: An edited claim is verified only if its true value at one point is this near the goal.
+_NEAR = 1e-3
 
 
 @dataclass(frozen=True)
@@ -54,7 +61,7 @@ def correct(claim: Claim | Equation, decide: Decide, seed: int) -> Correction | 
     # The seeds differ from the verdict's, and the check's from both.
     space = Space((true, printed, *claim.model.params), claim.model, claim.where, seed + 1)
     points, goal = _goals(true, space, search)
-    try:
+    with suppress(NoClosedForm):
         promising = _promising(true, printed, space, points, goal, search, isinstance(claim, Equation))
         tried: set[Expr] = {printed}
         for edit, best in promising if len(points) >= 2 else ():
@@ -68,21 +75,16 @@ def correct(claim: Claim | Equation, decide: Decide, seed: int) -> Correction | 
                 continue
             if check := _checked(claim, formula, decide, seed + 2):
                 return Correction(formula, edit.words, check)
-    except NoClosedForm:
-        pass
     return None
 
 
 def _goals(true: Expr, space: Space, search: _Search) -> tuple[list[Point], Array]:
     """Typical points at which the true quantity exists, with its values."""
     points: list[Point] = []
-    values, count, digits = [], search.points, 10 if search is _CLOSED else 6
-    for point in (*space.typical(count), *space.typical(count)):
-        if (
-            len(points) < count
-            and isinstance(found := evaluate(true, point, digits), Value)
-            and found.is_real
-        ):
+    values = []
+    for point in (*space.typical(search.points), *space.typical(search.points)):
+        found = evaluate(true, point, search.digits) if len(points) < search.points else None
+        if isinstance(found, Value) and found.is_real:
             points.append(point)
             values.append(float(found.ball.real))
     return points, np.array(values)
@@ -116,7 +118,7 @@ def _promising(
                 yield edit, 0
         # A series may diverge, or converge slowly, at half of the points.
         elif (error := float(np.sort(errors[0])[(len(points) - 1) // 2])) < search.tolerance:
-            near.append((max(error, 1e-9), edit, int(errors[0].argmin())))
+            near.append((max(error, _TIE), edit, int(errors[0].argmin())))
     yield from ((edit, best) for _, edit, best in sorted(near, key=lambda found: found[0]))
 
 
@@ -127,7 +129,7 @@ def _factors(true: Expr, printed: Expr, tree: TreeMaker) -> Iterator[Tree]:
     arguments = sorted(true.free_symbols - set(RESERVED), key=str) if true.has(sp.Integral) else []
     own += [factor for s in arguments for factor in (sp.gamma(s + 1), s - 1)]
     short = (node for node in parts(sp.Tuple(printed, true), ()) if node.is_Add or isinstance(node, sp.gamma))
-    for factor in dict.fromkeys([*own, *(node for node in short if len(parts(node, ())) < 14)]):
+    for factor in dict.fromkeys([*own, *(node for node in short if len(parts(node, ())) < _SHORT_FACTOR)]):
         if not factor.is_Symbol and is_closed(factor):
             with suppress(NoClosedForm):
                 yield tree(factor)
@@ -135,7 +137,7 @@ def _factors(true: Expr, printed: Expr, tree: TreeMaker) -> Iterator[Tree]:
 
 def _meets(formula: Expr, point: Point, goal: float) -> bool:
     found = evaluate(formula, point, 4)
-    return isinstance(found, Value) and bool(abs(found.ball / float(goal) - 1) < 1e-3)
+    return isinstance(found, Value) and bool(abs(found.ball / float(goal) - 1) < _NEAR)
 
 
 def _checked(claim: Claim | Equation, formula: Expr, decide: Decide, seed: int) -> Verdict | None:
@@ -144,5 +146,5 @@ def _checked(claim: Claim | Equation, formula: Expr, decide: Decide, seed: int) 
         found = decide(replace(claim, printed=formula), seed)
         return found if found.holds else None
     found = decide(replace(claim, rhs=formula), seed)
-    lacks_a_value = found.witness and {found.witness.true, found.witness.claimed} & {"diverges", "undefined"}
+    lacks_a_value = found.witness and {found.witness.true, found.witness.claimed} & {DIVERGES, UNDEFINED}
     return found if found.holds or (found.verdict == "conditional" and lacks_a_value) else None

@@ -5,16 +5,22 @@ from __future__ import annotations
 from collections import Counter, deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
-from itertools import permutations
+from itertools import islice, permutations
+from typing import Any
 
 import sympy as sp
 
+from lawsmith.common.messages import Math, Message, joined
 from lawsmith.derivations.laws.symbols import Expr, Total, rank, x
 from lawsmith.derivations.printing import display
 from lawsmith.verification.diagnosis.rough_values import Tree, TreeMaker
 
+#: A part with more characters is quoted by its start.
 _LONGEST_QUOTE = 60
+#: A fraction with a larger denominator is taken for a rounded decimal.
+_LARGEST_DENOMINATOR = 1000
+#: Parts that are used often make a tree huge, so only this many spots, the outer ones, are edited.
+_MOST_SPOTS = 4000
 _BINDERS = (sp.Sum, sp.Integral)
 _CONFUSED = {sp.lowergamma: sp.uppergamma, sp.uppergamma: sp.lowergamma, sp.erf: sp.erfc, sp.erfc: sp.erf}
 
@@ -63,29 +69,25 @@ class Edit:
     @property
     def words(self) -> str:
         spot, change = self.spot, self.change
-        said = change.words.format(
-            old=_quoted(spot.node), new=_quoted(change.new), extra=change.extra and _quoted(change.extra)
-        )
+        parts = {"old": spot.node, "new": change.new, "extra": change.extra}
+        quotes: dict[str, Any] = {name: _quoted(part) for name, part in parts.items() if part}
+        clauses: list[str | Math] = [Message(change.words, **quotes)]
         if spot.is_limit and spot.parent:
+            side = "lower" if spot.place == 1 else "upper"
             kind = "sum over" if spot.parent.func is sp.Sum else "integral in"
-            said += (
-                f" as the {'lower' if spot.place == 1 else 'upper'} limit of the {kind} {spot.parent.atom}"
-            )
+            clauses += [f"as the {side} limit of the {kind}", display.as_math(spot.parent.atom)]
         elif spot.parent and spot.above and not spot.node.args:
             # A bare symbol or number is hard to find, so say where it stands.
             outer = spot.above.parent if spot.within(sp.Add, sp.Mul) else None
-            around = outer if outer and len(_text(outer)) <= _LONGEST_QUOTE else spot.parent
-            said += f" in {_quoted(around)}"
-        return said + " throughout" * self.everywhere
+            clauses += ["in", _quoted(outer if outer and not _quoted(outer).excerpt else spot.parent)]
+        return joined([*clauses, "throughout"] if self.everywhere else clauses, " ")
 
 
-def _text(node: Tree) -> str:
-    return display.text(node.expression())
-
-
-def _quoted(node: Tree) -> str:
-    text = _text(node)
-    return text if len(text) <= _LONGEST_QUOTE else f"{text[: _LONGEST_QUOTE - 4]} ..."
+def _quoted(node: Tree) -> Math:
+    expr = node.expression()
+    text, latex = display.text(expr), display.latex(expr)
+    cut = len(text) > _LONGEST_QUOTE
+    return Math(f"{text[: _LONGEST_QUOTE - 4]} ..." if cut else text, latex, excerpt=cut)
 
 
 class Editor:
@@ -93,12 +95,13 @@ class Editor:
 
     def __init__(self, root: Tree, tree: TreeMaker, symbols: Sequence[Expr], factors: Sequence[Tree]) -> None:
         self._root, self._tree, self._symbols, self._factors = root, tree, symbols, factors
-        self._spots = list(_spots(root))
+        self._spots = list(islice(_spots(root), _MOST_SPOTS))
         self._counts = Counter(spot.node for spot in self._spots)
 
     def edits(self) -> Iterator[Edit]:
-        for kind in (self._slips, self._mistaken_symbols, self._missing_factors):
-            first = {(spot.parent, spot.place): spot for spot in reversed(self._spots)}
+        kinds = (self._slips, self._mistaken_symbols, self._missing_factors)
+        first = {(spot.parent, spot.place): spot for spot in reversed(self._spots)}
+        for kind in kinds:
             # A part that is printed once and used often has its slip at each use.
             for spot in reversed(first.values()):
                 for change in kind(spot):
@@ -109,7 +112,7 @@ class Editor:
                         yield Edit(spot.planted(change.new), spot, change)
         yield from self._missing_powers()
         yield from self._renamings()
-        for kind in (self._slips, self._mistaken_symbols, self._missing_factors):
+        for kind in kinds:
             for spot in self._spots:
                 if spot.parent and self._counts[spot.parent] > 1:
                     yield from (Edit(spot.planted(change.new), spot, change) for change in kind(spot))
@@ -130,17 +133,14 @@ class Editor:
         if atom is not None and atom.is_Rational:
             if spot.within(sp.Add):
                 yield from (Change(number(atom + step), replace) for step in (1, -1))
-            if atom.q > 1000:
-                yield Change(number(sp.Rational(Fraction(atom.p, atom.q).limit_denominator(1000))), replace)
+            if atom.q > _LARGEST_DENOMINATOR:
+                yield Change(number(atom.limit_denominator(_LARGEST_DENOMINATOR)), replace)
         if spot.within(sp.Mul) and atom != -1:
             yield Change(number(1), "drop the factor {old}")
         if spot.within(sp.Add):
             yield Change(number(0), "drop the term {old}")
-        if (
-            spot.within(sp.Mul, sp.Add)
-            and node.func is not sp.Pow
-            and not (atom is not None and atom.is_number)
-        ):
+        is_number = atom is not None and atom.is_number
+        if spot.within(sp.Mul, sp.Add) and node.func is not sp.Pow and not is_number:
             yield from (Change(Tree(sp.Pow, (node, number(power))), replace) for power in (2, -1))
         if len(node.args) == 2 and node.func not in (sp.Add, sp.Mul, sp.Pow, sp.beta):
             yield Change(Tree(node.func, node.args[::-1]), "swap the arguments of {old}")
@@ -196,14 +196,12 @@ class Editor:
                     yield Edit(self._root.replaced({old: new, new: old}), Spot(old), change, everywhere=True)
 
 
-def _spots(root: Tree, most: int = 4000) -> Iterator[Spot]:
+def _spots(root: Tree) -> Iterator[Spot]:
     """The occurrences of nodes, the outer ones first."""
     waiting = deque([Spot(root)])
-    for _ in range(most):
-        if not waiting:
-            return
+    while waiting:
         spot = waiting.popleft()
         yield spot
         node = spot.node
         binds = (x,) if node.func is Total else (node.atom,) if node.func in _BINDERS else ()
-        waiting += (Spot(arg, spot, i, spot.bound + binds * (i == 0)) for i, arg in enumerate(node.args))
+        waiting += (Spot(arg, spot, i, spot.bound + (() if i else binds)) for i, arg in enumerate(node.args))

@@ -25,8 +25,12 @@ from lawsmith.verification.verdicts import Decide, Verdict
 
 #: Without `uses`, this many of the latest wrong formulas for the same model are suspected.
 _RECENT = 8
-_DIGITS = 45
-_STEP = Fraction(1, 2**50)
+#: A central difference over this step loses 15 digits, so values are asked to many more.
+_STEP, _DIGITS = Fraction(1, 2**50), 45
+#: Two errors are the same if they agree to this share; one varies if it changes by this between points.
+_SAME, _VARYING = 1e-15, 1e-9
+#: A formula with fewer parts than this could stand in a later one by chance.
+_FEWEST_PARTS = 5
 
 
 @dataclass(frozen=True)
@@ -94,21 +98,15 @@ def _origin(suspicion: Suspicion, decide: Decide, seed: int) -> str | None:
             holds = decide(replace(claim, printed=mended), seed).holds
         if holds:
             return reused[0]
-    if isinstance(claim, Claim) and is_closed(claim.lhs) and is_closed(claim.rhs):
-        for id, source in earlier:
-            if (
-                is_closed(source.lhs)
-                and is_closed(source.rhs)
-                and _carried(claim, source, suspicion.declared, seed)
-            ):
-                return id
-    return None
+    if isinstance(claim, Equation):
+        return None
+    return next((id for id, source in earlier if _carried(claim, source, suspicion.declared, seed)), None)
 
 
 def _put_right(expr: Expr, source: Claim) -> Expr:
     """`expr` with the true side of `source` wherever its printed side stands, alone or among other terms."""
     wrong = source.rhs
-    if len(parts(wrong, ())) < 5:
+    if len(parts(wrong, ())) < _FEWEST_PARTS:
         return expr
     changes = {wrong: source.lhs}
     if wrong.is_Mul or wrong.is_Add:
@@ -120,9 +118,11 @@ def _put_right(expr: Expr, source: Claim) -> Expr:
 
 
 def _carried(claim: Claim, source: Claim, declared: bool, seed: int) -> bool:
-    space = Space(
-        (claim.lhs, claim.rhs, source.lhs, source.rhs), claim.model, claim.where & source.where, seed
-    )
+    """Whether the claim's error is that of `source`, in one of the forms that a derivation gives it."""
+    sides = (claim.lhs, claim.rhs, source.lhs, source.rhs)
+    if not all(map(is_closed, sides)):
+        return False
+    space = Space(sides, claim.model, claim.where & source.where, seed)
     points = space.typical(2)
 
     def gap(of: Claim, point: Point) -> Ball:
@@ -143,10 +143,9 @@ def _carried(claim: Claim, source: Claim, declared: bool, seed: int) -> bool:
 
     def same(values: Sequence[Ball], other: Callable[[Point], Ball]) -> bool:
         # Two formulas may each lack a 2, or a sign, by unrelated slips.
-        telling = declared or abs(abs(values[0]) - abs(values[1])) > 1e-9 * abs(values[0])
-        return telling and all(
-            abs(abs(other(p)) / abs(v) - 1) < 1e-15 for v, p in zip(values, points, strict=True)
-        )
+        telling = declared or abs(abs(values[0]) - abs(values[1])) > _VARYING * abs(values[0])
+        misses = (abs(abs(other(p)) / abs(v) - 1) for v, p in zip(values, points, strict=True))
+        return telling and all(miss < _SAME for miss in misses)
 
     if len(points) < 2:
         return False

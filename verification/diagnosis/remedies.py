@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import sympy as sp
 
+from lawsmith.common.messages import Math, Message, joined
 from lawsmith.common.time_limits import within
 from lawsmith.derivations.claims import Claim, Proof, Statement
 from lawsmith.derivations.claims.statements import Equation
@@ -51,8 +52,8 @@ def _corrected(claim: Claim | Equation, verdict: Verdict, decide: Decide, seed: 
     if (found := correct(claim, decide, seed)) is None:
         return None
     check = found.check
-    outcome = f"holds for {check.region.sympy}" if check.region else f"is {check.verdict}"
-    edit = f"{found.edit}; the result {outcome}"
+    outcome = Message("holds for {where}", where=check.region.math) if check.region else f"is {check.verdict}"
+    edit = Message("{edit}; the result {outcome}", edit=found.edit, outcome=outcome)
     return replace(verdict, correction=_formula(found.formula), edit=edit)
 
 
@@ -61,11 +62,12 @@ def _derived(claim: Claim | Equation, verdict: Verdict) -> Verdict | None:
         return None
     for found in lookup(claim.model, claim.lhs):
         if found.condition == sp.false:
-            return replace(verdict, reason=f"{verdict.reason}; the true quantity exists nowhere")
-        where = f"; the derived formula holds for {display.text(found.condition)}" * (
-            found.condition != sp.true
-        )
-        return replace(verdict, derived=_formula(found.expr), reason=verdict.reason + where)
+            return replace(verdict, reason=joined([verdict.reason, "the true quantity exists nowhere"]))
+        if found.condition != sp.true:
+            region = Math(display.text(found.condition), display.latex(found.condition))
+            where = Message("the derived formula holds for {region}", region=region)
+            verdict = replace(verdict, reason=joined([verdict.reason, where]))
+        return replace(verdict, derived=_formula(found.expr))
     return None
 
 

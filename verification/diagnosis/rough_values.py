@@ -7,7 +7,7 @@ the nodes above its edit. Rough values choose what is worth verifying, and decid
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -23,6 +23,10 @@ from lawsmith.verification.reference.outcomes import Point
 #: Terms of each sum, by how many sums and integrals are nested.
 _TERMS = {1: 96, 2: 22, 3: 10, 4: 6}
 _AXES = len(_TERMS)
+#: An integral has at least this many nodes, out to this step of the double-exponential rule.
+_FEWEST_NODES, _LAST_STEP = 40, 3.3
+#: The share of terms that must be finite: nearly all over a sample, but a series' far terms may overflow.
+_FINITE_IN_TOTAL, _FINITE_IN_SERIES = 0.99, 0.4
 _FUNCTIONS = {
     **FUNCTIONS,
     sp.binomial: special.binom,
@@ -53,15 +57,6 @@ class Tree:
         if self.func in (sp.Sum, sp.Integral):
             return self.func(args[0], (self.atom, *args[1:]))
         return self.func(*args) if args else self.atom
-
-    def walk(self, seen: set[Tree] | None = None) -> Iterator[Tree]:
-        """Each node once, the outer ones first."""
-        seen = set() if seen is None else seen
-        if self not in seen:
-            seen.add(self)
-            yield self
-            for arg in self.args:
-                yield from arg.walk(seen)
 
     def replaced(self, changes: dict[Tree, Tree]) -> Tree:
         """The tree with `changes` made wherever they occur. The dictionary serves as the memo."""
@@ -161,10 +156,8 @@ class RoughValues:
         terms = np.where(weights == 0, 0.0, inner._value(node.args[0], scratch) * weights)
         good, axis = np.isfinite(terms), self._depth + 1
         summed = np.where(good, terms, 0.0).sum(axis, keepdims=True)
-        # Far terms may overflow harmlessly; a sum with few finite terms has no value.
-        return np.where(
-            good.mean(axis, keepdims=True) > (0.99 if node.func is Total else 0.4), summed, np.nan
-        )
+        enough = _FINITE_IN_TOTAL if node.func is Total else _FINITE_IN_SERIES
+        return np.where(good.mean(axis, keepdims=True) > enough, summed, np.nan)
 
     def _bound(self, node: Tree, limits: Sequence[Array]) -> tuple[RoughValues, Array]:
         """The scope inside a sum, an integral or a total, and the weight of each of its terms."""
@@ -177,9 +170,8 @@ class RoughValues:
             index = limits[0] + _along(axis, np.arange(self._terms))
             bound, weights = {node.atom: index}, (index <= limits[1]).astype(float)
         else:
-            nodes, weights = _grid(
-                limits[0], limits[1], _along(axis, np.linspace(-3.3, 3.3, max(self._terms, 40)))
-            )
+            steps = np.linspace(-_LAST_STEP, _LAST_STEP, max(self._terms, _FEWEST_NODES))
+            nodes, weights = _grid(limits[0], limits[1], _along(axis, steps))
             bound = {node.atom: nodes}
         return RoughValues({**self._symbols, **bound}, self._points, self._terms, axis), weights
 
@@ -199,15 +191,12 @@ def _sample(points: Sequence[Point], axis: int) -> tuple[dict[Expr, Array], Arra
         [{**row, rank: i + 1, mirrored: point.sample[-1 - i][x]} for i, row in enumerate(point.sample)]
         for point in points
     ]
+    padded = [[each[min(i, len(each) - 1)] for i in range(size)] for each in rows]
     columns = {
-        s: np.array([[float(each[min(i, len(each) - 1)][s]) for i in range(size)] for each in rows]).reshape(
-            shape
-        )
+        s: np.reshape([[float(row[s]) for row in each] for each in padded], shape)
         for s in filter(is_observed, rows[0][0])
     }
-    return columns, np.array([[i < len(each) for i in range(size)] for each in rows], dtype=float).reshape(
-        shape
-    )
+    return columns, np.reshape([[float(i < len(each)) for i in range(size)] for each in rows], shape)
 
 
 def _grid(low: Array, high: Array, steps: Array) -> tuple[Array, Array]:

@@ -20,6 +20,8 @@ Status = Literal["agree", "differ", "void", "unknown"]
 _MARGIN = 1000
 #: The digits that make an agreement, which a witness also shows, and the most that a verdict reports.
 AGREEING_DIGITS, MOST_DIGITS = 20, 50
+#: What a witness gives in the place of a side that has no value.
+DIVERGES, UNDEFINED = "diverges", "undefined"
 
 
 @dataclass(frozen=True)
@@ -94,9 +96,9 @@ def witness(space: Space, found: Comparison) -> Witness:
 def numeral(outcome: Outcome, digits: int = AGREEING_DIGITS) -> str:
     """A decimal numeral with no more digits than are known, or a word."""
     if isinstance(outcome, Diverges):
-        return ("-inf" if outcome.sign < 0 else "inf") if outcome.stated else "diverges"
+        return ("-inf" if outcome.sign < 0 else "inf") if outcome.stated else DIVERGES
     if not isinstance(outcome, Value):
-        return "undefined" if isinstance(outcome, Undefined) else "unknown"
+        return UNDEFINED if isinstance(outcome, Undefined) else "unknown"
     ball, digits = outcome.ball, max(1, min(digits, outcome.digits))
     if not isinstance(ball, acb) or outcome.is_real:
         return _decimal(ball.real, digits)

@@ -10,13 +10,16 @@ from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
+from math import inf
 
 import sympy as sp
 from flint import arb, ctx
 
+from lawsmith.common.messages import Message, joined
 from lawsmith.derivations.claims import Claim
 from lawsmith.derivations.claims.statements import Equation
 from lawsmith.derivations.laws.symbols import Expr, n
+from lawsmith.derivations.printing.display import as_math
 from lawsmith.verification.meaning import meaningless
 from lawsmith.verification.numeric.comparison import numeral
 from lawsmith.verification.reference.evaluator import evaluate
@@ -29,10 +32,16 @@ from lawsmith.verification.verdicts import Decide, Verdict, Witness
 _METHOD = "roots"
 #: Where roots are looked for, on the unconstrained scale about the drawn value.
 _OFFSETS = (-16, -8, -4, -2, -1, -0.4, 0, 0.4, 1, 2, 4, 8, 16)
-_ROOT_BITS = 110
-#: An equation holds at a root if it is this much smaller there than a thousandth away.
-_VANISHING = 1e-22
-_ENOUGH_ROOTS = 4
+#: A root is refined to this many bits, and is dropped if more than the last few are unknown.
+_ROOT_BITS, _LOST_BITS = 110, 10
+#: A pole changes the sign too; at a root the value is this much smaller than at the ends of its bracket.
+_NO_POLE = 1e-15
+#: An equation holds at a root if it is this much smaller there than this share of the bracket away.
+_VANISHING, _BESIDE = 1e-22, Fraction(1, 1024)
+#: Roots are sought at so many typical and wide points. Enough shared ones confirm a claim, to these digits.
+_TYPICAL, _WIDE, _ENOUGH_ROOTS, _DIGITS = 8, 10, 4, 20
+#: A constant factor is the same at each point to this share, and has no larger denominator.
+_CONSTANT, _LARGEST_DENOMINATOR = 1e-12, 1000
 
 
 def judge_equation(claim: Equation, seed: int, decide: Decide) -> Verdict:
@@ -42,8 +51,10 @@ def judge_equation(claim: Equation, seed: int, decide: Decide) -> Verdict:
     if (factor := constant_factor(claim, space)) is not None:
         found = decide(Claim(claim.id, claim.model, factor * claim.true, claim.printed, claim.where), seed)
         if found.holds:
-            multiple = "" if factor == 1 else f" times {factor}"
-            return replace(found, reason=f"it is the true equation{multiple}: {found.reason}")
+            multiple = "" if factor == 1 else Message(" times {factor}", factor=as_math(factor))
+            return replace(
+                found, reason=joined(["it is the true equation", multiple, ": ", found.reason], "")
+            )
     return _by_roots(claim, space)
 
 
@@ -52,16 +63,16 @@ def constant_factor(claim: Equation, space: Space) -> Expr | None:
     points = space.typical(3)
     for scale in (sp.S.One, n, 1 / n) if space.sampled else (sp.S.One,):
         ratios = [_real(evaluate(claim.printed / (scale * claim.true), point, 15)) for point in points]
-        if ratios and all(abs(ratio - ratios[0]) < 1e-12 * abs(ratio) for ratio in ratios):
-            simple = Fraction(float(ratios[0])).limit_denominator(1000)
-            if simple and abs(ratios[0] / float(simple) - 1) < 1e-12:
+        if ratios and all(abs(ratio - ratios[0]) < _CONSTANT * abs(ratio) for ratio in ratios):
+            simple = Fraction(float(ratios[0])).limit_denominator(_LARGEST_DENOMINATOR)
+            if simple and abs(ratios[0] / float(simple) - 1) < _CONSTANT:
                 return sp.Rational(simple) * scale
     return None
 
 
 def _by_roots(claim: Equation, space: Space) -> Verdict:
     shared = 0
-    for point in (*space.typical(8), *space.wide(10)):
+    for point in (*space.typical(_TYPICAL), *space.wide(_WIDE)):
         for solved, other in ((claim.true, claim.printed), (claim.printed, claim.true)):
             for root, reach in _roots(solved, claim.unknown, space, point):
                 residual = evaluate(other, root, 8)
@@ -70,16 +81,15 @@ def _by_roots(claim: Equation, space: Space) -> Verdict:
                     return _refuted(claim, space.named(root), numeral(residual, 8), solved is claim.true)
                 shared += bool(vanishes) and solved is claim.true
     if shared < _ENOUGH_ROOTS:
-        return Verdict("undecided", _METHOD, f"only {shared} solutions were found to compare")
-    return Verdict("confirmed", _METHOD, f"the equations share all {shared} solutions that were found", 20)
+        return Verdict("undecided", _METHOD, Message("only {n} solutions were found to compare", n=shared))
+    reason = Message("the equations share all {n} solutions that were found", n=shared)
+    return Verdict("confirmed", _METHOD, reason, _DIGITS)
 
 
 def _refuted(claim: Equation, point: dict[str, float | list[float]], residual: str, missed: bool) -> Verdict:
-    if missed:
-        reason, witness = f"the true {claim.unknown} does not solve it", Witness(point, residual, "0")
-    else:
-        reason, witness = f"it has a solution that is no true {claim.unknown}", Witness(point, "0", residual)
-    return Verdict("refuted", _METHOD, reason, witness=witness)
+    said = "the true {unknown} does not solve it" if missed else "it has a solution that is no true {unknown}"
+    witness = Witness(point, residual, "0") if missed else Witness(point, "0", residual)
+    return Verdict("refuted", _METHOD, Message(said, unknown=as_math(claim.unknown)), witness=witness)
 
 
 def _roots(expr: Expr, unknown: Expr, space: Space, point: Point) -> Iterator[tuple[Point, Fraction]]:
@@ -97,20 +107,13 @@ def _roots(expr: Expr, unknown: Expr, space: Space, point: Point) -> Iterator[tu
 
         with ctx.workprec(2 * _ROOT_BITS):
             share = refined(lambda s: _real(evaluate(expr, at(s), 12)), arb(0), arb(1), _ROOT_BITS)
-        if not share.rad() < 2.0 ** (10 - _ROOT_BITS):
+        if not share.rad() < 2.0 ** (_LOST_BITS - _ROOT_BITS):
             continue
         root = space.moved(at(share), {})
-        # A pole changes the sign too.
-        if root and abs(_real(evaluate(expr, root, 1))) < 1e-15 * min(abs(left), abs(right)):
+        if root and abs(_real(evaluate(expr, root, 1))) < _NO_POLE * min(abs(left), abs(right)):
             here = root.values[unknown]
-            yield (
-                root,
-                min(
-                    high - low,
-                    abs(here) or high - low,
-                    *(abs(here - Fraction(e)) for e in ends if abs(e) < 1e308),
-                ),
-            )
+            room = (abs(here - Fraction(end)) for end in ends if abs(end) < inf)
+            yield root, min(high - low, abs(here) or high - low, *room)
 
 
 def _vanishes(expr: Expr, unknown: Expr, root: Point, reach: Fraction, residual: Outcome) -> bool | None:
@@ -118,16 +121,13 @@ def _vanishes(expr: Expr, unknown: Expr, root: Point, reach: Fraction, residual:
         return None
     if not isinstance(residual, Value):
         return False
-    steps = (root.moved({unknown: root.values[unknown] + side * reach / 1024}) for side in (1, -1))
+    steps = (root.moved({unknown: root.values[unknown] + side * reach * _BESIDE}) for side in (1, -1))
     beside = [abs(found.ball) for step in steps if isinstance(found := evaluate(expr, step, 3), Value)]
     size = abs(residual.ball)
     if any(size < _VANISHING * each for each in beside):
         return True
-    return (
-        False
-        if beside and residual.digits >= 3 and all(size > _VANISHING * each for each in beside)
-        else None
-    )
+    known = beside and residual.digits >= 3
+    return False if known and all(size > _VANISHING * each for each in beside) else None
 
 
 def _real(outcome: Outcome) -> Ball:

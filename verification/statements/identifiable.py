@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sympy as sp
 
+from lawsmith.common.messages import Message, equated, joined
 from lawsmith.derivations.claims.statements import Identifiable
 from lawsmith.derivations.identifiability import identify
 from lawsmith.derivations.identifiability.analysis import Twins
@@ -21,7 +22,9 @@ def judge_identifiable(claim: Identifiable, seed: int) -> Verdict:
         return Verdict("undecided", _METHOD, found.reason)
     if not found.identifiable:
         if found.twins is None:
-            return Verdict("undecided", _METHOD, f"{found.reason}; but no pair of points was pinned down")
+            return Verdict(
+                "undecided", _METHOD, joined([found.reason, "but no pair of points was pinned down"])
+            )
         return Verdict("refuted", _METHOD, found.reason, witness=_witness(found.twins))
     # A fall in rank alone leaves the law determined; it takes a second point with the same law.
     pair = next((special.twins for special in found.singularities if special.twins), None)
@@ -33,5 +36,5 @@ def judge_identifiable(claim: Identifiable, seed: int) -> Verdict:
 
 
 def _witness(twins: Twins) -> Witness:
-    other = ", ".join(f"{name} = {value:.12g}" for name, value in twins.second.items())
-    return Witness(twins.first, "no other point has this law", f"the same law at {other}")
+    other = Message("the same law at {point}", point=equated(twins.second, ".12g"))
+    return Witness(twins.first, "no other point has this law", other)

@@ -8,6 +8,7 @@ from functools import partial
 
 import sympy as sp
 
+from lawsmith.common.messages import Digits, Message, equated
 from lawsmith.common.time_limits import OutOfTime, within
 from lawsmith.derivations.claims.statements import Inequality, Ordering
 from lawsmith.derivations.laws.models import Model
@@ -21,7 +22,14 @@ from lawsmith.verification.sampling.points import Space
 from lawsmith.verification.verdicts import Verdict
 
 _METHOD = "inequality search"
+#: One slow point must not use up the claim's budget.
 _SECONDS_A_POINT = 3.0
+#: The sign of a gap is trusted if this many digits are known. A ball this small around 0 is an equality.
+_SURE_DIGITS, _ZERO = 3, 1e-40
+#: The sign of a factor with fewer operations may be the region; a longer one would only restate the claim.
+_SHORT_FACTOR = 8
+#: How many typical, wide and far points are tried for a claim that needs only one.
+_TYPICAL, _WIDE, _FAR = 6, 40, 10
 #: Where the inequality holds it counts as this many digits, so that no failure is taken to have faded.
 _SATISFIED = 20
 
@@ -42,9 +50,8 @@ def judge_ordering(claim: Ordering, seed: int) -> Verdict:
         return Verdict("undecided", _METHOD, "orders are judged only between laws with the same support")
     measure = _MEASURES[claim.order]
     where = claim.where.xreplace(by_name(claim.where, larger.params))
-    return judge_inequality(
-        Inequality(claim.id, claim.model, measure(claim.model), measure(larger), where), seed
-    )
+    sides = measure(claim.model), measure(larger)
+    return judge_inequality(Inequality(claim.id, claim.model, *sides, where), seed)
 
 
 def judge_inequality(claim: Inequality, seed: int) -> Verdict:
@@ -52,20 +59,19 @@ def judge_inequality(claim: Inequality, seed: int) -> Verdict:
     closed = is_closed(claim.smaller) and is_closed(claim.larger)
     if claim.somewhere:
         return _somewhere(claim, space)
-    # The sign of a short factor may be the region; that of a long one would only restate the claim.
     factors = sp.Mul.make_args(claim.larger - claim.smaller)
-    hints = [factor for factor in factors if factor.is_Add and sp.count_ops(factor) < 8]
+    hints = [factor for factor in factors if factor.is_Add and sp.count_ops(factor) < _SHORT_FACTOR]
     effort = survey.CHEAP if closed else survey.COSTLY
     found = survey.decide(space, partial(_compared, claim), hints, effort, _METHOD)
     if found.verdict == "undecided":
         return found
     if found.witness is None:
         return Verdict("confirmed", _METHOD, "it holds at every point tried, tails and edges included")
-    smaller, larger = found.witness.claimed, found.witness.true
-    reason = f"it fails at the witness, where it would need {smaller} <= {larger}"
+    smaller, larger = Digits(found.witness.claimed), Digits(found.witness.true)
+    reason = Message("it fails at the witness, where it would need ${a} <= {b}$", a=smaller, b=larger)
     if found.region:
-        reason = f"it holds at each point tried where {found.region.sympy}; {reason}"
-    witness = replace(found.witness, claimed=f"at most {larger}", true=smaller)
+        reason = Message("it holds at each point tried where {at}; {why}", at=found.region.math, why=reason)
+    witness = replace(found.witness, claimed=Message("at most {bound}", bound=larger), true=smaller.text)
     return replace(found, reason=reason, digits=None, witness=witness)
 
 
@@ -80,9 +86,11 @@ def _compared(claim: Inequality, point: Point) -> Comparison:
     gap = _timed(claim.larger - claim.smaller, point, 4)
     if isinstance(gap, Value) and gap.is_real:
         size = gap.ball.real
-        if (size >= 0 and (gap.digits >= 3 or size == 0)) or (abs(size) < 1e-40 and size.contains(0)):
+        if (size >= 0 and (gap.digits >= _SURE_DIGITS or size == 0)) or (
+            abs(size) < _ZERO and size.contains(0)
+        ):
             return Comparison(point, gap, gap, "agree", _SATISFIED)
-        if not (size < 0 and gap.digits >= 3):
+        if not (size < 0 and gap.digits >= _SURE_DIGITS):
             gap = Unknown("too few digits are known")
     if isinstance(gap, Unknown):
         return Comparison(point, gap, gap, "unknown")
@@ -92,11 +100,13 @@ def _compared(claim: Inequality, point: Point) -> Comparison:
 def _somewhere(claim: Inequality, space: Space) -> Verdict:
     """A point proves such a claim; no search can refute it."""
     tried = 0
-    for draw, count in ((space.typical, 6), (space.wide, 40), (space.far, 10)):
+    for draw, count in ((space.typical, _TYPICAL), (space.wide, _WIDE), (space.far, _FAR)):
         for point in draw(count):
             gap = _timed(claim.larger - claim.smaller, point, 4)
             tried += 1
-            if isinstance(gap, Value) and gap.is_real and gap.digits >= 3 and gap.ball.real > 0:
-                at = ", ".join(f"{name} = {value}" for name, value in space.named(point).items())
-                return Verdict("confirmed", _METHOD, f"it holds, by {numeral(gap, 3)}, at {at}")
-    return Verdict("undecided", _METHOD, f"it holds at none of {tried} points, which does not rule it out")
+            if isinstance(gap, Value) and gap.is_real and gap.digits >= _SURE_DIGITS and gap.ball.real > 0:
+                at = equated({name: Digits(str(value)) for name, value in space.named(point).items()})
+                reason = Message("it holds, by {gap}, at {at}", gap=Digits(numeral(gap, _SURE_DIGITS)), at=at)
+                return Verdict("confirmed", _METHOD, reason)
+    reason = Message("it holds at none of {n} points, which does not rule it out", n=tried)
+    return Verdict("undecided", _METHOD, reason)

@@ -7,6 +7,7 @@ from itertools import pairwise
 
 import sympy as sp
 
+from lawsmith.common.messages import Message, joined
 from lawsmith.derivations.claims import Claim, Proof
 from lawsmith.derivations.laws.symbols import Expr
 from lawsmith.verification.compounds import all_of
@@ -19,18 +20,21 @@ def judge_proof(proof: Proof, seed: int, decide: Decide) -> Verdict:
     for number, (before, after) in enumerate(pairwise(proof.steps), start=1):
         verdict = decide(Claim(proof.id, proof.model, before, after, proof.where), seed)
         if verdict.verdict in ("refuted", "conditional") and (move := _exchange(before, after)):
-            verdict = replace(verdict, reason=f"{move}, and {verdict.reason}")
-        steps.append(replace(verdict, id=f"step {number}", model=proof.model.name))
+            verdict = replace(verdict, reason=joined([move, verdict.reason], ", and "))
+        steps.append(replace(verdict, id=Message("step {n}", n=number), model=proof.model.name))
         if verdict.verdict in ("refuted", "unreadable"):
             break
     whole = all_of(steps)
     if whole.holds:
-        return replace(whole, reason=f"each of its {len(steps)} steps holds") if len(steps) > 1 else whole
+        reason = Message("each of its {n} steps holds", n=len(steps))
+        return replace(whole, reason=reason) if len(steps) > 1 else whole
     first = next(step for step in steps if not step.holds)
     if first.verdict == whole.verdict:
         return whole
-    where = f" (it holds for {first.region.sympy})" if first.region else ""
-    return replace(whole, reason=f"{first.id} is {first.verdict}{where}; then {whole.reason}")
+    where = Message(" (it holds for {region})", region=first.region.math) if first.region else ""
+    return replace(
+        whole, reason=joined([first.id, f" is {first.verdict}", where, "; then ", whole.reason], "")
+    )
 
 
 def _exchange(before: Expr, after: Expr) -> str | None:

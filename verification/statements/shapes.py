@@ -6,29 +6,42 @@ is held only where an end of the curve slopes the wrong way at every point tried
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
 import sympy as sp
 
+from lawsmith.common.messages import Digits, Message, equated, joined
 from lawsmith.derivations.claims.statements import SKEWS, SLOPE_PATTERNS, Shape
 from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.probing import Point as Draw
 from lawsmith.derivations.laws.probing import numeral
 from lawsmith.derivations.numerics.balls import NoClosedForm
-from lawsmith.derivations.properties.shapes import Curve, Screened, Trace, name_of, screen, skew_of, trace
+from lawsmith.derivations.properties.shapes import (
+    CURVES,
+    Curve,
+    Screened,
+    Trace,
+    name_of,
+    screen,
+    skew_of,
+    trace,
+)
 from lawsmith.verification.compounds import all_of
 from lawsmith.verification.reference.evaluator import holds
 from lawsmith.verification.reference.outcomes import Point
 from lawsmith.verification.verdicts import Verdict, Witness
 
 _METHOD = "shape search"
-_CURVES = {"pdf": "density", "hazard": "hazard"}
 #: Points screened in doubles: first a few, then, if a shape is still missing, many over a wider range.
 _SCREENED = ((1200, 4.0), (8000, 11.0))
 #: Points traced in balls for one shape, for a claim about all points, and for the ends alone.
 _TRIES, _TRACED, _ENDS = 10, 30, 60
+#: A stated region rejects points, so this many times more are drawn.
+_IN_A_REGION = 4
+#: A shape is ruled out by its ends only if this share of the points could be traced.
+_ENOUGH_ENDS = 0.8
 
 
 def judge_shape(claim: Shape, seed: int) -> Verdict:
@@ -49,7 +62,7 @@ def _candidates(claim: Shape, count: int, widest: float, seed: int) -> tuple[Mod
     def allowed(point: Draw) -> bool:
         return where is sp.true or bool(holds(where, Point({s: Fraction(v) for s, v in point.items()})))
 
-    share = 1 if where is sp.true else 4
+    share = 1 if where is sp.true else _IN_A_REGION
     return model, screen(model, count * share, seed, allowed, widest)
 
 
@@ -65,28 +78,28 @@ def _possible(claim: Shape, seed: int) -> Verdict:
         if all(verdict.verdict != "undecided" for verdict in found.values()):
             break
     whole = all_of(list(found.values()))
-    examples = "; ".join(f"{shape} {verdict.reason}" for shape, verdict in found.items())
-    return replace(whole, reason=f"the {_CURVES[claim.of]} is {examples}") if whole.holds else whole
+    examples = joined(joined([shape, verdict.reason], " ") for shape, verdict in found.items())
+    reason = Message("the {curve} is {examples}", curve=CURVES[claim.of], examples=examples)
+    return replace(whole, reason=reason) if whole.holds else whole
 
 
 def _one_shape(model: Model, of: Curve, shape: str, candidates: Sequence[Screened]) -> Verdict:
+    n = len(candidates)
     if shape in SKEWS:
-        for candidate in candidates:
-            if skew_of(candidate.bowley) == shape:
-                measure = f"Bowley's coefficient {candidate.bowley:.3f}"
-                return Verdict("confirmed", _METHOD, f"at {_listed(candidate.named)} ({measure})")
-        return Verdict("undecided", _METHOD, f"none of {len(candidates)} points gives that skew")
-    pattern, apparent = SLOPE_PATTERNS[shape], ""
+        if skewed := next((c for c in candidates if skew_of(c.bowley) == shape), None):
+            reason = Message("{at} (Bowley's coefficient {value:.3f})", at=_at(skewed), value=skewed.bowley)
+            return Verdict("confirmed", _METHOD, reason)
+        return Verdict("undecided", _METHOD, Message("none of {n} points gives that skew", n=n))
+    pattern, apparent = SLOPE_PATTERNS[shape], []
     for candidate, traced in _traces(model, of, _likely(candidates, of, pattern)):
         if traced.pattern == pattern:
-            return Verdict("confirmed", _METHOD, f"at {_listed(candidate.named)}")
-        if candidate.central[of] == pattern and not apparent:
+            return Verdict("confirmed", _METHOD, _at(candidate))
+        if candidate.central[of] == pattern:
             # In fairness to the author, who has most likely described a plot.
-            apparent = f"; a plot can look so, as at {_listed(candidate.named)}, with the turn far out"
-    found = _excluded(model, of, pattern, candidates) or Verdict(
-        "undecided", _METHOD, f"none of {len(candidates)} points gives that shape, though its ends may"
-    )
-    return replace(found, reason=found.reason + apparent)
+            apparent.append(Message("a plot can look so, as {at}, with the turn far out", at=_at(candidate)))
+    reason = Message("none of {n} points gives that shape, though its ends may", n=n)
+    found = _excluded(model, of, pattern, candidates) or Verdict("undecided", _METHOD, reason)
+    return replace(found, reason=joined([found.reason, *apparent[:1]]))
 
 
 def _likely(candidates: Sequence[Screened], of: Curve, pattern: str) -> list[Screened]:
@@ -112,17 +125,16 @@ def _excluded(model: Model, of: Curve, pattern: str, candidates: Sequence[Screen
     """A refutation, if one end of the curve always slopes against the pattern."""
     tried = _spread(candidates, _ENDS)
     traced = list(_traces(model, of, tried, tails_only=True))
-    if not pattern or len(traced) < 0.8 * len(tried):
+    if not pattern or len(traced) < _ENOUGH_ENDS * len(tried):
         return None
     for end, side in ((0, "lower"), (-1, "upper")):
         if all(tails.pattern[end] != pattern[end] for _, tails in traced):
             candidate, tails = traced[0]
             does, should = ("falls", "rises") if pattern[end] == "+" else ("rises", "falls")
-            reason = f"the {_CURVES[of]} {does} at its {side} end, at all {len(traced)} points tried"
-            true = f"it {does} at x = {numeral(tails.xs[end])}"
-            return Verdict(
-                "refuted", _METHOD, reason, witness=Witness(candidate.named, f"it {should} there", true)
-            )
+            said = f"the {CURVES[of]} {does} at its {side} end, at all {{n}} points tried"
+            true = Message("it {does} at $x = {x}$", does=does, x=Digits(numeral(tails.xs[end])))
+            witness = Witness(candidate.named, f"it {should} there", true)
+            return Verdict("refuted", _METHOD, Message(said, n=len(traced)), witness=witness)
     return None
 
 
@@ -130,7 +142,7 @@ def _always(claim: Shape, seed: int) -> Verdict:
     model, candidates = _candidates(claim, *_SCREENED[0], seed)
     patterns = {SLOPE_PATTERNS[shape] for shape in claim.shapes if shape not in SKEWS}
     skews = {shape for shape in claim.shapes if shape in SKEWS}
-    claimed, curve = " or ".join(claim.shapes), _CURVES[claim.of]
+    claimed, curve = " or ".join(claim.shapes), CURVES[claim.of]
 
     def refuted(candidate: Screened, true: str) -> Verdict:
         reason = f"the {curve} is {true} at some points of the stated region"
@@ -145,24 +157,17 @@ def _always(claim: Shape, seed: int) -> Verdict:
     suspects = [c for c in open_ if not any(c.central[claim.of] in pattern for pattern in patterns)]
     traced = 0
     for candidate, found in _traces(model, claim.of, [*suspects[:_TRACED], *_spread(open_, _TRACED)]):
-        # A missing turn may lie beyond the points traced, so only a turn or a slope too many counts.
-        if not any(found.pattern in pattern for pattern in patterns) or _settled(
-            found, patterns, candidate, claim.of
-        ):
+        # A missing turn may lie beyond the points traced, so it counts only if the tails added none.
+        surplus = not any(found.pattern in pattern for pattern in patterns)
+        if surplus or (found.pattern not in patterns and found.pattern == candidate.central[claim.of]):
             return refuted(candidate, name_of(found.pattern))
         traced += 1
     if not candidates or traced < min(len(open_), _TRACED) / 2:
         return Verdict("undecided", _METHOD, "too few points of the stated region could be evaluated")
-    reason = (
-        f"the {curve} is {claimed} at {len(candidates)} points, {traced} of them followed into the far tails"
-    )
+    said = "the {curve} is {claimed} at {n} points, {traced} of them followed into the far tails"
+    reason = Message(said, curve=curve, claimed=claimed, n=len(candidates), traced=traced)
     return Verdict("confirmed", _METHOD, reason)
 
 
-def _settled(found: Trace, patterns: set[str], candidate: Screened, of: Curve) -> bool:
-    """Whether a shape with too few turns stands: it has them neither centrally nor 64 widths out."""
-    return found.pattern not in patterns and found.pattern == candidate.central[of]
-
-
-def _listed(point: Mapping[str, float]) -> str:
-    return ", ".join(f"{name} = {value:g}" for name, value in point.items()) or "its only point"
+def _at(candidate: Screened) -> Message:
+    return Message("at {point}", point=equated(candidate.named) or "its only point")

@@ -5,14 +5,20 @@ from __future__ import annotations
 from collections.abc import Iterator
 from math import erfc, inf, isnan, sqrt
 
+from lawsmith.common.messages import (
+    Message,
+    Statistic,
+)
 from lawsmith.fitting.inference.goodness import information_criteria
-from lawsmith.verification.tables.checks import Check, best_of
-from lawsmith.verification.tables.numerals import Bounds, numeral
+from lawsmith.verification.tables.checks import Check, best_of, of
+from lawsmith.verification.tables.numerals import TINY, Bounds, numeral
 from lawsmith.verification.tables.rows import Row
 from lawsmith.verification.tables.summaries import sample_of
 from lawsmith.verification.tables.surfaces import estimated
 
+LOGLIK = Statistic("loglik")
 CRITERIA = ("aic", "aicc", "bic", "hqic")
+#: The normal quantile of a 95% interval, as software has it and as it is usually rounded.
 _CRITICAL = (1.959963, 1.96)
 
 
@@ -28,34 +34,33 @@ def printed_logliks(row: Row) -> list[Bounds]:
 
 def computed_loglik(row: Row, target: Bounds | None = None) -> tuple[Bounds, float] | None:
     """The range of the log-likelihood over the box of the estimates, with the search's margin."""
-    return (
-        None
-        if row.obstacle
-        else row.box.spans(lambda points: row.surface.loglik(points)[:, None], [target])[0]
-    )
+    if row.obstacle:
+        return None
+    return row.box.spans(lambda points: row.surface.loglik(points)[:, None], [target])[0]
 
 
 def check_criteria(row: Row) -> Iterator[Check]:
     statistics, logliks = row.printed.statistics, printed_logliks(row)
     if len(logliks) == 2:
         doubled = Bounds.over(-2 * end for end in logliks[0].ends)
-        yield row.entry("neg2loglik", statistics["neg2loglik"]).against(doubled, "from the printed loglik")
+        yield row.statistic("neg2loglik").against(doubled, Message("from the printed {key}", key=LOGLIK))
     source = "from the printed log-likelihood"
     if not logliks and (computed := computed_loglik(row)):
         logliks, source = [computed[0]], "from the estimates"
     for key in (key for key in CRITERIA if key in statistics):
-        entry = row.entry(key, statistics[key])
+        entry = row.statistic(key)
         if not logliks or (row.unfittable and key != "aic"):
-            yield entry.found("open", "", row.obstacle or "there is no log-likelihood to start from")
+            yield entry.unsettled(row.obstacle or "there is no log-likelihood to start from")
             continue
         n = 1 if row.unfittable else sample_of(row.printed.data).n
         ranges = [
             [getattr(information_criteria(end, row.size, n), key) for end in span.ends] for span in logliks
         ]
         if isnan(ranges[0][0]):
-            yield entry.found("open", "", "the sample is too small for this criterion")
+            yield entry.unsettled("the sample is too small for this criterion")
         else:
-            remark = f"{source}, with k = {row.size}" + f" and n = {n}" * (key != "aic")
+            counts = "$k = {k}$" if key == "aic" else "$k = {k}$ and $n = {n}$"
+            remark = Message(f"{source}, with {counts}", k=row.size, n=n)
             yield best_of([entry.against(Bounds.over(ends), remark) for ends in ranges])
 
 
@@ -66,28 +71,22 @@ def check_wald(row: Row) -> Iterator[Check]:
         known = name in row.estimates and name in printed.errors
         estimate = row.estimates[name].span if known else Bounds(-inf, inf)
         error = numeral(printed.errors[name]).span if known else Bounds(0, inf)
-        error = Bounds(max(error.low, 1e-300), max(error.high, 1e-300))
+        error = Bounds(max(error.low, TINY), max(error.high, TINY))
         ratios = [Bounds.over(a / b for a in estimate.ends for b in error.ends)] if known else []
         source, absent = "from the estimate and its error", "the estimate or its error is not printed"
         if name in printed.z:
-            entry = row.entry(f"z of {name}", printed.z[name])
-            yield entry.against(ratios[0], source) if known else entry.found("open", "", absent)
+            entry = row.entry(of(Statistic("z"), name), printed.z[name])
+            yield entry.against(ratios[0], source) if known else entry.unsettled(absent)
             ratios.append(entry.printed.span)
         if name in printed.p:
-            entry = row.entry(f"p of {name}", printed.p[name])
+            entry = row.entry(of(Statistic("p"), name), printed.p[name])
             readings = [entry.against(_two_sided(z), "two-sided, from the normal law") for z in ratios]
-            yield best_of(readings) if readings else entry.found("open", "", absent)
-        limits = zip(
-            (-1, 1),
-            ("lower", "upper"),
-            printed.intervals.get(name, ()),
-            domains.get(name, (-inf, inf)),
-            strict=False,
-        )
-        for sign, side, text, edge in limits:
-            entry = row.entry(f"{side} limit of {name}", text)
+            yield best_of(readings) if readings else entry.unsettled(absent)
+        limits, edges = printed.intervals.get(name, ()), domains.get(name, (-inf, inf))
+        for sign, side, text, edge in zip((-1, 1), ("lower", "upper"), limits, edges, strict=False):
+            entry = row.entry(of(f"{side} limit", name), text)
             if not known:
-                yield entry.found("open", "", absent)
+                yield entry.unsettled(absent)
                 continue
             span = Bounds.over(a + sign * c * b for a in estimate.ends for b in error.ends for c in _CRITICAL)
             readings = [entry.against(span, source)]

@@ -6,10 +6,22 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
+from lawsmith.common.messages import (
+    Argument,
+    Digits,
+    Message,
+    Symbol,
+    joined,
+    text_of,
+)
 from lawsmith.verification.tables.numerals import Bounds, Numeral
 from lawsmith.verification.verdicts import Grid, Verdict, Witness
 
 Result = Literal["agrees", "differs", "open"]
+#: The size of a wrong number is its relative error, at most 1. These faults are worse, in this order.
+IMPOSSIBLE, NO_MAXIMUM, BEATEN_ON_AIC, MISRANKED = 2.0, 1.5, 1.3, 1.2
+#: These are less telling than a number that is plainly wrong.
+INDEFINITE, BEATEN = 0.5, 0.4
 
 
 @dataclass(frozen=True)
@@ -17,8 +29,8 @@ class Check:
     #: The row of the table, such as a model or a parameter point.
     row: str
     quantity: str
-    printed: str
-    recomputed: str
+    printed: str | Digits
+    recomputed: str | Digits
     result: Result
     remark: str = ""
     point: Mapping[str, float] = field(default_factory=dict)
@@ -35,13 +47,18 @@ class Reported:
     printed: Numeral
     point: Mapping[str, float] = field(default_factory=dict)
 
-    def found(self, result: Result, recomputed: str, remark: str = "", size: float = 1.0) -> Check:
-        return Check(self.row, self.quantity, self.printed.text, recomputed, result, remark, self.point, size)
+    def found(self, result: Result, recomputed: str | Digits, remark: str = "", size: float = 1.0) -> Check:
+        printed = Digits(self.printed.text)
+        return Check(self.row, self.quantity, printed, recomputed, result, remark, self.point, size)
+
+    def unsettled(self, why: str) -> Check:
+        return self.found("open", "", why)
 
     def against(self, span: Bounds, remark: str = "", slack: float = 0.0, excuse: str = "") -> Check:
         """Compare with the possible values. A miss within `slack` stays open, for the reason `excuse`."""
         gap = span.gap(self.printed.span)
-        shown = " to ".join(dict.fromkeys(map(self.printed.like, span.ends)))
+        low, high = (Digits(self.printed.like(end)) for end in span.ends)
+        shown = low if low == high else Message("{low} to {high}", low=low, high=high)
         if gap == 0:
             return self.found("agrees", shown, remark)
         if gap <= slack:
@@ -50,9 +67,19 @@ class Reported:
         return self.found("differs", shown, remark, gap / max(abs(nearest), abs(self.printed.value), gap))
 
 
+def of(what: Argument, parameter: str) -> Message:
+    """The name of a quantity that belongs to one parameter."""
+    return Message("{what} of {name}", what=what, name=Symbol(parameter))
+
+
 def best_of(checks: Sequence[Check]) -> Check:
     """Of several readings of one number, the first that agrees, else one that is open, else the first."""
     return min(checks, key=lambda check: ("agrees", "open", "differs").index(check.result))
+
+
+def if_all_slight(checks: Sequence[Check], most: float, note: str) -> list[str]:
+    """The note, if some checks fail and each by a relative error below `most`."""
+    return [note] if max((c.size for c in checks if c.result == "differs"), default=most) < most else []
 
 
 def verdict_of(
@@ -60,28 +87,28 @@ def verdict_of(
 ) -> Verdict:
     """`holds` is the reason if all agree. The witness is the worst check, in the row `lead` if any."""
     header = ("row", "quantity", "printed", "recomputed", "result", "remark")
-    rows = tuple((f.row, f.quantity, f.printed, f.recomputed, f.result, f.remark) for f in checks)
-    table, more = Grid(header, rows), "".join(f"; {note}" for note in dict.fromkeys(notes))
+    rows = ((c.row, c.quantity, c.printed, c.recomputed, c.result, c.remark) for c in checks)
+    table, notes = Grid(header, tuple(tuple(map(text_of, row)) for row in rows)), list(dict.fromkeys(notes))
     if not checks:
         return Verdict("undecided", method, "nothing is printed that could be checked")
-    if wrong := [f for f in checks if f.result == "differs"]:
-        worst = max(wrong, key=lambda f: (f.row == lead, f.size))
-        reason = f"{len(wrong)} of {len(checks)} checks fail{_where(wrong, checks)}. {_told(worst)}{more}"
-        witness = Witness(dict(worst.point), worst.printed, worst.recomputed)
+    if wrong := [c for c in checks if c.result == "differs"]:
+        worst = max(wrong, key=lambda c: (c.row == lead, c.size))
+        failing, count = (len({c.row for c in each}) for each in (wrong, checks))
+        outcome = Message("fail, in {some} of {all} rows", some=failing, all=count) if count > 1 else "fail"
+        reason = joined([_told(worst, len(wrong), len(checks), outcome), *notes])
+        witness = Witness(dict(worst.point), text_of(worst.printed), text_of(worst.recomputed))
         return Verdict("refuted", method, reason, witness=witness, table=table)
-    if unsettled := [f for f in checks if f.result == "open"]:
-        first = unsettled[0]
-        reason = f"{len(unsettled)} of {len(checks)} checks stay open and none fails. {_told(first)}{more}"
-        return Verdict("undecided", method, reason, table=table)
-    return Verdict("confirmed", method, f"{holds}{more}", table=table)
+    if unsettled := [c for c in checks if c.result == "open"]:
+        told = _told(unsettled[0], len(unsettled), len(checks), "stay open and none fails")
+        return Verdict("undecided", method, joined([told, *notes]), table=table)
+    return Verdict("confirmed", method, joined([holds, *notes]), table=table)
 
 
-def _where(wrong: Sequence[Check], checks: Sequence[Check]) -> str:
-    failing, rows = (len({f.row for f in each}) for each in (wrong, checks))
-    return f", in {failing} of {rows} rows" if rows > 1 else ""
-
-
-def _told(check: Check) -> str:
-    recomputed = f", recomputed {check.recomputed}" if check.recomputed else ""
-    remark = f" ({check.remark})" if check.remark else ""
-    return f"{check.row}, {check.quantity}: claimed {check.printed}{recomputed}{remark}"
+def _told(example: Check, some: int, total: int, outcome: str) -> Message:
+    clauses = [
+        Message("{some} of {total} checks {outcome}. ", some=some, total=total, outcome=outcome),
+        Message("{row}, {what}: claimed {it}", row=example.row, what=example.quantity, it=example.printed),
+        Message(", recomputed {value}", value=example.recomputed) if example.recomputed else "",
+        Message(" ({remark})", remark=example.remark) if example.remark else "",
+    ]
+    return joined(clauses, "")

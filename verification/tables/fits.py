@@ -3,24 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from itertools import product
 
 import numpy as np
 
 from lawsmith.common.errors import InputError
+from lawsmith.common.messages import (
+    Digits,
+    Message,
+    Statistic,
+    equated,
+)
 from lawsmith.derivations.claims.printed import FitTable
 from lawsmith.fitting.inference.goodness import ks_p_value
 from lawsmith.fitting.samples import Floats
-from lawsmith.verification.tables.arithmetic import (
-    CRITERIA,
-    check_criteria,
-    check_wald,
-    computed_loglik,
-    printed_logliks,
-)
+from lawsmith.verification.tables import arithmetic
+from lawsmith.verification.tables.arithmetic import CRITERIA, LOGLIK, computed_loglik, printed_logliks
 from lawsmith.verification.tables.boxes import UNSETTLED
-from lawsmith.verification.tables.checks import Check, Reported, Result, best_of, verdict_of
+from lawsmith.verification.tables.checks import NO_MAXIMUM, Check, Reported, Result, best_of, of, verdict_of
 from lawsmith.verification.tables.information import InverseInformation
-from lawsmith.verification.tables.numerals import Bounds, numeral
+from lawsmith.verification.tables.numerals import Bounds
 from lawsmith.verification.tables.rankings import CENSORED, TOLERANCE, check_ranking
 from lawsmith.verification.tables.rows import Row, prepared
 from lawsmith.verification.tables.summaries import RESTORED, RESTORING
@@ -28,10 +30,13 @@ from lawsmith.verification.tables.surfaces import DISTANCES
 from lawsmith.verification.verdicts import Verdict
 
 _STATISTICS = ("loglik", "neg2loglik", *CRITERIA, *DISTANCES, "ks_p")
-# Papers use one letter for the plain statistic and for Chen and Balakrishnan's.
+#: Papers use one letter for the plain statistic and for Chen and Balakrishnan's.
 _VARIANTS = {"W": "W_star", "W_star": "W", "A": "A_star", "A_star": "A"}
-# The log-likelihood that one wrongly restored value can make.
-_RESTORED_LOGLIK = 1.0
+#: One wrongly restored value can change the log-likelihood by this much, and its gap to the maximum by this.
+_RESTORED_LOGLIK, _RESTORED_GAP = 1.0, 0.1
+#: A distance rests on few observations, so it is allowed a larger share than a summary is.
+_RESTORED_DISTANCE = 10 * RESTORING
+#: A log-likelihood that is off by less than this may come from one miscopied observation.
 _MISCOPIED = 0.05
 _HOLDS = {
     "maximum": "the estimates maximise the likelihood",
@@ -60,7 +65,7 @@ def judge_fit_table(claim: FitTable, seed: int) -> Verdict:
 
 
 def _check_maximum(row: Row) -> Iterator[Check]:
-    quantity = "highest loglik"
+    quantity = Message("highest {key}", key=LOGLIK)
     if row.obstacle:
         yield Check(row.name, quantity, "at the estimates", "", "open", row.obstacle)
         return
@@ -75,15 +80,16 @@ def _check_maximum(row: Row) -> Iterator[Check]:
         result, remark = "agrees", ""
     elif not sound:
         remark = "the higher point could not be confirmed at high precision"
-    elif best.loglik - own < _RESTORED_LOGLIK / 10 and _has_doubtful_data(row):
+    elif best.loglik - own < _RESTORED_GAP and _has_doubtful_data(row):
         remark = RESTORED
     else:
         local = row.ascent.regular and row.ascent.loglik <= own + TOLERANCE
         kind = "a local maximum only" if local else "no maximum"
         where = "the maximum found is" if best.regular else "the likelihood is higher toward an edge, as"
-        at = ", ".join(f"{name}={value:.5g}" for name, value in point.items())
-        result, remark = "differs", f"the estimates are {kind}; {where} at {at}"
-    yield Check(row.name, quantity, f"{own:.4f}", f"{best.loglik:.4f}", result, remark, point, 1.5)
+        at = equated(point, ".5g", "=")
+        result, remark = "differs", Message(f"the estimates are {kind}; {where} at {{at}}", at=at)
+    claimed, highest = Digits(f"{own:.4f}"), Digits(f"{best.loglik:.4f}")
+    yield Check(row.name, quantity, claimed, highest, result, remark, point, NO_MAXIMUM)
 
 
 def _has_doubtful_data(row: Row) -> bool:
@@ -96,13 +102,11 @@ def _has_doubtful_data(row: Row) -> bool:
 
 
 def _check_errors(row: Row) -> Iterator[Check]:
-    entries = {name: row.entry(f"error of {name}", text) for name, text in row.printed.errors.items()}
+    entries = {name: row.entry(of("error", name), text) for name, text in row.printed.errors.items()}
     if not entries:
         return
     if row.obstacle or not entries.keys() <= set(row.surface.names):
-        yield from (
-            entry.found("open", "", row.obstacle or "an error has no estimate") for entry in entries.values()
-        )
+        yield from (entry.unsettled(row.obstacle or "an error has no estimate") for entry in entries.values())
         return
     inverse, places = InverseInformation.of(row), [row.surface.names.index(name) for name in entries]
 
@@ -117,53 +121,50 @@ def _check_errors(row: Row) -> Iterator[Check]:
 def _check_loglik(row: Row) -> Iterator[Check]:
     for key, factor in (("loglik", 1), ("neg2loglik", -2)):
         if key in row.printed.statistics:
-            entry = row.entry(key, row.printed.statistics[key])
+            entry = row.statistic(key)
             if found := computed_loglik(row, Bounds.over(end / factor for end in entry.printed.span.ends)):
                 span = Bounds.over(factor * end for end in found[0].ends)
                 slight = 0 < span.gap(entry.printed.span) < abs(factor) * _MISCOPIED
-                remark = "one miscopied observation could make this difference" * slight
-                yield _compared(
-                    row, entry, span, abs(factor) * found[1], abs(factor) * _RESTORED_LOGLIK, remark
-                )
+                remark = "one miscopied observation could make this difference" if slight else ""
+                margin, restoring = abs(factor) * found[1], abs(factor) * _RESTORED_LOGLIK
+                yield _compared(row, entry, span, margin, restoring, remark)
             else:
-                yield entry.found("open", "", row.obstacle or "the likelihood has no value at the estimates")
+                yield entry.unsettled(row.obstacle or "the likelihood has no value at the estimates")
 
 
 def _check_distances(row: Row) -> Iterator[Check]:
-    statistics = row.printed.statistics
-    entries = [row.entry(key, statistics[key]) for key in (*DISTANCES, "ks_p") if key in statistics]
-    if obstacle := row.obstacle or ("" if row.surface.sample.complete else CENSORED):
-        yield from (entry.found("open", "", obstacle) for entry in entries)
-        return
+    obstacle = row.obstacle or ("" if row.surface.sample.complete else CENSORED)
+    for key in (key for key in (*DISTANCES, "ks_p") if key in row.printed.statistics):
+        entry = row.statistic(key)
+        readings = [] if obstacle else list(_p_values(row, entry) if key == "ks_p" else _variants(row, key))
+        why = obstacle or "the statistic has no value at the estimates"
+        yield best_of(readings) if readings else entry.unsettled(why)
 
-    def reach(key: str, target: Bounds | None) -> tuple[Bounds, float] | None:
-        return row.box.spans(
-            lambda points: row.surface.distances(points)[:, [DISTANCES.index(key)]], [target]
-        )[0]
 
-    for entry in entries:
-        key, readings = entry.quantity, []
-        if key == "ks_p":
-            own = reach("ks", None)
-            distances = [("the estimates", own[0])] if own else []
-            distances += [("the printed KS", numeral(statistics["ks"]).span)] if "ks" in statistics else []
-            for source, span in reversed(distances):
-                for asymptotic in (False, True):
-                    p = Bounds.over(
-                        ks_p_value(min(max(end, 0), 1), row.surface.sample.n, asymptotic) for end in span.ends
-                    )
-                    readings.append(
-                        entry.against(p, f"{'asymptotic' if asymptotic else 'exact'}, from {source}")
-                    )
-        for variant in filter(None, (key, _VARIANTS.get(key))) if key != "ks_p" else ():
-            if all(f.result != "agrees" for f in readings) and (found := reach(variant, entry.printed.span)):
-                restoring = 10 * RESTORING * abs(entry.printed.value)
-                readings.append(_compared(row, entry, *found, restoring, f"as {variant}" * (variant != key)))
-        yield (
-            best_of(readings)
-            if readings
-            else entry.found("open", "", "the statistic has no value at the estimates")
+def _distance(row: Row, key: str, target: Bounds | None) -> tuple[Bounds, float] | None:
+    return row.box.spans(lambda points: row.surface.distances(points)[:, [DISTANCES.index(key)]], [target])[0]
+
+
+def _p_values(row: Row, entry: Reported) -> Iterator[Check]:
+    sources = {"the printed KS": row.statistic("ks").printed.span} if "ks" in row.printed.statistics else {}
+    sources |= {"the estimates": own[0]} if (own := _distance(row, "ks", None)) else {}
+    for (source, span), asymptotic in product(sources.items(), (False, True)):
+        p = Bounds.over(
+            ks_p_value(min(max(end, 0), 1), row.surface.sample.n, asymptotic) for end in span.ends
         )
+        yield entry.against(p, f"{'asymptotic' if asymptotic else 'exact'}, from {source}")
+
+
+def _variants(row: Row, key: str) -> Iterator[Check]:
+    """The distance as it is named and, unless that agrees, in its other form."""
+    entry = row.statistic(key)
+    for variant in filter(None, (key, _VARIANTS.get(key))):
+        if found := _distance(row, variant, entry.printed.span):
+            remark = "" if variant == key else Message("as {key}", key=Statistic(variant))
+            check = _compared(row, entry, *found, _RESTORED_DISTANCE * abs(entry.printed.value), remark)
+            yield check
+            if check.result == "agrees":
+                return
 
 
 def _compared(
@@ -177,8 +178,8 @@ def _compared(
 _CHECKS: dict[str, Callable[[Row], Iterator[Check]]] = {
     "maximum": _check_maximum,
     "errors": _check_errors,
-    "wald": check_wald,
+    "wald": arithmetic.check_wald,
     "loglik": _check_loglik,
-    "criteria": check_criteria,
+    "criteria": arithmetic.check_criteria,
     "distances": _check_distances,
 }

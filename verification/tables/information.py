@@ -6,14 +6,19 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from lawsmith.common.messages import (
+    Message,
+    Symbol,
+)
 from lawsmith.fitting.samples import Floats, Mask
 from lawsmith.verification.tables.boxes import UNSETTLED
-from lawsmith.verification.tables.checks import Check, Reported
+from lawsmith.verification.tables.checks import INDEFINITE, Check, Reported
 from lawsmith.verification.tables.numerals import Bounds
 from lawsmith.verification.tables.rows import Row
 
-# Published errors come from a Hessian by finite differences, which is off by these shares.
+#: Published errors come from a Hessian by finite differences, which is off by these shares.
 _USUAL_ERROR, _WORST_ERROR = 0.005, 0.05
+#: With a unit diagonal, a matrix whose least eigenvalue is below this is singular within rounding.
 _SINGULAR = 1e-12
 
 
@@ -45,32 +50,28 @@ class InverseInformation:
         """`places` are the parameters that the entry speaks of, and a miss is measured by `scale`."""
         surface = self.row.surface
         if spare := [surface.names[j] for j in sorted(places) if surface.redundancy[1][j]]:
-            return entry.found(
-                "differs", "does not exist", f"{spare[0]} is redundant: other values give the same law"
+            remark: str = Message(
+                "{name} is redundant: other values give the same law", name=Symbol(spare[0])
             )
+            return entry.found("differs", "does not exist", remark)
         check = found and _compared(entry, *found, scale)
         if self.definite and check:
             return check
         if found and check and check.result != "differs" and found[0].high - found[0].low < scale:
             remark = "from an information matrix that is not positive definite"
             return entry.found(check.result, check.recomputed, remark)
-        return entry.found(
-            "differs", "does not exist", "the information is not positive definite at the estimates", 0.5
-        )
+        remark = "the information is not positive definite at the estimates"
+        return entry.found("differs", "does not exist", remark, INDEFINITE)
 
 
 def _compared(entry: Reported, span: Bounds, margin: float, scale: float) -> Check:
     gap = span.gap(entry.printed.span)
     if 0 < gap <= _USUAL_ERROR * scale:
-        return replace(
-            entry.against(span), result="agrees", remark="within the usual error of finite differences"
-        )
-    excuse = (
-        "a Hessian by finite differences may be off by this much"
-        if gap <= _WORST_ERROR * scale
-        else UNSETTLED
-    )
-    return entry.against(span, "", margin + _WORST_ERROR * scale, excuse)
+        remark = "within the usual error of finite differences"
+        return replace(entry.against(span), result="agrees", remark=remark)
+    worst = _WORST_ERROR * scale
+    excuse = "a Hessian by finite differences may be off by this much" if gap <= worst else UNSETTLED
+    return entry.against(span, "", margin + worst, excuse)
 
 
 def _inverted(row: Row, points: Floats) -> tuple[Floats, Floats]:
@@ -82,11 +83,8 @@ def _inverted(row: Row, points: Floats) -> tuple[Floats, Floats]:
         finite = np.isfinite(scaled).all(axis=(1, 2))
         curvature, axes = np.linalg.eigh(np.where(finite[:, None, None], scaled, 0.0))
         kept = np.argsort(np.abs(curvature), axis=1)[:, row.surface.redundancy[0] :]
-        curvature, axes = (
-            np.take_along_axis(curvature, kept, 1),
-            np.take_along_axis(axes, kept[:, None, :], 2),
-        )
+        curvature = np.take_along_axis(curvature, kept, 1)
+        axes = np.take_along_axis(axes, kept[:, None, :], 2)
         inverse = (axes / curvature[:, None, :]) @ np.swapaxes(axes, 1, 2)
-        return inverse * scale[:, :, None] * scale[:, None, :], np.where(
-            finite, curvature.min(axis=1), np.nan
-        )
+        least = np.where(finite, curvature.min(axis=1), np.nan)
+        return inverse * scale[:, :, None] * scale[:, None, :], least

@@ -15,6 +15,12 @@ from decimal import Decimal
 from lawsmith.common.errors import InputError
 
 _NUMERAL = re.compile(r"([<>]?)=?([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d{1,3})?)")
+#: Stands for 0 in a denominator or a logarithm.
+TINY = 1e-300
+#: Floats this close, relatively, differ only by their rounding.
+ROUNDING = 1e-13
+#: R prints its bound 2.2e-16 as 2e-16 too, so a bound below this may have been rounded.
+_R_BOUND = 1e-15
 
 
 @dataclass(frozen=True)
@@ -34,7 +40,7 @@ class Bounds:
     def gap(self, other: Bounds) -> float:
         """The distance between the two, or 0 if they meet within the rounding of floats."""
         for left, right in ((self.high, other.low), (other.high, self.low)):
-            if right > left and not math.isclose(left, right, rel_tol=1e-13):
+            if right > left and not math.isclose(left, right, rel_tol=ROUNDING):
                 return right - left
         return 0.0
 
@@ -60,19 +66,16 @@ class Numeral:
 
 
 def numeral(text: str) -> Numeral:
-    found = (
-        _NUMERAL.fullmatch("".join(text.split()).replace("−", "-").lower()) if isinstance(text, str) else None
-    )
+    found = isinstance(text, str) and _NUMERAL.fullmatch("".join(text.split()).replace("−", "-").lower())
     if not found:
         raise InputError(f"a printed number is text such as '0.0210', '2.2e-16' or '<0.001', not {text!r}")
     value = Decimal(found[2])
     unit = Decimal(1).scaleb(int(value.as_tuple().exponent))
     low = float(value - (unit / 2 if value > 0 else unit))
     high = float(value + (unit / 2 if value < 0 else unit))
-    # R prints its bound 2.2e-16 as 2e-16 too.
     span = {
         "": Bounds(low, high),
-        "<": Bounds(-math.inf, high if value < 1e-15 else float(value)),
+        "<": Bounds(-math.inf, high if value < _R_BOUND else float(value)),
         ">": Bounds(float(value), math.inf),
     }
     return Numeral(text, float(value), float(unit), span[found[1]])

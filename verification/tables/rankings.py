@@ -7,9 +7,15 @@ from dataclasses import asdict
 from math import isnan, nan
 
 from lawsmith.common.errors import InputError
+from lawsmith.common.messages import (
+    Digits,
+    Message,
+    Statistic,
+    joined,
+)
 from lawsmith.derivations.claims.printed import FitTable
 from lawsmith.fitting.inference.goodness import information_criteria, ks_p_value
-from lawsmith.verification.tables.checks import Check, Result
+from lawsmith.verification.tables.checks import BEATEN, BEATEN_ON_AIC, MISRANKED, Check, Result
 from lawsmith.verification.tables.numerals import numeral
 from lawsmith.verification.tables.rows import Optimum, Row
 from lawsmith.verification.tables.surfaces import DISTANCES
@@ -17,9 +23,9 @@ from lawsmith.verification.tables.surfaces import DISTANCES
 #: Log-likelihoods closer than this count as equal, since every optimiser stops somewhere.
 TOLERANCE = 0.01
 CENSORED = "distances are not defined for censored data"
-# What a rival must win by: a log-likelihood, and a share of a distance, which moves along a level ridge.
-_TIE = (TOLERANCE, 0.02)
-_TIE_AT_AN_EDGE = (0.5, 0.2)
+#: What a rival must win by: a log-likelihood, and a share of a distance, which moves along a level ridge.
+_TIE, _TIE_AT_AN_EDGE = (TOLERANCE, 0.02), (0.5, 0.2)
+_NO_FIT = "no finite maximum was found for {model}"
 _LARGER_IS_BETTER = ("loglik", "ks_p")
 
 
@@ -48,8 +54,10 @@ def _as_printed(key: str, own: Row, rivals: Sequence[Row]) -> Iterator[Check]:
         ranked = sorted(others, key=lambda name: _sign(key) * others[name].value)
         better = [name for name in ranked if _sign(key) * (mine.value - others[name].value) > 0]
         place = 1 + sum(mine.span.gap(others[name].span) > 0 for name in better)
-        remark = f"{ranked[0]} has {others[ranked[0]].text}, against {mine.text}"
-        yield _placed(own, f"rank by {key} as printed", place, remark, own.point, 1.2)
+        best, ours = Digits(others[ranked[0]].text), Digits(mine.text)
+        remark = Message("{rival} has {best}, against {ours}", rival=ranked[0], best=best, ours=ours)
+        quantity = Message("rank by {key} as printed", key=Statistic(key))
+        yield _placed(own, quantity, place, remark, own.point, MISRANKED)
 
 
 def _placed(
@@ -60,7 +68,8 @@ def _placed(
 
 
 def _after_refit(key: str, own: Row, rivals: Sequence[Row]) -> Check:
-    quantity, sign, is_distance = f"rank by {key} after refitting", _sign(key), key in (*DISTANCES, "ks_p")
+    quantity = Message("rank by {key} after refitting", key=Statistic(key))
+    sign, is_distance = _sign(key), key in (*DISTANCES, "ks_p")
 
     def unsettled(remark: str) -> Check:
         return Check(own.name, quantity, "1", "", "open", remark)
@@ -73,7 +82,7 @@ def _after_refit(key: str, own: Row, rivals: Sequence[Row]) -> Check:
     mine = values.pop(own)
     ranked = sorted((row for row in values if not isnan(values[row])), key=lambda row: sign * values[row])
     if isnan(mine) or not ranked:
-        return unsettled(f"no finite maximum was found for {own.name if isnan(mine) else 'any rival'}")
+        return unsettled(Message(_NO_FIT, model=own.name if isnan(mine) else "any rival"))
 
     def winners(loglik: float, share: float) -> list[Row]:
         margin = share * mine if is_distance else loglik * (1 if key == "loglik" else 2)
@@ -81,21 +90,23 @@ def _after_refit(key: str, own: Row, rivals: Sequence[Row]) -> Check:
 
     if not winners(*_TIE):
         if lacking := [row for row in values if isnan(values[row])]:
-            return unsettled(f"no finite maximum was found for {lacking[0].name}")
+            return unsettled(Message(_NO_FIT, model=lacking[0].name))
     elif own.thorough:
         # The model must not lose because our search missed its best fit.
         mine = sign * min(sign * mine, sign * _statistic(key, own, own.thorough))
     best, beaten = ranked[0], winners(*_TIE)
     edge = "" if best.refit and best.refit.regular else ", at an edge of its domain"
-    remark = f"{best.name} has {values[best]:.6g}{edge}, against {mine:.6g}"
+    remark = Message(
+        f"{{rival}} has {{a:.6g}}{edge}, against {{b:.6g}}", rival=best.name, a=values[best], b=mine
+    )
     if not beaten:
         return _placed(own, quantity, 1, remark, own.point, 0.0)
     if not (own.thorough and own.thorough.regular) and not winners(*_TIE_AT_AN_EDGE):
-        return unsettled(f"{remark}, which may improve further toward an edge")
+        return unsettled(joined([remark, "which may improve further toward an edge"], ", "))
     if not (best.refit and best.surface.is_sound_at(best.refit.point)):
-        return unsettled(f"{remark}, which could not be confirmed at high precision")
+        return unsettled(joined([remark, "which could not be confirmed at high precision"], ", "))
     point = best.surface.named(best.refit.point)
-    return _placed(own, quantity, 1 + len(beaten), remark, point, 1.3 if key == "aic" else 0.4)
+    return _placed(own, quantity, 1 + len(beaten), remark, point, BEATEN_ON_AIC if key == "aic" else BEATEN)
 
 
 def _statistic(key: str, row: Row, fit: Optimum | None) -> float:

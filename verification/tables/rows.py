@@ -9,6 +9,12 @@ from functools import cached_property
 import numpy as np
 
 from lawsmith.common.errors import DataError
+from lawsmith.common.messages import (
+    Message,
+    Statistic,
+    joined,
+    named,
+)
 from lawsmith.derivations.claims.printed import FitRow
 from lawsmith.fitting.inference.estimation import MARGINS, fit_law
 from lawsmith.fitting.objective.laws import spread
@@ -20,8 +26,12 @@ from lawsmith.verification.tables.numerals import numeral
 from lawsmith.verification.tables.summaries import missing
 from lawsmith.verification.tables.surfaces import Surface, estimated
 
+#: A thorough search takes this many times the usual effort.
 _THOROUGH = 4.0
-_REGRESSION_STARTS = 16
+#: A regression starts from this many points, scattered over this width on the scale of the links.
+_REGRESSION_STARTS, _SCATTER = 16, 4
+#: Newton steps from the printed estimates, which should lie near a maximum, and from a scattered start.
+_STEPS_NEAR, _STEPS_FAR = 30, 80
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,8 +52,11 @@ class Row:
         self.estimates = {name: numeral(text) for name, text in printed.estimates.items()}
         self.point = {name: estimate.value for name, estimate in self.estimates.items()}
 
-    def entry(self, quantity: str, text: str, point: Mapping[str, float] | None = None) -> Reported:
-        return Reported(self.name, quantity, numeral(text), point or self.point)
+    def entry(self, quantity: str, text: str) -> Reported:
+        return Reported(self.name, quantity, numeral(text), self.point)
+
+    def statistic(self, key: str) -> Reported:
+        return self.entry(joined([Statistic(key)]), self.printed.statistics[key])
 
     @cached_property
     def size(self) -> int:
@@ -61,11 +74,11 @@ class Row:
         if self.unfittable:
             return self.unfittable
         if absent := [name for name in self.surface.names if name not in self.estimates]:
-            return f"no estimate of {', '.join(absent)} is printed"
+            return Message("no estimate of {names} is printed", names=named(absent))
         if extra := [name for name in self.estimates if name not in self.surface.names]:
-            return f"{self.name} has no parameter {', '.join(extra)}"
+            return Message("{model} has no parameter {names}", model=self.name, names=named(extra))
         if self.box.outside:
-            return f"the estimate of {', '.join(self.box.outside)} lies outside the domain"
+            return Message("the estimate of {names} lies outside the domain", names=named(self.box.outside))
         if not self.surface.is_sound_at(self.box.best):
             return "the likelihood at the estimates could not be confirmed at high precision"
         return ""
@@ -81,7 +94,7 @@ class Row:
     @cached_property
     def ascent(self) -> Optimum:
         """Where climbing from the printed estimates leads."""
-        return self._climbed(self.surface.links.inverse(self.box.best[None]), 30)[0]
+        return self._climbed(self.surface.links.inverse(self.box.best[None]), _STEPS_NEAR)[0]
 
     @cached_property
     def refit(self) -> Optimum | None:
@@ -110,8 +123,8 @@ class Row:
         """A link may be any expression, so the starts keep the printed coefficients and scatter the rest."""
         links = self.surface.links
         bounded = np.isfinite(links.low) | np.isfinite(links.high)
-        shifts = np.vstack([np.zeros(self.size), 4 * (spread(count, self.size) - 0.5) * bounded])
-        ends = self._climbed(links.inverse(self.box.best) + shifts, 80)
+        shifts = np.vstack([np.zeros(self.size), _SCATTER * (spread(count, self.size) - 0.5) * bounded])
+        ends = self._climbed(links.inverse(self.box.best) + shifts, _STEPS_FAR)
         regular = next((end for end in ends if end.regular), None)
         best = regular if regular and ends[0].loglik - regular.loglik <= margin else ends[0]
         return best if np.isfinite(best.loglik) else None
@@ -130,16 +143,8 @@ _PREPARED: dict[tuple[object, ...], Row] = {}
 
 def prepared(printed: FitRow) -> Row:
     """One `Row` for each printed fit, since several claims speak of it and refits are slow."""
-    tables = (
-        printed.estimates,
-        printed.errors,
-        printed.statistics,
-        printed.z,
-        printed.p,
-        printed.intervals,
-        printed.links,
-    )
-    key = (printed.model.key, printed.data, repr([dict(table) for table in tables]))
+    tables = [dict(value) for value in vars(printed).values() if isinstance(value, Mapping)]
+    key = (printed.model.key, printed.data, repr(tables))
     if key not in _PREPARED:
         _PREPARED[key] = Row(printed)
     return _PREPARED[key]

@@ -15,20 +15,31 @@ from statistics import NormalDist
 import numpy as np
 
 from lawsmith.codegen.modules import module_for
+from lawsmith.common.messages import (
+    Digits,
+    Message,
+    Statistic,
+    joined,
+)
 from lawsmith.derivations.claims.printed import Design, Measure, SimulationTable, SimulationTrend
 from lawsmith.fitting.samples import Floats
 from lawsmith.fitting.simulation import studies
 from lawsmith.fitting.simulation.designs import StudyDesign
-from lawsmith.verification.tables.checks import Check, Reported, Result, verdict_of
-from lawsmith.verification.tables.numerals import Bounds, numeral
+from lawsmith.verification.tables.checks import Check, Reported, Result, of, verdict_of
+from lawsmith.verification.tables.numerals import TINY, Bounds, numeral
 from lawsmith.verification.verdicts import Verdict
 
 #: The chance that a right table is refuted, over all its cells.
 _LEVEL = 1e-3
-# A mean is taken as normal if no one replicate makes more than this share of its variance.
+#: A mean is taken as normal if no one replicate makes more than this share of its variance.
 _DOMINANT = 0.25
+#: A measure's floor caps the errors at this quantile, and allows this many times the usual margin.
+_CAP, _FLOOR_MARGIN = 0.95, 1.5
+#: With fewer interior fits than this, nothing is judged.
+_FEWEST_FITS = 20
+#: A fall by this many Monte Carlo errors confirms a trend; a refutation needs the stricter `_LEVEL`.
+_CLEAR_FALL = 2
 _REDUNDANT = "the parameter is redundant, so its estimates depend on the optimiser"
-_NO_FITS = "too few fits have an interior optimum"
 
 
 @dataclass(frozen=True)
@@ -52,7 +63,7 @@ class _Rerun:
 
     def floor(self, name: Measure, z: float) -> float:
         """The least measure, wherever an optimiser stops: large errors are capped, failures are 0."""
-        cap = np.quantile(np.abs(self.interior), 0.95)
+        cap = np.quantile(np.abs(self.interior), _CAP)
         sizes = np.minimum(np.abs(np.concatenate([self.interior, self.boundary])), cap)
         terms = np.pad(sizes, (0, self.replicates - len(sizes))) ** (1 if name == "absolute_bias" else 2)
         least = max(float(terms.mean() - z * sqrt(2 / self.replicates) * terms.std()), 0.0)
@@ -80,12 +91,15 @@ def _critical(comparisons: int) -> float:
     return -NormalDist().inv_cdf(_LEVEL / (2 * max(comparisons, 1)))
 
 
-def _label(design: Design) -> str:
-    return f"{design.model.name}({', '.join(f'{value:g}' for value in design.true.values())})"
+def _label(design: Design, method: str) -> Message:
+    values = joined((Digits(f"{value:g}") for value in design.true.values()), ", ")
+    return Message("{model}({values}), {method}", model=design.model.name, values=values, method=method)
 
 
 def _unusable(rerun: _Rerun) -> str:
-    return _NO_FITS if len(rerun.interior) < 20 else _REDUNDANT if isnan(rerun.performance.mean.value) else ""
+    if len(rerun.interior) < _FEWEST_FITS:
+        return "too few fits have an interior optimum"
+    return _REDUNDANT if isnan(rerun.performance.mean.value) else ""
 
 
 def judge_simulation_table(claim: SimulationTable, seed: int) -> Verdict:
@@ -94,38 +108,37 @@ def judge_simulation_table(claim: SimulationTable, seed: int) -> Verdict:
     for design in claim.designs:
         for (method, n, measure), values in design.printed.items():
             reruns = _rerun(design, method, n, seed)
+            place = Message("{label}, $n = {n}$", label=_label(design, method), n=n)
             for name, text in values.items():
-                place = f"{_label(design)}, {method}, n = {n}"
-                entry = Reported(place, f"{measure} of {name}", numeral(text), {**design.true, "n": n})
+                entry = Reported(place, of(Statistic(measure), name), numeral(text), {**design.true, "n": n})
                 checks.append(_cell(entry, reruns[name], measure, z))
-    return verdict_of(
-        checks, "simulation", f"a rerun gives each of the {len(checks)} values within Monte Carlo error"
-    )
+    holds = Message("a rerun gives each of the {n} values within Monte Carlo error", n=len(checks))
+    return verdict_of(checks, "simulation", holds)
 
 
 def _cell(entry: Reported, rerun: _Rerun, measure: Measure, z: float) -> Check:
     if cause := _unusable(rerun):
-        return entry.found("open", "", cause)
+        return entry.unsettled(cause)
     ours, printed = rerun.measure(measure), entry.printed
     # The printed value has as large a Monte Carlo error as ours.
-    reach, shown = z * sqrt(2) * ours.mc_error, f"{ours.value:.4g} ± {ours.mc_error:.2g}"
+    reach = z * sqrt(2) * ours.mc_error
+    shown = Message("${value:.4g} ± {error:.2g}$", value=ours.value, error=ours.mc_error)
     gap = printed.span.gap(Bounds(ours.value - reach, ours.value + reach))
-    size = gap / max(abs(ours.value), abs(printed.value), 1e-300)
+    size = gap / max(abs(ours.value), abs(printed.value), TINY)
     if rerun.has_normal_mean(measure):
         # Means of skewed terms have longer tails than the normal law.
         result: Result = "agrees" if gap == 0 else "differs" if gap > reach / 2 else "open"
-        return entry.found(result, shown, "at the edge of Monte Carlo error" * (result == "open"), size)
-    if measure not in ("mean", "bias") and printed.span.high < (floor := rerun.floor(measure, 1.5 * z)):
         return entry.found(
-            "differs", shown, f"at least {floor:.4g}, however outliers are treated", 1 - printed.value / floor
+            result, shown, "at the edge of Monte Carlo error" if result == "open" else "", size
         )
+    if measure not in ("mean", "bias") and printed.span.high < (
+        floor := rerun.floor(measure, _FLOOR_MARGIN * z)
+    ):
+        remark = Message("at least {floor:.4g}, however outliers are treated", floor=floor)
+        return entry.found("differs", shown, remark, 1 - printed.value / floor)
     lost = rerun.replicates - len(rerun.interior)
-    cause = (
-        f"{lost} of {rerun.replicates} fits have no interior optimum"
-        if lost
-        else "a few outliers carry the mean"
-    )
-    return entry.found("agrees" if gap == 0 else "open", shown, cause)
+    cause = Message("{lost} of {n} fits have no interior optimum", lost=lost, n=rerun.replicates)
+    return entry.found("open" if gap else "agrees", shown, cause if lost else "a few outliers carry the mean")
 
 
 def judge_simulation_trend(claim: SimulationTrend, seed: int) -> Verdict:
@@ -135,11 +148,11 @@ def judge_simulation_trend(claim: SimulationTrend, seed: int) -> Verdict:
     checks = []
     for design in claim.designs:
         for method, name, measure in product(design.methods, design.true, claim.falling):
-            series = {n: _rerun(design, method, n, seed)[name] for n in sorted(design.sizes)}
-            result, remark = _falls(list(series.values()), measure, z)
-            shown = ", ".join(f"{rerun.measure(measure).value:.3g}" for rerun in series.values())
-            row = f"{_label(design)}, {method}"
-            checks.append(Check(row, f"{measure} of {name}", "falls", shown, result, remark, design.true))
+            series = [_rerun(design, method, n, seed)[name] for n in sorted(set(design.sizes))]
+            result, remark = _falls(series, measure, z)
+            shown = joined((Digits(f"{rerun.measure(measure).value:.3g}") for rerun in series), ", ")
+            row, quantity = _label(design, method), of(Statistic(measure), name)
+            checks.append(Check(row, quantity, "falls", shown, result, remark, design.true))
     if claim.best:
         checks += _least(claim, claim.best, seed, z)
     least = f", and {claim.best} has the least overall" if claim.best else ""
@@ -163,17 +176,14 @@ def _falls(series: Sequence[_Rerun], measure: Measure, z: float) -> tuple[Result
     if measure in ("mean", "bias"):
         a, b = first.measure("bias"), last.measure("bias")
         change = (abs(a.value) - abs(b.value)) / hypot(a.mc_error, b.mc_error)
-        return (
-            ("agrees", "")
-            if change > 2
-            else ("differs", "it rises")
-            if change < -z
-            else ("open", "no clear change")
-        )
+        if change < -z:
+            return "differs", "it rises"
+        return ("agrees", "") if change > _CLEAR_FALL else ("open", "no clear change")
     if any(_clearly_exceeds(later, earlier, measure, z) for earlier, later in combinations(series, 2)):
         return "differs", "it rises beyond Monte Carlo error"
     lower = last.measure(measure).value < first.measure(measure).value
-    if _exceeds(first, last, measure, 2) or (lower and _exceeds(first, last, "median_absolute_error", 2)):
+    fallen = (measure, "median_absolute_error") if lower else (measure,)
+    if any(_exceeds(first, last, each, _CLEAR_FALL) for each in fallen):
         return "agrees", ""
     return "open", "no clear change"
 
@@ -193,5 +203,5 @@ def _least(claim: SimulationTrend, best: str, seed: int, z: float) -> Iterator[C
         result: Result = (
             "agrees" if 2 * wins > len(pairs) else "differs" if 2 * losses > len(pairs) else "open"
         )
-        shown = f"less in {wins} and clearly more in {losses} of {len(pairs)} cells"
+        shown = Message("less in {a} and clearly more in {b} of {n} cells", a=wins, b=losses, n=len(pairs))
         yield Check(best, f"errors against {rival}", "less", shown, result, point=claim.designs[0].true)

@@ -11,11 +11,16 @@ from typing import Any
 import numpy as np
 
 from lawsmith.common.errors import InputError
+from lawsmith.common.messages import (
+    Message,
+    Statistic,
+    joined,
+)
 from lawsmith.derivations.claims.printed import Dataset, Summary, TTTShape
 from lawsmith.fitting.inference.descriptive import describe, ttt
 from lawsmith.fitting.reading import read_sample
 from lawsmith.fitting.samples import Floats, Sample
-from lawsmith.verification.tables.checks import Check, Reported, best_of, verdict_of
+from lawsmith.verification.tables.checks import Check, Reported, best_of, if_all_slight, verdict_of
 from lawsmith.verification.tables.numerals import Bounds, numeral
 from lawsmith.verification.verdicts import Verdict, Witness
 
@@ -34,9 +39,12 @@ _QUANTILES: tuple[Any, ...] = (
 #: The share by which a statistic of restored data may differ for our restoring's sake.
 RESTORING = 0.02
 RESTORED = "the data were restored, and a small difference may come from that"
-# Under a constant hazard, sqrt(n) times the distance from the diagonal passes this once in 100 samples.
+#: Under a constant hazard, sqrt(n) times the distance from the diagonal passes this once in 100 samples.
 _SIGNIFICANT = 1.63
+#: On the same scale, a distance that could be seen in a plot.
 _VISIBLE = 0.1
+#: Relative errors below this may all come from one miscopied observation.
+_MISCOPIED = 0.01
 
 
 @lru_cache(maxsize=64)
@@ -45,7 +53,7 @@ def sample_of(data: Dataset, covariates: tuple[str, ...] = ()) -> Sample:
 
 
 def missing(data: Dataset) -> str:
-    return f"the data set {data.name} is not available"
+    return Message("the data set {name} is not available", name=data.name)
 
 
 def judge_summary(claim: Summary, seed: int) -> Verdict:
@@ -56,12 +64,10 @@ def judge_summary(claim: Summary, seed: int) -> Verdict:
     for key, text in claim.statistics.items():
         if key not in definitions:
             raise InputError(f"a summary has no statistic {key!r}; choose from {', '.join(definitions)}")
-        checks.append(_nearest(Reported(claim.data.name, key, numeral(text)), definitions[key], claim.data))
-    sizes = [check.size for check in checks if check.result == "differs"]
-    notes = (
-        ["one miscopied observation could explain differences this small"]
-        if sizes and max(sizes) < 0.01
-        else []
+        entry = Reported(claim.data.name, joined([Statistic(key)]), numeral(text))
+        checks.append(_nearest(entry, definitions[key], claim.data))
+    notes = if_all_slight(
+        checks, _MISCOPIED, "one miscopied observation could explain differences this small"
     )
     return verdict_of(checks, "summary", "each statistic is right under one of its usual definitions", notes)
 
@@ -72,7 +78,7 @@ def _nearest(entry: Reported, definitions: dict[str, float], data: Dataset) -> C
         key=lambda item: Bounds(item[1], item[1]).gap(entry.printed.span),
     )
     if not known:
-        return entry.found("open", "", "these data have no such statistic")
+        return entry.unsettled("these data have no such statistic")
     slack = RESTORING * abs(entry.printed.value) if data.reconstructed else 0.0
     return best_of([entry.against(Bounds(value, value), name, slack, RESTORED) for name, value in known])
 
@@ -86,17 +92,18 @@ def _definitions(sample: Sample) -> dict[str, dict[str, float]]:
         return {f"rule {rule}": float(np.quantile(sample.x, level, method=rule)) for rule in _QUANTILES}
 
     def divisors(value: float, power: float) -> dict[str, float]:
-        return {"": value, "divisor n": value * shrink**power}
+        return {"": value, Message("divisor $n$"): value * shrink**power}
 
     def shapes(plain: float, order: int, adjusted: float) -> dict[str, float]:
         return {
             "from the moments": plain,
-            "over a power of the sample's sd": plain * shrink ** (order / 2),
-            "divisor n - 1 throughout": plain * shrink ** (order / 2 - 1),
+            Message("over a power of the sample's {sd}", sd=Statistic("sd")): plain * shrink ** (order / 2),
+            Message("divisor $n - 1$ throughout"): plain * shrink ** (order / 2 - 1),
             "adjusted for the sample size": adjusted,
         }
 
     kurtosis = shapes(d.kurtosis, 4, d.adjusted_excess_kurtosis + 3)
+    excess: dict[str, float] = {Message("excess, {how}", how=how): k - 3 for how, k in kurtosis.items()}
     return {
         "n": {"": n},
         "min": {"": d.minimum},
@@ -111,7 +118,7 @@ def _definitions(sample: Sample) -> dict[str, dict[str, float]]:
         "cv": divisors(d.cv, 0.5),
         "cv_percent": divisors(100 * d.cv, 0.5),
         "skewness": shapes(d.skewness, 3, d.adjusted_skewness),
-        "kurtosis": kurtosis | {f"excess, {name}": value - 3 for name, value in kurtosis.items()},
+        "kurtosis": kurtosis | excess,
     }
 
 
@@ -130,18 +137,12 @@ def judge_ttt(claim: TTTShape, seed: int) -> Verdict:
     # A curve changes sides no more often than it changes its bend, and in the same order.
     if not _is_subsequence(clear, claim.bends):
         worst = int(np.argmax(np.abs(excess) * ((excess > 0) == (clear[-1] == "concave"))))
-        witness = Witness(
-            {"share": float(share[worst]), "curve": float(curve[worst])}, claimed, " then ".join(clear)
-        )
-        return Verdict(
-            "refuted", "ttt", f"beyond sampling noise the curve is {witness.true}", witness=witness
-        )
+        point, true = {"share": float(share[worst]), "curve": float(curve[worst])}, " then ".join(clear)
+        reason = f"beyond sampling noise the curve is {true}"
+        return Verdict("refuted", "ttt", reason, witness=Witness(point, claimed, true))
     seen = " then ".join(_sides(excess, _VISIBLE)) or "straight"
-    return Verdict(
-        "undecided",
-        "ttt",
-        f"by its sides of the diagonal the curve is {seen}, which does not rule out {claimed}",
-    )
+    reason = f"by its sides of the diagonal the curve is {seen}, which does not rule out {claimed}"
+    return Verdict("undecided", "ttt", reason)
 
 
 def _sides(excess: Floats, threshold: float) -> list[str]:

@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from flint import arb
 
 from lawsmith.codegen.modules import module_for
 from lawsmith.derivations.claims.printed import FitRow
@@ -25,6 +26,10 @@ from lawsmith.verification.tables.summaries import sample_of
 
 #: The statistics along the last axis of `Surface.distances`.
 DISTANCES = ("ks", "W", "A", "W_star", "A_star")
+#: The fast log-likelihood is sound within this absolute and this relative error, far below the ties allowed.
+_ABSOLUTE, _RELATIVE = 1e-4, 1e-9
+#: Digits asked of each observation's likelihood, and the fewest that will do.
+_ASKED, _NEEDED = 12, 8
 
 
 def estimated(row: FitRow) -> tuple[Param, ...]:
@@ -111,29 +116,22 @@ class Surface:
                 self._exact(given, entry, np.inf) if entry > -np.inf else 0
             )
             total += count * term
-        return bool(total == fast or abs(total - fast) < 1e-4 + 1e-9 * abs(fast))
+        return bool(total == fast or abs(total - fast) < _ABSOLUTE + _RELATIVE * abs(fast))
 
     def _exact(self, given: Mapping[Expr, Fraction], lower: float, upper: float) -> float:
         """The log of the density at a time, or of the probability between two; nan if it is not found."""
 
         def ball(kind: str, time: float) -> Any:
-            found = evaluate(self._definitions[kind], Point({**given, x: Fraction(time)}), 12)
-            return (
-                found.ball.real if isinstance(found, Value) and found.is_real and found.digits > 7 else None
-            )
+            found = evaluate(self._definitions[kind], Point({**given, x: Fraction(time)}), _ASKED)
+            if isinstance(found, Value) and found.is_real and found.digits >= _NEEDED:
+                return found.ball.real
+            return arb("nan")
 
-        if lower == upper or upper == np.inf or lower == -np.inf:
-            chance = (
-                ball("pdf", lower)
-                if lower == upper
-                else ball("sf", lower)
-                if upper == np.inf
-                else ball("cdf", upper)
-            )
+        if lower == upper or upper == np.inf:
+            chance = ball("pdf" if lower == upper else "sf", lower)
         else:
-            ends = ball("cdf", lower), ball("cdf", upper)
-            chance = None if ends[0] is None or ends[1] is None else ends[1] - ends[0]
-        return np.nan if chance is None else float(chance.log())
+            chance = ball("cdf", upper) if lower == -np.inf else ball("cdf", upper) - ball("cdf", lower)
+        return float(chance.log())
 
     @cached_property
     def _definitions(self) -> dict[str, Expr]:

@@ -9,58 +9,65 @@ from functools import lru_cache
 
 import sympy as sp
 
+from lawsmith.common.messages import (
+    Message,
+    Statistic,
+    equated,
+    joined,
+    named,
+)
 from lawsmith.derivations.claims.printed import Cell, Table
 from lawsmith.derivations.laws.symbols import Expr, Param
 from lawsmith.verification.reference.evaluator import evaluate
 from lawsmith.verification.reference.outcomes import Diverges, Outcome, Point, Undefined, Unknown, Value
-from lawsmith.verification.tables.checks import Check, Reported, Result, verdict_of
+from lawsmith.verification.tables.checks import IMPOSSIBLE, Check, Reported, Result, if_all_slight, verdict_of
 from lawsmith.verification.tables.numerals import Bounds, numeral
 from lawsmith.verification.verdicts import Verdict
 
 Values = frozenset[tuple[Expr, Fraction]]
 
-# Enough for a kurtosis, whose moments cancel; a cell that needs more is evaluated whole.
+#: Enough for a kurtosis, whose moments cancel; a cell that needs more is evaluated whole.
 _PART_DIGITS = 16
-# Rounded moments excuse this share of error. Beyond it they only explain a wrong value.
+#: Rounded moments excuse this share of error. Beyond it they only explain a wrong value.
 _PROPAGATED = 0.01
+#: It is noted if every relative error is below this.
+_SLIGHT = 1e-3
+#: The radius of an integral is an estimate, so a miss must be this many times the width of the value.
+_MARGIN = 1000
+#: Rounding to one more digit first can move a value by this share of its last digit.
+_ROUNDED_TWICE = 0.55
 
 
 def judge_table(claim: Table, seed: int) -> Verdict:
     checks = [_judged(cell) for cell in claim.cells]
-    sizes = [check.size for check in checks if check.result == "differs"]
-    notes = ["every difference is under 0.1%"] if sizes and max(sizes) < 1e-3 else []
-    holds = "each value is the true one, rounded or truncated"
-    return verdict_of(checks, "table", holds, notes)
+    notes = if_all_slight(checks, _SLIGHT, f"every difference is under {_SLIGHT:.1%}")
+    return verdict_of(checks, "table", "each value is the true one, rounded or truncated", notes)
 
 
 def _judged(cell: Cell) -> Check:
     at = {str(name): float(value) for name, value in cell.at.items()}
-    entry = Reported(
-        ", ".join(f"{name}={value:g}" for name, value in at.items()), cell.label, numeral(cell.printed), at
-    )
+    entry = Reported(equated(at, sign="="), joined([Statistic(str(cell.label))]), numeral(cell.printed), at)
     symbols = sorted(cell.quantity.free_symbols, key=str)
     if absent := [symbol.name for symbol in symbols if symbol.name not in at]:
-        return entry.found("open", "", f"no value is given for {', '.join(absent)}")
+        return entry.unsettled(Message("no value is given for {names}", names=named(absent)))
     values = frozenset((symbol, Fraction(repr(at[symbol.name]))) for symbol in symbols)
     outside = [s.name for s in symbols if isinstance(s, Param) and not s.lower <= at[s.name] <= s.upper]
     parts = {part: _evaluated(part, values, _PART_DIGITS) for part in _integrals(cell.quantity)}
     outcome = _assembled(cell.quantity, parts, values, entry.printed.digits + 3)
     if outside:
-        remark = f"{', '.join(outside)} lies outside the domain of the model"
-        check = (
-            entry.against(_span(outcome), remark) if isinstance(outcome, Value) and outcome.is_real else None
-        )
-        return check or entry.found("open", "", remark)
+        remark = Message("{names} lies outside the domain of the model", names=named(outside))
+        if isinstance(outcome, Value) and outcome.is_real:
+            return entry.against(_span(outcome), remark)
+        return entry.unsettled(remark)
     if isinstance(outcome, Diverges | Undefined):
-        return entry.found("differs", "does not exist", outcome.reason, size=2.0)
+        return entry.found("differs", "does not exist", outcome.reason, IMPOSSIBLE)
     if isinstance(outcome, Unknown):
-        return entry.found("open", "", outcome.reason)
+        return entry.unsettled(outcome.reason)
     span = _span(outcome)
     if not outcome.is_real:
-        return entry.found("open", "", "the value is not real")
-    # The radius of an integral is an estimate, so a miss must exceed it by far.
+        return entry.unsettled("the value is not real")
     width = span.high - span.low
-    check = entry.against(span, slack=1000 * width, excuse="the value is not known to enough digits")
+    check = entry.against(span, slack=_MARGIN * width, excuse="the value is not known to enough digits")
     if check.result == "agrees" and width > entry.printed.unit / 10:
         return entry.found("open", check.recomputed, "the value is not known to enough digits")
     if check.result == "differs" and _follows_from_rounded(cell.quantity, parts, values, entry):
@@ -68,7 +75,10 @@ def _judged(cell: Cell) -> Check:
         return replace(
             check, result=result, remark="the print follows from moments rounded to as many decimals"
         )
-    if check.result == "differs" and abs(span.low - entry.printed.value) < 0.55 * entry.printed.unit:
+    if (
+        check.result == "differs"
+        and abs(span.low - entry.printed.value) < _ROUNDED_TWICE * entry.printed.unit
+    ):
         return replace(check, result="agrees", remark="rounded twice")
     return check
 

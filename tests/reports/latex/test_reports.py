@@ -6,6 +6,7 @@ import pytest
 
 import lawsmith
 from lawsmith import InputError
+from lawsmith.common.messages import equated
 from lawsmith.derivations import catalogue
 from lawsmith.reports.latex.folder import compiled
 from lawsmith.verification.running import runner
@@ -87,7 +88,7 @@ def test_fragments_can_be_input_from_another_folder(whole, page, tmp_path, text_
 def test_the_errata_of_a_work(monkeypatch, tmp_path, text_of):
     header = ("row", "quantity", "printed", "recomputed", "result", "remark")
     rows = [
-        (f"rho = {r}, lam = 2", q, "1.25", "9.87", "differs", "") for r in (1, 2) for q in ("aic", "ks_p")
+        (equated({"rho": r, "lam": 2}), q, "1.25", "9.87", "differs", "") for r in (1, 2) for q in ("a", "b")
     ]
     wrong = Verdict("refuted", "ball arithmetic", "the sides differ", witness=Witness({"rho": 1.5}, "2", "3"))
     special = {
@@ -111,6 +112,18 @@ def test_the_errata_of_a_work(monkeypatch, tmp_path, text_of):
     expected = ["model-transcribed", "x77", "reusingeq2.4", "9.87", "thebudgetranout", "notaproof"]
     assert [text for text in expected if text.lower() not in shown.lower()] == []
     assert report.text().startswith(report.audit.tally())
+    assert r"In every row $\lambda = 2$." in (tmp_path / "tables" / "recomputed-table6-1.tex").read_text()
+
+
+def test_a_users_words_stay_text_and_ours_are_typeset(tmp_path):
+    lam, x = lawsmith.param("lam"), lawsmith.x
+    law = lawsmith.Baseline("k law", sf=(1 + x) ** -lam, params=[lam])
+    wrong = lawsmith.Claim("k search", law, law.hazard, lam / (1 + x) ** 2, title="lam > 1", reading="k is x")
+    lawsmith.report([lawsmith.AllOf("n tries", law, [wrong]), wrong], tmp_path, chapters=False, jobs=1)
+    shown = "".join(path.read_text() for path in (tmp_path / "sections").iterdir())
+    expected = ["k search: the sides differ", r"lam \textgreater{} 1", "k is x.", r"$\lambda = ", r"for $-2$"]
+    assert [text for text in expected if text not in shown] == []
+    assert "$k$" not in shown
 
 
 def test_a_rerun_gives_the_same_files(tmp_path):

@@ -6,6 +6,7 @@ import sympy as sp
 
 import lawsmith
 from lawsmith import param, total, x
+from lawsmith.common.messages import ADVICE, Digits, Math, Message, Statistic, Symbol, equated, joined
 from lawsmith.common.time_limits import within
 from lawsmith.derivations.latex_reader import read
 from lawsmith.derivations.printing.display import latex
@@ -13,8 +14,9 @@ from lawsmith.reports.latex.breaking import displayed, inline, width_of
 from lawsmith.reports.latex.document import Document
 from lawsmith.reports.latex.escaping import escaped
 from lawsmith.reports.latex.formulas import abbreviated, equation, with_short_integrals
-from lawsmith.reports.latex.prose import Wording, number, side_by_side, with_error
+from lawsmith.reports.latex.prose import number, side_by_side, with_error
 from lawsmith.reports.latex.tables import Tabular
+from lawsmith.reports.latex.wording import Wording
 
 KW = lawsmith.model("kumaraswamy(weibull)")
 a, b, lam = param("a"), param("b"), param("lam")
@@ -184,12 +186,55 @@ def test_any_table_fits_the_page(page, tmp_path, text_of):
             ("1.00000000012346", "1.00000000098765"),
         ),
         (side_by_side("diverges", "0.25"), ("diverges", "0.25")),
-        (Wording([lam])("a value at lam = 2e-05"), r"a value at $\lambda = 2{\times}10^{-5}$"),
-        (Wording([lam])("write (1 - x)**(1/lam) for it"), r"write $(1 - x)^{1 / \lambda}$ for it"),
-        (Wording([lam])("drop 2*exp(-lam*(ex ...; so"), r"drop $2 \exp(-\lambda (\dots$; so"),
-        (Wording([lam])("a well-known and/or (odd) case"), "a well-known and/or (odd) case"),
-        (Wording([param("beta")])("the beta function of beta"), r"the beta function of $\beta$"),
     ],
 )
-def test_numbers_and_sentences(found, expected):
+def test_numbers(found, expected):
     assert found == expected
+
+
+WORDS = Wording([lam, param("scale", latex=r"\sigma")])
+
+
+@pytest.mark.parametrize("text", ["k search", "lam = 2e-05", "the aic of x_1", "a -> b", "Renyi", "$x$"])
+def test_a_string_is_text_wherever_it_stands(text):
+    assert WORDS(text) == escaped(text)
+    assert WORDS.sentence(Message("{id}: it fails", id=text)) == escaped(f"{text}: it fails.")
+    assert WORDS.sentence(joined([text, "b"], ", ")) == escaped(f"{text}, b.")
+
+
+@pytest.mark.parametrize(
+    ("message", "expected"),
+    [
+        (equated({"lam": 2e-5, "scale": 3}), r"$\lambda = 2{\times}10^{-5}$, $\sigma = 3$"),
+        (Message("as ${p} -> {end:g}$", p=Symbol("rho"), end=float("inf")), r"as $\rho \to \infty$"),
+        (Message("${a} <= {b}$ or $n >= 2$", a=-1, b=Digits("0.50")), r"$-1 \leq 0.50$ or $n \geq 2$"),
+        (Message("$x_i^(1/lam)$"), r"$x_{i}^{1/\lambda}$"),
+        (Message("{n} of {m} are {v}", n=3, m=5, v=-2.5), "3 of 5 are $-2.5$"),
+        (Message("write {new}", new=Math("1/a", r"\frac{1}{a}")), r"write $\frac{1}{a}$"),
+        (
+            Message("{a}, {b}, {c}", a=Statistic("aicc"), b=Statistic("W_star"), c=Statistic("k_")),
+            r"AICc, $W^*$, k\_",
+        ),
+        (Message("{name} drifts", name=Symbol("scale:k & m")), r"scale:k \& m drifts"),
+        (Message("it is flat{hint}", hint=Message("; try --fix", ADVICE)), "it is flat"),
+    ],
+)
+def test_messages_are_set_from_their_pieces(message, expected):
+    assert WORDS(message) == expected
+
+
+def test_a_sentence_has_a_capital_only_on_our_own_words():
+    assert WORDS.sentence("the sides differ") == "The sides differ."
+    assert WORDS.sentence(joined(["", "it fails", " there"], "")) == "It fails there."
+    assert WORDS.sentence(Message("{p} is free.", p=Symbol("a"))) == "$a$ is free."
+    assert WORDS.sentence(Message("try --fix", ADVICE)) == ""
+
+
+def test_a_value_is_a_numeral_or_words():
+    shown = map(WORDS.value, ["0.25", "<2e-16", "-inf", "1.5-2j", "does not exist"])
+    assert list(shown) == ["0.25", r"$<2{\times}10^{-16}$", r"$-\infty$", "$1.5-2i$", "does not exist"]
+
+
+def test_an_excerpt_of_any_formula_fits_the_line(page):
+    quotes = [WORDS(Message("{part}", part=Math("", latex(f), excerpt=True))) for f in long_formulas()]
+    assert r"\dots" in quotes[0] and page("\n\n".join(quotes)).overfull == 0

@@ -60,7 +60,9 @@ def test_inequalities():
     assert verdict(Inequality("Markov", E, E.sf, 1 / (rate * x))).verdict == "confirmed"
     assert verdict(Inequality("reversed", E, 1 / (rate * x), E.sf)).verdict == "refuted"
     assert verdict(Inequality("left skew", W, W.bowley_skewness, 0, somewhere=True)).verdict == "confirmed"
-    assert verdict(Inequality("never", E, E.sf, 0, somewhere=True)).verdict == "undecided"
+    never = verdict(Inequality("never", E, E.sf, 0, somewhere=True))
+    assert (never.verdict, never.method) == ("undecided", "inequality search")
+    assert never.reason.startswith("it holds at none of")
 
 
 @pytest.mark.parametrize("order", ["likelihood ratio", "hazard rate", "reversed hazard rate", "usual"])
@@ -90,7 +92,8 @@ def test_an_order_without_its_condition_is_conditional():
     ],
 )
 def test_shapes(claim, expected):
-    assert verdict(claim).verdict == expected
+    found = verdict(claim)
+    assert (found.verdict, found.method) == (expected, "shape search")
 
 
 @pytest.mark.parametrize(
