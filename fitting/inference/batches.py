@@ -15,12 +15,16 @@ from lawsmith.fitting.objective.laws import ParametricFamily, columns
 from lawsmith.fitting.objective.objectives import Objective, admitted, objective_for
 from lawsmith.fitting.objective.terms import Term
 from lawsmith.fitting.samples import Floats, Indices, Mask, Sample
-from lawsmith.fitting.search.diagnosis import STATUSES, spikes, statuses
-from lawsmith.fitting.search.multistart import explore
+from lawsmith.fitting.search.diagnosis import STATUSES, diagnose
+from lawsmith.fitting.search.multistart import LONE_ITERATIONS, explore
 from lawsmith.fitting.search.newton import minimise, newton_step
 
-# Short first steps keep a descent in the basin of its start. The tolerances are far below sampling error.
-_DESCENT: dict[str, Any] = {"iterations": 150, "radius": 0.3, "tolerance": 1e-6, "stall": 1e-4}
+#: Short first steps keep a descent in the basin of its start. The tolerances are far below sampling error.
+_DESCENT: dict[str, Any] = {"iterations": LONE_ITERATIONS, "radius": 0.3, "tolerance": 1e-6, "stall": 1e-4}
+#: The most observations and replicates in a batch, which bound its memory. Stored studies depend on both.
+_BATCH_POINTS, _BATCH_REPLICATES = 200_000, 1000
+#: The true law's deciles set one unit for all replicates.
+_DECILES = np.linspace(0.1, 0.9, 9)
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +56,7 @@ class Replicates:
 
 def batch_sizes(replicates: int, n: int) -> list[int]:
     """How replicates are grouped. It depends on nothing else, so neither do the results."""
-    size = min(max(200_000 // n, 1), 1000)
+    size = min(max(_BATCH_POINTS // n, 1), _BATCH_REPLICATES)
     return [min(size, replicates - done) for done in range(0, replicates, size)]
 
 
@@ -77,8 +81,7 @@ def fit_drawn(
     if effort or any(family.moving_ends):
         events = [None] * len(x) if event is None else list(event)
         return _one_by_one(family, start, zip(x, events, strict=True), method, effort)
-    outline = draw(family, start, np.linspace(0.1, 0.9, 9))
-    objective = objective_for(family, Sample.of(outline), "mle")
+    objective = objective_for(family, Sample.of(draw(family, start, _DECILES)), "mle")
     x = objective.units.standardise(x)
     if event is None:
         criterion = ordered_criterion(family.law, x, method)
@@ -116,8 +119,7 @@ def _together(objective: Objective, start: Floats, count: int, method: str, x: F
     starts = np.repeat(objective.coordinates(start[None]), count, axis=0)
     flat = objective.flat
     ends = minimise(objective, starts, objective.box, flat=flat, **_DESCENT)
-    kinds = statuses(ends, objective.box, flat, ~np.isnan(spikes(objective, ends)))
-    status = np.array([STATUSES.index(kind) for kind in kinds], dtype=np.intp)
+    status = diagnose(objective, ends)[0]
     z, value, se = ends.z.copy(), ends.value.copy(), np.full(starts.shape, np.nan)
     if (regular := ends.regular).any():
         best = ends.take(regular)

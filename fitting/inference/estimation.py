@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
@@ -10,18 +11,23 @@ from lawsmith.fitting.inference import remarks
 from lawsmith.fitting.inference.limits import limiting_law
 from lawsmith.fitting.inference.results import Fit, Maximum
 from lawsmith.fitting.inference.uncertainty import covariances, standard_errors
-from lawsmith.fitting.objective.criteria import criterion_for, likelihood, method_named
+from lawsmith.fitting.objective.criteria import check_method, likelihood, method_named
 from lawsmith.fitting.objective.laws import Law, ParametricFamily, family_of
 from lawsmith.fitting.objective.links import Links
 from lawsmith.fitting.objective.objectives import Objective, admitted, data_domains, objective_for
 from lawsmith.fitting.samples import Floats, Sample
-from lawsmith.fitting.search.multistart import Peak, choose, explore, polished
+from lawsmith.fitting.search.multistart import SAME_PEAK, Peak, choose, explore, polished
 from lawsmith.fitting.search.starts import given
 
-# By how much a boundary must beat the best regular maximum to be reported in its place. The default is half
-# the 95% point of chi-square(1): a maximum that the data reject is no estimate.
+#: By how much a boundary must beat the best regular maximum to be reported in its place. The default is half
+#: the 95% point of chi-square(1): a maximum that the data reject is no estimate.
 MARGINS = {"auto": 1.92, "regular": np.inf, "highest": 1e-6}
-_MOST_OTHERS = 5
+#: The other regular maxima that a fit lists; a regression lists one.
+_OTHER_MAXIMA = 3
+#: A parameter that another carries this far on its link's scale, a factor of 400, runs off with it.
+_CARRIED_OFF = 6
+#: All starts are held at once, so their number is bounded.
+_MOST_EFFORT = 1000
 
 
 def fit_law(
@@ -49,7 +55,7 @@ def fit_law(
             f"{law.NAME} has {family.rank} parameters to estimate, and the sample size is only {used.n}"
         )
     if not family.names:
-        criterion_for(law, used, method)
+        check_method(used, method)
         loglik = float(_logliks(family, used, np.empty((1, 0)))[0])
         blank = failure(family, sample.n, method, "the data are impossible at the fixed values")
         return replace(blank, status="interior", loglik=loglik, warnings=()) if np.isfinite(loglik) else blank
@@ -59,95 +65,90 @@ def fit_law(
 
 
 def check_effort(effort: float) -> float:
-    if not 0 < effort <= 1000:
-        raise DataError(f"effort must be above 0 and at most 1000, not {effort:g}")
+    if not 0 < effort <= _MOST_EFFORT:
+        raise DataError(f"effort must be above 0 and at most {_MOST_EFFORT}, not {effort:g}")
     return effort
 
 
-def failure(family: ParametricFamily, n: int, method: str, reason: str) -> Fit:
-    law = family.law
-    params = {name: family.fixed.get(name, np.nan) for name in law.PARAMS}
-    blank = dict.fromkeys(params, np.nan)
-    return Fit(law.NAME, method, "failed", n, params, blank, np.nan, family.fixed, warnings=(reason,))
+def failure(family: ParametricFamily, n: int, method: str, reason: str, names: Sequence[str] = ()) -> Fit:
+    """A fit with no estimates. `names` are those of a regression's coefficients."""
+    blank = dict.fromkeys((*names, *family.fixed) if names else family.law.PARAMS, np.nan)
+    params = blank | dict(family.fixed)
+    return Fit(family.law.NAME, method, "failed", n, params, blank, np.nan, family.fixed, warnings=(reason,))
 
 
 def summarise(objective: Objective, sample: Sample, method: str, found: list[Peak], margin: float) -> Fit:
-    """The fit that reports one of the peaks and mentions the rest."""
-    family, law = objective.family, objective.family.law
+    """The fit that reports one of the peaks and mentions the rest. `sample` is in its own unit."""
+    family, names, design = objective.family, objective.names, objective.design
+    reason = (
+        f"no {'coefficients' if design else 'parameter values'} were found at which the data are possible"
+    )
+    blank = failure(family, sample.n, method, reason, names if design else ())
     if not found:
-        return failure(
-            family, sample.n, method, "no parameter values were found at which the data are possible"
-        )
+        return blank
     best = choose(found, margin)
-    rest = _worth_mentioning(found, best, any(family.moving_ends))
+    rest = _worth_mentioning(objective, found, best)
     best = polished(objective, best) if best.regular else best
     shown = [best, *rest]
-    free = objective.parameters(np.array([peak.z for peak in shown]))
-    thetas = family.complete(free)
-    ends = [
-        Maximum(peak.status, float(loglik), _named(law.PARAMS, theta), _runaways(objective, peak, sample))
-        for peak, theta, loglik in zip(shown, thetas, _logliks(family, sample, free), strict=True)
-    ]
-    se, covariance = np.full(len(family.names), np.nan), None
-    if best.regular:
-        z, hessian, x = best.z[None], best.hessian[None], np.sort(objective.sample.x)
-        errors, correlations = standard_errors(objective, z, covariances(objective, method, z, hessian, x))
-        with np.errstate(all="ignore"):
-            se, covariance = errors[0], correlations[0] * np.outer(errors[0], errors[0])
-    limit = None
-    if best.status == "boundary" and sample.is_exact.any():
-        limit = limiting_law(law, thetas[0], float(sample.x.min()), float(sample.x.max()))
-    fit = Fit(
-        model=law.NAME,
-        method=method,
-        status=best.status,
-        n=sample.n,
-        params=ends[0].params,
-        se=dict.fromkeys(law.PARAMS, np.nan) | _named(family.names, se),
-        loglik=ends[0].loglik,
-        fixed=family.fixed,
-        covariance=covariance,
-        runaway=ends[0].runaway,
-        limit=limit,
-        settled=best.settled,
-        redundant=tuple(
-            name for name, spare in zip(family.names, family.redundancy[1], strict=True) if spare
-        ),
-        rank=family.rank,
-        others=tuple(ends[1:]),
+    z = np.array([peak.z for peak in shown])
+    free = objective.parameters(z)
+    logliks = -objective.value(z) if design else _logliks(family, sample, free)
+    own, *others = (
+        Maximum(
+            peak.status, loglik, {**blank.params, **_named(names, row)}, _runaways(objective, peak, sample)
+        )
+        for peak, row, loglik in zip(shown, free, logliks.tolist(), strict=True)
     )
-    return replace(fit, warnings=tuple(remarks.about(fit, objective, shown)))
+    fit = replace(
+        blank,
+        status=best.status,
+        params=own.params,
+        loglik=own.loglik,
+        runaway=own.runaway,
+        settled=best.settled,
+        redundant=tuple(compress(names, objective.redundancy[1])),
+        rank=len(names) - objective.flat,
+        others=tuple(others),
+    )
+    if best.regular:
+        inner = covariances(objective, method, z[:1], best.hessian[None], np.sort(objective.sample.x))
+        (se,), (correlation,) = standard_errors(objective, z[:1], inner)
+        with np.errstate(all="ignore"):
+            fit = replace(fit, se={**fit.se, **_named(names, se)}, covariance=correlation * np.outer(se, se))
+    if best.status == "boundary" and sample.is_exact.any() and not design:
+        fit = replace(fit, limit=limiting_law(family.law, fit.theta, sample.x.min(), sample.x.max()))
+    return replace(fit, warnings=remarks.about(fit, objective, shown))
 
 
-def _worth_mentioning(found: list[Peak], best: Peak, threshold: bool) -> list[Peak]:
+def _worth_mentioning(objective: Objective, found: list[Peak], best: Peak) -> list[Peak]:
     """The other maxima, and the best boundary and the best spike if they lie higher.
 
-    A pole at a `threshold` counts at any height, since only floating point stops it.
+    Without covariates, a pole at a moving end counts at any height, since only floating point stops it.
     """
     rest = [peak for peak in found if peak is not best]
-    kept = [peak for peak in rest if peak.regular][: _MOST_OTHERS - 2]
-    for status in {"boundary", "unbounded"} - {best.status}:
-        ceiling = np.inf if threshold and status == "unbounded" else best.value - 1e-4
+    kept = [peak for peak in rest if peak.regular][: 1 if objective.design else _OTHER_MAXIMA]
+    for status in sorted({"boundary", "unbounded"} - {best.status}):
+        pole = status == "unbounded" and any(objective.family.moving_ends) and not objective.design
+        ceiling = np.inf if pole else best.value - SAME_PEAK
         kept += [peak for peak in rest if peak.status == status and peak.value < ceiling][:1]
-    return sorted(kept, key=lambda peak: (peak.value, peak.status))
+    return kept if objective.design else sorted(kept, key=lambda peak: (peak.value, peak.status))
 
 
 def _runaways(objective: Objective, peak: Peak, sample: Sample) -> dict[str, float]:
     """The end that each runaway parameter approaches, for the data as given."""
-    family, units = objective.family, objective.units
-    heading = peak.heading.copy()
-    ends = np.where(heading > 0, objective.links.high, objective.links.low)
+    family, heading = objective.family, peak.heading.copy()
     # With gamma running off in lam * x**gamma, where lam goes depends on the unit of x.
-    exploding = np.concatenate([[False], (heading != 0) & np.isinf(ends), (heading != 0) & (ends == 0)])
-    for flow in (units.shift, units.stretch):
-        if (
-            flow is not None
-            and (carried := ((flow.multiplies != 0) | (flow.adds != 0))[exploding].any(axis=0)).any()
-        ):
+    for flow in filter(None, (objective.units.shift, objective.units.stretch)):
+        moving, ends = (
+            peak.heading != 0,
+            np.where(peak.heading > 0, objective.links.high, objective.links.low),
+        )
+        exploding = np.concatenate([[False], moving & np.isinf(ends), moving & (ends == 0)])
+        if (carried := flow.depends[exploding].any(axis=0)).any():
             z = Links(*family.domains.T).inverse(objective.parameters(peak.z[None]))[0]
-            heading[carried] = (np.sign(z) * (np.abs(z) > 6))[carried]
-    low, high = data_domains(family, sample)
-    return {family.names[j]: float((high if heading[j] > 0 else low)[j]) for j in np.flatnonzero(heading)}
+            heading[carried] = (np.sign(z) * (np.abs(z) > _CARRIED_OFF))[carried]
+    low, high = objective.design.limits()[0] if objective.design else data_domains(family, sample)
+    return {objective.names[j]: float((high if heading[j] > 0 else low)[j]) for j in np.flatnonzero(heading)}
 
 
 def _logliks(family: ParametricFamily, sample: Sample, free: Floats) -> Floats:

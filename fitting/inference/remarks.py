@@ -1,83 +1,128 @@
 """The warnings that go with a fit."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import compress
+from typing import Any
 
 import numpy as np
 
+from lawsmith.common.messages import Message, Symbol, equated, listed
 from lawsmith.fitting.inference.results import Fit
 from lawsmith.fitting.objective.objectives import LARGEST, SMALLEST, Objective
 from lawsmith.fitting.search.multistart import Peak
 
+#: A parameter within this factor of the range of floating point was stopped by it.
+_NEAR_RANGE = 1e3
+#: Another maximum within this of the log-likelihood would not be rejected by a 5% test.
+_RIVAL = 2
+#: Each kind of warning, as it is worded without covariates and with them. An empty one is not given.
+_WORDINGS = {
+    "redundant": (
+        "only {rank} of the {k} parameters can be estimated: other values of {names} give the same law, "
+        "so the values shown are arbitrary and have no standard errors",
+        "only {rank} of the {k} values can be estimated: other values of {names} give the same laws, "
+        "so those shown are arbitrary and have no standard errors",
+    ),
+    "no failures": ("every time is right-censored, so nothing bounds the lifetimes from above", ""),
+    "boundary": 2
+    * (
+        "the best fit is at the edge of the parameter space, as {tending}{limit}. "
+        "The estimates are a point on the way there, and have no standard errors",
+    ),
+    "unsettled": (
+        "the fit was still improving slowly when the search, or floating point, came to its end",
+        "",
+    ),
+    "slope runs off": ("", "a covariate's coefficient can run off when a group has no failures"),
+    "unbounded": (
+        "there is no finite maximum: {spike}{remedy}",
+        "there is no finite maximum: the density can form a spike at $x = {x:g}$",
+    ),
+    "failed": (
+        "the search did not converge; the values shown are the best reached. Try a greater effort",
+        "the search did not converge; the values shown are the best it reached. Try a greater effort",
+    ),
+    "singular": 2 * ("the information matrix is singular here: the data do not determine {names}",),
+    "range": ("a parameter reached the range of floating point; rescale the data to values near 1", ""),
+    "local": (
+        "this optimum is only local: {spike}",
+        "this is a local maximum: the likelihood has no bound, since a density can form a spike",
+    ),
+    "better boundary": (
+        "a boundary fits better than this regular optimum{at}, as {tending}",
+        "a boundary fits better than this regular maximum{at}, as {tending}",
+    ),
+    "worse": ("a regular optimum exists but fits worse{at}", "a regular maximum exists but fits worse{at}"),
+    "rival": 2 * ("another maximum fits nearly as well{at}",),
+    "percentiles": ("percentile estimates have no standard errors; use bootstrap intervals", ""),
+}
+_Remarks = Iterator[tuple[str, dict[str, Any]]]
 
-def about(fit: Fit, objective: Objective, peaks: Sequence[Peak]) -> Iterator[str]:
+
+def about(fit: Fit, objective: Objective, peaks: Sequence[Peak]) -> tuple[str, ...]:
     """`peaks` holds the reported peak, then those of `fit.others`."""
-    best = peaks[0]
-    if fit.redundant:
-        yield (
-            f"only {fit.rank} of the {len(fit.free)} parameters can be estimated: other values of "
-            f"{listed(fit.redundant)} give the same law, "
-            "so the values shown are arbitrary and have no standard errors"
-        )
-    if objective.sample.is_right.all():
-        yield "every time is right-censored, so nothing bounds the lifetimes from above"
-    yield from _status(fit, objective, best)
-    sizes = np.abs([fit.params[name] for name in fit.free])
-    if not best.regular and ((sizes > LARGEST / 1e3) | ((sizes < SMALLEST * 1e3) & (sizes > 0))).any():
-        yield "a parameter reached the range of floating point; rescale the data to values near 1"
-    for other, peak in zip(fit.others, peaks[1:], strict=True):
-        at = f" (log-likelihood {other.loglik:.3f})" if fit.method == "mle" else ""
-        if other.status == "unbounded":
-            yield f"this optimum is only local: {_spike(objective, peak, other.runaway)}"
-        elif other.status == "boundary":
-            yield f"a boundary fits better than this regular optimum{at}, as {tending(other.runaway)}"
-        elif fit.status != "interior":
-            yield f"a regular optimum exists but fits worse{at}"
-            break
-    if fit.status == "interior" and fit.method == "mle":
-        rivals = [o for o in fit.others if o.status == "interior" and o.loglik > fit.loglik - 2]
-        if rivals:
-            yield f"another maximum fits nearly as well (log-likelihood {rivals[0].loglik:.3f})"
+    found = [*_of_estimates(fit, objective, peaks[0]), *_of_others(fit, objective, peaks[1:])]
     if fit.status == "interior" and fit.method == "pce":
-        yield "percentile estimates have no standard errors; use bootstrap intervals"
+        found.append(("percentiles", {}))
+    column = 1 if objective.design else 0
+    return tuple(filter(None, (Message(_WORDINGS[kind][column], kind, **given) for kind, given in found)))
 
 
-def listed(names: Iterable[str]) -> str:
-    *first, last = names
-    return f"{', '.join(first)} and {last}" if first else last
+def _of_estimates(fit: Fit, objective: Objective, best: Peak) -> _Remarks:
+    sample = objective.sample
+    if fit.redundant:
+        yield "redundant", {"rank": fit.rank, "k": len(fit.free), "names": listed(map(Symbol, fit.redundant))}
+    if sample.is_right.all():
+        yield "no failures", {}
+    if fit.status == "boundary":
+        limit = Message("; over the data it has become the {law} law", law=fit.limit) if fit.limit else ""
+        yield "boundary", {"tending": _tending(fit.runaway), "limit": limit}
+        if not best.settled:
+            yield "unsettled", {}
+        if np.delete(best.heading, objective.intercepts).any():
+            yield "slope runs off", {}
+    elif fit.status == "unbounded":
+        helps = fit.method == "mle" and sample.complete and (sample.x == best.spike).sum() == 1
+        remedy = "; maximum product of spacings (method mps) has no such fault" if helps else ""
+        yield "unbounded", {"spike": _spike(objective, best, fit.runaway), "remedy": remedy, "x": best.spike}
+    elif fit.status == "failed":
+        yield "failed", {}
+    elif not best.regular:
+        yield "singular", {"names": listed(map(Symbol, list(compress(fit.free, best.loose)) or fit.free))}
+    sizes = np.abs([fit.params[name] for name in fit.free])
+    extreme = (sizes > LARGEST / _NEAR_RANGE) | ((sizes < SMALLEST * _NEAR_RANGE) & (sizes > 0))
+    if extreme.any() and not best.regular:
+        yield "range", {}
 
 
-def tending(runaway: Mapping[str, float]) -> str:
+def _of_others(fit: Fit, objective: Objective, peaks: Sequence[Peak]) -> _Remarks:
+    rivals = []
+    for other, peak in zip(fit.others, peaks, strict=True):
+        at = Message(" (log-likelihood {value:.3f})", value=other.loglik) if fit.method == "mle" else ""
+        if other.status == "unbounded":
+            yield "local", {"spike": _spike(objective, peak, other.runaway)}
+        elif other.status == "boundary":
+            yield "better boundary", {"at": at, "tending": _tending(other.runaway)}
+        elif fit.status != "interior":
+            yield "worse", {"at": at}
+            if not objective.design:
+                break
+        elif fit.method == "mle" and other.loglik > fit.loglik - _RIVAL:
+            rivals.append(("rival", {"at": at}))
+            if objective.design:  # a regression names its rival first
+                yield rivals.pop()
+    yield from rivals[:1]
+
+
+def _tending(runaway: Mapping[str, float]) -> str:
     if not runaway:
         return "the support closes in on the data"
-    return listed(f"{name} -> {end:g}" for name, end in runaway.items())
+    return listed(equated({name: end}, sign=" -> ") for name, end in runaway.items())
 
 
-def _status(fit: Fit, objective: Objective, best: Peak) -> Iterator[str]:
-    if fit.status == "boundary":
-        toward = f"; over the data it has become the {fit.limit} law" if fit.limit else ""
-        yield (
-            f"the best fit is at the edge of the parameter space, as {tending(fit.runaway)}{toward}. "
-            "The estimates are a point on the way there, and have no standard errors"
-        )
-        if not best.settled:
-            yield "the fit was still improving slowly when the search, or floating point, came to its end"
-    elif fit.status == "unbounded":
-        helps = (
-            fit.method == "mle"
-            and objective.sample.complete
-            and (objective.sample.x == best.spike).sum() == 1
-        )
-        advice = "; maximum product of spacings (method mps) has no such fault" if helps else ""
-        yield f"there is no finite maximum: {_spike(objective, best, fit.runaway)}{advice}"
-    elif fit.status == "failed":
-        yield "the search did not converge; the values shown are the best reached. Try a greater effort"
-    elif not best.regular:
-        names = [name for name, free in zip(fit.free, best.loose, strict=True) if free] or list(fit.free)
-        yield f"the information matrix is singular here: the data do not determine {listed(names)}"
-
-
-def _spike(objective: Objective, peak: Peak, runaway: Mapping[str, float]) -> str:
-    where = objective.units.origin + objective.units.unit * peak.spike
-    return f"the likelihood has no bound, since the density can form a spike at x = {where:g}" + (
-        f" as {tending(runaway)}" if runaway else ""
+def _spike(objective: Objective, peak: Peak, runaway: Mapping[str, float]) -> Message:
+    return Message(
+        "the likelihood has no bound, since the density can form a spike at $x = {x:g}${how}",
+        x=objective.units.origin + objective.units.unit * peak.spike,
+        how=Message(" as {tending}", tending=_tending(runaway)) if runaway else "",
     )

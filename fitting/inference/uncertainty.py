@@ -7,6 +7,9 @@ from lawsmith.fitting.objective.objectives import Objective
 from lawsmith.fitting.samples import Floats
 from lawsmith.fitting.search.newton import inverse_curvature
 
+#: Beyond this many observations the sums of a covariance are integrals, for which these points do.
+_MOST_POINTS = 20_000
+
 
 def covariances(objective: Objective, method: str, z: Floats, hessian: Floats, x: Floats) -> Floats:
     """The covariance (B, k, k) of the coordinates. `x` holds the standardised samples, sorted.
@@ -19,9 +22,9 @@ def covariances(objective: Objective, method: str, z: Floats, hessian: Floats, x
     if method == "pce":
         return np.full(hessian.shape, np.nan)
     n = x.shape[-1]
-    if n > 20_000:  # the sums below are then integrals, for which fewer points do
-        fewer = x[..., np.linspace(0, n - 1, 20_002).astype(np.intp)[1:-1]]
-        return np.asarray(covariances(objective, method, z, hessian, fewer) * (20_002 / (n + 2)))
+    if n > _MOST_POINTS:
+        fewer = x[..., np.linspace(0, n - 1, _MOST_POINTS + 2).astype(np.intp)[1:-1]]
+        return np.asarray(covariances(objective, method, z, hessian, fewer) * ((_MOST_POINTS + 2) / (n + 2)))
     family = objective.family
     with np.errstate(all="ignore"):
         logcdf, gradient = family.law.derivatives("logcdf", x, *objective.arguments(z), order=1)
@@ -47,5 +50,5 @@ def standard_errors(objective: Objective, z: Floats, covariance: Floats) -> tupl
         jacobian = objective.jacobian(z)
         size = np.abs(jacobian).max(axis=2, keepdims=True)
         scaled = (jacobian / size) @ covariance @ np.swapaxes(jacobian / size, 1, 2)
-        spread = np.where(objective.family.redundancy[1], np.nan, np.sqrt(np.einsum("bii->bi", scaled)))
+        spread = np.where(objective.redundancy[1], np.nan, np.sqrt(np.einsum("bii->bi", scaled)))
         return spread * size[:, :, 0], scaled / spread[:, :, None] / spread[:, None, :]

@@ -4,7 +4,8 @@ All are scaled like a negative log-likelihood, so that one set of tolerances ser
 and one of 1e-6 does not.
 """
 
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -22,29 +23,24 @@ METHODS = {
     "pce": "percentiles",
     "mps": "maximum product of spacings",
 }
+#: What papers also call them.
 _ALIASES = {
-    "ml": "mle",
-    "lse": "ols",
-    "olse": "ols",
-    "wlse": "wls",
-    "cme": "cvm",
-    "cvme": "cvm",
-    "ade": "ad",
-    "pc": "pce",
-    "percentile": "pce",
-    "percentiles": "pce",
-    "mpse": "mps",
-    "msp": "mps",
+    "mle": ("ml",),
+    "ols": ("lse", "olse"),
+    "wls": ("wlse",),
+    "cvm": ("cme", "cvme"),
+    "ad": ("ade",),
+    "pce": ("pc", "percentile", "percentiles"),
+    "mps": ("mpse", "msp"),
 }
 
 
 def method_named(name: str) -> str:
     """The key in `METHODS` for a name in any letter case, or for a usual abbreviation of it."""
-    key = str(name).strip().lower()
-    key = _ALIASES.get(key, key)
-    if key not in METHODS:
-        raise DataError(f"unknown method {name!r}; choose from {', '.join(METHODS)}")
-    return key
+    for key in METHODS:
+        if str(name).strip().lower() in (key, *_ALIASES.get(key, ())):
+            return key
+    raise DataError(f"unknown method {name!r}; choose from {', '.join(METHODS)}")
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,48 +58,42 @@ class Criterion:
             jets = [term(self.law, theta, rows, order) for term in self.terms]
             return tuple(sum(parts[1:], parts[0]) for parts in zip(*jets, strict=True))
 
-    def thinned(self, size: int) -> "Criterion":
-        return replace(self, terms=tuple(term.thinned(size) for term in self.terms))
-
 
 def criterion_for(law: Law, sample: Sample, method: str) -> Criterion:
-    if method == "mle":
-        return likelihood(law, sample)
-    if not sample.complete:
+    check_method(sample, method)
+    return likelihood(law, sample) if method == "mle" else ordered_criterion(law, np.sort(sample.x), method)
+
+
+def check_method(sample: Sample, method: str) -> None:
+    if method != "mle" and not sample.complete:
         raise DataError(f"method {method} needs a complete sample; with censoring or truncation use mle")
-    return ordered_criterion(law, np.sort(sample.x), method)
 
 
-def likelihood(law: Law, sample: Sample, counts: Floats | None = None) -> Criterion:
-    """Minus the log-likelihood. `counts`, (R, n), says how often each of R resamples holds each unit."""
-    lower, left = sample.lower, sample.is_left
-    terms = []
+def contributions(sample: Sample, weights: Floats | None = None) -> Iterator[Term]:
+    """Minus the log-likelihood of any sample, as a term for each kind of observation that it holds.
 
-    def add(kind: Kind, chosen: Mask, x: Floats, other: Floats | None = None, sign: float = 1.0) -> None:
-        if not chosen.any():
-            return
-        x, other = x[chosen], None if other is None else other[chosen]
-        if counts is not None:
-            terms.append(Term(kind, x, sign * counts[:, chosen], other))
-        elif other is not None:
-            pairs, repeats = np.unique(x + 1j * other, return_counts=True)
-            terms.append(Term(kind, pairs.real.copy(), sign * repeats.astype(float), pairs.imag.copy()))
-        else:
-            values, repeats = np.unique(x, return_counts=True)
-            terms.append(
-                Term(
-                    kind, values, None if sign > 0 and len(values) == len(x) else sign * repeats.astype(float)
-                )
-            )
+    `weights` says how many units each observation stands for: (n,), or (R, n) for R resamples.
+    """
+    weights = np.ones(sample.n) if weights is None else weights
+    entry = sample.lower if sample.entry is None else sample.entry
+    # A left-censored unit that entered late failed between its entry and its upper bound.
+    late = sample.is_left & sample.is_truncated
+    kinds: tuple[tuple[Kind, Mask, Floats, Floats | None, int], ...] = (
+        ("logsf", sample.is_truncated, entry, None, -1),
+        ("logpdf", sample.is_exact, sample.lower, None, 1),
+        ("logsf", sample.is_right, sample.lower, None, 1),
+        ("logcdf", sample.is_left & ~late, sample.upper, None, 1),
+        ("interval", sample.is_interval | late, np.where(late, entry, sample.lower), sample.upper, 1),
+    )
+    for kind, chosen, x, upper, sign in kinds:
+        if (index := np.flatnonzero(chosen)).size:
+            other = None if upper is None else upper[index]
+            yield Term(kind, x[index], sign * weights[..., index], other, index)
 
-    if sample.entry is not None:
-        lower, left = np.where(left, sample.entry, lower), left & ~sample.is_truncated
-        add("logsf", sample.is_truncated, sample.entry, sign=-1.0)
-    add("logpdf", sample.is_exact, lower)
-    add("logsf", sample.is_right, lower)
-    add("logcdf", left, sample.upper)
-    add("interval", ~(sample.is_exact | sample.is_right | left), lower, sample.upper)
-    return Criterion(law, tuple(terms))
+
+def likelihood(law: Law, sample: Sample, weights: Floats | None = None) -> Criterion:
+    """The contributions where all units share their parameters, so that tied ones are computed once."""
+    return Criterion(law, tuple(term.pooled() for term in contributions(sample, weights)))
 
 
 def ordered_criterion(law: Law, x: Floats, method: str) -> Criterion:

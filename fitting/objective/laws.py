@@ -17,8 +17,15 @@ Law = ModuleType
 Jet = tuple[Floats, ...]
 """A value, its gradient and its Hessian, cut to the order that was asked for."""
 
+#: A family is probed at this many generic parameter rows, each at these quantiles of its own.
 _PROBE_POINTS = 32
 _PROBE_LEVELS = np.array([0.01, 0.04, 0.1, 0.2, 0.32, 0.44, 0.56, 0.68, 0.8, 0.9, 0.96, 0.99])
+#: Below these, a scaled Jacobian's singular value and a parameter's whole effect are rounding error.
+DEGENERATE, _NO_EFFECT = 1e-10, 1e-13
+#: A parameter with more than this share of a flat direction moves along it.
+_MOVES = 1e-5
+#: The ends of the support are also probed at values up to this size, whatever is typical.
+_WIDE = 10
 
 
 def spread(count: int, dimensions: int) -> Floats:
@@ -27,7 +34,7 @@ def spread(count: int, dimensions: int) -> Floats:
     scipy's Sobol points would do as well, but importing scipy.stats takes longer than most fits.
     """
     ratio = 2.0
-    for _ in range(40):
+    for _ in range(40):  # a fixed point, reached to rounding
         ratio = (1 + ratio) ** (1 / (dimensions + 1))
     steps = ratio ** -np.arange(1.0, dimensions + 1)
     return np.asarray((0.5 + np.outer(np.arange(1, count + 1), steps)) % 1)
@@ -130,11 +137,11 @@ class ParametricFamily:
         if not 0 < k <= len(_PROBE_LEVELS) or len(jacobians) == 0:
             return 0, np.zeros(k, dtype=bool)
         lengths = np.linalg.norm(jacobians, axis=1, keepdims=True)
-        idle = lengths <= 1e-13 * lengths.max(axis=2, keepdims=True)
+        idle = lengths <= _NO_EFFECT * lengths.max(axis=2, keepdims=True)
         _, singular, axes = np.linalg.svd(jacobians / np.where(idle, np.inf, lengths))
-        flat = int((singular.max(axis=0) < 1e-10).sum())
+        flat = int((singular.max(axis=0) < DEGENERATE).sum())
         clearest = np.argmax(singular[:, max(k - flat - 1, 0)])
-        return flat, np.linalg.norm(axes[clearest, k - flat :], axis=0) > 1e-5
+        return flat, np.linalg.norm(axes[clearest, k - flat :], axis=0) > _MOVES
 
     @property
     def rank(self) -> int:
@@ -152,7 +159,7 @@ class ParametricFamily:
     def moving_ends(self) -> tuple[bool, bool]:
         # Typical values may all give one end where others do not, as a generalised Pareto shape does.
         low, high = self.domains.T
-        wide = np.clip(20 * spread(_PROBE_POINTS, len(self.free)) - 10, low, high)
+        wide = np.clip(2 * _WIDE * spread(_PROBE_POINTS, len(self.free)) - _WIDE, low, high)
         points = self.probes[0]
         wide = np.where((wide > low) & (wide < high), wide, points[0])
         with np.errstate(all="ignore"):

@@ -15,8 +15,9 @@ import numpy as np
 
 from lawsmith.fitting.samples import Floats, Mask
 
-# Second derivatives hold the square of a parameter or of its inverse, which must not overflow.
-_FARTHEST = 300.0
+#: Second derivatives hold the square of a parameter or of its inverse, which must not overflow.
+FARTHEST = 300.0
+#: A parameter is kept this far from a finite end, relative to it, so that the gap still has some digits.
 _RESOLUTION = 1e-12
 
 
@@ -70,7 +71,41 @@ class Links:
                 np.where(np.isfinite(end), -np.log(_RESOLUTION * np.maximum(abs(end), grain) / width), np.inf)
                 for end in (self.low, self.high)
             ]
-        return np.asarray(np.array([[-1.0], [1.0]]) * np.minimum(reach, _FARTHEST))
+        return np.asarray(np.array([[-1.0], [1.0]]) * np.minimum(reach, FARTHEST))
 
     def contains(self, theta: Floats) -> Mask:
         return np.asarray(((theta > self.low) & (theta < self.high)).all(axis=-1))
+
+
+@dataclass(frozen=True)
+class Link:
+    """The link of one parameter in a regression: the identity if it is real, and else as in `Links`."""
+
+    low: float
+    high: float
+
+    @property
+    def is_identity(self) -> bool:
+        return self.low == -np.inf and self.high == np.inf
+
+    @cached_property
+    def links(self) -> Links:
+        return Links(np.array([self.low]), np.array([self.high]))
+
+    def forward(self, eta: Floats) -> tuple[Floats, Floats, Floats]:
+        if self.is_identity:
+            return eta, np.ones_like(eta), np.zeros_like(eta)
+        theta, slope, bend = self.links.forward(eta[..., None])
+        return theta[..., 0], slope[..., 0], bend[..., 0]
+
+    def inverse(self, theta: Floats) -> Floats:
+        return theta if self.is_identity else self.links.inverse(theta[..., None])[..., 0]
+
+    def spelled(self, name: str) -> str:
+        above = name if self.low == 0 else f"{name} {'+' if self.low < 0 else '-'} {abs(self.low):g}"
+        below = f"-{name}" if self.high == 0 else f"{self.high:g} - {name}"
+        if (self.low, self.high) == (0, 1):
+            return f"logit({name})"
+        if self.high == np.inf:
+            return name if self.is_identity else f"log({above})"
+        return f"-log({below})" if self.low == -np.inf else f"log({above}) - log({below})"

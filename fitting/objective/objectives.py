@@ -1,23 +1,36 @@
-"""A criterion as a function of unconstrained coordinates, ready for `newton.minimise`."""
+"""What every fit minimises: a criterion as a function of unconstrained coordinates z.
+
+    z -> design matrix, if there are covariates -> links -> parameters -> the criterion's terms
+
+Without a design all units share their parameters. The module's summed kernels then do the work, on data that
+are standardised where the family allows it.
+"""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from lawsmith.common.errors import DataError
-from lawsmith.fitting.objective.criteria import Criterion, criterion_for
+from lawsmith.fitting.objective.criteria import Criterion, contributions, criterion_for
 from lawsmith.fitting.objective.laws import Jet, ParametricFamily, columns
 from lawsmith.fitting.objective.links import Links
+from lawsmith.fitting.objective.predictors import DesignMatrix
 from lawsmith.fitting.objective.units import Units, units_for
 from lawsmith.fitting.samples import Floats, Indices, Mask, Sample
 
+#: A parameter for the data as given must stay within the range of floating point.
 SMALLEST, LARGEST = 1e-300, 1e300
+#: How many distinct times stand for a sample, and how many of them are its outermost at each end.
+_LANDMARKS, _OUTERMOST = 200, 5
+#: Units with covariates cannot be merged, so a subsample keeps at least this many failures and survivors.
+_LEAST_SUBSAMPLE = 600
 
 
 @dataclass(frozen=True, eq=False)
 class Objective:
-    """The chain z -> links -> parameters for the standardised data -> criterion."""
+    """Get one from `objective_for`, and add covariates by `with_design`. `newton.minimise` calls it."""
 
     family: ParametricFamily
     criterion: Criterion
@@ -26,8 +39,12 @@ class Objective:
     units: Units
     sample: Sample
     """The standardised data."""
+    design: DesignMatrix | None = None
 
     def __call__(self, z: Floats, rows: Indices | None = None, order: int = 2) -> Jet:
+        if self.design:
+            with np.errstate(all="ignore"):
+                return self.design.summed(self.criterion.terms, z, order)
         free, slope, bend = self.links.forward(z)
         value, *derivatives = self.criterion(self.family.complete(free), rows, order)
         if self.units.unit != 1 or self.units.origin != 0:
@@ -42,41 +59,70 @@ class Objective:
         np.einsum("bii->bi", hessian)[...] += gradient * bend
         return value, gradient * slope, hessian
 
+    def with_design(self, design: DesignMatrix, sample: Sample, weights: Floats | None = None) -> "Objective":
+        """The likelihood of `sample`, in its own unit, when each observation has a row of `design`."""
+        criterion = Criterion(self.family.law, tuple(contributions(sample, weights)))
+        box = design.limits()[1]
+        return replace(self, criterion=criterion, box=box, units=Units(), sample=sample, design=design)
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """Of the values that are estimated."""
+        return (self.design or self.family).names
+
+    @property
+    def redundancy(self) -> tuple[int, Mask]:
+        return (self.design or self.family).redundancy
+
     @property
     def flat(self) -> int:
-        return self.family.redundancy[0]
+        return self.redundancy[0]
+
+    @property
+    def intercepts(self) -> Indices:
+        """For each free parameter, the coordinate that moves it alike in all units."""
+        return self.design.intercepts if self.design else np.arange(len(self.names))
 
     def value(self, z: Floats) -> Floats:
         with np.errstate(all="ignore"):
             value = self(z, order=0)[0]
         return np.where(np.isfinite(value), value, np.inf)
 
-    def arguments(self, z: Floats) -> list[Floats]:
-        """What the law's functions take, for the standardised data."""
+    def arguments(self, z: Floats, index: Any = np.s_[:]) -> list[Floats]:
+        """What the law's functions take, for the standardised observations at `index`."""
+        if self.design:
+            return self.design.arguments([p.forward(z)[0] for p in self.design.rows(index).predictors])
         return columns(self.family.complete(self.links.forward(z)[0]))
 
     def parameters(self, z: Floats) -> Floats:
-        """The free parameters for the data as given."""
-        return self.units.to_data(self.links.forward(z)[0])
-
-    def coordinates(self, free: Floats) -> Floats:
-        with np.errstate(all="ignore"):
-            return self.links.inverse(self.units.from_data(free))
+        """The values of `names`, for the data as given."""
+        return self.design.estimates(z)[0] if self.design else self.units.to_data(self.links.forward(z)[0])
 
     def jacobian(self, z: Floats) -> Floats:
-        free, slope, _ = self.links.forward(z)
-        return self.units.jacobian(free, slope)
+        return self.design.estimates(z)[1] if self.design else self.units.jacobian(*self.links.forward(z)[:2])
+
+    def coordinates(self, free: Floats) -> Floats:
+        """The points at which every unit has the free parameters `free`."""
+        with np.errstate(all="ignore"):
+            return self.design.level(free) if self.design else self.links.inverse(self.units.from_data(free))
 
     def thinned(self, size: int) -> "Objective":
-        return replace(self, criterion=self.criterion.thinned(size))
+        """A cheap approximation, on about `size` weighted points of each kind."""
+        if self.design:
+            share = _subsample(self.sample, max(size, _LEAST_SUBSAMPLE))
+            kept = (term.take(share[term.index] > 0) for term in self.criterion.terms)
+            terms = [replace(t, weights=share[t.index] * np.asarray(t.weights)) for t in kept if t.size]
+        else:
+            terms = [term.thinned(size) for term in self.criterion.terms]
+        return replace(self, criterion=Criterion(self.family.law, tuple(terms)))
 
     @cached_property
     def landmarks(self) -> Floats:
         """Distinct times that span the sample; the outermost are all among them."""
-        times = np.unique(self.sample.x)
-        if len(times) > 200:
-            inner = np.linspace(5, len(times) - 6, 190).astype(np.intp)
-            times = np.concatenate([times[:5], times[inner], times[-5:]])
+        times, few = np.unique(self.sample.x), _OUTERMOST
+        if len(times) > _LANDMARKS:
+            inner = np.linspace(few, len(times) - few - 1, _LANDMARKS - 2 * few).astype(np.intp)
+            times = np.concatenate([times[:few], times[inner], times[-few:]])
         return times
 
     def _representable(self, free: Floats) -> Mask:
@@ -88,12 +134,23 @@ class Objective:
         return np.asarray((self.family.domains != 0).all(axis=1))
 
 
+def _subsample(sample: Sample, size: int) -> Floats:
+    """For each unit, how many it stands for among `size` failures and `size` survivors; 0 if left out."""
+    if sample.n <= 2 * size:
+        return np.ones(sample.n)
+    order, share = np.random.default_rng(0).permutation(sample.n), np.zeros(sample.n)
+    for alive in (False, True):
+        group = order[sample.is_right[order] == alive]
+        share[group[:size]] = max(len(group) / size, 1)
+    return share
+
+
 def objective_for(
     family: ParametricFamily, sample: Sample, method: str, standardise: bool = True
 ) -> Objective:
     """The objective of fitting `sample`, which has been through `admitted`."""
     units = units_for(family, sample.x) if standardise else Units()
-    sample = standardised(sample, units)
+    sample = _standardised(sample, units)
     low, high = data_domains(family, sample)
     start, end = family.thresholds
     if (empty := np.flatnonzero(low >= high)).size:
@@ -107,9 +164,8 @@ def objective_for(
     grain = np.zeros(len(low))
     if units.shift is not None:
         grain[[j for j in (start, end) if j is not None]] = 1 + abs(units.origin / units.unit)
-    return Objective(
-        family, criterion_for(family.law, sample, method), links, links.box(grain), units, sample
-    )
+    criterion = criterion_for(family.law, sample, method)
+    return Objective(family, criterion, links, links.box(grain), units, sample)
 
 
 def data_domains(family: ParametricFamily, sample: Sample) -> Floats:
@@ -123,7 +179,7 @@ def data_domains(family: ParametricFamily, sample: Sample) -> Floats:
     return domains
 
 
-def standardised(sample: Sample, units: Units) -> Sample:
+def _standardised(sample: Sample, units: Units) -> Sample:
     lower = units.standardise(sample.lower)
     upper = lower if sample.upper is sample.lower else units.standardise(sample.upper)
     entry = None if sample.entry is None else units.standardise(sample.entry)

@@ -5,8 +5,8 @@ or (R, n), from which `rows` picks a replicate for each parameter row.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from typing import Literal
+from dataclasses import dataclass
+from typing import Any, Literal
 
 import numpy as np
 
@@ -15,8 +15,17 @@ from lawsmith.fitting.samples import Floats, Indices, Mask
 
 Kind = Literal["logpdf", "logcdf", "logsf", "interval", "probability", "quantile"]
 
-# Points in one call that holds a Hessian for each of them.
-_BLOCK = 8192
+#: Points in one call that holds a Hessian for each of them, which bounds its memory.
+BLOCK = 8192
+#: Above this log F rounds toward 0, where log S still tells the two ends of an interval apart.
+_UPPER_TAIL = -1e-4
+#: An interval this narrow for its place, with this log share of the nearer tail, loses its digits as a
+#: difference of two probabilities. The midpoint rule is then exact to rounding.
+_NARROW, _SLIGHT = 1e-5, -14
+#: A log probability below this is that of an impossible event, and its derivatives are not numbers.
+_IMPOSSIBLE = -1e100
+#: The relative step of a central difference, near the cube root of the precision.
+_STEP = 1e-5
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +42,8 @@ class Term:
     x: Floats
     weights: Floats | None = None
     other: Floats | None = None
+    #: The observation behind each point, which picks its row of a design matrix. None once points are merged.
+    index: Indices | None = None
 
     @property
     def size(self) -> int:
@@ -47,14 +58,37 @@ class Term:
         arrays = [x, _pick(self.other, rows), np.ones(1) if weights is None else weights]
         x, other, weights = (np.broadcast_to(array, shape) for array in arrays)
         total = tuple(np.zeros((len(theta), *[theta.shape[1]] * degree)) for degree in range(order + 1))
-        height = max(_BLOCK // self.size, 1)
+        height = max(BLOCK // self.size, 1)
         for top in range(0, len(theta), height):
-            for left in range(0, self.size, _BLOCK):
-                batch, block = slice(top, top + height), np.s_[top : top + height, left : left + _BLOCK]
+            for left in range(0, self.size, BLOCK):
+                batch, block = slice(top, top + height), np.s_[top : top + height, left : left + BLOCK]
                 jet = _POINTWISE[self.kind](law, x[block], other[block], columns(theta[batch]), order)
                 for whole, part in zip(total, jet, strict=True):
                     whole[batch] += np.einsum("...bn,bn->b...", part, weights[block])
         return total
+
+    def logliks(self, law: Law, params: list[Floats], order: int) -> Jet:
+        """Each point's log-likelihood, without its weight, where each has parameters (B, n) of its own."""
+        if self.other is None:
+            return tuple(law.derivatives(self.kind, self.x, *params, order=order))
+        lower, upper, _ = np.broadcast_arrays(self.x, self.other, max(params, key=len))
+        return _log_probability(law, lower, upper, params, order)
+
+    def take(self, kept: Mask | slice) -> "Term":
+        arrays: list[Any] = [None if a is None else a[kept] for a in (self.weights, self.other, self.index)]
+        return Term(self.kind, self.x[kept], *arrays)
+
+    def pooled(self) -> "Term":
+        """The same sum with each distinct point once, under the total of its weights."""
+        if self.weights is None or self.weights.ndim == 2:
+            return self
+        keys, first = self.x if self.other is None else self.x + 1j * self.other, self.weights[0]
+        points, repeats = np.unique(keys, return_counts=True)
+        equal = (self.weights == first).all()
+        totals: Any = first * repeats if equal else np.bincount(np.searchsorted(points, keys), self.weights)
+        if self.other is None:  # the kernels are faster without weights
+            return Term(self.kind, points, None if (totals == 1).all() else totals)
+        return Term(self.kind, points.real.copy(), totals, points.imag.copy())
 
     def thinned(self, size: int) -> "Term":
         """About `size` weighted points that stand for all; the extremes, which matter most, stay single."""
@@ -74,21 +108,19 @@ class Term:
             return np.asarray(np.add.reduceat(weights * values[order], edges[:-1]) / totals)
 
         other = None if self.other is None else merge(self.other)
-        return replace(self, x=merge(self.x), weights=totals, other=other)
+        return Term(self.kind, merge(self.x), totals, other)
 
 
-def log_probability(law: Law, lower: Floats, upper: Floats, params: list[Floats], order: int) -> Jet:
+def _log_probability(law: Law, lower: Floats, upper: Floats, params: list[Floats], order: int) -> Jet:
     """log P(lower < X <= upper) for each observation, laid out as the module's `derivatives` is."""
     jet = _difference(law, "logcdf", upper, lower, params, order)
     start = law.logcdf(lower, *params)
-    # log F rounds to 0 far in the upper tail, where log S still tells the two ends apart.
-    if (late := start > -1e-4).any():
+    if (late := start > _UPPER_TAIL).any():
         ends = _at(late, [lower, upper, *params])
         _overwrite(jet, late, _difference(law, "logsf", ends[0], ends[1], ends[2:], order))
-    # Between ends that nearly coincide the difference is rounding noise, and the midpoint rule is exact.
     share = jet[0] - np.minimum(start, np.log(-np.expm1(start)))
-    close = upper - lower <= 1e-5 * np.maximum(abs(lower), abs(upper))
-    if (narrow := close & ~(share > -14) & np.isfinite(upper - lower)).any():
+    close = upper - lower <= _NARROW * np.maximum(abs(lower), abs(upper))
+    if (narrow := close & ~(share > _SLIGHT) & np.isfinite(upper - lower)).any():
         low, high, *rest = _at(narrow, [lower, upper, *params])
         value, *derivatives = law.derivatives("logpdf", low + (high - low) / 2, *rest, order=order)
         _overwrite(jet, narrow, (value + np.log(np.where(high > low, high - low, 1.0)), *derivatives))
@@ -117,7 +149,7 @@ def _relative(law: Law, kind: str, x: Floats, params: list[Floats], order: int) 
     value, *derivatives = law.derivatives(kind, x, *params, order=order)
     if order == 2:
         derivatives[1] = derivatives[1] + _outer(derivatives[0], derivatives[0])
-    if (nothing := value < -1e100).any():
+    if (nothing := value < _IMPOSSIBLE).any():
         derivatives = [np.where(nothing, 0.0, part) for part in derivatives]
     return (value, *derivatives)
 
@@ -135,7 +167,7 @@ def _difference(law: Law, kind: str, more: Floats, less: Floats, params: list[Fl
 
 
 def _interval(law: Law, lower: Floats, upper: Floats, params: list[Floats], order: int) -> Jet:
-    return tuple(-part for part in log_probability(law, lower, upper, params, order))
+    return tuple(-part for part in _log_probability(law, lower, upper, params, order))
 
 
 def _squared(residual: Floats, *derivatives: Floats) -> Jet:
@@ -163,7 +195,7 @@ def _quantile(law: Law, x: Floats, level: Floats, params: list[Floats], order: i
     if order == 1:
         return _squared(q - x, first)
     # Modules have no derivative in x. This one difference enters the Hessian only, not the estimate.
-    step = 1e-5 * np.minimum(reach * np.minimum(1, 1 / level - 1), np.where(q == 0, np.inf, abs(q)))
+    step = _STEP * np.minimum(reach * np.minimum(1, 1 / level - 1), np.where(q == 0, np.inf, abs(q)))
     slope = (law.logpdf(q + step, *params) - law.logpdf(q - step, *params)) / (2 * step)
     mixed = _outer(score, first)
     second = -reach * cdf[1] - mixed - np.swapaxes(mixed, 0, 1) - slope * _outer(first, first)

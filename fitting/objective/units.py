@@ -22,6 +22,15 @@ from numpy.typing import NDArray
 from lawsmith.fitting.objective.laws import ParametricFamily, columns
 from lawsmith.fitting.samples import Floats, Mask
 
+#: A complex step takes no difference, so it can be far below the square root of the precision.
+_STEP = 1e-12
+#: The linear fit ignores singular values below this share, and drops coefficients below this size.
+_RANK, _NEGLIGIBLE = 1e-11, 1e-5
+#: Rates are nearly always small fractions, so one that equals so many twelfths is made exact.
+_DENOMINATOR = 12
+#: What counts as equal, for those rates and for the cdf under these two arbitrary changes of unit or origin.
+_EQUAL, _CHANGES = 1e-9, (-1.3, 2.1)
+
 
 @dataclass(frozen=True, eq=False)
 class Flow:
@@ -31,8 +40,9 @@ class Flow:
     adds: Floats
 
     @property
-    def moves(self) -> Mask:
-        return np.asarray((self.multiplies != 0).any(axis=0) | (self.adds != 0).any(axis=0))
+    def depends(self) -> Mask:
+        """Which features (rows) enter the rates of which parameters (columns)."""
+        return np.asarray((self.multiplies != 0) | (self.adds != 0))
 
     def __call__(self, theta: NDArray[Any], t: Floats | float) -> NDArray[Any]:
         features = _features(theta)
@@ -51,8 +61,7 @@ class Units:
     @property
     def entangles(self) -> bool:
         """Whether some parameter for the data depends on several of the standardised ones."""
-        flows = [flow for flow in (self.shift, self.stretch) if flow is not None]
-        return any(flow.multiplies[1:].any() or flow.adds[1:].any() for flow in flows)
+        return any(flow.depends[1:].any() for flow in (self.shift, self.stretch) if flow)
 
     def standardise(self, x: Floats) -> Floats:
         return (x - self.origin) / self.unit
@@ -70,9 +79,8 @@ class Units:
 
     def jacobian(self, theta: Floats, slope: Floats) -> Floats:
         """The derivatives (B, k, k) of `to_data` in z, where d theta / dz is `slope`; by a complex step."""
-        step = 1e-12
-        moved = theta[:, None, :] + 1j * step * slope[:, None, :] * np.eye(theta.shape[1])
-        return np.asarray(np.swapaxes(self.to_data(moved).imag, 1, 2) / step)
+        moved = theta[:, None, :] + 1j * _STEP * slope[:, None, :] * np.eye(theta.shape[1])
+        return np.asarray(np.swapaxes(self.to_data(moved).imag, 1, 2) / _STEP)
 
 
 def units_for(family: ParametricFamily, x: Floats) -> Units:
@@ -115,16 +123,16 @@ def _find(family: ParametricFamily, stretching: bool) -> Flow | None:
     used = allowed.ravel()
     coefficients = np.zeros(used.size)
     for _ in range(2):  # the second fit, on the few terms that matter, is exact to rounding
-        solution = np.linalg.lstsq(design[:, used], target, rcond=1e-11)[0]
+        solution = np.linalg.lstsq(design[:, used], target, rcond=_RANK)[0]
         coefficients[:] = 0
         coefficients[used] = solution
-        used = np.abs(coefficients) > 1e-5
-    simple = np.round(coefficients * 12) / 12
-    coefficients = np.where(np.abs(coefficients - simple) < 1e-9, simple, coefficients)
+        used = np.abs(coefficients) > _NEGLIGIBLE
+    simple = np.round(coefficients * _DENOMINATOR) / _DENOMINATOR
+    coefficients = np.where(np.abs(coefficients - simple) < _EQUAL, simple, coefficients)
     flow = Flow(*coefficients.reshape(allowed.shape))
 
-    for t in (-1.3, 2.1):
+    for t in _CHANGES:
         moved = law.cdf(x * np.exp(t) if stretching else x + t, *columns(family.complete(flow(points, t))))
-        if not np.abs(moved - law.cdf(x, *theta)).max() < 1e-9:
+        if not np.abs(moved - law.cdf(x, *theta)).max() < _EQUAL:
             return None
     return flow

@@ -9,8 +9,8 @@ import numpy as np
 from lawsmith.fitting.inference.comparison import Assessment, RatioTest
 from lawsmith.fitting.inference.intervals import Intervals
 from lawsmith.fitting.inference.results import Fit
+from lawsmith.fitting.objective.links import Link
 from lawsmith.fitting.regression.designs import RegressionDesign
-from lawsmith.fitting.regression.likelihood import Link
 from lawsmith.fitting.regression.residuals import Residuals
 from lawsmith.fitting.samples import Floats, Sample
 

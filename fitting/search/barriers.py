@@ -1,26 +1,36 @@
 """Maxima at which an end of the support touches the data.
 
 Where that end is itself a parameter, its link already keeps it clear of the data. Where it is a function of
-several, such as -scale / shape, a descent merely stalls against it. A logarithmic barrier of shrinking
-weight lets the descent slide along the wall to its best point.
+several, such as -scale / shape, or of covariates, a descent merely stalls against it as against a wall.
+A logarithmic barrier of shrinking weight lets the descent slide along the wall to its best point.
 """
 
-from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from lawsmith.fitting.objective.laws import Jet
 from lawsmith.fitting.objective.objectives import Objective
+from lawsmith.fitting.objective.terms import BLOCK
 from lawsmith.fitting.samples import Floats, Indices, Mask
 from lawsmith.fitting.search.newton import Descent, minimise
 
+#: An end of the support touches the data when it is within this share of their range.
+_TOUCHING = 1e-5
+#: The barrier's weights, each about the log-likelihood that it costs; the iterations under each, and after.
+_WEIGHTS, _ITERATIONS, _LAST_ITERATIONS = (0.3, 1e-2, 1e-4, 1e-6, 1e-8), 60, 8
+#: Modules give no derivatives of the support. Differences of this step shape the path, not the final value.
+_STEP = 1e-4
+#: With covariates every unit has a barrier of its own, which is costly, so only the best rows slide.
+_MOST_SLIDING = 3
+
 
 def touching(objective: Objective, descent: Descent) -> Mask:
-    """The rows that ended against such a wall."""
+    """The rows that ended against a wall."""
     if not _walls(objective).any():
         return np.zeros(len(descent), dtype=bool)
-    span = np.ptp(objective.landmarks) or 1.0
-    return np.asarray((_gaps(objective, descent.z) < 1e-5 * span).any(axis=0) & ~descent.regular)
+    least = np.min([_gaps(objective, descent.z, block).min(axis=(0, 2)) for block in _blocks(objective)], 0)
+    return np.asarray((least < _TOUCHING * (np.ptp(objective.landmarks) or 1.0)) & ~descent.regular)
 
 
 def slid(objective: Objective, descent: Descent) -> Descent:
@@ -29,48 +39,58 @@ def slid(objective: Objective, descent: Descent) -> Descent:
     if not stuck.any():
         return descent
     z = descent.z[stuck]
-    for weight in (0.3, 1e-2, 1e-4, 1e-6, 1e-8):
-        z = minimise(_Fenced(objective, weight), z, objective.box, iterations=60, flat=objective.flat).z
-    return descent.take(~stuck).join(minimise(objective, z, objective.box, iterations=8, flat=objective.flat))
+    if objective.design:
+        z = z[np.argsort(descent.value[stuck])[:_MOST_SLIDING]]
+    descend = partial(minimise, box=objective.box, flat=objective.flat)
+    for weight in _WEIGHTS:
+        z = descend(partial(_with_barrier, objective, weight), z, iterations=_ITERATIONS).z
+    return descent.take(~stuck).join(descend(objective, z, iterations=_LAST_ITERATIONS))
 
 
 def _walls(objective: Objective) -> Mask:
-    family = objective.family
-    return np.array(
-        [moves and j is None for moves, j in zip(family.moving_ends, family.thresholds, strict=True)]
-    )
+    """Which of the two ends of the support move, with no link to keep them from the data."""
+    family, design = objective.family, objective.design
+    common = [j for j in range(len(family.free)) if design is None or design.predictors[j].basis is None]
+    return np.array([family.moving_ends[side] and family.thresholds[side] not in common for side in (0, 1)])
 
 
-def _gaps(objective: Objective, z: Floats) -> Floats:
+def _blocks(objective: Objective) -> list[slice]:
+    return [np.s_[i : i + BLOCK] for i in range(0, objective.sample.n if objective.design else 1, BLOCK)]
+
+
+def _gaps(objective: Objective, z: Floats, block: slice) -> Floats:
+    """From the walls to each unit in the block, (walls, B, n); without a design, to the nearest unit."""
+    upper, lower = objective.sample.upper, objective.sample.lower
+    first, last = (upper[block], lower[block]) if objective.design else (upper.min(), lower.max())
     with np.errstate(all="ignore"):
-        low, high = objective.family.support(objective.links.forward(z)[0])
-    return np.array([objective.sample.upper.min() - low, high - objective.sample.lower.max()])[
-        _walls(objective)
-    ]
+        low, high = objective.family.law.support(*objective.arguments(z, block))
+        return np.array(np.broadcast_arrays(first - low, high - last, z[:, :1])[:2])[_walls(objective)]
 
 
-@dataclass(frozen=True)
-class _Fenced:
-    objective: Objective
-    weight: float
+def _with_barrier(objective: Objective, weight: float, z: Floats, rows: Indices) -> Jet:
+    jet = objective(z, rows)
+    for block in _blocks(objective):
+        value, slope, bend = _log_gaps(objective, z, block)
+        if objective.design:
+            slope, bend = objective.design.rows(block).projected(slope, bend)
+        else:
+            slope, bend = (np.moveaxis(part[..., 0], -1, 0) for part in (slope, bend))
+        parts = zip(jet, (value.sum(axis=1), slope, bend), strict=True)
+        jet = tuple(whole - weight * part for whole, part in parts)
+    return jet
 
-    def __call__(self, z: Floats, rows: Indices) -> Jet:
-        value, gradient, hessian = self.objective(z, rows)
-        # Modules give no derivatives of the support. The differences shape the path, not the final value.
-        k, step = z.shape[1], 1e-4
-        axes = step * np.eye(k)
 
-        def at(offsets: Floats) -> Floats:
-            points = z[:, None, :] + offsets.reshape(-1, k)
-            return _gaps(self.objective, points.reshape(-1, k)).reshape(-1, len(z), *offsets.shape[:-1])
+def _log_gaps(objective: Objective, z: Floats, block: slice) -> Jet:
+    """Each unit's barrier (B, n), with its derivatives (k, B, n) and (k, k, B, n) on the links' scale."""
 
-        gap = _gaps(self.objective, z)
-        plus, minus = axes[:, None] + axes, axes[:, None] - axes
-        slope = (at(axes) - at(-axes)) / (2 * step * gap[..., None])
-        bend = (at(plus) + at(-plus) - at(minus) - at(-minus)) / (4 * step**2 * gap[..., None, None])
-        near = (gap < np.inf) & np.isfinite(bend).all(axis=(2, 3))
-        barrier = (np.log(gap), slope, bend - slope[..., :, None] * slope[..., None, :])
-        for part in barrier:
-            part[~near] = 0.0
-        parts = zip((value, gradient, hessian), barrier, strict=True)
-        return tuple(whole - self.weight * part.sum(axis=0) for whole, part in parts)
+    def at(shifts: Floats) -> Floats:
+        gaps = _gaps(objective, (z + shifts[..., None, :]).reshape(-1, z.shape[1]), block)
+        return np.moveaxis(gaps.reshape(len(gaps), *shifts.shape[:-1], len(z), -1), 0, -3)
+
+    gap, axes = _gaps(objective, z, block), _STEP * np.eye(z.shape[1])[objective.intercepts]
+    plus, minus = axes[:, None] + axes, axes[:, None] - axes
+    slope = (at(axes) - at(-axes)) / (2 * _STEP * gap)
+    bend = (at(plus) + at(-plus) - at(minus) - at(-minus)) / (4 * _STEP**2 * gap)
+    near = (gap < np.inf) & np.isfinite(bend).all(axis=(0, 1))
+    parts = np.log(gap), slope, bend - slope[:, None] * slope
+    return tuple(np.where(near, part, 0.0).sum(axis=-3) for part in parts)

@@ -7,16 +7,36 @@ import numpy as np
 
 from lawsmith.fitting.objective.objectives import Objective
 from lawsmith.fitting.samples import Floats, Indices, Mask
-from lawsmith.fitting.search.barriers import slid, touching
-from lawsmith.fitting.search.diagnosis import Status, headings, loose, sound, spikes, statuses
+from lawsmith.fitting.search.barriers import slid
+from lawsmith.fitting.search.diagnosis import GAINING, STATUSES, Status, diagnose, sound, spikes
 from lawsmith.fitting.search.newton import Descent, minimise, newton_step
-from lawsmith.fitting.search.starts import at_submodels, scattered
+from lawsmith.fitting.search.starts import starts_for
 
-# The share of the starts that takes part in each round, and its iterations.
-_ROUNDS = ((1.0, 20), (0.4, 25), (0.15, 50), (0.05, 120))
-# The race runs on this many weighted points; only its winners meet a large sample.
-_RACE_POINTS = 256
-_BRIDGE_POINTS = 8192
+
+@dataclass(frozen=True)
+class _Schedule:
+    """How long a search follows how many of its starts."""
+
+    #: For each round of the race: the share of the starts that takes part, and its iterations.
+    rounds: tuple[tuple[float, int], ...]
+    #: The winners meet a large sample in two stages, each with its rows and its least and most iterations.
+    stages: tuple[tuple[int, int, int], ...]
+
+
+_PLAIN = _Schedule(((1.0, 20), (0.4, 25), (0.15, 50), (0.05, 120)), ((4, 60, 60), (2, 6, 100)))
+#: A subsample stands for the data less well than merged points do, and slopes lengthen a ridge.
+_WITH_COVARIATES = _Schedule(((1.0, 20), (0.3, 50), (0.1, 200)), ((4, 150, 150), (2, 25, 150)))
+#: The fewest rows in a round; the weighted points of the race and of the first stage; the points that a stage
+#: may evaluate, over all its rows and iterations.
+_FEWEST, _RACE_POINTS, _BRIDGE_POINTS, _BUDGET = 3, 256, 8192, 8e6
+#: The iterations of a descent that has no race behind it.
+LONE_ITERATIONS = 150
+#: A row whose trust region has collapsed starts the next round with this one.
+_LEAST_RADIUS = 1e-3
+#: Ends closer in value than the first are one peak; closer than the second, either may be shown.
+SAME_PEAK, _SAME_VALUE = 1e-4, 1e-6
+#: Rows whose log densities are this close at this many times are taken for copies of one law.
+_SAME_LAW, _MARKS = 0.02, 9
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,62 +55,60 @@ class Peak:
     spike: float
 
 
-def explore(objective: Objective, effort: float = 1.0, hints: Floats | None = None) -> list[Peak]:
-    """The distinct ends found, best first. `hints` are further starts, which are never dropped early.
+def explore(
+    objective: Objective, effort: float = 1.0, hints: Floats | None = None, common: Objective | None = None
+) -> list[Peak]:
+    """The distinct ends found, best first. `hints` are further starts, which get a longer trial.
 
     With no `effort` they are the only starts, unless they lead nowhere.
+    A regression gives `common`, its objective without covariates, on which starts are cheap to choose.
     """
     if not effort and hints is not None:
-        ends = minimise(objective, hints, objective.box, iterations=150, flat=objective.flat)
-        return peaks(objective, slid(objective, ends)) or explore(objective)
-    k = len(objective.family.free)
-    count = max(round(effort * (4 + 2 * k * min(k + 1, 5))), 4)
-    small = objective.thinned(_RACE_POINTS)
-    starts = scattered(small, count)
-    plain, held = at_submodels(small)
-    if len(plain):
-        simpler = minimise(small, plain, small.box, pinned=held, iterations=8, tolerance=1e-2, stall=1e-2)
-        starts = np.vstack([simpler.z, starts])
-    hints = np.empty((0, k)) if hints is None else hints[np.isfinite(hints).all(axis=1)]
-    ends = _race(small, np.vstack([hints, starts]), count, protected=len(hints))
-    for size, iterations, leaders in ((_BRIDGE_POINTS, 60, 4), (objective.criterion.size, 0, 2)):
-        if len(ends) and objective.criterion.size > small.criterion.size:
-            small = objective.thinned(size)
-            iterations = iterations or int(np.clip(8e6 / size / leaders, 6, 100))
-            ends = _advance(small, ends.take(_leaders(small, ends, leaders)), iterations, radius=1.0)
-    return peaks(objective, slid(objective, ends))
+        ends = _descend(objective, hints, LONE_ITERATIONS)
+        return _peaks(objective, slid(objective, ends)) or explore(objective)
+    small, size = objective.thinned(_RACE_POINTS), objective.criterion.size
+    hints = np.empty((0, len(objective.names))) if hints is None else hints[np.isfinite(hints).all(axis=1)]
+    starts, count = starts_for(small, effort, hints, common and common.thinned(_RACE_POINTS))
+    schedule, protected = (_WITH_COVARIATES, 0) if objective.design else (_PLAIN, len(hints))
+    ends = _race(small, starts, schedule, count, protected)
+    for points, (leaders, least, most) in zip((_BRIDGE_POINTS, size), schedule.stages, strict=True):
+        if len(ends) and size > small.criterion.size:
+            small, iterations = (
+                objective.thinned(points),
+                int(np.clip(_BUDGET / points / leaders, least, most)),
+            )
+            ends = _descend(small, ends.z[_leaders(small, ends, leaders)], iterations)
+    return _peaks(objective, slid(objective, ends))
 
 
-def peaks(objective: Objective, ends: Descent) -> list[Peak]:
+def _descend(objective: Objective, z: Floats, iterations: int, radius: Floats | float = 1.0) -> Descent:
+    return minimise(objective, z, objective.box, iterations=iterations, flat=objective.flat, radius=radius)
+
+
+def _peaks(objective: Objective, ends: Descent) -> list[Peak]:
     """The distinct ends of some descents, classified, best first."""
     ends = ends.take(np.isfinite(ends.value))
     if not len(ends):
         return []
     ends = ends.take(np.argsort(ends.value, kind="stable"))
-    spike = spikes(objective, ends)
-    kinds = statuses(ends, objective.box, objective.flat, ~np.isnan(spike), touching(objective, ends))
-    heading, slack = headings(ends, objective.box, objective.flat), loose(ends, objective.box, objective.flat)
-    z = ends.z
+    kinds, heading, loose, spike = diagnose(objective, ends)
+    # The range of floating point stopped these rows while they were still gaining.
+    blocked = (ends.z <= objective.box[0]) | (ends.z >= objective.box[1])
+    halted = (blocked & (abs(ends.gradient) > GAINING)).any(axis=1)
     found: list[Peak] = []
-    for i, status in enumerate(kinds):
-        value, regular = float(ends.value[i]), bool(ends.regular[i])
-        if any(p.status == status and p.regular >= regular and value - p.value < 1e-4 for p in found):
+    for i, kind in enumerate(kinds):
+        status, value, regular = STATUSES[kind], float(ends.value[i]), bool(ends.regular[i])
+        if any(p.status == status and p.regular >= regular and value - p.value < SAME_PEAK for p in found):
             continue
         # Of mirror images, and of points along a level ridge, the one with the mildest values is shown.
-        equal = (abs(ends.value - value) < 1e-6) & (ends.regular == regular) & (np.array(kinds) == status)
-        j = np.flatnonzero(equal)[np.abs(z[equal]).sum(axis=1).argmin()]
-        settled = bool(ends.finished[equal].any()) and not _halted(objective, ends, j)
-        top = z[j] + newton_step(ends.take(np.array([j])), objective.flat)[0] if regular else z[j]
+        equal = (abs(ends.value - value) < _SAME_VALUE) & (ends.regular == regular) & (kinds == kind)
+        j = np.flatnonzero(equal)[np.abs(ends.z[equal]).sum(axis=1).argmin()]
+        settled = bool(ends.finished[equal].any() and not halted[j])
+        z = ends.z[j] + newton_step(ends.take(np.array([j])), objective.flat)[0] if regular else ends.z[j]
         found.append(
-            Peak(status, top, value, ends.hessian[j], regular, settled, heading[j], slack[j], float(spike[j]))
+            Peak(status, z, value, ends.hessian[j], regular, settled, heading[j], loose[j], spike[j])
         )
     return found
-
-
-def _halted(objective: Objective, ends: Descent, row: int) -> bool:
-    """Whether a row was stopped by the range of floating point while it was still gaining."""
-    blocked = (ends.z[row] <= objective.box[0]) | (ends.z[row] >= objective.box[1])
-    return bool((abs(ends.gradient[row, blocked]) > 1e-3).any())
 
 
 def polished(objective: Objective, peak: Peak) -> Peak:
@@ -113,29 +131,23 @@ def choose(found: Sequence[Peak], margin: float) -> Peak:
     return next(regular, finite[0])
 
 
-def _race(objective: Objective, starts: Floats, count: int, protected: int) -> Descent:
-    running = minimise(objective, starts, objective.box, iterations=_ROUNDS[0][1], flat=objective.flat)
+def _race(objective: Objective, starts: Floats, schedule: _Schedule, count: int, protected: int) -> Descent:
+    (_, iterations), *later = schedule.rounds
+    running = _descend(objective, starts, iterations)
     favoured = np.arange(len(starts)) < protected
     ended = running.take(np.zeros(0, dtype=np.intp))
-    for share, iterations in _ROUNDS[1:]:
+    for share, iterations in later:
         ended = ended.join(running.take(running.finished))
         running, favoured = running.take(~running.finished), favoured[~running.finished]
         if not len(running):
             break
-        chosen = np.union1d(
-            _leaders(objective, running, max(round(share * count), 3)), np.flatnonzero(favoured)
-        )
-        running, favoured = _advance(objective, running.take(chosen), iterations), favoured[chosen]
+        leaders = _leaders(objective, running, max(round(share * count), _FEWEST))
+        chosen = np.union1d(leaders, np.flatnonzero(favoured))
+        radius = np.maximum(running.radius[chosen], _LEAST_RADIUS)
+        running, favoured = _descend(objective, running.z[chosen], iterations, radius), favoured[chosen]
     ended = ended.join(running)
     ended = ended.take(np.isfinite(ended.value))
     return ended.take(sound(objective, ended) | ~np.isnan(spikes(objective, ended))) if len(ended) else ended
-
-
-def _advance(objective: Objective, rows: Descent, iterations: int, radius: float | None = None) -> Descent:
-    reach = np.maximum(rows.radius, 1e-3) if radius is None else radius
-    return minimise(
-        objective, rows.z, objective.box, iterations=iterations, flat=objective.flat, radius=reach
-    )
 
 
 def _leaders(objective: Objective, rows: Descent, count: int) -> Indices:
@@ -143,12 +155,11 @@ def _leaders(objective: Objective, rows: Descent, count: int) -> Indices:
     order = np.argsort(rows.value, kind="stable")
     rows = rows.take(order)
     spiked = ~np.isnan(spikes(objective, rows))
-    marks = objective.landmarks[np.linspace(0, len(objective.landmarks) - 1, 9).astype(np.intp)]
+    times = objective.sample.x if objective.design else objective.landmarks
+    marks = np.linspace(0, len(times) - 1, _MARKS).astype(np.intp)
     with np.errstate(all="ignore"):
-        shapes = objective.family.law.logpdf(marks, *objective.arguments(rows.z))
-        copies = np.array(
-            [(np.abs(shapes[:i] - shape).max(axis=1) < 0.02).sum() for i, shape in enumerate(shapes)]
-        )
+        shapes = objective.family.law.logpdf(times[marks], *objective.arguments(rows.z, marks))
+        copies = [(np.abs(shapes[:i] - own).max(axis=1) < _SAME_LAW).sum() for i, own in enumerate(shapes)]
     penalty = np.where(spiked, np.cumsum(spiked) - 1, copies)
     if rows.regular.any():
         penalty[np.argmax(rows.regular)] = -1

@@ -10,7 +10,8 @@ valley is not thrown away at once: one short step is allowed to bring it back to
 
 from collections import deque
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -20,10 +21,29 @@ from lawsmith.fitting.samples import Floats, Indices, Mask
 Function = Callable[[Floats, Indices], Jet]
 """From points (B, k) and their row numbers to values (B,), gradients (B, k) and Hessians (B, k, k)."""
 
-# Below this curvature a standard error would exceed 1000 on the scale of the links.
-LEAST_CURVATURE = 1e-6
-_LONGEST_STEP = 30.0
-_PATIENCE = 8
+#: Below this curvature a standard error would exceed 1000 on the scale of the links.
+_LEAST_CURVATURE = 1e-6
+#: Below this share of the greatest curvature, another cannot be told from rounding error.
+RESOLVED = 1e-14
+#: A step divides by the curvatures, which are therefore kept above this relative and this absolute floor.
+_RELATIVE_FLOOR, _FLOOR = 1e-15, 1e-11
+#: At a minimum the gradient and any negative curvature are below these shares of the least curvature, and
+#: Newton's step promises less than the third.
+_STATIONARY, _CONCAVE, _CONVERGED = 3e-3, 0.03, 1e-6
+#: The range of the trust radius on the scale of the links; a row whose radius falls below it is stuck.
+_SHORTEST_STEP, _LONGEST_STEP = 1e-11, 30.0
+#: A step that gains this share of what it promised is good, and one may exceed the radius by the second.
+_GOOD, _OVERSHOOT = 0.6, 0.1
+#: The next radius, as a multiple of a good, a fair and a failed step, and after a return to the valley.
+_AFTER_GOOD, _AFTER_FAIR, _AFTER_FAILED, _AFTER_RETURN = 2.5, 2, 0.3, 1.2
+#: The step back to a valley's floor is this share of the one that overshot.
+_RETURN = 0.3
+#: A stall is judged over this many iterations, or after so many that promise a negligible share of it.
+_PATIENCE, _CALM, _NEGLIGIBLE = 8, 3, 1e-3
+#: A value's rounding error is about this share of its size, plus that of terms of this size that cancel.
+_NOISE, _CANCELLED = 2e-13, 100
+#: Squares of the derivatives are taken, so merely finite is not enough.
+_LARGEST = 1e140
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,16 +63,15 @@ class Descent:
     def __len__(self) -> int:
         return len(self.z)
 
+    @property
+    def arrays(self) -> list[Any]:
+        return list(vars(self).values())
+
     def take(self, index: Indices | Mask) -> "Descent":
-        return Descent(*(getattr(self, field.name)[index] for field in fields(self)))
+        return Descent(*(array[index] for array in self.arrays))
 
     def join(self, other: "Descent") -> "Descent":
-        return Descent(
-            *(
-                np.concatenate([getattr(self, field.name), getattr(other, field.name)])
-                for field in fields(self)
-            )
-        )
+        return Descent(*map(np.concatenate, zip(self.arrays, other.arrays, strict=True)))
 
 
 def minimise(
@@ -77,14 +96,9 @@ def minimise(
     box = np.array([[-np.inf], [np.inf]]) if box is None else box
     with np.errstate(all="ignore"):
         z = np.clip(starts, *box)
-        best = Descent(
-            z,
-            *_evaluate(objective, z, np.arange(count)),
-            np.full(count, radius, dtype=float),
-            np.zeros(count, dtype=bool),
-            np.zeros(count, dtype=bool),
-        )
-        best.finished[:] = np.isinf(best.value)
+        first = _evaluate(objective, z, np.arange(count))
+        radii = np.full(count, radius, dtype=float)
+        best = Descent(z, *first, radii, regular=np.zeros(count, dtype=bool), finished=np.isinf(first[0]))
         rows = np.flatnonzero(~best.finished)
         # `here` differs from the best point only while a row is astray, after a step that overshot.
         here, value, gradient, hessian = z[rows], best.value[rows], best.gradient[rows], best.hessian[rows]
@@ -97,13 +111,14 @@ def minimise(
             held = blocked if pinned is None else blocked | pinned[rows]
             curvature, axes, slope = _decompose(gradient, hessian, held)
             size = np.abs(curvature)
-            size = np.maximum(size, 1e-15 * size.max(axis=1, keepdims=True) + 1e-11)
+            size = np.maximum(size, _RELATIVE_FLOOR * size.max(axis=1, keepdims=True) + _FLOOR)
             promise = 0.5 * (slope**2 / size).sum(axis=1)
 
             regular = _is_minimum(curvature, slope, min(flat, k - 1)) & ~astray & ~blocked.any(axis=1)
-            best.regular[rows] = regular & (promise < max(tolerance, 1e-6))
-            calm[rows] = np.where(promise < 1e-3 * stall, calm[rows] + 1, 0)
-            done = (regular & (promise < tolerance)) | (calm[rows] > 2) | (best.radius[rows] < 1e-11)
+            best.regular[rows] = regular & (promise < max(tolerance, _CONVERGED))
+            calm[rows] = np.where(promise < _NEGLIGIBLE * stall, calm[rows] + 1, 0)
+            done = (calm[rows] >= _CALM) | (best.radius[rows] < _SHORTEST_STEP)
+            done |= regular & (promise < tolerance)
             if iteration >= _PATIENCE:
                 done |= earlier[0][rows] - best.value[rows] < stall
             earlier.append(best.value.copy())
@@ -111,13 +126,13 @@ def minimise(
             if iteration == iterations or done.all():
                 break
             if done.any():
+                state: list[Any] = [rows, here, value, gradient, hessian, astray, held, axes, slope, size]
                 rows, here, value, gradient, hessian, astray, held, axes, slope, size = (
-                    array[~done]
-                    for array in (rows, here, value, gradient, hessian, astray, held, axes, slope, size)
+                    a[~done] for a in state
                 )
 
             reach = best.radius[rows]
-            move = _within(slope, size, np.where(astray, 0.3 * reach, reach))
+            move = _within(slope, size, np.where(astray, _RETURN * reach, reach))
             trial = np.clip(here + np.where(held, 0.0, np.einsum("bij,bj->bi", axes, move)), *box)
             step = trial - here
             length = np.sqrt((step**2).sum(axis=1))
@@ -125,24 +140,20 @@ def minimise(
             here, (value, gradient, hessian) = trial, _evaluate(objective, trial, rows)
 
             gain = best.value[rows] - value
-            noise = 2e-13 * (np.abs(best.value[rows]) + 100)
+            noise = _NOISE * (np.abs(best.value[rows]) + _CANCELLED)
             unseen = ~astray & (expected < noise) & (gain > -noise)
             better = (gain > 0) | unseen
-            quality = np.where(unseen, 1.0, gain / expected)
-            strays = ~better & ~astray & _can_return(gain, gradient, hessian, 0.3 * length)
-            grown = np.where(quality > 0.6, np.maximum(reach, 2.5 * length), np.minimum(reach, 2 * length))
-            reach = np.where(
-                astray,
-                np.where(better, 1.2 * reach, 0.3 * reach),
-                np.where(better, grown, np.where(strays, length, 0.3 * length)),
+            good = unseen | (gain / expected > _GOOD)
+            strays = ~better & ~astray & _can_return(gain, gradient, hessian, _RETURN * length)
+            grown = np.where(
+                good, np.maximum(reach, _AFTER_GOOD * length), np.minimum(reach, _AFTER_FAIR * length)
             )
+            failed = np.where(strays, 1.0, _AFTER_FAILED) * length
+            returned = np.where(better, _AFTER_RETURN, _AFTER_FAILED) * reach
+            reach = np.where(astray, returned, np.where(better, grown, failed))
             best.radius[rows] = np.minimum(reach, _LONGEST_STEP)
             astray, back = strays, ~(better | strays)
-            for kept, current in zip(
-                (best.z, best.value, best.gradient, best.hessian),
-                (here, value, gradient, hessian),
-                strict=True,
-            ):
+            for kept, current in zip(best.arrays[:4], (here, value, gradient, hessian), strict=True):
                 kept[rows[better]] = current[better]
                 current[back] = kept[rows[back]]
     return best
@@ -164,8 +175,7 @@ def inverse_curvature(hessian: Floats, flat: int = 0) -> Floats:
 
 def _evaluate(objective: Function, z: Floats, rows: Indices) -> tuple[Floats, Floats, Floats]:
     value, gradient, hessian = objective(z, rows)
-    # Squares of the derivatives are taken later, so merely finite is not enough.
-    usable = np.abs(value) + np.abs(gradient).sum(axis=1) + np.abs(hessian).sum(axis=(1, 2)) < 1e140
+    usable = np.abs(value) + np.abs(gradient).sum(axis=1) + np.abs(hessian).sum(axis=(1, 2)) < _LARGEST
     return np.where(usable, value, np.inf), gradient, hessian
 
 
@@ -183,9 +193,9 @@ def _is_minimum(curvature: Floats, slope: Floats, flat: int) -> Mask:
     # gradient across it makes the valley itself look curved, and Newton's step short.
     least = curvature[:, flat]
     return np.asarray(
-        (least > np.maximum(LEAST_CURVATURE, 1e-14 * curvature[:, -1]))
-        & (np.sqrt((slope**2).sum(axis=1)) < 3e-3 * least)
-        & (curvature[:, 0] > -0.03 * least)
+        (least > np.maximum(_LEAST_CURVATURE, RESOLVED * curvature[:, -1]))
+        & (np.sqrt((slope**2).sum(axis=1)) < _STATIONARY * least)
+        & (curvature[:, 0] > -_CONCAVE * least)
     )
 
 
@@ -197,9 +207,9 @@ def _within(slope: Floats, size: Floats, radius: Floats) -> Floats:
         squares = (slope / damped) ** 2
         total = squares.sum(axis=1)
         excess = np.sqrt(total) / radius - 1
-        if not (excess > 0.1).any():
+        if not (long := excess > _OVERSHOOT).any():
             break
-        damping = damping + np.where(excess > 0.1, excess * total / (squares / damped).sum(axis=1), 0.0)
+        damping = damping + np.where(long, excess * total / (squares / damped).sum(axis=1), 0.0)
     return np.asarray(-slope / (size + damping[:, None]))
 
 

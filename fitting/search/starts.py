@@ -1,19 +1,61 @@
 """Starting points, made from the data and the parameters' typical ranges."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 
 import numpy as np
 
 from lawsmith.fitting.objective.laws import spread
 from lawsmith.fitting.objective.objectives import Objective
 from lawsmith.fitting.samples import Floats, Mask
+from lawsmith.fitting.search.newton import minimise
 
-# Generated families often fit best far outside the typical ranges, so these are widened in turn.
+#: Generated families often fit best far outside the typical ranges, so these are widened in turn.
 _WIDENINGS = np.array([1.0, 2.0, 3.0, 5.0])
+#: A value costs little beside a descent, so each start is the best of several candidates.
 _CANDIDATES_PER_START = 4
+#: If the data are impossible at every candidate, so many times as many are tried, out to this distance.
+_RETRIES, _RETRY_REACH = 16, 40
+#: A neutral value may be an end of the domain or read 0 / 0, so a start stays within this and is nudged.
+_NEUTRAL_REACH, _NUDGE = 8, 1e-4
+#: A given start on an end of its domain is put here, about 1e-5 inside it.
+_GIVEN_REACH = 12
+#: A sub-model's fit is only a start, so a few iterations and a loose tolerance do.
+_ROUGH_ITERATIONS, _ROUGH = 8, 1e-2
+#: A regression has so many starts a parameter. One in so many scouts for the slopes, for so many iterations.
+_REGRESSION_STARTS, _SCOUTS, _SCOUT_ITERATIONS = 6, 3, 25
+#: On the links' scale: the typical half-width where a law gives none, and the range that any is kept in.
+_USUAL_WIDTH, _WIDTHS = 1.5, (1.0, 2.0)
+#: The moves that are tried for a bracket of the median, and how often it is then halved.
+_BRACKETS, _BISECTIONS = (4.0, -4.0, 16.0, -16.0, 100.0, -100.0), 9
 
 
-def scattered(objective: Objective, count: int) -> Floats:
+def starts_for(
+    objective: Objective, effort: float, hints: Floats, common: Objective | None = None
+) -> tuple[Floats, int]:
+    """The starts, `hints` first, and how many scattered ones were asked for. `common` is as in `explore`."""
+    k = len(objective.family.free)
+    descend = partial(minimise, objective, box=objective.box)
+    if common is None:
+        # More parameters bring more maxima: the count grows with their square up to four, then in proportion.
+        count = max(round(effort * (4 + 2 * k * min(k + 1, 5))), 4)
+        z, held = _at_submodels(objective)
+        if len(z):
+            z = descend(z, pinned=held, iterations=_ROUGH_ITERATIONS, tolerance=_ROUGH, stall=_ROUGH).z
+        return np.vstack([hints, z, _scattered(objective, count)]), count
+    count = max(round(effort * _REGRESSION_STARTS * k), _REGRESSION_STARTS)
+    with np.errstate(all="ignore"):
+        z = objective.coordinates(common.parameters(_scattered(common, count)))
+    z = z[np.isfinite(z).all(axis=1)]
+    scouts = descend(np.vstack([hints, z[::_SCOUTS]]), iterations=_SCOUT_ITERATIONS, flat=objective.flat)
+    # The covariates' effects depend little on the law's shape, so the other starts borrow the best slopes.
+    rest = np.delete(z, np.s_[::_SCOUTS], axis=0)
+    slopes = np.setdiff1d(np.arange(z.shape[1]), objective.intercepts)
+    rest[:, slopes] = scouts.z[np.argmin(scouts.value), slopes]
+    return np.vstack([scouts.z, rest]), count
+
+
+def _scattered(objective: Objective, count: int) -> Floats:
     """`count` points of a low-discrepancy spread, each moved so that the law's median is the sample's."""
     centre, half = _typical(objective)
     total = count * _CANDIDATES_PER_START
@@ -22,7 +64,9 @@ def scattered(objective: Objective, count: int) -> Floats:
     z = _centred(objective, z)
     value = objective.value(z)
     if not np.isfinite(value).any():
-        z = np.clip(centre + 40 * (2 * spread(16 * total, len(centre)) - 1) ** 3, *objective.box)
+        z = np.clip(
+            centre + _RETRY_REACH * (2 * spread(_RETRIES * total, len(centre)) - 1) ** 3, *objective.box
+        )
         return z[np.argsort(objective.value(z))[:count]]
     if len(centre) == 1:
         return z[np.isfinite(value)]
@@ -32,7 +76,7 @@ def scattered(objective: Objective, count: int) -> Floats:
     return np.asarray(z[chosen[np.isfinite(value[chosen])][:count]])
 
 
-def at_submodels(objective: Objective) -> tuple[Floats, Mask]:
+def _at_submodels(objective: Objective) -> tuple[Floats, Mask]:
     """Points at which a generator does nothing or a sub-model arises, and the coordinates that hold so."""
     family = objective.family
     rows = [[values.get(name, np.nan) for name in family.names] for values in family.law.NEUTRAL]
@@ -41,9 +85,8 @@ def at_submodels(objective: Objective) -> tuple[Floats, Mask]:
     useful = held.any(axis=1) & ~held.all(axis=1)
     neutral, held = neutral[useful], held[useful]
     centre, _ = _typical(objective)
-    # A neutral value may be an end of the domain, or a point where the formula reads 0 / 0.
     z = objective.links.inverse(np.clip(neutral, objective.links.low, objective.links.high))
-    z = np.where(held, np.clip(z, -8, 8) + 1e-4, centre)
+    z = np.where(held, np.clip(z, -_NEUTRAL_REACH, _NEUTRAL_REACH) + _NUDGE, centre)
     return (_centred(objective, z, ~held.any(axis=0)) if len(z) and not held.any(axis=0).all() else z), held
 
 
@@ -53,7 +96,7 @@ def given(objective: Objective, starts: Sequence[Mapping[str, float]]) -> Floats
     usual = objective.parameters(_centred(objective, _typical(objective)[0][None]))[0]
     rows = [[start.get(name, value) for name, value in zip(names, usual, strict=True)] for start in starts]
     z = objective.coordinates(np.array(rows, dtype=float))
-    return np.where(np.isinf(z), 12 * np.sign(z), z)
+    return np.where(np.isinf(z), _GIVEN_REACH * np.sign(z), z)
 
 
 def _typical(objective: Objective) -> tuple[Floats, Floats]:
@@ -61,8 +104,8 @@ def _typical(objective: Objective) -> tuple[Floats, Floats]:
     low, high = objective.links.inverse(objective.family.typical.T)
     known = np.isfinite(low) & np.isfinite(high)
     known[[j for j in objective.family.thresholds if j is not None]] = False
-    low, high = np.where(known, low, -1.5), np.where(known, high, 1.5)
-    return (low + high) / 2, np.clip((high - low) / 2, 1.0, 2.0)
+    low, high = np.where(known, low, -_USUAL_WIDTH), np.where(known, high, _USUAL_WIDTH)
+    return (low + high) / 2, np.clip((high - low) / 2, *_WIDTHS)
 
 
 def _centred(objective: Objective, z: Floats, movable: Mask | None = None) -> Floats:
@@ -70,10 +113,9 @@ def _centred(objective: Objective, z: Floats, movable: Mask | None = None) -> Fl
     count, k = z.shape
     movable = np.ones(k, dtype=bool) if movable is None else movable
     choices = np.flatnonzero(movable)
-    if (flow := objective.units.shift or objective.units.stretch) is not None and (
-        flow.moves & movable
-    ).any():
-        choices = np.concatenate([choices, np.resize(np.flatnonzero(flow.moves & movable), k + 1)])
+    flow = objective.units.shift or objective.units.stretch
+    if flow is not None and (scales := np.flatnonzero(flow.depends.any(axis=0) & movable)).size:
+        choices = np.concatenate([choices, np.resize(scales, k + 1)])  # these move the median best
     axis = np.eye(k)[np.resize(choices, -(-count // len(_WIDENINGS))).repeat(len(_WIDENINGS))[:count]]
     # With one parameter, one target would make every start the same.
     median = np.quantile(objective.landmarks, spread(count, 1) if k == 1 else 0.5)
@@ -83,16 +125,15 @@ def _centred(objective: Objective, z: Floats, movable: Mask | None = None) -> Fl
 
     def above(distance: Floats) -> Mask:
         with np.errstate(all="ignore"):
-            return np.asarray(
-                objective.family.law.cdf(median, *objective.arguments(moved(distance)))[:, 0] > 0.5
-            )
+            cdf = objective.family.law.cdf(median, *objective.arguments(moved(distance)))
+        return np.asarray(cdf[:, 0] > 0.5)
 
     near = np.zeros(count)
     side, far = above(near), np.zeros(count)
-    for distance in (4.0, -4.0, 16.0, -16.0, 100.0, -100.0):
+    for distance in _BRACKETS:
         if (far == 0).any():
             far = np.where((far == 0) & (above(near + distance) != side), distance, far)
-    for _ in range(9):
+    for _ in range(_BISECTIONS):
         middle = (near + far) / 2
         same = above(middle) == side
         near, far = np.where(same, middle, near), np.where(same, far, middle)

@@ -15,10 +15,9 @@ from lawsmith.derivations.claims.printed import FitRow
 from lawsmith.derivations.laws.symbols import Expr, Param, x
 from lawsmith.derivations.numerics.floats import evaluated
 from lawsmith.fitting.inference.goodness import distance_table
-from lawsmith.fitting.objective.criteria import likelihood
+from lawsmith.fitting.objective.criteria import contributions, likelihood
 from lawsmith.fitting.objective.laws import Jet, family_of
 from lawsmith.fitting.objective.links import Links
-from lawsmith.fitting.regression.likelihood import contributions
 from lawsmith.fitting.samples import Floats, Indices
 from lawsmith.verification.reference.evaluator import evaluate
 from lawsmith.verification.reference.outcomes import Point, Value
@@ -72,13 +71,22 @@ class Surface:
         if not self.is_regression:
             return self._criterion(points, order=order)
         with np.errstate(all="ignore"):
-            value, *parts = contributions(self.law, self.sample, list(self._linked(points, 0)), order)
+            value, *parts = self._by_observation(points, order)
             if not parts:
                 return (-value.sum(axis=1),)
             slopes = self._linked(points, 1)
             hessian = np.einsum("ijbn,ipbn,jqbn->bpq", parts[1], slopes, slopes, optimize=True)
             hessian += np.einsum("ibn,ipqbn->bpq", parts[0], self._linked(points, 2))
             return -value.sum(axis=1), -np.einsum("ibn,ipbn->bp", parts[0], slopes), -hessian
+
+    def _by_observation(self, points: Floats, order: int) -> Jet:
+        params = self._linked(points, 0)
+        total = tuple(np.zeros((*[len(params)] * degree, *params.shape[1:])) for degree in range(order + 1))
+        for term in contributions(self.sample):
+            jet = term.logliks(self.law, list(params[..., term.index]), order)
+            for whole, part in zip(total, jet, strict=True):
+                whole[..., term.index] += part * np.asarray(term.weights)
+        return total
 
     def objective(self, z: Floats, rows: Indices) -> Jet:
         """The same on the scale of the links."""
