@@ -7,26 +7,12 @@ from dataclasses import replace
 
 from lawsmith.common.messages import Message, joined
 from lawsmith.derivations.claims import AnyReading, Compound, Family, Statement
-from lawsmith.verification.verdicts import FormulaText, Outcome, Verdict
+from lawsmith.verification.verdicts import FormulaText, Verdict
 
 #: A conjunction is as bad as its worst part. An open part might still fail, so it outranks a region.
-_WORST_FIRST: tuple[Outcome, ...] = (
-    "refuted",
-    "unreadable",
-    "undecided",
-    "conditional",
-    "confirmed",
-    "proved",
-)
+_WORST_FIRST = ("refuted", "unreadable", "undecided", "conditional", "confirmed", "proved")
 #: The author gets the best reading; one that is still open might be the right one.
-_BEST_FIRST: tuple[Outcome, ...] = (
-    "proved",
-    "confirmed",
-    "conditional",
-    "undecided",
-    "refuted",
-    "unreadable",
-)
+_BEST_FIRST = ("proved", "confirmed", "conditional", "undecided", "refuted", "unreadable")
 
 
 def combine(claim: Compound, judge: Callable[[Statement], Verdict]) -> Verdict:

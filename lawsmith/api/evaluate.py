@@ -32,7 +32,10 @@ from lawsmith.verification.reference import evaluator, outcomes
 from lawsmith.verification.reference.features import parts
 from lawsmith.verification.sampling.points import free_symbols
 
+#: A larger request is taken for a slip, since it would only run out of time.
 _MOST_DIGITS = 100_000
+#: An irrational argument is a ball, which is computed once, to this many digits.
+_ARGUMENT_DIGITS = 2000
 
 
 class NoValueError(InputError, ArithmeticError):
@@ -131,7 +134,7 @@ def _sample(columns: set[Expr], given: Mapping[str, Any]) -> tuple[dict[Expr, Fr
 def _checked(symbol: Expr, given: Any) -> Any:
     """The edge of a domain is allowed, since sub-models lie there."""
     if isinstance(given, sp.Expr) and given.is_number and given.is_real and not given.is_Number:
-        value = evaluator.evaluate(given, outcomes.Point({}), 2000)
+        value = evaluator.evaluate(given, outcomes.Point({}), _ARGUMENT_DIGITS)
         if not isinstance(value, outcomes.Value):
             raise InputError(f"the value of {symbol} cannot be evaluated: {value.reason}")
         number, rough = value.ball, Fraction(float(value.ball))

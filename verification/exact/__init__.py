@@ -1,1 +1,1 @@
-"""Exact."""
+"""Exact proofs of identities between closed forms. Start with `proving`."""

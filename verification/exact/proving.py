@@ -1,8 +1,9 @@
 """Exact proofs of closed-form identities, valid on the whole domain.
 
-Both sides become quotients of polynomials in logarithms and exponentials (see `fields`). Each step checks
-what it needs, a positive base or a denominator without zeros, throughout the domain, so a proof also shows
-that both sides exist. The one premise is that a model's cdf lies strictly between 0 and 1 inside its support.
+Both sides become quotients of polynomials in logarithms and exponentials (see `rational_functions`). Each
+step checks what it needs, a positive base or a denominator without zeros, throughout the domain, so a proof
+also shows that both sides exist. The one premise is that a model's cdf lies strictly between 0 and 1 inside
+its support.
 """
 
 from __future__ import annotations
@@ -27,6 +28,7 @@ from lawsmith.verification.sampling.points import Space
 from lawsmith.verification.sampling.ranges import POSITIVE, UNIT, Range
 
 _CONTINUOUS, _REWRITTEN = having(CONTINUOUS), table("identity")
+#: The longest finite sum that is written out, and the most steps of the recurrence of the gamma function.
 _MOST_TERMS = 12
 
 
@@ -153,11 +155,8 @@ class _Prover:
             for part in node.args:
                 self._positive(part)
             lower = self._opaque(sp.lowergamma(*node.args, evaluate=False), arguments, signed=True)
-            return (
-                lower
-                if isinstance(node, sp.lowergamma)
-                else self.field.minus(self._gamma(node.args[0]), lower)
-            )
+            upper = isinstance(node, sp.uppergamma)
+            return self.field.minus(self._gamma(node.args[0]), lower) if upper else lower
         if isinstance(node, sp.polygamma) and node.args[0].is_Integer and node.args[0] >= 0:
             self._positive(node.args[1])
             return self._opaque(node, arguments)
@@ -192,10 +191,9 @@ class _Prover:
             # The premise holds for values inside the declared domain only.
             form, known = self._as(space.ties[symbol][0])
             axis = ranges.of_axis(axis_of(symbol))
-            if not (known.low[0] >= axis.low[0] and known.high[0] <= axis.high[0]) or known.low == known.high:
-                self._levels = (
-                    self._levels if axis.low[0] < known.low[0] <= known.high[0] < axis.high[0] else ()
-                )
+            within = axis.low[0] <= known.low[0] and known.high[0] <= axis.high[0]
+            if not within or (known.low == known.high and known.low[0] in (axis.low[0], axis.high[0])):
+                self._levels = ()
             return form, known
         if symbol not in (x, mirrored):
             return self._free(symbol, ranges.of_axis(space.axes.get(symbol) or axis_of(symbol)))
@@ -212,6 +210,7 @@ class _Prover:
     def _free(self, symbol: Expr, known: Range) -> tuple[Ratio, Range]:
         """Whole numbers are taken as reals, which keeps the domain connected."""
         low, high = known.low[0], known.high[0]
+        # Any inner point will do to read signs at. It follows the name, so that symbols do not coincide.
         share = fmpq(3 + sum(map(ord, symbol.name)) * 37 % 89, 97)
         first, last = (
             None if isinstance(end, float) else fmpq(end.numerator, end.denominator) for end in (low, high)

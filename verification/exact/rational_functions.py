@@ -16,11 +16,14 @@ from lawsmith.verification.reference.outcomes import Ball
 
 Polynomial: TypeAlias = Any
 
-_GENERATORS = 64
-_MOST_TERMS = 6000
+#: A proof is given up beyond these sizes: generators, terms of a polynomial, and a whole power.
+_GENERATORS, _MOST_TERMS, _MOST_POWER = 64, 6000, 64
 #: The work of one proof, in products of terms. Counting it keeps verdicts the same on every machine.
 _MOST_WORK = 3_000_000
-_MOST_POWER = 64
+#: Factoring cannot be interrupted, so it is kept to polynomials of this length and numbers of this size.
+_MOST_FACTORED, _LARGEST_FACTORED = 200, 10**18
+#: Each term of an exponent takes a generator.
+_MOST_EXPONENT_TERMS = 60
 _RING = fmpq_mpoly_ctx.get(("z", _GENERATORS), "lex")
 _UNIT = _RING.constant(1)
 
@@ -138,19 +141,19 @@ class Field:
         return 1 if value > 0 else -1
 
     def _factored(self, polynomial: Polynomial) -> tuple[fmpq, list[tuple[Polynomial, int]]]:
-        if len(polynomial) > 200:
+        if len(polynomial) > _MOST_FACTORED:
             raise Stuck
         if (key := str(polynomial)) not in self._factors:
             self._factors[key] = polynomial.factor()
         return self._factors[key]
 
     def note_zero_free(self, of: Ratio) -> None:
-        if len(of.top) <= 200:
+        if len(of.top) <= _MOST_FACTORED:
             self._unfactored.append(of.top)
 
     def sign(self, of: Ratio) -> int:
         """The sign throughout the domain, if each factor is known to have no zeros; else 0."""
-        if of.top.is_zero() or len(of.top) > 200:
+        if of.top.is_zero() or len(of.top) > _MOST_FACTORED:
             return 0
         while self._unfactored:
             self._zero_free.update(str(factor) for factor, _ in self._factored(self._unfactored.pop())[1])
@@ -168,7 +171,7 @@ class Field:
         for polynomial, side in ((of.top, 1), (of.bottom, -1)):
             content, factors = self._factored(polynomial)
             numbers = [(content.p, 1), (content.q, -1)]
-            if max(abs(content.p), content.q) > 10**18:
+            if max(abs(content.p), content.q) > _LARGEST_FACTORED:
                 raise Stuck
             primes = [
                 (_RING.constant(p), k * way) for number, way in numbers for p, k in abs(number).factor()
@@ -189,7 +192,7 @@ class Field:
 
     def exp(self, of: Ratio) -> Ratio:
         """The exponential, as a product over the terms of the exponent."""
-        if len(of.top) > 60:
+        if len(of.top) > _MOST_EXPONENT_TERMS:
             raise Stuck
         found = constant(1)
         for part, bottom in zip(divmod(of.top, of.bottom), (_UNIT, of.bottom), strict=True):

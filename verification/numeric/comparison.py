@@ -102,7 +102,7 @@ def numeral(outcome: Outcome, digits: int = AGREEING_DIGITS) -> str:
     ball, digits = outcome.ball, max(1, min(digits, outcome.digits))
     if not isinstance(ball, acb) or outcome.is_real:
         return _decimal(ball.real, digits)
-    return f"{_decimal(ball.real, digits)}{'+' * bool(ball.imag > 0)}{_decimal(ball.imag, digits)}j"
+    return f"{_decimal(ball.real, digits)}{'+' if ball.imag > 0 else ''}{_decimal(ball.imag, digits)}j"
 
 
 def _decimal(ball: arb, digits: int) -> str:

@@ -13,7 +13,6 @@ from lawsmith.common.time_limits import OutOfTime, within
 from lawsmith.derivations.laws.symbols import Expr
 from lawsmith.derivations.numerics.inverse import Inverse
 from lawsmith.derivations.tails import integral_existence
-from lawsmith.verification.numeric import survey
 from lawsmith.verification.numeric.comparison import (
     AGREEING_DIGITS,
     MOST_DIGITS,
@@ -21,6 +20,7 @@ from lawsmith.verification.numeric.comparison import (
     compare,
     in_time,
 )
+from lawsmith.verification.numeric.survey import CHEAP, COSTLY, Effort, Survey
 from lawsmith.verification.reference.evaluator import evaluate
 from lawsmith.verification.reference.features import difference, is_closed, parts
 from lawsmith.verification.reference.outcomes import Diverges, Point, Unknown, Value
@@ -33,16 +33,18 @@ _FIRST_SECONDS, _SLOWER, _LEAST_SECONDS = 12.0, 4, 1.5
 _MOST_INTEGRALS = 4
 #: A difference in the last digits may be a hopeful error estimate, so it is looked at again with more.
 _LAST_DIGITS, _MORE_DIGITS = 4, 12
-_SLOW = survey.Effort(typical=3, wide=3, far=0, boundaries=2, steps=10)
+_SLOW = Effort(typical=3, wide=3, far=0, boundaries=2, steps=10)
 
 
 def compare_expressions(true: Expr, claimed: Expr, space: Space) -> Verdict:
     sides, both = _Sides(true, claimed), sp.Tuple(true, claimed)
     if sides.closed:
-        return survey.decide(space, sides, (), survey.CHEAP, "ball arithmetic", sides.differ_at_all)
+        return Survey(space, sides, (), CHEAP, "ball arithmetic", sides.differ_at_all).verdict()
     integrals = [node for node in parts(both) if isinstance(node, sp.Integral)]
-    effort = _SLOW if any(map(_is_slow, parts(both, ()))) else survey.COSTLY
-    return survey.decide(space, sides, _existence(integrals), effort, "quadrature" if integrals else "limit")
+    effort = _SLOW if any(map(_is_slow, parts(both, ()))) else COSTLY
+    return Survey(
+        space, sides, _existence(integrals), effort, "quadrature" if integrals else "limit"
+    ).verdict()
 
 
 class _Sides:
@@ -55,7 +57,7 @@ class _Sides:
 
     def __call__(self, point: Point) -> Comparison:
         """A hard corner of the domain is given up, so that the claim's budget goes to the rest."""
-        first, seconds, start = survey.COSTLY.typical, _FIRST_SECONDS, time.process_time()
+        first, seconds, start = COSTLY.typical, _FIRST_SECONDS, time.process_time()
         if len(self._spent) >= first:
             seconds = min(seconds, max(_LEAST_SECONDS, _SLOWER * max(self._spent[:first])))
         found = in_time(seconds, self._at, point)

@@ -10,6 +10,9 @@ from lawsmith.verification.numeric.comparison import Comparison, Test
 from lawsmith.verification.reference.outcomes import Point, Unknown
 from lawsmith.verification.sampling.points import Space, sign_at
 
+#: The distances at which an outcome must repeat. Only a failure gets the second: its region may be narrow.
+_BESIDE = (2.0**-10, 2.0**-22)
+
 
 class Evidence:
     def __init__(self, space: Space, test: Test) -> None:
@@ -51,8 +54,7 @@ class Evidence:
     def is_generic(self, found: Comparison) -> bool:
         """Whether the same happens nearby. If not, the point is a coincidence, and is no longer evidence."""
         if id(found.point) not in self._repeated:
-            # A failure gets a second, closer look, since the region where it happens may be narrow.
-            distances = (2.0**-10, 2.0**-22) if found.fails else (2.0**-10,)
+            distances = _BESIDE if found.fails else _BESIDE[:1]
             nearby = (self.space.nudged(found.point, distance) for distance in distances)
             if all(p and p != found.point and self.test(p).status != found.status for p in nearby):
                 self.discard(found, "the outcome at one point is not repeated beside it")

@@ -30,8 +30,11 @@ from lawsmith.verification.reference.outcomes import Point, Value
 KINDS = ("logpdf", "logcdf", "logsf")
 #: The error that each quantity is meant to stay within.
 TOLERANCES = {**dict.fromkeys((*KINDS, "ppf"), 1e-12), "score": 1e-9, "hessian": 1e-9}
+#: Second differences with this step lose 54 digits, which leaves more than a double holds.
 _STEP, _DIGITS = Fraction(1, 2**90), 80
+#: Just above the doubles that lose digits by underflow.
 _SMALLEST = 1e-305
+#: The CPU time for checking one module.
 _SECONDS = 8.0
 
 

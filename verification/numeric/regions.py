@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import TypeAlias
@@ -25,9 +25,13 @@ Clauses: TypeAlias = list[list[Literal]]
 
 #: Distances from a boundary at which it is checked: the nearest at which both sides can be evaluated.
 _OFFSETS = (2.0**-9, 2.0**-5, 2.0**-2, 0.8)
+#: The last try, for a boundary that has another close beside it.
 _CLOSEST = 2.0**-15
-_ROUNDS = 8
-_MOST_CLAUSES = 3
+#: How often a region is refitted, and the most alternatives in it: with more, it could fit any points.
+_ROUNDS, _MOST_CLAUSES = 8, 3
+#: Half-widths of a box on the unbounded scale, widest first.
+_REACHES = (0.7, 0.2, 0.03)
+#: The powers and multiples that a guessed boundary may hold.
 _POWERS = tuple(map(Fraction, ("0", "1", "-1", "2", "-2", "1/2", "-1/2")))
 
 
@@ -67,10 +71,8 @@ def _fitted(evidence: Evidence, pool: Sequence[Literal]) -> Clauses | None:
 
     def excludes(literal: Literal, found: Comparison) -> bool:
         # A formula that is wrong for some whole orders is wrong: no open set is bounded by them.
-        whole = all(map(evidence.space.is_integer, literal[0].free_symbols))
-        return evidence.sign(literal[0], found) not in (literal[1], None) and not (
-            whole and found.is_mismatch
-        )
+        wrong = found.is_mismatch and all(map(evidence.space.is_integer, literal[0].free_symbols))
+        return evidence.sign(literal[0], found) not in (literal[1], None) and not wrong
 
     left = evidence.holding
     clauses: Clauses = []
@@ -82,8 +84,7 @@ def _fitted(evidence: Evidence, pool: Sequence[Literal]) -> Clauses | None:
             if not useful or len(clauses) == _MOST_CLAUSES:
                 return None
             best = max(
-                useful,
-                key=lambda c: (sum(admits(c, f) for f in kept), sum(excludes(c, f) for f in wrong)),
+                useful, key=lambda c: (sum(admits(c, f) for f in kept), sum(excludes(c, f) for f in wrong))
             )
             clause.append(best)
             kept = [found for found in kept if admits(best, found)]
@@ -200,18 +201,15 @@ def guessed_gaps(evidence: Evidence, edge: Edge) -> list[Expr]:
                 break
             terms.append(term(other, sp.Rational(power)))
         else:
-            form = joined(*terms)
-            ends = [form.xreplace({**_exact(values), symbol: sp.Rational(end)}) for end in (good, bad)]
+            form, exact = joined(*terms), {s: sp.Rational(float(v)) for s, v in values.items()}
+            ends = [form.xreplace({**exact, symbol: sp.Rational(end)}) for end in (good, bad)]
             if all(end.is_real for end in ends) and (level := _simplest(*map(float, ends))) is not None:
                 return [form - level]
     return []
 
 
-def _exact(values: Mapping[Expr, Fraction]) -> dict[Expr, Expr]:
-    return {s: sp.Rational(float(v)) for s, v in values.items()}
-
-
 def _simplest(a: float, b: float) -> Expr | None:
+    """A short fraction, or twelfths of pi, between two numbers."""
     low, high = min(a, b), max(a, b)
     for denominator in (*range(1, 13), 20, 100):
         if (top := math.ceil(low * denominator)) <= high * denominator:
@@ -223,7 +221,7 @@ def _simplest(a: float, b: float) -> Expr | None:
 def safe_box(evidence: Evidence, around: Comparison, count: int) -> Expr | None:
     """A box about a point, in which the claim holds at every point tried. It is part of the region only."""
     space = evidence.space
-    for reach in (0.7, 0.2, 0.03):
+    for reach in _REACHES:
         box = sp.And(*(_bounds(space, around.point, symbol, reach) for symbol in space.movable))
         inner = Space(space.exprs, space.model, sp.And(space.where, box), len(evidence.seen))
         trials = map(evidence.test, inner.typical(count // 2) + inner.wide(count // 2))

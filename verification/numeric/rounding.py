@@ -9,6 +9,7 @@ from fractions import Fraction
 
 import sympy as sp
 
+from lawsmith.common.messages import Message
 from lawsmith.derivations.claims import Claim
 from lawsmith.verification.reference.evaluator import evaluate
 from lawsmith.verification.reference.features import difference, parts
@@ -18,6 +19,7 @@ from lawsmith.verification.verdicts import Verdict, Witness
 
 #: A fraction whose numerator is this long has most likely been a float.
 _LONG = 10**13
+#: A few times a float's rounding error.
 _SLACK = sp.Rational(1, 2**48)
 
 
@@ -26,34 +28,31 @@ def excused(claim: Claim, verdict: Verdict) -> Verdict:
     if verdict.witness is None:
         return verdict
     gap = difference(claim.lhs, claim.rhs)
-    long = [
-        node
-        for node in parts(gap, ())
-        if node.is_Rational and abs(node.p) > _LONG and 10**400 % node.q == 0 and node.q > 1
-    ]
-    if not long or (point := witnessed(verdict.witness, gap)) is None:
+    long = sorted(filter(_is_long_decimal, parts(gap, ())))
+    if not long or (point := _point_of(verdict.witness, gap)) is None:
         return verdict
     found = evaluate(gap, point, 4)
-    for constant in sorted(long):
+    if not isinstance(found, Value):
+        return verdict
+    for constant in long:
         moved = evaluate(gap.xreplace({constant: constant * (1 + _SLACK)}), point, 4)
-        if (
-            isinstance(found, Value)
-            and isinstance(moved, Value)
-            and abs(found.ball) < abs(moved.ball - found.ball)
-        ):
+        if isinstance(moved, Value) and abs(found.ball) < abs(moved.ball - found.ball):
             advice = "write it exactly, with sympy's numbers, as in 2 ** sp.Rational(1, 3)"
-            reason = f"it holds only as far as the rounded constant {float(constant)!r} allows; {advice}"
-            return Verdict("undecided", "rounding", reason)
+            fault = "it holds only as far as the rounded constant {c} allows; {advice}"
+            return Verdict("undecided", "rounding", Message(fault, c=float(constant), advice=advice))
     return verdict
 
 
-def witnessed(witness: Witness, expr: sp.Expr) -> Point | None:
+def _is_long_decimal(node: sp.Expr) -> bool:
+    return bool(node.is_Rational and abs(node.p) > _LONG and 10**400 % node.q == 0 and node.q > 1)
+
+
+def _point_of(witness: Witness, expr: sp.Expr) -> Point | None:
     """The point of a witness, in the symbols of `expr`; None if it does not give them all."""
-    known = {symbol.name: symbol for symbol in expr.atoms(sp.Symbol)} | {
-        s.name: s for s in free_symbols(expr)
-    }
-    if not {symbol.name for symbol in free_symbols(expr)} <= witness.point.keys():
+    free = {symbol.name: symbol for symbol in free_symbols(expr)}
+    if not free.keys() <= witness.point.keys():
         return None
+    known = {symbol.name: symbol for symbol in expr.atoms(sp.Symbol)} | free
     given = {known[name]: value for name, value in witness.point.items() if name in known}
     columns = {symbol: value for symbol, value in given.items() if isinstance(value, list)}
     rows = (

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
-from lawsmith.common.messages import Digits, Math, Message, Symbol, joined
+from lawsmith.common.messages import Digits, Message, Symbol, joined
 from lawsmith.derivations.laws.symbols import Expr
 from lawsmith.derivations.printing import display
 from lawsmith.verification.numeric import boundaries, regions
@@ -36,67 +36,61 @@ COSTLY = Effort()
 _FADED = 16
 #: Sides that share no more digits than this differ at a glance, so the reason does not count them.
 _PLAIN_TO_SEE = 5
+#: Sides that share more digits than this make a poor witness.
+_HARD_TO_SEE = 25
+#: The distances, on a symbol's unbounded scale, at which a candidate boundary is crossed.
+_NEAR, _VERY_NEAR = 2.0**-4, 2.0**-14
+#: This many typical points that all differ end the search for more; and boundaries are guessed this often.
+_ENOUGH_MISMATCHES, _GUESSES = 3, 3
 
 
-def decide(
-    space: Space,
-    test: Test,
-    hints: Iterable[Expr] = (),
-    effort: Effort = COSTLY,
-    method: str = "quadrature",
-    doubt: Callable[[Point], bool] = lambda point: False,
-) -> Verdict:
-    """The verdict that `test` supports: never `proved`.
+@dataclass
+class Survey:
+    """Finds the verdict that `test` supports, which is never `proved`."""
 
-    `hints` are conditions or expressions whose sign may matter. `doubt` is asked about agreements once the
-    sides are known to differ elsewhere, and says whether a closer look shows a difference there too.
-    """
-    return _Survey(space, test, hints, effort, method, doubt).verdict()
+    space: Space
+    test: Test
+    #: Conditions, or expressions whose sign may matter.
+    hints: Iterable[Expr]
+    effort: Effort
+    method: str
+    #: Whether a closer look shows a difference at an agreement. It is asked once the sides differ elsewhere.
+    doubt: Callable[[Point], bool] = lambda point: False
 
-
-class _Survey:
-    def __init__(
-        self,
-        space: Space,
-        test: Test,
-        hints: Iterable[Expr],
-        effort: Effort,
-        method: str,
-        doubt: Callable[[Point], bool],
-    ) -> None:
-        self._space, self._effort, self._method, self._doubt = space, effort, method, doubt
-        self._evidence = Evidence(space, test)
-        self._hints = hints
+    def __post_init__(self) -> None:
+        self._evidence = Evidence(self.space, self.test)
+        #: The candidate boundaries, each as an expression that is zero on it.
         self._gaps: list[Expr] = []
 
     def verdict(self) -> Verdict:
         evidence = self._evidence
         typical = self._explore()
         if not evidence.seen:
-            return Verdict(
-                "undecided", self._method, "no point was found that meets the conditions of the claim"
-            )
+            return self._undecided("no point was found that meets the conditions of the claim")
         failure = evidence.first_generic(self._best_witnesses())
         if failure is None:
             return self._without_failure(typical)
         if any(found.is_mismatch for found in evidence.failing):
-            self._drop_false_agreements()
+            for found in evidence.holding:
+                if self.doubt(found.point):
+                    evidence.discard(found, "the sides differ beyond the digits compared")
         anchor = evidence.first_generic(evidence.holding)
         return self._partly(anchor, failure) if anchor else self._nowhere(failure)
 
     def _explore(self) -> list[Comparison]:
-        space, evidence, effort = self._space, self._evidence, self._effort
+        """Try typical points, which are returned, then extreme ones and both sides of each boundary."""
+        space, evidence, effort = self.space, self._evidence, self.effort
         if not (space.movable or space.sampled):
-            return evidence.over(space.typical(1 + 3 * bool(space.ties)))
+            return evidence.over(space.typical(4 if space.ties else 1))
         typical = []
         for point in space.typical(effort.typical):
             typical.append(evidence.at(point))
-            if len(typical) == 3 and all(found.is_mismatch for found in typical):
+            if len(typical) == _ENOUGH_MISMATCHES and all(found.is_mismatch for found in typical):
                 break
         if not typical:
             return typical
         wrong = all(found.is_mismatch for found in typical) and not boundaries.has_hidden_branches(space)
-        self._gaps = boundaries.candidates(space, () if wrong else self._hints)
+        self._gaps = boundaries.candidates(space, () if wrong else self.hints)
         if wrong:
             self._try_other_signs()
         else:
@@ -110,28 +104,28 @@ class _Survey:
         """An analytic formula that is wrong at generic points can become right only across a boundary."""
         evidence, gaps = self._evidence, self._gaps
         patterns = {tuple(evidence.sign(gap, found) for gap in gaps) for found in evidence.seen}
-        for point in self._space.wide(self._effort.wide) if gaps else ():
+        for point in self.space.wide(self.effort.wide) if gaps else ():
             if (pattern := tuple(sign_at(gap, point) for gap in gaps)) not in patterns:
                 patterns.add(pattern)
                 evidence.at(point)
 
     def _cross_boundaries(self) -> None:
         evidence, crossed = self._evidence, 0
-        for gap in self._space.limits + self._gaps:
+        for gap in self.space.limits + self._gaps:
             signs = {evidence.sign(gap, found) for found in evidence.seen if found.status != "unknown"}
-            if crossed == self._effort.boundaries:
+            if crossed == self.effort.boundaries:
                 break
             if not {1, -1} <= signs and boundaries.size(gap) > boundaries.SMALL:
                 continue
-            if {1, -1} <= signs and self._effort != CHEAP and evidence.holding:
+            if {1, -1} <= signs and self.effort != CHEAP and evidence.holding:
                 continue
             # Each crossing starts from the last, so that several conditions can come to hold together.
             bases = [*evidence.holding[:1], *self._best_witnesses(latest=True)[:1], evidence.seen[0]]
-            pair = next(filter(None, (evidence.across(base.point, gap, 2.0**-4) for base in bases[:2])), None)
+            pair = next(filter(None, (evidence.across(base.point, gap, _NEAR) for base in bases[:2])), None)
             if pair:
                 crossed += 1
                 evidence.over(point for point in pair if point)
-                close = evidence.across(bases[0].point, gap, 2.0**-14) if self._effort == CHEAP else None
+                close = evidence.across(bases[0].point, gap, _VERY_NEAR) if self.effort == CHEAP else None
                 evidence.over(point for point in close or () if point)
 
     def _best_witnesses(self, latest: bool = False) -> list[Comparison]:
@@ -139,22 +133,16 @@ class _Survey:
 
         def rank(found: Comparison) -> tuple[bool, bool, bool, bool]:
             real = all(isinstance(side, Value) and side.is_real for side in (found.true, found.claimed))
-            return found.digits > 25, not real, not found.is_mismatch, found.status == "void"
+            return found.digits > _HARD_TO_SEE, not real, not found.is_mismatch, found.status == "void"
 
         return sorted(self._evidence.failing[:: -1 if latest else 1], key=rank)
 
-    def _drop_false_agreements(self) -> None:
-        for found in self._evidence.holding:
-            if self._doubt(found.point):
-                self._evidence.discard(found, "the sides differ beyond the digits compared")
-
     def _without_failure(self, typical: Sequence[Comparison]) -> Verdict:
         holding, unsettled = self._evidence.holding, self._evidence.open
-        if 2 * sum(found.status == "agree" for found in typical) < len(typical) or len(holding) < len(
-            unsettled
-        ):
+        usual = 2 * sum(found.status == "agree" for found in typical) >= len(typical)
+        if not usual or len(holding) < len(unsettled):
             agreed = Message("the sides agree at {n} points, but ", n=len(holding)) if holding else ""
-            return Verdict("undecided", self._method, joined([agreed, _obstacle(unsettled)], ""))
+            return self._undecided(joined([agreed, _obstacle(unsettled)], ""))
         digits = min(found.digits for found in holding)
         infinite = all(isinstance(found.true, Diverges) for found in holding)
         clauses = [
@@ -163,51 +151,52 @@ class _Survey:
             Message("; {n} more could not be evaluated", n=len(unsettled)) if unsettled else "",
         ]
         reason = joined(clauses, "")
-        return Verdict("confirmed", self._method, reason, digits)
+        return Verdict("confirmed", self.method, reason, digits)
 
     def _nowhere(self, failure: Comparison) -> Verdict:
         evidence = self._evidence
         if not failure.is_mismatch and 3 * len(evidence.open) > len(evidence.seen):
-            reason = joined([_fault(failure), _obstacle(evidence.open)], " at some points, and ")
-            return Verdict("undecided", self._method, reason)
+            reasons = [_fault(failure), _obstacle(evidence.open)]
+            return self._undecided(joined(reasons, " at some points, and "))
         return self._refuted(failure, *fails_at_each(len(evidence.failing)))
+
+    def _undecided(self, reason: str) -> Verdict:
+        return Verdict("undecided", self.method, reason)
 
     def _refuted(self, failure: Comparison, *more: str) -> Verdict:
         reason = joined([_fault_at_witness(failure), *more])
-        return Verdict("refuted", self._method, reason, witness=witness(self._space, failure))
+        return Verdict("refuted", self.method, reason, witness=witness(self.space, failure))
 
     def _partly(self, anchor: Comparison, failure: Comparison) -> Verdict:
-        evidence, effort = self._evidence, self._effort
-        for _ in range(3):
+        """It holds at `anchor`: look for an exact region, guessing boundaries, and failing that a box."""
+        evidence, effort = self._evidence, self.effort
+        for _ in range(_GUESSES):
             region = regions.exact_region(evidence, self._gaps, effort.wide // 2)
-            if region is not None and not any(self._doubt(found.point) for found in evidence.holding[-4:]):
-                return self._conditional(region, "it holds where {region}; outside that region {fault}")
+            if region is not None and not any(self.doubt(found.point) for found in evidence.holding[-4:]):
+                return self._conditional(region, "it holds where {region}; outside that region {it}")
             edge = self._unexplained_edge(anchor)
             if edge is None:
                 break
-            whole = edge.symbol is None or self._space.is_integer(edge.symbol)
-            faded = edge.failing.digits >= min(_FADED, edge.holding.digits - 5) or self._doubt(
-                edge.holding.point
-            )
+            whole = edge.symbol is None or self.space.is_integer(edge.symbol)
+            faint = edge.failing.digits >= min(_FADED, edge.holding.digits - 5)
+            faded = faint or self.doubt(edge.holding.point)
             if edge.failing.is_mismatch and whole:
                 what = Symbol(str(edge.symbol)) if edge.symbol else "the sample"
                 return self._refuted(failure, Message("it holds only for some values of {what}", what=what))
             if edge.failing.is_mismatch and faded:
                 return self._refuted(failure, "at some points the difference is too small to show")
             guesses = regions.guessed_gaps(evidence, edge) if edge.symbol is not None else []
-            fresh = [gap for gap in boundaries.candidates(self._space, guesses) if gap not in self._gaps]
+            fresh = [gap for gap in boundaries.candidates(self.space, guesses) if gap not in self._gaps]
             if not fresh:
                 break
             self._gaps = fresh + self._gaps
         box = regions.safe_box(evidence, anchor, effort.wide)
         if box is not None:
-            return self._conditional(
-                box, "it holds at least where {region}, though no exact boundary was found; elsewhere {fault}"
-            )
+            wording = "it holds at least where {region}, though no exact boundary was found; elsewhere {it}"
+            return self._conditional(box, wording)
         if failure.is_mismatch:
             return self._refuted(failure, "it agrees at some points, but on no region that could be found")
-        reason = Message("it holds at some points, and at others {fault}", fault=_fault(failure))
-        return Verdict("undecided", self._method, reason)
+        return self._undecided(Message("it holds at some points, and at others {it}", it=_fault(failure)))
 
     def _unexplained_edge(self, anchor: Comparison) -> regions.Edge | None:
         """The way from `anchor` to the failure that the fewest candidate boundaries separate from it."""
@@ -217,19 +206,14 @@ class _Survey:
             return sum(evidence.sign(gap, found) != evidence.sign(gap, anchor) for gap in self._gaps)
 
         failures = sorted(self._best_witnesses(), key=separation)[:3]
-        edges = (regions.edge_between(evidence, anchor, found, self._effort.steps) for found in failures)
+        edges = (regions.edge_between(evidence, anchor, found, self.effort.steps) for found in failures)
         return next(filter(None, edges), None)
 
     def _conditional(self, region: Expr, wording: str) -> Verdict:
-        failure, shown = self._best_witnesses()[0], Math(str(region), display.latex(region))
-        return Verdict(
-            "conditional",
-            self._method,
-            Message(wording, region=shown, fault=_fault_at_witness(failure)),
-            min(found.digits for found in self._evidence.holding),
-            FormulaText(shown.text, shown.latex),
-            witness(self._space, failure),
-        )
+        failure, shown = self._best_witnesses()[0], FormulaText(str(region), display.latex(region))
+        reason = Message(wording, region=shown.math, it=_fault_at_witness(failure))
+        digits = min(found.digits for found in self._evidence.holding)
+        return Verdict("conditional", self.method, reason, digits, shown, witness(self.space, failure))
 
 
 def sides_differ(found: Comparison) -> Message:

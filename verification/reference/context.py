@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Protocol, TypeAlias
@@ -30,7 +30,7 @@ class Context:
     #: The digits wanted of integrals, sums and limits.
     digits: int
     sums: SumRule
-    sample: Sequence[Mapping[Expr, Fraction]] = ()
+    sample: tuple[Mapping[Expr, Fraction], ...] = ()
     #: If set, the number that takes the place of an infinity, to see which way the whole expression goes.
     stand_in: Number = None
     stood_in: list[Expr] = field(default_factory=list)
@@ -41,6 +41,7 @@ class Context:
 
     @property
     def precision(self) -> int:
+        """The working precision: whole words, with room for cancellation."""
         return max(256, 64 * (self.bits // 64 + 3))
 
     def inner(self) -> Context:
@@ -51,7 +52,7 @@ class Context:
 def point_of(values: Values, context: Context) -> Point:
     loaded = {symbol: plain.load(value) for symbol, value in values.items()}
     exact = {s: Fraction(int(v.p), int(v.q)) if type(v) is fmpq else v for s, v in loaded.items()}
-    return Point(exact, tuple(context.sample))
+    return Point(exact, context.sample)
 
 
 def in_order(symbols: set[Expr]) -> tuple[Expr, ...]:

@@ -18,10 +18,14 @@ def evaluate(expr: Expr, point: Point, digits: int = 25, sums: SumRule = THOROUG
     return outcome_at(expr, point, digits, sums)
 
 
+def real_value(expr: Expr, point: Point, digits: int, sums: SumRule = THOROUGH) -> arb | None:
+    found = evaluate(expr, point, digits, sums)
+    return found.ball if isinstance(found, Value) and isinstance(found.ball, arb) else None
+
+
 def as_float(expr: Expr, point: Point, digits: int, sums: SumRule = THOROUGH) -> float:
     """The real value at `point`, or nan if there is none."""
-    found = evaluate(expr, point, digits, sums)
-    return float(found.ball) if isinstance(found, Value) and isinstance(found.ball, arb) else math.nan
+    return math.nan if (value := real_value(expr, point, digits, sums)) is None else float(value)
 
 
 def holds(condition: Expr, point: Point) -> bool | None:

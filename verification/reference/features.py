@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
@@ -11,6 +11,7 @@ import sympy as sp
 from lawsmith.derivations.laws.symbols import Expr
 from lawsmith.derivations.numerics.inverse import Inverse
 
+#: Each such term costs a search for its modes in every integral.
 _MOST_BUMPS = 8
 #: Nodes with a bound variable, whose insides belong to another range.
 BINDERS = (sp.Integral, sp.Sum, sp.Product, sp.Limit, sp.Subs, Inverse)
@@ -79,9 +80,7 @@ def _moving(expr: Expr, variable: Expr) -> list[Expr]:
 def is_costly(expr: Expr, variable: Expr) -> bool:
     """Whether each value needs an integral or an infinite sum of its own."""
     return any(
-        isinstance(node, sp.Integral)
-        or node.has(sp.Integral)
-        or (isinstance(node, sp.Sum) and node.has(sp.oo))
+        node.has(sp.Integral) or (isinstance(node, sp.Sum) and node.has(sp.oo))
         for node in _moving(expr, variable)
         if isinstance(node, BINDERS)
     )
@@ -163,19 +162,18 @@ def bumps(body: Expr, variable: Expr) -> list[Expr]:
 
 
 def waves(body: Expr, variable: Expr) -> list[Wave]:
-    def found() -> Iterator[Wave]:
-        for node in _moving(body, variable):
-            if isinstance(node, sp.sin | sp.cos | sp.sinc | sp.besselj | sp.bessely):
-                phase = node.args[-1]
-            elif isinstance(node, sp.exp) and node.exp.has(sp.I):
-                phase = sp.expand_mul(node.exp).coeff(sp.I)
-            else:
-                continue
-            if phase.has(variable):
-                line = linear(phase, variable)
-                yield Wave(node, phase, line[0] if line else None)
-
-    return list(found())
+    found = []
+    for node in _moving(body, variable):
+        if isinstance(node, sp.sin | sp.cos | sp.sinc | sp.besselj | sp.bessely):
+            phase = node.args[-1]
+        elif isinstance(node, sp.exp) and node.exp.has(sp.I):
+            phase = sp.expand_mul(node.exp).coeff(sp.I)
+        else:
+            continue
+        if phase.has(variable):
+            line = linear(phase, variable)
+            found.append(Wave(node, phase, line[0] if line else None))
+    return found
 
 
 def envelope(body: Expr, among: Sequence[Wave]) -> Expr:

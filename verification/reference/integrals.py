@@ -4,31 +4,45 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from functools import cached_property
+from contextlib import suppress
+from fractions import Fraction
+from functools import cached_property, partial
 from itertools import pairwise
 
 import sympy as sp
-from flint import arb, ctx, fmpq
+from flint import arb, ctx
 
+from lawsmith.common.messages import Digits, Message, Symbol
 from lawsmith.derivations.laws.symbols import Expr
 from lawsmith.derivations.numerics.ladder import Ladder
 from lawsmith.derivations.numerics.plain import ZERO, Number, Operations, Pole
 from lawsmith.derivations.numerics.programs import Values
 from lawsmith.verification.reference import features
 from lawsmith.verification.reference.context import Compiler, Context, in_order
-from lawsmith.verification.reference.landscape import Landscape, Peak, grid
-from lawsmith.verification.reference.outcomes import Ball, Diverges, NoValue, Undefined, Unknown
+from lawsmith.verification.reference.mass import LEVEL, LogIntegrand, Mode, common_sign, grid, size_at
+from lawsmith.verification.reference.outcomes import (
+    Ball,
+    Diverges,
+    NoValue,
+    Size,
+    Undefined,
+    unknown,
+)
 from lawsmith.verification.reference.quadrature import integrate, widened
-from lawsmith.verification.reference.roots import T, mapping, refined
+from lawsmith.verification.reference.roots import SIGN_BITS, T, mapping, refined
 
 _CENTRE, _SPREAD = sp.Dummy("centre", real=True), sp.Dummy("spread", positive=True)
+#: Only this near t = 0 does a part without a value, such as an inner integral, speak for the whole integral.
+_BODY = 8
+#: A mode that is narrower than this in t may fall between the points of the grid.
+_NARROW = 0.25
 
 
 class IntegralNode:
     def __init__(self, node: Expr, compile: Compiler) -> None:
         *inner, outer = node.limits
         if len(outer) != 3:
-            raise NoValue(Undefined(f"the integral over {outer[0]} has no limits"))
+            raise NoValue(Undefined(Message("the integral over {t} has no limits", t=Symbol(str(outer[0])))))
         self.body = sp.Integral(node.function, *inner) if inner else node.function
         self.variable, self._low, self._high = outer
         self.compile = compile
@@ -50,12 +64,12 @@ class IntegralNode:
             total, failures = arb(0), []
             for a, b in pairwise([ends[0], *cuts, ends[1]]):
                 try:
-                    total += _Piece(self, a, b, values, context).integral()
+                    total += _Subinterval(self, a, b, values, context).integral()
                 except NoValue as failure:
                     failures.append(failure.outcome)
             if infinite := [failure for failure in failures if isinstance(failure, Diverges)]:
-                agreed = len(infinite) == len(failures) and len({failure.sign for failure in infinite}) == 1
-                raise NoValue(Diverges(infinite[0].reason, agreed * infinite[0].sign * (-1) ** backward))
+                sign = common_sign({getattr(failure, "sign", 0) for failure in failures})
+                raise NoValue(Diverges(infinite[0].reason, -sign if backward else sign))
             if failures:
                 raise NoValue(failures[0])
             return -total if backward else total
@@ -67,7 +81,7 @@ class IntegralNode:
         if not isinstance(found, arb):
             raise NoValue(Undefined("a limit of the integral is not real"))
         if not found.is_finite():
-            raise NoValue(Unknown("a limit of the integral cannot be evaluated"))
+            raise unknown("a limit of the integral cannot be evaluated")
         return found
 
     def _cuts(self, low: Expr, high: Expr, values: dict[Expr, Number], context: Context) -> list[Expr]:
@@ -75,10 +89,8 @@ class IntegralNode:
         first, last = self._number(low, values, context), self._number(high, values, context)
         places = []
         for root in (*self._roots, *([sp.S.Zero] if low.is_infinite and high.is_infinite else [])):
-            try:
+            with suppress(Pole, NoValue):
                 places.append((self._number(root, values, context), root))
-            except (Pole, NoValue):
-                continue
         for switch in self._switches:
             for place in self._crossings(switch, low, high, values, context):
                 name = features.cut_symbol(len(places))
@@ -103,12 +115,12 @@ class IntegralNode:
         signs = [(t, found[1]) for t in steps if (found := function.size(arb(t))) and found[1]]
         for (a, left), (b, right) in pairwise(signs):
             if left != right:
-                root = refined(lambda t: function.value(t, bits=24), arb(a), arb(b), ctx.prec - 40)
+                root = refined(lambda t: function.value(t, bits=SIGN_BITS), arb(a), arb(b), ctx.prec - 40)
                 if (found := position.value(root, bits=context.bits)).is_finite():
                     yield found
 
 
-class _Piece:
+class _Subinterval:
     """The integral over a range, finite at one end at least, inside which the integrand is smooth."""
 
     def __init__(self, node: IntegralNode, low: Expr, high: Expr, values: Values, context: Context) -> None:
@@ -116,6 +128,7 @@ class _Piece:
         self._values, self._context = values, context
         ends, place, self._slope = mapping(low, high)
         self._definitions = (*ends, (node.variable, place))
+        #: How far below its top, in logarithms, the integrand stops mattering.
         self._depth = context.digits * math.log(10) + 6
 
     def _ladder(self, expr: Expr, values: Values | None = None) -> Ladder:
@@ -127,62 +140,63 @@ class _Piece:
 
     def integral(self) -> Ball:
         node = self._node
-        wild = {end: self._wild(end) for end in (-1, 1)}
-        if wild[-1] or wild[1]:
-            return self._oscillating(wild)
+        endless = {end: self._endless_waves(end) for end in (-1, 1)}
+        if endless[-1] or endless[1]:
+            return self._oscillating(endless)
         integrand = self._weighted(node.body)
-        land = Landscape(lambda t: _size(integrand, t), far=not node.nested)
-        self._require_finite(land, (-1, 1))
-        return self._sum(integrand, land)
+        logs = LogIntegrand(partial(_size, integrand), far=not node.nested)
+        self._require_finite(logs, (-1, 1))
+        return self._sum(integrand, logs)
 
-    def _require_finite(self, land: Landscape, ends: Sequence[int]) -> None:
+    def _require_finite(self, logs: LogIntegrand, ends: Sequence[int]) -> None:
         failures = []
         for end in ends:
             try:
-                land.require_finite_mass(end, self._name(end))
+                logs.require_finite_mass(end, self._name(end))
             except NoValue as failure:
                 failures.append(failure.outcome)
-        infinite = [failure for failure in failures if isinstance(failure, Diverges)]
-        if len({failure.sign for failure in infinite}) > 1:
-            raise NoValue(Diverges(infinite[0].reason))
+        if infinite := [failure for failure in failures if isinstance(failure, Diverges)]:
+            raise NoValue(Diverges(infinite[0].reason, common_sign({failure.sign for failure in infinite})))
         if failures:
-            raise NoValue((infinite or failures)[0])
+            raise NoValue(failures[0])
 
     def _name(self, end: int) -> str:
         limit = self._high if end > 0 else self._low
         if limit.is_infinite:
             return "infinity" if end > 0 else "minus infinity"
-        return str(limit) if limit.is_Rational else "a singular point" if limit.is_Dummy else "an end point"
+        if limit.is_Rational:
+            return Message("{limit}", limit=Digits(str(limit)))
+        return "a singular point" if limit.is_Dummy else "an end point"
 
     @cached_property
-    def _landmarks(self) -> list[Peak]:
-        """Narrow peaks of single terms, which the other terms can hide from the grid."""
+    def _hidden_modes(self) -> list[Mode]:
+        """Narrow modes of single terms, which the other terms can hide from the grid."""
         found = []
         for term in self._node.bumps:
-            ladder = self._ladder(term)
-            try:
-                found += Landscape(lambda t, f=ladder: _size(f, t), far=False).peaks()  # type: ignore[misc]
-            except NoValue:
-                continue
-        return [peak for peak in found if peak.width < 0.25]
+            size = partial(_size, self._ladder(term))
+            with suppress(NoValue):
+                found += LogIntegrand(size, far=False).modes()
+        return [mode for mode in found if mode.width < _NARROW]
 
-    def _peaks(self, land: Landscape) -> list[Peak]:
-        peaks = land.peaks()
-        for mark in self._landmarks:
-            height = land.height(mark.place)
-            seen = any(abs(p.place - mark.place) < mark.width and p.width < 4 * mark.width for p in peaks)
+    def _modes(self, logs: LogIntegrand) -> list[Mode]:
+        modes = logs.modes()
+        for hidden in self._hidden_modes:
+            height = logs.height(hidden.place)
+            seen = any(
+                abs(p.place - hidden.place) < hidden.width and p.width < 4 * hidden.width for p in modes
+            )
             if height is not None and height.is_finite() and not seen:
-                peaks.append(Peak(mark.place, mark.width, height))
-        return peaks
+                modes.append(Mode(hidden.place, hidden.width, height))
+        return modes
 
-    def _sum(self, integrand: Ladder, land: Landscape) -> Ball:
-        peaks = self._peaks(land)
-        if not peaks:
-            if all(height == arb.neg_inf() for _, height in land.readable()):
+    def _sum(self, integrand: Ladder, logs: LogIntegrand) -> Ball:
+        modes = self._modes(logs)
+        if not modes:
+            if all(height == arb.neg_inf() for _, height in logs.readable()):
                 return arb(0)
-            raise NoValue(Unknown("the mass of the integrand was not found"))
-        edges = land.edges(peaks, self._depth)
-        top = max(peak.mass for peak in peaks)
+            raise unknown("the mass of the integrand was not found")
+        edges = logs.edges(modes, self._depth)
+        top = max(mode.mass for mode in modes)
         negligible = (top - self._depth - math.log(edges[-1] - edges[0])).exp().mid()
         bits = self._context.bits + 4
         area = integrate(
@@ -190,7 +204,7 @@ class _Piece:
         )
         return widened(area, (top - self._depth + 2).exp())
 
-    def _wild(self, end: int) -> list[features.Wave]:
+    def _endless_waves(self, end: int) -> list[features.Wave]:
         """The factors that oscillate without end towards this end of the range."""
         found = []
         for wave in self._node.waves:
@@ -200,74 +214,59 @@ class _Piece:
                 found.append(wave)
         return found
 
-    def _oscillating(self, wild: dict[int, list[features.Wave]]) -> Ball:
+    def _oscillating(self, endless: dict[int, list[features.Wave]]) -> Ball:
         """Existence and mass are read off the envelope. A slow tail is cut off by a smooth window."""
         node = self._node
-        waves = list(dict.fromkeys(wild[-1] + wild[1]))
+        waves = list(dict.fromkeys(endless[-1] + endless[1]))
         envelope = features.envelope(node.body, waves)
-        integrand, outline, phase = (
-            self._weighted(node.body),
-            self._weighted(envelope),
-            self._ladder(waves[0].phase),
-        )
-
-        def size(t: float) -> tuple[Ball, int] | None:
-            turned = _size(phase, t)
-            return _size(integrand if turned is not None and turned[0] < 0 else outline, t)
-
-        land = Landscape(size, far=not node.nested)
+        integrand, phase = self._weighted(node.body), self._ladder(waves[0].phase)
+        logs = self._outlined(integrand, self._weighted(envelope), phase)
         end = 1 if self._high.is_infinite else -1
-        steady = (self._high if end > 0 else self._low).is_infinite and all(
-            wave.rate is not None for wave in waves
-        )
-        self._require_finite(land, [e for e in (-1, 1) if not wild[e]])
+        unbounded = self._low.is_infinite or self._high.is_infinite
+        steady = unbounded and all(wave.rate is not None for wave in waves)
+        self._require_finite(logs, [e for e in (-1, 1) if not endless[e]])
         try:
-            self._require_finite(land, [e for e in (-1, 1) if wild[e]])
-            peaks = self._peaks(land)
-            reach = land.edges(peaks, self._depth)[-1 if end > 0 else 0] * end if peaks else 0.0
+            self._require_finite(logs, [e for e in (-1, 1) if endless[e]])
+            modes = self._modes(logs)
+            reach = logs.edges(modes, self._depth)[-1 if end > 0 else 0] * end if modes else 0.0
         except NoValue:
             if not steady:
-                raise NoValue(
-                    Unknown("the integrand oscillates and its envelope has no finite integral")
-                ) from None
-            peaks, reach = land.peaks(), math.inf
+                raise unknown("the integrand oscillates and its envelope has no finite integral") from None
+            modes, reach = logs.modes(), math.inf
         if not steady:
-            return self._sum(integrand, land)
-        amplitudes = [height - end * t for t, height in land.tail(end)]
-        if all(later >= earlier - 1e-6 for earlier, later in pairwise(amplitudes)) and math.isinf(reach):
-            raise NoValue(Diverges(f"the integral oscillates without settling at {self._name(end)}"))
+            return self._sum(integrand, logs)
+        amplitudes = [height - end * t for t, height in logs.tail(end)]
+        if all(later >= earlier - LEVEL for earlier, later in pairwise(amplitudes)) and math.isinf(reach):
+            reason = Message("the integral oscillates without settling at {place}", place=self._name(end))
+            raise NoValue(Diverges(reason))
         rates = [abs(self._ladder(wave.rate).value(ZERO, bits=30)).mid() for wave in waves]
         rate = float(min(rate for rate in rates if rate > 0))
         spread = 2 * math.sqrt(self._depth) / rate
         centre = 1.05 * math.sqrt(self._depth) * spread
-        narrow = [end * p.place for p in peaks if end * p.place + math.log(p.width) < math.log(2 * spread)]
+        narrow = [end * p.place for p in modes if end * p.place + math.log(p.width) < math.log(2 * spread)]
         centre += 2 * math.exp(max(narrow, default=-math.inf))
         if reach < math.log(4 * centre):
-            return self._sum(integrand, land)
+            return self._sum(integrand, logs)
+        # Two windows that disagree show that the estimate of their error was wrong.
         first, second = (self._windowed(envelope, phase, end, centre * k, spread) for k in (1.0, 1.29))
         return widened(first, abs(first - second).upper() * 10**6) if not first.overlaps(second) else first
 
     def _windowed(self, envelope: Expr, phase: Ladder, end: int, centre: float, spread: float) -> Ball:
         """An erfc window changes the integral of a smooth wave by about exp(-(rate*spread)^2/4)."""
         window = sp.erfc((sp.exp(end * T) - _CENTRE) / _SPREAD) / 2
-        values = {
-            **self._values,
-            _CENTRE: fmpq(*centre.as_integer_ratio()),
-            _SPREAD: fmpq(*spread.as_integer_ratio()),
-        }
+        values = {**self._values, _CENTRE: Fraction(centre), _SPREAD: Fraction(spread)}
         integrand, outline = (self._weighted(part * window, values) for part in (self._node.body, envelope))
+        return self._sum(integrand, self._outlined(integrand, outline, phase))
 
-        def size(t: float) -> tuple[Ball, int] | None:
+    def _outlined(self, integrand: Ladder, outline: Ladder, phase: Ladder) -> LogIntegrand:
+        """The integrand's own size while its phase is below 1, and that of its envelope from there on."""
+
+        def size(t: float) -> Size | None:
             turned = _size(phase, t)
             return _size(integrand if turned is not None and turned[0] < 0 else outline, t)
 
-        return self._sum(integrand, Landscape(size, far=not self._node.nested))
+        return LogIntegrand(size, far=not self._node.nested)
 
 
-def _size(function: Ladder, t: float | Ball) -> tuple[Ball, int] | None:
-    try:
-        return function.size(t)
-    except NoValue as failure:
-        if isinstance(failure.outcome, Unknown) or abs(t) > 8:
-            return None
-        raise
+def _size(function: Ladder, t: float | Ball) -> Size | None:
+    return size_at(function, t, _BODY)

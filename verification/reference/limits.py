@@ -15,31 +15,36 @@ from lawsmith.derivations.numerics.plain import ZERO, Number, Operations
 from lawsmith.derivations.numerics.programs import Program, Values, joined
 from lawsmith.verification.reference import features
 from lawsmith.verification.reference.context import Compiler, Context
-from lawsmith.verification.reference.outcomes import Ball, Diverges, NoValue, Undefined, Unknown
+from lawsmith.verification.reference.mass import common_sign, size_at
+from lawsmith.verification.reference.outcomes import Ball, Diverges, NoValue, Undefined, unknown
 from lawsmith.verification.reference.quadrature import widened
 from lawsmith.verification.reference.roots import T
 
+#: The values of t. A body that is costly to evaluate is read at the near ones only.
 _NEAR = (1, 2, 3, 4, 5, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256)
 _FAR = tuple(2**k for k in (9, 10, 12, 16, 24, 40, 70, 110, 150, 200))
 #: Values from further away than this may lie on a plateau that the function leaves later.
 _CLOSE_ENOUGH = 32
+#: Extrapolation takes steps of 2^-30, so each further point gains that many bits.
 _STEP_BITS = 30
+#: A logarithm that moves this far is on its way to infinity; a value that moves by this share has settled.
+_RUNAWAY, _SETTLED = 40, 1e-8
 
 
 class LimitNode:
     def __init__(self, node: Expr, compile: Compiler) -> None:
         body, variable, target, direction = node.args
+        self._directions = [1 if side == "+" else -1 for side in str(direction)]
         if target in (sp.oo, -sp.oo):
             paths = [sp.sign(target) * sp.exp(T)]
         else:
-            paths = [target + (1 if side == "+" else -1) * sp.exp(-T) for side in str(direction)]
+            paths = [target + side * sp.exp(-T) for side in self._directions]
         self._sides: list[Program] = [compile(body, (T,), ((variable, path),)) for path in paths]
         waves = features.waves(body, variable)
         outline = features.envelope(body, waves)
         self._outlines = [compile(outline, (T,), ((variable, path),)) for path in paths if waves]
         costly = self._costly = features.is_costly(body, variable)
         self._steps = _NEAR if costly else _NEAR + _FAR
-        self._directions = [1 if side == "+" else -1 for side in str(direction)]
         smooth = costly and target.is_finite and variable != x
         self._beside = compile(body, (T,), ((variable, target + T),)) if smooth else None
         self.symbols: Sequence[Expr] = joined(*(side.symbols for side in self._sides + self._outlines))
@@ -58,7 +63,7 @@ class LimitNode:
                     elif isinstance(failure.outcome, Diverges) and not self._outlines:
                         found.append(failure.outcome)
                     else:
-                        raise NoValue(Unknown("the limit does not settle")) from None
+                        raise unknown("the limit does not settle") from None
         first, last = found[0], found[-1]
         if isinstance(first, Diverges) and first == last:
             raise NoValue(first)
@@ -102,22 +107,21 @@ class LimitNode:
         if heights[-1] == heights[-2] == arb.neg_inf():
             return arb(0)
         moves = [later - earlier for earlier, later in pairwise(heights)]
-        # Growth or decay must keep up its pace: log t has such moves, a function that levels off has not.
-        lasting = abs(moves[-1]) > abs(moves[0]) / 4 and abs(heights[-1] - heights[0]) > 40
+        # Growth or decay must keep up its pace: log t does, a function that levels off does not.
+        lasting = abs(moves[-1]) > abs(moves[0]) / 4 and abs(heights[-1] - heights[0]) > _RUNAWAY
         if lasting and all(move < 0 for move in moves):
             return arb(0)
         if lasting and all(move > 0 for move in moves):
-            signs = {sign for _, _, sign in sizes}
-            raise NoValue(Diverges("the limit is infinite", signs.pop() if len(signs) == 1 else 0))
+            raise NoValue(Diverges("the limit is infinite", common_sign({sign for _, _, sign in sizes})))
         early, middle, late = (function.value(t, bits=context.bits + 8) for t, _, _ in sizes[1:])
         step = abs(late - middle).upper()
-        if step < abs(late) * 1e-8 and not abs(middle - early) < abs(late - middle):
+        if step < abs(late) * _SETTLED and not abs(middle - early) < abs(late - middle):
             return widened(late, step + abs(late) * arb(2) ** -(context.bits + 8))
-        raise NoValue(Unknown("the limit does not settle"))
+        raise unknown("the limit does not settle")
 
     def _last_sizes(self, function: Ladder) -> list[tuple[float, Ball, int]]:
         """Four of (t, log of the size, sign), as near to the limit as the function can be evaluated."""
-        readable = ((t, *size) for t in reversed(self._steps) if (size := _size(function, t)))
+        readable = ((t, *size) for t in reversed(self._steps) if (size := size_at(function, t)))
         sizes = list(islice(readable, 4))[::-1]
         if not self._costly and (not sizes or sizes[-1][0] < _CLOSE_ENOUGH):
             # A tower of exponentials overflows early. The last stretch shows whether it has settled.
@@ -125,18 +129,9 @@ class LimitNode:
             far = float(next(t for t in self._steps if t > near))
             for _ in range(30):
                 middle = (near + far) / 2
-                near, far = (middle, far) if _size(function, middle) else (near, middle)
+                near, far = (middle, far) if size_at(function, middle) else (near, middle)
             places = (near * share for share in (0.8, 0.875, 0.95, 1.0))
-            sizes = [(t, *size) for t in places if near and (size := _size(function, t))]
+            sizes = [(t, *size) for t in places if near and (size := size_at(function, t))]
         if len(sizes) < 4 or (self._costly and sizes[-1][0] < _CLOSE_ENOUGH):
-            raise NoValue(Unknown("the expression cannot be evaluated near the limit"))
+            raise unknown("the expression cannot be evaluated near the limit")
         return sizes
-
-
-def _size(function: Ladder, t: float) -> tuple[Ball, int] | None:
-    try:
-        return function.size(t)
-    except NoValue as failure:
-        if isinstance(failure.outcome, Unknown):
-            return None
-        raise

@@ -21,12 +21,19 @@ from lawsmith.verification.reference.context import Context, in_order, point_of
 from lawsmith.verification.reference.features import is_infinite_series
 from lawsmith.verification.reference.integrals import IntegralNode
 from lawsmith.verification.reference.limits import LimitNode
-from lawsmith.verification.reference.outcomes import Diverges, NoValue, Undefined, Unknown, Value
+from lawsmith.verification.reference.outcomes import (
+    Diverges,
+    Failure,
+    NoValue,
+    Undefined,
+    Value,
+    unknown,
+)
 from lawsmith.verification.reference.quadrature import widened
 from lawsmith.verification.reference.roots import InverseNode
 
-_MOST_TERMS = 200_000
-_MOST_DERIVATIVES = 12
+#: Longer finite sums, and higher derivatives, would take the whole budget of a claim at one point.
+_MOST_TERMS, _MOST_DERIVATIVES = 200_000, 12
 _REMEMBERED = 256
 
 
@@ -72,7 +79,7 @@ class _Remembered:
         if isinstance(found, Diverges) and found.sign and context.stand_in is not None:
             context.stood_in.append(self._node)
             return found.sign * context.stand_in
-        if isinstance(found, Diverges | Undefined | Unknown):
+        if isinstance(found, Failure):
             raise NoValue(found)
         return found
 
@@ -92,24 +99,23 @@ class _Remembered:
         return self._recent[key]
 
 
-class _Infinity:
-    symbols: Sequence[Expr] = ()
+class _Whole:
+    """A node whose parts are not compiled beforehand."""
 
-    def __init__(self, node: Expr) -> None:
-        self._sign = 1 if node > 0 else -1
-
-    def __call__(self, operations: Operations, context: Context, values: Values) -> Number:
-        raise NoValue(Diverges("it is stated to be infinite", self._sign, stated=True))
-
-
-class _Series:
     def __init__(self, node: Expr) -> None:
         self._node = node
         self.symbols: Sequence[Expr] = in_order(node.free_symbols)
 
+
+class _Infinity(_Whole):
+    def __call__(self, operations: Operations, context: Context, values: Values) -> Number:
+        raise NoValue(Diverges("it is stated to be infinite", 1 if self._node > 0 else -1, stated=True))
+
+
+class _Series(_Whole):
     def __call__(self, operations: Operations, context: Context, values: Values) -> Number:
         if isinstance(self._node, sp.Product):
-            raise NoValue(Unknown("infinite products are not evaluated"))
+            raise unknown("infinite products are not evaluated")
         outcome = context.sums(self._node, point_of(values, context), context.digits)
         if not isinstance(outcome, Value):
             raise NoValue(outcome)
@@ -132,7 +138,7 @@ class _Loop:
         if last is None:
             return NAN
         if last > _MOST_TERMS:
-            raise NoValue(Unknown(f"a finite sum or product has more than {_MOST_TERMS} terms"))
+            raise unknown("a finite sum or product has more than {n} terms", n=_MOST_TERMS)
         result, combine = (ZERO, operations["add"]) if self._is_sum else (ONE, operations["mul"])
         if last >= 0:
             term = self._term.bind(operations, values, context)
@@ -151,7 +157,7 @@ class _OverSample:
 
     def __call__(self, operations: Operations, context: Context, values: Values) -> Number:
         if not context.sample:
-            raise NoValue(Unknown("a total needs a sample"))
+            raise unknown("a total needs a sample")
         term, terms = self._term.bind(operations, values, context), []
         for i, row in enumerate(context.sample):
             known = {**row, rank: i + 1, mirrored: context.sample[-1 - i].get(x)}
@@ -174,7 +180,7 @@ class _Derivative:
             if order is None or order < 0:
                 raise NoValue(Undefined("the order of a derivative is no whole number"))
             if order > _MOST_DERIVATIVES:
-                raise NoValue(Unknown(f"a derivative has an order above {_MOST_DERIVATIVES}"))
+                raise unknown("a derivative has an order above {n}", n=_MOST_DERIVATIVES)
             for _ in range(order):
                 expr = differentiate(expr, variable)
         if expr == self._node:
@@ -193,20 +199,14 @@ class _Substituted:
         return self._body.bind(operations, values, context)(*places)
 
 
-class _Foreign:
+class _Foreign(_Whole):
     """A function that Arb lacks. sympy evaluates it at two precisions, whose difference is the radius."""
-
-    def __init__(self, node: Expr) -> None:
-        self._node = node
-        self.symbols: Sequence[Expr] = in_order(node.free_symbols)
 
     def __call__(self, operations: Operations, context: Context, values: Values) -> Number:
         loaded = {symbol: plain.load(value) for symbol, value in values.items()}
         inexact = [value for value in loaded.values() if type(value) is not fmpq]
-        if any(
-            type(value) is acb or not value.is_finite() or not 1e-300 < abs(value) < 1e300
-            for value in inexact
-        ):
+        # A ball goes to sympy as a fraction, which must be real and not enormously long.
+        if any(type(v) is acb or not v.is_finite() or not 1e-300 < abs(v) < 1e300 for v in inexact):
             return NAN
         digits = min(ctx.prec // 4, context.digits + 20)
         coarse, fine = (self._at(loaded, digits + extra, shift) for extra, shift in ((0, 1), (15, 0)))

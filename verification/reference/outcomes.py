@@ -10,8 +10,12 @@ from typing import Any, TypeAlias
 import sympy as sp
 from flint import acb
 
+from lawsmith.common.messages import Message
+
 #: A `flint.arb`, or a `flint.acb` for a complex number.
 Ball: TypeAlias = Any
+#: A height, which is the logarithm of an absolute value, and a sign, which is 0 for a complex number.
+Size: TypeAlias = tuple[Ball, int]
 
 BITS_PER_DIGIT = 3.3219280949
 
@@ -71,12 +75,18 @@ class Unknown:
     reason: str
 
 
-Outcome: TypeAlias = Value | Diverges | Undefined | Unknown
+Failure: TypeAlias = Diverges | Undefined | Unknown
+Outcome: TypeAlias = Value | Failure
 
 
 class NoValue(Exception):
     """Carries an outcome other than a value out of a compiled expression."""
 
-    def __init__(self, outcome: Diverges | Undefined | Unknown) -> None:
+    def __init__(self, outcome: Failure) -> None:
         super().__init__(outcome.reason)
         self.outcome = outcome
+
+
+def unknown(template: str, **arguments: Any) -> NoValue:
+    """What to raise where the evaluator cannot tell."""
+    return NoValue(Unknown(Message(template, **arguments) if arguments else template))

@@ -34,6 +34,8 @@ from lawsmith.verification.reference.outcomes import (
 _GUARD = 3
 #: The precision at which a closed form is given up: one that is exactly zero would raise it for ever.
 _MOST_BITS = 8192
+#: Asking the integrals for more digits has helped only if the radius shrinks by this factor.
+_GAIN = 1000
 #: A condition needs only a sign: the digits of its integrals, and the first and last precision.
 _CONDITION_DIGITS, _CONDITION_BITS = 15, (128, 512)
 
@@ -123,7 +125,7 @@ def _sharpened(expr: Expr, values: Values, context: Context, digits: int) -> Bal
             again = Ladder(compiled_expr, values, context, context.precision).value(bits=wanted)
         except NoValue:
             break
-        if best.is_finite() and not (again.is_finite() and again.rad() < best.rad() / 1000):
+        if best.is_finite() and not (again.is_finite() and again.rad() < best.rad() / _GAIN):
             break
         best = again
         if not accuracy(best) > 0:
@@ -135,6 +137,7 @@ def _signed(expr: Expr, values: Values, context: Context, found: Diverges) -> Di
     """The sign of a part's infinity is the sign of the whole only if the whole grows with that part."""
     if not found.sign or isinstance(expr, sp.Integral | sp.Limit | sp.Sum):
         return found
+    # Two huge numbers stand in for the infinity, one after the other.
     sizes = []
     for power in (2**8, 2**20):
         trial = replace(context, stand_in=arb(2) ** power, stood_in=[])

@@ -11,9 +11,10 @@ from operator import mul
 
 from flint import acb, arb, ctx
 
-from lawsmith.verification.reference.outcomes import Ball, NoValue, Unknown
+from lawsmith.verification.reference.outcomes import Ball, unknown
 
-_MOST_SPLITS = 160
+#: After this many halvings, an area is given only if its error is below this share, and with a margin.
+_MOST_SPLITS, _USABLE, _MARGIN = 160, 1e-12, 1000
 
 
 @dataclass(frozen=True)
@@ -34,13 +35,7 @@ def _rule(order: int, precision: int) -> tuple[list[Ball], list[Ball], list[list
         nodes, weights = [node.mid() for node, _ in pairs], [weight for _, weight in pairs]
     with ctx.workprec(precision + 4 * order):
         degrees = (order // 2 - 1, order // 2, order - 2, order - 1)
-        rows = [
-            [
-                (weight * node.legendre_p(k) * (2 * k + 1)).mid()
-                for node, weight in zip(nodes, weights, strict=True)
-            ]
-            for k in degrees
-        ]
+        rows = [[(w * node.mid().legendre_p(k) * (2 * k + 1)).mid() for node, w in pairs] for k in degrees]
     return nodes, weights, rows
 
 
@@ -50,7 +45,7 @@ def _panel(function: Callable[[Ball], Ball], low: Ball, high: Ball, order: int) 
     values = [function((centre + half * node).mid()) for node in nodes]
     area = half * sum(map(mul, weights, values))
     if not area.is_finite():
-        raise NoValue(Unknown("the integrand cannot be evaluated everywhere in its range"))
+        raise unknown("the integrand cannot be evaluated everywhere in its range")
     sizes = [abs((half * sum(map(mul, row, values))).mid()).mid() for row in rows]
     middle, last = max(sizes[:2]), max(sizes[2:])
     # The error is the coefficient of degree 2n. Those seen fell by last/middle over n/2 degrees, and are
@@ -72,9 +67,9 @@ def integrate(function: Callable[[Ball], Ball], edges: Sequence[float | Ball], d
         worst = panels.pop(max(range(len(panels)), key=lambda i: panels[i].error))
         middle = ((worst.low + worst.high) / 2).mid()
         panels += [_panel(function, worst.low, middle, order), _panel(function, middle, worst.high, order)]
-    if error < bulk * 1e-12:
-        return widened(sum(panel.area for panel in panels), 1000 * error)
-    raise NoValue(Unknown("the quadrature does not converge"))
+    if error < bulk * _USABLE:
+        return widened(sum(panel.area for panel in panels), _MARGIN * error)
+    raise unknown("the quadrature does not converge")
 
 
 def widened(value: Ball, error: Ball) -> Ball:

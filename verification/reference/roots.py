@@ -16,6 +16,10 @@ from lawsmith.verification.reference.outcomes import Ball, NoValue, Undefined
 
 #: The position on the real line, and the ends of the range that is mapped onto it.
 T, LOW, HIGH = sp.Dummy("t", real=True), sp.Dummy("low", real=True), sp.Dummy("high", real=True)
+#: Added to positions to keep them off round values of x, where removable singularities sit.
+OFFSET = 0.0361328125
+#: The bits of a value that is needed only for its sign and a secant step.
+SIGN_BITS = 24
 
 
 def mapping(low: Expr, high: Expr) -> tuple[tuple[tuple[Expr, Expr], ...], Expr, Expr]:
@@ -79,9 +83,9 @@ class InverseNode:
         excess = Ladder(self._excess, values, context.inner(), precision, 2 * precision)
 
         def function(t: Ball) -> Ball:
-            return excess.value(t, bits=24)
+            return excess.value(t, bits=SIGN_BITS)
 
-        inner = arb(0.0361328125)
+        inner = arb(OFFSET)
         first = function(inner)
         if not isinstance(first, arb) or first.contains(0):
             inner = arb(-0.71875)
@@ -89,6 +93,7 @@ class InverseNode:
         if not isinstance(first, arb) or first.contains(0):
             return NAN
         direction, step = (1 if first < 0 else -1), arb(1)
+        # The steps double, so these reach beyond 2^80 unless the function fails on the way.
         for _ in range(90):
             outer = inner + direction * step
             product = function(outer) * first

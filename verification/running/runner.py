@@ -17,8 +17,7 @@ from lawsmith.verification.verdicts import Verdict
 
 #: Seconds beyond its allowance that a claim gets to stop by itself before its process is ended.
 _GRACE = 3.0
-
-
+#: Is told how many claims are done, and of how many.
 Report = Callable[[int, int], None]
 
 
@@ -84,7 +83,6 @@ def _cores() -> int:
 
 def _undecided(lost: Lost) -> Verdict:
     if lost.out_of_time:
-        return Verdict(
-            "undecided", "budget", "the budget ran out inside a computation that had to be stopped"
-        )
+        reason = "the budget ran out inside a computation that had to be stopped"
+        return Verdict("undecided", "budget", reason)
     return Verdict("undecided", "crash", "the process that was checking this claim crashed")

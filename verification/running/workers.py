@@ -20,6 +20,8 @@ T = TypeVar("T")
 
 #: A job that waits rather than computes is stopped at this multiple of its CPU allowance.
 _WALL_FACTOR = 8
+#: Seconds that a worker waits between looks at its parent, and that the parent waits for a dying worker.
+_PATIENCE = 5
 
 
 @dataclass(frozen=True)
@@ -35,7 +37,7 @@ def _serve(pipe: Connection, jobs: Sequence[Callable[[], Any]], seconds: Sequenc
     parent = multiprocessing.parent_process()
     while True:
         # A forked sibling holds the pipe open, so its end does not show that the parent has gone.
-        while not pipe.poll(5):
+        while not pipe.poll(_PATIENCE):
             if parent is not None and not parent.is_alive():
                 return
         index = pipe.recv()
@@ -74,7 +76,7 @@ class _Worker:
         try:
             return self.pipe.recv()
         except (EOFError, OSError):
-            self.process.join(5)
+            self.process.join(_PATIENCE)
             return Lost(out_of_time=self.process.exitcode == -getattr(signal, "SIGPROF", 0))
 
     def stop(self) -> None:

@@ -1,1 +1,1 @@
-"""Sampling."""
+"""Seeded exact points in the domain of a claim. Start with `points.Space`."""

@@ -13,7 +13,9 @@ from lawsmith.derivations.laws.symbols import Expr, G, Param, n, param, u
 
 #: Significant bits of a drawn value. Few keep witnesses short and exact arithmetic quick.
 BITS = 10
+#: The farthest position whose exponential is safely a float.
 _FARTHEST = 690.0
+#: How far a whole number goes beyond its typical range: it may be the length of a sum.
 _LARGEST_WHOLE = 40
 
 
@@ -62,11 +64,10 @@ class Axis:
         first, last = max(self.typical[0], low), min(self.typical[1], high)
         if not first < last:
             first, last = param("t", self.low, self.high).typical
-        first, last = (
-            first + (last - first) * 0.05 * (first == low),
-            last - (last - first) * 0.05 * (last == high),
-        )
-        start, stop = position(first, low, high), position(last, low, high)
+        # An end of the domain has no finite position, so the range stops a twentieth short of it.
+        margin = (last - first) * 0.05
+        start = position(first + margin if first == low else first, low, high)
+        stop = position(last - margin if last == high else last, low, high)
         within = max(-1.0, min(1.0, place))
         return value_at((start + stop + within * (stop - start)) / 2 + place - within, low, high)
 

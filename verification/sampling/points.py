@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import math
 import random
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import replace
 from fractions import Fraction
+from itertools import compress
 from typing import Any
 
 import sympy as sp
-from flint import arb
 
 from lawsmith.common.errors import InputError
 from lawsmith.derivations.claims import Subject
@@ -17,22 +18,27 @@ from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.symbols import Covariate, Expr, Total, event, n, x
 from lawsmith.derivations.numerics import inverse
 from lawsmith.verification.reference.context import in_order
-from lawsmith.verification.reference.evaluator import as_float, evaluate, holds
+from lawsmith.verification.reference.evaluator import as_float, holds, real_value
 from lawsmith.verification.reference.features import linear, orders, parts
-from lawsmith.verification.reference.outcomes import Point, Value
-from lawsmith.verification.sampling.axes import BITS, Axis, axis_of, inside, position, value_at
-from lawsmith.verification.sampling.quantile_points import Placer
+from lawsmith.verification.reference.outcomes import Point
+from lawsmith.verification.sampling.axes import BITS, axis_of, inside, position, value_at
+from lawsmith.verification.sampling.quantile_points import QuantileFinder
 
+#: Draws for one point before the conditions are taken to have no more. Each ten reach farther out.
 _ATTEMPTS = 30
-_SCAN = (0.3, 0.7, 1.5, 3.0, 6.0, 12.0, 24.0, 60.0)
+#: The distances at which a change of sign is looked for, for a real symbol and for a whole number.
+_SCAN, _WHOLE_SCAN = (0.3, 0.7, 1.5, 3.0, 6.0, 12.0, 24.0, 60.0), (1, 2, 3, 4, 6, 9, 14, 24, 50)
 #: A value that an equality fixes, if it is not rational, is a ball of this many digits.
 _TIED_DIGITS = 400
-_LARGEST_SAMPLE = 12
-#: The farthest place of a shape of an incomplete function: some hundreds.
+#: A small sample shows an error as well as a large one, and makes a witness that can be read.
+_SMALLEST_SAMPLE, _LARGEST_SAMPLE = 3, 12
+#: Incomplete gamma and beta functions are slow at huge shapes, so this place keeps those to some hundreds.
 _LARGEST_ORDER = 5.5
 #: Levels are log odds of the cdf. Each list is taken in turn, so that few points reach both tails.
 _WIDE_LEVELS = (9.0, -9.0, 0.5, 35.0, -35.0, -2.0, 4.0, -18.0, 18.0)
 _FAR_LEVELS = (150.0, -150.0, 1.0, 3000.0, -3000.0, 1e9, -1e9)
+#: Beyond the first level x is placed by its size alone, and no observation lies beyond the second.
+_FARTHEST_QUANTILE, _FARTHEST_OBSERVED = 1e6, 300.0
 
 
 class Space:
@@ -63,25 +69,10 @@ class Space:
         #: The symbols that equalities fix, each with its possible values in terms of the others.
         self.ties: dict[Expr, list[Expr]] = {}
         self._conditions: list[Expr] = []
-        for condition in sp.And.make_args(where):
+        for condition in _conditions(where):
             self._impose(condition)
 
     def _impose(self, condition: Expr) -> None:
-        if isinstance(condition, sp.Contains) and condition.args[1] in (
-            sp.Integers,
-            sp.Naturals,
-            sp.Naturals0,
-        ):
-            member, numbers = condition.args
-            self._impose(sp.Eq(member, sp.floor(member)))
-            return self._impose(member >= numbers.inf if numbers.inf.is_finite else sp.true)
-        if isinstance(condition, sp.Contains):
-            condition = condition.args[1].as_relational(condition.args[0])
-            for part in sp.And.make_args(condition):
-                self._impose(part)
-            return None
-        if condition == sp.true:
-            return None
         self._conditions.append(condition)
         if isinstance(condition, sp.Eq):
             self._tie(condition.lhs - condition.rhs)
@@ -91,20 +82,14 @@ class Space:
             if line and symbol in self.axes:
                 above = bool(line[0] > 0) == (">" in condition.rel_op)
                 self.axes[symbol] = self.axes[symbol].cut(-line[1] / line[0], above, "=" in condition.rel_op)
-        return None
 
     def _tie(self, gap: Expr) -> None:
+        """Meet `gap = 0` by making a symbol whole, or by solving for one."""
         for symbol in gap.free_symbols & self.axes.keys():
-            if gap in (
-                symbol - sp.floor(symbol),
-                sp.floor(symbol) - symbol,
-                sp.Mod(symbol, 1),
-                sp.frac(symbol),
-            ):
-                axis = self.axes[symbol]
-                self.axes[symbol] = Axis(
-                    axis.low, axis.high, True, (axis.typical[0], axis.typical[1] + 1), axis.closed
-                )
+            fractional = symbol - sp.floor(symbol)
+            if gap in (fractional, -fractional, sp.Mod(symbol, 1), sp.frac(symbol)):
+                low, high = self.axes[symbol].typical
+                self.axes[symbol] = replace(self.axes[symbol], integer=True, typical=(low, high + 1))
                 return
         gap = gap.xreplace({symbol: roots[0] for symbol, roots in self.ties.items()})
         if gap == 0:
@@ -132,9 +117,7 @@ class Space:
     @property
     def limits(self) -> list[Expr]:
         """The expressions whose zeros bound `where`."""
-        relations = (
-            node for condition in self._conditions for node in parts(condition) if node.is_Relational
-        )
+        relations = (node for each in self._conditions for node in parts(each) if node.is_Relational)
         return [node.lhs - node.rhs for node in relations if node.rel_op not in ("==", "!=")]
 
     def typical(self, count: int) -> list[Point]:
@@ -182,9 +165,7 @@ class Space:
         values: dict[Expr, Any] = {s: self.axes[s].drawn(place, self._rng) for s, place in places.items()}
         if None in values.values():
             return None
-        point: Point | None = Point(values)
-        early = [c for c in self._conditions if not c.has(x, Total)]
-        point = point and self._repaired(point, early)
+        point = self._repaired(Point(values), [c for c in self._conditions if not c.has(x, Total)])
         if point and (self.sampled or x in self.symbols):
             point = self._observed(point, level)
         point = point and self._repaired(point, self._conditions)
@@ -196,16 +177,17 @@ class Space:
         if not ends[0] < ends[1]:
             return None
         start = self._rng.uniform(-0.4, 0.4)
-        placer = Placer(self.model, point.values, *ends, start) if isinstance(self.model, Model) else None
+        finder = (
+            QuantileFinder(self.model, point.values, *ends, start) if isinstance(self.model, Model) else None
+        )
 
         def at(odds: float) -> Fraction | None:
-            return placer.at(odds) if placer else value_at(math.asinh(odds), *ends)
+            return finder.at(odds) if finder else value_at(math.asinh(odds), *ends)
 
         values, first = dict(point.values), level()
         if x in self.symbols:
             value = at(first)
-            if abs(first) > 1e6 or value is None:
-                # Beyond any quantile that matters, x is placed by its size alone.
+            if abs(first) > _FARTHEST_QUANTILE or value is None:
                 value = value_at(math.copysign(self._rng.uniform(8, 30), first), *ends)
             if value is None:
                 return None
@@ -213,8 +195,8 @@ class Space:
         if not self.sampled:
             return Point(values)
         least, most = self.axes[n].wholes
-        size = int(min(max(min(values[n], _LARGEST_SAMPLE), 3, least), most))
-        first = max(-300.0, min(300.0, first))
+        size = int(min(max(min(values[n], _LARGEST_SAMPLE), _SMALLEST_SAMPLE, least), most))
+        first = max(-_FARTHEST_OBSERVED, min(_FARTHEST_OBSERVED, first))
         found = {at(first), *(at(self._rng.uniform(-3, 3)) for _ in range(size - 1))} - {None}
         seen = sorted(value for value in found if value is not None)
         rows = tuple({x: value, **self._row(i)} for i, value in enumerate(seen))
@@ -259,12 +241,7 @@ class Space:
         for symbol, roots in self.ties.items():
             if symbol == x and not all(s in point.values for root in roots for s in root.free_symbols):
                 continue
-            outcomes = [evaluate(root, point, _TIED_DIGITS) for root in roots]
-            numbers = [
-                (root, found.ball)
-                for root, found in zip(roots, outcomes, strict=True)
-                if isinstance(found, Value) and isinstance(found.ball, arb)
-            ]
+            numbers = [(r, v) for r in roots if (v := real_value(r, point, _TIED_DIGITS)) is not None]
             allowed = [pair for pair in numbers if self._allows(symbol, Fraction(float(pair[1])), point)]
             if not allowed:
                 return None
@@ -280,9 +257,7 @@ class Space:
             low, high = self.ends(x, point)
             return low <= value <= high if x in self.ties else inside(value, low, high)
         axis = self.axes[symbol]
-        return axis.holds(value) or any(
-            c and value == end for c, end in zip(axis.closed, axis.ends, strict=True)
-        )
+        return axis.holds(value) or any(value == end for end in compress(axis.ends, axis.closed))
 
     def ends(self, symbol: Expr, point: Point) -> tuple[float, float]:
         if symbol != x:
@@ -301,22 +276,18 @@ class Space:
             return None
         return found if all(holds(condition, found) for condition in self._conditions) else None
 
-    def nudged(self, point: Point, distance: float = 2.0**-10) -> Point | None:
+    def nudged(self, point: Point, distance: float) -> Point | None:
         """A generic point nearby, with the same whole numbers and the same sample."""
         for reach in (distance / 2**k for k in (0, 0, 6, 14, 20)):
-            trial: Point | None = point
-            for symbol in self.movable:
-                if (
-                    trial
-                    and not self.is_integer(symbol)
-                    and inside(point.values[symbol], *self.ends(symbol, trial))
-                ):
+            trial = point
+            for symbol in (symbol for symbol in self.movable if not self.is_integer(symbol)):
+                if inside(point.values[symbol], *self.ends(symbol, trial)):
                     place = self.position(trial, symbol) + reach * self._rng.uniform(-1, 1)
                     trial = self._shifted(trial, symbol, place, 10 - int(math.log2(reach))) or trial
-                elif trial and not self.is_integer(symbol) and symbol != x:
+                elif symbol != x:
                     step = reach if point.values[symbol] == self.axes[symbol].ends[0] else -reach
                     trial = trial.moved({symbol: point.values[symbol] + Fraction(step)})
-            if trial and (found := self.moved(trial, {})):
+            if found := self.moved(trial, {}):
                 return found
         return None
 
@@ -349,7 +320,7 @@ class Space:
         if not (self.is_integer(symbol) or inside(point.values[symbol], *self.ends(symbol, point))):
             return None
         start, first = self.position(point, symbol), sign_at(gap, point)
-        reaches = (1, 2, 3, 4, 6, 9, 14, 24, 50) if self.is_integer(symbol) else _SCAN
+        reaches = _WHOLE_SCAN if self.is_integer(symbol) else _SCAN
         for before, reach in zip((0.0, *reaches), reaches, strict=False):
             for side in (1, -1):
                 near, far = start + side * before, start + side * reach
@@ -371,6 +342,20 @@ class Space:
         return found
 
 
+def _conditions(where: Expr) -> Iterator[Expr]:
+    """The parts of a conjunction, with membership of a set written as relations."""
+    for part in sp.And.make_args(where):
+        if isinstance(part, sp.Contains):
+            member, numbers = part.args
+            if numbers in (sp.Integers, sp.Naturals, sp.Naturals0):
+                yield from _conditions(sp.Eq(member, sp.floor(member)))
+                yield from _conditions(member >= numbers.inf if numbers.inf.is_finite else sp.true)
+            else:
+                yield from _conditions(numbers.as_relational(member))
+        elif part != sp.true:
+            yield part
+
+
 def free_symbols(expr: Expr) -> set[Expr]:
     """Like sympy's property, but each repeated part is visited once."""
     found: set[Expr] = set()
@@ -382,7 +367,6 @@ def free_symbols(expr: Expr) -> set[Expr]:
 
 
 def sign_at(expr: Expr, point: Point) -> int | None:
-    found = evaluate(expr, point, 2)
-    if not (isinstance(found, Value) and isinstance(found.ball, arb)):
+    if (value := real_value(expr, point, 2)) is None:
         return None
-    return 1 if found.ball > 0 else -1 if found.ball < 0 else 0 if found.ball == 0 else None
+    return 1 if value > 0 else -1 if value < 0 else 0 if value == 0 else None

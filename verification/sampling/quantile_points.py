@@ -15,16 +15,17 @@ from lawsmith.derivations.numerics.ladder import Ladder
 from lawsmith.derivations.numerics.programs import Unsupported
 from lawsmith.verification.reference.context import Context
 from lawsmith.verification.reference.features import is_closed
-from lawsmith.verification.reference.landscape import Landscape
+from lawsmith.verification.reference.mass import LogIntegrand
 from lawsmith.verification.reference.nodes import program
-from lawsmith.verification.reference.outcomes import Ball, NoValue
+from lawsmith.verification.reference.outcomes import NoValue, Size
 from lawsmith.verification.reference.sums.summation import THOROUGH
 from lawsmith.verification.sampling.axes import BITS, value_at
 
+#: A level need only be met roughly, so the search ends after this many steps with the best that it has.
 _MOST_STEPS = 40
 
 
-class Placer:
+class QuantileFinder:
     """Finds values of x by their level, the log odds of the cdf, for one set of parameter values."""
 
     def __init__(
@@ -35,14 +36,14 @@ class Placer:
         guide = sp.Mul(model.cdf, 1 / model.sf, evaluate=False) if self._by_cdf else _closed_density(model)
         self._guide = Ladder(program(guide, (x,)), values, Context(6, THOROUGH), 128, 128)
         self._seen: dict[float, float | None] = {}
-        self._peak: tuple[float, float] | None = None
+        self._mode: tuple[float, float] | None = None
 
     def at(self, level: float) -> Fraction | None:
         place, width = self._by_odds(level) if self._by_cdf else self._by_density(level)
         bits = BITS + max(0, math.ceil(-math.log2(width)) - 2)
         return value_at(place, self._low, self._high, bits)
 
-    def _size(self, place: float) -> tuple[Ball, int] | None:
+    def _size(self, place: float) -> Size | None:
         value = value_at(place, self._low, self._high, 53)
         try:
             return None if value is None else self._guide.size(fmpq(value.numerator, value.denominator))
@@ -80,9 +81,9 @@ class Placer:
         return best, max(min(above - below, 1.0), 1e-14)
 
     def _by_density(self, level: float) -> tuple[float, float]:
-        """Without a cheap cdf, levels are counted in widths of the density's peak."""
+        """Without a cheap cdf, levels are counted in widths of the density's mode."""
 
-        def mass(place: float) -> tuple[Ball, int] | None:
+        def mass(place: float) -> Size | None:
             size = self._size(place)
             if size is None:
                 return None
@@ -90,14 +91,14 @@ class Placer:
                 return size[0] + (abs(place) if math.isinf(self._low) else -abs(place)), size[1]
             return size[0] + (place if math.isinf(self._high) else -place), size[1]
 
-        if self._peak is None:
+        if self._mode is None:
             try:
-                peaks = Landscape(mass, far=False).peaks()
+                modes = LogIntegrand(mass, far=False).modes()
             except NoValue:
-                peaks = []
-            top = max(peaks, key=lambda peak: float(peak.mass), default=None)
-            self._peak = (0.0, 1.0) if top is None else (top.place, min(top.width, 2.0))
-        centre, width = self._peak
+                modes = []
+            top = max(modes, key=lambda mode: float(mode.mass), default=None)
+            self._mode = (0.0, 1.0) if top is None else (top.place, min(top.width, 2.0))
+        centre, width = self._mode
         return centre + width * math.asinh(level) / 2, width
 
 

@@ -98,6 +98,7 @@ def of_axis(axis: Axis) -> Range:
 def _end(bound: Expr, outward: int, closed: bool) -> End:
     if bound.is_Rational:
         return Fraction(bound.p, bound.q), closed
+    # An irrational bound is moved outward by far more than its rounding error.
     value = float(bound)
     return (value if math.isinf(value) else Fraction(value + outward * 1e-9 * (1 + abs(value)))), False
 
@@ -126,12 +127,8 @@ def of_node(node: Expr, arguments: Sequence[Range]) -> Range:
         return Range((Fraction(-1), True), (Fraction(1), True))
     if isinstance(node, sp.cosh):
         return Range((Fraction(1), True))
-    positive = all(argument.side() > 0 for argument in arguments)
-    return (
-        POSITIVE
-        if positive and isinstance(node, sp.gamma | sp.beta | sp.lowergamma | sp.uppergamma)
-        else Range()
-    )
+    gamma = isinstance(node, sp.gamma | sp.beta | sp.lowergamma | sp.uppergamma)
+    return POSITIVE if gamma and all(argument.side() > 0 for argument in arguments) else Range()
 
 
 def _of_power(exponent: Expr, base: Range, power: Range) -> Range:

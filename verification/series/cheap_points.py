@@ -15,50 +15,52 @@ from lawsmith.derivations.claims import Claim
 from lawsmith.derivations.laws.symbols import Expr, x
 from lawsmith.derivations.numerics.plain import ball
 from lawsmith.verification.reference.outcomes import NoValue, Point
-from lawsmith.verification.reference.sums.factor_sizes import PRECISION, Site
+from lawsmith.verification.reference.sums.factor_sizes import PRECISION, PointValues
 from lawsmith.verification.reference.sums.growth import size_of
 from lawsmith.verification.reference.sums.planning import Planner
 from lawsmith.verification.sampling.points import Space
 
+#: How far beyond its start each index is tried.
 _STEPS = (0, 1, 2, 3, 5, 8, 12, 18, 27, 40, 60)
 #: A term counts as spent once it lies this far below the first, in natural logarithms.
-_DROP = 18.0
-_HOPELESS = 1000.0
-_DRAWS = 10
-_CLIMBED = (1.2, -1.2)
+_NEGLIGIBLE = 18.0
+#: The count of terms for a sum that shows no sign of ending.
+_ENDLESS = 1000.0
+#: Spare points to choose the cheapest from, and the moves tried of a parameter on its unbounded scale.
+_DRAWS, _MOVES = 10, (1.2, -1.2)
 
 
 def difficulty(planner: Planner, point: Point) -> float:
     """The logarithm of a rough count of the terms that matter, taken along each index in turn."""
-    site, total = Site(point, planner.sums), 0.0
+    here, total = PointValues(point, planner.sums), 0.0
     with ctx.workprec(PRECISION):
         for index in (limit[0] for limit in planner.limits if limit[2].is_infinite):
             try:
-                total += math.log(_length([_size(planner, site, index, step) for step in _STEPS]))
+                total += math.log(_length([_size(planner, here, index, step) for step in _STEPS]))
             except NoValue:
-                total += math.log(_HOPELESS)
+                total += math.log(_ENDLESS)
     return total
 
 
-def _size(planner: Planner, site: Site, index: Expr, step: int) -> float:
+def _size(planner: Planner, here: PointValues, index: Expr, step: int) -> float:
     def steps(other: Expr, first: int, last: int | None) -> Sequence[int]:
         return [first + step * (other == index)] if last is None else sorted({first, last})
 
-    sizes = (size_of(ball(site.value(planner.term, at))) for at in site.tuples(planner.limits, steps, {}))
+    sizes = (size_of(ball(here.value(planner.term, at))) for at in here.tuples(planner.limits, steps, {}))
     return max(sizes, default=-math.inf)
 
 
 def _length(sizes: Sequence[float]) -> float:
     """Where the terms are spent, counting a hump as that many terms more."""
     first = next((size for size in sizes if size > -math.inf), 0.0)
-    last = max((i for i, size in enumerate(sizes) if not size < first - _DROP), default=0)
-    hump = min(max(sizes) - first, _HOPELESS) if max(sizes) > first else 0.0
+    last = max((i for i, size in enumerate(sizes) if not size < first - _NEGLIGIBLE), default=0)
+    hump = min(max(sizes) - first, _ENDLESS) if max(sizes) > first else 0.0
     if last + 1 < len(sizes):
         return 8 + _STEPS[last] + 4 * hump
-    return min(_HOPELESS, _STEPS[-1] * _DROP / max(first - sizes[-1], 1e-3)) + 4 * hump
+    return min(_ENDLESS, _STEPS[-1] * _NEGLIGIBLE / max(first - sizes[-1], 1e-3)) + 4 * hump
 
 
-class EasedSpace(Space):
+class CheapSpace(Space):
     """A space whose typical points are moved to where `cost` is low."""
 
     def __init__(self, claim: Claim, seed: int, cost: Callable[[Point], float]) -> None:
@@ -67,7 +69,7 @@ class EasedSpace(Space):
 
     def typical(self, count: int) -> list[Point]:
         drawn = sorted(super().typical(count + _DRAWS), key=self._cost)[:count]
-        return sorted(map(self._eased, drawn), key=self._cost)
+        return sorted(map(self._cheapened, drawn), key=self._cost)
 
     def wide(self, count: int) -> list[Point]:
         drawn = super().wide(2 * count)
@@ -85,12 +87,12 @@ class EasedSpace(Space):
             found.append(point)
         return found
 
-    def _eased(self, point: Point) -> Point:
+    def _cheapened(self, point: Point) -> Point:
         cost = self._cost(point)
         for symbol in self.movable:
             if not isinstance(point.values[symbol], Fraction):
                 continue
-            steps = (-1, -2) if self.is_integer(symbol) else (0.4, -0.4) if symbol == x else _CLIMBED
+            steps = (-1, -2) if self.is_integer(symbol) else (0.4, -0.4) if symbol == x else _MOVES
             place = self.position(point, symbol)
             for trial in filter(None, [self.shifted(point, symbol, place + step) for step in steps]):
                 if (found := self._cost(trial)) < cost - 0.1:

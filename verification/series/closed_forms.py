@@ -13,8 +13,9 @@ from lawsmith.verification.reference.context import SumRule
 from lawsmith.verification.reference.evaluator import evaluate
 from lawsmith.verification.reference.features import is_infinite_series
 from lawsmith.verification.reference.outcomes import Outcome, Point
-from lawsmith.verification.reference.sums.collapse import Limit, Plan, depth_of
+from lawsmith.verification.reference.sums.collapse import Limit, SumPlan, depth_of
 from lawsmith.verification.reference.sums.planning import Planner, planner_with
+from lawsmith.verification.reference.sums.products import is_arithmetic
 from lawsmith.verification.reference.sums.summation import THOROUGH
 from lawsmith.verification.sampling import ranges
 from lawsmith.verification.sampling.points import Space
@@ -28,7 +29,7 @@ class Side:
 
     expr: Expr
     #: The sums that were collapsed inside an integrand, and must converge all along its range.
-    guards: tuple[tuple[Planner, Plan], ...]
+    guards: tuple[tuple[Planner, SumPlan], ...]
 
     def at(self, point: Point, digits: int, rule: SumRule) -> Outcome:
         doubts = (planner.objection(plan, planner.translated(point)) for planner, plan in self.guards)
@@ -59,7 +60,7 @@ def closed_claim(claim: Claim, space: Space) -> ClosedClaim:
 def _side_of(expr: Expr, space: Space) -> Side:
     known = ranges.of_symbols(space.axes)
     known[x] = _between(*space.support, known)
-    guards: list[tuple[Planner, Plan]] = []
+    guards: list[tuple[Planner, SumPlan]] = []
     return Side(_closed(expr, known, None, guards), tuple(guards))
 
 
@@ -71,7 +72,7 @@ def _between(low: Expr, high: Expr, known: _Known) -> ranges.Range:
     return ranges.Range((least[0], False), (most[0], False))
 
 
-def _closed(expr: Expr, known: _Known, span: Limit | None, guards: list[tuple[Planner, Plan]]) -> Expr:
+def _closed(expr: Expr, known: _Known, span: Limit | None, guards: list[tuple[Planner, SumPlan]]) -> Expr:
     if not expr.has(sp.Sum):
         return expr
     if isinstance(expr, sp.Sum) and is_infinite_series(expr):
@@ -85,28 +86,32 @@ def _closed(expr: Expr, known: _Known, span: Limit | None, guards: list[tuple[Pl
             return sp.Integral(
                 _closed(body, {**known, new: inside}, (new, low, high), guards), (new, low, high)
             )
-    if expr.is_Add or expr.is_Mul or expr.is_Pow or isinstance(expr, sp.log | sp.exp):
+    if is_arithmetic(expr):
         return expr.func(*(_closed(arg, known, span, guards) for arg in expr.args))
     return expr
 
 
-def _closed_sum(node: Expr, known: _Known, span: Limit | None, guards: list[tuple[Planner, Plan]]) -> Expr:
+def _closed_sum(node: Expr, known: _Known, span: Limit | None, guards: list[tuple[Planner, SumPlan]]) -> Expr:
     unsigned = (symbol for symbol in node.free_symbols if not symbol.is_positive and symbol in known)
     planner = planner_with(node, frozenset(s for s in unsigned if known[s].side() > 0), THOROUGH)
     known = {**known, **{alias: known[symbol] for symbol, alias in planner.aliases.items()}}
     for index, low, _ in planner.limits[::-1]:
         known[index] = ranges.Range(ranges.range_of(low, known).low)
     plan = planner.plain
-    needed = (ranges.range_of(quantity, known) for need in plan.needs for quantity in need.positive)
+    needed = (
+        ranges.range_of(quantity, known)
+        for assumption in plan.assumptions
+        for quantity in assumption.positive
+    )
     if plan.depth or not all(found.side() > 0 for found in needed):
         return node
-    binomial = [duty for duty in plan.duties if duty.shape.a is not None]
-    ratios = (ranges.range_of(_factored(duty.shape.z), known) for duty in binomial)
+    binomial = [check for check in plan.checks if check.shape.a is not None]
+    ratios = (ranges.range_of(_factored(check.shape.z), known) for check in binomial)
     if not all(ratio.side(1) < 0 < ratio.side(-1) for ratio in ratios):
         if span is None:
             return node
-        duties = tuple(replace(duty, span=span, exchanged=False) for duty in binomial)
-        guards.append((planner, Plan(plan.expr, duties)))
+        checks = tuple(replace(check, span=span, exchanged=False) for check in binomial)
+        guards.append((planner, SumPlan(plan.expr, checks)))
     return planner.restored(plan.expr)
 
 

@@ -4,17 +4,22 @@ from __future__ import annotations
 
 import sympy as sp
 
-from lawsmith.verification.numeric.comparison import Comparison, compare, in_time
-from lawsmith.verification.reference.outcomes import Diverges, Point, Undefined, Unknown, Value
+from lawsmith.common.messages import kinds
+from lawsmith.verification.numeric.comparison import AGREEING_DIGITS, Comparison, compare, in_time
+from lawsmith.verification.reference.outcomes import Point, Undefined, Unknown, Value
 from lawsmith.verification.reference.sums.growth import GROWING
 from lawsmith.verification.reference.sums.summation import Summation
 from lawsmith.verification.series.closed_forms import Side
 
 #: The digits that make an agreement, for a single and for a nested series.
-_NEED, _NEED_NESTED = 20, 8
-#: The digits of a first look at a dear series, which is enough to see most errors.
-GLANCE = 3
-BRIEF, _FULL, _DEAR = Summation(4e3), Summation(2e4), Summation(5e4)
+_NEED, _NEED_NESTED = AGREEING_DIGITS, 8
+#: The digits of a first look at a costly series, which is enough to see most errors.
+ROUGH_DIGITS = 3
+#: The digits of a closer look at an agreement, and more than any agreement can have.
+_CLOSE_DIGITS, _UNREACHABLE = 45, 10**7
+#: The terms for one sum: in a quick look, as a rule, and for sums of sums.
+BRIEF, _FULL, _COSTLY = Summation(4e3), Summation(2e4), Summation(5e4)
+#: CPU time, which ends a sum whose terms are slower than their count suggests.
 _SECONDS_A_POINT = 6.0
 #: After this many points that used up their terms, the others get few.
 _PATIENCE = 4
@@ -25,26 +30,28 @@ class PlainlyWrong(Exception):
     """Ends a survey early: analytic functions that differ at generic points agree on no open set."""
 
 
-class Trial:
-    def __init__(self, lhs: Side, rhs: Side, nested: bool, dear: bool) -> None:
-        self._lhs, self._rhs, self._dear = lhs, rhs, dear
+class SeriesSides:
+    def __init__(self, lhs: Side, rhs: Side, nested: bool, costly: bool) -> None:
+        self._lhs, self._rhs, self._costly = lhs, rhs, costly
         self._need = _NEED_NESTED if nested else _NEED
-        self._digits = self._need + (4 if nested and not dear else 1)
+        self._digits = self._need + (4 if nested and not costly else 1)
         self._analytic = not sp.Tuple(lhs.expr, rhs.expr).has(*_CASES)
         self._agreed = self._unsettled = 0
+        #: Whether a failure was seen that other exponents might mend: no pole, and no exponential growth.
         self._marginal = False
-        #: The points at which both sides have real values, and differ.
+        #: The points at which both sides have values, and differ.
         self.mismatches: list[Comparison] = []
 
     def __call__(self, point: Point) -> Comparison:
-        found = self.glance(point) if self._dear and not self._agreed else None
-        if found is None or (found.status == "unknown" and found.digits >= GLANCE):
+        found = self.roughly(point) if self._costly and not self._agreed else None
+        if found is None or (found.status == "unknown" and found.digits >= ROUGH_DIGITS):
             found = self._at(point, self._digits, self._need)
         self._agreed += found.status == "agree"
         self._unsettled += found.status == "unknown"
         if found.fails and not isinstance(found.claimed, Undefined):
-            self._marginal |= not (isinstance(found.claimed, Diverges) and GROWING in found.claimed.reason)
-        self._note(found)
+            self._marginal |= GROWING not in kinds(getattr(found.claimed, "reason", ""))
+        if found.is_mismatch:
+            self._note_mismatch(found)
         return found
 
     @property
@@ -52,34 +59,31 @@ class Trial:
         """Whether the points so far leave room for a region that exponents bound."""
         return self._agreed > 0 or not self._analytic or (self._marginal and not self.mismatches)
 
-    def glance(self, point: Point) -> Comparison:
+    def roughly(self, point: Point) -> Comparison:
         """A comparison that can show a difference, but never an agreement."""
-        return self._at(point, GLANCE, 10**7)
+        return self._at(point, ROUGH_DIGITS, _UNREACHABLE)
 
     def doubt(self, point: Point) -> bool:
         """Whether an agreement fails at more digits. It is looked into once the sides differ elsewhere."""
-        digits = 2 * self._digits if self._dear else 45
+        digits = 2 * self._digits if self._costly else _CLOSE_DIGITS
         return bool(self.mismatches) and self._at(point, digits, self._need).is_mismatch
 
     def sharpened(self, found: Comparison) -> Comparison:
         """The same comparison with as many digits as a witness should have, if they can be had."""
-        again = self._at(found.point, self._digits if self._dear else _NEED, self._need)
+        again = self._at(found.point, self._digits if self._costly else _NEED, self._need)
         return found if again.status == "unknown" else again
 
-    def _note(self, found: Comparison) -> None:
-        sides = (found.true, found.claimed)
-        if not (found.is_mismatch and all(isinstance(side, Value) for side in sides)):
-            return
+    def _note_mismatch(self, found: Comparison) -> None:
         self.mismatches.append(found)
-        real = len({side.is_real for side in sides if isinstance(side, Value)}) == 1
+        real = len({side.is_real for side in (found.true, found.claimed) if isinstance(side, Value)}) == 1
         # Beside a difference in the later digits, an agreement is only a difference too small to show.
-        fading = any(other.digits >= GLANCE for other in self.mismatches)
-        enough = len(self.mismatches) >= (2 if self._dear else 3)
+        fading = any(other.digits >= ROUGH_DIGITS for other in self.mismatches)
+        enough = len(self.mismatches) >= (2 if self._costly else 3)
         if self._analytic and real and enough and (fading or not self._agreed):
             raise PlainlyWrong
 
     def _at(self, point: Point, digits: int, need: int) -> Comparison:
-        rule = BRIEF if self._unsettled >= _PATIENCE + self._agreed else _DEAR if self._dear else _FULL
+        rule = BRIEF if self._unsettled >= _PATIENCE + self._agreed else _COSTLY if self._costly else _FULL
 
         def sides(point: Point) -> Comparison:
             true = self._lhs.at(point, max(digits, self._digits), rule)

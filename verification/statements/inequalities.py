@@ -62,7 +62,7 @@ def judge_inequality(claim: Inequality, seed: int) -> Verdict:
     factors = sp.Mul.make_args(claim.larger - claim.smaller)
     hints = [factor for factor in factors if factor.is_Add and sp.count_ops(factor) < _SHORT_FACTOR]
     effort = survey.CHEAP if closed else survey.COSTLY
-    found = survey.decide(space, partial(_compared, claim), hints, effort, _METHOD)
+    found = survey.Survey(space, partial(_compared, claim), hints, effort, _METHOD).verdict()
     if found.verdict == "undecided":
         return found
     if found.witness is None:

@@ -187,7 +187,9 @@ def test_formulas_without_meaning_are_unreadable(claim):
 
 
 def test_an_empty_domain_confirms_nothing():
-    assert verdict(KE, a, b, (a > b + 1) & (b > a)).verdict == "undecided"
+    found = verdict(KE, a, b, (a > b + 1) & (b > a))
+    assert found.verdict == "undecided"
+    assert found.reason == "no point was found that meets the conditions of the claim"
 
 
 def test_verdicts_repeat_and_do_not_hang_on_the_seed():

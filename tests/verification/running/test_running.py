@@ -1,4 +1,5 @@
 import os
+import subprocess
 import sys
 import time
 from contextlib import suppress
@@ -11,12 +12,12 @@ import sympy as sp
 import lawsmith
 from lawsmith import AllOf, AnyReading, Claim, Unspecified, for_each, x
 from lawsmith.common import time_limits
-from lawsmith.common.messages import Message, Symbol
+from lawsmith.common.messages import Message, Symbol, kinds
 from lawsmith.common.time_limits import OutOfTime, within
 from lawsmith.verification.running import cache, runner
 from lawsmith.verification.running.workers import Lost, run_all
 from lawsmith.verification.settings import Settings
-from lawsmith.verification.verdicts import Grid, Verdict, Witness
+from lawsmith.verification.verdicts import SIDES_DIFFER, Grid, Verdict, Witness
 
 M = lawsmith.model("exponential")
 (rate,) = M.params
@@ -128,14 +129,31 @@ def test_a_damaged_cache_is_rebuilt(own_cache, damage):
 
 
 @pytest.mark.parametrize(
-    ("claim", "verdict"),
+    ("claim", "verdict", "method"),
     [
-        (AllOf("all", M, [RIGHT, WRONG, OPEN]), "refuted"),
-        (AllOf("all", M, [RIGHT, OPEN]), "undecided"),
-        (AnyReading("any", M, [WRONG, RIGHT]), "proved"),
-        (AnyReading("any", M, [WRONG, OPEN]), "undecided"),
-        (for_each("family", [RIGHT], lambda member: member), "confirmed"),
+        (AllOf("all", M, [RIGHT, WRONG, OPEN]), "refuted", "ball arithmetic"),
+        (AllOf("all", M, [RIGHT, OPEN]), "undecided", "unspecified"),
+        (AnyReading("any", M, [WRONG, RIGHT]), "proved", "exact identity"),
+        (AnyReading("any", M, [WRONG, OPEN]), "undecided", "unspecified"),
+        (for_each("family", [RIGHT], lambda member: member), "confirmed", "exact identity"),
     ],
 )
-def test_compound_claims(claim, verdict):
-    assert lawsmith.verify(claim)[0].verdict == verdict
+def test_compound_claims(claim, verdict, method):
+    (found,) = lawsmith.verify(claim)
+    assert (found.verdict, found.method) == (verdict, method)
+
+
+def test_a_compound_verdict_keeps_the_parts_of_its_reason(own_cache):
+    claim = AllOf("all", M, [RIGHT, AnyReading("any", M, [WRONG])])
+    for _fresh_then_stored in range(2):
+        assert SIDES_DIFFER in kinds(lawsmith.verify(claim)[0].reason)
+
+
+def test_judging_a_closed_form_loads_no_scipy():
+    probe = (
+        "import sys, lawsmith; from lawsmith.verification import settings, stages;"
+        "M = lawsmith.model('exponential'); claim = lawsmith.Claim('c', M, M.hazard, M.params[0]);"
+        "print(stages.judge(claim, settings.Settings()).verdict, 'scipy' in sys.modules)"
+    )
+    done = subprocess.run([sys.executable, "-c", probe], capture_output=True, text=True, check=True)
+    assert done.stdout.split() == ["proved", "False"]

@@ -50,7 +50,7 @@ def test_equalities_hold_exactly_and_follow_moves():
     space = Space([a + b], WEIBULL, sp.Eq(3 * a * b, 1))
     points = space.typical(4)
     assert len(points) == 4
-    for point in (*points, space.nudged(points[0])):
+    for point in (*points, space.nudged(points[0], 2.0**-10)):
         assert 3 * point.values[a] * point.values[b] == 1
 
 

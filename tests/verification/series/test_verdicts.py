@@ -6,6 +6,7 @@ import sympy as sp
 from sympy import Integral, Rational, Sum, binomial, exp, factorial, gamma, log, lowergamma, oo
 
 from lawsmith import Baseline, Claim, G, Generator, param, x
+from lawsmith.common.messages import Math, pieces
 from lawsmith.derivations.catalogue import claims_of
 from lawsmith.verification.stages import decide
 
@@ -170,6 +171,13 @@ def assert_same_region(found, expected, symbols):
 def test_regions_are_exact(name):
     model, lhs, rhs, expected = REGIONS[name]
     assert_same_region(judged(model, lhs, rhs), expected, [a, c, lam, q, r, t])
+
+
+def test_a_reason_holds_its_region_and_the_growth_of_the_terms_as_formulas():
+    found = judged(MO, MO.pdf, MO_DENSITY)
+    region, growth = (piece for piece in pieces(found.reason) if isinstance(piece, Math))
+    assert region == Math("a < 2", "a < 2")
+    assert growth.latex == growth.text.replace("^k", "^{k}") != growth.text
 
 
 def test_a_series_with_no_point_of_convergence_is_refuted():

@@ -11,12 +11,27 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from flint import acb, arb, ctx, fmpz
+from flint import arb, ctx, fmpz
 
-from lawsmith.verification.reference.outcomes import Ball, Diverges, NoValue, Unknown
-from lawsmith.verification.reference.sums.growth import Growth, Term, fitted_growth, probe, size_of
+from lawsmith.common.messages import Symbol
+from lawsmith.verification.reference.outcomes import Ball, NoValue, unknown
+from lawsmith.verification.reference.quadrature import widened
+from lawsmith.verification.reference.sums.growth import (
+    Growth,
+    Term,
+    divergence,
+    fitted_growth,
+    probe,
+    size_of,
+)
 
 _LOG2 = math.log(2)
+#: Terms with no known law must number this many to give a value, to ask for more precision, and to diverge.
+_TERMS_TO_SETTLE, _TERMS_TO_GIVE_UP, _TERMS_TO_DIVERGE = 24, 48, 64
+#: An extrapolation is trusted once its steps shrink by this factor, and its error is this many last steps.
+_SHRINKING, _STEPS_OF_ERROR = 8, 4
+#: A tail is bounded only if its terms fall clearly faster than 1/k, or this many have ended in zeros.
+_SLOWEST_POWER, _TERMS_TO_END = -1.1, 256
 
 
 @dataclass(frozen=True)
@@ -36,13 +51,12 @@ class _Estimate:
 
     @property
     def ball(self) -> Ball:
-        if self.error == -math.inf:
-            return self.value
-        blur = arb(0, arb(self.error).exp().upper())
-        return self.value + (acb(blur, blur) if isinstance(self.value, acb) else blur)
+        return self.value if self.error == -math.inf else widened(self.value, arb(self.error).exp())
 
 
-def series_value(term: Term, bits: int, growth: Growth | None, most: int, name: str, turn: int = 0) -> Ball:
+def series_value(
+    term: Term, bits: int, growth: Growth | None, most: int, name: Symbol, turn: int = 0
+) -> Ball:
     """The sum of at most `most` terms and its tail. Without `growth`, the terms are watched as they come.
 
     The terms before `turn` may follow another law than the later ones, and are not extrapolated from.
@@ -51,9 +65,9 @@ def series_value(term: Term, bits: int, growth: Growth | None, most: int, name: 
     sums: list[Ball] = []
     extrapolated: list[Ball] = []
     best: _Estimate | None = None
-    least = _last_rise(growth) if growth else 24
+    least = _last_rise(growth) if growth else _TERMS_TO_SETTLE
     if least > most:
-        raise NoValue(Unknown(f"the terms of the sum over {name} rise for too long to be added up"))
+        raise unknown("the terms of the sum over {k} rise for too long to be added up", k=name)
     count = 16 if growth else 8
     while count <= most:
         for k in range(len(terms), count):
@@ -62,10 +76,11 @@ def series_value(term: Term, bits: int, growth: Growth | None, most: int, name: 
             if not sums[-1].is_finite():
                 return sums[-1]
         seen = growth or _watched(terms)
-        drowned = not growth and terms[-1].rel_accuracy_bits() < 3 and not terms[-1].is_zero()
-        if seen.converges is False and count >= max(64, 2 * turn) and not (drowned or seen.foreseen):
-            raise NoValue(Diverges(f"the sum over {name} diverges: its terms {seen.words}"))
-        if (count >= least or (not growth and _plunges(terms))) and seen.converges is not False:
+        swamped = not growth and terms[-1].rel_accuracy_bits() < 3 and not terms[-1].is_zero()
+        enough = count >= max(_TERMS_TO_DIVERGE, 2 * turn)
+        if seen.converges is False and enough and not (swamped or seen.premature):
+            raise NoValue(divergence(name, {}, seen.words))
+        if (count >= least or (not growth and _falls_steeply(terms))) and seen.converges is not False:
             found = [_truncated(terms, sums[-1], seen)]
             if seen.converges and count >= turn + 12 and not (found[0] and found[0].reaches(bits)):
                 found.append(_extrapolated(terms, sums, extrapolated, min(count - turn - 2, bits // 2 + 8)))
@@ -73,12 +88,12 @@ def series_value(term: Term, bits: int, growth: Growth | None, most: int, name: 
                 best = estimate if best is None or estimate.spread < best.spread else best
                 if estimate.reaches(bits):
                     return best.ball
-        if drowned and count >= 48:
-            # The terms have drowned in rounding error: a higher precision is asked for.
+        if swamped and count >= _TERMS_TO_GIVE_UP:
+            # Rounding error has swamped the terms. A ball that is not finite asks for more precision.
             return best.ball if best else arb.nan()
         count += count // 2 + count % 2
     if best is None:
-        raise NoValue(Unknown(f"the sum over {name} has not settled after {len(terms)} terms"))
+        raise unknown("the sum over {k} has not settled after {n} terms", k=name, n=len(terms))
     return best.ball
 
 
@@ -88,7 +103,7 @@ def _last_rise(growth: Growth) -> int:
     return max((p.k + 2 for p in growth.probes if smooth and abs(p.ratio) > 1 + 1e-9), default=0)
 
 
-def _plunges(terms: Sequence[Ball]) -> bool:
+def _falls_steeply(terms: Sequence[Ball]) -> bool:
     """Whether each term after the first few is far below the one before, at a steady pace."""
     steps = [size_of(after) - size_of(before) for before, after in pairwise(terms[3:])]
     return all(-math.inf < step < -1.2 for step in steps) and steps[-1] < 0.7 * steps[0]
@@ -106,10 +121,10 @@ def _truncated(terms: Sequence[Ball], total: Ball, growth: Growth) -> _Estimate 
     last = max(map(size_of, terms[3 * count // 4 :]))
     ahead = [p.size + math.log(4 * p.k) for p in growth.probes if p.k >= count]
     if last == -math.inf:
-        ended = count >= 256 and ahead and max(ahead) == -math.inf
+        ended = count >= _TERMS_TO_END and ahead and max(ahead) == -math.inf
         return _Estimate(total, -math.inf) if ended else None
     power = max((last - before) / math.log(1.5), growth.power)
-    if not power < -1.1:
+    if not power < _SLOWEST_POWER:
         return None
     return _Estimate(total, max([last + math.log(2 * count * max(1.0, 1 / (-1 - power))), *ahead]))
 
@@ -125,9 +140,9 @@ def _extrapolated(
     if len(earlier) < 3:
         return None
     step, before = size_of(value - earlier[-2]), size_of(earlier[-2] - earlier[-3])
-    if value.overlaps(earlier[-2]) or step < before - math.log(8):
+    if value.overlaps(earlier[-2]) or step < before - math.log(_SHRINKING):
         gap = size_of(value.mid() - earlier[-2].mid())
-        return _Estimate(value, gap + math.log(4))
+        return _Estimate(value, gap + math.log(_STEPS_OF_ERROR))
     return None
 
 
@@ -143,7 +158,7 @@ def levin(terms: Sequence[Ball], sums: Sequence[Ball], order: int) -> Ball:
     return sums[-1] + top / bottom
 
 
-def condensed_value(term: Term, bits: int, name: str) -> Ball:
+def condensed_value(term: Term, bits: int, name: Symbol) -> Ball:
     """The sum of slowly falling terms of one sign, by van Wijngaarden's transformation.
 
     The series becomes an alternating one whose terms are sums over k, 2k, 4k, ... It looks at terms
@@ -163,9 +178,10 @@ def condensed_value(term: Term, bits: int, name: str) -> Ball:
                 known[k] = series_value(lambda j: doubled(k, j), bits + 10, None, 4 * bits + 200, name)
         return known[k]
 
+    # Each term of the alternating series gains log2(3 + sqrt(8)), about 2.5 bits.
     count = int(bits / 2.5) + 4
     rough, fine = (_alternating([condensed(k + 1) for k in range(n)]) for n in (count, count + 6))
-    return _Estimate(fine, size_of(fine.mid() - rough.mid()) + math.log(4)).ball
+    return _Estimate(fine, size_of(fine.mid() - rough.mid()) + math.log(_STEPS_OF_ERROR)).ball
 
 
 def _alternating(sizes: Sequence[Ball]) -> Ball:

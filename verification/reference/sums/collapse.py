@@ -1,9 +1,9 @@
 """Nested sums, collapsed from the inside out.
 
-Each sum that is a known series is replaced by its closed form and leaves a `Duty`: the record of what
-must converge for that step to be right. With a kernel (see `kernels`) the sums collapse under one
-integral sign, and the duties then justify each exchange. What does not collapse stays a `Sum` over
-just those factors that hold its index.
+Each sum that is a known series is replaced by its closed form and leaves a `ConvergenceCheck`: what must
+converge for that step to be right. With a kernel (see `kernels`) the sums collapse under one integral sign,
+and the checks then justify each exchange. What does not collapse stays a `Sum` over just those factors that
+hold its index.
 
 Infinite sums keep their printed order, with one exception. A power series in z may be taken before the
 sums inside it if those converge uniformly on the circle through z: by Weierstrass's theorem on double
@@ -20,11 +20,11 @@ from typing import TypeAlias
 import sympy as sp
 
 from lawsmith.derivations.laws.symbols import Expr
-from lawsmith.verification.reference.sums.hypergeometric import Shape, shape_of, total_of
+from lawsmith.verification.reference.sums.hypergeometric import StandardForm, standard_form, total_of
 from lawsmith.verification.reference.sums.kernels import Guide, kernels, with_incomplete_gammas
 from lawsmith.verification.reference.sums.products import (
-    Index,
-    Product,
+    Factors,
+    SumIndex,
     distributed,
     tidy,
     with_rising_factorials,
@@ -33,18 +33,19 @@ from lawsmith.verification.reference.sums.products import (
 #: (variable, from, to)
 Limit: TypeAlias = tuple[Expr, Expr, Expr]
 
-#: Multiplies the ratio z of a sum that is taken out of turn. It is 1, except where duties are checked.
-TURN = sp.Dummy("turn")
+#: Multiplies the ratio z of a sum that is taken out of turn. It is 1, except in the convergence checks.
+PHASE = sp.Dummy("turn")
 
+#: Multiplying out brackets can double the terms at each step, so it stops at this many.
 _MOST_PIECES = 64
 
 
 @dataclass(frozen=True)
-class Duty:
+class ConvergenceCheck:
     """One collapsed sum. It must converge for all values of the indices in `outer` (innermost first)."""
 
     index: Expr
-    shape: Shape
+    shape: StandardForm
     outer: tuple[Limit, ...]
     #: The integral under whose sign the sum was taken.
     span: Limit | None
@@ -59,27 +60,27 @@ class Duty:
 
 
 @dataclass(frozen=True)
-class Need:
+class Assumption:
     """What a step took for granted, for all values of the indices in `outer`."""
 
     positive: tuple[Expr, ...]
     outer: tuple[Limit, ...]
     #: The integrand of an integral of the formula's own, which must exist over `span`.
-    given: Product | None = None
+    given: Factors | None = None
     span: Limit | None = None
 
 
 @dataclass(frozen=True, eq=False)
-class Plan:
-    """A sum rewritten as `expr`. The two are equal where the needs and the duties are met."""
+class SumPlan:
+    """A sum rewritten as `expr`. The two are equal where its assumptions hold and its checks pass."""
 
     expr: Expr
-    duties: tuple[Duty, ...] = ()
-    needs: tuple[Need, ...] = ()
+    checks: tuple[ConvergenceCheck, ...] = ()
+    assumptions: tuple[Assumption, ...] = ()
     #: Whether the sum diverges if a sum that is left in `expr` does.
     decisive: bool = True
     #: The indices of the infinite sums that are left in `expr`.
-    sealed: frozenset[Expr] = frozenset()
+    remaining: frozenset[Expr] = frozenset()
 
     @property
     def depth(self) -> int:
@@ -87,13 +88,13 @@ class Plan:
 
 
 @dataclass(frozen=True)
-class _Piece:
-    product: Product
+class _SummedTerm:
+    product: Factors
     #: The sums still to do, innermost first.
     limits: tuple[Limit, ...] = ()
     span: Limit | None = None
-    duties: tuple[Duty, ...] = ()
-    needs: tuple[Need, ...] = ()
+    checks: tuple[ConvergenceCheck, ...] = ()
+    assumptions: tuple[Assumption, ...] = ()
     decisive: bool = True
     #: How many sums the innermost one has just been moved past.
     passed: int = 0
@@ -113,19 +114,19 @@ def depth_of(expr: Expr) -> int:
 
 
 def renamed(expr: Expr) -> Expr:
-    """`expr` with an `Index` of its own for each sum, and every infinite sum running upwards."""
+    """`expr` with an `SumIndex` of its own for each sum, and every infinite sum running upwards."""
     if not expr.has(sp.Sum):
         return expr
     if not isinstance(expr, sp.Sum):
         return expr.func(*map(renamed, expr.args))
     body = renamed(expr.function)
     for old, low, high in expr.limits:
-        index = Index(old.name, integer=True, nonnegative=low.is_nonnegative or None)
+        index = SumIndex(old.name, integer=True, nonnegative=low.is_nonnegative or None)
         term = body.xreplace({old: index})
         if low is not -sp.oo:
             body = sp.Sum(term, (index, low, high))
         else:
-            mirror = Index(old.name, integer=True)
+            mirror = SumIndex(old.name, integer=True)
             first = sp.S.One if high is sp.oo else -high
             body = sp.Sum(renamed(body).xreplace({old: -mirror}), (mirror, first, sp.oo))
             body += sp.Sum(term, (index, 0, sp.oo)) if high is sp.oo else 0
@@ -139,18 +140,18 @@ def hoisted(node: Expr) -> Expr:
         return node
     pieces = list(_flattened(node))
     if len(pieces) > 1:
-        pieces = [_Piece(Product.of(node.function), tuple(map(tuple, node.limits)))]
+        pieces = [_SummedTerm(Factors.of(node.function), tuple(map(tuple, node.limits)))]
     piece = pieces[0]
     while piece.limits:
-        piece = _sealed(piece)
+        piece = _left_as_sum(piece)
     return piece.product.expr
 
 
-def plan(node: Expr, guide: Guide | None, crossing: bool = False) -> Plan:
+def plan(node: Expr, guide: Guide | None, crossing: bool = False) -> SumPlan:
     """Collapse a `renamed` sum; given a guide, also under the integral sign."""
-    done, sealed = _reduced(list(_flattened(node)), guide, crossing)
+    done, remaining = _reduced(list(_flattened(node)), guide, crossing)
     crossed = frozenset().union(*(piece.crossed for piece in done))
-    if crossed & set(sealed):
+    if crossed & set(remaining):
         return plan(node, guide)
     groups: dict[Limit | None, list[Expr]] = {}
     for piece in done:
@@ -160,17 +161,17 @@ def plan(node: Expr, guide: Guide | None, crossing: bool = False) -> Plan:
         if span is None:
             terms += products
         elif len(products) == 1:
-            terms.append(_integrated(Product.of(products[0]), span).expr)
+            terms.append(_integrated(Factors.of(products[0]), span).expr)
         else:
             terms.append(sp.Integral(sp.Add(*products), span))
-    duties = {id(duty): duty for piece in done for duty in piece.duties}
-    needs = {id(need): need for piece in done for need in piece.needs}
-    decisive = len(sealed) == len(set(sealed)) and all(piece.decisive for piece in done) and not crossed
-    expr = sp.Add(*terms).xreplace({TURN: sp.S.One})
-    return Plan(expr, tuple(duties.values()), tuple(needs.values()), decisive, frozenset(sealed))
+    checks = {id(check): check for piece in done for check in piece.checks}
+    assumptions = {id(assumption): assumption for piece in done for assumption in piece.assumptions}
+    decisive = len(remaining) == len(set(remaining)) and all(piece.decisive for piece in done) and not crossed
+    expr = sp.Add(*terms).xreplace({PHASE: sp.S.One})
+    return SumPlan(expr, tuple(checks.values()), tuple(assumptions.values()), decisive, frozenset(remaining))
 
 
-def _flattened(expr: Expr) -> Iterator[_Piece]:
+def _flattened(expr: Expr) -> Iterator[_SummedTerm]:
     """`expr` as a sum of products, each under one list of limits."""
     if isinstance(expr, sp.Sum):
         for piece in _flattened(expr.function):
@@ -179,26 +180,28 @@ def _flattened(expr: Expr) -> Iterator[_Piece]:
         for term in expr.args:
             yield from _flattened(term)
     elif expr.is_Mul and expr.has(sp.Sum):
-        pieces = [_Piece(Product())]
+        pieces = [_SummedTerm(Factors())]
         for factor in expr.args:
             parts = list(_flattened(factor))
-            pieces = [_Piece(a.product * b.product, a.limits + b.limits) for a in pieces for b in parts]
+            pieces = [_SummedTerm(a.product * b.product, a.limits + b.limits) for a in pieces for b in parts]
         yield from pieces
     else:
-        yield _Piece(Product.of(expr))
+        yield _SummedTerm(Factors.of(expr))
 
 
-def _reduced(todo: list[_Piece], guide: Guide | None, crossing: bool) -> tuple[list[_Piece], list[Expr]]:
+def _reduced(
+    todo: list[_SummedTerm], guide: Guide | None, crossing: bool
+) -> tuple[list[_SummedTerm], list[Expr]]:
     """The pieces with no limits left, and the indices of the infinite sums that did not collapse."""
-    done: list[_Piece] = []
-    sealed: list[Expr] = []
-    stuck: dict[tuple[tuple[Limit, ...], Limit | None], list[_Piece]] = {}
+    done: list[_SummedTerm] = []
+    remaining: list[Expr] = []
+    stuck: dict[tuple[tuple[Limit, ...], Limit | None], list[_SummedTerm]] = {}
     while todo or stuck:
         if not todo:
             # Terms that stop at the same sum are summed together: apart they might both diverge.
             piece = _merged(stuck.pop(max(stuck, key=lambda key: len(key[0]))))
-            sealed.append(piece.limits[0][0])
-            todo.append(_sealed(piece))
+            remaining.append(piece.limits[0][0])
+            todo.append(_left_as_sum(piece))
         piece = todo.pop()
         if not piece.limits:
             done.append(piece)
@@ -209,27 +212,27 @@ def _reduced(todo: list[_Piece], guide: Guide | None, crossing: bool) -> tuple[l
         elif is_infinite(piece.limits[0]):
             stuck.setdefault((piece.limits, piece.span), []).append(piece)
         else:
-            todo.append(_sealed(piece))
-    return done, sealed
+            todo.append(_left_as_sum(piece))
+    return done, remaining
 
 
-def _merged(pieces: list[_Piece]) -> _Piece:
+def _merged(pieces: list[_SummedTerm]) -> _SummedTerm:
     if len(pieces) == 1:
         return pieces[0]
     powers = [piece.product.powers for piece in pieces]
     common = {base: e for base, e in powers[0].items() if all(other.get(base) == e for other in powers)}
-    rests = (Product({base: e for base, e in own.items() if base not in common}).expr for own in powers)
+    rests = (Factors({base: e for base, e in own.items() if base not in common}).expr for own in powers)
     return replace(
         pieces[0],
-        product=Product(common) * Product.of(sp.Add(*rests)),
-        duties=tuple(duty for piece in pieces for duty in piece.duties),
-        needs=tuple(need for piece in pieces for need in piece.needs),
+        product=Factors(common) * Factors.of(sp.Add(*rests)),
+        checks=tuple(check for piece in pieces for check in piece.checks),
+        assumptions=tuple(assumption for piece in pieces for assumption in piece.assumptions),
         decisive=all(piece.decisive for piece in pieces),
         crossed=frozenset().union(*(piece.crossed for piece in pieces)),
     )
 
 
-def _advanced(piece: _Piece, guide: Guide | None, crossing: bool) -> list[_Piece] | None:
+def _advanced(piece: _SummedTerm, guide: Guide | None, crossing: bool) -> list[_SummedTerm] | None:
     """Collapse the innermost sum or else the first that can be taken before it."""
     options = list(_in_front(piece))
     in_turn = [option for option in options if option.crossed == piece.crossed]
@@ -246,7 +249,7 @@ def _advanced(piece: _Piece, guide: Guide | None, crossing: bool) -> list[_Piece
     return next((parts for attempt in attempts if (parts := _collapsed(*attempt)) is not None), None)
 
 
-def _in_front(piece: _Piece) -> Iterator[_Piece]:
+def _in_front(piece: _SummedTerm) -> Iterator[_SummedTerm]:
     """The piece with each sum innermost in turn, unless its index bounds a sum inside it."""
     for place, limit in enumerate(piece.limits):
         inner = piece.limits[:place]
@@ -260,7 +263,7 @@ def _bounds(index: Expr, limit: Limit) -> bool:
     return index in limit[1].free_symbols or index in limit[2].free_symbols
 
 
-def _collapsed(piece: _Piece, guide: Guide | None) -> list[_Piece] | None:
+def _collapsed(piece: _SummedTerm, guide: Guide | None) -> list[_SummedTerm] | None:
     index = piece.limits[0][0]
     gathered = with_incomplete_gammas(piece.product, index) if guide and piece.span is None else None
     if gathered and (whole := _collapsed_product(replace(piece, product=gathered), guide)) is not None:
@@ -277,34 +280,40 @@ def _collapsed(piece: _Piece, guide: Guide | None) -> list[_Piece] | None:
     return parts
 
 
-def _collapsed_product(piece: _Piece, guide: Guide | None) -> list[_Piece] | None:
+def _collapsed_product(piece: _SummedTerm, guide: Guide | None) -> list[_SummedTerm] | None:
     if (parts := _summed(piece, shifts=False)) is not None:
         return parts
     if guide is not None and piece.span is None:
         for kernel in kernels(piece.product, piece.limits[0][0], guide):
-            needs = (*piece.needs, Need(kernel.positive, piece.limits, kernel.given, kernel.span))
-            under = replace(piece, product=kernel.integrand, span=kernel.span, needs=needs)
+            assumptions = (
+                *piece.assumptions,
+                Assumption(kernel.positive, piece.limits, kernel.given, kernel.span),
+            )
+            under = replace(piece, product=kernel.integrand, span=kernel.span, assumptions=assumptions)
             if (parts := _collapsed(under, None)) is not None:
                 return parts
     return _summed(piece, shifts=True)
 
 
-def _summed(piece: _Piece, shifts: bool) -> list[_Piece] | None:
+def _summed(piece: _SummedTerm, shifts: bool) -> list[_SummedTerm] | None:
+    """The closed form of the innermost sum. Terms divided by k + c are taken only with `shifts`."""
     (index, low, high), outer = piece.limits[0], piece.limits[1:]
     if not low.is_integer:
         return None
     product = piece.product if low == 0 else piece.product.replaced(index, index + low)
-    shape = shape_of(product, index)
+    shape = standard_form(product, index)
     if shape is None or (shape.is_divided and not shifts) or shape.z.has(sp.zoo, sp.nan):
         return None
-    duties, needs, missing = piece.duties, piece.needs, 0
+    checks, assumptions, missing = piece.checks, piece.assumptions, 0
     if high is sp.oo:
         if shape.z == 1 and shape.a is not None and (shape.is_divided or len(shape.coefficients) > 1):
             return None
         decisive = piece.decisive and not piece.crossed
-        duties += (Duty(index, shape, outer, piece.span, decisive, piece.passed, index in piece.crossed),)
+        checks += (
+            ConvergenceCheck(index, shape, outer, piece.span, decisive, piece.passed, index in piece.crossed),
+        )
         if any(map(is_infinite, outer[: piece.passed])):
-            shape = replace(shape, z=shape.z * TURN)
+            shape = replace(shape, z=shape.z * PHASE)
     elif (
         shape.a is None
         or shape.is_divided
@@ -314,21 +323,24 @@ def _summed(piece: _Piece, shifts: bool) -> list[_Piece] | None:
         return None
     else:
         missing = lacking
-        needs += () if (high - low).is_nonnegative else (Need((high - low + 1,), outer),)
+        assumptions += () if (high - low).is_nonnegative else (Assumption((high - low + 1,), outer),)
     terms = total_of(shape)
     if shape.offset is not None:
         # These keep the incomplete function real, and the terms clear of poles.
         argument = [] if piece.span else [shape.z if shape.a is not None else -shape.z]
-        needs += (Need((shape.offset, *argument), outer),)
+        assumptions += (Assumption((shape.offset, *argument), outer),)
     if terms is None or any(map(_is_infinite_at_once, terms)):
         return None
     for step in range(1, missing + 1):
-        terms.append(product.replaced(index, high - low + step) * Product.of(-sp.S.One))
+        terms.append(product.replaced(index, high - low + step) * Factors.of(-sp.S.One))
     decisive = piece.decisive and not shape.shift
-    return [_Piece(term, outer, piece.span, duties, needs, decisive, 0, piece.crossed) for term in terms]
+    return [
+        _SummedTerm(term, outer, piece.span, checks, assumptions, decisive, 0, piece.crossed)
+        for term in terms
+    ]
 
 
-def _is_infinite_at_once(product: Product) -> bool:
+def _is_infinite_at_once(product: Factors) -> bool:
     zero = product.powers.get(sp.S.Zero, sp.S.One)
     return bool(zero.is_negative) or any(base.has(sp.zoo, sp.nan) for base in product.powers)
 
@@ -341,7 +353,7 @@ def _lacking(a: Expr, last: Expr) -> int | None:
     return max(0, -int(spare))
 
 
-def _sealed(piece: _Piece) -> _Piece:
+def _left_as_sum(piece: _SummedTerm) -> _SummedTerm:
     """Leave the innermost sum as it is, over the factors that hold its index."""
     limit, product, span = piece.limits[0], piece.product, piece.span
     if span is not None and is_infinite(limit):
@@ -351,6 +363,6 @@ def _sealed(piece: _Piece) -> _Piece:
     return replace(piece, product=product, limits=piece.limits[1:], span=span)
 
 
-def _integrated(product: Product, span: Limit) -> Product:
+def _integrated(product: Factors, span: Limit) -> Factors:
     moving, fixed = product.split(span[0])
     return fixed.times((sp.Integral(moving.expr, span), sp.S.One))

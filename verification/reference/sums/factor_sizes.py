@@ -5,9 +5,8 @@ The range is mapped onto the real line as for quadrature. A height is the logari
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
-from typing import TypeAlias
 
 import sympy as sp
 from flint import acb, arb, fmpq
@@ -18,21 +17,18 @@ from lawsmith.derivations.numerics.plain import Number, Pole, whole
 from lawsmith.derivations.numerics.programs import Unsupported
 from lawsmith.verification.reference.context import Context, SumRule, in_order
 from lawsmith.verification.reference.nodes import program
-from lawsmith.verification.reference.outcomes import Ball, NoValue, Point, Undefined, Unknown
+from lawsmith.verification.reference.outcomes import NoValue, Point, Size, Undefined, unknown
 from lawsmith.verification.reference.precision import function_at
-from lawsmith.verification.reference.roots import T, mapping
+from lawsmith.verification.reference.roots import OFFSET, T, mapping
 from lawsmith.verification.reference.sums.collapse import Limit
-from lawsmith.verification.reference.sums.products import Product, indices_in
+from lawsmith.verification.reference.sums.growth import Indices
+from lawsmith.verification.reference.sums.products import Factors, indices_in
 
-Indices: TypeAlias = Mapping[Expr, int]
-#: A height, and a sign that is 0 for a complex number.
-Size: TypeAlias = tuple[Ball, int]
-
-PRECISION = 256
-#: Places on either side of 0, off round values.
-OUTWARD = tuple(t + 0.0361328125 for t in (0.4, 1, 2, 3, 4.5, 7, 12, 20, 100, 2**10, 2**14, 2**24, 2**44))
-_DIGITS = 12
-#: For factors in which constants cancel at an end of the range.
+#: Only sizes and signs are wanted, so few digits will do, at the evaluator's lowest precision.
+PRECISION, _DIGITS = 256, 12
+#: Places on either side of 0.
+OUTWARD = tuple(t + OFFSET for t in (0.4, 1, 2, 3, 4.5, 7, 12, 20, 100, 2**10, 2**14, 2**24, 2**44))
+#: The highest precision, for factors in which constants cancel at an end of the range.
 _MOST_BITS = 2048
 
 
@@ -41,13 +37,13 @@ def variables_of(expr: Expr) -> tuple[Expr, ...]:
     return in_order(indices_in(expr))
 
 
-class Site:
+class PointValues:
     """Expressions in summation indices, at one point."""
 
     def __init__(self, point: Point, sums: SumRule) -> None:
         self.point, self.sums = point, sums
         self._bound: dict[Expr, Callable[..., Number]] = {}
-        self._spans: dict[Limit, Span] = {}
+        self._spans: dict[Limit, RangeSizes] = {}
 
     def value(self, expr: Expr, at: Indices) -> Number:
         """An exact rational where it is one, else a ball."""
@@ -70,26 +66,39 @@ class Site:
             if value >= first and (last is None or value <= last):
                 yield from self.tuples(limits[:-1], steps, {**at, index: value})
 
-    def span(self, limit: Limit) -> Span:
+    def is_zero(self, product: Factors, at: Indices, variable: Expr | None) -> bool:
+        """Whether one of the factors whose indices are all given in `at` is exactly zero."""
+        for base, exponent in product.powers.items():
+            factor = sp.Pow(base, exponent, evaluate=False)
+            known = indices_in(factor) <= set(at) and variable not in factor.free_symbols
+            try:
+                if known and not factor.has(sp.Sum, sp.Integral) and self.value(factor, at) == 0:
+                    return True
+            except NoValue as stop:
+                if isinstance(stop.outcome, Undefined):
+                    return False
+        return False
+
+    def span(self, limit: Limit) -> RangeSizes:
         if limit not in self._spans:
-            self._spans[limit] = Span(limit, self)
+            self._spans[limit] = RangeSizes(limit, self)
         return self._spans[limit]
 
     def _whole(self, expr: Expr, at: Indices) -> int:
         found = whole(self.value(expr, at))
         if found is None:
-            raise NoValue(Unknown("a limit of summation cannot be told from a whole number"))
+            raise unknown("a limit of summation cannot be told from a whole number")
         return found
 
 
-class Span:
+class RangeSizes:
     """Sizes along the range of an integral. Factors are read one by one, since many terms share them."""
 
-    def __init__(self, limit: Limit, site: Site) -> None:
+    def __init__(self, limit: Limit, here: PointValues) -> None:
         self.variable, low, high = limit
         ends, place, self._slope = mapping(low, high)
         self._definitions = (*ends, (self.variable, place))
-        self._site = site
+        self._here = here
         self._ladders: dict[Expr, Ladder] = {}
         self._sizes: dict[tuple[object, ...], Size | None] = {}
 
@@ -99,22 +108,22 @@ class Span:
         if (key := (expr, place, values)) not in self._sizes:
             if expr not in self._ladders:
                 steps = program(expr, (T, *variables), self._definitions)
-                context = Context(_DIGITS, self._site.sums)
-                self._ladders[expr] = Ladder(steps, self._site.point.values, context, PRECISION, _MOST_BITS)
+                context = Context(_DIGITS, self._here.sums)
+                self._ladders[expr] = Ladder(steps, self._here.point.values, context, PRECISION, _MOST_BITS)
             try:
                 self._sizes[key] = self._ladders[expr].size(fmpq(*place.as_integer_ratio()), *values)
             except (Pole, Unsupported, NoValue):
                 self._sizes[key] = None
         return self._sizes[key]
 
-    def density(self, product: Product, at: Indices, place: float) -> Size | None:
+    def density(self, product: Factors, at: Indices, place: float) -> Size | None:
         """The size of the factors that hold the variable, times the slope of the mapping."""
         height, sign = arb(0), 1
         for base, exponent in (*product.powers.items(), (self._slope, sp.S.One)):
             if self.variable in exponent.free_symbols:
                 found, power = self.size(sp.Pow(base, exponent), at, place), fmpq(1)
             elif self.variable in base.free_symbols or base is self._slope:
-                found, power = self.size(base, at, place), self._site.value(exponent, at)
+                found, power = self.size(base, at, place), self._here.value(exponent, at)
             else:
                 continue
             if found is None or isinstance(power, acb):
@@ -125,22 +134,8 @@ class Span:
                 sign *= 1 if found[1] == 1 else 0 if parity is None else found[1] ** (2 + parity % 2)
         return None if height.is_nan() else (height, sign)
 
-    def farthest(self, product: Product, at: Indices, end: int) -> Iterator[tuple[float, Size]]:
+    def farthest(self, product: Factors, at: Indices, end: int) -> Iterator[tuple[float, Size]]:
         """The places towards an end at which the density can be read, outermost first."""
         for place in reversed(OUTWARD):
             if (found := self.density(product, at, end * place)) is not None:
                 yield end * place, found
-
-
-def is_zero(site: Site, product: Product, at: Indices, variable: Expr | None) -> bool:
-    """Whether one of the factors whose indices are all given in `at` is exactly zero."""
-    for base, exponent in product.powers.items():
-        factor = sp.Pow(base, exponent, evaluate=False)
-        known = indices_in(factor) <= set(at) and variable not in factor.free_symbols
-        try:
-            if known and not factor.has(sp.Sum, sp.Integral) and site.value(factor, at) == 0:
-                return True
-        except NoValue as stop:
-            if isinstance(stop.outcome, Undefined):
-                return False
-    return False

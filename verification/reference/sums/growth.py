@@ -8,29 +8,46 @@ and called divergent only if two fits agree.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+import re
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import TypeAlias
 
 from flint import acb, ctx
 
-from lawsmith.verification.reference.outcomes import Ball
+from lawsmith.common.messages import Math, Message, Symbol, equated, joined
+from lawsmith.derivations.laws.symbols import Expr
+from lawsmith.verification.reference.outcomes import Ball, Diverges
 
+#: The value of each summation index.
+Indices: TypeAlias = Mapping[Expr, int]
 #: The k-th term, counted from 0, at the current precision.
 Term: TypeAlias = Callable[[int], Ball]
 
-#: In the reason for a divergence that is faster than any power.
-GROWING = "its terms grow"
-
-FACTORIAL = "grow like a power of k!"
-_FAR = (4, 6, 8, 10, 12, 16, 24, 32, 48, 64)
-_FARTHEST = (64, 128, 256, 512)
+#: The kind of the words for a divergence that is faster than any power of k.
+GROWING = "growing"
+UNBOUNDED = Message("grow without bound", GROWING)
+_FACTORIAL = Message("grow like a power of $k!$", GROWING)
+#: Binary logarithms of k: for cheap terms, for cheap ones whose power has not settled, and for costly ones.
+_FAR, _FARTHEST = (4, 6, 8, 10, 12, 16, 24, 32, 48, 64), (64, 128, 256, 512)
 _NEAR = (4, 6, 7, 8, 9, 10, 11, 12)
+#: A logarithm whose exponential is still a float.
+LARGEST_LOG = 700
+#: A fitted law needs a coefficient this large, and two windows that agree on it to this share.
+_LEAST_FACTORIAL, _SAME_FACTORIAL, _LEAST_RATE, _SAME_RATE = 0.02, 0.25, 1e-3, 0.05
+#: A ratio or a power that was read far out is taken as exact to this.
+_EXACT = 1e-6
+#: Terms that are only watched must be seen this far out before a power of k is called divergent.
+_FAR_ENOUGH = 4096
+#: The doubt about a power of k that is read from terms which are not smooth, or not far out.
+_ROUGH_DOUBT = 0.02
+#: A power of k beyond this, and half as large again as the one before, is taken for an exponential.
+_STEEP, _STEEPER = 5, 1.5
 
 
 @dataclass(frozen=True)
-class Probe:
+class TermPair:
     """Two terms in a row: the logarithm of the larger, and their ratio."""
 
     k: int
@@ -42,22 +59,20 @@ class Probe:
 class Growth:
     #: None if it could not be told.
     converges: bool | None
-    #: How the terms behave, in words that follow "its terms".
+    #: How the terms of a divergent series behave, in words that follow "its terms".
     words: str = ""
     #: 1 if the terms come to keep their sign, -1 if they come to alternate, else 0.
     sign: int = 0
     #: The terms fall off like k**power; -inf if faster than any power.
     power: float = -math.inf
-    probes: tuple[Probe, ...] = ()
+    probes: tuple[TermPair, ...] = ()
+    #: Whether the terms grow like a power of k!.
+    factorial: bool = False
 
     @property
-    def foreseen(self) -> bool:
-        """Whether factorial growth is fitted to terms that still fall, as it is to a fall that slows."""
-        return (
-            self.converges is False
-            and self.words == FACTORIAL
-            and self.probes[-1].size <= self.probes[-2].size
-        )
+    def premature(self) -> bool:
+        """Whether factorial growth was fitted to terms that still fall. A fall that slows looks the same."""
+        return self.factorial and self.probes[-1].size <= self.probes[-2].size
 
 
 def size_of(value: Ball) -> float:
@@ -66,13 +81,13 @@ def size_of(value: Ball) -> float:
     return -math.inf if upper.is_zero() else float(upper.log())
 
 
-def probe(k: int, first: Ball, second: Ball) -> Probe:
+def probe(k: int, first: Ball, second: Ball) -> TermPair:
     ratio = acb(second / first)
     known = ratio.is_finite() and abs(size_of(ratio)) < 600
-    return Probe(k, max(size_of(first), size_of(second)), complex(ratio) if known else 0j)
+    return TermPair(k, max(size_of(first), size_of(second)), complex(ratio) if known else 0j)
 
 
-def _probes(term: Term, exponents: Sequence[int]) -> list[Probe]:
+def _probes(term: Term, exponents: Sequence[int]) -> list[TermPair]:
     """Probes at powers of two, as far as the term can be evaluated."""
     found = []
     for exponent in exponents:
@@ -95,17 +110,18 @@ def far_growth(term: Term) -> Growth:
     sign = _sign(probes)
     found = Growth(None, sign=sign, probes=tuple(probes))
     if probes[-1].size == -math.inf:
-        return replace(found, converges=True, words="vanish")
+        return replace(found, converges=True)
     # A small power of k! decides in the end, though the terms may turn far beyond the last probe.
     earlier, drift = (b.size / b.k - a.size / a.k for a, b in pairwise(probes[-3:]))
     if abs(drift) > 1e-8 and abs(earlier - drift) < 0.02 * abs(drift) + 1e-6:
-        return replace(found, converges=drift < 0, words=FACTORIAL)
+        return replace(found, converges=drift < 0, words=_FACTORIAL, factorial=drift > 0)
     before, power = _powers(probes[-3:])
-    if power < -5 and power < 1.5 * before:
-        return replace(found, converges=True, words="fall off quickly")
-    if power > 5 and power > 1.5 * before:
+    if power < -_STEEP and power < _STEEPER * before:
+        return replace(found, converges=True)
+    if power > _STEEP and power > _STEEPER * before:
         return replace(found, converges=False, words=_growing(probes[-1], probes[-2]))
-    smooth = abs(abs(probes[-1].ratio) - 1) < 1e-6
+    smooth = abs(abs(probes[-1].ratio) - 1) < _EXACT
+    # Terms like k**power add up if the power is below -1, or below 0 if they alternate (Leibniz).
     bound = 0.0 if sign == -1 and smooth else -1.0
     log_power = 0.0
     if abs(power - before) > 1e-9 and power > bound - 2:
@@ -113,13 +129,13 @@ def far_growth(term: Term) -> Growth:
         if len(farthest) < len(_FARTHEST):
             return found
         before, power = _powers(farthest[-3:])
-        if power < -5 and power < 1.5 * before:
-            return replace(found, converges=True, words="fall off faster than any power", power=-2.0)
+        if power < -_STEEP and power < _STEEPER * before:
+            return replace(found, converges=True, power=-2.0)
         if smooth:
             columns = [lambda k: 1.0, math.log, lambda k: math.log(math.log(k))]
             before = _fit(farthest[:-1], columns)[1]
             _, power, log_power = _fit(farthest[1:], columns)
-    doubt = 8 * abs(power - before) + (1e-9 if smooth else 0.02)
+    doubt = 8 * abs(power - before) + (1e-9 if smooth else _ROUGH_DOUBT)
     found = replace(found, power=power, words=algebraic_words(power, log_power))
     if power < bound - min(doubt, 1.9):
         return replace(found, converges=True)
@@ -127,16 +143,16 @@ def far_growth(term: Term) -> Growth:
         return replace(found, converges=False)
     if doubt < 1e-7 and sign and abs(power - bound) < 1e-11:
         # On the border the power of log k decides, by the same rule.
-        return replace(found, converges=bool(log_power < bound - 1e-6))
+        return replace(found, converges=bool(log_power < bound - _EXACT))
     return found
 
 
 def near_growth(term: Term) -> Growth:
-    """The growth of a term that holds special functions, which are dear at large arguments."""
+    """The growth of a term that holds special functions, which are slow at large arguments."""
     return fitted_growth(_probes(term, _NEAR))
 
 
-def fitted_growth(probes: Sequence[Probe]) -> Growth:
+def fitted_growth(probes: Sequence[TermPair]) -> Growth:
     """Fit log|term| = A + p log k + B k + C k log k to the last five probes, in two overlapping windows."""
     found = Growth(None, sign=_sign(probes), probes=tuple(probes))
     last = probes[-5:]
@@ -144,29 +160,30 @@ def fitted_growth(probes: Sequence[Probe]) -> Growth:
         return found
     columns = [lambda k: 1.0, math.log, float, lambda k: k * math.log(k)]
     before, factorial = _fit(last[:-1], columns)[3], _fit(last[1:], columns)[3]
-    if abs(factorial) > 0.02 and abs(before - factorial) < 0.25 * abs(factorial):
-        return replace(found, converges=factorial < 0, words=FACTORIAL)
+    if abs(factorial) > _LEAST_FACTORIAL and abs(before - factorial) < _SAME_FACTORIAL * abs(factorial):
+        return replace(found, converges=factorial < 0, words=_FACTORIAL, factorial=factorial > 0)
     drift = factorial if abs(factorial) > 1e-5 and abs(before - factorial) < 0.4 * abs(factorial) else 0.0
     before, rate = _fit(last[1:-1], columns[:3])[2], _fit(last[2:], columns[:3])[2]
-    if abs(rate) > 1e-3 and rate * drift < 0:
+    # A faint factorial that pulls against the rate may win in the end.
+    if abs(rate) > _LEAST_RATE and rate * drift < 0:
         return found
-    if rate < -1e-3 and rate < 0.8 * before:
-        return replace(found, converges=True, words="fall off quickly")
-    if rate > 1e-3 and abs(before - rate) < 0.05 * rate and last[-1].size > last[-2].size:
-        return replace(found, converges=False, words=f"grow like {math.exp(min(rate, 700)):.3g}^k")
+    if rate < -_LEAST_RATE and rate < 0.8 * before:
+        return replace(found, converges=True)
+    if rate > _LEAST_RATE and abs(before - rate) < _SAME_RATE * rate and last[-1].size > last[-2].size:
+        return replace(found, converges=False, words=geometric_words(math.exp(min(rate, LARGEST_LOG)), 3))
     _, first, second, power = _powers(last)
-    doubt = 4 * abs(power - second) + 0.02
+    doubt = 4 * abs(power - second) + _ROUGH_DOUBT
     bound = 0.0 if found.sign == -1 else -1.0
-    found = replace(found, power=power, words=algebraic_words(power))
+    found = replace(found, power=power)
     if power + doubt < bound or power < min(second, bound - 0.5):
         return replace(found, converges=True)
     settling = abs(power - second) <= max(0.6 * abs(second - first), 1e-9)
-    if found.sign and settling and last[-1].k >= 4096 and power - doubt > bound + 0.1:
-        return replace(found, converges=False)
+    if found.sign and settling and last[-1].k >= _FAR_ENOUGH and power - doubt > bound + 0.1:
+        return replace(found, converges=False, words=algebraic_words(power))
     return found
 
 
-def _sign(probes: Sequence[Probe]) -> int:
+def _sign(probes: Sequence[TermPair]) -> int:
     ratios = [p.ratio for p in probes[-4:]]
     for sign in (1, -1):
         if ratios and all(sign * r.real > 0 and abs(r.imag) < 1e-9 * abs(r) for r in ratios):
@@ -174,11 +191,11 @@ def _sign(probes: Sequence[Probe]) -> int:
     return 0
 
 
-def _powers(probes: Sequence[Probe]) -> list[float]:
+def _powers(probes: Sequence[TermPair]) -> list[float]:
     return [(b.size - a.size) / (math.log(b.k) - math.log(a.k)) for a, b in pairwise(probes)]
 
 
-def _fit(probes: Sequence[Probe], columns: Sequence[Callable[[int], float]]) -> list[float]:
+def _fit(probes: Sequence[TermPair], columns: Sequence[Callable[[int], float]]) -> list[float]:
     # Every evaluation loads this module, and most never need numpy, which is slow to load.
     import numpy as np
 
@@ -186,14 +203,32 @@ def _fit(probes: Sequence[Probe], columns: Sequence[Callable[[int], float]]) -> 
     return [float(c) for c in np.linalg.solve(matrix, np.array([p.size for p in probes]))]
 
 
-def _growing(last: Probe, before: Probe) -> str:
-    if last.ratio and abs(abs(last.ratio) - abs(before.ratio)) < 1e-6 * abs(last.ratio):
-        return f"grow like {abs(last.ratio):.4g}^k"
-    return "grow without bound"
+def _growing(last: TermPair, before: TermPair) -> str:
+    steady = last.ratio and abs(abs(last.ratio) - abs(before.ratio)) < _EXACT * abs(last.ratio)
+    return geometric_words(abs(last.ratio)) if steady else UNBOUNDED
+
+
+def geometric_words(ratio: float, digits: int = 4) -> str:
+    return Message("grow like {law}", GROWING, law=_power(f"{ratio:.{digits}g}", "k"))
 
 
 def algebraic_words(power: float, log_power: float = 0.0) -> str:
-    logarithm = f" (log k)^{log_power:.3g}" if abs(log_power) > 1e-3 else ""
-    if abs(power) < 1e-6 and not logarithm:
+    logarithm = [_power("(log k)", f"{log_power:.3g}")] if abs(log_power) > 1e-3 else []
+    if abs(power) < _EXACT and not logarithm:
         return "do not tend to zero"
-    return f"behave like k^{round(power, 6):.4g}{logarithm}"
+    return joined(["behave like", _power("k", f"{round(power, 6):.4g}"), *logarithm], " ")
+
+
+def _power(base: str, exponent: str) -> Math:
+    latex = re.sub(r"([\d.]+)e\+?(-?)0*(\d+)", r"(\1 \\times 10^{\2\3})", f"{base}^{{{exponent}}}")
+    return Math(f"{base}^{exponent}", latex.replace("log", r"\log"))
+
+
+def indices_words(at: Indices) -> Message:
+    return joined((equated({index.name: value}, "") for index, value in at.items()), ", ")
+
+
+def divergence(index: Symbol, at: Indices, words: str) -> Diverges:
+    """That the sum over `index` diverges at these values of the outer indices."""
+    place = Message(" at {at}", at=indices_words(at)) if at else ""
+    return Diverges(Message("the sum over {k} diverges{at}: its terms {how}", k=index, at=place, how=words))

@@ -16,7 +16,7 @@ import sympy as sp
 from sympy.functions.combinatorial.numbers import stirling
 
 from lawsmith.derivations.laws.symbols import Expr
-from lawsmith.verification.reference.sums.products import Product, gamma, in_gammas, linear, tidy
+from lawsmith.verification.reference.sums.products import Factors, gamma, in_gammas, linear, tidy
 
 _ONE = sp.S.One
 #: Polynomials of a higher degree, and longer shifts, are left to numerical summation.
@@ -24,8 +24,8 @@ _MOST_DEGREE = 8
 
 
 @dataclass(frozen=True)
-class Shape:
-    weight: Product
+class StandardForm:
+    weight: Factors
     #: The polynomial's coefficients, lowest power first.
     coefficients: tuple[Expr, ...]
     a: Expr | None
@@ -45,22 +45,22 @@ class Shape:
         return tidy(sp.Add(self.a, degree))
 
 
-def shape_of(product: Product, k: Expr) -> Shape | None:
+def standard_form(product: Factors, k: Expr) -> StandardForm | None:
     """The standard form of a term whose index `k` starts at 0, if it has one."""
-    reader = _Reader(k)
+    sorter = _FactorSorter(k)
     for base, exponent in product.powers.items():
-        if not reader.take(base, exponent):
+        if not sorter.take(base, exponent):
             return None
-    return reader.shape()
+    return sorter.shape()
 
 
-class _Reader:
+class _FactorSorter:
     """Sorts the factors of a term into rising factorials, linear factors k + c, and powers z**k."""
 
     def __init__(self, k: Expr) -> None:
         self.k = k
-        self.weight = Product()
-        self.ratio = Product()
+        self.weight = Factors()
+        self.ratio = Factors()
         self.gammas: Counter[Expr] = Counter()
         self.rising: Counter[Expr] = Counter()
         self.lines: Counter[Expr] = Counter()
@@ -87,14 +87,14 @@ class _Reader:
                 self.polynomial *= base**power
             else:
                 self.lines[offset] += power
-                self.weight *= Product.of(line[0], exponent)
+                self.weight *= Factors.of(line[0], exponent)
         elif power > 0 and base.is_polynomial(k):
             self.polynomial *= base**power
         else:
             return False
         return True
 
-    def shape(self) -> Shape | None:
+    def shape(self) -> StandardForm | None:
         if not self._read_gammas():
             return None
         self._pair_rising_factorials()
@@ -109,7 +109,7 @@ class _Reader:
         if a is not None and below[tidy(a - 1)] and not a.is_Integer:
             below[tidy(a - 1)] -= 1
             a = tidy(a - 1)
-            self.weight *= Product.of(a, -_ONE)
+            self.weight *= Factors.of(a, -_ONE)
         below = +below
         offset = next(iter(below)) if below.total() == 1 and not next(iter(below)).is_Integer else None
         if offset is not None:
@@ -122,7 +122,7 @@ class _Reader:
         coefficients = sp.Poly(polynomial, self.k).all_coeffs()[::-1] if polynomial != 1 else [_ONE]
         if len(coefficients) > _MOST_DEGREE + 1:
             return None
-        return Shape(self.weight, tuple(coefficients), a, self.ratio.expr, shift, offset)
+        return StandardForm(self.weight, tuple(coefficients), a, self.ratio.expr, shift, offset)
 
     def _read_gammas(self) -> bool:
         for argument, power in self.gammas.items():
@@ -163,10 +163,10 @@ class _Reader:
         self.rising[to] += power
         for step in range(int(tidy(start - to))):
             self.lines[tidy(to + step)] += power
-            self.weight *= Product.of(to + step, sp.Integer(-power))
+            self.weight *= Factors.of(to + step, sp.Integer(-power))
 
 
-def total_of(shape: Shape) -> list[Product] | None:
+def total_of(shape: StandardForm) -> list[Factors] | None:
     """The sum from 0 to infinity, as terms to be added, wherever the series converges."""
     a, z, shift = shape.a, shape.z, shape.shift
     if shape.offset is not None:
@@ -179,35 +179,35 @@ def total_of(shape: Shape) -> list[Product] | None:
     m = sp.Dummy("m")
     moved = sp.Poly(sum(c * (m - shift) ** p for p, c in enumerate(shape.coefficients)), m)
     start = None if a is None else tidy(a - shift)
-    front = shape.weight * Product.of(z, sp.Integer(-shift)) * _rising(start, shift, -1)
+    front = shape.weight * Factors.of(z, sp.Integer(-shift)) * _rising(start, shift, -1)
     terms = _unshifted(tuple(moved.all_coeffs()[::-1]), start, z)
     for i in range(shift):
         if (value := moved.eval(i)) != 0:
             terms.append(
-                Product.of(-value / sp.factorial(i)) * Product.of(z, sp.Integer(i)) * _rising(start, i)
+                Factors.of(-value / sp.factorial(i)) * Factors.of(z, sp.Integer(i)) * _rising(start, i)
             )
     return [front * term for term in terms]
 
 
-def _rising(a: Expr | None, count: int, power: int = 1) -> Product:
-    product = Product()
+def _rising(a: Expr | None, count: int, power: int = 1) -> Factors:
+    product = Factors()
     for factor in [] if a is None else [a + step for step in range(count)]:
-        product *= Product.of(factor, sp.Integer(power))
+        product *= Factors.of(factor, sp.Integer(power))
     return product
 
 
-def _unshifted(coefficients: tuple[Expr, ...], a: Expr | None, z: Expr) -> list[Product]:
+def _unshifted(coefficients: tuple[Expr, ...], a: Expr | None, z: Expr) -> list[Factors]:
     """Each falling power of k picks out a derivative of exp(z) or (1 - z)**-a."""
     terms = []
     for m in range(len(coefficients)):
         factor = sp.Add(*(c * stirling(p, m) for p, c in enumerate(coefficients)))
         if factor != 0:
-            closed = Product({sp.E: z}) if a is None else Product.of(1 - z, -a - m)
-            terms.append(Product.of(factor) * Product.of(z, sp.Integer(m)) * _rising(a, m) * closed)
+            closed = Factors({sp.E: z}) if a is None else Factors.of(1 - z, -a - m)
+            terms.append(Factors.of(factor) * Factors.of(z, sp.Integer(m)) * _rising(a, m) * closed)
     return terms
 
 
-def _integrated(shape: Shape, c: Expr) -> list[Product] | None:
+def _integrated(shape: StandardForm, c: Expr) -> list[Factors] | None:
     """Dividing by k + c integrates the series, which gives an incomplete beta or gamma function."""
     a, z = shape.a, shape.z
     if len(shape.coefficients) > 1 or z.is_number or z.could_extract_minus_sign() != (a is None):
@@ -216,10 +216,10 @@ def _integrated(shape: Shape, c: Expr) -> list[Product] | None:
         area, base = sp.lowergamma(c, -z, evaluate=False), -z
     else:
         area, base = sp.betainc(c, 1 - a, 0, z), z
-    return [(shape.weight * Product.of(shape.coefficients[0]) * Product.of(base, -c)).times((area, _ONE))]
+    return [(shape.weight * Factors.of(shape.coefficients[0]) * Factors.of(base, -c)).times((area, _ONE))]
 
 
-def _logarithmic(shape: Shape) -> list[Product] | None:
+def _logarithmic(shape: StandardForm) -> list[Factors] | None:
     """The sum of polynomial(k) z**k / ((k + 1) ... (k + shift)), by partial fractions."""
     k, z = sp.Dummy("k"), shape.z
     top = sp.Poly(list(shape.coefficients[::-1]), k)
@@ -228,5 +228,5 @@ def _logarithmic(shape: Shape) -> list[Product] | None:
     for c in range(1, shape.shift + 1):
         if (residue := top.eval(-c) / bottom.diff(k).eval(-c)) != 0:
             tail = -sp.log(1 - z) - sp.Add(*(z**i / i for i in range(1, c)))
-            terms.append(Product.of(residue * tail) * Product.of(z, sp.Integer(-c)))
+            terms.append(Factors.of(residue * tail) * Factors.of(z, sp.Integer(-c)))
     return [shape.weight * term for term in terms]

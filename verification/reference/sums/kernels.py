@@ -14,9 +14,9 @@ from typing import TypeAlias
 import sympy as sp
 
 from lawsmith.derivations.laws.symbols import Expr
-from lawsmith.verification.reference.sums.products import Product, indices_in, linear, tidy
+from lawsmith.verification.reference.sums.products import Factors, indices_in, linear, tidy
 
-#: How many units make an expression positive at the point in hand, with its indices at their starts.
+#: The whole number that must be added to make an expression positive, at the point and the first indices.
 Guide: TypeAlias = Callable[[Expr], int | None]
 
 #: The variables of integration. They are shared, so that the integrals of several terms can be added.
@@ -25,6 +25,7 @@ y = sp.Dummy("y", positive=True)
 _signed = sp.Dummy("v", real=True)
 
 _ONE = sp.S.One
+#: Incomplete gamma functions are recognised below this order; each order costs an expansion.
 _MOST_ORDER = 5
 
 
@@ -32,14 +33,14 @@ _MOST_ORDER = 5
 class Kernel:
     """A term as the integral of `integrand` over `span`, valid while all of `positive` are positive."""
 
-    integrand: Product
+    integrand: Factors
     span: tuple[Expr, Expr, Expr]
     positive: tuple[Expr, ...] = ()
     #: The integrand of an integral of the formula's own, which must exist.
-    given: Product | None = None
+    given: Factors | None = None
 
 
-def kernels(product: Product, k: Expr, guide: Guide) -> Iterator[Kernel]:
+def kernels(product: Factors, k: Expr, guide: Guide) -> Iterator[Kernel]:
     """The ways to write one factor of `product` that holds `k` as an integral, likeliest first."""
     moving = [
         (base, exponent)
@@ -56,11 +57,11 @@ def kernels(product: Product, k: Expr, guide: Guide) -> Iterator[Kernel]:
             yield from _laplace(base, -exponent, product.without(base), guide)
 
 
-def with_incomplete_gammas(product: Product, k: Expr) -> Product | None:
+def with_incomplete_gammas(product: Factors, k: Expr) -> Factors | None:
     """sympy spells out incomplete gamma functions of whole and half orders. This gathers one again."""
     for base, exponent in product.powers.items():
         if exponent == 1 and k in base.free_symbols and (found := _gathered(base)) is not None:
-            return (product.without(base) * Product.of(found[0])).times((found[1], _ONE))
+            return (product.without(base) * Factors.of(found[0])).times((found[1], _ONE))
     return None
 
 
@@ -88,12 +89,12 @@ def _gathered(base: Expr) -> tuple[Expr, Expr] | None:
     return None
 
 
-def _special(base: Expr, rest: Product, guide: Guide) -> Iterator[Kernel]:
+def _special(base: Expr, rest: Factors, guide: Guide) -> Iterator[Kernel]:
     if isinstance(base, sp.Integral) and len(base.limits) == 1 and len(base.limits[0]) == 3:
         variable, low, high = base.limits[0]
         if not indices_in(low) | indices_in(high) and not base.function.has(sp.Sum):
             v = y if low.is_nonnegative and high.is_extended_nonnegative else _signed
-            integrand = Product.of(base.function.xreplace({variable: v}))
+            integrand = Factors.of(base.function.xreplace({variable: v}))
             yield Kernel(rest * integrand, (v, low, high), (), integrand)
     elif isinstance(base, sp.beta):
         yield from _beta(base.args[0], base.args[-1], rest, guide)
@@ -101,34 +102,34 @@ def _special(base: Expr, rest: Product, guide: Guide) -> Iterator[Kernel]:
         p, q, low, high = base.args
         if not indices_in(low) | indices_in(high):
             if isinstance(base, sp.betainc_regularized):
-                rest *= Product.of(sp.beta(p, q), -_ONE)
+                rest *= Factors.of(sp.beta(p, q), -_ONE)
             positive = [p if low == 0 else low, q if high == 1 else 1 - high, high - low]
             yield Kernel(rest.times((t, p - 1), (1 - t, q - 1)), (t, low, high), tuple(positive))
     elif isinstance(base, sp.lowergamma | sp.uppergamma):
         s, argument = base.args
-        factors = Product.of(argument).powers.items()
-        rate = Product({b: e for b, e in factors if indices_in(b) | indices_in(e)}).expr
-        edge = Product({b: e for b, e in factors if not indices_in(b) | indices_in(e)}).expr
-        integrand = (rest * Product.of(rate, s)).times((y, s - 1), (sp.E, -rate * y))
+        factors = Factors.of(argument).powers.items()
+        rate = Factors({b: e for b, e in factors if indices_in(b) | indices_in(e)}).expr
+        edge = Factors({b: e for b, e in factors if not indices_in(b) | indices_in(e)}).expr
+        integrand = (rest * Factors.of(rate, s)).times((y, s - 1), (sp.E, -rate * y))
         if isinstance(base, sp.lowergamma):
             yield Kernel(integrand, (y, sp.S.Zero, edge), (s, rate, edge))
         else:
             yield Kernel(integrand, (y, edge, sp.oo), (rate, edge))
 
 
-def _beta(p: Expr, q: Expr, rest: Product, guide: Guide) -> Iterator[Kernel]:
+def _beta(p: Expr, q: Expr, rest: Factors, guide: Guide) -> Iterator[Kernel]:
     if indices_in(q) and not indices_in(p):
         p, q = q, p
     lifts = 0 if indices_in(q) else guide(q)
     if lifts is not None:
         # B(p, q) = B(p, q + 1) (p + q) / q
         for step in range(lifts):
-            rest *= Product.of(p + q + step) * Product.of(q + step, -_ONE)
+            rest *= Factors.of(p + q + step) * Factors.of(q + step, -_ONE)
         integrand = rest.times((t, p - 1), (1 - t, q + lifts - 1))
         yield Kernel(integrand, (t, sp.S.Zero, _ONE), (p, q + lifts))
 
 
-def _gamma_ratios(product: Product, k: Expr, guide: Guide) -> Iterator[Kernel]:
+def _gamma_ratios(product: Factors, k: Expr, guide: Guide) -> Iterator[Kernel]:
     """Gamma(p) / Gamma(p + q) is a beta function, spelt out."""
     gammas = [(b, e) for b, e in product.powers.items() if isinstance(b, sp.gamma) and k in b.free_symbols]
     for top in (b for b, e in gammas if e.is_Integer and e > 0):
@@ -136,15 +137,15 @@ def _gamma_ratios(product: Product, k: Expr, guide: Guide) -> Iterator[Kernel]:
             p = top.args[0]
             q = tidy(bottom.args[0] - p)
             if k not in q.free_symbols and not (q.is_Integer and q <= 0):
-                rest = product.times((top, -_ONE), (bottom, _ONE)) * Product.of(sp.gamma(q), -_ONE)
+                rest = product.times((top, -_ONE), (bottom, _ONE)) * Factors.of(sp.gamma(q), -_ONE)
                 yield from _beta(p, q, rest, guide)
 
 
-def _laplace(rate: Expr, s: Expr, rest: Product, guide: Guide) -> Iterator[Kernel]:
+def _laplace(rate: Expr, s: Expr, rest: Factors, guide: Guide) -> Iterator[Kernel]:
     """rate**-s is the integral of y**(s - 1) exp(-rate y) / Gamma(s)."""
     lifts = None if s.is_Integer and s <= 0 else guide(s)
     if lifts is not None:
         s = tidy(s + lifts)
-        rest = rest * Product.of(sp.gamma(s), -_ONE)
+        rest = rest * Factors.of(sp.gamma(s), -_ONE)
         integrand = rest.times((rate, sp.Integer(lifts)), (y, s - 1), (sp.E, -rate * y))
         yield Kernel(integrand, (y, sp.S.Zero, sp.oo), (rate, s))

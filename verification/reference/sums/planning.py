@@ -1,4 +1,4 @@
-"""The plans for a sum at a point. Planning is symbolic and dear, so points share it where they can."""
+"""The plans for a sum at a point. Planning is symbolic and slow, so points share it where they can."""
 
 from __future__ import annotations
 
@@ -15,16 +15,18 @@ from lawsmith.derivations.laws.symbols import Expr
 from lawsmith.derivations.numerics.inverse import Inverse
 from lawsmith.verification.reference.context import SumRule
 from lawsmith.verification.reference.outcomes import Diverges, NoValue, Point, Undefined, Unknown
-from lawsmith.verification.reference.sums.collapse import TURN, Limit, Plan, hoisted, plan, renamed
-from lawsmith.verification.reference.sums.convergence_checks import standing
-from lawsmith.verification.reference.sums.factor_sizes import PRECISION, Site
-from lawsmith.verification.reference.sums.iterated import scouted
+from lawsmith.verification.reference.sums.collapse import PHASE, Limit, SumPlan, hoisted, plan, renamed
+from lawsmith.verification.reference.sums.convergence_checks import objection
+from lawsmith.verification.reference.sums.factor_sizes import PRECISION, PointValues
+from lawsmith.verification.reference.sums.iterated import screened
 
 #: Plans, each with the answers of the guide that led to it.
-_Answered: TypeAlias = list[tuple[dict[Expr, int | None], Plan]]
+_Answered: TypeAlias = list[tuple[dict[Expr, int | None], SumPlan]]
 
+#: A kernel raises an exponent by at most this much, since each unit adds a factor to every term.
 _MOST_LIFTS = 6
-_SCOUTING_TERMS = 5000
+#: The terms that a quick look at the printed sum may use.
+_SCREENING_TERMS = 5000
 _BINDING = (sp.Sum, sp.Integral, sp.Product)
 
 
@@ -63,50 +65,50 @@ class Planner:
         self.aliases = {symbol: _positive(symbol) for symbol in positive}
         self.node = renamed(node.xreplace(self.aliases))
         self._known: tuple[_Answered, _Answered] = ([], [])
-        self._scouted: tuple[Point | None, Diverges | Undefined | None] = None, None
+        self._screened: tuple[Point | None, Diverges | Undefined | None] = None, None
 
     def translated(self, point: Point) -> Point:
         aliased = {alias: point.values[symbol] for symbol, alias in self.aliases.items()}
-        return point.moved({**aliased, TURN: Fraction(1)})
+        return point.moved({**aliased, PHASE: Fraction(1)})
 
     def restored(self, expr: Expr) -> Expr:
-        return expr.xreplace({TURN: sp.S.One, **{alias: symbol for symbol, alias in self.aliases.items()}})
+        return expr.xreplace({PHASE: sp.S.One, **{alias: symbol for symbol, alias in self.aliases.items()}})
 
     @cached_property
     def printed(self) -> Expr:
         return hoisted(self.node)
 
     @cached_property
-    def plain(self) -> Plan:
+    def plain(self) -> SumPlan:
         return plan(self.node, None)
 
-    def plans(self, point: Point) -> list[Plan]:
+    def plans(self, point: Point) -> list[SumPlan]:
         """The plans worth trying at a translated point, cheapest to evaluate first."""
         found = [self.plain]
         if self.plain.depth and (guided := self._guided(point, False)).depth < self.plain.depth:
             found.append(guided)
-        # A change of order is dear to plan, and cannot help a sum that visibly diverges.
+        # A change of order is slow to plan, and cannot help a sum that visibly diverges.
         hopeful = found[-1].depth > 1 and not isinstance(self.fault(point), Diverges)
         if hopeful and (crossed := self._guided(point, True)).depth < found[-1].depth:
             found.append(crossed)
         return sorted(found, key=_cost)
 
-    def objection(self, plan: Plan, point: Point) -> Diverges | Unknown | None:
-        return standing(plan, Site(point, self.sums))
+    def objection(self, plan: SumPlan, point: Point) -> Diverges | Unknown | None:
+        return objection(plan, PointValues(point, self.sums))
 
     def fault(self, point: Point) -> Diverges | Undefined | None:
         """What a quick look at the printed sum finds wrong with it."""
-        if self._scouted[0] is not point:
-            self._scouted = point, scouted(self.printed, point, _SCOUTING_TERMS, self.sums)
-        return self._scouted[1]
+        if self._screened[0] is not point:
+            self._screened = point, screened(self.printed, point, _SCREENING_TERMS, self.sums)
+        return self._screened[1]
 
-    def _guided(self, point: Point, crossing: bool) -> Plan:
-        site = Site(point, self.sums)
+    def _guided(self, point: Point, crossing: bool) -> SumPlan:
+        here = PointValues(point, self.sums)
         for asked, known in self._known[crossing]:
-            if all(self._lifts(quantity, site) == lifts for quantity, lifts in asked.items()):
+            if all(self._lifts(quantity, here) == lifts for quantity, lifts in asked.items()):
                 return known
         answers: dict[Expr, int | None] = {}
-        made = plan(self.node, lambda part: answers.setdefault(part, self._lifts(part, site)), crossing)
+        made = plan(self.node, lambda part: answers.setdefault(part, self._lifts(part, here)), crossing)
         self._known[crossing].append((answers, made))
         return made
 
@@ -126,18 +128,18 @@ class Planner:
             expr = expr.xreplace({index: low})
         return expr
 
-    def _lifts(self, quantity: Expr, site: Site) -> int | None:
+    def _lifts(self, quantity: Expr, here: PointValues) -> int | None:
         try:
             with ctx.workprec(PRECISION):
-                value = float(acb(site.value(self.at_starts(quantity), {})).real)
+                value = float(acb(here.value(self.at_starts(quantity), {})).real)
         except NoValue:
             return None
         return max(0, math.floor(-value) + 1) if value > -_MOST_LIFTS else None
 
 
-def _cost(made: Plan) -> float:
+def _cost(made: SumPlan) -> float:
     """An integral in each term costs a little more than another sum."""
-    return made.depth + 1.5 * bool(made.depth and any(duty.span for duty in made.duties))
+    return made.depth + (1.5 if made.depth and any(check.span for check in made.checks) else 0)
 
 
 planner_with = lru_cache(maxsize=512)(Planner)

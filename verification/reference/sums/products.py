@@ -12,9 +12,10 @@ from functools import lru_cache
 import sympy as sp
 
 from lawsmith.derivations.laws.symbols import Expr
+from lawsmith.derivations.numerics.functions import CHEAP, having
 
 
-class Index(sp.Dummy):
+class SumIndex(sp.Dummy):
     """A summation index. Each sum gets its own, so that sums can be merged without a clash."""
 
     __slots__ = ()
@@ -46,8 +47,13 @@ def linear(expr: Expr, index: Expr) -> tuple[Expr, Expr] | None:
     return None
 
 
+def is_arithmetic(node: Expr) -> bool:
+    """Whether a sum among the node's arguments may be replaced by its value."""
+    return bool(node.is_Add or node.is_Mul or node.is_Pow or isinstance(node, sp.exp | sp.log))
+
+
 def indices_in(expr: Expr) -> set[Expr]:
-    return {symbol for symbol in expr.free_symbols if isinstance(symbol, Index)}
+    return {symbol for symbol in expr.free_symbols if isinstance(symbol, SumIndex)}
 
 
 def gamma(argument: Expr) -> Expr:
@@ -57,30 +63,30 @@ def gamma(argument: Expr) -> Expr:
 
 
 @dataclass(frozen=True)
-class Product:
+class Factors:
     """The product of `base ** exponent` over `powers`. `exp(z)` is kept under the base e."""
 
     powers: Mapping[Expr, Expr] = field(default_factory=dict)
 
     @staticmethod
-    def of(expr: Expr, exponent: Expr = sp.S.One) -> Product:
-        return Product().times(*_factors(expr, exponent))
+    def of(expr: Expr, exponent: Expr = sp.S.One) -> Factors:
+        return Factors().times(*_factors(expr, exponent))
 
-    def times(self, *factors: tuple[Expr, Expr]) -> Product:
+    def times(self, *factors: tuple[Expr, Expr]) -> Factors:
         powers = dict(self.powers)
         for base, exponent in factors:
             merged = powers.pop(base, sp.S.Zero) + (exponent if base is sp.E else tidy(exponent))
             if merged != 0 and base != 1:
                 powers[base] = merged
-        return Product(powers)
+        return Factors(powers)
 
-    def __mul__(self, other: Product) -> Product:
+    def __mul__(self, other: Factors) -> Factors:
         return self.times(*other.powers.items())
 
-    def without(self, base: Expr) -> Product:
-        return Product({other: power for other, power in self.powers.items() if other != base})
+    def without(self, base: Expr) -> Factors:
+        return Factors({other: power for other, power in self.powers.items() if other != base})
 
-    def split(self, symbol: Expr) -> tuple[Product, Product]:
+    def split(self, symbol: Expr) -> tuple[Factors, Factors]:
         """(the factors that hold `symbol`, the others). A power is cut in two along its exponent."""
         moving: dict[Expr, Expr] = {}
         fixed: dict[Expr, Expr] = {}
@@ -98,16 +104,16 @@ class Product:
             else:
                 # The base may be zero, and then 0**(k - 1) is not 0**k / 0.
                 moving[base] = exponent
-        return Product(moving), Product(fixed)
+        return Factors(moving), Factors(fixed)
 
-    def replaced(self, old: Expr, new: Expr) -> Product:
+    def replaced(self, old: Expr, new: Expr) -> Factors:
         swap = {old: new}
         factors = (
             factor
             for base, exponent in self.powers.items()
             for factor in _factors(_replaced(base, swap), exponent.xreplace(swap))
         )
-        return Product().times(*factors)
+        return Factors().times(*factors)
 
     def holds(self, symbol: Expr) -> bool:
         return any(symbol in b.free_symbols or symbol in e.free_symbols for b, e in self.powers.items())
@@ -140,7 +146,7 @@ def _factors(base: Expr, exponent: Expr) -> Iterator[tuple[Expr, Expr]]:
     elif isinstance(base, sp.gamma | sp.factorial):
         argument = tidy(base.args[0] + int(isinstance(base, sp.factorial)))
         offset, index = argument.as_coeff_Add()
-        if isinstance(index, Index) and index.is_nonnegative and offset.is_Integer and 1 < offset < 8:
+        if isinstance(index, SumIndex) and index.is_nonnegative and offset.is_Integer and 1 < offset < 8:
             # (k + 1)! as k! (k + 1), so that it meets the other powers of k + 1.
             yield from ((index + step, exponent) for step in range(1, offset))
             argument = index + 1
@@ -174,7 +180,7 @@ def in_gammas(base: Expr) -> list[tuple[Expr, int]] | None:
     return None
 
 
-def distributed(product: Product, index: Expr) -> list[Product]:
+def distributed(product: Factors, index: Expr) -> list[Factors]:
     """`product` multiplied out over each bracket that holds `index` and is no polynomial in it."""
     for base, exponent in product.powers.items():
         bracket = base.is_Add and exponent.is_Integer and 0 < exponent <= 2
@@ -182,11 +188,11 @@ def distributed(product: Product, index: Expr) -> list[Product]:
             rest = product.times((base, sp.S.NegativeOne))
             fixed, moving = base.as_independent(index, as_Add=True)
             terms = [*sp.Add.make_args(moving), *([fixed] if fixed != 0 else [])]
-            return [part for term in terms for part in distributed(rest * Product.of(term), index)]
+            return [part for term in terms for part in distributed(rest * Factors.of(term), index)]
     return [product]
 
 
-def with_rising_factorials(product: Product, k: Expr) -> Product:
+def with_rising_factorials(product: Factors, k: Expr) -> Factors:
     """Gamma(a + k) / Gamma(a) and Gamma(a) / Gamma(a - k) as single factors, which are finite at poles."""
     for base, exponent in list(product.powers.items()):
         line = linear(base.args[0], k) if isinstance(base, sp.gamma) else None
@@ -199,7 +205,7 @@ def with_rising_factorials(product: Product, k: Expr) -> Product:
     return product
 
 
-def stirling_law(product: Product, k: Expr) -> tuple[Expr, Expr]:
+def stirling_law(product: Factors, k: Expr) -> tuple[Expr, Expr]:
     """(z, p) such that the powers and gamma functions in a term behave like z**k * k**p, by Stirling."""
     ratio, power = sp.S.One, sp.S.Zero
     for base, exponent in product.powers.items():
@@ -218,3 +224,48 @@ def _gammas(base: Expr, k: Expr) -> Iterator[tuple[Expr, Expr, int]]:
     for argument, times in in_gammas(base) or ():
         if (line := linear(argument, k)) and line[0] != 0:
             yield *line, times
+
+
+def _moving(expr: Expr, index: Expr) -> Iterator[Expr]:
+    """The parts of `expr` that hold `index`, leaving aside what is inside sums and integrals."""
+    if index in expr.free_symbols:
+        yield expr
+        if not isinstance(expr, sp.Sum | sp.Integral):
+            for arg in expr.args:
+                yield from _moving(arg, index)
+
+
+@lru_cache(maxsize=1024)
+def regularity(body: Expr, index: Expr) -> str:
+    """How far out a term can be followed, and how regular it is there; the least regular come first."""
+    parts = list(_moving(body, index))
+    if any(isinstance(part, sp.Sum | sp.Integral) for part in parts) or body.has(sp.Piecewise):
+        return "composite"
+    if any(isinstance(part, sp.Function) and not isinstance(part, having(CHEAP)) for part in parts):
+        return "special"
+    for base, exponent in Factors.of(body).powers.items():
+        if index not in base.free_symbols:
+            regular = linear(exponent, index) is not None
+        else:
+            pairs = in_gammas(base)
+            smooth = all(linear(a, index) for a, _ in pairs) if pairs else base.is_polynomial(index)
+            regular = bool(smooth) and index not in exponent.free_symbols
+        if not regular:
+            return "elementary"
+    return "hypergeometric"
+
+
+@lru_cache(maxsize=1024)
+def zero_lines(body: Expr, index: Expr) -> list[tuple[Expr, Expr]]:
+    """(slope, start) of each linear quantity at whose zeros the term may vanish or have a pole."""
+    quantities: list[Expr] = []
+    for part in _moving(body, index):
+        if pairs := in_gammas(part):
+            quantities += [argument for argument, _ in pairs]
+        elif isinstance(part, sp.log) or (part.is_Pow and not part.exp.is_nonnegative):
+            base = part.args[0]
+            curved = linear(base, index) is None and base.is_polynomial(index)
+            factors = sp.Mul.make_args(sp.factor(base)) if curved else ()
+            quantities += [factor.as_base_exp()[0] for factor in factors] or [base]
+    lines = (linear(quantity, index) for quantity in dict.fromkeys(quantities))
+    return [line for line in lines if line and line[0] != 0 and not line[1].has(sp.Sum)]

@@ -16,7 +16,10 @@ from lawsmith.verification.reference.sums.planning import Planner, planner_for, 
 
 #: Digits that the constants inside a sum get beyond those asked of the sum.
 _GUARD = 6
+#: An integrand is evaluated hundreds of times, so a sum inside it gets fewer terms.
 _TERMS_IN_AN_INTEGRAND = 2e4
+#: Quadrature reaches arguments with logarithms beyond this, at which no series can be added up.
+_LARGEST_LOG = 2e4
 _REMEMBERED = 512
 
 _recent: OrderedDict[Hashable, tuple[int, float, Outcome]] = OrderedDict()
@@ -57,14 +60,13 @@ class Summation:
             if plan.depth > 1 and isinstance(fault := planner.fault(point), Diverges):
                 return fault
             if (doubt := planner.objection(plan, point)) is None:
-                if plan.sealed:
+                if plan.remaining:
                     found = iterated(plan.expr, point, digits, budget, THOROUGH)
                 else:
                     found = outcome_at(plan.expr, point, digits, THOROUGH)
                 # A rewriting may have poles of its own, so only the printed sum can be undefined.
-                if isinstance(found, Value) or (
-                    isinstance(found, Diverges) and plan.decisive and plan.sealed
-                ):
+                diverges = isinstance(found, Diverges) and plan.decisive and plan.remaining
+                if isinstance(found, Value) or diverges:
                     return found
             elif isinstance(doubt, Diverges):
                 return doubt
@@ -89,9 +91,8 @@ class Summation:
 
 
 def _is_moderate(value: Ball) -> bool:
-    return (
-        isinstance(value, Fraction | int) or value == 0 or (value.is_finite() and abs(size_of(value)) < 2e4)
-    )
+    exact = isinstance(value, Fraction | int) or value == 0
+    return exact or (value.is_finite() and abs(size_of(value)) < _LARGEST_LOG)
 
 
 #: The rule unless a caller is in a hurry, and for any sum that is met inside the terms of another.

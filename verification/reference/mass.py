@@ -1,7 +1,7 @@
 """Where on the real line an integrand has its mass, and whether that mass is finite.
 
 Every integral is first mapped onto the whole line, so that an end point at 0 or at infinity lies at
-t = log x = -oo or +oo. Heights are logarithms of the absolute value. They have no range limit, so a peak
+t = log x = -oo or +oo. Heights are logarithms of the absolute value. They have no range limit, so a mode
 can be climbed from anywhere, and the tails are read as far out as x = exp(2^110), or farther
 while they fall slowly, with a last look at exp(2^65536) and beyond.
 """
@@ -12,33 +12,53 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import TypeAlias
 
 from flint import arb
 
-from lawsmith.verification.reference.outcomes import Ball, Diverges, NoValue, Unknown
+from lawsmith.common.messages import Message
+from lawsmith.derivations.numerics.ladder import Ladder
+from lawsmith.verification.reference.outcomes import Ball, Diverges, NoValue, Size, Unknown, unknown
+from lawsmith.verification.reference.roots import OFFSET
 
-#: The height and the sign at t, or None where they cannot be computed.
-Size: TypeAlias = Callable[[float | Ball], tuple[Ball, int] | None]
-
+#: The grid on either side of t = 0. An integrand that is costly to evaluate is read at the near places only.
 _NEAR = (1, 2, 3, 4.5, 7, 12, 20, 40, 100, 256)
 _FAR = (2.0**10, 2.0**14, 2.0**24, 2.0**56, 2.0**110)
 #: For a tail that falls like a small power of log x.
 _FARTHER = (2.0**220, 2.0**440, 2.0**880)
 #: Binary logarithms of t.
 _REMOTE = (2**16, 2**30)
-#: Keeps the grid off round values of x, where removable singularities sit.
-_OFFSET = 0.0361328125
 _GOLDEN = 0.381966
+#: Falls in height: within the first lies a mode's width, and beyond the second a tail has no mass left.
+_WIDTH_DROP, _FADED = 6, 35
+#: Heights that differ by less than this are level, since they have only nine digits or so.
+LEVEL = 1e-6
+#: A tail diverges if its height rises this much, or does not fall by this place and is of this moderate size.
+_STEEP_RISE, _LEVEL_PLACE, _MODERATE = 1e4, 250, 1e7
+#: A mode that is narrower than this share of its place cannot be resolved in floats.
+_NARROWEST = 1e-13
 
 
 def grid(far: bool = True) -> list[float]:
     side = [*_NEAR, *(_FAR if far else ())]
-    return [t + _OFFSET for t in (*(-t for t in reversed(side)), 0.0, *side)]
+    return [t + OFFSET for t in (*(-t for t in reversed(side)), 0.0, *side)]
+
+
+def size_at(function: Ladder, t: float | Ball, reach: float = math.inf) -> Size | None:
+    """None where it cannot be told. Beyond `reach`, a part that has no value counts as that too."""
+    try:
+        return function.size(t)
+    except NoValue as failure:
+        if isinstance(failure.outcome, Unknown) or abs(t) > reach:
+            return None
+        raise
+
+
+def common_sign(signs: set[int]) -> int:
+    return signs.pop() if len(signs) == 1 else 0
 
 
 @dataclass(frozen=True)
-class Peak:
+class Mode:
     place: float
     width: float
     height: Ball
@@ -48,10 +68,10 @@ class Peak:
         return self.height + math.log(self.width)
 
 
-class Landscape:
-    def __init__(self, size: Size, far: bool = True) -> None:
+class LogIntegrand:
+    def __init__(self, size: Callable[[float | Ball], Size | None], far: bool = True) -> None:
         self._size, self._grid = size, grid(far)
-        self._known: dict[float, tuple[Ball, int] | None] = {}
+        self._known: dict[float, Size | None] = {}
         for t in self._grid:
             self.height(t)
 
@@ -73,7 +93,7 @@ class Landscape:
         """The mass beyond t is about |t| times the value at t, which must fall to nothing."""
         tail = self.tail(end)
         if len(tail) < 2:
-            raise NoValue(Unknown("the integrand cannot be evaluated"))
+            raise unknown("the integrand cannot be evaluated")
         top = max(_beyond(t, height) for t, height in self.readable())
         fades = _fades(tail, top)
         for t in _FARTHER:
@@ -83,30 +103,31 @@ class Landscape:
                 tail = self.tail(end)
                 fades = _fades(tail, top)
         if not fades and (beyond := [t for t in self._grid[::end] if end * t > end * tail[-1][0]]):
-            tail = self._pushed(tail, beyond[0])
+            tail = self._continued(tail, beyond[0])
             fades = _fades(tail, max(top, *(_beyond(*point) for point in tail)))
-        unclear = NoValue(Unknown(f"cannot tell whether the integral converges at {place}"))
+        unclear = unknown("cannot tell whether the integral converges at {place}", place=place)
         masses = [_beyond(t, height) for t, height in tail[-3:]]
         remote = self._remote(end, 1 if fades else 2) if end * tail[-1][0] > _FAR[-2] else []
         if fades:
             if remote and remote[0] > top:
                 raise unclear
             return
-        rising = all(later >= earlier - 1e-6 for earlier, later in pairwise(masses + remote))
-        # Heights have only nine digits or so: a huge one looks level whatever the tail does.
-        steep = masses[-1] > max(masses[0] + 1e4 + 1e-6 * abs(masses[0]), arb(0)) and end * tail[-1][0] > 0
-        level = end * tail[-1][0] > 250 and (bool(remote) or tail[-1][1] >= tail[-2][1] - 1e-6)
-        if not (rising and (steep or (level and abs(masses[-1]) < 1e7))):
+        rising = all(later >= earlier - LEVEL for earlier, later in pairwise(masses + remote))
+        # A huge height looks level whatever the tail does, so it must be seen to rise.
+        reach = end * tail[-1][0]
+        steep = reach > 0 and masses[-1] > max(masses[0] + _STEEP_RISE + LEVEL * abs(masses[0]), arb(0))
+        level = reach > _LEVEL_PLACE and (bool(remote) or tail[-1][1] >= tail[-2][1] - LEVEL)
+        if not (rising and (steep or (level and abs(masses[-1]) < _MODERATE))):
             raise unclear
         signs = {found[1] for t, _ in tail[-3:] if (found := self._known[t])}
-        raise NoValue(Diverges(f"the integral diverges at {place}", signs.pop() if len(signs) == 1 else 0))
+        raise NoValue(Diverges(Message("the integral diverges at {place}", place=place), common_sign(signs)))
 
     def _remote(self, end: int, count: int) -> list[Ball]:
         """The masses far beyond the grid, where a tail in powers of log x may yet turn round."""
         sizes = ((power, self._size(end * arb(2) ** power)) for power in _REMOTE[:count])
         return [size[0] + power * arb.const_log2() for power, size in sizes if size is not None]
 
-    def _pushed(self, tail: list[tuple[float, Ball]], unreadable: float) -> list[tuple[float, Ball]]:
+    def _continued(self, tail: list[tuple[float, Ball]], unreadable: float) -> list[tuple[float, Ball]]:
         """The tail, continued as far as the integrand can be read."""
         for _ in range(10):
             middle = between(tail[-1][0], unreadable)
@@ -116,7 +137,7 @@ class Landscape:
                 tail = [*tail, (middle, height)]
         return tail
 
-    def peaks(self) -> list[Peak]:
+    def modes(self) -> list[Mode]:
         points = self.readable()
         return [
             self._climbed(a, b, c)
@@ -124,56 +145,60 @@ class Landscape:
             if middle > left and middle >= right
         ]
 
-    def _climbed(self, a: float, b: float, c: float) -> Peak:
-        """Narrow the bracket until both ends are within sight of the top."""
+    def _climbed(self, a: float, b: float, c: float) -> Mode:
+        """Narrow the bracket by golden sections until both ends are near the top in height."""
         for _ in range(200):
             top = self._level(b)
             left, right = top - self._level(a), top - self._level(c)
-            if left < 6 and right < 6:
+            if left < _WIDTH_DROP and right < _WIDTH_DROP:
                 break
-            if c - a < 1e-13 * max(abs(b), 1e-3):
-                raise NoValue(Unknown("the integrand has a spike or a singularity inside the range"))
+            if c - a < _NARROWEST * max(abs(b), 1e-3):
+                raise unknown("the integrand has a spike or a singularity inside the range")
             leftward = b - a > c - b
             trial = between(b, a if leftward else c, _GOLDEN)
             if self._level(trial) > top:
                 a, b, c = (a, trial, b) if leftward else (b, trial, c)
             else:
                 a, c = (trial, c) if leftward else (a, trial)
-        return Peak(b, (c - a) / 2, self._level(b))
+        return Mode(b, (c - a) / 2, self._level(b))
 
     def _level(self, t: float) -> Ball:
         height = self.height(t)
         return arb.neg_inf() if height is None else height
 
-    def edges(self, peaks: Sequence[Peak], depth: float) -> list[float]:
-        """Panel edges that widen away from each peak, out to where `depth` below the top is left."""
-        floor = max(peak.mass for peak in peaks) - depth
-        peaks = sorted((peak for peak in peaks if peak.mass > floor), key=lambda peak: peak.place)
-        walls = [-math.inf, *((a.place + b.place) / 2 for a, b in pairwise(peaks)), math.inf]
-        found = set(walls[1:-1])
-        for peak, (left, right) in zip(peaks, pairwise(walls), strict=True):
-            found |= {peak.place, *self._march(peak, -1, left, floor), *self._march(peak, 1, right, floor)}
+    def edges(self, modes: Sequence[Mode], depth: float) -> list[float]:
+        """Panel edges that widen away from each mode, out to where `depth` below the top is left."""
+        floor = max(mode.mass for mode in modes) - depth
+        modes = sorted((mode for mode in modes if mode.mass > floor), key=lambda mode: mode.place)
+        borders = [-math.inf, *((a.place + b.place) / 2 for a, b in pairwise(modes)), math.inf]
+        found = set(borders[1:-1])
+        for mode, (left, right) in zip(modes, pairwise(borders), strict=True):
+            found |= {
+                mode.place,
+                *self._outward_edges(mode, -1, left, floor),
+                *self._outward_edges(mode, 1, right, floor),
+            }
         return sorted(found.union(*(_graded(a, b) for a, b in pairwise(sorted(found)))))
 
-    def _march(self, peak: Peak, end: int, wall: float, floor: Ball) -> Iterable[float]:
+    def _outward_edges(self, mode: Mode, end: int, border: float, floor: Ball) -> Iterable[float]:
         def matters(t: float, height: Ball) -> bool:
-            return bool(height + math.log(abs(t - peak.place) + peak.width) > floor)
+            return bool(height + math.log(abs(t - mode.place) + mode.width) > floor)
 
         last = max([end * t for t, height in self.readable() if matters(t, height)], default=-math.inf)
-        here, step = peak.place, min(2 * peak.width, max(3.0, abs(peak.place)))
+        here, step = mode.place, min(2 * mode.width, max(3.0, abs(mode.place)))
         for _ in range(700):
             ahead = here + end * step
-            if end * ahead >= end * wall:
+            if end * ahead >= end * border:
                 return
             height = self.height(ahead)
-            if math.isinf(wall) and end * ahead > last and (height is None or not matters(ahead, height)):
-                yield self._shore(here, ahead, matters, floor)
+            if math.isinf(border) and end * ahead > last and (height is None or not matters(ahead, height)):
+                yield self._cutoff(here, ahead, matters, floor)
                 return
             yield ahead
             here, step = ahead, 2.5 * step
-        raise NoValue(Unknown("the integral converges too slowly"))
+        raise unknown("the integral converges too slowly")
 
-    def _shore(
+    def _cutoff(
         self, inside: float, outside: float, matters: Callable[[float, Ball], bool], floor: Ball
     ) -> float:
         """A place just beyond which nothing matters; a panel that runs far into nothing converges slowly."""
@@ -187,7 +212,7 @@ class Landscape:
             else:
                 outside = middle
         if self.height(outside) is None:
-            raise NoValue(Unknown("the integrand cannot be evaluated far enough into its tail"))
+            raise unknown("the integrand cannot be evaluated far enough into its tail")
         return outside
 
 
@@ -203,12 +228,13 @@ def _graded(a: float, b: float) -> list[float]:
 
 
 def _beyond(t: float, height: Ball) -> Ball:
+    """Roughly the logarithm of the mass beyond t."""
     return (height + math.log(1 + abs(t))).mid() if height.is_finite() else height
 
 
 def _fades(tail: Sequence[tuple[float, Ball]], top: Ball) -> bool:
     before, last = (_beyond(t, height) for t, height in tail[-2:])
-    return bool(last == arb.neg_inf() or (last < before and last < top - 35))
+    return bool(last == arb.neg_inf() or (last < before and last < top - _FADED))
 
 
 def between(a: float, b: float, share: float = 0.5) -> float:
