@@ -8,10 +8,12 @@ import pkgutil
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from itertools import product
 from types import ModuleType
 from typing import TypeVar
 
 from lawsmith.common.errors import InputError
+from lawsmith.common.messages import Message
 from lawsmith.derivations.claims import Statement
 from lawsmith.derivations.claims.printed import Dataset
 from lawsmith.derivations.laws.constructions import series_system
@@ -62,10 +64,14 @@ def citation(source: str) -> str:
 
 
 def claims_of(source: str) -> list[Statement]:
-    """A work's claims, file by file."""
+    """A work's claims, file by file. Their titles and readings have mathematics between dollar signs."""
     package = f"sources.{_source(source)}.claims"
     files = sorted(found.name for found in pkgutil.iter_modules(_load(package).__path__))
-    return [claim for file in files for claim in getattr(_load(f"{package}.{file}"), "claims", ())]
+    claims = [claim for file in files for claim in getattr(_load(f"{package}.{file}"), "claims", ())]
+    for claim, label in product(claims, ("title", "reading")):
+        if "$" in (text := getattr(claim, label)):
+            object.__setattr__(claim, label, Message(text.replace("{", "{{").replace("}", "}}")))
+    return claims
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.symbols import Expr, Param
 from lawsmith.derivations.sources.nasiru.notation import Nasiru
 
-DROPPED = "A letter d or c that follows a closing bracket on the line is read as its exponent."
+DROPPED = "A letter $d$ or $c$ that follows a closing bracket on the line is read as its exponent."
 REPEATED = "A sign that is printed both before and after a line break is read once."
 LOST = "Where no sign stands between two sums, both signs are tried."
 CLASHING = (
@@ -27,7 +27,7 @@ class NasiruLikelihood(Nasiru):
     def score(
         self, label: str, symbol: Param, printed: Expr, reading: str = "", uses: Sequence[str] = ()
     ) -> Claim:
-        true, title = self.model.score(symbol), f"Score for {symbol}"
+        true, title = self.model.score(symbol), f"Score for ${symbol}$"
         return self.formula(label, "score", title, true, printed, reading=reading, uses=uses)
 
     def hessian(
@@ -63,4 +63,4 @@ class NasiruLikelihood(Nasiru):
 
 
 def _title(first: Param, second: Param) -> str:
-    return f"Second derivative of the log-likelihood in {first} and {second}"
+    return f"Second derivative of the log-likelihood in ${first}$ and ${second}$"

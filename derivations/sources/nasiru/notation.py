@@ -32,8 +32,8 @@ z = param("z", lower=-sp.oo, typical=(-1, 1))
 p = param("p", integer=True, typical=(1, 3))
 size = param("size", integer=True, typical=(3, 5), latex="n")
 
-PLAIN_INTEGRAL = "Taken as the integral up to x that the proof evaluates, not as a conditional mean."
-SUM_FROM_ZERO = "A sum over the sample that is printed from i = 0 is read from i = 1."
+PLAIN_INTEGRAL = "Taken as the integral up to $x$ that the proof evaluates, not as a conditional mean."
+SUM_FROM_ZERO = "A sum over the sample that is printed from $i = 0$ is read from $i = 1$."
 J_SHAPE = (
     "The J shape is read as a plot of the rising part and is not checked: no density rises for ever."
     " The reversed J is a density that falls on the whole support."

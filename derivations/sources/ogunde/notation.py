@@ -33,7 +33,7 @@ F = 1 - S
 
 #: The weights of (3.2).
 delta = zeta ** (1 / lam) * alpha * binomial(1 / lam + i, i) * binomial(lam * i, j) * zeta_bar**i * (-1) ** j
-DOUBLE_SUM = "The sum over j, printed inside the weights, is taken over the whole term."
+DOUBLE_SUM = "The sum over $j$, printed inside the weights, is taken over the whole term."
 
 
 def weighted(term: Expr) -> Expr:

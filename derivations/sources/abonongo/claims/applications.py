@@ -30,15 +30,15 @@ from lawsmith.derivations.sources.tables import fit_rows, records
 PADDED = "The thesis pads numbers to three decimals, so final zeros are dropped"
 LARGE_PADDED = f"{PADDED} from those above 10."
 DISTANCES = "CVM and AD are read as the W* and A* of Chen and Balakrishnan."
-GPW_ORDER = "The GPW estimates are taken as their columns are headed: lam, theta, gamma."
+GPW_ORDER = "The GPW estimates are taken as their columns are headed: $lam$, $theta$, $gamma$."
 LOST_LABELS = (
-    "The label of the GPW row and several column labels are lost, and are inferred; the sigma of GLLoGW is"
-    " read as a, and the theta of BetaWP as lam. BetaWP is restored from a damaged density and its form is"
-    " unconfirmed, so a difference in its row may come from that restoration."
+    "The label of the GPW row and several column labels are lost, and are inferred; the $sigma$ of GLLoGW is"
+    " read as $a$, and the $theta$ of BetaWP as $lam$. BetaWP is restored from a damaged density and its form"
+    " is unconfirmed, so a difference in its row may come from that restoration."
 )
 GPPD_SIGN = (
-    "The alpha of GPPD is kept at 1.742, since its domain is positive. The printed log-likelihood belongs to"
-    " -1.742, so a minus sign may be lost."
+    "The $alpha$ of GPPD is kept at 1.742, since its domain is positive. The printed log-likelihood belongs"
+    " to $-1.742$, so a minus sign may be lost."
 )
 RANKED_BY = ("loglik", "aic", "aicc", "bic", "ks", "W_star", "A_star")
 

@@ -35,7 +35,7 @@ claims: list[Statement] = [
         M,
         "alpha",
         lambda ln: 2 * total(E) - ln(n, gamma, theta, lam),
-        "The factor n before a term in t_i is read as the sum over the sample.",
+        "The factor $n$ before a term in $t_i$ is read as the sum over the sample.",
     ),
     likelihood(
         "eq5.93",

@@ -39,7 +39,7 @@ claims: list[Statement] = [
         "Weibull",
         "pdf",
         alpha * lam * theta * x ** (gamma - 1) * E_W / (L * (alpha * E_W - 1)),
-        reading="The theta that remains in the formula is 1.",
+        reading="The $theta$ that remains in the formula is 1.",
     ),
     about.submodel("eq5.57", "exponential", "cdf", 1 - log(1 - alpha * E_E) / L),
     about.submodel("eq5.58", "exponential", "pdf", alpha * lam * E_E / (L * (alpha * E_E - 1))),

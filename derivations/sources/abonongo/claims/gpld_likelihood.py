@@ -42,7 +42,7 @@ claims: list[Statement] = [
             + total(log(x))
             + (theta - 1) * total(log(lam) * log(x) + x**gamma)
         ),
-        "A t without an index is read as an observation, so the last term belongs to the sum before it.",
+        "A $t$ without an index is read as an observation, so the last term belongs to the sum before it.",
     ),
     likelihood("eq5.90", M, "theta", lambda ln: ln(n, alpha, gamma, theta, lam) + total(log(z))),
 ]

@@ -26,7 +26,7 @@ numerator = alpha * h_GPW * E * exp(alpha * E)
 
 #: The numerator of (5.30), which is the denominator of (5.31).
 TAILS = {"-1 on the line": exp(alpha * E) - 1, "as printed": exp(alpha * E - 1)}
-RAISED = "The scan has the -1 inside the exponent; it is tried there and on the line."
+RAISED = "The scan has the $-1$ inside the exponent; it is tried there and on the line."
 
 claims: list[Statement] = [
     about.quantity("eq5.28", "cdf", (exp(alpha) - exp(alpha * E)) / C),

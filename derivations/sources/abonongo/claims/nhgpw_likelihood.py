@@ -12,7 +12,7 @@ about = Abonongo(M)
 h = h_NH + h_GPW
 
 REPEATED_BRACKET = (
-    "Where a log has lost its brackets, the scan has merged log[w] with the factor (w) after it. Both are"
+    "Where a log has lost its brackets, the scan has merged $log[w]$ with the factor $(w)$ after it. Both are"
     " restored, in the pattern of the undamaged term of (4.46)."
 )
 
@@ -20,7 +20,7 @@ REPEATED_BRACKET = (
 def score(label: str, symbol: Expr, first: Expr, numerator: Expr, reading: str = "") -> Claim:
     """Each score is printed as minus one sum, plus the sum of a fraction over the hazard."""
     printed = -total(first) + total(numerator / h)
-    return about.formula(label, "score", f"Score for {symbol}", M.score(symbol), printed, reading=reading)
+    return about.formula(label, "score", f"Score for ${symbol}$", M.score(symbol), printed, reading=reading)
 
 
 claims: list[Statement] = [
@@ -76,7 +76,7 @@ claims: list[Statement] = [
         "The Hessian is the covariance matrix of the estimates",
         1,
         -sum(M.hessian(alpha, other) ** 2 for other in M.params),
-        reading="A gamma between two parameters is read as the partial sign. The covariance matrix times the"
-        " observed information is the identity; the first entry of that product is checked.",
+        reading="A $gamma$ between two parameters is read as the partial sign. The covariance matrix times"
+        " the observed information is the identity; the first entry of that product is checked.",
     ),
 ]

@@ -70,10 +70,10 @@ def terms(r: Expr) -> dict[str, Expr]:
 
 
 TWO_PRINTINGS = (
-    "A and B are tried as stated and as the proof derives them; the two differ in r and gamma, which the scan"
-    " may have confused."
+    "A and B are tried as stated and as the proof derives them; the two differ in $r$ and $gamma$, which the"
+    " scan may have confused."
 )
-OUTERMOST = "The sum over r is taken outermost, as the proof forms it."
+OUTERMOST = "The sum over $r$ is taken outermost, as the proof forms it."
 MGF = {
     name: series(t**r_index / factorial(r_index) * term, r_index, i, (j, 0, i), k, m)
     for name, term in terms(r_index).items()
@@ -121,7 +121,7 @@ claims: list[Statement] = [
         "Five moments, SD, CV, skewness and kurtosis",
         cells(records(TABLES / "moments.csv"), MOMENTS),
         reading="The parameters are taken in the order of Table 4.2. The last heading, (4, 3.5, 4, 0.8), is"
-        " read as (4, 3, 5, 4, 0.8), as there. The second has theta = 1.4, where Table 4.2 has 1.46.",
+        " read as (4, 3, 5, 4, 0.8), as there. The second has $theta = 1.4$, where Table 4.2 has 1.46.",
     ),
     about.formula(
         "L1389",
@@ -143,7 +143,7 @@ claims: list[Statement] = [
         "Moment generating function",
         M.mgf(t),
         MGF,
-        reading="One of the two sums over r is read as over i, and gamma! as r!, as in the proof."
+        reading="One of the two sums over $r$ is read as over $i$, and $gamma!$ as $r!$, as in the proof."
         f" {OUTERMOST} {TWO_PRINTINGS}",
         uses=["eq4.33"],
     ),

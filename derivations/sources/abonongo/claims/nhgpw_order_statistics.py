@@ -27,8 +27,8 @@ claims: list[Statement] = [
             "coefficients inside the sums": front * series(coefficients * term, *limits),
         },
         where=p <= size,
-        reading="The sign's exponent 1 + j is read as the i + j of the proof. The binomial coefficients stand"
-        " before the sums over their indices, and are tried inside them too.",
+        reading="The sign's exponent $1 + j$ is read as the $i + j$ of the proof. The binomial coefficients"
+        " stand before the sums over their indices, and are tried inside them too.",
     ),
     about.formula(
         "eq4.40",

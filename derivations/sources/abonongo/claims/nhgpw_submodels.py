@@ -66,7 +66,7 @@ claims: list[Statement] = [
             ),
             under({alpha: 0, gamma: 2}, 1 - exp(-((1 - (1 + lam * x**2)) ** theta)), "as printed"),
         ],
-        reading="The power theta is tried on the outer bracket, where it stands, and on the inner one.",
+        reading="The power $theta$ is tried on the outer bracket, where it stands, and on the inner one.",
     ),
     submodel(
         "eq4.21", "NH-NH", 1 - exp(-(1 - (1 + gamma * x) ** beta + (1 + lam * x) ** theta - 2)), {gamma: 1}

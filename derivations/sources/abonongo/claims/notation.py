@@ -85,9 +85,9 @@ def _log_of_first(first: Value, *others: Value) -> Expr:
 
 LOOSE_LOG = "A log without brackets is tried on the whole product after it, and on the first factor alone."
 LOOSE_T = (
-    "A t without an index is read as an observation, and n times such a term as its sum over the sample."
+    "A $t$ without an index is read as an observation, and $n$ times such a term as its sum over the sample."
 )
-LOWERED = "A theta that follows a closing bracket inside an exponent is read as that bracket's power."
+LOWERED = "A $theta$ that follows a closing bracket inside an exponent is read as that bracket's power."
 
 #: The log-likelihood that each model's scores differentiate.
 LOGLIKS = {"GPPD": "eq5.81", "GPLD": "eq5.86", "GPGD": "eq5.91", "GPBD": "eq5.96"}
@@ -97,7 +97,7 @@ def likelihood(
     label: str, M: Model, name: str | None, printed: Callable[[Log], Expr], *notes: str
 ) -> Statement:
     """The score for the parameter `name`, or with None the log-likelihood, under both readings of log."""
-    topic, title = ("score", f"Score for {name}") if name else ("loglik", "Log-likelihood")
+    topic, title = ("score", f"Score for ${name}$") if name else ("loglik", "Log-likelihood")
     true = M.score(name) if name else M.loglik
     uses = [LOGLIKS[M.name]] if name else []
     whole, first = printed(_log_of_all), printed(_log_of_first)

@@ -28,7 +28,7 @@ from lawsmith.derivations.sources.abonongo.models import GPPD, gamma, lam, theta
 from lawsmith.derivations.sources.writing import TITLES, cdf_limits, series
 
 SLIPPED = "A bracket or a power in an exponent may have slipped in the scan, and is tried in both places."
-INVERSE = "The inverse of C is taken of the whole product (1 - p) C(alpha), as in the steps of the proof."
+INVERSE = "The inverse of C is taken of the whole product $(1 - p) C(alpha)$, as in the steps of the proof."
 
 
 def reversed_hazard(P: PGPWMember, outer: Expr, inner: Expr) -> Expr:
@@ -97,12 +97,12 @@ claims: list[Statement] = [
         lambda P: {
             name: P.f(restricted(lam * theta * z ** (theta - 1), "NH"), e) for name, e in NH_READINGS.items()
         },
-        f"{SLIPPED} The gamma that remains in the formula is 1.",
+        f"{SLIPPED} The $gamma$ that remains in the formula is 1.",
     ),
     of_class(
         "L1866",
         "limit",
-        "The GPW distribution as alpha tends to 0",
+        "The GPW distribution as $alpha$ tends to 0",
         lambda M: Limit(M.cdf, M["alpha"], 0, "+"),
         lambda P: 1 - E,
     ),
@@ -113,7 +113,7 @@ claims: list[Statement] = [
         "Density as a mixture",
         lambda M: M.pdf,
         lambda P: N * lam * gamma * theta * series(P.weight * kernel, (N, 1, P.last)),
-        reading="The index n, here N, also stands before its sum, as printed. The form with it inside is"
+        reading="The index $n$, here N, also stands before its sum, as printed. The form with it inside is"
         " its own claim.",
     ),
     of_class(

@@ -42,7 +42,7 @@ def both_limits(printed: Callable[[PGPWMember, Value], Expr]) -> Callable[[PGPWM
     return lambda P: {"j up to infinity": printed(P, oo), "as printed": printed(P, i)}
 
 
-LIMIT = "The sum over j ends at an i that is not defined; infinity, as in (5.67), is tried as well."
+LIMIT = "The sum over $j$ ends at an $i$ that is not defined; infinity, as in (5.67), is tried as well."
 TRUE_MEAN = f"{LIMIT} The true mean is used."
 
 
@@ -127,14 +127,14 @@ claims: list[Statement] = [
         "moment",
         "Central moments from raw moments",
         central_moments,
-        reading="U_1^k is read as the k-th power of the mean. Checked for r = 2, 3 and 4.",
+        reading="$U_1^k$ is read as the k-th power of the mean. Checked for $r = 2$, 3 and 4.",
     ),
     of_each(
         "eq5.69",
         "moment",
         "Recursion for the cumulants",
         cumulant_recursion,
-        reading="The second equals sign is also tried as a minus. Checked for r = 2, 3 and 4.",
+        reading="The second equals sign is also tried as a minus. Checked for $r = 2$, 3 and 4.",
     ),
     of_each("L2334", "moment", "The first three cumulants", first_cumulants),
     of_class(
@@ -148,8 +148,8 @@ claims: list[Statement] = [
             (j, 1, oo),
             r_index,
         ),
-        reading="The fraction r/j is read as the binomial coefficient of the proof. The sum is printed from"
-        " n = 0, a term that has no probability and is left out.",
+        reading="The fraction $r/j$ is read as the binomial coefficient of the proof. The sum is printed from"
+        " $n = 0$, a term that has no probability and is left out.",
         uses=["eq5.67"],
     ),
     of_class(
@@ -171,7 +171,7 @@ claims: list[Statement] = [
                 2 * P.M.mean * at(P.M.cdf, P.M.mean) - 2 * incomplete(P, one, P.M.mean, last, e=exp(-N))
             )
         ),
-        reading=f"{TRUE_MEAN} The statement has exp(-n), where the last line of its proof has exp(n).",
+        reading=f"{TRUE_MEAN} The statement has $exp(-n)$, where the last line of its proof has $exp(n)$.",
         uses=["eq5.75"],
     ),
     of_class(
@@ -222,8 +222,8 @@ claims: list[Statement] = [
             f"upper entry {top}": incomplete(P, one, x, oo, top) / P.M.mean / (1 - P.S())
             for top in (1 / gamma, one)
         },
-        reading="The damaged limits are read as infinite. The fraction 1/j is read as a binomial"
-        " coefficient, with the upper entry 1 or the 1/gamma of (5.79). The true mean is used.",
+        reading="The damaged limits are read as infinite. The fraction $1/j$ is read as a binomial"
+        " coefficient, with the upper entry 1 or the $1/gamma$ of (5.79). The true mean is used.",
         uses=["eq5.79"],
     ),
 ]

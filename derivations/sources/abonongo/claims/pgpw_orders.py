@@ -10,7 +10,7 @@ from lawsmith.derivations.sources.abonongo.claims.members import of_class, of_ea
 from lawsmith.derivations.sources.abonongo.claims.notation import E, h_GPW, p, size
 from lawsmith.derivations.sources.abonongo.models import GPW
 
-BASELINE = "The PGPW variable without alpha is read as the GPW baseline, as in the proof."
+BASELINE = "The PGPW variable without $alpha$ is read as the GPW baseline, as in the proof."
 
 claims: list[Statement] = [
     of_class(

@@ -19,7 +19,7 @@ from lawsmith.derivations.sources.abonongo.models import alpha
 from lawsmith.derivations.sources.abonongo.models import alpha_below_one as a
 from lawsmith.derivations.sources.writing import series
 
-POSITIVE = "The coefficients are checked for alpha between 0 and s."
+POSITIVE = "The coefficients are checked for $alpha$ between 0 and $s$."
 
 
 def row(
@@ -82,6 +82,6 @@ claims = [
             m * (m - 1) * (m - 2) / (1 - alpha) ** (3 - m),
         ],
         lambda y: (y - 1) ** (1 / m) - 1,
-        "M is read as m, which is 5. The true C is the sum of the printed coefficients' series.",
+        "M is read as $m$, which is 5. The true C is the sum of the printed coefficients' series.",
     ),
 ]

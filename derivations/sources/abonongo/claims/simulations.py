@@ -6,7 +6,7 @@ from lawsmith.derivations.sources.abonongo.models import PROPOSED
 from lawsmith.derivations.sources.tables import designs
 
 ABIAS = "ABias is not defined, and every value is positive; it is read as the mean absolute error."
-NOTES = {"5.1": " The damaged cell 4.89657.300, the first MSE of lam, is left out."}
+NOTES = {"5.1": " The damaged cell 4.89657.300, the first MSE of $lam$, is left out."}
 
 claims = [
     SimulationTable(

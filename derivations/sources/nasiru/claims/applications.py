@@ -109,18 +109,18 @@ def intervals(label: str, data: Dataset, *readings: str) -> Statement:
 claims = [
     ttt("L1474", yarn, "concave"),
     estimates(
-        "table4.4", yarn, "The padded zero of 73.9120 is dropped; d = 0.65 for EGEFD stands as printed."
+        "table4.4", yarn, "The padded zero of 73.9120 is dropped; $d = 0.65$ for EGEFD stands as printed."
     ),
     statistics("table4.5", yarn, PADDED),
     ratios("table4.6", yarn),
     covariance("L1525", yarn),
     intervals("L1527", yarn),
     ttt("L1542", appliances, "convex", "concave", "convex"),
-    estimates("table4.8", appliances, RELABELLED, "The standard error 1.000e-4 is read as 1e-4, padded."),
+    estimates("table4.8", appliances, RELABELLED, "The standard error $1.000e-4$ is read as $1e-4$, padded."),
     statistics("table4.9", appliances, RELABELLED, PADDED),
     ratios("table4.10", appliances),
-    covariance("L1593", appliances, "The entry 1.2695e5 is read as 1.2695e-5, like its mirror image."),
-    intervals("L1595", appliances, "The standard error 1.000e-4 is read as 1e-4, padded."),
+    covariance("L1593", appliances, "The entry $1.2695e5$ is read as $1.2695e-5$, like its mirror image."),
+    intervals("L1595", appliances, "The standard error $1.000e-4$ is read as $1e-4$, padded."),
     ttt("L2063", aircraft, "convex", "concave"),
     estimates("table5.4", aircraft, RENAMED, THIRTY),
     statistics("table5.5", aircraft, RENAMED, THIRTY),
@@ -137,7 +137,7 @@ claims = [
     ),
     ratios("table5.10", precipitation, RENAMED),
     covariance("L2154", precipitation),
-    intervals("L2156", precipitation, "The lower limit for d is read as cut off at 0."),
+    intervals("L2156", precipitation, "The lower limit for $d$ is read as cut off at 0."),
     ttt("L2587", aluminum, "concave"),
     estimates("table6.4", aluminum, WBXII_CDF),
     statistics("table6.5", aluminum, PADDED, WBXII_CDF),

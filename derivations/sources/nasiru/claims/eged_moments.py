@@ -94,7 +94,7 @@ claims = [
         * d
         * series(omega * beta_k * alpha ** (r_ / theta) * z**r_ / factorials(r_) * B(r_), r_, i, j, k),
         uses=["eq4.11"],
-        reading="The sum over r runs to infinity, as printed; r < theta cannot bind its index.",
+        reading="The sum over $r$ runs to infinity, as printed; $r < theta$ cannot bind its index.",
     ),
     about.formula(
         "eq4.13",
@@ -126,7 +126,7 @@ claims = [
         log((lam * beta * c * d) ** delta * alpha ** ((1 - delta) / theta) * theta ** (delta - 1) * renyi_sum)
         / (1 - delta),
         where=sp.Ne(delta, 1) & (beta * delta + (1 - delta) / theta > 0) & (delta + (delta - 1) / theta > 0),
-        reading="The condition that holds the index k is required for every k, so for k = 0.",
+        reading="The condition that holds the index $k$ is required for every $k$, so for $k = 0$.",
     ),
     renyi_limit("L1326", M),
     about.formula(
@@ -151,7 +151,7 @@ claims = [
         * series(omega_star * B(r), i, j, k, (l, 0, size - p), (m, 0, p + l - 1)),
         where=(r < theta) & (p <= size),
         uses=["eq4.21", "eq4.11"],
-        reading="The factor (p + l - m) stands as scanned. The scan may have lost a gamma sign before it,"
+        reading="The factor $(p + l - m)$ stands as scanned. The scan may have lost a gamma sign before it,"
         " which (5.23) has.",
     ),
 ]

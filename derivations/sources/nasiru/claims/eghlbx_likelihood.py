@@ -28,7 +28,7 @@ claims = [
         - 2 * total(log(D))
         + total(log(x))
         - total(alpha**2 * x**2),
-        reading="The sum with the factor lam - 1 stands as scanned, without the scores' beta.",
+        reading="The sum with the factor $lam - 1$ stands as scanned, without the scores' $beta$.",
     ),
     printed.score("eq6.24", lam, n / lam + total(log(C)) - total(2 * C**lam * log(C) / D)),
     printed.score(

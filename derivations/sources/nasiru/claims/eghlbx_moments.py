@@ -199,6 +199,6 @@ claims = [
         2 * lam * beta * c * d * alpha**-r * series(order_moment_term, z_, *order_indices),
         where=p <= size,
         uses=["eq6.21"],
-        reading="The power 1/2 of z + 1 stands as scanned, though it may be r/2 in the thesis.",
+        reading="The power $1/2$ of $z + 1$ stands as scanned, though it may be $r/2$ in the thesis.",
     ),
 ]

@@ -64,7 +64,7 @@ def row(letter: str, P: PowerSeries, a_n: Expr, *printed: Expr) -> AllOf:
         Claim("a_n", M, P.total, series(a_n * P.lam**n_, (n_, 1, P.last))),
         *(Claim(names[order], M, P.C(P.lam, order), cell) for order, cell in enumerate(printed)),
     ]
-    reading = "The bound s is checked as the range of lam on which the series sums to C."
+    reading = "The bound $s$ is checked as the range of $lam$ on which the series sums to C."
     return Nasiru(M).all_of(
         f"table7.1.{letter}", "table", f"The {P.name} series and its derivatives", parts, reading=reading
     )
@@ -109,10 +109,10 @@ def copula(P: PowerSeries, dimension: int) -> Claim:
     return Claim(f"{P.name}, {dimension} margins", M, joint.cdf, (powers - dimension + 1) ** (-1 / theta))
 
 
-AT_ZERO = "Checked for theta > 0; at theta = 0 the formula stands for its limit."
+AT_ZERO = "Checked for $theta > 0$; at $theta = 0$ the formula stands for its limit."
 
 claims = [
-    Nasiru(MINIMUM).formula("eq7.3", "cdf", "Cdf of the least of n lifetimes", MINIMUM.cdf, 1 - S**size),
+    Nasiru(MINIMUM).formula("eq7.3", "cdf", "Cdf of the least of $n$ lifetimes", MINIMUM.cdf, 1 - S**size),
     for_any_C("eq7.4", "cdf", "Cdf of the family", lambda P: (P.family.cdf, 1 - survival(P))),
     for_any_C("eq7.5", "pdf", "Density of the family", lambda P: (P.family.pdf, numerator(P) / P.C(P.lam))),
     row("a", GEOMETRIC, 1, lam * (1 - lam) ** -1, (1 - lam) ** 2, 2 * (1 - lam) ** -3, 6 * (1 - lam) ** -4),
@@ -138,13 +138,13 @@ claims = [
     for_any_C(
         "L2698",
         "limit",
-        "The EG class as lam tends to 0",
+        "The EG class as $lam$ tends to 0",
         lambda P: (sp.Limit(P.family.cdf, P.lam, 0, "+"), H),
     ),
     for_any_C(
         "L2712",
         "limit",
-        "The cdf as d tends to 1",
+        "The cdf as $d$ tends to 1",
         lambda P: (sp.Limit(P.family.cdf, d, 1, "+-"), 1 - P.C(P.lam * (1 - G) ** c) / P.C(P.lam)),
     ),
     Nasiru(EGP).formula(
@@ -173,7 +173,7 @@ claims = [
         "The binomial class tends to the Poisson class",
         sp.Limit(EGB.cdf.xreplace({lam: lam / many, m: many}), many, oo),
         EGP.cdf,
-        reading="The binomial parameter is taken as lam / m, so that lam is the Poisson parameter.",
+        reading="The binomial parameter is taken as $lam / m$, so that $lam$ is the Poisson parameter.",
     ),
     Nasiru(EGG).formula(
         "eq7.16", "cdf", "Cdf of the geometric class", EGG.cdf, 1 - (1 - lam) * S / (1 - lam * S)
@@ -201,7 +201,7 @@ claims = [
             numerator(P) / P.C(P.lam * S.xreplace({G: G_t})),
         ),
         where=G_t < G,
-        reading="The argument x is read as the age at failure, not as the time left after t.",
+        reading="The argument $x$ is read as the age at failure, not as the time left after $t$.",
     ),
     for_any_C(
         "eq7.32",

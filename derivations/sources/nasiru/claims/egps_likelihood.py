@@ -80,7 +80,7 @@ def below_parent(order: Order) -> list[Ordering]:
 
 def score(label: str, name: str) -> AllOf:
     parts = (Claim(each.M.name, each.M, each.M.score(name), each.scores[name]) for each in MEMBERS)
-    return about.all_of(label, "score", f"Score for {name}", parts)
+    return about.all_of(label, "score", f"Score for ${name}$", parts)
 
 
 claims = [

@@ -48,7 +48,8 @@ omega = (
     / (factorials(i, j, k) * gammas(n_ - i, c * (i + 1) - j, d * (j + 1) - k))
 )
 OVER_N = (
-    "The expectation over N is taken of the whole sum, since its weights and its limit hold the value n of N."
+    "The expectation over N is taken of the whole sum, since its weights and its limit"
+    " hold the value $n$ of N."
 )
 
 SERIES = [POISSON, BINOMIAL_5, GEOMETRIC, LOGARITHMIC]
@@ -174,7 +175,8 @@ claims = [
         EXPANDED,
         incomplete,
         uses=["eq7.26"],
-        reading=f"{OVER_N} The recurrence starts from e_0 to the power h, as printed, which is 1 at h = 0.",
+        reading=f"{OVER_N} The recurrence starts from $e_0$ to the power $h$, as printed, which is 1 at"
+        " $h = 0$.",
     ),
     family_claim(
         "eq7.27",

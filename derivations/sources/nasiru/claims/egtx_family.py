@@ -110,7 +110,7 @@ claims = [
             Claim("lower end", EG, sp.Limit(W, G, 0, "+"), 0),
             Claim("upper end", EG, sp.Limit(exp(-W), G, 1, "-"), 0),
         ],
-        reading="Limits are taken in the baseline cdf; W tends to infinity when exp(-W) tends to 0.",
+        reading="Limits are taken in the baseline cdf; W tends to infinity when $exp(-W)$ tends to 0.",
     ),
     for_any_T("eq3.2", "cdf", "Cdf of the family", lambda law: (law.family.cdf, law.R(W))),
     for_any_T("eq3.3", "pdf", "Density of the family", lambda law: (law.family.pdf, density(law))),
@@ -146,7 +146,7 @@ claims = [
         "quantile",
         "A transformation of T that has the family's law",
         lambda law: (law.family.cdf.xreplace({G: level(t)}), law.R(t)),
-        reading="Checked as: the family's cdf at the transform of t is the cdf of T at t.",
+        reading="Checked as: the family's cdf at the transform of $t$ is the cdf of T at $t$.",
     ),
     row("a", EXPONENTIAL, lam * exp(-lam * x), lam * core / S ** (1 - lam)),
     row(
@@ -203,9 +203,9 @@ claims = [
                 "exponentiated", EGEX, EGEX.cdf.subs({lam: 1, d: 1}), generators.exponentiated.using(a=c).cdf
             ),
         ],
-        reading="No restrictions are printed. Tried: beta-exponential T with lam = c = d = 1, and"
+        reading="No restrictions are printed. Tried: beta-exponential T with $lam = c = d = 1$, and"
         " exponential T"
-        " with d = 1 and with lam = d = 1.",
+        " with $d = 1$ and with $lam = d = 1$.",
     ),
     Nasiru(EGHLX).formula(
         "eq3.8", "pdf", "Density of the half logistic family", EGHLX.pdf, half_logistic_density

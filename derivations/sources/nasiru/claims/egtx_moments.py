@@ -59,7 +59,7 @@ weight = (
 SOLVED = (
     "Tried on baselines whose quantile series has a constant term, with the recurrence solved in closed form."
 )
-FROM_ONE = "The series in braces is stated for m = 1, 2, ...; at m = 0 the moment of T is taken as 1."
+FROM_ONE = "The series in braces is stated for $m = 1$, 2, ...; at $m = 0$ the moment of T is taken as 1."
 
 over = cache(TX.over)
 

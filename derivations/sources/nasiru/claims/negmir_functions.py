@@ -65,9 +65,13 @@ claims = [
         2 * theta / (-alpha + sqrt(alpha**2 - 4 * theta * log(1 - root))),
     ),
     Nasiru(EGEIR).formula(
-        "eq5.10.b", "quantile", "Quantile function at alpha = 0", EGEIR.quantile, sqrt(theta / -log(1 - root))
+        "eq5.10.b",
+        "quantile",
+        "Quantile function at $alpha = 0$",
+        EGEIR.quantile,
+        sqrt(theta / -log(1 - root)),
     ),
     Nasiru(EGEIE).formula(
-        "eq5.10.c", "quantile", "Quantile function at theta = 0", EGEIE.quantile, alpha / -log(1 - root)
+        "eq5.10.c", "quantile", "Quantile function at $theta = 0$", EGEIE.quantile, alpha / -log(1 - root)
     ),
 ]

@@ -67,7 +67,7 @@ renyi_sum = series(zeta * gamma(renyi_power) / (alpha * (delta + k)) ** renyi_po
 reliability_term = gamma(2 * (m + 1) - 1) / (alpha * (k + 1)) ** (2 * (m + 1) - 1) + 2 * theta * gamma(
     2 * (m + 1)
 ) / (alpha * (alpha * (k + 1)) ** (2 * (m + 1)))
-AT_ONE = "The weight of (5.12) is taken at r = 1."
+AT_ONE = "The weight of (5.12) is taken at $r = 1$."
 
 
 def xi_star(order: Value) -> Expr:

@@ -15,7 +15,7 @@ STACKED = "The first twelve rows are read as the first model's and the rest as t
 
 def trend(label: str, M: Model, *true: float) -> SimulationTrend:
     design = Design(M, {p.name: value for p, value in zip(M.params, true, strict=True)}, SIZES, 1000)
-    title = f"The RMSE falls with n at {true}"
+    title = f"The RMSE falls with $n$ at {true}"
     return Nasiru(M).claim(SimulationTrend, label, "simulation", title, [design], ["rmse"], reading=ONLY_RMSE)
 
 
@@ -29,14 +29,14 @@ claims = [
         Unspecified,
         "L2561",
         "simulation",
-        "Bias and RMSE fluctuate with n at (2.5, 4.6, 1.2, 3.5, 0.5)",
+        "Bias and RMSE fluctuate with $n$ at (2.5, 4.6, 1.2, 3.5, 0.5)",
         "the values plotted in Figures 6.5 and 6.6; the text states no trend that a rerun could test",
     ),
     Nasiru(EGPIE).claim(
         SimulationTrend,
         "L3116",
         "simulation",
-        "The RMSE falls with n in Tables 7.2 and 7.3",
+        "The RMSE falls with $n$ in Tables 7.2 and 7.3",
         [*PRINTED["7.2"], *PRINTED["7.3"]],
         ["rmse"],
         reading="Only the fall of the RMSE is checked; no measure of nearness is given for the averages.",

@@ -61,14 +61,14 @@ def distance_claims(
         forms = Lambda if isinstance(Lambda, Mapping) else {source: Lambda}
         slope = differentiate(model.cdf, symbol)
         slopes = [Claim(name, model, slope, form) for name, form in forms.items()]
-        title = f"Derivative of the cdf in {symbol}"
+        title = f"Derivative of the cdf in ${symbol}$"
         claims.append(_either(source, slopes, title, readings.get(source, ""), []))
         printed = {name: _printed(model.cdf, form) for name, form in forms.items()}
         for place, (offset, method) in enumerate(zip((0, 9, 14, 19), objectives, strict=True)):
             label = f"eq4.{first + offset + i}"
             gradient = differentiate(objectives[method], symbol)
             equations = [Equation(name, model, gradient, printed[name][place], symbol) for name in forms]
-            title = f"{method} equation for {symbol}"
+            title = f"{method} equation for ${symbol}$"
             shared = f"It is tried with each reading of (4.{first + 4 + i})." if len(forms) > 1 else ""
             claims.append(_either(label, equations, title, readings.get(label, shared), [Ocloo.full(source)]))
     return sorted(claims, key=lambda claim: int(claim.id.rpartition(".")[2]))

@@ -32,7 +32,9 @@ S = 1 - G
 N = alpha * (1 - rho) + rho * S ** (alpha - 1)
 D = 1 - rho * (1 - S ** (alpha - 1))
 
-HEAVY = "Heavy-tailed means that the survival function times exp(lam x) tends to infinity for every lam > 0."
+HEAVY = (
+    "Heavy-tailed means that the survival function times $exp(lam x)$ tends to infinity for every $lam > 0$."
+)
 
 
 def heavy_tailed(model: Model) -> Claim:

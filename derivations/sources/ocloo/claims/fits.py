@@ -18,7 +18,9 @@ from lawsmith.derivations.sources.tables import fit_rows
 ROWS = fit_rows(Path(__file__).parents[1] / "tables" / "fits.csv", [*PROPOSED, *COMPETITORS], DATASETS)
 EVERY_CRITERION = ("loglik", "aic", "aicc", "bic", "ks", "A", "W")
 
-P_VALUES = "P-values of 2e-16 and 2.2e-16 are read as upper bounds, and zeros that pad a p-value are dropped."
+P_VALUES = (
+    "P-values of $2e-16$ and $2.2e-16$ are read as upper bounds, and zeros that pad a p-value are dropped."
+)
 RIVALS = "The competitors' cdfs are not printed; they are reconstructed to fit the tables."
 DOUBLED = "Where the scan doubles a cell, the value that fits the rest of its row is taken."
 LOST = f"{DOUBLED} One p-value is lost."
@@ -26,7 +28,7 @@ NOTES = {
     "5.6": "The scan runs the table into one line; cells are placed by their size and the"
     " criteria's identities.",
     "5.9": DOUBLED,
-    "5.17": "The exponent of the p-value 2.905e-16 is kept, though the scan may have added its 1.",
+    "5.17": "The exponent of the p-value $2.905e-16$ is kept, though the scan may have added its 1.",
     "5.18": "The scan shuffles the cells; they are placed by their size and the criteria's"
     " identities, and KS and W"
     " could be exchanged for BRXFR and NEXF.",
@@ -112,8 +114,8 @@ claims: list[Statement] = [
         REGRESSION,
         ("aic", "bic"),
         reading=joined(
-            "The coefficients a and beta are read as those of f and g.",
-            "The standard error of alpha0 repeats that of alpha1, perhaps through the scan.",
+            "The coefficients $a$ and $beta$ are read as those of $f$ and $g$.",
+            "The standard error of $alpha0$ repeats that of $alpha1$, perhaps through the scan.",
             RIVALS,
             P_VALUES,
         ),

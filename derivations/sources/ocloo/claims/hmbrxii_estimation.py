@@ -23,7 +23,7 @@ lambdas = [
     log(P) * (alpha * P ** (-w * alpha) * D - rho * (alpha - 1) * U) / D**2,
 ]
 READINGS = {
-    "eq4.177": "The letter k is read as w, and the open square bracket is closed at the end of"
+    "eq4.177": "The letter $k$ is read as $w$, and the open square bracket is closed at the end of"
     " the numerator.",
     "eq4.190": "No operator stands between the two fractions; a minus is read, as in (4.191) to (4.193).",
 }
@@ -35,19 +35,19 @@ claims: list[Statement] = [
     about.either(
         "L2618.a",
         "score",
-        "Score for rho",
+        "Score for $rho$",
         M.score(rho),
         {
             "alpha beside the power": total((T - alpha) / N) - total(2 * (-1 + T) / D),
             "alpha in the exponent": total(P ** (-w * (alpha - 1) - alpha) / N) - total(2 * (-1 + T) / D),
         },
-        reading="A second equals sign is read as a minus; the scan's -alpha is tried in the"
+        reading="A second equals sign is read as a minus; the scan's $-alpha$ is tried in the"
         " exponent and beside it.",
     ),
     about.formula(
         "L2618.b",
         "score",
-        "Score for alpha",
+        "Score for $alpha$",
         M.score(alpha),
         total(T * (2 * rho * w * log(P) / D - ((rho - 1) * T + rho * w * log(P)) / N)),
         uses=["eq4.169"],
@@ -55,7 +55,7 @@ claims: list[Statement] = [
     about.formula(
         "L2618.c",
         "score",
-        "Score for d",
+        "Score for $d$",
         M.score(d),
         n / d
         + total(log(x))
@@ -65,7 +65,7 @@ claims: list[Statement] = [
     about.formula(
         "L2618.d",
         "score",
-        "Score for w",
+        "Score for $w$",
         M.score(w),
         n / w + total(rho * (alpha - 1) * log(P) * T * (2 / D - 1 / N)),
         uses=["eq4.169"],

@@ -18,8 +18,8 @@ mean = M.mean
 #: The weight varpi as the scan defines it under (4.136), and as (4.137) writes it out.
 scanned = (-1) ** b * (a + 1) * binomial(a, b) * rho
 varpi = (-1) ** b * (a + 1) * binomial(a, b) * rho**a
-WEIGHT = "The weight is read with rho^a, as in (4.137); under (4.136) the scan has no exponent."
-K_FOR_W = "The letter k is read as w."
+WEIGHT = "The weight is read with $rho^a$, as in (4.137); under (4.136) the scan has no exponent."
+K_FOR_W = "The letter $k$ is read as $w$."
 
 #: The two exponents of the expansion, without their factor w.
 first, second = alpha * (b + 1) - b, alpha * (b + 2) - (b + 1)
@@ -105,8 +105,8 @@ claims: list[Statement] = [
             "weight with rho": series(scanned * mixed(kernel), *AB),
         },
         alpha > 1,
-        "The letters c and k are read as d and w, and the fraction a/b as a binomial coefficient."
-        " The weight's rho lacks the exponent a that it has in the proof, which the scan may have lost;"
+        "The letters $c$ and $k$ are read as $d$ and $w$, and the fraction $a/b$ as a binomial coefficient."
+        " The weight's $rho$ lacks the exponent $a$ that it has in the proof, which the scan may have lost;"
         " it is tried with and without it.",
     ),
     about.formula(
@@ -130,7 +130,7 @@ claims: list[Statement] = [
         "Incomplete moments",
         M.incomplete_moment(r),
         series(varpi * mixed(lambda power: w * B(x**d, r / d + 1, power - r / d)), *AB),
-        "Both incomplete beta functions are kept without the factor w that they have in the proof.",
+        "Both incomplete beta functions are kept without the factor $w$ that they have in the proof.",
     ),
     weighted(
         "eq4.143",
@@ -176,7 +176,7 @@ claims: list[Statement] = [
         "Moment generating function",
         M.mgf(t),
         generating(t),
-        "The condition alpha > 1 is that of the weights.",
+        "The condition $alpha > 1$ is that of the weights.",
         uses=["eq4.139"],
     ),
     weighted(

@@ -26,7 +26,7 @@ lambdas = [
     d / g * z * S**alpha * top / bottom,
 ]
 DENOMINATOR = (
-    "The denominator, whose brackets are damaged and lack a power alpha, is read as that of (4.113)."
+    "The denominator, whose brackets are damaged and lack a power $alpha$, is read as that of (4.113)."
 )
 READINGS = {
     "eq4.114": "One exponent in the numerator lacks the minus sign that it has elsewhere, which the scan may"
@@ -65,7 +65,7 @@ claims: list[Statement] = [
     about.formula(
         "L2032.a",
         "score",
-        "Score for alpha",
+        "Score for $alpha$",
         M.score(alpha),
         ALPHA_SCORE,
         reading="In the scan the brackets do not balance, and the formula runs on into the next.",
@@ -73,7 +73,7 @@ claims: list[Statement] = [
     about.formula(
         "L2032.b",
         "score",
-        "Score for rho",
+        "Score for $rho$",
         M.score(rho),
         RHO_SCORE,
         reading="The scan has lost the left side, and leaves one fragment twice over with"
@@ -82,7 +82,7 @@ claims: list[Statement] = [
     about.formula(
         "L2032.c",
         "score",
-        "Score for d",
+        "Score for $d$",
         M.score(d),
         n / d
         + n * log(g)
@@ -90,14 +90,14 @@ claims: list[Statement] = [
         + total(W * log(g / x) / N)
         - alpha * total((alpha - 1) * z * log(g / x) / S)
         - total(2 * W * log(g / x) / D),
-        reading="The scan is damaged; the left side is read as the derivative in d, and a sum"
+        reading="The scan is damaged; the left side is read as the derivative in $d$, and a sum"
         " from 0 as over the sample.",
         uses=["eq4.107"],
     ),
     about.formula(
         "L2034",
         "score",
-        "Score for g",
+        "Score for $g$",
         M.score(g),
         n * d / g
         + total(W * (d / g) / N)

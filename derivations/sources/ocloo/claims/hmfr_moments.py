@@ -29,7 +29,9 @@ lam = param("lam")
 mean = M.mean
 
 ABK = (*AB, (k, 0, oo))
-BOUND_INDEX = "The side condition r < d is on the summation index; the sum is taken to infinity, as printed."
+BOUND_INDEX = (
+    "The side condition $r < d$ is on the summation index; the sum is taken to infinity, as printed."
+)
 
 
 def tau(count: Expr, top: Expr) -> Expr:
@@ -84,7 +86,7 @@ def omega(count: Expr, shift: Expr) -> Expr:
 #: The first factor of omega*, in the statement of (4.100) and in its proof.
 COUNTS = {"as in the statement": binomial(a + 1, b), "as in the proof": (a + 1) * binomial(a, b)}
 TWO_COUNTS = (
-    "The weight omega* has C(a+1, b) in the statement and (a+1) C(a, b) in the proof; both are tried."
+    "The weight omega* has $C(a+1, b)$ in the statement and $(a+1) C(a, b)$ in the proof; both are tried."
 )
 
 
@@ -104,7 +106,7 @@ claims: list[Statement] = [
         "Density as a series of Fréchet kernels",
         M.pdf,
         series(Omega * d * g**d * x ** (-g - 1) * decay, *ABK),
-        reading="The power of x is kept as -g-1; the proof has -d-1.",
+        reading="The power of $x$ is kept as $-g-1$; the proof has $-d-1$.",
     ),
     about.formula(
         "eq4.77",
@@ -143,7 +145,7 @@ claims: list[Statement] = [
         M.mean_residual_life(),
         (mean - below_x) / M.sf - x,
         d > 1,
-        "The survival function, printed without an argument, is taken at the age t.",
+        "The survival function, printed without an argument, is taken at the age $t$.",
         ["eq4.70", "eq4.79"],
     ),
     about.formula(
@@ -186,8 +188,8 @@ claims: list[Statement] = [
         M.order_pdf(p, n),
         order_series(d * g**d * x ** (-d - 1) * decay),
         p <= n,
-        "The letter n is both the sample size and an index (j here); r and p are both read as the rank."
-        f" {TWO_COUNTS}",
+        "The letter $n$ is both the sample size and an index ($j$ here); $r$ and $p$ are both read as the"
+        f" rank. {TWO_COUNTS}",
     ),
     about.either(
         "eq4.104",
@@ -196,7 +198,7 @@ claims: list[Statement] = [
         M.order_moment(r, p, n),
         {name: g**r * form for name, form in order_series((k + 1) ** (r / d) * gamma(1 - r / d)).items()},
         (p <= n) & (r < d),
-        f"The index n is j here, the rank is p and the order is r. {TWO_COUNTS}",
+        f"The index $n$ is $j$ here, the rank is $p$ and the order is $r$. {TWO_COUNTS}",
         ["eq4.100"],
     ),
 ]

@@ -47,17 +47,17 @@ claims: list[Statement] = [
     about.formula(
         "L1426.a",
         "score",
-        "Score for alpha",
+        "Score for $alpha$",
         M.score(alpha),
         -g / f * total(E) + total(((1 - rho) - g * rho / f * E * T) / N) - total(g * rho * E * T / (f * D)),
     ),
     about.formula(
-        "L1426.b", "score", "Score for rho", M.score(rho), total((T - 1) / D) + total((T - alpha) / N)
+        "L1426.b", "score", "Score for $rho$", M.score(rho), total((T - 1) / D) + total((T - alpha) / N)
     ),
     about.formula(
         "L1426.c",
         "score",
-        "Score for f",
+        "Score for $f$",
         M.score(f),
         total(x)
         - total(alpha * g * E / f**2)
@@ -69,11 +69,11 @@ claims: list[Statement] = [
     about.formula(
         "L1426.d",
         "score",
-        "Score for g",
+        "Score for $g$",
         M.score(g),
         n / g - total(rho * (alpha - 1) * E * T / (f * N)) - total(alpha * E / f),
         reading="The scan is damaged and may have lost a term; a stray bracket is dropped, and the divisor"
-        " g(alpha-1) in one exponent is read as f.",
+        " $g(alpha-1)$ in one exponent is read as $f$.",
     ),
     *distance_claims(M, 41, lambdas, {}),
     about.formula(
@@ -95,6 +95,6 @@ claims: list[Statement] = [
         - total(g_a / f_a * alpha_a * (exp(f_a * x) - 1))
         + total(log(N.xreplace(at_each)))
         - 2 * total(log(D.xreplace(at_each))),
-        reading="Here x_a is read as the response and the one bare f as f_a; one covariate is used.",
+        reading="Here $x_a$ is read as the response and the one bare $f$ as $f_a$; one covariate is used.",
     ),
 ]

@@ -29,7 +29,9 @@ top = g * alpha * (1 - rho) * exp(f * x) * S(alpha) + g * rho * exp(f * x) * S(2
 claims: list[Statement] = [
     about.quantity("eq4.1", "pdf", top / D**2),
     about.shape("L926", "pdf", "decreasing", "left-skewed", "right-skewed"),
-    about.quantity("eq4.2", "cdf", 1 - S(alpha) / D, reading="The letter a in one exponent is read as f."),
+    about.quantity(
+        "eq4.2", "cdf", 1 - S(alpha) / D, reading="The letter $a$ in one exponent is read as $f$."
+    ),
     cdf_limits("ocloo:L938", M),
     about.quantity("eq4.3", "sf", S(alpha) / D),
     about.quantity("eq4.4", "hazard", top / (S(alpha) * D)),
@@ -47,13 +49,14 @@ claims: list[Statement] = [
     about.all_of(
         "L1065",
         "shape",
-        "Skewness at the ends of rho, and the range of the kurtosis",
+        "Skewness at the ends of $rho$, and the range of the kurtosis",
         [
             Inequality("negative skewness near rho = 1", M, M.skewness, 0, rho > Rational(99, 100)),
             Inequality("positive skewness near rho = 0", M, 0, M.skewness, rho < Rational(1, 100)),
             *kurtosis_either_side(M),
         ],
-        reading="Near 1 and near 0 are read as rho > 0.99 and rho < 0.01, whatever the other parameters are.",
+        reading="Near 1 and near 0 are read as $rho > 0.99$ and $rho < 0.01$, whatever the other parameters"
+        " are.",
     ),
     identifiable("L1397", M),
 ]

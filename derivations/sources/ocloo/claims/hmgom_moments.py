@@ -29,8 +29,8 @@ about = Ocloo(M)
 lam = param("lam")
 mean = M.mean
 
-BRACKET = "An unclosed bracket in the weights is closed so that the power k covers g/f, as in the proof."
-SAME_POINT = "The arguments y and z are read as one point."
+BRACKET = "An unclosed bracket in the weights is closed so that the power $k$ covers $g/f$, as in the proof."
+SAME_POINT = "The arguments $y$ and $z$ are read as one point."
 ABKLM = (*AB, (k, 0, oo), (l, 0, k), (m, 0, oo))
 
 
@@ -211,8 +211,8 @@ claims: list[Statement] = [
         M.order_pdf(p, n),
         order_series(x**s * exp(-f * q * x)),
         (alpha > 1) & (p <= n),
-        "In the weights j is read as b and beta/a as g/f, a doubled power s is dropped,"
-        " and the power k covers g/f.",
+        "In the weights $j$ is read as $b$ and $beta/a$ as $g/f$, a doubled power $s$ is dropped,"
+        " and the power $k$ covers $g/f$.",
     ),
     about.formula(
         "eq4.36",
@@ -221,7 +221,7 @@ claims: list[Statement] = [
         M.order_moment(r, p, n),
         order_series((1 / (f * q)) ** (r + s + 1) * gamma(r + s + 1)),
         (alpha > 1) & (p <= n),
-        "The condition alpha > 1 is that of (4.32), whose weights these are.",
+        "The condition $alpha > 1$ is that of (4.32), whose weights these are.",
         uses=["eq4.32"],
     ),
 ]

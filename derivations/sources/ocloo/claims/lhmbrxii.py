@@ -36,7 +36,7 @@ claims: list[Statement] = [
         "The support is positive",
         M.cdf.xreplace({x: 0}),
         0,
-        reading="The range y > 0 is read as: the cdf is 0 at 0.",
+        reading="The range $y > 0$ is read as: the cdf is 0 at 0.",
     ),
     about.quantity("eq4.195", "sf", P ** (-alpha * w) / D),
     about.formula(

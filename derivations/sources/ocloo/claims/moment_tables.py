@@ -43,5 +43,5 @@ def tables(number: str, model: Model, reading: str = "") -> list[Statement]:
 claims = [
     *tables("4.1", HMGOM),
     *tables("4.2", HMFR),
-    *tables("4.3", HMBRXII, "Zeros that pad a short decimal, as in 3.000e-3, are dropped."),
+    *tables("4.3", HMBRXII, "Zeros that pad a short decimal, as in $3.000e-3$, are dropped."),
 ]

@@ -71,7 +71,7 @@ claims = [
         "Seven sub-models fitted to the ball bearings",
         bearings[1:],
         CHECKS,
-        reading=f"{COLUMNS} The estimate of IE stands under rho, and is read as alpha.",
+        reading=f"{COLUMNS} The estimate of IE stands under $rho$, and is read as $alpha$.",
     ),
     about.claim(
         AnyReading,

@@ -55,7 +55,7 @@ V_klp = Sum(
     (k, 0, oo),
 )
 
-M_IS_X = "M is read as x, the upper limit in (3.18)."
+M_IS_X = "M is read as $x$, the upper limit in (3.18)."
 
 claims = [
     about.quantity(
@@ -139,7 +139,7 @@ claims = [
         HEF.gini,
         (x - alpha ** (1 / rho) * gamma(-1 / rho) * (V_ij - V_klp)) / (rho * moment_series(Symbol("r"))),
         uses=["eq3.11"],
-        reading="The coefficients M are the sums V, taken over the powers of j and p too; x and r are left"
-        " free, as printed.",
+        reading="The coefficients M are the sums V, taken over the powers of $j$ and $p$ too; $x$ and $r$ are"
+        " left free, as printed.",
     ),
 ]

@@ -16,7 +16,7 @@ def score(label: str, symbol: Expr, printed: Expr, reading: str = "") -> Equatio
         Equation,
         label,
         "score",
-        f"Score equation for {symbol}",
+        f"Score equation for ${symbol}$",
         HEF.score(symbol),
         printed,
         symbol,

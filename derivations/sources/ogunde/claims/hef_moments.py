@@ -51,7 +51,7 @@ def mgf_series(argument: Expr) -> Expr:
     return Sum(argument**k / factorial(k) * delta * moment_term(k), (j, 0, lam * i), (k, 0, oo), (i, 0, oo))
 
 
-MGF_READING = f"{DOUBLE_SUM} The condition rho > r is left out, since r is summed to infinity."
+MGF_READING = f"{DOUBLE_SUM} The condition $rho > r$ is left out, since $r$ is summed to infinity."
 MOMENTS = {**{f"moment {order}": HEF.moment(order) for order in range(1, 7)}, "variance": HEF.variance}
 SKEWNESS = {"usual skewness": HEF.skewness, "skewness as defined": HEF.central_moment(3) * HEF.skewness}
 
@@ -84,7 +84,7 @@ claims = [
             ),
         ],
         uses=["eq3.2"],
-        reading="Read as the expansion (3.2), with its printed limit for j or with the infinite one of"
+        reading="Read as the expansion (3.2), with its printed limit for $j$ or with the infinite one of"
         " (3.1).",
     ),
     about.formula("eq3.2", "series", "Density as a series", HEF.pdf, mixture, reading=DOUBLE_SUM),
@@ -122,15 +122,15 @@ claims = [
         Table,
         "table3.1.a",
         "table",
-        "Six moments and the variance, at rho = 10.5",
+        "Six moments and the variance, at $rho = 10.5$",
         cells("3.1", MOMENTS),
-        reading="The row labelled sigma is the variance, as the caption says.",
+        reading="The row labelled $sigma$ is the variance, as the caption says.",
     ),
-    shape_table("table3.1.b", "3.1", "Skewness and kurtosis, at rho = 10.5"),
+    shape_table("table3.1.b", "3.1", "Skewness and kurtosis, at $rho = 10.5$"),
     about.claim(
-        Table, "table3.2.a", "table", "Six moments and the variance, at rho = 7.5", cells("3.2", MOMENTS)
+        Table, "table3.2.a", "table", "Six moments and the variance, at $rho = 7.5$", cells("3.2", MOMENTS)
     ),
-    shape_table("table3.2.b", "3.2", "Skewness and kurtosis, at rho = 7.5"),
+    shape_table("table3.2.b", "3.2", "Skewness and kurtosis, at $rho = 7.5$"),
     about.formula(
         "eq3.25",
         "mgf",
@@ -155,6 +155,6 @@ claims = [
         "Probability weighted moments",
         HEF.pwm(r, v),
         alpha * Sum(H * gamma((r + rho + 1) / rho + 1), (k, 0, oo), (j, 0, oo), (i, 0, oo)),
-        reading="The power of F is v, as in the integral of (4.7).",
+        reading="The power of F is $v$, as in the integral of (4.7).",
     ),
 ]

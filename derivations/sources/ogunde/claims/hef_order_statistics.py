@@ -60,7 +60,7 @@ C_2 = Sum(
 
 size = param("size", integer=True, typical=(2, 6), latex="n")
 W = factorial(size) / (factorial(size - r) * factorial(r))
-ONE_RANK = "The rank is printed both as j and as r."
+ONE_RANK = "The rank is printed both as $j$ and as $r$."
 
 
 def order_series(label: str, first_m: int, last: Value) -> Claim:
@@ -89,8 +89,8 @@ claims = [
         "Stress-strength reliability",
         HEF.reliability(stress),
         stress.cdf - alpha * zeta ** (1 / lam) * zeta_2 ** Rational(1, 2) * (C_1 - C_2),
-        reading="The sums start at 0, and the last binomial coefficient of each is a fraction; x, and j and"
-        " l in C_2, are left free, as printed.",
+        reading="The sums start at 0, and the last binomial coefficient of each is a fraction; $x$, and $j$"
+        " and $l$ in $C_2$, are left free, as printed.",
     ),
     about.formula(
         "eq4.11",

@@ -35,9 +35,9 @@ APPLICATIONS = [
 ]
 
 PADDING = "Zeros that only pad a column are dropped."
-FLOOR = "A p-value printed as R's floor, about 2e-16, is read as an upper bound."
+FLOOR = "A p-value printed as R's floor, about $2e-16$, is read as an upper bound."
 CLIPPED = "A lower end of 0 stands for a negative one."
-EEFR_ALPHA = "The entry a = 0.7902 of EEFr, which repeats one of Table 5.15, is taken as its alpha."
+EEFR_ALPHA = "The entry $a = 0.7902$ of EEFr, which repeats one of Table 5.15, is taken as its $alpha$."
 ROOFING = "The thesis seems to have computed with 45.3 for the listed 45.5, which moves the last digits."
 KEVLAR = "The thesis seems to have computed with 1.7930 for the listed 1.7630, which moves the last digits."
 HEIGHT = "The thesis seems to have computed with heights slightly unlike those listed."
@@ -56,10 +56,10 @@ READINGS = {
     "table5.17": EEFR_ALPHA,
     "table5.18": EEFR_ALPHA,
     "table5.21": f"{FLOOR} A stray < before the p-value 0.2142 is dropped.",
-    "table5.23": "The lambda of MBIII is its gamma.",
+    "table5.23": "The $lambda$ of MBIII is its $gamma$.",
     "L2420": CLIPPED,
     "L2483": CLIPPED,
-    "L2561": "The garbled last entry is read as 2.0115e-16.",
+    "L2561": "The garbled last entry is read as $2.0115e-16$.",
     "table17": f"The scan has lost the table; the skewness and kurtosis are those of the text. {KEVLAR}",
 }
 

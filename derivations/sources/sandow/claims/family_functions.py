@@ -55,7 +55,7 @@ def transform(id: str, family: str, printed: Callable[[TIEMember, Expr], Expr], 
         lambda m: m.X.cdf.xreplace({x: printed(m, value(m))}),
         topic="other",
         title=f"T-IE{{{family}}} as a transform of T",
-        reading=f"Checked as: the cdf of X at the transform of t is the cdf of T at t. {note}".strip(),
+        reading=f"Checked as: the cdf of X at the transform of $t$ is the cdf of T at $t$. {note}".strip(),
     )
 
 
@@ -66,7 +66,7 @@ def submodel(id: str, shape: int, Y: Model) -> Statement:
         lambda m: m.X.cdf.subs(gamma, shape),
         lambda m: m.G_T(Y.quantile_at(e)),
         topic="submodel",
-        title=f"T-IE{{Weibull}} at gamma = {shape} is T-IE{{{Y.name}}}",
+        title=f"T-IE{{Weibull}} at $gamma = {shape}$ is T-IE{{{Y.name}}}",
     )
 
 
@@ -106,7 +106,7 @@ claims = [
         law_of_t,
         topic="submodel",
         title="With an inverse exponential Y, X has the law of T",
-        reading="Y has the same scale lambda as the baseline, as in the proof.",
+        reading="Y has the same scale $lambda$ as the baseline, as in the proof.",
     ),
     function("eq4.5", "Weibull", "cdf", lambda m: m.G_T((-log(1 - e)) ** (1 / gamma))),
     function(
@@ -145,7 +145,7 @@ claims = [
         "L872",
         "logistic",
         lambda m, T: -lam / log((1 + exp(-alpha * T)) ** -1),
-        "The power -1 is inside the logarithm, as in the proof.",
+        "The power $-1$ is inside the logarithm, as in the proof.",
     ),
     transform("L884", "Lomax", lambda m, T: -lam / log(1 - (1 + T) ** -gamma)),
     function("L896", "Weibull", "quantile", lambda m: -lam / log(1 - exp(-(m.T.quantile**gamma)))),
@@ -163,6 +163,6 @@ claims = [
         ],
         topic="mode",
         title="Equation for the mode of T-IE{Y}",
-        reading=f"The prime in zeta(q) = q'/q may be in x or in the argument of q. {SLANTED}",
+        reading=f"The prime in $zeta(q) = q'/q$ may be in $x$ or in the argument of $q$. {SLANTED}",
     ),
 ]

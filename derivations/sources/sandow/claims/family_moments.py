@@ -25,7 +25,7 @@ order, z = param("r", integer=True), param("z", lower=-oo, typical=(-1, 1))
 r = sp.Symbol("r", integer=True, nonnegative=True)
 
 POWER = "The power is taken inside the expectation, and the members tried have all their moments."
-FRACTIONS = "The garbled slanted fractions are read as shape/lambda and 1/X, as in (4.17)."
+FRACTIONS = "The garbled slanted fractions are read as $shape/lambda$ and $1/X$, as in (4.17)."
 
 
 def moment(
@@ -80,7 +80,7 @@ claims = [
         "Lomax",
         LIGHT_LOMAX,
         lambda m: log((1 - (1 + T)) ** m.shape),
-        "The power gamma is inside the logarithm, as in the proof.",
+        "The power $gamma$ is inside the logarithm, as in the proof.",
     ),
     entropy("eq4.17", "Y", LIGHT_ANY_Y, lambda m: m.T.expectation(m.Y.logpdf) - log(lam)),
     entropy(
@@ -88,7 +88,7 @@ claims = [
         "Weibull",
         LIGHT_WEIBULL,
         lambda m: log(m.shape / lam) + (m.shape - 1) * m.T.expectation(log(T)) - m.T.expectation(T**m.shape),
-        f"{FRACTIONS} Here alpha is the Weibull shape.",
+        f"{FRACTIONS} Here $alpha$ is the Weibull shape.",
     ),
     entropy(
         "eq4.23",

@@ -40,7 +40,7 @@ EXPONENTIALS = {
     "power of -z": exp(w),
     "power of the exponential": exp(-z) ** (1 / alpha),
 }
-POWER = "In exp(-z)^(1/alpha) the power may be of z, of -z or of the exponential."
+POWER = "In $exp(-z)^(1/alpha)$ the power may be of $z$, of $-z$ or of the exponential."
 
 censored = [
     the.censored_loglik(
@@ -67,7 +67,7 @@ censored = [
             )
             for label, F in EXPONENTIALS.items()
         },
-        reading=f"{POWER} In log(-z)^(1/alpha) it is taken to be of the logarithm.",
+        reading=f"{POWER} In $log(-z)^(1/alpha)$ it is taken to be of the logarithm.",
     ),
     the.censored_score(
         "eq4.79",
@@ -100,7 +100,7 @@ second_derivatives = [
             )
             for label, denominator in (("x^2 inside", -1 + e * x**2), ("x^2 outside", (-1 + e) * x**2))
         },
-        reading="In the second denominator the scan may have moved the closing bracket past x^2.",
+        reading="In the second denominator the scan may have moved the closing bracket past $x^2$.",
     ),
     the.hessian("L2811", lam, alpha, mixed - total(e * z ** (1 / alpha - 1) / alpha**2) / alpha**2),
     the.hessian(

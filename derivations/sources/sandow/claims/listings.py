@@ -50,7 +50,7 @@ claims = [
         "L3163",
         GIEL,
         C * exp(-((A - 1) ** (-1 / alpha))),
-        "The exponent -1/alpha is kept as scanned, although the listing of the density has 1/alpha.",
+        "The exponent $-1/alpha$ is kept as scanned, although the listing of the density has $1/alpha$.",
     ),
     function("L3184", GIEL, "quantile", quantile),
     function(

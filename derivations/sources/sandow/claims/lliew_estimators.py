@@ -36,12 +36,12 @@ ROOT = (
     "The root is of the logarithm, with the minus sign outside it, as the braces of (4.29) and the log(log)"
     " of (4.53) show."
 )
-SIGN = "Psi is read with exp(-lambda/x), whose minus sign the scan may have lost."
+SIGN = "$Psi$ is read with $exp(-lambda/x)$, whose minus sign the scan may have lost."
 
 odds = 1 / (1 - u_i) - 1
 A = alpha * odds ** (1 / theta)
 E = exp(A**gamma)
-POWER = "The power gamma is inside the exponential, as the derivatives treat it."
+POWER = "The power $gamma$ is inside the exponential, as the derivatives treat it."
 
 claims = [
     the.objective("eq4.45", OLS, F),
@@ -51,7 +51,7 @@ claims = [
             id,
             symbol,
             {"exp(-lambda/x)": restored, "exp(lambda/x)": scanned},
-            reading=f"The scan may have lost the minus sign of exp(-lambda/x). {ROOT}",
+            reading=f"The scan may have lost the minus sign of $exp(-lambda/x)$. {ROOT}",
             uses="eq4.29",
         )
         for (id, symbol, restored), (_, _, scanned) in zip(PSI, PSI_AS_SCANNED, strict=True)

@@ -32,13 +32,13 @@ claims = [
         "eq4.32",
         "hazard",
         numerator / (alpha**theta * gamma * x**2 * (1 - e) * (1 + w**theta)),
-        reading=f"{MINUS} The scan's nu is read as gamma.",
+        reading=f"{MINUS} The scan's $nu$ is read as $gamma$.",
         uses="eq4.29",
     ),
     the.function(
         "eq4.33",
         "quantile",
         -lam / log(1 + exp((alpha * ((1 - u) ** -1 - 1) ** (1 / theta)) ** gamma)),
-        reading="The power gamma is inside the exponential, as (4.61) treats it.",
+        reading="The power $gamma$ is inside the exponential, as (4.61) treats it.",
     ),
 ]

@@ -19,8 +19,8 @@ D = 1 + w**theta
 # The censored scores hold these, which the thesis does not define.
 r, r_prime = Symbol("r"), Symbol("rprime")
 
-POWER = "In log(z)^(1/gamma) the power may be of z or of the logarithm."
-UNDEFINED = "The factor r or r' before the square bracket is defined nowhere."
+POWER = "In $log(z)^(1/gamma)$ the power may be of $z$ or of the logarithm."
+UNDEFINED = "The factor $r$ or $r'$ before the square bracket is defined nowhere."
 REPEATED = "The scan repeats the last term and breaks off; the term is read once."
 
 
@@ -190,7 +190,8 @@ second_derivatives = [
             )
             for label, extra in (("with the extra z", z), ("without it", 1))
         },
-        reading="The exponent gamma/gamma is read as 2/gamma; an extra z in the last term may be the scan's.",
+        reading="The exponent $gamma/gamma$ is read as $2/gamma$; an extra $z$ in the last term may be the"
+        " scan's.",
     ),
     the.hessian(
         "L2797.a",
@@ -218,8 +219,9 @@ second_derivatives = [
             )
             for power in (theta, 2 * theta - 1)
         },
-        reading=f"{REPEATED} One repetition shortens an exponent to theta, so the theta of the first"
-        " numerator is also tried as the 2 theta - 1 of the like term in the derivative in (gamma, theta).",
+        reading=f"{REPEATED} One repetition shortens an exponent to $theta$, so the $theta$ of the first"
+        " numerator is also tried as the $2 theta - 1$ of the like term in the derivative in ($gamma$,"
+        " $theta$).",
     ),
     the.hessian(
         "L2799",

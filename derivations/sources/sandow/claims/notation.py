@@ -15,7 +15,7 @@ from lawsmith.derivations.sources.writing import TITLES, About
 #: A printed formula, or its possible readings by label.
 Printed = Expr | Mapping[str, Expr]
 
-SLANTED = "The garbled slanted fraction is read as lambda/x."
+SLANTED = "The garbled slanted fraction is read as $lambda/x$."
 BRACKET = "An unbalanced bracket is closed in its evident place."
 
 u_i = rank / (n + 1)
@@ -62,7 +62,7 @@ class Sandow(About):
         return self.titled(id, "loglik", "Log-likelihood", self.model.loglik, printed, **notes)
 
     def score(self, id: str, symbol: Param, printed: Printed, **notes: str) -> Statement:
-        return self.titled(id, "score", f"Score in {symbol}", self.model.score(symbol), printed, **notes)
+        return self.titled(id, "score", f"Score in ${symbol}$", self.model.score(symbol), printed, **notes)
 
     def censored_loglik(self, id: str, printed: Printed, **notes: str) -> Statement:
         return self.titled(
@@ -71,15 +71,15 @@ class Sandow(About):
 
     def censored_score(self, id: str, symbol: Param, printed: Printed, **notes: str) -> Statement:
         true = differentiate(self.model.censored_loglik, symbol)
-        return self.titled(id, "score", f"Censored score in {symbol}", true, printed, **notes)
+        return self.titled(id, "score", f"Censored score in ${symbol}$", true, printed, **notes)
 
     def hessian(self, id: str, first: Param, second: Param, printed: Printed, **notes: str) -> Statement:
-        title = f"Second derivative in ({first}, {second}) of the log-likelihood"
+        title = f"Second derivative in (${first}$, ${second}$) of the log-likelihood"
         return self.titled(id, "hessian", title, self.model.hessian(first, second), printed, **notes)
 
     def psi(self, id: str, symbol: Param, printed: Printed, **notes: str) -> Statement:
         true = differentiate(self.model.cdf, symbol)
-        return self.titled(id, "estimator", f"Derivative in {symbol} of the cdf", true, printed, **notes)
+        return self.titled(id, "estimator", f"Derivative in ${symbol}$ of the cdf", true, printed, **notes)
 
     def objective(self, id: str, method: Distance, cdf: Expr, **notes: str) -> Statement:
         """The objective of `method`, written with the printed `cdf`."""
@@ -100,7 +100,7 @@ class Sandow(About):
                 Equation,
                 f"eq4.{number}",
                 "estimator",
-                f"{method.name} equation in {symbol} of {self.model.name}",
+                f"{method.name} equation in ${symbol}$ of {self.model.name}",
                 differentiate(method.objective(self.model.cdf), symbol),
                 total(method.weight * (cdf - method.position) * psi),
                 symbol,
@@ -116,7 +116,7 @@ class Sandow(About):
 
     def percentile_gradient(self, id: str, symbol: Param, printed: Expr, **notes: str) -> Statement:
         true = differentiate(_percentile(self.model.quantile_at(u_i)), symbol)
-        title = f"Derivative in {symbol} of the percentile objective"
+        title = f"Derivative in ${symbol}$ of the percentile objective"
         return self.titled(id, "estimator", title, true, printed, **notes)
 
 

@@ -28,7 +28,7 @@ Curve = Literal["pdf", "hazard"]
 SOONER = "Reaching the limit sooner is read as having smaller quantiles above the median."
 WHOLE = "A remark on plots, read as one about the curve over the whole support."
 J = "A J is read as an increasing curve, and a reversed J as a decreasing one."
-OTHERS = "In the comparison of alpha alone, the other parameters are held equal."
+OTHERS = "In the comparison of $alpha$ alone, the other parameters are held equal."
 
 
 def shape_reading(of: Curve, shapes: Sequence[str]) -> str:
@@ -41,7 +41,7 @@ def can_be(id: str, M: Model, of: Curve, *shapes: str) -> Statement:
 
 
 def always(id: str, M: Model, of: Curve, shapes: str, *conditions: Expr) -> Statement:
-    region = f" when {', '.join(map(str, conditions))}" if conditions else ""
+    region = f" when {', '.join(f'${each}$' for each in conditions)}" if conditions else ""
     return Shape(
         f"sandow:{id}",
         M,
@@ -92,7 +92,8 @@ claims = [
             ),
             Inequality("later as alpha grows", LLIEW, differentiate(LLIEW.cdf, alpha), 0),
         ],
-        "Read as: above the median the cdf rises with theta when theta > gamma, and it falls with alpha.",
+        "Read as: above the median the cdf rises with $theta$ when $theta > gamma$, and it falls with"
+        " $alpha$.",
     ),
     can_be(
         "L1173.a",
@@ -121,7 +122,7 @@ claims = [
                 And(alpha <= 1, theta <= 1, gamma <= 1, lam > 1),
             ),
         ],
-        "A plateau is read as zero slope at the origin, and slow decay as slower than 1/x; the sharpness of"
+        "A plateau is read as zero slope at the origin, and slow decay as slower than $1/x$; the sharpness of"
         " the drop is not tested.",
     ),
     can_be("L1199", LLIEW, "hazard", "decreasing", "increasing", "unimodal"),

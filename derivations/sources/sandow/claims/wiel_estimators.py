@@ -35,14 +35,14 @@ PSI_1 = ("eq4.114", alpha, 1 - S * (z ** (-1 / gamma) - 1) ** beta)
 RESTORED, AS_SCANNED = psis(exp(-lam / x)), psis(exp(lam / x))
 PSI = [PSI_1, *RESTORED]
 ORDER = (
-    "Psi_1 to Psi_4 are (4.114) to (4.117) in turn, read with exp(-lambda/x) where the scan may have lost the"
-    " minus sign."
+    "$Psi_1$ to $Psi_4$ are (4.114) to (4.117) in turn, read with $exp(-lambda/x)$ where the scan may have"
+    " lost the minus sign."
 )
 
 L = log(1 - u_i) ** (1 / beta)
 A = (1 + L) / alpha
 B = 1 + A**gamma
-POWER = "The power 1/beta is of the logarithm, as (4.125) treats it."
+POWER = "The power $1/beta$ is of the logarithm, as (4.125) treats it."
 
 claims = [
     the.objective("eq4.109", OLS, 1 - S),
@@ -53,14 +53,14 @@ claims = [
             id,
             symbol,
             {"exp(-lambda/x)": restored, "exp(lambda/x)": scanned},
-            reading="The scan may have lost the minus sign of exp(-lambda/x).",
+            reading="The scan may have lost the minus sign of $exp(-lambda/x)$.",
         )
         for (id, symbol, restored), (_, _, scanned) in zip(RESTORED, AS_SCANNED, strict=True)
     ),
     the.objective("eq4.118", WLS, 1 - S),
     *the.equations(119, WLS, 1 - S, PSI, ORDER),
     the.percentile_objective(
-        "eq4.123", -lam / log(B), reading=f"{POWER} The u is read as u_i.", uses="eq4.98"
+        "eq4.123", -lam / log(B), reading=f"{POWER} The $u$ is read as $u_i$.", uses="eq4.98"
     ),
     the.percentile_gradient(
         "eq4.124",

@@ -22,7 +22,7 @@ claims = [
             "power of the exponential": exp(-alpha * w - 1) ** beta,
             "power of its argument": exp((-alpha * w - 1) ** beta),
         },
-        reading="The power beta may be of the exponential or of its argument.",
+        reading="The power $beta$ may be of the exponential or of its argument.",
     ),
     the.function("eq4.97", "hazard", h, uses="eq4.95"),
     the.function(
@@ -35,6 +35,6 @@ claims = [
                 ("power of the logarithm", log(1 - u) ** (1 / beta)),
             )
         },
-        reading="In log(1 - u)^(1/beta) the power may be of 1 - u or of the logarithm.",
+        reading="In $log(1 - u)^(1/beta)$ the power may be of $1 - u$ or of the logarithm.",
     ),
 ]

@@ -14,8 +14,8 @@ w = z ** (-1 / gamma)
 v = z ** (-1 - 1 / gamma)
 q = -1 - alpha * w
 
-SUMMED = "A term in x_i that is printed without a sum is summed over the sample."
-EXPONENT = "The garbled exponent of z is read as -1/gamma."
+SUMMED = "A term in $x_i$ that is printed without a sum is summed over the sample."
+EXPONENT = "The garbled exponent of $z$ is read as $-1/gamma$."
 
 complete = [
     the.loglik(
@@ -116,7 +116,7 @@ beta_gamma = total(log(z) * w / (gamma**2 * (w - 1) ** (beta - 1))) + total(
 )
 
 LEADING = {"-1/gamma throughout": w, "-2/gamma in leading terms": w**2}
-EITHER = "The garbled exponent of z is read as -1/gamma or, in the leading term of a sum, as -2/gamma."
+EITHER = "The garbled exponent of $z$ is read as $-1/gamma$ or, in the leading term of a sum, as $-2/gamma$."
 
 # Identifier, the two parameters, the printed formula, and how it was read.
 APPENDIX_A3 = [
@@ -133,7 +133,7 @@ APPENDIX_A3 = [
             alpha * (beta - 1) * beta * log(z) * w**2 * q ** (beta - 2) / gamma**2
             - beta * log(z) * w * q ** (beta - 1) / gamma**2
         ),
-        "The doubled gamma in the exponents is read as one.",
+        "The doubled $gamma$ in the exponents is read as one.",
     ),
     (
         "L2827",
@@ -212,7 +212,7 @@ APPENDIX_A3 = [
                 (f"{exponents}, second derivative", -1 / gamma**2),
             )
         },
-        f"{EITHER} The final log^n(gamma) may be a power or a second derivative.",
+        f"{EITHER} The final $log^n(gamma)$ may be a power or a second derivative.",
     ),
     (
         "L2841.b",
