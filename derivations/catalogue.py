@@ -8,7 +8,6 @@ import pkgutil
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from itertools import product
 from types import ModuleType
 from typing import TypeVar
 
@@ -64,14 +63,20 @@ def citation(source: str) -> str:
 
 
 def claims_of(source: str) -> list[Statement]:
-    """A work's claims, file by file. Their titles and readings have mathematics between dollar signs."""
+    """A work's claims, file by file."""
     package = f"sources.{_source(source)}.claims"
     files = sorted(found.name for found in pkgutil.iter_modules(_load(package).__path__))
-    claims = [claim for file in files for claim in getattr(_load(f"{package}.{file}"), "claims", ())]
-    for claim, label in product(claims, ("title", "reading")):
+    return [_marked(claim) for file in files for claim in getattr(_load(f"{package}.{file}"), "claims", ())]
+
+
+def _marked(claim: Statement) -> Statement:
+    """A work's labels have their mathematics between dollar signs. Those that have any become messages."""
+    for label in ("id", "title", "reading"):
         if "$" in (text := getattr(claim, label)):
             object.__setattr__(claim, label, Message(text.replace("{", "{{").replace("}", "}}")))
-    return claims
+    for part in getattr(claim, "parts", ()):
+        _marked(part)
+    return claim
 
 
 @dataclass(frozen=True)

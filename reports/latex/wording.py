@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from itertools import groupby
 
 from lawsmith.common import messages
-from lawsmith.common.messages import ADVICE, Digits, Markup, Math, Message, Piece, Statistic, Symbol
+from lawsmith.common.messages import ADVICE, Digits, Math, Message, Piece, Statistic, Symbol
 from lawsmith.derivations.laws.symbols import Expr, param
 from lawsmith.reports.latex.breaking import inline
 from lawsmith.reports.latex.escaping import Tex, escaped, joined
@@ -37,8 +37,8 @@ class Wording:
 
     def __call__(self, message: str, without: str = ADVICE) -> Tex:
         """Neighbouring pieces of mathematics make one formula. Clauses of the kind `without` are left out."""
-        runs = groupby(messages.pieces(message, without), _is_mathematics)
-        return joined(self._formula(list(run)) if maths else _text(run) for maths, run in runs)
+        runs = groupby(messages.pieces(message, without), _role)
+        return joined(self._set(role, list(run)) for role, run in runs)
 
     def sentence(self, message: str) -> Tex:
         """With a full stop, and with a capital unless it opens with a symbol or a user's text."""
@@ -49,29 +49,31 @@ class Wording:
         return self(messages.named([name]))
 
     def statistic(self, key: str) -> Tex:
-        return _text([Statistic(key)])
+        return Tex(_STATISTICS[key]) if key in _STATISTICS else escaped(key)
 
     def value(self, text: str) -> Tex:
         """A witness's side or a table's entry, which is a numeral, a bound or words."""
         if not isinstance(text, Message) and re.fullmatch(rf"[<>=+−-]*({NUMBER}|inf)([-+]{NUMBER}j)?", text):
-            return self._formula([Digits(text.replace("j", "i"))])
+            return self(messages.joined([Digits(text.replace("j", "i"))]))
         return self(text)
 
     def point(self, values: Mapping[str, float | list[float]]) -> Tex:
         """Values by name, with every digit, so that they can be typed in again."""
         return self(point_text(values))
 
-    def _formula(self, run: list[Piece]) -> Tex:
+    def _set(self, role: str, run: list[Piece]) -> Tex:
         text = "".join(map(messages.text_of, run))
-        if all(isinstance(piece, Digits) for piece in run) and (
-            re.fullmatch(r"[\d.,%]+", text) or len(text) > _LONGEST_NUMBER
-        ):
+        if role == "statistic":
+            return self.statistic(text)
+        as_text = re.fullmatch(r"[\d.,%]+", text) or len(text) > _LONGEST_NUMBER
+        if role == "text" or (as_text and all(isinstance(piece, Digits) for piece in run)):
             return escaped(text)
         sources = []
         for ready, group in groupby(run, lambda piece: isinstance(piece, Math)):
-            pieces = list(group)
-            spelled = "".join(map(messages.text_of, pieces))
-            sources += [p.latex for p in pieces if isinstance(p, Math)] if ready else [self._latex(spelled)]
+            if ready:
+                sources += [piece.latex for piece in group if isinstance(piece, Math)]
+            else:
+                sources.append(self._latex("".join(map(messages.text_of, group))))
         formula = inline(" ".join(sources), any(isinstance(p, Math) and p.excerpt for p in run))
         # A blank at either end parts the formula from a statistic's name.
         return joined([" " if text[:1] == " " else "", formula, " " if text[-1:] == " " else ""])
@@ -95,17 +97,8 @@ def stopped(text: str) -> Tex:
     return joined([text, "." if text and text[-1] not in ".?!" else ""])
 
 
-def _is_mathematics(piece: Piece) -> bool:
+def _role(piece: Piece) -> str:
     # A coefficient is named after a user's column, which may be any text.
-    return (
-        piece.text.isidentifier() if isinstance(piece, Symbol) else isinstance(piece, Digits | Math | Markup)
-    )
-
-
-def _text(run: Iterable[Piece]) -> Tex:
-    return joined(
-        Tex(_STATISTICS[p.text])
-        if isinstance(p, Statistic) and p.text in _STATISTICS
-        else messages.text_of(p)
-        for p in run
-    )
+    if isinstance(piece, str) or (isinstance(piece, Symbol) and not piece.text.isidentifier()):
+        return "text"
+    return "statistic" if isinstance(piece, Statistic) else "formula"

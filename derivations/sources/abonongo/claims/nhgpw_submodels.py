@@ -16,7 +16,7 @@ Restriction = Mapping[Expr, int]
 def under(restriction: Restriction, cdf: Expr, label: str = "") -> Claim:
     """The restriction is put into both sides."""
     values = {symbol: Integer(value) for symbol, value in restriction.items()}
-    label = label or ", ".join(f"{symbol} = {value}" for symbol, value in values.items())
+    label = label or ", ".join(f"${symbol} = {value}$" for symbol, value in values.items())
     return Claim(label, M, M.cdf.xreplace(values), cdf.xreplace(values))
 
 
@@ -30,8 +30,8 @@ TABLE: list[tuple[str, Restriction, Expr]] = [
     ("generalised power Weibull", {alpha: 0}, 1 - E),
     ("Nadarajah-Haghighi", {lam: 0}, 1 - exp(1 - v**beta)),
     ("NH-NH", {gamma: 1}, 1 - exp(1 - v**beta) * exp(1 - (1 + lam * x) ** theta)),
-    ("exponential with rate alpha", {beta: 1, lam: 0}, 1 - exp(-alpha * x)),
-    ("exponential with rate lam", {alpha: 0, gamma: 1, theta: 1}, 1 - exp(-lam * x)),
+    ("exponential with rate $alpha$", {beta: 1, lam: 0}, 1 - exp(-alpha * x)),
+    ("exponential with rate $lam$", {alpha: 0, gamma: 1, theta: 1}, 1 - exp(-lam * x)),
     ("Weibull", {alpha: 0, theta: 1}, 1 - exp(-lam * x**gamma)),
     ("exponential-exponential", {beta: 1, gamma: 1, theta: 1}, 1 - exp(-alpha * x) * exp(-lam * x)),
     ("linear failure rate", {beta: 1, gamma: 2, theta: 1}, 1 - exp(-alpha * x - lam * x**2)),

@@ -39,7 +39,7 @@ def incomplete(P: PGPWMember, r: Expr, y: Expr, last: Value, top: Expr = None, e
 
 
 def both_limits(printed: Callable[[PGPWMember, Value], Expr]) -> Callable[[PGPWMember], dict[str, Expr]]:
-    return lambda P: {"j up to infinity": printed(P, oo), "as printed": printed(P, i)}
+    return lambda P: {"$j$ up to infinity": printed(P, oo), "as printed": printed(P, i)}
 
 
 LIMIT = "The sum over $j$ ends at an $i$ that is not defined; infinity, as in (5.67), is tried as well."
@@ -101,7 +101,7 @@ def first_cumulants(P: PGPWMember) -> Statement:
     M = P.M
     printed = [U(M, 1), U(M, 2) - U(M, 1) ** 2, U(M, 3) - 3 * U(M, 2) + 2 * U(M, 1) ** 3]
     return AllOf(
-        M.name, M, [Claim(f"K_{r}", M, K(M, r), K_r, P.alpha > 0) for r, K_r in enumerate(printed, 1)]
+        M.name, M, [Claim(f"$K_{r}$", M, K(M, r), K_r, P.alpha > 0) for r, K_r in enumerate(printed, 1)]
     )
 
 
@@ -219,7 +219,7 @@ claims: list[Statement] = [
         "Bonferroni curve",
         lambda M: M.bonferroni(),
         lambda P: {
-            f"upper entry {top}": incomplete(P, one, x, oo, top) / P.M.mean / (1 - P.S())
+            f"upper entry ${top}$": incomplete(P, one, x, oo, top) / P.M.mean / (1 - P.S())
             for top in (1 / gamma, one)
         },
         reading="The damaged limits are read as infinite. The fraction $1/j$ is read as a binomial"

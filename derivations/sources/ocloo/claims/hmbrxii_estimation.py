@@ -38,8 +38,8 @@ claims: list[Statement] = [
         "Score for $rho$",
         M.score(rho),
         {
-            "alpha beside the power": total((T - alpha) / N) - total(2 * (-1 + T) / D),
-            "alpha in the exponent": total(P ** (-w * (alpha - 1) - alpha) / N) - total(2 * (-1 + T) / D),
+            "$alpha$ beside the power": total((T - alpha) / N) - total(2 * (-1 + T) / D),
+            "$alpha$ in the exponent": total(P ** (-w * (alpha - 1) - alpha) / N) - total(2 * (-1 + T) / D),
         },
         reading="A second equals sign is read as a minus; the scan's $-alpha$ is tried in the"
         " exponent and beside it.",

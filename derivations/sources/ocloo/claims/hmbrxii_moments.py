@@ -101,8 +101,8 @@ claims: list[Statement] = [
         "Density as a series of Burr XII kernels",
         M.pdf,
         {
-            "weight with rho^a": series(varpi * mixed(kernel), *AB),
-            "weight with rho": series(scanned * mixed(kernel), *AB),
+            "weight with $rho^a$": series(varpi * mixed(kernel), *AB),
+            "weight with $rho$": series(scanned * mixed(kernel), *AB),
         },
         alpha > 1,
         "The letters $c$ and $k$ are read as $d$ and $w$, and the fraction $a/b$ as a binomial coefficient."

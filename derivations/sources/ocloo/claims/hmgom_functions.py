@@ -51,8 +51,8 @@ claims: list[Statement] = [
         "shape",
         "Skewness at the ends of $rho$, and the range of the kurtosis",
         [
-            Inequality("negative skewness near rho = 1", M, M.skewness, 0, rho > Rational(99, 100)),
-            Inequality("positive skewness near rho = 0", M, 0, M.skewness, rho < Rational(1, 100)),
+            Inequality("negative skewness near $rho = 1$", M, M.skewness, 0, rho > Rational(99, 100)),
+            Inequality("positive skewness near $rho = 0$", M, 0, M.skewness, rho < Rational(1, 100)),
             *kurtosis_either_side(M),
         ],
         reading="Near 1 and near 0 are read as $rho > 0.99$ and $rho < 0.01$, whatever the other parameters"

@@ -12,7 +12,7 @@ from lawsmith.derivations.sources.ogunde.notation import about, alpha, i, j, lam
 q, beta = param("q"), param("beta")
 
 #: The upper entry of the first binomial coefficient in n_ij.
-TOPS = {"q(1/lam + 1)": q * (1 / lam + 1) + i - 1, "q/lam + 1": q / lam + 1 + i - 1}
+TOPS = {"$q(1/lam + 1)$": q * (1 / lam + 1) + i - 1, "$q/lam + 1$": q / lam + 1 + i - 1}
 READING = (
     "The order is written $q$, and the sums start at 0. A bracket in $n_ij$ is damaged"
     " and is read in two ways."

@@ -78,9 +78,9 @@ claims = [
         "series",
         "The density is a linear combination of Fréchet densities",
         [
-            Claim("j up to lam*i", HEF, HEF.pdf, mixture),
+            Claim("$j$ up to $lam*i$", HEF, HEF.pdf, mixture),
             Claim(
-                "j up to infinity", HEF, HEF.pdf, rho * Sum(delta * frechet_kernel, (j, 0, oo), (i, 0, oo))
+                "$j$ up to infinity", HEF, HEF.pdf, rho * Sum(delta * frechet_kernel, (j, 0, oo), (i, 0, oo))
             ),
         ],
         uses=["eq3.2"],

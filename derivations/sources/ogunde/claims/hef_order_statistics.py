@@ -108,8 +108,8 @@ claims = [
         "Density of an order statistic as a series",
         [
             order_series("as printed", first_m=1, last=size - r),
-            order_series("m from 0", first_m=0, last=size - r),
-            order_series("k, l and m from 0 to infinity", first_m=0, last=oo),
+            order_series("$m$ from 0", first_m=0, last=size - r),
+            order_series("$k$, $l$ and $m$ from 0 to infinity", first_m=0, last=oo),
         ],
         uses=["eq4.11"],
         reading=f"{ONE_RANK} Four indices share one sum sign, whose limits are read in three ways.",

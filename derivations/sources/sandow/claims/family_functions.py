@@ -155,7 +155,7 @@ claims = [
         "sandow:eq4.11",
         ANY_Y[0].X,
         [
-            mode("derivatives in x", lambda m: zeta(dQ_Y(m, e), x) + zeta(m.g_T(m.Q_Y(e)), x)),
+            mode("derivatives in $x$", lambda m: zeta(dQ_Y(m, e), x) + zeta(m.g_T(m.Q_Y(e)), x)),
             mode(
                 "derivatives in each function's own argument",
                 lambda m: zeta(dQ_Y(m, u), u).xreplace({u: e}) + zeta(m.T.pdf, x).xreplace({x: m.Q_Y(e)}),

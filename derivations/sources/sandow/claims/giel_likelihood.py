@@ -36,8 +36,8 @@ complete = [
 w = (-z) ** (1 / alpha)
 front = alpha * event * z ** (1 - 1 / alpha) / lam
 EXPONENTIALS = {
-    "power of z": exp(-(z ** (1 / alpha))),
-    "power of -z": exp(w),
+    "power of $z$": exp(-(z ** (1 / alpha))),
+    "power of $-z$": exp(w),
     "power of the exponential": exp(-z) ** (1 / alpha),
 }
 POWER = "In $exp(-z)^(1/alpha)$ the power may be of $z$, of $-z$ or of the exponential."
@@ -98,7 +98,7 @@ second_derivatives = [
                 e * z ** (1 / alpha - 1) / (alpha * x**2)
                 + (1 / alpha - 1) * exp(2 * lam / x) * z ** (1 / alpha - 2) / (alpha * x**2)
             )
-            for label, denominator in (("x^2 inside", -1 + e * x**2), ("x^2 outside", (-1 + e) * x**2))
+            for label, denominator in (("$x^2$ inside", -1 + e * x**2), ("$x^2$ outside", (-1 + e) * x**2))
         },
         reading="In the second denominator the scan may have moved the closing bracket past $x^2$.",
     ),

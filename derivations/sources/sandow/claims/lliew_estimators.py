@@ -50,7 +50,7 @@ claims = [
         the.psi(
             id,
             symbol,
-            {"exp(-lambda/x)": restored, "exp(lambda/x)": scanned},
+            {"$exp(-lambda/x)$": restored, "$exp(lambda/x)$": scanned},
             reading=f"The scan may have lost the minus sign of $exp(-lambda/x)$. {ROOT}",
             uses="eq4.29",
         )

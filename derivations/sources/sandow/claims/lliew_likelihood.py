@@ -26,7 +26,7 @@ REPEATED = "The scan repeats the last term and breaks off; the term is read once
 
 def either_power(formula: Callable[[Expr], Expr]) -> dict[str, Expr]:
     """A formula under both readings of its L = log(z)^(1/gamma)."""
-    return {"power of z": formula(log(root)), "power of the logarithm": formula(log(z) ** (1 / gamma))}
+    return {"power of $z$": formula(log(root)), "power of the logarithm": formula(log(z) ** (1 / gamma))}
 
 
 def sums(L: Expr, weight: Expr = 1) -> Expr:
@@ -188,7 +188,7 @@ second_derivatives = [
                 + (theta - 1) * theta * log(z) * root**2 * w ** (theta - 2) / (alpha**3 * gamma**2 * D)
                 + theta * log(z) * extra * root * w ** (theta - 1) / (alpha**2 * gamma**2 * D)
             )
-            for label, extra in (("with the extra z", z), ("without it", 1))
+            for label, extra in (("with the extra $z$", z), ("without it", 1))
         },
         reading="The exponent $gamma/gamma$ is read as $2/gamma$; an extra $z$ in the last term may be the"
         " scan's.",
@@ -210,7 +210,7 @@ second_derivatives = [
         alpha,
         theta,
         {
-            f"exponent {power}": -n / alpha
+            f"exponent ${power}$": -n / alpha
             - 2
             * total(
                 theta * log(w) * root * w**power / (alpha**2 * D**2)

@@ -69,7 +69,7 @@ def sooner_when_small(M: Model) -> Statement:
 
 def later_when_small(M: Model, symbol: Param) -> Statement:
     small, large, region = small_and_large(M, [symbol])
-    return Inequality(f"later with {symbol} alone at most 1", M, large, small, region)
+    return Inequality(f"later with ${symbol}$ alone at most 1", M, large, small, region)
 
 
 def pace(id: str, M: Model, curve: str, parts: Sequence[Statement], reading: str) -> Statement:
@@ -84,13 +84,13 @@ claims = [
         "cdf",
         [
             Inequality(
-                "sooner as theta moves above gamma",
+                "sooner as $theta$ moves above $gamma$",
                 LLIEW,
                 0,
                 differentiate(LLIEW.cdf, theta),
                 And(theta > gamma, LLIEW.cdf > S.Half),
             ),
-            Inequality("later as alpha grows", LLIEW, differentiate(LLIEW.cdf, alpha), 0),
+            Inequality("later as $alpha$ grows", LLIEW, differentiate(LLIEW.cdf, alpha), 0),
         ],
         "Read as: above the median the cdf rises with $theta$ when $theta > gamma$, and it falls with"
         " $alpha$.",

@@ -52,7 +52,7 @@ claims = [
         the.psi(
             id,
             symbol,
-            {"exp(-lambda/x)": restored, "exp(lambda/x)": scanned},
+            {"$exp(-lambda/x)$": restored, "$exp(lambda/x)$": scanned},
             reading="The scan may have lost the minus sign of $exp(-lambda/x)$.",
         )
         for (id, symbol, restored), (_, _, scanned) in zip(RESTORED, AS_SCANNED, strict=True)

@@ -31,7 +31,7 @@ claims = [
         {
             label: -lam / log(1 + ((1 + L) / alpha) ** gamma)
             for label, L in (
-                ("power of 1 - u", log((1 - u) ** (1 / beta))),
+                ("power of $1 - u$", log((1 - u) ** (1 / beta))),
                 ("power of the logarithm", log(1 - u) ** (1 / beta)),
             )
         },

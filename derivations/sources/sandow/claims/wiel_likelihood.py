@@ -115,7 +115,7 @@ beta_gamma = total(log(z) * w / (gamma**2 * (w - 1) ** (beta - 1))) + total(
     - alpha * beta * log(z) * log(q) * w * q ** (beta - 1) / gamma**2
 )
 
-LEADING = {"-1/gamma throughout": w, "-2/gamma in leading terms": w**2}
+LEADING = {"$-1/gamma$ throughout": w, "$-2/gamma$ in leading terms": w**2}
 EITHER = "The garbled exponent of $z$ is read as $-1/gamma$ or, in the leading term of a sum, as $-2/gamma$."
 
 # Identifier, the two parameters, the printed formula, and how it was read.
@@ -208,7 +208,7 @@ APPENDIX_A3 = [
             - n * last
             for exponents, lead in LEADING.items()
             for label, last in (
-                (f"{exponents}, n-th power", log(gamma) ** n),
+                (f"{exponents}, $n$-th power", log(gamma) ** n),
                 (f"{exponents}, second derivative", -1 / gamma**2),
             )
         },
