@@ -79,7 +79,7 @@ def report(
             f"report takes no option {unknown[0]!r}; {catalogue.suggestion(unknown[0], _FITTING)}"
         )
     seed, folder = whole(seed, "the seed", 0), _folder(out)
-    files.require_free(folder, [files.MAIN, *[files.PDF] * pdf])
+    files.require_free(folder, [files.MAIN, files.PDF] if pdf else [files.MAIN])
     document = Document(None if templates is None else Path(templates).expanduser())
     found = _target(target)
     models = _subjects(found)
@@ -150,7 +150,7 @@ def _title(target: Target) -> str:
     if target.source is None:
         return Path(target.name).name if target.claims or is_file(target.name) else target.name
     authors, year = re.split(r" \((\w+)\)", catalogue.citation(target.source), maxsplit=1)[:2]
-    return f"{authors.partition(',')[0]}{' et al.' * (' and ' in authors)} ({year})"
+    return f"{authors.partition(',')[0]}{' et al.' if ' and ' in authors else ''} ({year})"
 
 
 def _several(given: Any) -> list[Any]:

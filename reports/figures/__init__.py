@@ -1,1 +1,1 @@
-"""Figures: the numbers of each chart, and one place that draws them."""
+"""Figures. Start with `charts`, which draws any of them; each other file computes the numbers of a few."""

@@ -25,6 +25,7 @@ Style = Literal["line", "marked", "dots", "crosses", "star", "steps", "bars", "r
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
 _DASHES = ("-", "--", "-.", ":")
 _MARKERS = "os^Dv<>"
+#: A longer name is cut, so that two fit a line of the legend.
 _LONGEST_LABEL = 36
 #: In inches: the figure's width, the margins of a panel (left, bottom, right, top) and a line of the legend.
 #: They are fixed, since matplotlib's own layout would draw everything three times.

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
@@ -32,12 +32,16 @@ from lawsmith.verification.verdicts import Verdict
 
 #: CPU seconds for one figure.
 _SECONDS = 1.5
+#: Partial sums stop at this many terms or at this index, and fewer than so many make no figure.
 _MOST_TERMS, _LAST_INDEX, _FEWEST_SUMS = 2500, 30, 4
-_DIGITS = 14
+#: Errors are drawn down to this many digits; a mark on a map needs only so many, of those asked.
+_DIGITS, _AGREEING, _ASKED = 14, 6, 8
+#: A small allowance of work for each sum, since a figure evaluates many.
 _BRIEF = Summation(6e3)
 #: A map is shaded on the fine grid, and the claim is evaluated on the coarse one.
 _FINE, _COARSE = 70, 6
-_REACH = 1.6
+#: How far each grid reaches beyond the witness and the boundary, on the unconstrained scale.
+_REACH = {_FINE: 1.6, _COARSE: 0.87 * 1.6}
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,12 +82,9 @@ def partial_sums(claim: Claim, verdict: Verdict | None, seed: int) -> Illustrati
     ticks = range(0, len(values), 1 if len(values) < 9 else 2 if len(values) < 16 else 5)
     layers = [Layer("reference", index[[0, -1]], [true, true], "true value")]
     layers.append(Layer("marked", index, values, "partial sum"))
-    chart = [
-        Panel("last index $N$", "value", layers, xticks=ticks),
-        Panel(
-            "last index $N$", "relative error", [Layer("marked", index, error)], yscale="log", xticks=ticks
-        ),
-    ]
+    errors, label = [Layer("marked", index, error)], "last index $N$"
+    chart = [Panel(label, "value", layers, xticks=ticks)]
+    chart.append(Panel(label, "relative error", errors, yscale="log", xticks=ticks))
     return Illustration(chart, space.named(point))
 
 
@@ -92,12 +93,16 @@ def _start(space: Space, verdict: Verdict | None) -> Point | None:
     if typical is None or space.sampled:
         return None
     if verdict is None or verdict.witness is None:
-        short = {s: Fraction(f"{float(typical.values[s]):.2g}") for s in space.movable}
-        return space.moved(typical, short) or typical
+        return in_two_digits(space, typical, space.movable)
     given = verdict.witness.point
     return space.moved(
         typical, {s: Fraction(v) for s in space.movable if isinstance(v := given.get(s.name), int | float)}
     )
+
+
+def in_two_digits(space: Space, point: Point, symbols: Iterable[Expr]) -> Point:
+    """The point with these values rounded, unless that takes it out of the space."""
+    return space.moved(point, {s: Fraction(f"{float(point.values[s]):.2g}") for s in symbols}) or point
 
 
 def _real(expr: Expr, point: Point) -> float:
@@ -129,10 +134,8 @@ def region_map(claim: Claim, verdict: Verdict, seed: int) -> Illustration | None
     ranked = sorted(space.movable, key=lambda s: (s.name not in names, space.is_integer(s), s != x))
     if base is None or len(ranked) < 2:
         return None
-    pair, region = (
-        ranked[:2],
-        region.xreplace({s: t for s in region.free_symbols for t in ranked if s.name == t.name}),
-    )
+    pair = ranked[:2]
+    region = region.xreplace({s: t for s in region.free_symbols for t in ranked if s.name == t.name})
     gaps = [relation.lhs - relation.rhs for relation in region.atoms(sp.Rel)]
     fine, coarse = ([_values(space, base, s, gaps, count) for s in pair] for count in (_FINE, _COARSE))
     inside = sp.And(region, claim.where)
@@ -163,8 +166,7 @@ def _values(space: Space, base: Point, moving: Expr, gaps: list[Expr], count: in
         least, most = space.axes[moving].wholes
         wholes = range(int(max(min(here, edge) - 3, least)), int(min(max(here, edge) + 3, most)) + 1)
         return [Fraction(whole) for whole in wholes[:: -(-len(wholes) // count)]]
-    reach = _REACH if count == _FINE else 0.87 * _REACH
-    places = np.linspace(min(here, edge) - reach, max(here, edge) + reach, count)
+    places = np.linspace(min(here, edge) - _REACH[count], max(here, edge) + _REACH[count], count)
     return [value for place in places if (value := value_at(place, *space.ends(moving, base))) is not None]
 
 
@@ -172,8 +174,8 @@ def _outcomes(
     claim: Claim, space: Space, base: Point, pair: list[Expr], grid: list[list[Fraction]]
 ) -> list[Layer]:
     def status(point: Point) -> str:
-        true, claimed = (evaluate(side, point, 8, _BRIEF) for side in (claim.lhs, claim.rhs))
-        return compare(point, true, claimed, need=6).status
+        true, claimed = (evaluate(side, point, _ASKED, _BRIEF) for side in (claim.lhs, claim.rhs))
+        return compare(point, true, claimed, need=_AGREEING).status
 
     seen: dict[bool, list[tuple[float, float]]] = {True: [], False: []}
     cells = [(i, j) for i in range(len(grid[0])) for j in range(len(grid[1]))]

@@ -12,7 +12,14 @@ from lawsmith.fitting.search.newton import minimise
 from lawsmith.reports.figures.charts import Chart, Layer, Panel, symbol
 from lawsmith.reports.views.fits import Candidate
 
-_STEPS = 26
+#: Each way, a profile takes at most this many steps, and this many Newton iterations at each.
+_STEPS, _ITERATIONS = 26, 30
+#: The first step, in standard errors and at most; later ones aim at this rise in the root of the deviance.
+_FIRST_STEP, _LONGEST_FIRST, _RISE = 0.4, 0.2, 0.3
+#: From one step to the next the length changes within these factors, and never exceeds this.
+_GROWTH, _LONGEST_STEP = (0.5, 2.5), 0.8
+#: A parameter whose values span more than this ratio gets a logarithmic axis.
+_WIDE = 15
 #: A profile is followed until it has fallen this far, or for this distance on the scale of the link.
 _DEPTH, _REACH = 4.0, 9.0
 #: A larger sample would make the figure cost more than the fit.
@@ -33,7 +40,7 @@ def profile_chart(sample: Sample, candidate: Candidate) -> Chart:
     for name, (values, heights) in zip(fit.free, _profiles(problem, fit.theta[family.free]), strict=True):
         layers = [Layer("reference", values[[0, -1]], [cut, cut]), Layer("line", values, heights)]
         layers.append(Layer("star", [fit.params[name]], [0.0]))
-        scale = "log" if values[0] > 0 and values[-1] > 15 * values[0] else "linear"
+        scale = "log" if values[0] > 0 and values[-1] > _WIDE * values[0] else "linear"
         limits = (-_DEPTH, max(float(heights.max()), 0.0) + 0.3)
         label = r"$\ell_{\mathrm{p}} - \hat\ell$"
         panels.append(Panel(symbol(candidate.model[name]), label, layers, xscale=scale, ylim=limits))
@@ -48,7 +55,9 @@ def _profiles(problem: Objective, estimate: Floats) -> list[tuple[Floats, Floats
     start = np.repeat(problem.coordinates(estimate[None]), 2 * k, axis=0)
     top = minimise(problem, start, problem.box, iterations=0)
     with np.errstate(all="ignore"):
-        step = np.fmin(0.4 / np.sqrt(np.abs(top.hessian[np.arange(2 * k), axis, axis])), 0.2)
+        step = np.fmin(
+            _FIRST_STEP / np.sqrt(np.abs(top.hessian[np.arange(2 * k), axis, axis])), _LONGEST_FIRST
+        )
     z, drift, root = top.z.copy(), own * side[:, None], np.zeros(2 * k)
     found = [[(float(value), 0.0)] for value in estimate]
     rows = np.flatnonzero(np.isfinite(top.value))
@@ -58,16 +67,18 @@ def _profiles(problem: Objective, estimate: Floats) -> list[tuple[Floats, Floats
         along = np.clip(z[rows] + drift[rows] * step[rows, None], *problem.box)
         across = np.where(own[rows], along, z[rows])
         starts = np.where((problem.value(along) <= problem.value(across))[:, None], along, across)
-        ends = minimise(problem, starts, problem.box, pinned=own[rows], iterations=30, flat=problem.flat)
+        ends = minimise(
+            problem, starts, problem.box, pinned=own[rows], iterations=_ITERATIONS, flat=problem.flat
+        )
         fall = ends.value - top.value[rows]
         with np.errstate(all="ignore"):
             values, reached = problem.parameters(ends.z)[own[rows]], np.sqrt(2 * np.maximum(fall, 0))
             drift[rows] = (ends.z - z[rows]) / step[rows, None]
             # Even steps in the root of the deviance give a smooth curve.
-            growth = np.clip(0.3 / np.abs(reached - root[rows]), 0.5, 2.5)
+            growth = np.clip(_RISE / np.abs(reached - root[rows]), *_GROWTH)
         for row, value, depth in zip(rows, values, fall, strict=True):
-            found[axis[row]] += [(float(value), -float(depth))] * bool(np.isfinite(value + depth))
-        z[rows], root[rows], step[rows] = ends.z, reached, np.minimum(step[rows] * growth, 0.8)
+            found[axis[row]] += [(float(value), -float(depth))] if np.isfinite(value + depth) else []
+        z[rows], root[rows], step[rows] = ends.z, reached, np.minimum(step[rows] * growth, _LONGEST_STEP)
         rows = rows[(fall < _DEPTH) & (np.abs(ends.z - start[rows])[own[rows]] < _REACH)]
     tables = [np.array(sorted(points)) for points in found]
     return [(table[:, 0], table[:, 1]) for table in tables]

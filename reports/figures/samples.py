@@ -14,7 +14,10 @@ from lawsmith.reports.figures.charts import MOST_POINTS, Chart, Layer, Panel, pl
 from lawsmith.reports.views.fits import Candidate
 
 _DIAGONAL = Layer("reference", [0, 1], [0, 1])
-_MOST_BINS = 40
+#: Bins follow the cube root of the sample size, within these limits.
+_BINS = (5, 40)
+#: A TTT curve with fewer points than this has each one marked; a fitted curve is drawn through this many.
+_MARKED, _GRID = 80, 300
 #: Times that span more than this many medians get a logarithmic axis.
 _WIDE = 100.0
 
@@ -46,7 +49,7 @@ def ttt_chart(sample: Sample) -> Chart:
         share, curve = ttt(sample)
     except DataError:
         return []
-    layer = Layer("marked" if len(share) < 80 else "line", _thinned(share), _thinned(curve))
+    layer = Layer("marked" if len(share) < _MARKED else "line", _thinned(share), _thinned(curve))
     return [Panel("share of failures", "scaled total time on test", [_DIAGONAL, layer])]
 
 
@@ -56,18 +59,16 @@ def fitted_chart(sample: Sample, candidates: Sequence[Candidate]) -> Chart:
     wide = low > 0 and high > _WIDE * np.median(sample.x)
     margin = 0.05 * (high - low) or 0.5 * abs(high) or 1.0
     start = 0.0 if 0 < low < 0.3 * high else low - margin
-    grid = np.geomspace(low, high, 300) if wide else np.linspace(start, high + margin, 301)[1:]
+    grid = np.geomspace(low, high, _GRID) if wide else np.linspace(start, high + margin, _GRID + 1)[1:]
     densities, cdfs = (_curves(candidates, function, grid) for function in ("pdf", "cdf"))
     heights = np.concatenate([np.asarray(layer.y) for layer in densities])
     heights = heights[np.isfinite(heights)]
+    # A pole at an end would flatten the rest of the curve.
     top = min(heights.max(initial=0), 1.5 * np.quantile(np.append(heights, 0), 0.98))
     if sample.complete and low < high:
-        count = int(np.clip(2 * sample.n ** (1 / 3) + 2, 5, _MOST_BINS))
-        edges = (
-            np.geomspace(low, high, count + 1)
-            if wide
-            else np.linspace(max(start, low - margin), high, count + 1)
-        )
+        count = int(np.clip(2 * sample.n ** (1 / 3) + 2, *_BINS))
+        spaced, first = (np.geomspace, low) if wide else (np.linspace, max(start, low - margin))
+        edges = spaced(first, high, count + 1)
         bars = np.histogram(sample.x, edges)[0] / sample.n / np.diff(edges)
         densities.insert(0, Layer("bars", edges, bars))
         top = max(min(heights.max(initial=0), 2 * bars.max()), bars.max())

@@ -17,6 +17,8 @@ _ODDS = np.linspace(-11.5, 11.5, 461)
 _CENTRAL = (-4.0, 3.0)
 #: A range wider than this ratio gets a logarithmic axis.
 _WIDE = 60.0
+#: A plot reaches this far, in log-odds, beyond each turn; a relative step below this is rounding.
+_BEYOND, _FLAT = 1.5, 1e-9
 
 
 def shape_chart(law: Law, of: Curve, examples: Sequence[Example]) -> Chart:
@@ -30,8 +32,8 @@ def _panel(law: Law, of: Curve, example: Example, letter: str) -> Panel:
         x = law.ppf(expit(_ODDS), *theta)
         y = getattr(law, of)(x, *theta)
         turns = _ODDS[1:-1][_turns(y)]
-    low = min([_CENTRAL[0], *(turns - 1.5)])
-    high = max([_CENTRAL[1] + (of == "pdf"), *(turns + 1.5)])
+    low = min([_CENTRAL[0], *(turns - _BEYOND)])
+    high = max([_CENTRAL[1] + (of == "pdf"), *(turns + _BEYOND)])
     kept = (low <= _ODDS) & (high >= _ODDS) & np.isfinite(x) & np.isfinite(y)
     x, y, odds = x[kept], y[kept], _ODDS[kept]
     title = f"({letter}) {example.shape.replace('creasing-', 'cr.-')}"
@@ -51,5 +53,5 @@ def _panel(law: Law, of: Curve, example: Example, letter: str) -> Panel:
 
 def _turns(y: Floats) -> Mask:
     steps = np.diff(y)
-    signs = np.where(np.abs(steps) > 1e-9 * np.abs(y[1:]), np.sign(steps), 0)
+    signs = np.where(np.abs(steps) > _FLAT * np.abs(y[1:]), np.sign(steps), 0)
     return np.asarray(signs[:-1] * signs[1:] < 0)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from lawsmith.reports.figures.charts import Chart, Layer, Panel, symbol
 from lawsmith.reports.views.studies import StudyReport
 
+#: More labels would run into each other.
 _MOST_TICKS = 6
 
 

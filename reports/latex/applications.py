@@ -25,6 +25,10 @@ from lawsmith.reports.views.studies import StudyReport
 
 #: More curves than this could not be told apart.
 _MOST_DRAWN = 4
+_PROFILES = (
+    r"Profile log-likelihoods of @, less their value at the estimate (the star). The dashed line"
+    r" bounds the 95\% likelihood interval"
+)
 _CENSORING = {
     "right": "right-censored",
     "left": "left-censored",
@@ -58,21 +62,12 @@ def application(document: Document, found: Application) -> Fragment:
     against = "Kaplan–Meier estimate" if not sample.complete else "empirical one"
     histogram = " over the histogram" if sample.complete else ""
     over = f"Fitted densities{histogram}, and fitted distribution functions"
+    over += f" over the {against}" if empirical(sample) else ""
     figures = {
         "ttt": (ttt_chart(sample), "Scaled total-time-on-test curve"),
-        "fitted": (
-            fitted_chart(sample, usable) if usable else [],
-            f"{over} over the {against}" if empirical(sample) else over,
-        ),
+        "fitted": (fitted_chart(sample, usable) if usable else [], over),
         "probability": (probability_chart(sample, usable) if usable else [], "P–P and Q–Q plots"),
-        "profiles": (
-            found.profiles,
-            filled(
-                r"Profile log-likelihoods of @, less their value at the estimate (the star). The dashed line"
-                r" bounds the 95\% likelihood interval",
-                found.subject.fit.model,
-            ),
-        ),
+        "profiles": (found.profiles, filled(_PROFILES, found.subject.fit.model)),
     }
     tables = {
         "summary": _summary(report, name),

@@ -163,7 +163,7 @@ class Fence(Box):
         return replace(self, row=rows[0])
 
     def written(self) -> str:
-        left, right = (sign + " " * sign[-1].isalpha() for sign in (self.left, self.right))
+        left, right = (f"{sign} " if sign[-1].isalpha() else sign for sign in (self.left, self.right))
         return rf"\left{left}{tex(self.row)}\right{right}"
 
     def measured(self, style: int) -> float:

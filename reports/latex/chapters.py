@@ -19,7 +19,7 @@ from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.properties import Derivation, Formula
 from lawsmith.derivations.tails import moment_existence
 from lawsmith.fitting.objective.laws import Law
-from lawsmith.reports.figures.claims import Illustration, has_series, partial_sums
+from lawsmith.reports.figures.claims import Illustration, has_series, in_two_digits, partial_sums
 from lawsmith.reports.views.derived import DerivedChapter
 from lawsmith.verification.reference.evaluator import evaluate
 from lawsmith.verification.reference.outcomes import Diverges, Point, Value
@@ -27,8 +27,8 @@ from lawsmith.verification.sampling.points import Space
 
 LEVELS = (0.01, 0.1, 0.25, 0.5, 0.75, 0.9, 0.99)
 ORDERS = (1, 2, 3, 4)
-_POINTS = 4
-_SECONDS_A_MOMENT = 1.5
+#: So many typical points are tabulated, and a moment that takes longer than this is left out.
+_POINTS, _SECONDS_A_MOMENT = 4, 1.5
 #: A value is shown only if this many digits are known.
 _ASKED, _KNOWN = 14, 6
 
@@ -70,11 +70,9 @@ def _typical(model: Model, seed: int) -> list[dict[str, float]]:
         with suppress(InputError):
             space = Space(model.params, model, where, seed)
             for point in space.typical(_POINTS) if where != sp.false else ():
-                short = space.moved(
-                    point, {s: Fraction(f"{float(point.values[s]):.2g}") for s in model.params}
-                )
-                values = {s.name: float((short or point).values[s]) for s in model.params}
-                found += [values] * (values not in found)
+                short = in_two_digits(space, point, model.params)
+                values = {s.name: float(short.values[s]) for s in model.params}
+                found += [] if values in found else [values]
     return sorted(found[:_POINTS], key=lambda point: list(point.values()))
 
 
@@ -87,14 +85,8 @@ def column_at(model: Model, law: Law, values: Mapping[str, float]) -> Column:
         kurtosis = (m4 - 4 * m1 * m3 + 6 * m1**2 * m2 - 3 * m1**4) / variance**2
     quantiles = law.ppf(np.array(LEVELS), *(values[name] for name in law.PARAMS))
     spread = math.inf if m1.is_finite() and _float(m2) == math.inf else _float(variance)
-    return Column(
-        values,
-        tuple(map(float, quantiles)),
-        tuple(map(_float, raw)),
-        spread,
-        _float(skewness),
-        _float(kurtosis),
-    )
+    moments = tuple(map(_float, raw))
+    return Column(values, tuple(map(float, quantiles)), moments, spread, _float(skewness), _float(kurtosis))
 
 
 def _moment(model: Model, order: int, point: Point) -> arb:

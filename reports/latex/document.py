@@ -21,6 +21,7 @@ TEMPLATES = Path(__file__).parent / "templates"
 _SUFFIX = ".tex.j2"
 #: A thesis that keeps the report in a folder of its own defines this as that folder's path.
 _PREFIX = "\\providecommand{\\lawsmithdir}{}%\n"
+#: Keeps paths short enough for every system.
 _LONGEST_NAME = 60
 
 

@@ -202,10 +202,7 @@ def _methods(verdicts: Sequence[Verdict]) -> set[str]:
 def _counted(audit: Audit, topics: Sequence[str]) -> Tabular:
     counts = Counter(zip(topics, (verdict.verdict for verdict in audit), strict=True))
     rows = [
-        [
-            topic[:1].upper() + topic[1:],
-            *(str(counts[topic, o]) if counts[topic, o] else DASH for o in OUTCOMES),
-        ]
+        [topic[:1].upper() + topic[1:], *(str(counts[topic, outcome] or "") or DASH for outcome in OUTCOMES)]
         for topic in sorted(set(topics), key=str.casefold)
     ]
     rows = [*(rows if len(rows) > 1 else []), ["All", *map(str, audit.counts.values())]]

@@ -99,13 +99,13 @@ def _word(word: str) -> str:
             letters[-1] = f"\\{_ACCENTS[letter]}{{{letters[-1]}}}"
         else:
             letters.append(_letter(letter))
-    breakable = max(map(len, re.split("[-_]", word))) > _LONGEST_WORD or any(
-        "U+" in letter for letter in letters
-    )
+    too_long = max(map(len, re.split("[-_]", word))) > _LONGEST_WORD
+    breakable = too_long or any("U+" in letter for letter in letters)
+    text = (r"\allowbreak{}" if breakable else "").join(letters)
     if len(word) > _LONGEST_WORD * 2 / 3 and not breakable:
-        letters = [letter + r"\allowbreak{}" * (letter == r"\_") for letter in letters]
+        text = text.replace(r"\_", r"\_\allowbreak{}")
     # Doubled hyphens, commas and quotes would merge into other signs.
-    return re.sub(r"(?<!\\)([-,'])(?=\1(?!\1?\{\}))", r"\1{}", (r"\allowbreak{}" * breakable).join(letters))
+    return re.sub(r"(?<!\\)([-,'])(?=\1(?!\1?\{\}))", r"\1{}", text)
 
 
 def _letter(letter: str) -> str:

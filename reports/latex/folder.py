@@ -24,6 +24,7 @@ _INSTALL = (
     "install TeX Live (on Debian or Ubuntu: apt install texlive-latex-recommended lmodern), MacTeX or MiKTeX,"
     " or upload the folder to Overleaf"
 )
+#: References and long tables settle within this many runs, and a run that takes longer than this is stuck.
 _MOST_RUNS, _SECONDS_A_RUN = 4, 300
 
 

@@ -12,7 +12,6 @@ from lawsmith.reports.latex.tables import Tabular
 from lawsmith.reports.latex.wording import Wording
 from lawsmith.verification.verdicts import Grid
 
-_CHECKS = ("row", "quantity", "printed", "recomputed", "result", "remark")
 #: Checks are laid out as the work's own table if they fill this share of it, and their entries are short.
 _DENSE, _LONGEST_ENTRY = 0.85, 26
 #: Remarks get a column if there are this many for each check; otherwise they are footnotes.
@@ -27,10 +26,7 @@ Line = Mapping[str, str]
 
 
 def table_of(grid: Grid, caption: str, words: Wording) -> Tabular:
-    if tuple(grid.header) != _CHECKS:
-        rows = [[words(cell) for cell in row] for row in grid.rows]
-        return Tabular(caption, list(map(words, grid.header)), rows, "l" * len(grid.header))
-    checks = [dict(zip(_CHECKS, row, strict=True)) for row in grid.rows]
+    checks = [dict(zip(grid.header, row, strict=True)) for row in grid.rows]
     remarks = list(dict.fromkeys(check["remark"] for check in checks if check["remark"]))
     few = len(remarks) <= min(_REMARKS_A_CHECK * len(checks), len(_MARKS))
     marks = dict(zip(remarks, _MARKS, strict=False)) if few else {}
@@ -39,12 +35,12 @@ def table_of(grid: Grid, caption: str, words: Wording) -> Tabular:
     notes: list[str] = [legend] if legend else []
     notes += [filled(r"(@)~@", mark, words.sentence(text)) for text, mark in marks.items()]
     places = {(check["row"], check["quantity"]): check for check in checks}
-    names, quantities = (list(dict.fromkeys(check[key] for check in checks)) for key in _CHECKS[:2])
+    names, quantities = (list(dict.fromkeys(check[key] for check in checks)) for key in ("row", "quantity"))
     if not (
         few
         and len(places) == len(checks) >= _DENSE * len(names) * len(quantities)
         and min(len(names), len(quantities)) > 1
-        and max(len(check[key]) for check in checks for key in _CHECKS[2:4]) <= _LONGEST_ENTRY
+        and max(len(check[key]) for check in checks for key in ("printed", "recomputed")) <= _LONGEST_ENTRY
     ):
         return _listing(checks, caption, marks, notes, words)
     heads, keys, shared = _keys(names, words)
@@ -88,17 +84,10 @@ def _listing(
     """A line for each check."""
     groups = {i for i, check in enumerate(checks) if not i or check["row"] != checks[i - 1]["row"]}
     kept = slice(int(len(groups) == 1), 4 + any(c["remark"] and c["remark"] not in marks for c in checks))
-    rows = [
-        [
-            words(c["row"] if i in groups else ""),
-            words(c["quantity"]),
-            *_pair(c, marks, words),
-            words(c["remark"]),
-        ]
-        for i, c in enumerate(checks)
-    ]
+    rows = []
+    for i, check in enumerate(checks):
+        names = words(check["row"] if i in groups else ""), words(check["quantity"])
+        rows.append([*names, *_pair(check, marks, words), words(check["remark"])][kept])
     header = ["Row", "Quantity", "Printed", "Recomputed", "Remark"]
     groups = groups if len(groups) < len(rows) else set()
-    return Tabular(
-        caption, header[kept], [row[kept] for row in rows], "llrrl"[kept], notes, groups, 2 - kept.start
-    )
+    return Tabular(caption, header[kept], rows, "llrrl"[kept], notes, groups, 2 - kept.start)

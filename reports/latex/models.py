@@ -65,7 +65,7 @@ def definition(document: Document, model: Model, alone: bool = False) -> Fragmen
         [name, listed(inline(f"{model[key].tex} = {latex(exact(v, name))}") for key, v in values.items())]
         for name, values in model.submodels.items()
     ]
-    caption = filled("Sub-models of @.", model.name)
+    table = Tabular(filled("Sub-models of @.", model.name), ["Sub-model", "Restriction"], rows, "ll")
     return document.section(
         f"{model.name}-definition",
         "definition",
@@ -77,11 +77,7 @@ def definition(document: Document, model: Model, alone: bool = False) -> Fragmen
         baseline=baseline,
         steps=steps,
         words=words,
-        submodels=rows
-        and not alone
-        and document.table(
-            f"{model.name}-submodels", Tabular(caption, ["Sub-model", "Restriction"], rows, "ll")
-        ),
+        submodels=rows and not alone and document.table(f"{model.name}-submodels", table),
     )
 
 
@@ -133,11 +129,8 @@ def _entries(
     family = ""
     for formula, fresh in with_fresh_parts(formulas, {}):
         before, family = family, formula.name.partition("[")[0]
-        lead = (
-            Tex(_FAMILIES[family] if family != before else "")
-            if family in _FAMILIES
-            else words(formula.title)
-        )
+        continues = family in _FAMILIES and family == before
+        lead = BLANK if continues else words(_FAMILIES.get(family, formula.title))
         opening = _INSIDE_A_SUM if OVER_THE_SAMPLE in kinds(formula.note) else BLANK
         note = joined([opening, words(formula.note, without=OVER_THE_SAMPLE)])
         if formula.condition == sp.false:

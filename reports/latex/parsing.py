@@ -93,7 +93,7 @@ class _BoxParser:
         while self._tokens and self._next() not in ends:
             token = self._tokens.pop()
             if token.isspace():
-                boxes += [GAP] * bool(boxes and boxes[-1] is not GAP)
+                boxes += [GAP] if boxes and boxes[-1] is not GAP else []
             elif token in ("^", "_", "'"):
                 while boxes and boxes[-1] is GAP:
                     boxes.pop()
@@ -138,10 +138,11 @@ class _BoxParser:
         lines: list[list[Row]] = [[]]
         columns = 1 if closing == "}" else 2 if "cases" in closing else 10
         while True:
-            lines[-1].append(self.row((r"\\", closing, *["&"] * (len(lines[-1]) + 1 < columns))))
+            last = len(lines[-1]) + 1 >= columns
+            lines[-1].append(self.row((r"\\", closing) if last else (r"\\", closing, "&")))
             if (mark := self._take()) in (closing, ""):
                 return Array(opening, tuple(map(tuple, lines)), closing)
-            lines += [[]] * (mark != "&")
+            lines += [] if mark == "&" else [[]]
 
 
 def _scripted(base: Box, mark: str, script: Row) -> Scripted:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import platform
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
@@ -19,10 +19,11 @@ from lawsmith.reports.latex.escaping import Tex
 from lawsmith.reports.latex.folder import MAIN, PDF_MARK
 from lawsmith.reports.views.audits import Audit, main_findings
 from lawsmith.reports.views.fits import FitReport
-from lawsmith.reports.views.sections import Section, as_html, as_text, figure
+from lawsmith.reports.views.sections import Section, Sectioned, as_text, figure
 from lawsmith.reports.views.studies import StudyReport
 
 _LIBRARIES = ("sympy", "python-flint", "numpy", "scipy", "matplotlib")
+#: The summary names this many of the claims that hold.
 _LISTED = 20
 
 
@@ -67,7 +68,7 @@ def typeset(contents: Contents, document: Document) -> None:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Report:
+class Report(Sectioned):
     """What `report` wrote. It is a path to report.tex."""
 
     folder: Path
@@ -91,47 +92,33 @@ class Report:
         findings = [self.audit.headlines()] if self.audit and main_findings(self.audit.findings, 1) else []
         return "\n\n".join([as_text(sections[:1]), *findings, as_text(sections[1:])]).strip()
 
-    def __repr__(self) -> str:
-        return self.text()
-
-    def _repr_html_(self) -> str:
-        return as_html(self._sections())
-
     def _sections(self) -> Iterator[Section]:
         if self.audit:
             holding = [
                 f.claim.id.removeprefix(f"{f.target}:") for f in self.audit.findings if f.verdict.holds
             ]
-            more = f" and {len(holding) - _LISTED} more" * (len(holding) > _LISTED)
-            notes = [f"Proved or confirmed: {', '.join(holding[:_LISTED])}{more}."] * bool(holding)
+            more = f" and {len(holding) - _LISTED} more" if len(holding) > _LISTED else ""
+            notes = [f"Proved or confirmed: {', '.join(holding[:_LISTED])}{more}."] if holding else []
             yield Section(self.audit.tally(), notes=notes)
         if self.fits:
-            rows = [
-                [
-                    fits.sample.source or "data",
-                    fit.model,
-                    fit.method,
-                    fit.status,
-                    str(fit.n),
-                    figure(fit.loglik, ".3f"),
-                    figure(fit.aic, ".3f"),
-                ]
-                for fits in self.fits
-                for fit in (candidate.fit for candidate in fits.ranking)
-            ]
-            notes = [
-                f"{fits.sample.source or 'data'}: {fits.best.model} at "
-                + ", ".join(f"{name} = {figure(value, '.4g')}" for name, value in fits.params.items())
-                for fits in self.fits
-                if fits.best.usable and fits.params
-            ]
-            yield Section(
-                "Fits", ["data", "model", "method", "status", "n", "loglik", "AIC"], rows, notes, left=4
-            )
+            yield _fits_section(self.fits)
         kinds = {
             kind: sum(p.suffix == ".tex" and p.parent == self.folder / f"{kind}s" for p in self.files)
             for kind in ("section", "table", "figure")
         }
-        counted = ", ".join(f"{count} {kind}{'s' * (count != 1)}" for kind, count in kinds.items())
-        notes = [f"Compiled {self.pdf}."] * bool(self.pdf) + [f"No PDF: {self.advice}."] * bool(self.advice)
+        counted = ", ".join(f"{count} {kind}{'' if count == 1 else 's'}" for kind, count in kinds.items())
+        notes = [f"Compiled {self.pdf}."] if self.pdf else [f"No PDF: {self.advice}."] if self.advice else []
         yield Section(f"Wrote {self.tex} ({counted}).", notes=notes)
+
+
+def _fits_section(reports: Sequence[FitReport]) -> Section:
+    rows, notes = [], []
+    for report in reports:
+        data = report.sample.source or "data"
+        for fit in (candidate.fit for candidate in report.ranking):
+            numbers = [str(fit.n), figure(fit.loglik, ".3f"), figure(fit.aic, ".3f")]
+            rows.append([data, fit.model, fit.method, fit.status, *numbers])
+        if report.best.usable and report.params:
+            at = ", ".join(f"{name} = {figure(value, '.4g')}" for name, value in report.params.items())
+            notes.append(f"{data}: {report.best.model} at {at}")
+    return Section("Fits", ["data", "model", "method", "status", "n", "loglik", "AIC"], rows, notes, left=4)

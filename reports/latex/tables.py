@@ -19,6 +19,10 @@ _GUTTER = 1.1
 _NARROWEST = 9.0
 #: A table with more lines than this may run over pages.
 _LINES_A_FLOAT = 14
+#: Widths are estimates, so they are raised by this factor. A leading sign is this much narrower, in em.
+_SAFETY, _UNARY = 1.02, 0.45
+#: A table that must wrap keeps the larger type if its narrowest form leaves this much room.
+_SPARE = 8
 
 
 @dataclass(frozen=True)
@@ -86,22 +90,20 @@ def _measured(cell: str) -> tuple[float, float]:
         if place % 2:
             row: Sequence[Box] = parsed(piece)
             for at, box in enumerate(row):
-                words[-1] += box.width(1) - 0.45 * (at == 0 and box.kind == "binary")
-                words += [0.0] * (
-                    at > 0 and (box.kind in ("binary", "relation") or box.tex.startswith(r"\text{ "))
-                )
+                words[-1] += box.width(1) - (_UNARY if at == 0 and box.kind == "binary" else 0)
+                breaks = box.kind in ("binary", "relation") or box.tex.startswith(r"\text{ ")
+                words += [0.0] if at and breaks else []
         else:
             first, *others = map(text_width, re.split(r"(?<= )|\\allowbreak\{\}", piece))
             words[-1] += first
             words += others
-    return 1.02 * sum(words), 1.02 * max(words)
+    return _SAFETY * sum(words), _SAFETY * max(words)
 
 
 def _layout(columns: Sequence[_Column]) -> Layout:
     natural, least = [c.natural for c in columns], [c.least for c in columns]
-    size = (
-        "small" if _span(natural) <= _ROOM["small"] or _span(least) <= _ROOM["small"] - 8 else "footnotesize"
-    )
+    roomy = _span(natural) <= _ROOM["small"] or _span(least) <= _ROOM["small"] - _SPARE
+    size = "small" if roomy else "footnotesize"
     # The widest columns give way first.
     cap = max(natural)
     while cap > 1 and _span([max(min(c.natural, cap), c.least) for c in columns]) > _ROOM[size]:
@@ -110,13 +112,12 @@ def _layout(columns: Sequence[_Column]) -> Layout:
     specs, cells, lines = [], [], [1.0] * len(columns[0].cells)
     for column, width in zip(columns, widths, strict=True):
         wraps = width < column.natural
-        ragged = (r"\raggedright " if column.align == "l" else r"\raggedleft ") * wraps
+        ragged = r"\raggedright " if column.align == "l" else r"\raggedleft "
         specs.append(f"p{{{width:.1f}em}}" if wraps else column.align)
-        cells.append([Tex(ragged * bool(cell) + cell) for cell in column.cells])
+        cells.append([Tex(ragged + cell) if wraps and cell else cell for cell in column.cells])
         lines = [
             max(n, _measured(c)[0] // (width + 0.1) + 1) for n, c in zip(lines, column.cells, strict=True)
         ]
     header, *rows = zip(*cells, strict=True)
-    return Layout(
-        Tex(f"@{{}}{''.join(specs)}@{{}}"), Tex(f"\\{size}"), header, rows, sum(lines) > _LINES_A_FLOAT
-    )
+    long = sum(lines) > _LINES_A_FLOAT
+    return Layout(Tex(f"@{{}}{''.join(specs)}@{{}}"), Tex(f"\\{size}"), header, rows, long)

@@ -17,13 +17,13 @@ from lawsmith.derivations.catalogue import Listed
 from lawsmith.derivations.claims import Statement
 from lawsmith.derivations.latex_reader import Reading
 from lawsmith.derivations.printing import display
-from lawsmith.reports.views.output import FORMAT, html_table, printable, text_table
+from lawsmith.reports.views.output import FORMAT, html_table, printable, text_table, wrapped
 from lawsmith.verification.verdicts import OUTCOMES, FormulaText, Verdict, Witness
 
 #: Up to this many claims are listed one by one.
 _LISTED = 30
-#: Findings in the summary of a longer audit, shared among its targets.
-_HEADLINES = 10
+#: Findings in the summary of a longer audit, shared among its targets, and the fewest for each.
+_HEADLINES, _FEWEST_HEADLINES = 10, 3
 #: What else rests on a topic decides how much an error in it matters.
 _WEIGHTIEST = (
     "cdf",
@@ -37,8 +37,8 @@ _WEIGHTIEST = (
     "fit",
     "entropy",
 )
-_WIDTH = 110
-_LONGEST_FORMULA = 400
+#: In a list of claims a formula is cut at this many characters, and the details are indented so far.
+_LONGEST_FORMULA, _INDENT = 400, 12
 
 
 @dataclass(frozen=True)
@@ -105,44 +105,38 @@ class Audit:
 
     def tally(self) -> str:
         counted = ", ".join(f"{count} {outcome}" for outcome, count in self.counts.items() if count)
-        return f"{len(self)} claim{'s' * (len(self) != 1)}: {counted}."
+        return f"{len(self)} claim{'' if len(self) == 1 else 's'}: {counted}."
 
     def _overview(self) -> list[str]:
         tables = []
-        for heading, groups in (
-            ("source", _grouped(self.findings, [f.target for f in self.findings])),
-            ("topic", _grouped(self.findings, [f.labelled.topic or "other" for f in self.findings])),
-        ):
-            rows = [
-                [name, *(str(c or ".") for c in _counts(group).values())] for name, group in groups.items()
-            ]
+        for heading in ("source", "topic"):
+            names = [f.target if heading == "source" else f.labelled.topic or "other" for f in self.findings]
+            groups = _grouped(self.findings, names).items()
+            rows = [[name, *(str(c or ".") for c in _counts(group).values())] for name, group in groups]
             if len(rows) > 1:
                 tables.append(text_table([heading, *OUTCOMES], sorted(rows) if heading == "topic" else rows))
         return tables
 
     def headlines(self) -> str:
         targets = _grouped(self.findings, [f.target for f in self.findings])
-        share = max(_HEADLINES // len(targets), 3)
+        share = max(_HEADLINES // len(targets), _FEWEST_HEADLINES)
         chosen = [finding for group in targets.values() for finding in main_findings(group, share)]
-        lines = [_wrapped(f"{_heading(f)}: {_gist(f.verdict)}", "  ", "      ", lines=2) for f in chosen]
+        gists = (printable(f"{_heading(f)}: {_gist(f.verdict)}") for f in chosen)
+        lines = [wrapped(gist, 2, 6, max_lines=2, placeholder=" ...") for gist in gists]
         return "\n".join(["Main findings", *lines]) if lines else "Nothing was refuted."
 
     def __repr__(self) -> str:
         return self.text()
 
     def _repr_html_(self) -> str:
-        rows = [[v.id, v.model, v.verdict, v.reason, ""] for v in self]
+        rows = [[v.id, v.model, v.verdict, v.reason, _math(v)] for v in self]
         table = html_table(["claim", "model", "verdict", "reason", "region or correction"], rows, left=5)
-        # The last cells hold mathematics, which the table's escaping must not see twice.
-        head, *rest = table.split("</td></tr>")
-        formulas = [html.escape(_math(verdict)) for verdict in self]
-        body = "".join(f"{formula}</td></tr>{after}" for formula, after in zip(formulas, rest, strict=True))
         read = "".join(
             f"<p>{html.escape(f.verdict.id)} was read as ${html.escape(display.latex(reading.expr))}$</p>"
             for f in self.findings
             for reading in f.read
         )
-        return f"{head}{body}{read}<p>{self.tally()}</p>"
+        return f"{table}{read}<p>{self.tally()}</p>"
 
 
 _NOTES = ("topic", "title", "reading")
@@ -236,17 +230,16 @@ def _gist(verdict: Verdict) -> str:
         return f"holds for {verdict.region.sympy}"
     if verdict.correction and verdict.edit:
         return verdict.edit
-    sides = (
-        [_number(text) for text in (verdict.witness.claimed, verdict.witness.true)] if verdict.witness else []
-    )
-    if sides and None not in sides and not verdict.table and len({f"{side:.4g}" for side in sides}) == 2:
-        return f"it gives {sides[0]:.4g} where the true value is {sides[1]:.4g}"
+    if verdict.witness and not verdict.table:
+        claimed, true = _number(verdict.witness.claimed), _number(verdict.witness.true)
+        if claimed is not None and true is not None and f"{claimed:.4g}" != f"{true:.4g}":
+            return f"it gives {claimed:.4g} where the true value is {true:.4g}"
     return verdict.reason
 
 
 def _entry(finding: Finding, whole: bool) -> str:
     verdict = finding.verdict
-    lines = [_wrapped(f"{_heading(finding)}: {verdict.reason}", "", " " * 12)]
+    lines = [wrapped(printable(f"{_heading(finding)}: {verdict.reason}"), 0, _INDENT)]
     details = {
         "read": "; then ".join(map(_reading_text, finding.read)),
         "region": verdict.region and verdict.region.sympy,
@@ -260,26 +253,15 @@ def _entry(finding: Finding, whole: bool) -> str:
     for label, text in details.items():
         if text:
             shown = text if whole or len(text) <= _LONGEST_FORMULA else f"{text[:_LONGEST_FORMULA]} ..."
-            lines.append(f"{' ' * 12}{label}: {printable(shown)}")
+            lines.append(f"{' ' * _INDENT}{label}: {printable(shown)}")
     if whole and verdict.table:
-        lines.append(textwrap.indent(text_table(verdict.table.header, verdict.table.rows), " " * 12))
+        lines.append(textwrap.indent(text_table(verdict.table.header, verdict.table.rows), " " * _INDENT))
     return "\n".join(lines)
 
 
 def _witness_text(witness: Witness) -> str:
     place = f"at {point_text(witness.point)}: " if witness.point else ""
     return f"{place}claimed {witness.claimed}, true {witness.true}"
-
-
-def _wrapped(text: str, first: str, later: str, lines: int | None = None) -> str:
-    return textwrap.fill(
-        printable(text),
-        _WIDTH,
-        initial_indent=first,
-        subsequent_indent=later,
-        max_lines=lines,
-        placeholder=" ...",
-    )
 
 
 def _math(verdict: Verdict) -> str:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import html
 import re
-import textwrap
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any
@@ -19,12 +18,11 @@ from lawsmith.derivations.properties import Derivation, Formula
 from lawsmith.derivations.properties.shapes import CURVES, Curve, Example
 from lawsmith.derivations.tails import Existence
 from lawsmith.reports.views.output import FORMAT, printable
-from lawsmith.reports.views.sections import Section, as_html, as_text
+from lawsmith.reports.views.sections import Section, as_html, as_text, paragraph
 
 if TYPE_CHECKING:
     from lawsmith.reports.views.audits import Audit
 
-_WIDTH = 110
 _NO_MIXTURE = "No rule gives a series that converges over the whole support."
 
 
@@ -153,13 +151,8 @@ class DerivedChapter:
                 for tail in self.derivation.tails
             ],
             "existence": [
-                {
-                    "quantity": title,
-                    "finite": str(e.finite),
-                    "infinite": str(e.infinite),
-                    "complete": e.complete,
-                }
-                for title, e in self.derivation.existence.items()
+                {"quantity": of, "finite": str(e.finite), "infinite": str(e.infinite), "complete": e.complete}
+                for of, e in self.derivation.existence.items()
             ],
             "shapes": None if self.shapes is None else shapes,
             "identifiability": {
@@ -193,13 +186,9 @@ def _stated(condition: Expr) -> str | None:
 
 def _record(formula: Formula, source: Callable[[Expr], str], latex: Callable[[Expr], str]) -> dict[str, Any]:
     parts = [
-        {
-            "name": part.name.name,
-            "sympy": source(part.value),
-            "latex": f"{part.name.tex} = {latex(part.value)}",
-        }
-        for part in formula.parts
-        if not part.see
+        {"name": p.name.name, "sympy": source(p.value), "latex": f"{p.name.tex} = {latex(p.value)}"}
+        for p in formula.parts
+        if not p.see
     ]
     return {
         "sympy": source(formula.expr),
@@ -232,17 +221,9 @@ def _title(formula: Formula) -> str:
 
 def _text_lines(entry: _Entry) -> Iterator[str]:
     def wrapped(text: str, indent: int) -> str:
-        first, later = " " * indent, " " * (indent + 4)
         # Lines do not break inside a short bracket.
         held = re.sub(r"\([^()]{1,36}\)", lambda found: found[0].replace(" ", "\0"), printable(text))
-        return textwrap.fill(
-            held,
-            _WIDTH,
-            initial_indent=first,
-            subsequent_indent=later,
-            break_long_words=False,
-            break_on_hyphens=False,
-        ).replace("\0", " ")
+        return paragraph(held, indent, indent + 4).replace("\0", " ")
 
     formula = entry.formula
     conditional = formula.condition not in (sp.true, sp.false)

@@ -10,7 +10,7 @@ from typing import Any, Literal
 
 from lawsmith.codegen.modules import loaded
 from lawsmith.common.errors import InputError
-from lawsmith.reports.views.sections import MISSING, Section, as_html, as_text
+from lawsmith.reports.views.sections import MISSING, Section, Sectioned
 
 Status = Literal["written", "current", "stale", "missing"]
 
@@ -27,7 +27,7 @@ class GeneratedFile:
 
 
 @dataclass(frozen=True, repr=False)
-class Generation:
+class Generation(Sectioned):
     files: tuple[GeneratedFile, ...]
 
     @property
@@ -48,28 +48,18 @@ class Generation:
         return loaded(path.read_text(encoding="utf-8"), path.stem, path)
 
     def _sections(self) -> list[Section]:
-        rows = [
-            [
-                f.model,
-                str(f.path),
-                f.status,
-                MISSING if f.error is None else f"{f.error:.0e} at {f.points} points",
-            ]
-            for f in self.files
-        ]
+        rows = [[file.model, str(file.path), file.status, _largest_error(file)] for file in self.files]
         notes = [f"{file.model}: {warning}" for file in self.files for warning in file.warnings]
-        notes += ["Run the command without --check to bring the files up to date."] * (not self.current)
+        notes += (
+            ["Run the command without --check to bring the files up to date."] if not self.current else []
+        )
         width = 4 if any(file.error is not None for file in self.files) else 3
         header = ["Model", "File", "Status", "Largest error"][:width]
         return [Section(header=header, rows=[row[:width] for row in rows], notes=notes, left=4)]
 
-    def text(self) -> str:
-        return as_text(self._sections())
-
-    __repr__ = text
-
-    def _repr_html_(self) -> str:
-        return as_html(self._sections())
-
     def to_json(self) -> dict[str, Any]:
         return {"files": [{**vars(file), "path": str(file.path)} for file in self.files]}
+
+
+def _largest_error(file: GeneratedFile) -> str:
+    return MISSING if file.error is None else f"{file.error:.0e} at {file.points} points"

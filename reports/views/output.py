@@ -6,11 +6,14 @@ import html
 import json
 import math
 import sys
+import textwrap
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
 FORMAT = 1
+#: Text for the terminal is wrapped at this column.
+_WIDTH = 110
 
 
 def dumps(document: Mapping[str, Any]) -> str:
@@ -31,6 +34,11 @@ def _finite(value: Any) -> Any:
 def printable(text: str) -> str:
     """Text on one line, with no control character that a terminal would obey."""
     return "".join(letter if letter.isprintable() else " " for letter in text)
+
+
+def wrapped(text: str, first: int, later: int, **options: Any) -> str:
+    """Lines for the terminal, the first and the later ones indented so far. `options` are textwrap's."""
+    return textwrap.fill(text, _WIDTH, initial_indent=" " * first, subsequent_indent=" " * later, **options)
 
 
 def text_table(header: Sequence[str], rows: Sequence[Sequence[str]], left: int = 1) -> str:

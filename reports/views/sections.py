@@ -9,9 +9,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from lawsmith.reports.views.output import html_table, printable, text_table
+from lawsmith.reports.views.output import html_table, printable, text_table, wrapped
 
-_WIDTH = 110
 MISSING = "-"
 
 
@@ -46,11 +45,8 @@ class Sectioned(ABC):
 def as_text(sections: Iterable[Section]) -> str:
     def lines(section: Section) -> list[str]:
         table = text_table(section.header, section.rows, section.left) if section.rows else ""
-        return [
-            _wrapped(section.title, ""),
-            textwrap.indent(table, "  "),
-            *(_wrapped(n, "  ") for n in section.notes),
-        ]
+        notes = (paragraph(printable(note), 2, 4) for note in section.notes)
+        return [paragraph(printable(section.title), 0, 2), textwrap.indent(table, "  "), *notes]
 
     return "\n\n".join("\n".join(filter(None, lines(section))) for section in sections)
 
@@ -72,12 +68,6 @@ def figure(value: float, form: str = ".5g") -> str:
     return MISSING if math.isnan(value) else format(value, form)
 
 
-def _wrapped(text: str, indent: str) -> str:
-    return textwrap.fill(
-        printable(text),
-        _WIDTH,
-        initial_indent=indent,
-        subsequent_indent=f"{indent}  ",
-        break_long_words=False,
-        break_on_hyphens=False,
-    )
+def paragraph(text: str, first: int, later: int) -> str:
+    """Wrapped only at blanks, so that no number or name is cut."""
+    return wrapped(text, first, later, break_long_words=False, break_on_hyphens=False)

@@ -5,10 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from math import erfc, inf, isnan, sqrt
 
-from lawsmith.common.messages import (
-    Message,
-    Statistic,
-)
+from lawsmith.common.messages import Message, Statistic
 from lawsmith.fitting.inference.goodness import information_criteria
 from lawsmith.verification.tables.checks import Check, best_of, of
 from lawsmith.verification.tables.numerals import TINY, Bounds, numeral

@@ -6,14 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
-from lawsmith.common.messages import (
-    Argument,
-    Digits,
-    Message,
-    Symbol,
-    joined,
-    text_of,
-)
+from lawsmith.common.messages import Argument, Digits, Message, Symbol, joined, text_of
 from lawsmith.verification.tables.numerals import Bounds, Numeral
 from lawsmith.verification.verdicts import Grid, Verdict, Witness
 

@@ -2,18 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import product
 
 import numpy as np
 
 from lawsmith.common.errors import InputError
-from lawsmith.common.messages import (
-    Digits,
-    Message,
-    Statistic,
-    equated,
-)
+from lawsmith.common.messages import Digits, Message, Statistic, equated
 from lawsmith.derivations.claims.printed import FitTable
 from lawsmith.fitting.inference.goodness import ks_p_value
 from lawsmith.fitting.samples import Floats
@@ -38,29 +33,20 @@ _RESTORED_LOGLIK, _RESTORED_GAP = 1.0, 0.1
 _RESTORED_DISTANCE = 10 * RESTORING
 #: A log-likelihood that is off by less than this may come from one miscopied observation.
 _MISCOPIED = 0.05
-_HOLDS = {
-    "maximum": "the estimates maximise the likelihood",
-    "errors": "the standard errors come from the observed information, to 0.5%",
-    "wald": "the Wald tests and intervals follow from the estimates and errors",
-    "loglik": "the log-likelihood follows from the estimates",
-    "criteria": "the criteria follow from the log-likelihood",
-    "distances": "the distances follow from the estimates",
-    "ranking": "the ranking holds as printed and after refitting",
-}
 
 
 def judge_fit_table(claim: FitTable, seed: int) -> Verdict:
     keys = [*claim.ranked_by, *(key for row in claim.rows for key in row.statistics)]
-    for what, given, known in (("check", claim.checks, tuple(_HOLDS)), ("statistic", keys, _STATISTICS)):
+    for what, given, known in (("check", claim.checks, tuple(_CHECKS)), ("statistic", keys, _STATISTICS)):
         if unknown := [name for name in given if name not in known]:
             raise InputError(f"a fit table has no {what} {unknown[0]!r}; choose from {', '.join(known)}")
     rows = [prepared(row) for row in claim.rows]
-    checks = [f for row in rows for check in claim.checks if check != "ranking" for f in _CHECKS[check](row)]
+    checks = [f for row in rows for name in claim.checks for f in _CHECKS[name][0](row)]
     if "ranking" in claim.checks:
         checks += check_ranking(claim, rows)
     absent = any(row.unfittable for row in rows) and any(f.result == "open" for f in checks)
     absent = absent and not any(f.result == "differs" for f in checks)
-    holds = "; ".join(_HOLDS[check] for check in claim.checks)
+    holds = "; ".join(_CHECKS[name][1] for name in claim.checks)
     return verdict_of(checks, "missing data" if absent else "fit table", holds, lead=claim.model.name)
 
 
@@ -175,11 +161,13 @@ def _compared(
     return entry.against(span, remark, margin, UNSETTLED)
 
 
-_CHECKS: dict[str, Callable[[Row], Iterator[Check]]] = {
-    "maximum": _check_maximum,
-    "errors": _check_errors,
-    "wald": arithmetic.check_wald,
-    "loglik": _check_loglik,
-    "criteria": arithmetic.check_criteria,
-    "distances": _check_distances,
+#: What a table can assert: the check of one row, and what is said if all agree. A ranking takes all rows.
+_CHECKS: dict[str, tuple[Callable[[Row], Iterable[Check]], str]] = {
+    "maximum": (_check_maximum, "the estimates maximise the likelihood"),
+    "errors": (_check_errors, "the standard errors come from the observed information, to 0.5%"),
+    "wald": (arithmetic.check_wald, "the Wald tests and intervals follow from the estimates and errors"),
+    "loglik": (_check_loglik, "the log-likelihood follows from the estimates"),
+    "criteria": (arithmetic.check_criteria, "the criteria follow from the log-likelihood"),
+    "distances": (_check_distances, "the distances follow from the estimates"),
+    "ranking": (lambda row: (), "the ranking holds as printed and after refitting"),
 }

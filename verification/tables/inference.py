@@ -10,12 +10,7 @@ from scipy.optimize import linear_sum_assignment
 from scipy.special import chdtrc
 
 from lawsmith.common.errors import InputError
-from lawsmith.common.messages import (
-    Message,
-    Symbol,
-    joined,
-    named,
-)
+from lawsmith.common.messages import Message, Symbol, joined, named
 from lawsmith.derivations.claims.printed import Covariance, LikelihoodRatios
 from lawsmith.verification.tables.arithmetic import computed_loglik, printed_logliks
 from lawsmith.verification.tables.checks import IMPOSSIBLE, Check, Reported, best_of, verdict_of

@@ -6,10 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lawsmith.common.messages import (
-    Message,
-    Symbol,
-)
+from lawsmith.common.messages import Message, Symbol
 from lawsmith.fitting.samples import Floats, Mask
 from lawsmith.verification.tables.boxes import UNSETTLED
 from lawsmith.verification.tables.checks import INDEFINITE, Check, Reported

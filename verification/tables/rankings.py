@@ -7,12 +7,7 @@ from dataclasses import asdict
 from math import isnan, nan
 
 from lawsmith.common.errors import InputError
-from lawsmith.common.messages import (
-    Digits,
-    Message,
-    Statistic,
-    joined,
-)
+from lawsmith.common.messages import Digits, Message, Statistic, joined
 from lawsmith.derivations.claims.printed import FitTable
 from lawsmith.fitting.inference.goodness import information_criteria, ks_p_value
 from lawsmith.verification.tables.checks import BEATEN, BEATEN_ON_AIC, MISRANKED, Check, Result

@@ -9,12 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from lawsmith.common.errors import DataError
-from lawsmith.common.messages import (
-    Message,
-    Statistic,
-    joined,
-    named,
-)
+from lawsmith.common.messages import Message, Statistic, joined, named
 from lawsmith.derivations.claims.printed import FitRow
 from lawsmith.fitting.inference.estimation import MARGINS, fit_law
 from lawsmith.fitting.objective.laws import spread

@@ -15,12 +15,7 @@ from statistics import NormalDist
 import numpy as np
 
 from lawsmith.codegen.modules import module_for
-from lawsmith.common.messages import (
-    Digits,
-    Message,
-    Statistic,
-    joined,
-)
+from lawsmith.common.messages import Digits, Message, Statistic, joined
 from lawsmith.derivations.claims.printed import Design, Measure, SimulationTable, SimulationTrend
 from lawsmith.fitting.samples import Floats
 from lawsmith.fitting.simulation import studies

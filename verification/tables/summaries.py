@@ -11,11 +11,7 @@ from typing import Any
 import numpy as np
 
 from lawsmith.common.errors import InputError
-from lawsmith.common.messages import (
-    Message,
-    Statistic,
-    joined,
-)
+from lawsmith.common.messages import Message, Statistic, joined
 from lawsmith.derivations.claims.printed import Dataset, Summary, TTTShape
 from lawsmith.fitting.inference.descriptive import describe, ttt
 from lawsmith.fitting.reading import read_sample

@@ -9,13 +9,7 @@ from functools import lru_cache
 
 import sympy as sp
 
-from lawsmith.common.messages import (
-    Message,
-    Statistic,
-    equated,
-    joined,
-    named,
-)
+from lawsmith.common.messages import Message, Statistic, equated, joined, named
 from lawsmith.derivations.claims.printed import Cell, Table
 from lawsmith.derivations.laws.symbols import Expr, Param
 from lawsmith.verification.reference.evaluator import evaluate
