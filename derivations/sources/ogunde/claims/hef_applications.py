@@ -99,7 +99,7 @@ claims = [
         "Seven sub-models fitted to the blowhole waits",
         kiama[1:],
         CHECKS,
-        reading=f"{COLUMNS} The p-value 2.2e-16 is read as an upper bound.",
+        reading=f"{COLUMNS} The p-value $2.2e-16$ is read as an upper bound.",
     ),
     about.claim(
         AnyReading,
