@@ -6,6 +6,7 @@ import json
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from typing import Any
 
 from lawsmith.codegen.modules import module_for
 from lawsmith.common import messages
@@ -20,6 +21,7 @@ from lawsmith.fitting.inference.results import Fit
 from lawsmith.fitting.objective.laws import Law
 from lawsmith.fitting.samples import Sample
 
+#: The analysis only adds a warning, so it may not hold up a fit for long.
 _IDENTIFY_SECONDS = 5.0
 _AMBIGUITIES = Store("identifiability")
 
@@ -41,16 +43,14 @@ class Restriction:
             v in (float(model[name].lower), float(model[name].upper)) for name, v in self.numbers.items()
         )
 
-    def fit(
-        self, model: Model, sample: Sample, fixed: Mapping[str, float], effort: float, prefer: str
-    ) -> Fit:
+    def fit(self, model: Model, sample: Sample, fixed: Mapping[str, float], **search: Any) -> Fit:
         """Values inside the domains are held in the model's own module; any others need a new one."""
         if len(self.numbers) == len(self.values) and not self.on_edge(model):
             law, fixed = module_for(model), {**fixed, **self.numbers}
         else:
             law = module_for(model.fix(self.values, name="submodel"))
             fixed = {name: value for name, value in fixed.items() if name in law.PARAMS}
-        return replace(fit_law(law, sample, fixed=fixed, effort=effort, prefer=prefer), model=self.name)
+        return replace(fit_law(law, sample, fixed=fixed, **search), model=self.name)
 
 
 def named_restrictions(model: Model, law: Law, fixed: Mapping[str, float]) -> Iterator[Restriction]:
@@ -72,13 +72,15 @@ def with_limit(model: Model, law: Law, fit: Fit) -> Fit:
         known.setdefault(model.root.name, law.NEUTRAL[0])
     for label, values in known.items():
         if Restriction(label, values).numbers == fit.runaway:
-            warnings = (*fit.warnings, f"the limit is the simpler model {label}; fit that in its place")
-            return replace(fit, limit=fit.limit or label, warnings=warnings)
+            said = messages.Message(
+                "the limit is the simpler model {name}; fit that in its place", name=label
+            )
+            return replace(fit, limit=fit.limit or label, warnings=(*fit.warnings, said))
     return fit
 
 
 def spelled(values: Mapping[str, Value]) -> str:
-    return ", ".join(f"{name} = {shown(value)}" for name, value in values.items())
+    return messages.equated({name: messages.Digits(shown(value)) for name, value in values.items()})
 
 
 def shown(value: Value) -> str:

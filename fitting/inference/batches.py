@@ -1,8 +1,7 @@
 """Many samples fitted at once from a known point: the replicates of a study or a bootstrap."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, fields, replace
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -17,10 +16,10 @@ from lawsmith.fitting.objective.terms import Term
 from lawsmith.fitting.samples import Floats, Indices, Mask, Sample
 from lawsmith.fitting.search.diagnosis import STATUSES, diagnose
 from lawsmith.fitting.search.multistart import LONE_ITERATIONS, explore
-from lawsmith.fitting.search.newton import minimise, newton_step
+from lawsmith.fitting.search.newton import descend, newton_step
 
 #: Short first steps keep a descent in the basin of its start. The tolerances are far below sampling error.
-_DESCENT: dict[str, Any] = {"iterations": LONE_ITERATIONS, "radius": 0.3, "tolerance": 1e-6, "stall": 1e-4}
+_DESCENT = {"radius": 0.3, "tolerance": 1e-6, "stall": 1e-4}
 #: The most observations and replicates in a batch, which bound its memory. Stored studies depend on both.
 _BATCH_POINTS, _BATCH_REPLICATES = 200_000, 1000
 #: The true law's deciles set one unit for all replicates.
@@ -49,9 +48,7 @@ class Replicates:
 
     @staticmethod
     def joined(parts: Sequence["Replicates"]) -> "Replicates":
-        return Replicates(
-            *(np.concatenate([getattr(part, f.name) for part in parts]) for f in fields(Replicates))
-        )
+        return Replicates(*map(np.concatenate, zip(*(vars(part).values() for part in parts), strict=True)))
 
 
 def batch_sizes(replicates: int, n: int) -> list[int]:
@@ -86,9 +83,8 @@ def fit_drawn(
     if event is None:
         criterion = ordered_criterion(family.law, x, method)
     else:
-        criterion = Criterion(
-            family.law, (Term("logpdf", x, event.astype(float)), Term("logsf", x, (~event).astype(float)))
-        )
+        terms = Term("logpdf", x, event.astype(float)), Term("logsf", x, (~event).astype(float))
+        criterion = Criterion(family.law, terms)
     found = _together(replace(objective, criterion=criterion), start, len(x), method, x)
     seen = x.shape[1] if event is None else event.sum(axis=1)
     return replace(found, loglik=found.loglik - seen * np.log(objective.units.unit))
@@ -117,13 +113,12 @@ def log_tails(family: ParametricFamily, x: Floats, estimates: Floats) -> tuple[F
 
 def _together(objective: Objective, start: Floats, count: int, method: str, x: Floats | None) -> Replicates:
     starts = np.repeat(objective.coordinates(start[None]), count, axis=0)
-    flat = objective.flat
-    ends = minimise(objective, starts, objective.box, flat=flat, **_DESCENT)
+    ends = descend(objective, starts, LONE_ITERATIONS, **_DESCENT)
     status = diagnose(objective, ends)[0]
     z, value, se = ends.z.copy(), ends.value.copy(), np.full(starts.shape, np.nan)
     if (regular := ends.regular).any():
         best = ends.take(regular)
-        step = newton_step(best, flat)
+        step = newton_step(best, objective.flat)
         z[regular] += step
         value[regular] += 0.5 * (step * best.gradient).sum(axis=1)
         if x is not None:
@@ -131,10 +126,8 @@ def _together(objective: Objective, start: Floats, count: int, method: str, x: F
             se[regular] = standard_errors(objective, best.z, covariance)[0]
     with np.errstate(all="ignore"):
         estimates = np.where(np.isfinite(value)[:, None], objective.parameters(z), np.nan)
-    known = np.isfinite(value) & (method == "mle" and x is not None)
-    return Replicates(
-        estimates, se, status, np.where(known, -value, np.nan), status == STATUSES.index("interior")
-    )
+    loglik = np.where(np.isfinite(value) & (method == "mle" and x is not None), -value, np.nan)
+    return Replicates(estimates, se, status, loglik, status == STATUSES.index("interior"))
 
 
 def _one_by_one(

@@ -7,12 +7,16 @@ import numpy as np
 from scipy.special import chdtrc
 
 from lawsmith.common.errors import DataError
+from lawsmith.common.messages import Message
 from lawsmith.fitting.inference.batches import batch_sizes, draw, fit_drawn, log_tails
 from lawsmith.fitting.inference.goodness import Distances, distance_table, distances_at, ks_p_value
-from lawsmith.fitting.inference.intervals import Intervals, profile, resampled, wald
+from lawsmith.fitting.inference.intervals import REPLICATES, Intervals, profile, resampled, wald
 from lawsmith.fitting.inference.results import Fit
 from lawsmith.fitting.objective.laws import Law, family_of
 from lawsmith.fitting.samples import Sample
+
+#: A statistic may fall this far below 0 only because a search stops short of a boundary.
+_SHORTFALL = 1e-3
 
 
 @dataclass(frozen=True)
@@ -83,7 +87,7 @@ class Assessment:
         return (*self.fit.warnings, *(self.intervals.warnings if self.intervals else ()))
 
 
-def bootstrap_test(law: Law, sample: Sample, fit: Fit, replicates: int = 999, seed: int = 0) -> BootstrapTest:
+def bootstrap_test(law: Law, sample: Sample, fit: Fit, replicates: int, seed: int = 0) -> BootstrapTest:
     """Draw samples from the fitted law, refit each, and see how often they lie as far from their fits."""
     observed = distances_at(law, sample, fit.params)
     if observed is None:
@@ -108,21 +112,14 @@ def bootstrap_test(law: Law, sample: Sample, fit: Fit, replicates: int = 999, se
 
 
 def assess(
-    law: Law,
-    sample: Sample,
-    fit: Fit,
-    *,
-    intervals: str = "wald",
-    level: float = 0.95,
-    bootstrap: int = 0,
-    seed: int = 0,
+    law: Law, sample: Sample, fit: Fit, intervals: str, level: float, bootstrap: int, seed: int
 ) -> Assessment:
     """The fit with its intervals and its distances from the sample.
 
-    `bootstrap` replicates give p-values, and serve the bootstrap intervals, which otherwise take 999.
+    `bootstrap` replicates give p-values, and serve bootstrap intervals, which otherwise take `REPLICATES`.
     """
     if intervals == "bootstrap":
-        bounds = resampled(law, sample, fit, level, bootstrap or 999, seed)
+        bounds = resampled(law, sample, fit, level, bootstrap or REPLICATES, seed)
     else:
         bounds = profile(law, sample, fit, level) if intervals == "profile" else wald(law, fit, level)
     distances = distances_at(law, sample, fit.params) if fit.usable else None
@@ -136,8 +133,9 @@ def likelihood_ratio(full: Fit, sub: Fit, restriction: Mapping[str, str], on_edg
     """The test of `sub` within `full`. The degrees of freedom count only what data can determine."""
     df, statistic = full.rank - sub.rank, 2 * (full.loglik - sub.loglik)
     if unfit := [fit for fit in (full, sub) if not fit.usable]:
-        statistic, caution = np.nan, f"the fit of {unfit[0].model} is {unfit[0].status}"
-    elif statistic < -1e-3:
+        statistic = np.nan
+        caution: str = Message("the fit of {model} is {status}", model=unfit[0].model, status=unfit[0].status)
+    elif statistic < -_SHORTFALL:
         statistic, caution = np.nan, "the sub-model fits better than the maximum reported for the full model"
     elif df <= 0:
         caution = "the restriction removes only redundant parameters"

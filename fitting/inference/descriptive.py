@@ -8,6 +8,9 @@ import numpy as np
 from lawsmith.common.errors import DataError
 from lawsmith.fitting.samples import Floats, Sample
 
+#: Under a constant hazard the scaled TTT curve strays like a Brownian bridge; less than this shows nothing.
+_STRAY = 0.6
+
 
 @dataclass(frozen=True)
 class Description:
@@ -51,6 +54,7 @@ def describe(sample: Sample) -> Description:
     sd = size * sqrt(m2 * n / (n - 1)) if n > 1 else nan
     skewness, kurtosis = (m3 / m2**1.5, m4 / m2**2) if x.min() < x.max() else (nan, nan)
     smallest, lower, median, upper, largest = map(float, np.quantile(x, [0, 0.25, 0.5, 0.75, 1]))
+    excess = ((n + 1) * (kurtosis - 3) + 6) * (n - 1) / ((n - 2) * (n - 3)) if n > 3 else nan
     return Description(
         n,
         smallest,
@@ -65,9 +69,7 @@ def describe(sample: Sample) -> Description:
         skewness=skewness,
         kurtosis=kurtosis,
         adjusted_skewness=skewness * sqrt(n * (n - 1)) / (n - 2) if n > 2 else nan,
-        adjusted_excess_kurtosis=((n + 1) * (kurtosis - 3) + 6) * (n - 1) / ((n - 2) * (n - 3))
-        if n > 3
-        else nan,
+        adjusted_excess_kurtosis=excess,
     )
 
 
@@ -111,9 +113,8 @@ def hazard_shape(sample: Sample) -> str | None:
         share, curve = ttt(sample)
     except DataError:
         return None
-    # Under a constant hazard the curve strays from the diagonal like a Brownian bridge.
     excess = (curve - share) * sqrt(len(share) - 1)
-    above, below = excess.max() > 0.6, excess.min() < -0.6
+    above, below = excess.max() > _STRAY, excess.min() < -_STRAY
     if above and below:
         return "bathtub" if excess.argmin() < excess.argmax() else "unimodal"
     return "increasing" if above else "decreasing" if below else "constant"

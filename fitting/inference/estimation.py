@@ -7,6 +7,7 @@ from itertools import compress
 import numpy as np
 
 from lawsmith.common.errors import DataError
+from lawsmith.common.messages import Message
 from lawsmith.fitting.inference import remarks
 from lawsmith.fitting.inference.limits import limiting_law
 from lawsmith.fitting.inference.results import Fit, Maximum
@@ -80,9 +81,8 @@ def failure(family: ParametricFamily, n: int, method: str, reason: str, names: S
 def summarise(objective: Objective, sample: Sample, method: str, found: list[Peak], margin: float) -> Fit:
     """The fit that reports one of the peaks and mentions the rest. `sample` is in its own unit."""
     family, names, design = objective.family, objective.names, objective.design
-    reason = (
-        f"no {'coefficients' if design else 'parameter values'} were found at which the data are possible"
-    )
+    what = "coefficients" if design else "parameter values"
+    reason = Message("no {what} were found at which the data are possible", what=what)
     blank = failure(family, sample.n, method, reason, names if design else ())
     if not found:
         return blank
@@ -94,9 +94,7 @@ def summarise(objective: Objective, sample: Sample, method: str, found: list[Pea
     free = objective.parameters(z)
     logliks = -objective.value(z) if design else _logliks(family, sample, free)
     own, *others = (
-        Maximum(
-            peak.status, loglik, {**blank.params, **_named(names, row)}, _runaways(objective, peak, sample)
-        )
+        Maximum(peak.status, loglik, {**blank.params, **_named(names, row)}, _runs(objective, peak, sample))
         for peak, row, loglik in zip(shown, free, logliks.tolist(), strict=True)
     )
     fit = replace(
@@ -134,15 +132,12 @@ def _worth_mentioning(objective: Objective, found: list[Peak], best: Peak) -> li
     return kept if objective.design else sorted(kept, key=lambda peak: (peak.value, peak.status))
 
 
-def _runaways(objective: Objective, peak: Peak, sample: Sample) -> dict[str, float]:
+def _runs(objective: Objective, peak: Peak, sample: Sample) -> dict[str, float]:
     """The end that each runaway parameter approaches, for the data as given."""
-    family, heading = objective.family, peak.heading.copy()
+    family, heading, moving = objective.family, peak.heading.copy(), peak.heading != 0
     # With gamma running off in lam * x**gamma, where lam goes depends on the unit of x.
     for flow in filter(None, (objective.units.shift, objective.units.stretch)):
-        moving, ends = (
-            peak.heading != 0,
-            np.where(peak.heading > 0, objective.links.high, objective.links.low),
-        )
+        ends = np.where(peak.heading > 0, objective.links.high, objective.links.low)
         exploding = np.concatenate([[False], moving & np.isinf(ends), moving & (ends == 0)])
         if (carried := flow.depends[exploding].any(axis=0)).any():
             z = Links(*family.domains.T).inverse(objective.parameters(peak.z[None]))[0]

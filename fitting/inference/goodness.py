@@ -11,6 +11,9 @@ from lawsmith.fitting.objective.criteria import likelihood
 from lawsmith.fitting.objective.laws import Law
 from lawsmith.fitting.samples import Floats, Sample
 
+#: Above this size the exact law of the KS distance takes seconds.
+_MOST_EXACT = 10_000
+
 
 @dataclass(frozen=True)
 class Criteria:
@@ -91,7 +94,7 @@ def ks_p_value(distance: float, n: int, asymptotic: bool = False) -> float:
     """
     if asymptotic:
         return float(kolmogorov(distance * n**0.5))
-    if n > 10_000:  # the exact law takes seconds here, and this shift leaves an error of order 1 / n
+    if n > _MOST_EXACT:  # this shift leaves an error of order 1 / n
         return float(kolmogorov(distance * n**0.5 + 1 / (6 * n**0.5)))
     from scipy.stats import kstwo
 

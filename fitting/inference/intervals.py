@@ -1,12 +1,14 @@
 """Confidence intervals by Wald's method, by the profile likelihood and by the bootstrap."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from statistics import NormalDist
+from typing import Any
 
 import numpy as np
 
 from lawsmith.common.errors import DataError
+from lawsmith.common.messages import Message, joined
 from lawsmith.fitting.inference.batches import Replicates, batch_sizes, fit_resampled
 from lawsmith.fitting.inference.results import Fit
 from lawsmith.fitting.objective.laws import Law, ParametricFamily, family_of
@@ -16,6 +18,12 @@ from lawsmith.fitting.samples import Floats, Sample
 from lawsmith.fitting.search.profiles import profile_bounds
 
 KINDS = ("wald", "profile", "bootstrap")
+#: The usual number of replicates, with which the percentiles at usual levels are order statistics.
+REPLICATES = 999
+#: Beyond this on the scale of a link, a bound is the end of the domain in floating point.
+_ENDLESS = 2000
+#: Allows for the rounding of a level such as 0.95.
+_ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
@@ -46,7 +54,7 @@ def wald_bounds(
     real = np.isinf(family.domains).all(axis=1)
     with np.errstate(all="ignore"):
         z, half = links.inverse(estimates), critical_value(level) * se
-        reach = np.clip(half / links.forward(z)[1], None, 2000)
+        reach = np.clip(half / links.forward(z)[1], None, _ENDLESS)
         lower, upper = (
             np.where(real, estimates + sign * half, links.forward(z + sign * reach)[0]) for sign in (-1, 1)
         )
@@ -55,79 +63,57 @@ def wald_bounds(
 
 def wald(law: Law, fit: Fit, level: float = 0.95) -> Intervals:
     family = family_of(law, fit.fixed)
-    se = np.array([[fit.se[name] for name in fit.free]])
-    lower, upper = wald_bounds(family, fit.theta[None, family.free], se, level)
-    return _intervals("wald", level, fit, lower[0], upper[0])
+    se = np.array([fit.se[name] for name in fit.free])
+    return _intervals("wald", level, fit, wald_bounds(family, fit.theta[family.free], se, level))
 
 
 def profile(law: Law, sample: Sample, fit: Fit, level: float = 0.95) -> Intervals:
     """Where the profile log-likelihood, followed from the estimate, has fallen by chi-square / 2."""
     if fit.method != "mle":
         raise DataError(f"profile intervals need method mle, not {fit.method}; use bootstrap intervals")
-    root = critical_value(level)
-    if not _has_estimates(fit):
-        return _blank("profile", level, fit)
-    family = family_of(law, fit.fixed)
-    lower, upper = profile_bounds(family, admitted(family, sample), fit.theta[family.free], root)
-    caution = (
-        ("at a boundary the level of a profile interval is only nominal",) if fit.status == "boundary" else ()
-    )
-    return _intervals("profile", level, fit, lower, upper, caution)
+    root, family = critical_value(level), family_of(law, fit.fixed)
+    if not (fit.free and fit.usable):
+        return _intervals("profile", level, fit)
+    bounds = profile_bounds(family, admitted(family, sample), fit.theta[family.free], root)
+    return _intervals("profile", level, fit, bounds, _nominal("profile", fit))
 
 
 def resampled(
-    law: Law, sample: Sample, fit: Fit, level: float = 0.95, replicates: int = 999, seed: int = 0
+    law: Law, sample: Sample, fit: Fit, level: float = 0.95, replicates: int = REPLICATES, seed: int = 0
 ) -> Intervals:
     """Percentile intervals from resampled units, each resample refitted from the estimate."""
     critical_value(level)
-    if (replicates + 1) * (1 - level) < 2 - 1e-9:
-        needed = int(np.ceil(2 / (1 - level) - 1 - 1e-9))
+    if replicates < (needed := int(np.ceil(2 / (1 - level) - 1 - _ROUNDING))):
         raise DataError(f"a bootstrap interval at level {level:g} needs at least {needed} replicates")
-    if not _has_estimates(fit):
-        return _blank("bootstrap", level, fit)
+    if not (fit.free and fit.usable):
+        return _intervals("bootstrap", level, fit)
     family, rng = family_of(law, fit.fixed), np.random.default_rng(seed)
-    sample = admitted(family, sample)
-    found = Replicates.joined(
-        [
-            fit_resampled(
-                family,
-                fit.theta[family.free],
-                sample,
-                rng.integers(sample.n, size=(size, sample.n)),
-                fit.method,
-            )
-            for size in batch_sizes(replicates, sample.n)
-        ]
-    )
-    usable = found.having("interior", "boundary")
-    warnings = []
+    sample, start = admitted(family, sample), fit.theta[family.free]
+    picks = (rng.integers(sample.n, size=(size, sample.n)) for size in batch_sizes(replicates, sample.n))
+    found = Replicates.joined([fit_resampled(family, start, sample, rows, fit.method) for rows in picks])
+    usable, warnings = found.having("interior", "boundary"), _nominal("bootstrap", fit)
     if found.counts["interior"] < replicates:
-        tally = ", ".join(f"{count} {status}" for status, count in found.counts.items() if count)
-        warnings.append(
-            f"bootstrap refits: {tally}" + ("" if usable.all() else "; only the first two kinds are used")
-        )
-    if fit.status == "boundary":
-        warnings.append("at a boundary the level of a bootstrap interval is only nominal")
+        tally = (Message("{n} {status}", n=n, status=status) for status, n in found.counts.items() if n)
+        used = "" if usable.all() else "; only the first two kinds are used"
+        warnings.insert(0, Message("bootstrap refits: {tally}{used}", tally=joined(tally, ", "), used=used))
     if not usable.any():
-        return _blank("bootstrap", level, fit, tuple(warnings))
-    bounds = np.quantile(
-        found.estimates[usable], [(1 - level) / 2, (1 + level) / 2], axis=0, method="weibull"
-    )
+        return _intervals("bootstrap", level, fit, None, warnings)
+    tails = [(1 - level) / 2, (1 + level) / 2]
+    bounds = np.quantile(found.estimates[usable], tails, axis=0, method="weibull")
     # Refits that start far along a ridge stay there, which would pass for precision.
     bounds[:, family.redundancy[1] | np.isin(fit.free, list(fit.runaway))] = np.nan
-    return _intervals("bootstrap", level, fit, bounds[0], bounds[1], tuple(warnings))
+    return _intervals("bootstrap", level, fit, bounds, warnings)
 
 
-def _has_estimates(fit: Fit) -> bool:
-    return bool(fit.free) and fit.usable
-
-
-def _blank(kind: str, level: float, fit: Fit, warnings: tuple[str, ...] = ()) -> Intervals:
-    return Intervals(kind, level, dict.fromkeys(fit.free, (np.nan, np.nan)), warnings)
+def _nominal(kind: str, fit: Fit) -> list[str]:
+    caution = Message("at a boundary the level of a {name} interval is only nominal", name=kind)
+    return [caution] if fit.status == "boundary" else []
 
 
 def _intervals(
-    kind: str, level: float, fit: Fit, lower: Floats, upper: Floats, warnings: tuple[str, ...] = ()
+    kind: str, level: float, fit: Fit, ends: Any = None, warnings: Sequence[str] = ()
 ) -> Intervals:
-    bounds = {name: (float(low), float(high)) for name, low, high in zip(fit.free, lower, upper, strict=True)}
-    return Intervals(kind, level, bounds, warnings)
+    """`ends` holds the lower bounds and then the upper ones, if there are any."""
+    pairs = np.full((len(fit.free), 2), np.nan) if ends is None else np.transpose(ends)
+    bounds = {name: (low, high) for name, (low, high) in zip(fit.free, pairs.tolist(), strict=True)}
+    return Intervals(kind, level, bounds, tuple(warnings))

@@ -10,14 +10,15 @@ from scipy.special import ndtri_exp
 from lawsmith.fitting.objective.laws import Law
 from lawsmith.fitting.samples import Floats
 
-_TOLERANCE = 2e-4
+#: A paper is straight if so many points over the range of the data all lie this close to a line.
+_POINTS, _TOLERANCE = 24, 2e-4
 
 
 def limiting_law(law: Law, theta: Floats, low: float, high: float) -> str | None:
     """The simplest classical law that agrees with `law` at `theta` from `low` to `high`, if another does."""
     if not low < high:
         return None
-    x = (np.geomspace if low > 0 else np.linspace)(low, high, 24)
+    x = (np.geomspace if low > 0 else np.linspace)(low, high, _POINTS)
     with np.errstate(all="ignore"):
         logcdf, logsf, logpdf = (getattr(law, name)(x, *theta) for name in ("logcdf", "logsf", "logpdf"))
         log, score = np.log(x), ndtri_exp(logcdf)

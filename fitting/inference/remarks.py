@@ -15,7 +15,7 @@ from lawsmith.fitting.search.multistart import Peak
 _NEAR_RANGE = 1e3
 #: Another maximum within this of the log-likelihood would not be rejected by a 5% test.
 _RIVAL = 2
-#: Each kind of warning, as it is worded without covariates and with them. An empty one is not given.
+#: Each kind of warning, and then its wording for a regression, if that differs. An empty one is not given.
 _WORDINGS = {
     "redundant": (
         "only {rank} of the {k} parameters can be estimated: other values of {names} give the same law, "
@@ -24,8 +24,7 @@ _WORDINGS = {
         "so those shown are arbitrary and have no standard errors",
     ),
     "no failures": ("every time is right-censored, so nothing bounds the lifetimes from above", ""),
-    "boundary": 2
-    * (
+    "boundary": (
         "the best fit is at the edge of the parameter space, as {tending}{limit}. "
         "The estimates are a point on the way there, and have no standard errors",
     ),
@@ -42,7 +41,7 @@ _WORDINGS = {
         "the search did not converge; the values shown are the best reached. Try a greater effort",
         "the search did not converge; the values shown are the best it reached. Try a greater effort",
     ),
-    "singular": 2 * ("the information matrix is singular here: the data do not determine {names}",),
+    "singular": ("the information matrix is singular here: the data do not determine {names}",),
     "range": ("a parameter reached the range of floating point; rescale the data to values near 1", ""),
     "local": (
         "this optimum is only local: {spike}",
@@ -53,7 +52,7 @@ _WORDINGS = {
         "a boundary fits better than this regular maximum{at}, as {tending}",
     ),
     "worse": ("a regular optimum exists but fits worse{at}", "a regular maximum exists but fits worse{at}"),
-    "rival": 2 * ("another maximum fits nearly as well{at}",),
+    "rival": ("another maximum fits nearly as well{at}",),
     "percentiles": ("percentile estimates have no standard errors; use bootstrap intervals", ""),
 }
 _Remarks = Iterator[tuple[str, dict[str, Any]]]
@@ -64,7 +63,7 @@ def about(fit: Fit, objective: Objective, peaks: Sequence[Peak]) -> tuple[str, .
     found = [*_of_estimates(fit, objective, peaks[0]), *_of_others(fit, objective, peaks[1:])]
     if fit.status == "interior" and fit.method == "pce":
         found.append(("percentiles", {}))
-    column = 1 if objective.design else 0
+    column = -1 if objective.design else 0
     return tuple(filter(None, (Message(_WORDINGS[kind][column], kind, **given) for kind, given in found)))
 
 

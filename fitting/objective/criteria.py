@@ -121,6 +121,9 @@ def ordered_criterion(law: Law, x: Floats, method: str) -> Criterion:
 
 
 def distance_weights(n: int, method: str) -> Floats:
-    """The weight of each squared distance between a fitted and an empirical probability."""
+    """The weight of each squared distance between a fitted and an empirical probability.
+
+    That is the inverse of its variance u (1 - u), or of that variance's mean over u, 1 / 6.
+    """
     level = np.arange(1.0, n + 1) / (n + 1)
     return 1 / (level * (1 - level)) if method in ("wls", "ad") else np.full(n, 6.0)

@@ -96,7 +96,7 @@ class Term:
         if n <= size:
             return self
         order = np.argsort(self.x, kind="stable")
-        tail = np.geomspace(1, n / 2, size // 6)
+        tail = np.geomspace(1, n / 2, size // 6)  # a sixth of the points for each tail
         cuts = np.concatenate([np.linspace(0, n, size - 2 * len(tail)), tail, n - tail])
         edges = np.unique(np.round(cuts).astype(np.intp))
         weights = np.ones(n) if self.weights is None else self.weights[order]

@@ -16,6 +16,10 @@ from lawsmith.fitting.samples import Floats, Sample
 
 __getattr__ = released_names(__name__)
 
+#: A column is constant if its range is this share of its mean, and a combination of those before it if
+#: this share of its range is left: both are rounding error.
+_CONSTANT, _ALIASED = 1e-14, 1e-9
+
 Covariates = Mapping[str, NDArray[Any]]
 #: A product of factors; a categorical one stands for the indicator of the level beside it.
 Column = tuple[tuple[Factor, str | None], ...]
@@ -63,9 +67,8 @@ def design_for(formula: RegressionFormula, sample: Sample) -> RegressionDesign:
     columns: list[Column] = [()]
     for term in terms:
         # Without the simpler term, as in `arm:age` alone, the first level needs a column of its own.
-        options: list[tuple[str | None, ...]] = [
-            levels[f.column][frozenset(term) - {f} in present :] if f.categorical else (None,) for f in term
-        ]
+        first = {f: 1 if frozenset(term) - {f} in present else 0 for f in term}
+        options = [levels[f.column][first[f] :] if f.categorical else (None,) for f in term]
         if len(columns) + prod(map(len, options)) > MOST_COLUMNS:
             sizes = "".join(f"; {name} has {len(found)} levels" for name, found in levels.items())
             raise DataError(f"{formula.text} has more than {MOST_COLUMNS} coefficients{sizes}")
@@ -83,13 +86,13 @@ def whitening(design: RegressionDesign, matrix: Floats) -> Floats:
     """W such that `matrix @ W` keeps the intercept and has uncorrelated, standardised columns."""
     n, p = matrix.shape
     mean, size = matrix.mean(axis=0), np.ptp(matrix, axis=0)
-    constant = size <= 1e-14 * np.abs(mean)
+    constant = size <= _CONSTANT * np.abs(mean)
     mean[0], constant[0] = 0.0, False
     size = np.where(size > 0, size, 1.0)
     triangle = np.linalg.qr((matrix - mean) / size / np.sqrt(n), mode="r")
     if n < p:
         raise DataError(f"{design.formula.text} has {p} coefficients, and the sample size is only {n}")
-    if (aliased := constant | (np.abs(np.diag(triangle)) < 1e-9)).any():
+    if (aliased := constant | (np.abs(np.diag(triangle)) < _ALIASED)).any():
         j = int(np.argmax(aliased))
         cause = "is the same in every row" if constant[j] else "is a combination of the terms before it"
         raise DataError(f"{design.formula.text}: {design.names[j].partition(':')[2]} {cause}; remove it")

@@ -27,7 +27,10 @@ FUNCTIONS: dict[str, Callable[[Floats], Floats]] = {
 _CATEGORICAL = ("C", "factor", "as.factor")
 _NAME = r"`[^`]+`|[^\W\d][\w.]*"
 _TOKEN = re.compile(rf"{_NAME}|\d+(?:\.\d+)?|\*\*|\S")
+#: Limits on characters, nested brackets and coefficients, so that no formula exhausts the stack or memory.
 _LONGEST, _DEEPEST, MOST_COLUMNS = 10_000, 20, 200
+#: How much of a formula an error quotes.
+_QUOTED = 200
 
 
 @dataclass(frozen=True)
@@ -103,11 +106,8 @@ class _FormulaParser:
             if sign == "-" and () in more:
                 raise self._error("the intercept cannot be removed", back=1)
             gone = set(map(frozenset, more))
-            terms = (
-                self._distinct(terms + more)
-                if sign == "+"
-                else [t for t in terms if frozenset(t) not in gone]
-            )
+            kept = [term for term in terms if frozenset(term) not in gone]
+            terms = self._distinct(terms + more) if sign == "+" else kept
         return terms
 
     def _product(self) -> list[Term]:
@@ -186,8 +186,10 @@ class _FormulaParser:
 
     def _take(self, *wanted: str) -> str:
         token = self.tokens[self.at][0]
-        self.at += token in wanted
-        return token if token in wanted else ""
+        if token not in wanted:
+            return ""
+        self.at += 1
+        return token
 
     def _expect(self, token: str, what: str) -> None:
         if self.tokens[self.at][0] != token:
@@ -197,4 +199,4 @@ class _FormulaParser:
     def _error(self, cause: str, back: int = 0) -> DataError:
         token, start = self.tokens[self.at - back]
         place = f"at {token!r}, character {start + 1}" if token else "at its end"
-        return DataError(f"cannot read the formula {self.text[:200]!r} {place}: {cause}")
+        return DataError(f"cannot read the formula {self.text[:_QUOTED]!r} {place}: {cause}")

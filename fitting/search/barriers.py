@@ -13,7 +13,7 @@ from lawsmith.fitting.objective.laws import Jet
 from lawsmith.fitting.objective.objectives import Objective
 from lawsmith.fitting.objective.terms import BLOCK
 from lawsmith.fitting.samples import Floats, Indices, Mask
-from lawsmith.fitting.search.newton import Descent, minimise
+from lawsmith.fitting.search.newton import Descent, descend, minimise
 
 #: An end of the support touches the data when it is within this share of their range.
 _TOUCHING = 1e-5
@@ -41,10 +41,10 @@ def slid(objective: Objective, descent: Descent) -> Descent:
     z = descent.z[stuck]
     if objective.design:
         z = z[np.argsort(descent.value[stuck])[:_MOST_SLIDING]]
-    descend = partial(minimise, box=objective.box, flat=objective.flat)
     for weight in _WEIGHTS:
-        z = descend(partial(_with_barrier, objective, weight), z, iterations=_ITERATIONS).z
-    return descent.take(~stuck).join(descend(objective, z, iterations=_LAST_ITERATIONS))
+        barred = partial(_with_barrier, objective, weight)
+        z = minimise(barred, z, objective.box, iterations=_ITERATIONS, flat=objective.flat).z
+    return descent.take(~stuck).join(descend(objective, z, _LAST_ITERATIONS))
 
 
 def _walls(objective: Objective) -> Mask:

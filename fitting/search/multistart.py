@@ -9,7 +9,7 @@ from lawsmith.fitting.objective.objectives import Objective
 from lawsmith.fitting.samples import Floats, Indices, Mask
 from lawsmith.fitting.search.barriers import slid
 from lawsmith.fitting.search.diagnosis import GAINING, STATUSES, Status, diagnose, sound, spikes
-from lawsmith.fitting.search.newton import Descent, minimise, newton_step
+from lawsmith.fitting.search.newton import Descent, descend, minimise, newton_step
 from lawsmith.fitting.search.starts import starts_for
 
 
@@ -64,7 +64,7 @@ def explore(
     A regression gives `common`, its objective without covariates, on which starts are cheap to choose.
     """
     if not effort and hints is not None:
-        ends = _descend(objective, hints, LONE_ITERATIONS)
+        ends = descend(objective, hints, LONE_ITERATIONS)
         return _peaks(objective, slid(objective, ends)) or explore(objective)
     small, size = objective.thinned(_RACE_POINTS), objective.criterion.size
     hints = np.empty((0, len(objective.names))) if hints is None else hints[np.isfinite(hints).all(axis=1)]
@@ -77,12 +77,8 @@ def explore(
                 objective.thinned(points),
                 int(np.clip(_BUDGET / points / leaders, least, most)),
             )
-            ends = _descend(small, ends.z[_leaders(small, ends, leaders)], iterations)
+            ends = descend(small, ends.z[_leaders(small, ends, leaders)], iterations)
     return _peaks(objective, slid(objective, ends))
-
-
-def _descend(objective: Objective, z: Floats, iterations: int, radius: Floats | float = 1.0) -> Descent:
-    return minimise(objective, z, objective.box, iterations=iterations, flat=objective.flat, radius=radius)
 
 
 def _peaks(objective: Objective, ends: Descent) -> list[Peak]:
@@ -133,7 +129,7 @@ def choose(found: Sequence[Peak], margin: float) -> Peak:
 
 def _race(objective: Objective, starts: Floats, schedule: _Schedule, count: int, protected: int) -> Descent:
     (_, iterations), *later = schedule.rounds
-    running = _descend(objective, starts, iterations)
+    running = descend(objective, starts, iterations)
     favoured = np.arange(len(starts)) < protected
     ended = running.take(np.zeros(0, dtype=np.intp))
     for share, iterations in later:
@@ -144,7 +140,7 @@ def _race(objective: Objective, starts: Floats, schedule: _Schedule, count: int,
         leaders = _leaders(objective, running, max(round(share * count), _FEWEST))
         chosen = np.union1d(leaders, np.flatnonzero(favoured))
         radius = np.maximum(running.radius[chosen], _LEAST_RADIUS)
-        running, favoured = _descend(objective, running.z[chosen], iterations, radius), favoured[chosen]
+        running, favoured = descend(objective, running.z[chosen], iterations, radius=radius), favoured[chosen]
     ended = ended.join(running)
     ended = ended.take(np.isfinite(ended.value))
     return ended.take(sound(objective, ended) | ~np.isnan(spikes(objective, ended))) if len(ended) else ended

@@ -16,6 +16,7 @@ from typing import Any
 import numpy as np
 
 from lawsmith.fitting.objective.laws import Jet
+from lawsmith.fitting.objective.objectives import Objective
 from lawsmith.fitting.samples import Floats, Indices, Mask
 
 Function = Callable[[Floats, Indices], Jet]
@@ -157,6 +158,11 @@ def minimise(
                 kept[rows[better]] = current[better]
                 current[back] = kept[rows[back]]
     return best
+
+
+def descend(objective: Objective, starts: Floats, iterations: int, **options: Any) -> Descent:
+    """`minimise` within an objective's own box, allowing for its flat directions."""
+    return minimise(objective, starts, objective.box, iterations=iterations, flat=objective.flat, **options)
 
 
 def newton_step(descent: Descent, flat: int = 0) -> Floats:

@@ -1,14 +1,14 @@
 """Starting points, made from the data and the parameters' typical ranges."""
 
 from collections.abc import Mapping, Sequence
-from functools import partial
+from typing import Any
 
 import numpy as np
 
 from lawsmith.fitting.objective.laws import spread
 from lawsmith.fitting.objective.objectives import Objective
 from lawsmith.fitting.samples import Floats, Mask
-from lawsmith.fitting.search.newton import minimise
+from lawsmith.fitting.search.newton import descend, minimise
 
 #: Generated families often fit best far outside the typical ranges, so these are widened in turn.
 _WIDENINGS = np.array([1.0, 2.0, 3.0, 5.0])
@@ -21,7 +21,7 @@ _NEUTRAL_REACH, _NUDGE = 8, 1e-4
 #: A given start on an end of its domain is put here, about 1e-5 inside it.
 _GIVEN_REACH = 12
 #: A sub-model's fit is only a start, so a few iterations and a loose tolerance do.
-_ROUGH_ITERATIONS, _ROUGH = 8, 1e-2
+_ROUGH: dict[str, Any] = {"iterations": 8, "tolerance": 1e-2, "stall": 1e-2}
 #: A regression has so many starts a parameter. One in so many scouts for the slopes, for so many iterations.
 _REGRESSION_STARTS, _SCOUTS, _SCOUT_ITERATIONS = 6, 3, 25
 #: On the links' scale: the typical half-width where a law gives none, and the range that any is kept in.
@@ -35,19 +35,18 @@ def starts_for(
 ) -> tuple[Floats, int]:
     """The starts, `hints` first, and how many scattered ones were asked for. `common` is as in `explore`."""
     k = len(objective.family.free)
-    descend = partial(minimise, objective, box=objective.box)
     if common is None:
         # More parameters bring more maxima: the count grows with their square up to four, then in proportion.
         count = max(round(effort * (4 + 2 * k * min(k + 1, 5))), 4)
         z, held = _at_submodels(objective)
         if len(z):
-            z = descend(z, pinned=held, iterations=_ROUGH_ITERATIONS, tolerance=_ROUGH, stall=_ROUGH).z
+            z = minimise(objective, z, objective.box, pinned=held, **_ROUGH).z
         return np.vstack([hints, z, _scattered(objective, count)]), count
     count = max(round(effort * _REGRESSION_STARTS * k), _REGRESSION_STARTS)
     with np.errstate(all="ignore"):
         z = objective.coordinates(common.parameters(_scattered(common, count)))
     z = z[np.isfinite(z).all(axis=1)]
-    scouts = descend(np.vstack([hints, z[::_SCOUTS]]), iterations=_SCOUT_ITERATIONS, flat=objective.flat)
+    scouts = descend(objective, np.vstack([hints, z[::_SCOUTS]]), _SCOUT_ITERATIONS)
     # The covariates' effects depend little on the law's shape, so the other starts borrow the best slopes.
     rest = np.delete(z, np.s_[::_SCOUTS], axis=0)
     slopes = np.setdiff1d(np.arange(z.shape[1]), objective.intercepts)

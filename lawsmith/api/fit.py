@@ -11,13 +11,14 @@ from typing import TYPE_CHECKING, Any
 
 from lawsmith.codegen.modules import module_for
 from lawsmith.common.errors import DataError, InputError
+from lawsmith.common.messages import ADVICE, Message
 from lawsmith.derivations.catalogue import pick
 from lawsmith.derivations.laws.models import Model
 from lawsmith.fitting.inference.comparison import Assessment, assess, likelihood_ratio, ranked
 from lawsmith.fitting.inference.descriptive import describe, hazard_shape
 from lawsmith.fitting.inference.estimation import MARGINS, check_effort, failure, fit_law
 from lawsmith.fitting.inference.intervals import KINDS, critical_value
-from lawsmith.fitting.objective.criteria import method_named
+from lawsmith.fitting.objective.criteria import check_method, method_named
 from lawsmith.fitting.objective.laws import checked_values, family_of
 from lawsmith.fitting.reading import read_sample
 from lawsmith.fitting.samples import Sample
@@ -30,7 +31,11 @@ from lawsmith.submodels import Restriction, ambiguity, named_restrictions, shown
 if TYPE_CHECKING:
     from lawsmith.reports.views.regressions import RegressionReport
 
+#: A larger number of replicates is taken for a slip.
 _MOST_REPLICATES = 1_000_000
+_NO_SUBMODEL = Message(
+    "the model has no sub-model to test{how}", how=Message("; give a restriction, as in --test a=1", ADVICE)
+)
 
 
 @dataclass(frozen=True)
@@ -47,6 +52,10 @@ class _Plan:
     seed: int
     submodels: bool
     tests: Sequence[Mapping[str, float]]
+
+    def search(self, model: Model) -> dict[str, Any]:
+        """The options that every search for this model takes."""
+        return {"fixed": _own(self.fixed, model), "effort": self.effort, "prefer": self.prefer}
 
 
 def fit(
@@ -177,9 +186,8 @@ def _check(plan: _Plan, models: Sequence[Model], methods: Sequence[str]) -> None
 def _candidates(
     models: Mapping[str, Model], sample: Sample, methods: Sequence[str], plan: _Plan
 ) -> tuple[Candidate, ...]:
-    if not sample.complete and methods != ["mle"]:
-        other = next(method for method in methods if method != "mle")
-        raise DataError(f"method {other} needs a complete sample; with censoring or truncation use mle")
+    for method in methods:
+        check_method(sample, method)
     if plan.bootstrap and not sample.complete and plan.intervals != "bootstrap":
         raise DataError("bootstrap p-values need a complete sample, with no censoring or truncation")
     work = list(product(models, methods))
@@ -208,40 +216,21 @@ def _assessed(model: Model, sample: Sample, method: str, plan: _Plan) -> Assessm
     law, fixed = module_for(model), _own(plan.fixed, model)
     restrictions = list(named_restrictions(model, law, fixed)) if plan.submodels else []
     restrictions += [Restriction(spelled(v), v) for v in plan.tests if _own(v, model) == v]
-    simpler = [(each, each.fit(model, sample, fixed, plan.effort, plan.prefer)) for each in restrictions]
-    starts = [
-        _own(plan.start, model),
-        *({**sub.params, **each.numbers} for each, sub in simpler if sub.usable),
-    ]
-    found = fit_law(
-        law,
-        sample,
-        method,
-        fixed=fixed,
-        starts=[s for s in starts if s],
-        effort=plan.effort,
-        prefer=plan.prefer,
-    )
+    simpler = [(each, each.fit(model, sample, **plan.search(model))) for each in restrictions]
+    starts = [_own(plan.start, model), *({**s.params, **each.numbers} for each, s in simpler if s.usable)]
+    found = fit_law(law, sample, method, starts=[start for start in starts if start], **plan.search(model))
     found = with_limit(model, law, found)
     warnings = list(found.warnings)
     if len(found.free) > 1 and (reason := ambiguity(model, fixed)):
-        warnings.insert(0, f"the model is not identifiable: {reason}")
+        warnings.insert(0, Message("the model is not identifiable: {reason}", reason=reason))
     if plan.submodels and not restrictions:
-        warnings.append("the model has no sub-model to test; give a restriction, as in --test a=1")
+        warnings.append(_NO_SUBMODEL)
     tests = tuple(
         likelihood_ratio(found, sub, {name: shown(v) for name, v in each.values.items()}, each.on_edge(model))
         for each, sub in simpler
     )
     found = replace(found, warnings=tuple(warnings))
-    judged = assess(
-        law,
-        sample,
-        found,
-        intervals=plan.intervals,
-        level=plan.level,
-        bootstrap=plan.bootstrap,
-        seed=plan.seed,
-    )
+    judged = assess(law, sample, found, plan.intervals, plan.level, plan.bootstrap, plan.seed)
     return replace(judged, tests=tests)
 
 
@@ -263,18 +252,11 @@ def _regressions(
             raise InputError(f"a regression cannot be combined with {what}")
     regressions = []
     for label, model in models.items():
-        found = regress(
-            module_for(model),
-            sample,
-            formulas,
-            fixed=_own(plan.fixed, model),
-            effort=plan.effort,
-            prefer=plan.prefer,
-            level=plan.level,
-            seed=plan.seed,
-        )
+        law, search = module_for(model), plan.search(model)
+        found = regress(law, sample, formulas, level=plan.level, seed=plan.seed, **search)
         warnings = found.fit.warnings
-        if reason := ambiguity(model, _own(plan.fixed, model)):
-            warnings = (f"without covariates the model is not identifiable: {reason}", *warnings)
+        if reason := ambiguity(model, search["fixed"]):
+            said = Message("without covariates the model is not identifiable: {reason}", reason=reason)
+            warnings = (said, *warnings)
         regressions.append(replace(found, fit=replace(found.fit, model=label, warnings=warnings)))
     return RegressionReport(tuple(regressions))

@@ -172,6 +172,28 @@ def test_a_threshold_that_moves_is_a_linear_programme(law):
     assert fit.theta == pytest.approx([1 / (np.log(times) - matrix @ best).mean(), *best], abs=1e-4)
 
 
+def test_a_common_threshold_stops_at_the_smallest_time(law):
+    rng = np.random.default_rng(4)
+    arm = rng.choice(["a", "b"], 100)
+    times = 1 + rng.pareto(np.where(arm == "a", 2, 5))
+    fit = regress(law("pareto"), Sample.of(times, covariates={"arm": arm}), "shape ~ arm").fit
+    first, second = (-np.log(np.log(times[arm == level] / times.min()).mean()) for level in "ab")
+    assert (fit.status, fit.runaway) == ("boundary", {"scale": times.min()})
+    assert fit.theta == pytest.approx([first, second - first, times.min()], rel=1e-6)
+
+
+def test_a_large_truncated_sample_is_raced_on_a_subsample_and_fitted_whole(law):
+    rng = np.random.default_rng(5)
+    arm, entry = rng.choice(["a", "b"], 20_000), rng.random(20_000)
+    exposure = rng.exponential(np.where(arm == "a", 1, 3))
+    seen, exposure = exposure < 2, np.minimum(exposure, 2)
+    sample = Sample.of(entry + exposure, seen, entry=entry, covariates={"arm": arm})
+    fit = regress(law("exponential"), sample, "rate ~ arm").fit
+    first, second = (np.log(seen[arm == level].sum() / exposure[arm == level].sum()) for level in "ab")
+    assert fit.theta == pytest.approx([first, second - first], rel=1e-7)
+    assert fit.se["rate:intercept"] == pytest.approx(seen[arm == "a"].sum() ** -0.5)
+
+
 def test_redundant_parameters_leave_the_slopes_their_errors(law):
     times, covariates, _ = weibull_data()
     sample = Sample.of(times, covariates=covariates)
