@@ -23,7 +23,7 @@ _GIVEN_REACH = 12
 #: A sub-model's fit is only a start, so a few iterations and a loose tolerance do.
 _ROUGH: dict[str, Any] = {"iterations": 8, "tolerance": 1e-2, "stall": 1e-2}
 #: A regression has so many starts a parameter. One in so many scouts for the slopes, for so many iterations.
-_REGRESSION_STARTS, _SCOUTS, _SCOUT_ITERATIONS = 6, 3, 25
+_REGRESSION_STARTS, _SCOUTS, _SCOUT_ITERATIONS = 6, 3, 10
 #: On the links' scale: the typical half-width where a law gives none, and the range that any is kept in.
 _USUAL_WIDTH, _WIDTHS = 1.5, (1.0, 2.0)
 #: The moves that are tried for a bracket of the median, and how often it is then halved.
