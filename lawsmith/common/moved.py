@@ -39,6 +39,7 @@ _MODULES = (
     ("fitting", "fitting.search", "diagnosis fences>barriers newton profiles search>multistart starts"),
     ("fitting", "fitting.simulation", "checkpoints designs studies workers"),
     ("reports", "reports.latex", "chapters"),
+    ("reports.latex", "reports.latex", "spelling>wording"),
     ("fitting.regression", "fitting.objective", "coordinates>predictors likelihood>links"),
     ("fitting.regression", "fitting.search", "barriers search>multistart"),
     ("reports", "reports.views", "audits derived fits generation listing output regressions"),
