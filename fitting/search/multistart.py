@@ -73,10 +73,8 @@ def explore(
     ends = _race(small, starts, schedule, count, protected)
     for points, (leaders, least, most) in zip((_BRIDGE_POINTS, size), schedule.stages, strict=True):
         if len(ends) and size > small.criterion.size:
-            small, iterations = (
-                objective.thinned(points),
-                int(np.clip(_BUDGET / points / leaders, least, most)),
-            )
+            small = objective.thinned(points)
+            iterations = int(np.clip(_BUDGET / points / leaders, least, most))
             ends = descend(small, ends.z[_leaders(small, ends, leaders)], iterations)
     return _peaks(objective, slid(objective, ends))
 
