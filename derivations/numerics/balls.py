@@ -12,7 +12,7 @@ from flint import arb
 
 from lawsmith.common.errors import InputError
 from lawsmith.derivations import Expr
-from lawsmith.derivations.numerics.ladder import Ladder
+from lawsmith.derivations.numerics.adaptive import Adaptive
 from lawsmith.derivations.numerics.plain import NAN, Pole
 from lawsmith.derivations.numerics.programs import Infinite, Program, Unsupported
 
@@ -36,7 +36,7 @@ def precise(expr: Expr, point: Mapping[Expr, Number], bits: int = 60, most: int 
     """
     values = {s: arb(v) if isinstance(v, float) and not math.isfinite(v) else v for s, v in point.items()}
     try:
-        found = Ladder(_program(expr), values, first=bits + _GUARD_BITS, most=most).value(bits=bits)
+        found = Adaptive(_program(expr), values, first=bits + _GUARD_BITS, most=most).value(bits=bits)
     except Pole:
         return NAN
     except (Unsupported, Infinite) as error:

@@ -25,7 +25,7 @@ _MODULES = (
     ("derivations", "derivations.laws", "quantities symbols validation display>named_parts floats>positions"),
     ("derivations", "derivations.numerics", "balls floats inverse"),
     ("derivations", "derivations.printing", "display typesetting"),
-    ("derivations.arithmetic", "derivations.numerics", "asymptotic ladder plain programs scaled"),
+    ("derivations.arithmetic", "derivations.numerics", "asymptotic ladder>adaptive plain programs scaled"),
     ("derivations.expansions", "derivations.expansions", "charts>substitutions"),
     ("derivations.latex", "derivations.latex_reader", "bounded conditions errors functions laws layout"),
     ("derivations.latex", "derivations.latex_reader", "meanings names operators parser plain reading"),
@@ -38,12 +38,12 @@ _MODULES = (
     ("fitting", "fitting.objective", "criteria laws links problems>objectives terms units"),
     ("fitting", "fitting.search", "diagnosis fences>barriers newton profiles search>multistart starts"),
     ("fitting", "fitting.simulation", "checkpoints designs studies workers"),
-    ("reports", "reports.latex", "chapters"),
-    ("reports.latex", "reports.latex", "spelling>wording"),
     ("fitting.regression", "fitting.objective", "coordinates>predictors likelihood>links"),
     ("fitting.regression", "fitting.search", "barriers search>multistart"),
     ("reports", "reports.views", "audits derived fits generation listing output regressions"),
     ("reports", "reports.views", "sections studies"),
+    ("reports", "reports.latex", "chapters"),
+    ("reports.latex", "reports.latex", "spelling>wording"),
     ("verification", "verification", "equality>meaning equality>stages judge>stages"),
     ("verification", "verification.exact", "fields>rational_functions proving"),
     ("verification", "verification.numeric", "boundaries code>generated_code comparison evidence regions"),
@@ -53,27 +53,19 @@ _MODULES = (
     ("verification.reference", "verification.reference", "landscape>mass"),
     ("verification.diagnosis", "verification.diagnosis", "sketches>rough_values"),
     ("verification.tables", "verification.tables", "findings>checks"),
-    (
-        "verification.series",
-        "verification.series",
-        "closing>closed_forms conditions>hints easing>cheap_points",
-    ),
+    ("verification.series", "verification.series", "closing>closed_forms conditions>hints"),
+    ("verification.series", "verification.series", "easing>cheap_points"),
     ("verification.series", "verification.reference.sums", "acceleration collapse duties>convergence_checks"),
     ("verification.series", "verification.reference.sums", "growth hypergeometric iterated kernels planning"),
     ("verification.series", "verification.reference.sums", "products spans>factor_sizes summation"),
 )
 #: Classes and functions that have another name or module than the table above gives them.
 _NAMES: dict[str, str] = {
-    # Derivations
-    # Fitting
     "fitting.laws.Family": "fitting.objective.laws.ParametricFamily",
     "fitting.regression.designs.Design": "fitting.regression.designs.RegressionDesign",
     "fitting.regression.formulas.Formula": "fitting.regression.formulas.RegressionFormula",
-    # Simulation
     "fitting.studies.Cell": "fitting.simulation.studies.StudyCell",
-    # Verification
     "verification.verdicts.Formula": "verification.verdicts.FormulaText",
-    # Reports
 }
 
 

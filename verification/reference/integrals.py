@@ -14,7 +14,7 @@ from flint import arb, ctx
 
 from lawsmith.common.messages import Digits, Message, Symbol
 from lawsmith.derivations.laws.symbols import Expr
-from lawsmith.derivations.numerics.ladder import Ladder
+from lawsmith.derivations.numerics.adaptive import Adaptive
 from lawsmith.derivations.numerics.plain import ZERO, Number, Operations, Pole
 from lawsmith.derivations.numerics.programs import Values
 from lawsmith.verification.reference import features
@@ -77,7 +77,7 @@ class IntegralNode:
     def _number(self, expr: Expr, values: Values, context: Context) -> Ball:
         if expr in (sp.oo, -sp.oo):
             return arb(float(expr))
-        found = Ladder(self.compile(expr), values, context.inner(), ctx.prec).value(bits=context.bits)
+        found = Adaptive(self.compile(expr), values, context.inner(), ctx.prec).value(bits=context.bits)
         if not isinstance(found, arb):
             raise NoValue(Undefined("a limit of the integral is not real"))
         if not found.is_finite():
@@ -108,7 +108,7 @@ class IntegralNode:
         ends, place, _ = mapping(low, high)
         definitions = (*ends, (self.variable, place))
         function, position = (
-            Ladder(self.compile(expr, (T,), definitions), values, context.inner(), ctx.prec)
+            Adaptive(self.compile(expr, (T,), definitions), values, context.inner(), ctx.prec)
             for expr in (switch, self.variable)
         )
         steps = sorted({*grid(far=False), *(k / 8 + 0.0205078125 for k in range(-32, 33))})
@@ -131,12 +131,12 @@ class _Subinterval:
         #: How far below its top, in logarithms, the integrand stops mattering.
         self._depth = context.digits * math.log(10) + 6
 
-    def _ladder(self, expr: Expr, values: Values | None = None) -> Ladder:
+    def _function(self, expr: Expr, values: Values | None = None) -> Adaptive:
         program = self._node.compile(expr, (T,), self._definitions)
-        return Ladder(program, values or self._values, self._context.inner(), ctx.prec, 3 * ctx.prec)
+        return Adaptive(program, values or self._values, self._context.inner(), ctx.prec, 3 * ctx.prec)
 
-    def _weighted(self, expr: Expr, values: Values | None = None) -> Ladder:
-        return self._ladder(sp.Mul(expr, self._slope, evaluate=False), values)
+    def _weighted(self, expr: Expr, values: Values | None = None) -> Adaptive:
+        return self._function(sp.Mul(expr, self._slope, evaluate=False), values)
 
     def integral(self) -> Ball:
         node = self._node
@@ -173,7 +173,7 @@ class _Subinterval:
         """Narrow modes of single terms, which the other terms can hide from the grid."""
         found = []
         for term in self._node.bumps:
-            size = partial(_size, self._ladder(term))
+            size = partial(_size, self._function(term))
             with suppress(NoValue):
                 found += LogIntegrand(size, far=False).modes()
         return [mode for mode in found if mode.width < _NARROW]
@@ -189,7 +189,7 @@ class _Subinterval:
                 modes.append(Mode(hidden.place, hidden.width, height))
         return modes
 
-    def _sum(self, integrand: Ladder, logs: LogIntegrand) -> Ball:
+    def _sum(self, integrand: Adaptive, logs: LogIntegrand) -> Ball:
         modes = self._modes(logs)
         if not modes:
             if all(height == arb.neg_inf() for _, height in logs.readable()):
@@ -208,7 +208,7 @@ class _Subinterval:
         """The factors that oscillate without end towards this end of the range."""
         found = []
         for wave in self._node.waves:
-            phase = self._ladder(wave.phase)
+            phase = self._function(wave.phase)
             near, far = _size(phase, end * 2.0**10), _size(phase, end * 2.0**14)
             if near is None or far is None or far[0] > near[0] + 1:
                 found.append(wave)
@@ -219,7 +219,7 @@ class _Subinterval:
         node = self._node
         waves = list(dict.fromkeys(endless[-1] + endless[1]))
         envelope = features.envelope(node.body, waves)
-        integrand, phase = self._weighted(node.body), self._ladder(waves[0].phase)
+        integrand, phase = self._weighted(node.body), self._function(waves[0].phase)
         logs = self._outlined(integrand, self._weighted(envelope), phase)
         end = 1 if self._high.is_infinite else -1
         unbounded = self._low.is_infinite or self._high.is_infinite
@@ -239,7 +239,7 @@ class _Subinterval:
         if all(later >= earlier - LEVEL for earlier, later in pairwise(amplitudes)) and math.isinf(reach):
             reason = Message("the integral oscillates without settling at {place}", place=self._name(end))
             raise NoValue(Diverges(reason))
-        rates = [abs(self._ladder(wave.rate).value(ZERO, bits=30)).mid() for wave in waves]
+        rates = [abs(self._function(wave.rate).value(ZERO, bits=30)).mid() for wave in waves]
         rate = float(min(rate for rate in rates if rate > 0))
         spread = 2 * math.sqrt(self._depth) / rate
         centre = 1.05 * math.sqrt(self._depth) * spread
@@ -251,14 +251,14 @@ class _Subinterval:
         first, second = (self._windowed(envelope, phase, end, centre * k, spread) for k in (1.0, 1.29))
         return widened(first, abs(first - second).upper() * 10**6) if not first.overlaps(second) else first
 
-    def _windowed(self, envelope: Expr, phase: Ladder, end: int, centre: float, spread: float) -> Ball:
+    def _windowed(self, envelope: Expr, phase: Adaptive, end: int, centre: float, spread: float) -> Ball:
         """An erfc window changes the integral of a smooth wave by about exp(-(rate*spread)^2/4)."""
         window = sp.erfc((sp.exp(end * T) - _CENTRE) / _SPREAD) / 2
         values = {**self._values, _CENTRE: Fraction(centre), _SPREAD: Fraction(spread)}
         integrand, outline = (self._weighted(part * window, values) for part in (self._node.body, envelope))
         return self._sum(integrand, self._outlined(integrand, outline, phase))
 
-    def _outlined(self, integrand: Ladder, outline: Ladder, phase: Ladder) -> LogIntegrand:
+    def _outlined(self, integrand: Adaptive, outline: Adaptive, phase: Adaptive) -> LogIntegrand:
         """The integrand's own size while its phase is below 1, and that of its envelope from there on."""
 
         def size(t: float) -> Size | None:
@@ -268,5 +268,5 @@ class _Subinterval:
         return LogIntegrand(size, far=not self._node.nested)
 
 
-def _size(function: Ladder, t: float | Ball) -> Size | None:
+def _size(function: Adaptive, t: float | Ball) -> Size | None:
     return size_at(function, t, _BODY)

@@ -10,7 +10,7 @@ import sympy as sp
 from flint import arb, ctx, fmpq
 
 from lawsmith.derivations.laws.symbols import Expr, x
-from lawsmith.derivations.numerics.ladder import Ladder, accuracy
+from lawsmith.derivations.numerics.adaptive import Adaptive, accuracy
 from lawsmith.derivations.numerics.plain import ZERO, Number, Operations
 from lawsmith.derivations.numerics.programs import Program, Values, joined
 from lawsmith.verification.reference import features
@@ -74,7 +74,7 @@ class LimitNode:
     def _extrapolated(self, program: Program, values: Values, context: Context) -> Ball | None:
         """The limit in a parameter by Neville's scheme, if the body is smooth in it."""
         sharper = replace(context, digits=context.digits + 11, stand_in=None)
-        function = Ladder(program, values, sharper, sharper.precision, sharper.precision)
+        function = Adaptive(program, values, sharper, sharper.precision, sharper.precision)
         sides = self._directions
         count = max(4, context.bits // _STEP_BITS + 2)
         places = [fmpq(sides[k % len(sides)] * (1 + k // len(sides)), 2**_STEP_BITS) for k in range(count)]
@@ -101,7 +101,7 @@ class LimitNode:
             return False
 
     def _one_sided(self, program: Program, values: Values, context: Context) -> Ball:
-        function = Ladder(program, values, context.inner(), ctx.prec, 4 * ctx.prec)
+        function = Adaptive(program, values, context.inner(), ctx.prec, 4 * ctx.prec)
         sizes = self._last_sizes(function)
         heights = [height for _, height, _ in sizes]
         if heights[-1] == heights[-2] == arb.neg_inf():
@@ -119,7 +119,7 @@ class LimitNode:
             return widened(late, step + abs(late) * arb(2) ** -(context.bits + 8))
         raise unknown("the limit does not settle")
 
-    def _last_sizes(self, function: Ladder) -> list[tuple[float, Ball, int]]:
+    def _last_sizes(self, function: Adaptive) -> list[tuple[float, Ball, int]]:
         """Four of (t, log of the size, sign), as near to the limit as the function can be evaluated."""
         readable = ((t, *size) for t in reversed(self._steps) if (size := size_at(function, t)))
         sizes = list(islice(readable, 4))[::-1]

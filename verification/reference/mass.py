@@ -16,7 +16,7 @@ from itertools import pairwise
 from flint import arb
 
 from lawsmith.common.messages import Message
-from lawsmith.derivations.numerics.ladder import Ladder
+from lawsmith.derivations.numerics.adaptive import Adaptive
 from lawsmith.verification.reference.outcomes import Ball, Diverges, NoValue, Size, Unknown, unknown
 from lawsmith.verification.reference.roots import OFFSET
 
@@ -43,7 +43,7 @@ def grid(far: bool = True) -> list[float]:
     return [t + OFFSET for t in (*(-t for t in reversed(side)), 0.0, *side)]
 
 
-def size_at(function: Ladder, t: float | Ball, reach: float = math.inf) -> Size | None:
+def size_at(function: Adaptive, t: float | Ball, reach: float = math.inf) -> Size | None:
     """None where it cannot be told. Beyond `reach`, a part that has no value counts as that too."""
     try:
         return function.size(t)

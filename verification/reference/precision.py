@@ -11,9 +11,9 @@ import sympy as sp
 from flint import acb, arb, ctx, fmpq
 
 from lawsmith.derivations.laws.symbols import Expr, n
+from lawsmith.derivations.numerics.adaptive import Adaptive, accuracy, efforts
 from lawsmith.derivations.numerics.asymptotic import SCALED
 from lawsmith.derivations.numerics.functions import PLAIN
-from lawsmith.derivations.numerics.ladder import Ladder, accuracy, rungs
 from lawsmith.derivations.numerics.plain import Number, Pole, ball
 from lawsmith.derivations.numerics.programs import Condition, Unsupported, Values
 from lawsmith.verification.reference.context import Context, SumRule
@@ -56,7 +56,7 @@ def outcome_at(expr: Expr, point: Point, digits: int, sums: SumRule) -> Outcome:
 def truth_at(condition: Expr, point: Point, sums: SumRule) -> bool | None:
     values, context = _values(point), Context(_CONDITION_DIGITS, sums, point.sample)
     with suppress(NoValue), _as_outcomes():
-        for operations, precision in rungs(*_CONDITION_BITS):
+        for operations, precision in efforts(*_CONDITION_BITS):
             with ctx.workprec(precision):
                 if (found := _condition(condition)(operations, context, values)) is not None:
                     return found
@@ -112,8 +112,8 @@ def _sharpened(expr: Expr, values: Values, context: Context, digits: int) -> Bal
     compiled_expr, wanted = program(expr), replace(context, digits=digits).bits
     if is_closed(expr):
         most = max(_MOST_BITS, 4 * context.precision)
-        return Ladder(compiled_expr, values, context, context.precision, most).value(bits=wanted)
-    best = Ladder(compiled_expr, values, context, context.precision).value(bits=wanted)
+        return Adaptive(compiled_expr, values, context, context.precision, most).value(bits=wanted)
+    best = Adaptive(compiled_expr, values, context, context.precision).value(bits=wanted)
     for _ in range(2):
         known = accuracy(best)
         if known >= wanted:
@@ -122,7 +122,7 @@ def _sharpened(expr: Expr, values: Values, context: Context, digits: int) -> Bal
         lost = (context.bits - known) * 3 // 10 if known > 0 else context.digits
         context = replace(context, digits=digits + _GUARD + 8 * (lost // 8 + 1))
         try:
-            again = Ladder(compiled_expr, values, context, context.precision).value(bits=wanted)
+            again = Adaptive(compiled_expr, values, context, context.precision).value(bits=wanted)
         except NoValue:
             break
         if best.is_finite() and not (again.is_finite() and again.rad() < best.rad() / _GAIN):

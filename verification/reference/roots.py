@@ -8,7 +8,7 @@ import sympy as sp
 from flint import arb, ctx
 
 from lawsmith.derivations.laws.symbols import Expr
-from lawsmith.derivations.numerics.ladder import Ladder
+from lawsmith.derivations.numerics.adaptive import Adaptive
 from lawsmith.derivations.numerics.plain import NAN, Number, Operations, ball
 from lawsmith.derivations.numerics.programs import Program, Values, joined
 from lawsmith.verification.reference.context import Compiler, Context
@@ -80,7 +80,7 @@ class InverseNode:
 
     def __call__(self, operations: Operations, context: Context, values: Values) -> Number:
         precision = ctx.prec
-        excess = Ladder(self._excess, values, context.inner(), precision, 2 * precision)
+        excess = Adaptive(self._excess, values, context.inner(), precision, 2 * precision)
 
         def function(t: Ball) -> Ball:
             return excess.value(t, bits=SIGN_BITS)

@@ -11,7 +11,7 @@ from flint import fmpq
 
 from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.symbols import Expr, x
-from lawsmith.derivations.numerics.ladder import Ladder
+from lawsmith.derivations.numerics.adaptive import Adaptive
 from lawsmith.derivations.numerics.programs import Unsupported
 from lawsmith.verification.reference.context import Context
 from lawsmith.verification.reference.features import is_closed
@@ -34,7 +34,7 @@ class QuantileFinder:
         self._low, self._high, self._start = low, high, start
         self._by_cdf = is_closed(model.cdf)
         guide = sp.Mul(model.cdf, 1 / model.sf, evaluate=False) if self._by_cdf else _closed_density(model)
-        self._guide = Ladder(program(guide, (x,)), values, Context(6, THOROUGH), 128, 128)
+        self._guide = Adaptive(program(guide, (x,)), values, Context(6, THOROUGH), 128, 128)
         self._seen: dict[float, float | None] = {}
         self._mode: tuple[float, float] | None = None
 

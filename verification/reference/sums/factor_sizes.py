@@ -12,7 +12,7 @@ import sympy as sp
 from flint import acb, arb, fmpq
 
 from lawsmith.derivations.laws.symbols import Expr
-from lawsmith.derivations.numerics.ladder import Ladder
+from lawsmith.derivations.numerics.adaptive import Adaptive
 from lawsmith.derivations.numerics.plain import Number, Pole, whole
 from lawsmith.derivations.numerics.programs import Unsupported
 from lawsmith.verification.reference.context import Context, SumRule, in_order
@@ -99,19 +99,21 @@ class RangeSizes:
         ends, place, self._slope = mapping(low, high)
         self._definitions = (*ends, (self.variable, place))
         self._here = here
-        self._ladders: dict[Expr, Ladder] = {}
+        self._values_of: dict[Expr, Adaptive] = {}
         self._sizes: dict[tuple[object, ...], Size | None] = {}
 
     def size(self, expr: Expr, at: Indices, place: float) -> Size | None:
         variables = variables_of(expr)
         values = tuple(at[index] for index in variables)
         if (key := (expr, place, values)) not in self._sizes:
-            if expr not in self._ladders:
+            if expr not in self._values_of:
                 steps = program(expr, (T, *variables), self._definitions)
                 context = Context(_DIGITS, self._here.sums)
-                self._ladders[expr] = Ladder(steps, self._here.point.values, context, PRECISION, _MOST_BITS)
+                self._values_of[expr] = Adaptive(
+                    steps, self._here.point.values, context, PRECISION, _MOST_BITS
+                )
             try:
-                self._sizes[key] = self._ladders[expr].size(fmpq(*place.as_integer_ratio()), *values)
+                self._sizes[key] = self._values_of[expr].size(fmpq(*place.as_integer_ratio()), *values)
             except (Pole, Unsupported, NoValue):
                 self._sizes[key] = None
         return self._sizes[key]

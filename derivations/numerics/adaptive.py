@@ -19,7 +19,7 @@ _LEAST_GAIN = 8
 _SIZE_BITS, _FAR_SIZE_BITS = 30, 6
 
 
-def rungs(first: int, most: int) -> Iterator[tuple[Operations, int]]:
+def efforts(first: int, most: int) -> Iterator[tuple[Operations, int]]:
     """Arithmetics and precisions, cheapest first."""
     precision = first
     while True:
@@ -35,14 +35,14 @@ def accuracy(value: Number) -> int:
     return int(value.rel_accuracy_bits()) if value.is_finite() else -(2**62)
 
 
-class Ladder:
+class Adaptive:
     """A program bound to its values, as a function of its variables."""
 
     def __init__(
         self, program: Program, values: Values, context: Any = None, first: int = 256, most: int = 1024
     ) -> None:
         self._program, self._values, self._context = program, values, context
-        self._efforts = list(rungs(first, most))
+        self._efforts = list(efforts(first, most))
         self._bound: list[Callable[..., Number]] = []
 
     def _attempts(self, variables: tuple[Number, ...]) -> Iterator[Number]:
