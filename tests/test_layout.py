@@ -1,5 +1,6 @@
 import ast
 import graphlib
+import re
 import subprocess
 import sys
 from collections import Counter
@@ -96,6 +97,29 @@ def test_no_two_classes_share_a_name():
 def test_numerical_code_needs_no_sympy(folder):
     inside = {module: names for module, names in IMPORTS.items() if part(module, 1) == folder}
     assert [module for module, names in inside.items() if "sympy" in {part(name, 0) for name in names}] == []
+
+
+def sought_text(tree):
+    """The literals that code looks for in a string."""
+    methods = {"startswith", "endswith", "replace", "split", "partition", "removeprefix", "removesuffix"}
+    methods |= {"find", "index", "count", "search", "match", "fullmatch", "sub"}
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Compare) and isinstance(node.ops[0], ast.In | ast.NotIn):
+            yield node.left
+        elif isinstance(node, ast.Call) and getattr(node.func, "attr", "") in methods:
+            yield from node.args[:1]
+
+
+def test_no_code_looks_for_our_own_words():
+    phrases = [
+        (module, node.value)
+        for module, tree in TREES.items()
+        # These two explain the errors of sympy, numpy and TeX.
+        if module not in ("lawsmith.userfiles", "lawsmith.reports.latex.folder")
+        for node in sought_text(tree)
+        if isinstance(node, ast.Constant) and re.search(r"[a-z]{2} [a-z]{2}| --", str(node.value))
+    ]
+    assert phrases == []
 
 
 def test_no_string_is_evaluated():
