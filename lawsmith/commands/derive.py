@@ -6,18 +6,16 @@ from typing import Annotated
 
 import typer
 
+from lawsmith.commands.flags import Json, argument, option
+
 
 def run(
-    model: Annotated[
-        str, typer.Argument(metavar="MODEL", help="Such as HEF, 'kumaraswamy(weibull)' or file.py:NAME.")
-    ],
+    model: Annotated[str, argument("MODEL", "Such as HEF, 'kumaraswamy(weibull)' or file.py:NAME.")],
     latex: Annotated[bool, typer.Option("--latex", help="Print the formulas as LaTeX.")] = False,
-    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON document.")] = False,
+    as_json: Json = False,
     verify: Annotated[bool, typer.Option("--verify", help="Give each formula a verdict too.")] = False,
     seed: Annotated[int, typer.Option(help="With --verify: seeds the points that are tried.")] = 0,
-    budget: Annotated[
-        float, typer.Option(metavar="SECONDS", help="With --verify: CPU time for one formula.")
-    ] = 20.0,
+    budget: Annotated[float, option("SECONDS", "With --verify: CPU time for one formula.")] = 20.0,
     jobs: Annotated[int | None, typer.Option(help="With --verify: worker processes.")] = None,
     cache: Annotated[bool, typer.Option(help="With --verify: reuse earlier verdicts.")] = True,
 ) -> None:

@@ -6,24 +6,22 @@ from typing import Annotated
 
 import typer
 
+from lawsmith.commands.flags import Json, Text, Texts, argument, option, show
+
 
 def run(
     models: Annotated[
-        list[str] | None,
-        typer.Argument(metavar="[MODEL or FILE]...", help="By default the proposed models, into generated/."),
+        Texts, argument("[MODEL or FILE]...", "By default the proposed models, into generated/.")
     ] = None,
-    out: Annotated[
-        str | None, typer.Option(metavar="DIR", help="The folder; by default the working one.")
-    ] = None,
-    target: Annotated[str, typer.Option(metavar="numpy|r", help="The language.")] = "numpy",
+    out: Annotated[Text, option("DIR", "The folder; by default the working one.")] = None,
+    target: Annotated[str, option("numpy|r", "The language.")] = "numpy",
     check: Annotated[bool, typer.Option("--check", help="Write nothing; exit 1 if a file is stale.")] = False,
-    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON document.")] = False,
+    as_json: Json = False,
 ) -> None:
     """Write a standalone module for each model."""
     from lawsmith.api.generate import generate
-    from lawsmith.reports.views.output import dumps
 
     done = generate(*models or (), out=out, target=target, check=check)
-    print(dumps(done.to_json()) if as_json else done.text())
+    show(done, as_json)
     if not done.current:
         raise typer.Exit(1)

@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-from typing import Annotated
-
-import typer
+from lawsmith.commands.flags import Json
 
 
-def run(as_json: Annotated[bool, typer.Option("--json", help="Print one JSON document.")] = False) -> None:
+def run(as_json: Json = False) -> None:
     """Show the catalogue: models, baselines, generators, sources and data sets."""
     from lawsmith.reports.views import listing
     from lawsmith.reports.views.output import dumps

@@ -2,58 +2,50 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
-Text = str | None
-Texts = list[str] | None
-
-
-def _option(metavar: str, text: str) -> Any:
-    return typer.Option(metavar=metavar, help=text)
+from lawsmith.commands.flags import Jobs, Text, Texts, argument, option
 
 
 def run(
-    target: Annotated[
-        str,
-        typer.Argument(metavar="TARGET|MODEL", help="A source such as ogunde, a Python file, or a model."),
-    ],
-    out: Annotated[str, _option("DIR", "The folder to write into.")] = "report",
+    target: Annotated[str, argument("TARGET|MODEL", "A source such as ogunde, a Python file, or a model.")],
+    out: Annotated[str, option("DIR", "The folder to write into.")] = "report",
     pdf: Annotated[bool, typer.Option("--pdf", help="Compile the report with pdflatex.")] = False,
-    data: Annotated[Texts, _option("FILE", "Add fits to these data; repeatable.")] = None,
-    compare: Annotated[Texts, _option("MODEL", "Fit this model too; repeatable.")] = None,
-    at: Annotated[Texts, _option("a=1,b=2", "Tabulate quantiles and moments here; repeatable.")] = None,
-    true: Annotated[Texts, _option("a=1,b=2", "Add a Monte Carlo study at these values.")] = None,
-    sizes: Annotated[Text, _option("N,N", "The study's sample sizes; by default 25,50,100.")] = None,
+    data: Annotated[Texts, option("FILE", "Add fits to these data; repeatable.")] = None,
+    compare: Annotated[Texts, option("MODEL", "Fit this model too; repeatable.")] = None,
+    at: Annotated[Texts, option("a=1,b=2", "Tabulate quantiles and moments here; repeatable.")] = None,
+    true: Annotated[Texts, option("a=1,b=2", "Add a Monte Carlo study at these values.")] = None,
+    sizes: Annotated[Text, option("N,N", "The study's sample sizes; by default 25,50,100.")] = None,
     replicates: Annotated[int | None, typer.Option(help="Samples of each size; by default 1000.")] = None,
-    methods: Annotated[Text, _option("mle,ols", "The study's estimators; by default mle.")] = None,
+    methods: Annotated[Text, option("mle,ols", "The study's estimators; by default mle.")] = None,
     chapters: Annotated[
         bool | None,
         typer.Option(help="Give each model a chapter; the default, but for a source with several models."),
     ] = None,
-    templates: Annotated[Text, _option("DIR", "Templates (*.tex.j2) that replace the built-in ones.")] = None,
+    templates: Annotated[Text, option("DIR", "Templates (*.tex.j2) that replace the built-in ones.")] = None,
     seed: Annotated[int, typer.Option(help="Seeds the audit, the study and the bootstrap.")] = 0,
-    budget: Annotated[float, _option("SECONDS", "CPU time for one formula of the audit.")] = 60.0,
+    budget: Annotated[float, option("SECONDS", "CPU time for one formula of the audit.")] = 60.0,
     slow: Annotated[
         bool, typer.Option("--slow", help="Rerun the Monte Carlo studies that are claimed.")
     ] = False,
-    jobs: Annotated[int | None, typer.Option(help="Worker processes; by default one a core.")] = None,
+    jobs: Jobs = None,
     cache: Annotated[bool, typer.Option(help="Reuse the verdicts of unchanged claims.")] = True,
-    method: Annotated[Text, _option("mle,mps", "As for fit: the estimators for the data.")] = None,
-    fix: Annotated[Texts, _option("a=1,b=2", "As for fit: hold these parameters.")] = None,
+    method: Annotated[Text, option("mle,mps", "As for fit: the estimators for the data.")] = None,
+    fix: Annotated[Texts, option("a=1,b=2", "As for fit: hold these parameters.")] = None,
     submodels: Annotated[bool, typer.Option("--submodels", help="As for fit: test the sub-models.")] = False,
-    test: Annotated[Texts, _option("a=1,b=2", "As for fit: test this restriction; repeatable.")] = None,
-    intervals: Annotated[Text, _option("KIND", "As for fit: wald, profile or bootstrap.")] = None,
-    bootstrap: Annotated[int | None, _option("N", "As for fit: replicates for p-values with refit.")] = None,
-    column: Annotated[Text, _option("COLUMN", "As for fit: the times.")] = None,
-    event: Annotated[Text, _option("COLUMN", "As for fit: 1 if seen, 0 if right-censored.")] = None,
-    lower: Annotated[Text, _option("COLUMN", "As for fit: lower bounds of intervals.")] = None,
-    upper: Annotated[Text, _option("COLUMN", "As for fit: upper bounds of intervals.")] = None,
-    entry: Annotated[Text, _option("COLUMN", "As for fit: times of left truncation.")] = None,
-    sheet: Annotated[Text, _option("NAME", "As for fit: the sheet of a workbook.")] = None,
-    decimal: Annotated[Text, _option("MARK", "As for fit: the decimal mark.")] = None,
-    encoding: Annotated[Text, _option("NAME", "As for fit: the file's encoding.")] = None,
+    test: Annotated[Texts, option("a=1,b=2", "As for fit: test this restriction; repeatable.")] = None,
+    intervals: Annotated[Text, option("KIND", "As for fit: wald, profile or bootstrap.")] = None,
+    bootstrap: Annotated[int | None, option("N", "As for fit: replicates for p-values with refit.")] = None,
+    column: Annotated[Text, option("COLUMN", "As for fit: the times.")] = None,
+    event: Annotated[Text, option("COLUMN", "As for fit: 1 if seen, 0 if right-censored.")] = None,
+    lower: Annotated[Text, option("COLUMN", "As for fit: lower bounds of intervals.")] = None,
+    upper: Annotated[Text, option("COLUMN", "As for fit: upper bounds of intervals.")] = None,
+    entry: Annotated[Text, option("COLUMN", "As for fit: times of left truncation.")] = None,
+    sheet: Annotated[Text, option("NAME", "As for fit: the sheet of a workbook.")] = None,
+    decimal: Annotated[Text, option("MARK", "As for fit: the decimal mark.")] = None,
+    encoding: Annotated[Text, option("NAME", "As for fit: the file's encoding.")] = None,
     drop_missing: Annotated[
         bool, typer.Option("--drop-missing", help="As for fit: leave out rows with a missing value.")
     ] = False,
@@ -68,6 +60,5 @@ def run(
             raise InputError(
                 f"--{name} is about a Monte Carlo study; give its values too, as in --true a=1,b=2"
             )
-    print(
-        report(**{name: value for name, value in options.items() if value is not None and value != []}).text()
-    )
+    given = {name: value for name, value in options.items() if value is not None and value != []}
+    print(report(**given).text())
