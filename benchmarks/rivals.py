@@ -125,7 +125,8 @@ def by_scipy(model: Model, sample: Sample) -> Attempt:
             return -np.expm1(logsf(times, *params))
 
         def _argcheck(self, *params: Floats) -> Floats:
-            return links.contains(np.stack(np.broadcast_arrays(*params), axis=-1))
+            theta = np.stack(np.broadcast_arrays(*params), axis=-1)
+            return np.asarray(((theta > links.low) & (theta < links.high)).all(axis=-1))
 
     law = Law(a=0, shapes=", ".join(f"p{j}" for j in range(len(model.params))))
     data = stats.CensoredData.right_censored(sample.x, ~sample.event)

@@ -27,6 +27,8 @@ SOURCES = ("ocloo", "sandow", "abonongo", "ogunde", "nasiru")
 _DEEPEST = 12
 #: For an unknown name: how many near ones are suggested, how near they are, and the most that are listed.
 _SUGGESTED, _SIMILARITY, _MOST_LISTED = 3, 0.7, 30
+#: The kind of a suggestion that names something close to what was typed.
+NEAR = "near"
 
 
 def _load(name: str) -> ModuleType:
@@ -148,7 +150,7 @@ def pick(name: str, known: Mapping[str, T], what: str) -> T:
 def suggestion(name: str, known: Iterable[str]) -> str:
     spelled = {_plain(key): key for key in known}
     if near := difflib.get_close_matches(_plain(name), spelled, n=_SUGGESTED, cutoff=_SIMILARITY):
-        return f"did you mean {' or '.join(spelled[key] for key in near)}?"
+        return Message("did you mean {names}?", NEAR, names=" or ".join(spelled[key] for key in near))
     if len(spelled) > _MOST_LISTED:
         examples = ", ".join(list(spelled.values())[:_SUGGESTED])
         return f"there are {len(spelled)} to choose from, such as {examples}"

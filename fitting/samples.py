@@ -184,10 +184,9 @@ def _floats(values: ArrayLike, what: str) -> Floats:
         raise DataError(f"{what} must be real numbers, not complex")
     try:
         # A masked value is missing; a plain conversion would expose whatever lies under the mask.
-        known = (
-            np.ma.filled(values.astype(float), np.nan) if isinstance(values, np.ma.MaskedArray) else values
-        )
-        return np.array(known, dtype=np.float64, ndmin=1)
+        if isinstance(values, np.ma.MaskedArray):
+            values = np.ma.filled(values.astype(float), np.nan)
+        return np.array(values, dtype=np.float64, ndmin=1)
     except (TypeError, ValueError) as error:
         raise DataError(f"{what} must be numbers: {error}") from None
 

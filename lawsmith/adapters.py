@@ -16,7 +16,9 @@ if TYPE_CHECKING:
 #: Names that scipy's methods use for arguments of their own.
 _CLASSIC_WORDS = {"x", "q", "loc", "scale", "size", "moments", "self", "random_state"}
 _NEW_WORDS = {"x", "p", "self", "tol", "method", "order", *dir(stats.Normal.__base__)}
-_SHARED = ("pdf", "logpdf", "cdf", "logcdf")
+#: A module's functions, which have the classic kind's names, and the names that differ in the new kind.
+_FUNCTIONS = ("pdf", "logpdf", "cdf", "logcdf", "sf", "logsf", "ppf", "isf")
+_RENAMED = {"sf": "ccdf", "logsf": "logccdf", "ppf": "icdf", "isf": "iccdf"}
 
 
 class _Description:
@@ -43,8 +45,7 @@ def rv_continuous(model: ModelSpec | ModuleType) -> Any:
             stats._distn_infrastructure._ShapeInfo(name, False, span, (False, False)) for name, span in pairs
         ]
 
-    names = (*_SHARED, "sf", "logsf", "ppf", "isf")
-    methods: dict[str, Any] = {f"_{name}": staticmethod(getattr(module, name)) for name in names}
+    methods: dict[str, Any] = {f"_{name}": staticmethod(getattr(module, name)) for name in _FUNCTIONS}
     methods.update(
         _get_support=staticmethod(module.support), _argcheck=within, _fitstart=start, _shape_info=ranges
     )
@@ -65,13 +66,6 @@ def make_distribution(model: ModelSpec | ModuleType) -> Any:
         found = by_keyword(lambda *params: module.support(*params)[side])
         return found if names else float(found())
 
-    renamed = {
-        "ccdf": "sf",
-        "logccdf": "logsf",
-        "icdf": "ppf",
-        "iccdf": "isf",
-        **{name: name for name in _SHARED},
-    }
     description = _Description(
         __make_distribution_version__="1.16.0",
         parameters={
@@ -79,7 +73,7 @@ def make_distribution(model: ModelSpec | ModuleType) -> Any:
             for name, domain, typical in zip(names, module.DOMAINS, module.TYPICAL, strict=True)
         },
         support={"endpoints": (end(0), end(1)), "inclusive": (True, True)},
-        **{theirs: staticmethod(by_keyword(getattr(module, ours))) for theirs, ours in renamed.items()},
+        **{_RENAMED.get(name, name): staticmethod(by_keyword(getattr(module, name))) for name in _FUNCTIONS},
     )
     return stats.make_distribution(description)
 

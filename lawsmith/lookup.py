@@ -9,8 +9,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from types import ModuleType
+from typing import Any
 
 from lawsmith.common.errors import InputError
+from lawsmith.common.messages import kinds
 from lawsmith.derivations import catalogue
 from lawsmith.derivations.claims import Statement
 from lawsmith.derivations.claims.printed import Dataset
@@ -31,6 +33,14 @@ class Target:
     #: The key of a built-in work.
     source: str | None = None
 
+    @property
+    def subjects(self) -> list[Model]:
+        """A source's proposed models; otherwise those that have claims, or are no ingredient of another."""
+        if self.source:
+            return list(self.models)
+        claimed = [claim.model for claim in self.claims if isinstance(claim.model, Model)]
+        return list({model.key: model for model in (*_final_models(self.models), *claimed)}.values())
+
 
 def is_file(spec: object) -> bool:
     """Whether `spec` names a Python file as a whole."""
@@ -44,15 +54,10 @@ def is_source(spec: object) -> bool:
 def find_model(spec: ModelSpec) -> Model:
     """A model, a catalogue name or composition, `file.py:NAME`, or a file that makes one model."""
     found = find_models(spec)
-    if len(found) > 1:
-        final = final_models(found)
-        if len(final) > 1:
-            names = ", ".join(model.name for model in found)
-            raise InputError(
-                f"{spec} defines several models ({names}); name one, as in {spec}:{found[-1].name}"
-            )
-        return final[0]
-    return found[0]
+    if len(final := _final_models(found)) > 1:
+        names = ", ".join(model.name for model in found)
+        raise InputError(f"{spec} defines several models ({names}); name one, as in {spec}:{found[-1].name}")
+    return final[0]
 
 
 def find_models(spec: ModelSpec) -> list[Model]:
@@ -78,7 +83,7 @@ def _models_in(module: ModuleType) -> list[Model]:
     return list({value.key: value for value in vars(module).values() if isinstance(value, Model)}.values())
 
 
-def final_models(models: Sequence[Model]) -> list[Model]:
+def _final_models(models: Sequence[Model]) -> list[Model]:
     """The models that are not merely an ingredient of another."""
 
     def built_on(outer: Model, inner: Model) -> bool:
@@ -106,6 +111,22 @@ def find_target(spec: TargetSpec) -> Target:
     module = load_file(text)
     claims = _checked(getattr(module, "claims", ()), f"`claims` in {text}")
     return Target(text, claims, tuple(_models_in(module)))
+
+
+def find_target_or_model(spec: Any) -> Target:
+    """As `find_target`, but a model will do too, as a target without claims."""
+    if isinstance(spec, Statement | list | tuple) or is_source(spec) or is_file(spec):
+        found = find_target(spec)
+        if not (found.claims or found.models):
+            raise InputError(f"{found.name} defines no model and has no claims")
+        return found
+    try:
+        model = find_model(spec)
+    except InputError as error:
+        hint = catalogue.suggestion(str(spec), catalogue.SOURCES)
+        misspelt = catalogue.NEAR in kinds(hint)
+        raise InputError(f"{spec!r} is no source; {hint}") if misspelt else error from None
+    return Target(model.name, (), (model,))
 
 
 def _checked(claims: object, what: str) -> tuple[Statement, ...]:

@@ -10,7 +10,7 @@ from lawsmith.fitting.inference.estimation import MARGINS, failure, summarise
 from lawsmith.fitting.inference.results import Fit
 from lawsmith.fitting.inference.uncertainty import covariances, standard_errors
 from lawsmith.fitting.objective.criteria import Criterion, likelihood, ordered_criterion
-from lawsmith.fitting.objective.laws import ParametricFamily, columns
+from lawsmith.fitting.objective.laws import ParametricFamily
 from lawsmith.fitting.objective.objectives import Objective, admitted, objective_for
 from lawsmith.fitting.objective.terms import Term
 from lawsmith.fitting.samples import Floats, Indices, Mask, Sample
@@ -103,12 +103,6 @@ def fit_resampled(
     else:
         criterion = ordered_criterion(family.law, np.sort(objective.sample.x[picks], axis=1), method)
     return _together(replace(objective, criterion=criterion), start, len(picks), method, None)
-
-
-def log_tails(family: ParametricFamily, x: Floats, estimates: Floats) -> tuple[Floats, Floats]:
-    """The log cdf and log survival of each sample under its own estimates."""
-    theta = columns(family.complete(estimates))
-    return family.law.logcdf(x, *theta), family.law.logsf(x, *theta)
 
 
 def _together(objective: Objective, start: Floats, count: int, method: str, x: Floats | None) -> Replicates:

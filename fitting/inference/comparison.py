@@ -6,13 +6,12 @@ from dataclasses import astuple, dataclass, fields, replace
 import numpy as np
 from scipy.special import chdtrc
 
-from lawsmith.common.errors import DataError
 from lawsmith.common.messages import Message
-from lawsmith.fitting.inference.batches import batch_sizes, draw, fit_drawn, log_tails
+from lawsmith.fitting.inference.batches import batch_sizes, draw, fit_drawn
 from lawsmith.fitting.inference.goodness import Distances, distance_table, distances_at, ks_p_value
 from lawsmith.fitting.inference.intervals import REPLICATES, Intervals, profile, resampled, wald
 from lawsmith.fitting.inference.results import Fit
-from lawsmith.fitting.objective.laws import Law, family_of
+from lawsmith.fitting.objective.laws import Law, columns, family_of
 from lawsmith.fitting.samples import Sample
 
 #: A statistic may fall this far below 0 only because a search stops short of a boundary.
@@ -87,24 +86,21 @@ class Assessment:
         return (*self.fit.warnings, *(self.intervals.warnings if self.intervals else ()))
 
 
-def bootstrap_test(law: Law, sample: Sample, fit: Fit, replicates: int, seed: int = 0) -> BootstrapTest:
+def _bootstrap_test(law: Law, fit: Fit, observed: Distances, replicates: int, seed: int) -> BootstrapTest:
     """Draw samples from the fitted law, refit each, and see how often they lie as far from their fits."""
-    observed = distances_at(law, sample, fit.params)
-    if observed is None:
-        raise DataError("bootstrap p-values need a complete sample, with no censoring or truncation")
-    if replicates < 1:
-        raise DataError(f"the bootstrap needs at least 1 replicate, not {replicates}")
     family, rng = family_of(law, fit.fixed), np.random.default_rng(seed)
     start, limit = fit.theta[family.free], np.array(astuple(observed))
     beyond, used = np.zeros(len(limit)), 0
-    for size in batch_sizes(replicates, sample.n):
-        x = draw(family, start, np.sort(rng.random((size, sample.n)), axis=1))
+    for size in batch_sizes(replicates, fit.n):
+        x = draw(family, start, np.sort(rng.random((size, fit.n)), axis=1))
         estimates = np.empty((size, 0))
         if fit.free:
             refits = fit_drawn(family, start, x, fit.method)
             usable = refits.having("interior", "boundary")
             x, estimates = x[usable], refits.estimates[usable]
-        beyond += (~(distance_table(*log_tails(family, x, estimates)) < limit[:, None])).sum(axis=1)
+        theta = columns(family.complete(estimates))
+        drawn = distance_table(law.logcdf(x, *theta), law.logsf(x, *theta))
+        beyond += (~(drawn < limit[:, None])).sum(axis=1)
         used += len(x)
     p_values = np.where(np.isnan(limit) | (used == 0), np.nan, (beyond + 1) / (used + 1))
     names = [field.name for field in fields(Distances)]
@@ -125,7 +121,7 @@ def assess(
     distances = distances_at(law, sample, fit.params) if fit.usable else None
     if distances is None:
         return Assessment(fit, bounds)
-    test = bootstrap_test(law, sample, fit, bootstrap, seed) if bootstrap else None
+    test = _bootstrap_test(law, fit, distances, bootstrap, seed) if bootstrap else None
     return Assessment(fit, bounds, distances, ks_p_value(distances.ks, sample.n), test)
 
 

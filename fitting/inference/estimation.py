@@ -28,7 +28,7 @@ _OTHER_MAXIMA = 3
 #: A parameter that another carries this far on its link's scale, a factor of 400, runs off with it.
 _CARRIED_OFF = 6
 #: All starts are held at once, so their number is bounded.
-_MOST_EFFORT = 1000
+MOST_EFFORT = 1000
 
 
 def fit_law(
@@ -66,8 +66,8 @@ def fit_law(
 
 
 def check_effort(effort: float) -> float:
-    if not 0 < effort <= _MOST_EFFORT:
-        raise DataError(f"effort must be above 0 and at most {_MOST_EFFORT}, not {effort:g}")
+    if not 0 < effort <= MOST_EFFORT:
+        raise DataError(f"effort must be above 0 and at most {MOST_EFFORT}, not {effort:g}")
     return effort
 
 

@@ -73,9 +73,6 @@ class Links:
             ]
         return np.asarray(np.array([[-1.0], [1.0]]) * np.minimum(reach, FARTHEST))
 
-    def contains(self, theta: Floats) -> Mask:
-        return np.asarray(((theta > self.low) & (theta < self.high)).all(axis=-1))
-
 
 @dataclass(frozen=True)
 class Link:

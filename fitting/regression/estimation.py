@@ -5,7 +5,6 @@ from dataclasses import replace
 from math import erfc, nan, sqrt
 
 import numpy as np
-from scipy.linalg import block_diag
 
 from lawsmith.common.errors import DataError
 from lawsmith.fitting.inference.comparison import likelihood_ratio
@@ -81,6 +80,8 @@ def _designs(
 
 def design_matrix(common: Objective, sample: Sample, designs: Mapping[str, RegressionDesign]) -> DesignMatrix:
     """Whitened covariates, about the centre of `common`, the objective without them: no unit then matters."""
+    from scipy.linalg import block_diag  # slow to import, and no plain fit needs it
+
     family = common.family
     origin = np.zeros((1, len(family.names)))
     centre, sizes = common.parameters(origin)[0], np.abs(np.diag(common.jacobian(origin)[0]))

@@ -8,6 +8,7 @@ import numpy as np
 
 from lawsmith.common.errors import DataError
 from lawsmith.fitting.inference.batches import Replicates, batch_sizes, draw, fit_drawn
+from lawsmith.fitting.inference.estimation import MOST_EFFORT
 from lawsmith.fitting.inference.intervals import critical_value
 from lawsmith.fitting.objective.criteria import method_named
 from lawsmith.fitting.objective.laws import Law, checked_values, family_of, vector
@@ -17,8 +18,6 @@ from lawsmith.fitting.samples import Floats, Indices, Mask
 MOST_REPLICATES = LARGEST_SIZE = 10_000_000
 #: A law can be sampled if its quantiles at these levels are finite and distinct.
 _TRIAL_LEVELS = np.array([0.1, 0.5, 0.9, 0.99])
-#: The same limit as for one fit.
-_MOST_EFFORT = 1000
 #: numpy mixes a seed into 128 bits, so a longer one would add nothing.
 _LARGEST_SEED = 2**128
 _ALL = slice(None)
@@ -79,8 +78,8 @@ def checked(law: Law, design: StudyDesign) -> StudyDesign:
         raise DataError(f"the censored share must be at least 0 and below 1, not {design.censoring:g}")
     if design.censoring and methods != ("mle",):
         raise DataError("a study with censoring can use only method mle")
-    if not 0 <= design.effort <= _MOST_EFFORT:
-        raise DataError(f"effort must be between 0 and {_MOST_EFFORT}, not {design.effort:g}")
+    if not 0 <= design.effort <= MOST_EFFORT:
+        raise DataError(f"effort must be between 0 and {MOST_EFFORT}, not {design.effort:g}")
     critical_value(design.level)
     quantiles = draw(family, np.array([true[name] for name in family.names]), _TRIAL_LEVELS)
     if not (np.isfinite(quantiles).all() and (np.diff(quantiles) > 0).all()):

@@ -90,11 +90,10 @@ def run_study(
     total = sum(batch.count for batch in batches)
     report(finished, total)
     waiting = [batch for batch in batches if batch not in done]
-    runs = (
-        locally(law, design, waiting, jobs)
-        if scheduler is None
-        else on_cluster(law, design, waiting, scheduler)
-    )
+    if scheduler is None:
+        runs = locally(law, design, waiting, jobs)
+    else:
+        runs = on_cluster(law, design, waiting, scheduler)
     with closing(runs):
         for batch, replicates in runs:
             done[batch] = replicates

@@ -15,19 +15,8 @@ from flint import arb
 
 from lawsmith.common.errors import InputError
 from lawsmith.common.time_limits import OutOfTime, within
-from lawsmith.derivations.laws.symbols import (
-    Covariate,
-    Expr,
-    Param,
-    Total,
-    Value,
-    event,
-    exact,
-    mirrored,
-    n,
-    names_of,
-    x,
-)
+from lawsmith.derivations.laws import symbols
+from lawsmith.derivations.laws.symbols import Covariate, Expr, Param, Total, Value, exact, n, names_of, x
 from lawsmith.verification.reference import evaluator, outcomes
 from lawsmith.verification.reference.features import parts
 from lawsmith.verification.sampling.points import free_symbols
@@ -36,6 +25,8 @@ from lawsmith.verification.sampling.points import free_symbols
 _MOST_DIGITS = 100_000
 #: An irrational argument is a ball, which is computed once, to this many digits.
 _ARGUMENT_DIGITS = 2000
+#: Digits beyond those asked, so that the last is rounded rightly; quadrature needs more.
+_GUARD, _GUARD_QUADRATURE = 2, 8
 
 
 class NoValueError(InputError, ArithmeticError):
@@ -75,10 +66,10 @@ def evaluate(
 def _guarded(expr: Expr, point: outcomes.Point, digits: int) -> outcomes.Outcome:
     """Quadrature can overlook a faint bend near its last digits, so it aims higher where it can."""
     if expr.has(sp.Integral) and not expr.has(sp.Sum):
-        found = evaluator.evaluate(expr, point, digits + 8)
+        found = evaluator.evaluate(expr, point, digits + _GUARD_QUADRATURE)
         if not isinstance(found, outcomes.Unknown):
             return found
-    return evaluator.evaluate(expr, point, digits + 2)
+    return evaluator.evaluate(expr, point, digits + _GUARD)
 
 
 def _number(found: outcomes.Value, digits: int) -> Any:
@@ -104,10 +95,10 @@ def _point(expr: Expr, given: Mapping[str, Any]) -> outcomes.Point:
         if x in free:
             raise InputError("x stands both inside and outside total(), so it cannot be given one meaning")
         inside = {s for node in totals for s in node.term.free_symbols}
-        sample = _sample({x, *(s for s in inside if isinstance(s, Covariate) or s == event)}, given)
+        sample = _sample({x, *(s for s in inside if isinstance(s, Covariate) or s == symbols.event)}, given)
         if n in free and "n" in given and given["n"] != len(sample):
             raise InputError(f"n is given as {given['n']}, but the sample has {len(sample)} values")
-        free -= {n, mirrored}
+        free -= {n, symbols.mirrored}
     if missing := {symbol for symbol in free if symbol.name not in given}:
         raise InputError(f"no value is given for {names_of(missing)}")
     return outcomes.Point({symbol: _checked(symbol, given[symbol.name]) for symbol in free}, sample)
@@ -125,7 +116,7 @@ def _sample(columns: set[Expr], given: Mapping[str, Any]) -> tuple[dict[Expr, Fr
         lists[symbol] = [_fraction(value, symbol.name) for value in given[symbol.name]]
     if not lists[x] or any(len(column) != len(lists[x]) for column in lists.values()):
         raise InputError(f"the lists under {names_of(columns)} must have one length, of at least 1")
-    if not set(lists.get(event, ())) <= {0, 1}:
+    if not set(lists.get(symbols.event, ())) <= {0, 1}:
         raise InputError("the list under 'event' may hold only 1 (seen) and 0 (censored)")
     rows = (dict(zip(lists, row, strict=True)) for row in zip(*lists.values(), strict=True))
     return tuple(sorted(rows, key=lambda row: row[x]))

@@ -7,13 +7,14 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from lawsmith.codegen.modules import module_for
 from lawsmith.common.errors import DataError, InputError
 from lawsmith.common.messages import ADVICE, Message
 from lawsmith.derivations.catalogue import pick
 from lawsmith.derivations.laws.models import Model
+from lawsmith.fitting import regression
 from lawsmith.fitting.inference.comparison import Assessment, assess, likelihood_ratio, ranked
 from lawsmith.fitting.inference.descriptive import describe, hazard_shape
 from lawsmith.fitting.inference.estimation import MARGINS, check_effort, failure, fit_law
@@ -26,10 +27,8 @@ from lawsmith.lookup import find_dataset, find_models
 from lawsmith.options import Assignments, assignments, items, number, whole
 from lawsmith.reports.views.fits import Candidate, FitReport
 from lawsmith.reports.views.output import progress
+from lawsmith.reports.views.regressions import RegressionReport
 from lawsmith.submodels import Restriction, ambiguity, named_restrictions, shown, spelled, with_limit
-
-if TYPE_CHECKING:
-    from lawsmith.reports.views.regressions import RegressionReport
 
 #: A larger number of replicates is taken for a slip.
 _MOST_REPLICATES = 1_000_000
@@ -113,11 +112,6 @@ def fit(
     _check(plan, list(chosen.values()), methods)
     dataset = find_dataset(data)
     formulas = [regress] if isinstance(regress, str) else list(regress)
-    covariates: tuple[str, ...] = ()
-    if formulas:
-        from lawsmith.fitting.regression import covariates_of
-
-        covariates = covariates_of(formulas)
     sample = read_sample(
         data if dataset is None else dataset.path,
         column=column,
@@ -125,7 +119,7 @@ def fit(
         lower=lower,
         upper=upper,
         entry=entry,
-        covariates=covariates,
+        covariates=regression.covariates_of(formulas) if formulas else (),
         sheet=sheet,
         decimal=decimal,
         encoding=encoding,
@@ -237,9 +231,6 @@ def _assessed(model: Model, sample: Sample, method: str, plan: _Plan) -> Assessm
 def _regressions(
     models: Mapping[str, Model], sample: Sample, formulas: Sequence[str], methods: Sequence[str], plan: _Plan
 ) -> RegressionReport:
-    from lawsmith.fitting.regression import regress
-    from lawsmith.reports.views.regressions import RegressionReport
-
     unsupported = {
         "a method other than mle": methods != ["mle"],
         f"{plan.intervals} intervals": plan.intervals != "wald",
@@ -253,7 +244,7 @@ def _regressions(
     regressions = []
     for label, model in models.items():
         law, search = module_for(model), plan.search(model)
-        found = regress(law, sample, formulas, level=plan.level, seed=plan.seed, **search)
+        found = regression.regress(law, sample, formulas, level=plan.level, seed=plan.seed, **search)
         warnings = found.fit.warnings
         if reason := ambiguity(model, search["fixed"]):
             said = Message("without covariates the model is not identifiable: {reason}", reason=reason)

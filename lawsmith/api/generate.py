@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 from lawsmith import generated
@@ -68,16 +69,16 @@ def _by_path(models: Sequence[Model], folder: Path, target: str) -> dict[Path, M
 
 
 def _generated(model: Model, path: Path, target: str, check: bool) -> GeneratedFile:
-    source = source_of(model, target)
+    source, file = source_of(model, target), partial(GeneratedFile, model.name, path)
     try:
         # Line ends are read universally, since a checkout may have converted them.
         present = path.read_text(encoding="utf-8", errors="replace") if path.is_file() else None
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
     if present == source:
-        return GeneratedFile(model.name, path, "current")
+        return file("current")
     if check:
-        return GeneratedFile(model.name, path, "missing" if present is None else "stale")
+        return file("missing" if present is None else "stale")
     # Every target prints the same programs, so the numpy module stands for all.
     errors = module_errors(model, loaded(source if path.suffix == ".py" else source_of(model)), _LEVELS)
     for found in errors:
@@ -86,14 +87,10 @@ def _generated(model: Model, path: Path, target: str, check: bool) -> GeneratedF
     write_ours(path, source, MARK)
     worst = max(errors, key=lambda found: found.size / TOLERANCES[found.quantity], default=None)
     if worst is None:
-        return GeneratedFile(
-            model.name, path, "written", warnings=("high precision gave no value to check by",)
-        )
+        return file("written", warnings=("high precision gave no value to check by",))
     warnings = [_described(model, worst)] if worst.size > TOLERANCES[worst.quantity] else []
     largest = max(found.size for found in errors if found.quantity in (*KINDS, "ppf"))
-    return GeneratedFile(
-        model.name, path, "written", len({e.probe for e in errors}), largest, tuple(warnings)
-    )
+    return file("written", len({e.probe for e in errors}), largest, tuple(warnings))
 
 
 def _described(model: Model, error: Error) -> str:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import inspect
 import os
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -22,27 +22,18 @@ from lawsmith.derivations.claims import Compound, Statement
 from lawsmith.derivations.claims.printed import FitTable
 from lawsmith.derivations.laws.models import Model
 from lawsmith.fitting.objective.laws import vector
-from lawsmith.lookup import (
-    ModelSpec,
-    Target,
-    TargetSpec,
-    final_models,
-    find_model,
-    find_target,
-    is_file,
-    is_source,
-)
+from lawsmith.lookup import ModelSpec, Target, TargetSpec, find_target_or_model, is_file
 from lawsmith.options import Assignments, assignments, whole
 from lawsmith.reports.latex import folder as files
-from lawsmith.reports.latex.applications import application_of
 from lawsmith.reports.latex.chapters import chapter_of
 from lawsmith.reports.latex.document import Document
-from lawsmith.reports.latex.errata import errata_of
 from lawsmith.reports.latex.report import Contents, Report, typeset
 from lawsmith.reports.views.fits import FitReport
 from lawsmith.verification.settings import Settings
 
 _FITTING = set(inspect.signature(fit).parameters) - {"models", "data", "regress", "seed"}
+#: Data sets, each with the models to fit to it.
+_FitPlan = list[tuple[Any, list[Model]]]
 
 
 def report(
@@ -81,34 +72,38 @@ def report(
     seed, folder = whole(seed, "the seed", 0), _folder(out)
     files.require_free(folder, [files.MAIN, files.PDF] if pdf else [files.MAIN])
     document = Document(None if templates is None else Path(templates).expanduser())
-    found = _target(target)
-    models = _subjects(found)
+    found = find_target_or_model(target)
+    models = found.subjects
     if chapters is None:
         chapters = found.source is None or len(models) == 1
     if not (found.claims or chapters):
         raise InputError(f"{found.name} has no claims, so without chapters there is nothing to report")
     # What a mistake could stop comes before the audit, which takes longest.
     points = [_point(_only(models, "--at", chapters), values) for values in _several(at)]
-    fits = _fits(found, models, data, chapters, _several(compare), {**fitting, "seed": seed})
+    if data is not None:
+        plan = [(each, models) for each in _data_sets(data)]
+    else:
+        plan = _own_data(found) if found.source and chapters else []
+    fits = _fits(plan, _several(compare), seed, fitting)
     study = None
     if true is not None:
         model = _only(models, "--true")
         known = [symbol.name for symbol in model.params if symbol.integer]
         study = simulate(model, true, sizes, replicates, methods=methods, seed=seed, fix=known, jobs=jobs)
-    judged = audit([found], Settings(seed, budget, slow), jobs=jobs, cache=cache) if found.claims else None
+    judged = audit([found], Settings(seed, budget, slow), jobs, cache) if found.claims else None
     contents = Contents(
         _title(found),
         seed,
         catalogue.citation(found.source) if found.source else "",
-        errata_of(judged) if judged else None,
+        judged,
         tuple(chapter_of(derive(m), module_for(m), points, seed) for m in models if chapters),
         () if chapters else tuple(models),
         study,
-        tuple(map(application_of, fits)),
+        fits,
     )
     typeset(contents, document)
     files.write_all(folder, document.files)
-    written = Report(folder, tuple(folder / name for name in document.files), judged, tuple(fits), study)
+    written = Report(folder, tuple(folder / name for name in document.files), judged, fits, study)
     if not pdf:
         return written
     try:
@@ -122,28 +117,6 @@ def _folder(out: object) -> Path:
     if not isinstance(out, str | os.PathLike) or not os.fspath(out).strip() or "\0" in os.fspath(out):
         raise InputError(f"the report needs a folder to be written into, not {out!r}")
     return Path(out).expanduser()
-
-
-def _target(spec: Any) -> Target:
-    if isinstance(spec, Statement | list | tuple) or is_source(spec) or is_file(spec):
-        found = find_target(spec)
-        if not (found.claims or found.models):
-            raise InputError(f"{found.name} defines no model and has no claims")
-        return found
-    try:
-        model = find_model(spec)
-    except InputError as error:
-        hint = catalogue.suggestion(str(spec), catalogue.SOURCES)
-        raise InputError(f"{spec!r} is no source; {hint}") if hint.startswith("did") else error from None
-    return Target(model.name, (), (model,))
-
-
-def _subjects(target: Target) -> list[Model]:
-    """A source's proposed models; otherwise those that have claims, or are no mere ingredient of another."""
-    if target.source:
-        return list(target.models)
-    claimed = [claim.model for claim in target.claims if isinstance(claim.model, Model)]
-    return list({model.key: model for model in (*final_models(target.models), *claimed)}.values())
 
 
 def _title(target: Target) -> str:
@@ -175,30 +148,23 @@ def _point(model: Model, values: Assignments) -> dict[str, float]:
     return point
 
 
-def _fits(
-    target: Target,
-    models: Sequence[Model],
-    data: Any,
-    chapters: bool,
-    rivals: Sequence[Any],
-    options: Mapping[str, Any],
-) -> list[FitReport]:
-    """Fits to the data given or, for the chapters of a source, to the data that it fits its models to."""
-    if data is not None:
-        named = (
-            isinstance(data, list | tuple) and data and all(isinstance(d, str | os.PathLike) for d in data)
-        )
-        plan = [(each, list(models)) for each in (data if named else [data])]
-    else:
-        plan = _own_data(target, models) if target.source and chapters else []
-    if not plan and (rivals or options.keys() - {"seed"}):
-        option = "compare" if rivals else min(options.keys() - {"seed"}).replace("_", "-")
+def _data_sets(data: Any) -> Sequence[Any]:
+    """A list of names stands for several sets; any other list is one sample."""
+    named = isinstance(data, list | tuple) and data and all(isinstance(d, str | os.PathLike) for d in data)
+    return data if named else [data]
+
+
+def _fits(plan: _FitPlan, rivals: list[Any], seed: int, options: dict[str, Any]) -> tuple[FitReport, ...]:
+    if not plan and (rivals or options):
+        option = "compare" if rivals else min(options).replace("_", "-")
         raise InputError(f"--{option} is about a fit; give the data too, as in --data times.csv")
-    reports = [fit(*fitted, *rivals, data=each, **options) for each, fitted in plan]
-    return [each for each in reports if isinstance(each, FitReport)]
+    reports = [fit(*fitted, *rivals, data=each, seed=seed, **options) for each, fitted in plan]
+    return tuple(each for each in reports if isinstance(each, FitReport))
 
 
-def _own_data(target: Target, models: Sequence[Model]) -> list[tuple[str, list[Model]]]:
+def _own_data(target: Target) -> _FitPlan:
+    """The data to which a source fits its models."""
+
     def tables(claims: Iterable[Statement]) -> Iterable[FitTable]:
         for claim in claims:
             yield from tables(claim.parts) if isinstance(claim, Compound) else ()
@@ -207,7 +173,7 @@ def _own_data(target: Target, models: Sequence[Model]) -> list[tuple[str, list[M
     rows = [row for table in tables(target.claims) for row in table.rows if row.data.path and not row.links]
     pairs = {(row.data.name, row.model.key) for row in rows}
     plan = (
-        (f"{target.source}:{name}", [model for model in models if (name, model.key) in pairs])
+        (f"{target.source}:{name}", [model for model in target.models if (name, model.key) in pairs])
         for name in dict.fromkeys(row.data.name for row in rows)
     )
     return [(name, fitted) for name, fitted in plan if fitted]

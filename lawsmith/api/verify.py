@@ -40,16 +40,11 @@ def verify(
     for target in found:
         if not target.claims:
             raise InputError(f"{target.name} has no claims; put them in a list called `claims`")
-    return audit(found, settings, only=only, jobs=jobs, cache=cache)
+    return audit(found, settings, jobs, cache, [only] if isinstance(only, str) else only)
 
 
 def audit(
-    targets: Sequence[Target],
-    settings: Settings,
-    *,
-    only: str | Sequence[str] = (),
-    jobs: int | None = None,
-    cache: bool = True,
+    targets: Sequence[Target], settings: Settings, jobs: int | None, cache: bool, only: Sequence[str] = ()
 ) -> Audit:
     """As `verify`, for targets that are already loaded."""
     # A stored audit is shown without loading the judges.
@@ -59,7 +54,7 @@ def audit(
         raise InputError(f"the budget must be a positive number of seconds, not {settings.budget}")
     if jobs is not None and jobs < 1:
         raise InputError(f"the number of jobs must be at least 1, not {jobs}")
-    chosen = _chosen(targets, [only] if isinstance(only, str) else only)
+    chosen = _chosen(targets, only)
     with progress("Verifying") as report:
         verdicts = runner.run(
             [claim for _, claim in chosen], settings, jobs=jobs, cached=cache, report=report

@@ -142,15 +142,12 @@ def _tick(axis: Any, bins: int, given: Sequence[float]) -> None:
 
     low, high = axis.get_view_interval()
     if not given:
-        logarithmic = axis.get_scale() == "log" and high > 5 * low
-        steps = (
-            (1,) if high > 10 ** (bins / 2) * low else (1, 3) if high > 10 ** (bins / 3) * low else (1, 2, 5)
-        )
-        locator = (
-            LogLocator(subs=steps, numticks=bins + (2 if bins > 3 or len(steps) > 1 else 0))
-            if logarithmic
-            else MaxNLocator(bins, steps=[1, 2, 5])
-        )
+        locator: Any = MaxNLocator(bins, steps=[1, 2, 5])
+        if axis.get_scale() == "log" and high > 5 * low:
+            # The more decades there are, the fewer ticks each gets.
+            wide, middling = (high > 10 ** (bins / share) * low for share in (2, 3))
+            steps = (1,) if wide else (1, 3) if middling else (1, 2, 5)
+            locator = LogLocator(subs=steps, numticks=bins + (2 if bins > 3 or not wide else 0))
         given = [tick for tick in locator.tick_values(low, high) if low <= tick <= high]
     axis.set_ticks(given, [_tick_label(tick, high - low if low <= 0 else tick) for tick in given])
     axis.set_ticks([], minor=True)

@@ -177,7 +177,7 @@ def _outcomes(
         true, claimed = (evaluate(side, point, _ASKED, _BRIEF) for side in (claim.lhs, claim.rhs))
         return compare(point, true, claimed, need=_AGREEING).status
 
-    seen: dict[bool, list[tuple[float, float]]] = {True: [], False: []}
+    marks: dict[Style, tuple[list[float], list[float]]] = {"dots": ([], []), "crosses": ([], [])}
     cells = [(i, j) for i in range(len(grid[0])) for j in range(len(grid[1]))]
     deadline = time.process_time() + _SECONDS
     # A checkerboard first, so that the points still cover the map if time runs out.
@@ -186,10 +186,8 @@ def _outcomes(
         if point is not None and time.process_time() < deadline:
             with suppress(OutOfTime):
                 if (found := within(_SECONDS / 4, status, point)) != "unknown":
-                    seen[found == "agree"].append((float(grid[0][i]), float(grid[1][j])))
-    kinds: tuple[tuple[bool, Style, str], ...] = ((True, "dots", "sides agree"), (False, "crosses", "fails"))
-    return [
-        Layer(style, [a for a, _ in seen[agree]], [b for _, b in seen[agree]], label)
-        for agree, style, label in kinds
-        if seen[agree]
-    ]
+                    xs, ys = marks["dots" if found == "agree" else "crosses"]
+                    xs.append(float(grid[0][i]))
+                    ys.append(float(grid[1][j]))
+    labels: dict[Style, str] = {"dots": "sides agree", "crosses": "fails"}
+    return [Layer(style, xs, ys, labels[style]) for style, (xs, ys) in marks.items() if xs]

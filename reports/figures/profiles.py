@@ -6,9 +6,10 @@ import numpy as np
 
 from lawsmith.fitting.inference.intervals import critical_value
 from lawsmith.fitting.objective.laws import family_of
-from lawsmith.fitting.objective.objectives import Objective, admitted, objective_for
+from lawsmith.fitting.objective.objectives import Objective, admitted
 from lawsmith.fitting.samples import Floats, Sample
-from lawsmith.fitting.search.newton import minimise
+from lawsmith.fitting.search.newton import descend
+from lawsmith.fitting.search.profiles import objective_to_profile
 from lawsmith.reports.figures.charts import Chart, Layer, Panel, symbol
 from lawsmith.reports.views.fits import Candidate
 
@@ -31,10 +32,7 @@ def profile_chart(sample: Sample, candidate: Candidate) -> Chart:
     if not (fit.usable and fit.free and fit.method == "mle" and sample.n <= _LARGEST_SAMPLE):
         return []
     family = family_of(candidate.module, fit.fixed)
-    sample = admitted(family, sample)
-    problem = objective_for(family, sample, "mle")
-    if problem.units.entangles:
-        problem = objective_for(family, sample, "mle", standardise=False)
+    problem = objective_to_profile(family, admitted(family, sample))
     cut = -(critical_value(0.95) ** 2) / 2
     panels = []
     for name, (values, heights) in zip(fit.free, _profiles(problem, fit.theta[family.free]), strict=True):
@@ -53,7 +51,7 @@ def _profiles(problem: Objective, estimate: Floats) -> list[tuple[Floats, Floats
     axis, side = np.tile(np.arange(k), 2), np.repeat([-1.0, 1.0], k)
     own = np.eye(k, dtype=bool)[axis]
     start = np.repeat(problem.coordinates(estimate[None]), 2 * k, axis=0)
-    top = minimise(problem, start, problem.box, iterations=0)
+    top = descend(problem, start, 0)
     with np.errstate(all="ignore"):
         step = np.fmin(
             _FIRST_STEP / np.sqrt(np.abs(top.hessian[np.arange(2 * k), axis, axis])), _LONGEST_FIRST
@@ -67,9 +65,7 @@ def _profiles(problem: Objective, estimate: Floats) -> list[tuple[Floats, Floats
         along = np.clip(z[rows] + drift[rows] * step[rows, None], *problem.box)
         across = np.where(own[rows], along, z[rows])
         starts = np.where((problem.value(along) <= problem.value(across))[:, None], along, across)
-        ends = minimise(
-            problem, starts, problem.box, pinned=own[rows], iterations=_ITERATIONS, flat=problem.flat
-        )
+        ends = descend(problem, starts, _ITERATIONS, pinned=own[rows])
         fall = ends.value - top.value[rows]
         with np.errstate(all="ignore"):
             values, reached = problem.parameters(ends.z)[own[rows]], np.sqrt(2 * np.maximum(fall, 0))

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from lawsmith.common.errors import DataError
-from lawsmith.fitting.inference.descriptive import kaplan_meier, ttt
+from lawsmith.fitting.inference.descriptive import KaplanMeier, kaplan_meier, ttt
 from lawsmith.fitting.samples import Floats, Sample
 from lawsmith.reports.figures.charts import MOST_POINTS, Chart, Layer, Panel, plain
 from lawsmith.reports.views.fits import Candidate
@@ -22,26 +21,13 @@ _MARKED, _GRID = 80, 300
 _WIDE = 100.0
 
 
-@dataclass(frozen=True, eq=False)
-class Empirical:
-    """The empirical cdf, or Kaplan and Meier's, just after each time."""
-
-    times: Floats
-    levels: Floats
-
-    @property
-    def positions(self) -> Floats:
-        """The middles of the jumps, which for a complete sample are (i - 1/2)/n."""
-        return np.asarray((self.levels + np.append(0.0, self.levels[:-1])) / 2)
-
-
-def empirical(sample: Sample) -> Empirical | None:
-    """None where times are known only from above or within intervals."""
+def empirical(sample: Sample) -> KaplanMeier | None:
+    """Of a complete sample too. None where times are known only from above or within intervals."""
     try:
         curve = kaplan_meier(sample)
     except DataError:
         return None
-    return Empirical(curve.times, 1 - curve.survival) if len(curve.times) else None
+    return curve if len(curve.times) else None
 
 
 def ttt_chart(sample: Sample) -> Chart:
@@ -75,7 +61,7 @@ def fitted_chart(sample: Sample, candidates: Sequence[Candidate]) -> Chart:
     if seen := empirical(sample):
         edges = np.concatenate([grid[:1], _thinned(seen.times), [high]])
         label = "empirical" if sample.complete else "Kaplan–Meier"
-        cdfs.insert(0, Layer("steps", edges, np.append(0.0, _thinned(seen.levels)), label))
+        cdfs.insert(0, Layer("steps", edges, np.append(0.0, _thinned(1 - seen.survival)), label))
     scale = "log" if wide else "linear"
     limits = (0.0, 1.06 * float(top)) if top > 0 and not wide else None
     return [
@@ -89,7 +75,9 @@ def probability_chart(sample: Sample, candidates: Sequence[Candidate]) -> Chart:
     seen = empirical(sample)
     if seen is None:
         return []
-    times, positions = _thinned(seen.times), _thinned(seen.positions)
+    # The middles of the jumps, which for a complete sample are (i - 1/2)/n.
+    cdf = 1 - seen.survival
+    times, positions = _thinned(seen.times), _thinned((cdf + np.append(0.0, cdf[:-1])) / 2)
     levels = [Layer("dots", positions, t.y, t.label, t.series) for t in _curves(candidates, "cdf", times)]
     quantiles = [Layer("dots", t.y, times, t.label, t.series) for t in _curves(candidates, "ppf", positions)]
     ends = times[[0, -1]]

@@ -4,14 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from itertools import product
 from pathlib import PurePath
 
 from lawsmith.common.messages import Digits, Message, equated
 from lawsmith.fitting.objective.criteria import METHODS
 from lawsmith.fitting.search.diagnosis import STATUSES
-from lawsmith.reports.figures.charts import Chart
 from lawsmith.reports.figures.profiles import profile_chart
 from lawsmith.reports.figures.samples import empirical, fitted_chart, label_of, probability_chart, ttt_chart
 from lawsmith.reports.figures.studies import error_chart
@@ -20,7 +18,14 @@ from lawsmith.reports.latex.escaping import Tex, filled, joined
 from lawsmith.reports.latex.prose import DASH, fixed, listed, number, p_value, with_error
 from lawsmith.reports.latex.tables import Tabular
 from lawsmith.reports.latex.wording import Wording
-from lawsmith.reports.views.fits import Candidate, FitReport
+from lawsmith.reports.views.fits import (
+    CENSORING,
+    DISTANCES,
+    Candidate,
+    FitReport,
+    main_criteria,
+    main_statistics,
+)
 from lawsmith.reports.views.studies import StudyReport
 
 #: More curves than this could not be told apart.
@@ -29,36 +34,14 @@ _PROFILES = (
     r"Profile log-likelihoods of @, less their value at the estimate (the star). The dashed line"
     r" bounds the 95\% likelihood interval"
 )
-_CENSORING = {
-    "right": "right-censored",
-    "left": "left-censored",
-    "interval": "known only within an interval",
-    "truncated": "left-truncated",
-}
+_CENSORING = CENSORING | {"interval": "known only within an interval"}
 
 
-@dataclass(frozen=True, eq=False)
-class Application:
-    """Fits to one sample, with the profile likelihoods of the model that the report is about."""
-
-    fits: FitReport
-    subject: Candidate
-    profiles: Chart
-
-    @property
-    def name(self) -> str:
-        dataset = self.fits.dataset
-        return dataset.name if dataset else PurePath(self.fits.sample.source).name or "the data"
-
-
-def application_of(fits: FitReport) -> Application:
-    return Application(fits, fits.candidates[0], profile_chart(fits.sample, fits.candidates[0]))
-
-
-def application(document: Document, found: Application) -> Fragment:
-    report, sample, ranking = found.fits, found.fits.sample, found.fits.ranking
-    name = found.name
-    usable = [c for c in dict.fromkeys([found.subject, *ranking]) if c.fit.usable][:_MOST_DRAWN]
+def application(document: Document, report: FitReport) -> Fragment:
+    """The first of the fits is that of the model which the report is about."""
+    sample, ranking, subject = report.sample, report.ranking, report.candidates[0]
+    name = report.dataset.name if report.dataset else PurePath(sample.source).name or "the data"
+    usable = [c for c in dict.fromkeys([subject, *ranking]) if c.fit.usable][:_MOST_DRAWN]
     against = "Kaplan–Meier estimate" if not sample.complete else "empirical one"
     histogram = " over the histogram" if sample.complete else ""
     over = f"Fitted densities{histogram}, and fitted distribution functions"
@@ -67,7 +50,7 @@ def application(document: Document, found: Application) -> Fragment:
         "ttt": (ttt_chart(sample), "Scaled total-time-on-test curve"),
         "fitted": (fitted_chart(sample, usable) if usable else [], over),
         "probability": (probability_chart(sample, usable) if usable else [], "P–P and Q–Q plots"),
-        "profiles": (found.profiles, filled(_PROFILES, found.subject.fit.model)),
+        "profiles": (profile_chart(sample, subject), filled(_PROFILES, subject.fit.model)),
     }
     tables = {
         "summary": _summary(report, name),
@@ -77,9 +60,9 @@ def application(document: Document, found: Application) -> Fragment:
         "tests": _tests(ranking, name),
     }
     warnings = [
-        (label_of(c), joined(map(Wording(c.model.params).sentence, texts), " "))
+        (label_of(c), joined(map(Wording(c.model.params).sentence, c.assessment.warnings), " "))
         for c in ranking
-        if (texts := [*c.fit.warnings, *(c.assessment.intervals.warnings if c.assessment.intervals else ())])
+        if c.assessment.warnings
     ]
     return document.section(
         f"application-{name}",
@@ -108,22 +91,12 @@ def application(document: Document, found: Application) -> Fragment:
 
 
 def _summary(report: FitReport, name: str) -> Tabular:
-    d = report.description
-    values = {
-        "Min.": d.minimum,
-        Tex("$Q_1$"): d.lower_quartile,
-        "Median": d.median,
-        Tex("$Q_3$"): d.upper_quartile,
-        "Max.": d.maximum,
-        "Mean": d.mean,
-        "SD": d.sd,
-        "Skewness": d.skewness,
-        "Kurtosis": d.kurtosis,
-    }
+    header = [Tex("$n$"), "Min.", Tex("$Q_1$"), "Median", Tex("$Q_3$"), "Max."]
+    header += ["Mean", "SD", "Skewness", "Kurtosis"]
     note = "Each censored time is taken as recorded, and an interval at its middle."
-    row = [str(d.n), *map(number, values.values())]
+    row = [str(report.n), *map(number, main_statistics(report.description))]
     notes = [] if report.sample.is_exact.all() else [note]
-    return Tabular(f"Descriptive statistics ({name}).", [Tex("$n$"), *values], [row], "r" * len(row), notes)
+    return Tabular(f"Descriptive statistics ({name}).", header, [row], "r" * len(row), notes)
 
 
 def _estimates(ranking: Sequence[Candidate], name: str) -> Tabular:
@@ -149,9 +122,8 @@ def _criteria(ranking: Sequence[Candidate], name: str) -> Tabular:
     several = len({c.fit.model for c in ranking}) > 1
     rows = []
     for candidate in ranking:
-        fit, c = candidate.fit, candidate.fit.criteria
-        values = [fit.loglik if fit.usable else math.nan, c.aic, c.aicc, c.bic, c.hqic]
-        values += [candidate.assessment.delta_aic] if several else []
+        fit = candidate.fit
+        values = main_criteria(fit) + ([candidate.assessment.delta_aic] if several else [])
         rows.append([label_of(candidate), fit.status, str(len(fit.free)), *(fixed(v, 2) for v in values)])
     header = ["Model", "Optimum", Tex("$k$"), Tex(r"$\hat\ell$"), "AIC", "AICc", "BIC", "HQIC"]
     header += ["ΔAIC"] if several else []
@@ -167,7 +139,7 @@ def _distances(ranking: Sequence[Candidate], name: str) -> Tabular:
     rows = []
     for candidate in measured:
         judged = candidate.assessment
-        values = (fixed(getattr(judged.distances, key), 4) for key in ("ks", "w", "a", "w_star", "a_star"))
+        values = (fixed(getattr(judged.distances, key), 4) for key in DISTANCES)
         refitted = [judged.bootstrap.p_values["ks"] if judged.bootstrap else math.nan] if tests else []
         rows.append([label_of(candidate), *values, *map(p_value, [judged.ks_p_naive, *refitted])])
     header = ["Model", "KS", *map(Tex, ["$W$", "$A$", "$W^*$", "$A^*$", "Naive $p$"])]

@@ -6,7 +6,7 @@ Widths are in em, from the metrics of Computer Modern. A style is 0 for a displa
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal, TypeAlias
@@ -81,22 +81,11 @@ def height(row: Row) -> int:
     return max((box.height for box in row), default=0)
 
 
-def walk(row: Row) -> Iterator[Box]:
-    for box in row:
-        yield box
-        for inner in box.rows:
-            yield from walk(inner)
-
-
 @dataclass(frozen=True, eq=False)
 class Glyph(Box):
     source: str
     size: float
-    role: Kind = "plain"
-
-    @property
-    def kind(self) -> Kind:
-        return self.role
+    kind: Kind = "plain"
 
     def written(self) -> str:
         return self.source
@@ -106,7 +95,7 @@ class Glyph(Box):
 
     @cached_property
     def height(self) -> int:
-        return 3 if self.role == "operator" else 0
+        return 3 if self.kind == "operator" else 0
 
 
 GAP = Glyph(" ", 0.0, "gap")
@@ -117,33 +106,29 @@ class Command(Box):
     """A command with its arguments; without a name, a group in braces."""
 
     name: str
-    arguments: tuple[Row, ...]
+    rows: tuple[Row, ...] = ()
 
     @property
     def kind(self) -> Kind:
         return "function" if self.name == r"\operatorname" else "plain"
 
-    @property
-    def rows(self) -> tuple[Row, ...]:
-        return self.arguments
-
     def holding(self, rows: Sequence[Row]) -> Box:
-        return replace(self, arguments=tuple(rows))
+        return replace(self, rows=tuple(rows))
 
     def written(self) -> str:
-        if self.name == r"\sqrt" and len(self.arguments) == 2:
-            return rf"\sqrt[{{{tex(self.arguments[0])}}}]{{{tex(self.arguments[1])}}}"
-        return self.name + "".join(f"{{{tex(row)}}}" for row in self.arguments)
+        if self.name == r"\sqrt" and len(self.rows) == 2:
+            return rf"\sqrt[{{{tex(self.rows[0])}}}]{{{tex(self.rows[1])}}}"
+        return self.name + "".join(f"{{{tex(row)}}}" for row in self.rows)
 
     def measured(self, style: int) -> float:
         if self.name in _STACKED:
             sides = 0.24 if self.name != r"\binom" else 0.95 if style else 1.5
-            return max(width(row, min(style + 1, 3)) for row in self.arguments) + sides
-        return sum(width(row, style) for row in self.arguments) + (self.name == r"\sqrt")
+            return max(width(row, min(style + 1, 3)) for row in self.rows) + sides
+        return sum(width(row, style) for row in self.rows) + (self.name == r"\sqrt")
 
     @cached_property
     def height(self) -> int:
-        inner = max(map(height, self.arguments), default=0)
+        inner = max(map(height, self.rows), default=0)
         return 3 + (inner > 1) if self.name in _STACKED else inner
 
 
@@ -169,10 +154,6 @@ class Fence(Box):
     def measured(self, style: int) -> float:
         sides = 2 * _BRACKETS[self.height][1]
         return width(self.row, style) + (sides + 1.5 * _THIN if style < 2 else sides * _SCALES[style])
-
-    @cached_property
-    def height(self) -> int:
-        return height(self.row)
 
     def ends(self) -> tuple[Glyph, Glyph]:
         """The brackets in a fixed size, so that they can stand on different lines."""

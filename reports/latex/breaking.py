@@ -10,23 +10,11 @@ from __future__ import annotations
 import math
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate, chain, count
 
-from lawsmith.reports.latex.boxes import (
-    GAP,
-    Box,
-    Command,
-    Fence,
-    Glyph,
-    Row,
-    Scripted,
-    height,
-    tex,
-    walk,
-    width,
-)
+from lawsmith.reports.latex.boxes import GAP, Box, Command, Fence, Glyph, Row, Scripted, height, tex, width
 from lawsmith.reports.latex.escaping import Tex
 from lawsmith.reports.latex.parsing import parsed
 
@@ -125,15 +113,15 @@ class _Namer:
         free = [letter for letter in _LETTERS if letter not in used]
         numbered = (rf"\mathcal{{{letter}}}{i or ''}" for i in count() for letter in _LETTERS)
         self._names = chain(free, numbered)
-        self._indices = _unique(re.findall(r"\\(?:sum|prod)_\{(\\?[A-Za-z]+(?:_\{\w+\})?) ?=", whole))
-        self._variables = _unique(re.findall(r"\\, ?d ?(\\?[A-Za-z]+(?:_\{\w+\})?)", whole))
+        self._indices = dict.fromkeys(re.findall(r"\\(?:sum|prod)_\{(\\?[A-Za-z]+(?:_\{\w+\})?) ?=", whole))
+        self._variables = dict.fromkeys(re.findall(r"\\, ?d ?(\\?[A-Za-z]+(?:_\{\w+\})?)", whole))
         self._bound: dict[str, set[str]] = {}
 
     def named(self, row: Row) -> Glyph:
         """A name for `row` that shows the indices and variables of integration on which it depends."""
-        held = {name for box in walk(row) for name in self._bound.get(box.tex, (box.tex,))}
+        held = {name for box in _walk(row) for name in self._bound.get(box.tex, (box.tex,))}
         held |= {
-            tex((box.base,)) + f"_{{{tex(box.below)}}}" for box in walk(row) if isinstance(box, Scripted)
+            tex((box.base,)) + f"_{{{tex(box.below)}}}" for box in _walk(row) if isinstance(box, Scripted)
         }
         own = tex(row)
         indices = [name for name in self._indices if name in held and f"_{{{name}=" not in own]
@@ -159,19 +147,26 @@ class _Namer:
             self.rows[:-1] = [_replaced(row, best, label) for row in self.rows[:-1]]
 
 
+def _walk(row: Row) -> Iterator[Box]:
+    for box in row:
+        yield box
+        for inner in box.rows:
+            yield from _walk(inner)
+
+
+def _is_fraction(box: Box) -> bool:
+    return isinstance(box, Command) and box.name == r"\frac"
+
+
 def _is_long(row: Row) -> bool:
-    fractions = (box for box in walk(row) if isinstance(box, Command) and box.name == r"\frac")
+    fractions = filter(_is_fraction, _walk(row))
     return width(row) > _LINES_UNNAMED * LINE or any(box.width() > _WIDEST for box in fractions)
-
-
-def _unique(names: Iterable[str]) -> list[str]:
-    return list(dict.fromkeys(names))
 
 
 def _nameable(row: Row) -> Iterator[Row]:
     """The brackets' contents, numerators and denominators that are expressions of some length."""
-    for box in walk(row):
-        if isinstance(box, Fence) or (isinstance(box, Command) and box.name == r"\frac"):
+    for box in _walk(row):
+        if isinstance(box, Fence) or _is_fraction(box):
             for inner in box.rows:
                 listing = any(part.kind in ("comma", "relation") for part in inner)
                 if not listing and width(inner) >= _WORTH_A_NAME:
@@ -230,8 +225,8 @@ def _chunks(row: Row, depth: int, namer: _Namer) -> Iterator[_Chunk]:
 def _unstacked(row: Row) -> Iterator[Box]:
     """The boxes, with each fraction that is too wide written as a product."""
     for box in row:
-        if isinstance(box, Command) and box.name == r"\frac" and box.width() > _WIDEST:
-            top, bottom = box.arguments
+        if _is_fraction(box) and box.width() > _WIDEST:
+            top, bottom = box.rows
             whole = any(part.kind in ("binary", "operator") and part.tex != r"\cdot" for part in top)
             factors = (Fence("[", top, "]"),) if whole else top
             if width(bottom) < _WIDEST - 1 and width(top) > width(bottom):
@@ -265,8 +260,8 @@ def _break_between(before: Box | None, box: Box, spaced: bool) -> tuple[float, s
 def _opened(box: Box, depth: int, namer: _Namer) -> list[_Chunk]:
     """A wide bracket as the chunks between its ends, and any other box as one chunk that fits."""
     core = box.base if isinstance(box, Scripted) else box
-    if isinstance(core, Command) and not core.name and len(core.arguments[0]) == 1:
-        core = core.arguments[0][0]
+    if isinstance(core, Command) and not core.name and len(core.rows[0]) == 1:
+        core = core.rows[0][0]
     if not (isinstance(core, Fence) and core.width() > _WIDEST / 2 and box.width() > 0.7 * _WIDEST):
         return [_Chunk(_narrowed(box, namer), math.inf)]
     left, right = core.ends()

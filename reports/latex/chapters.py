@@ -31,6 +31,8 @@ ORDERS = (1, 2, 3, 4)
 _POINTS, _SECONDS_A_MOMENT = 4, 1.5
 #: A value is shown only if this many digits are known.
 _ASKED, _KNOWN = 14, 6
+#: Far more precision than the raw moments have, so that combining them adds no error.
+_BITS = 128
 
 
 @dataclass(frozen=True)
@@ -79,7 +81,7 @@ def _typical(model: Model, seed: int) -> list[dict[str, float]]:
 def column_at(model: Model, law: Law, values: Mapping[str, float]) -> Column:
     point = Point({s: Fraction(repr(values[s.name])) for s in model.params})
     m1, m2, m3, m4 = raw = [_moment(model, order, point) for order in ORDERS]
-    with ctx.workprec(128):
+    with ctx.workprec(_BITS):
         variance = m2 - m1**2
         skewness = (m3 - 3 * m1 * m2 + 2 * m1**3) / variance.sqrt() ** 3
         kurtosis = (m4 - 4 * m1 * m3 + 6 * m1**2 * m2 - 3 * m1**4) / variance**2

@@ -74,7 +74,7 @@ class Document:
 
     def write(self, path: str, template: str, /, **context: Any) -> None:
         text = self.rendered(template, **context)
-        self.files[path] = _PREFIX * (r"\lawsmithdir" in text) + text + "\n"
+        self.files[path] = (_PREFIX if r"\lawsmithdir" in text else "") + text + "\n"
 
     def section(self, name: str, template: str, /, **context: Any) -> Fragment:
         return self._fragment("sections", self._unique("sections", name), template, context)
@@ -88,10 +88,9 @@ class Document:
         if not chart:
             return None
         stem = self._unique("figures", name)
-        self.files[f"figures/{stem}.pdf"] = drawn(chart)
-        return self._fragment(
-            "figures", stem, "figure", {"file": Tex(f"figures/{stem}.pdf"), "caption": caption}
-        )
+        file = f"figures/{stem}.pdf"
+        self.files[file] = drawn(chart)
+        return self._fragment("figures", stem, "figure", {"file": Tex(file), "caption": caption})
 
     def label(self, kind: str, name: str) -> Tex:
         """A new label."""

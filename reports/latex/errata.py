@@ -5,8 +5,7 @@ from __future__ import annotations
 import re
 import time
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
 
 from lawsmith.common.messages import kinds
 from lawsmith.derivations import latex_reader as reader
@@ -47,15 +46,8 @@ _CAPTIONS = {
 }
 
 
-@dataclass(frozen=True, eq=False)
-class Errata:
-    audit: Audit
-    #: By kind of figure, and then by the claim's id.
-    illustrations: Mapping[str, Mapping[str, Illustration]]
-
-
-def errata_of(audit: Audit) -> Errata:
-    """Figures go to the findings that matter most."""
+def _illustrations(audit: Audit) -> dict[str, dict[str, Illustration]]:
+    """By kind of figure, and then by the claim's id. Figures go to the findings that matter most."""
     ranked = main_findings(audit.findings, len(audit))
     ranked += [finding for finding in audit.findings if finding.verdict.holds and len(audit) <= _IN_FULL]
 
@@ -73,30 +65,28 @@ def errata_of(audit: Audit) -> Errata:
         return found
 
     maps = drawn(lambda claim, verdict: verdict.verdict == "conditional", region_map)
-    return Errata(audit, {"map": maps, "sums": drawn(lambda claim, verdict: has_series(claim), partial_sums)})
+    return {"map": maps, "sums": drawn(lambda claim, verdict: has_series(claim), partial_sums)}
 
 
 class Writer:
     """Writes the parts of one audit, which refer to each other."""
 
-    def __init__(self, document: Document, errata: Errata) -> None:
-        self._document, self._errata, audit = document, errata, errata.audit
+    def __init__(self, document: Document, audit: Audit) -> None:
+        self._document, self._audit, self._illustrations = document, audit, _illustrations(audit)
         built_in = all(finding.target in SOURCES for finding in audit.findings)
         self._findings = sorted(audit.findings, key=_place) if built_in else list(audit.findings)
         self._shown = [f for f in self._findings if f.verdict.verdict in _FAULTS or len(audit) <= _IN_FULL]
         self._labels = {f.claim.id: document.label("claim", f.claim.id) for f in self._shown}
-        self._words = {f.claim.id: findings.wording_of(f) for f in self._findings}
         self._references = {
-            f.claim.id: filled(r"@ (Section~\ref{@})", _name(f), self._labels[f.claim.id])
-            for f in self._shown
+            f.claim.id: filled(r"@ (Section~\ref{@})", f.name, self._labels[f.claim.id]) for f in self._shown
         }
 
     def _headline(self, finding: Finding) -> tuple[Tex, str, Tex, Tex]:
-        claim, verdict, words = finding.claim, finding.verdict, self._words[finding.claim.id]
+        claim, verdict, words = finding.claim, finding.verdict, findings.wording_of(finding)
         return self._references[claim.id], verdict.model, words(claim.title), _gist(verdict, words)
 
     def summary(self, name: str, citation: str) -> Fragment:
-        audit = self._errata.audit
+        audit = self._audit
         topics = [
             _TOPICS.get(f.claim.topic, f.claim.topic.replace("_", " ") or "other") for f in audit.findings
         ]
@@ -125,7 +115,7 @@ class Writer:
         return [
             *(self._findings_section(heading, members) for heading, members in groups.items() if members),
             *(self._list_section(heading, members) for heading, members in lists.items() if members),
-            self._document.section("methods", "methods", methods=_methods(self._errata.audit.claims)),
+            self._document.section("methods", "methods", methods=_methods(self._audit.claims)),
         ]
 
     def _findings_section(self, heading: str, members: Sequence[Finding]) -> Fragment:
@@ -138,22 +128,20 @@ class Writer:
         return self._document.section(heading, "part", heading=heading, parts=parts)
 
     def _finding(self, finding: Finding) -> Tex:
-        id, name, words = finding.claim.id, _name(finding), self._words[finding.claim.id]
-        figures = []
-        for kind, drawn in self._errata.illustrations.items():
-            if id in drawn:
-                at = filled(", at @", words.point(drawn[id].point)) if drawn[id].point else ""
-                caption = filled(_CAPTIONS[kind], name, at)
-                figure = self._document.figure(f"{kind}-{name}", drawn[id].chart, caption)
+        id, figures = finding.claim.id, []
+        for kind, by_id in self._illustrations.items():
+            if drawn := by_id.get(id):
+                at = filled(", at @", findings.wording_of(finding).point(drawn.point)) if drawn.point else ""
+                caption = filled(_CAPTIONS[kind], finding.name, at)
+                figure = self._document.figure(f"{kind}-{finding.name}", drawn.chart, caption)
                 figures += [figure] if figure else []
-        label = self._labels[id]
-        return findings.written(self._document, finding, name, label, self._references, figures, words)
+        return findings.written(self._document, finding, self._labels[id], self._references, figures)
 
     def _list_section(self, heading: str, members: Sequence[Finding]) -> Fragment:
         rows, tables = [], []
         for finding in members:
-            verdict, words = finding.verdict, self._words[finding.claim.id]
-            own = findings.grids(self._document, finding, _name(finding), words)
+            verdict, words = finding.verdict, findings.wording_of(finding)
+            own = findings.grids(self._document, finding, words)
             outcome = words.sentence(verdict.reason)
             if verdict.holds:
                 counted = verdict.verdict == "confirmed" and verdict.digits
@@ -163,7 +151,7 @@ class Writer:
             notes = [filled(r"See Table~\ref{@}.", table.label) for table in own[:1]]
             notes += [filled(r"\emph{Reading:} @", reading)] if reading else []
             statement = joined(filter(None, [verdict.model, words(finding.claim.title)]), ": ")
-            rows.append([_name(finding), statement, joined([outcome, *notes], " ")])
+            rows.append([finding.name, statement, joined([outcome, *notes], " ")])
             tables += own
         header = ["Claim", "Statement", "Verdict" if members[0].verdict.holds else "Why it is open"]
         table = self._document.table(
@@ -174,13 +162,9 @@ class Writer:
         return self._document.section(heading, "part", heading=heading, parts=[opening, table, *tables])
 
 
-def _name(finding: Finding) -> str:
-    return finding.claim.id.removeprefix(f"{finding.target}:")
-
-
 def _place(finding: Finding) -> tuple[bool, list[str | int]]:
     """Equations, then tables, each by number; unnumbered statements last."""
-    pieces = re.split(r"(\d+)", _name(finding))
+    pieces = re.split(r"(\d+)", finding.name)
     return pieces[0] == "L", [int(piece) if place % 2 else piece for place, piece in enumerate(pieces)]
 
 

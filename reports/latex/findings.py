@@ -78,7 +78,7 @@ def witness_of(witness: Witness, words: Wording) -> dict[str, Tex]:
     return {"point": words.point(witness.point), "claimed": words.value(claimed), "true": words.value(true)}
 
 
-def grids(document: Document, finding: Finding, name: str, words: Wording) -> list[Fragment]:
+def grids(document: Document, finding: Finding, words: Wording) -> list[Fragment]:
     """The recomputed tables: every part's, but of several readings only the best one's."""
 
     def found(claim: Statement, verdict: Verdict, label: str) -> Iterator[Fragment]:
@@ -92,20 +92,14 @@ def grids(document: Document, finding: Finding, name: str, words: Wording) -> li
             caption = filled("Printed and recomputed values (@).", label)
             yield document.table(f"recomputed-{label}", table_of(verdict.table, caption, words))
 
-    return list(found(finding.claim, finding.verdict, name))
+    return list(found(finding.claim, finding.verdict, finding.name))
 
 
 def written(
-    document: Document,
-    finding: Finding,
-    name: str,
-    label: Tex,
-    names: Mapping[str, Tex],
-    figures: list[Fragment],
-    words: Wording,
+    document: Document, finding: Finding, label: Tex, names: Mapping[str, Tex], figures: list[Fragment]
 ) -> Tex:
     """`names` gives the way to refer to each other claim."""
-    claim, verdict = finding.claim, finding.verdict
+    claim, verdict, words = finding.claim, finding.verdict, wording_of(finding)
     found = list(leaves(claim, verdict))
     shown = [
         replace(printed, label=words(part), verdict=own.verdict)
@@ -124,7 +118,7 @@ def written(
         "finding",
         claim=claim,
         verdict=verdict,
-        name=name,
+        name=finding.name,
         label=label,
         title=words(claim.title),
         reason=words.sentence(verdict.reason),
@@ -138,7 +132,7 @@ def written(
         witness=verdict.witness and witness_of(verdict.witness, words),
         edit=verdict.edit and words.sentence(verdict.edit),
         inherits=verdict.inherits and names.get(verdict.inherits, verdict.inherits),
-        tables=grids(document, finding, name, words),
+        tables=grids(document, finding, words),
         figures=figures,
         correction=display(verdict.correction, left),
         derived=display(verdict.derived, "" if plain else left),

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 import os
 import re
 import shutil
@@ -14,6 +13,7 @@ from pathlib import Path
 
 from lawsmith.common.errors import InputError
 from lawsmith.common.files import require_ours, write_atomically
+from lawsmith.common.store import digest
 from lawsmith.reports.figures import charts
 
 MAIN, PDF = "report.tex", "report.pdf"
@@ -26,6 +26,8 @@ _INSTALL = (
 )
 #: References and long tables settle within this many runs, and a run that takes longer than this is stuck.
 _MOST_RUNS, _SECONDS_A_RUN = 4, 300
+#: Where a log names no error, this many of its last characters are quoted.
+_QUOTED = 200
 
 
 class NoTeX(Exception):
@@ -49,8 +51,8 @@ class Compiled:
 
 def _banner(body: bytes) -> bytes:
     """Holds a digest of the rest, so that a rerun can tell whether someone has edited the file."""
-    digest = hashlib.sha256(body.replace(b"\r\n", b"\n")).hexdigest()[:12]
-    return f"{_MARK} ({digest}). A rerun replaces this file unless it has been edited.".encode()
+    check = digest(body.replace(b"\r\n", b"\n"))[:12]
+    return f"{_MARK} ({check}). A rerun replaces this file unless it has been edited.".encode()
 
 
 def require_free(folder: Path, names: Iterable[str]) -> None:
@@ -120,5 +122,5 @@ def _run(command: list[str], folder: Path, scratch: Path) -> str:
     if missing := re.search(r"File `([^']+\.(?:sty|cls))' not found", log):
         raise NoTeX(f"TeX lacks {missing[1]}; {_INSTALL}")
     fault = re.search(r"^(?:! |\S+:\d+: ).*", log, re.MULTILINE)
-    cause = fault[0] if fault else log.strip()[-200:]
+    cause = fault[0] if fault else log.strip()[-_QUOTED:]
     raise InputError(f"the sources are in {folder}, but pdflatex stopped: {cause}")

@@ -19,15 +19,10 @@ from lawsmith.reports.latex.escaping import BLANK, Tex
 
 
 def equation(
-    document: Document,
-    source: str,
-    where: Sequence[str] = (),
-    taken: str = "",
-    label: str = "",
-    end: str = ".",
+    document: Document, source: str, where: Sequence[str] = (), taken: str = "", label: str = ""
 ) -> Tex:
     """A display with its "where" list. It is numbered if it has a `label`."""
-    return document.rendered("equation", display=displayed(source, where, taken), label=label, end=end)
+    return document.rendered("equation", display=displayed(source, where, taken), label=label, end=".")
 
 
 def condition(expr: Expr) -> Tex:

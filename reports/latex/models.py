@@ -66,10 +66,10 @@ def definition(document: Document, model: Model, alone: bool = False) -> Fragmen
         for name, values in model.submodels.items()
     ]
     table = Tabular(filled("Sub-models of @.", model.name), ["Sub-model", "Restriction"], rows, "ll")
-    return document.section(
-        f"{model.name}-definition",
+    return _section(
+        document,
+        model,
         "definition",
-        model=model,
         alone=alone,
         support=_between(model.support[0], "x", model.support[1]),
         domains=listed(_domain(p) for p in model.params),
@@ -79,6 +79,10 @@ def definition(document: Document, model: Model, alone: bool = False) -> Fragmen
         words=words,
         submodels=rows and not alone and document.table(f"{model.name}-submodels", table),
     )
+
+
+def _section(document: Document, model: Model, template: str, /, **context: object) -> Fragment:
+    return document.section(f"{model.name}-{template}", template, model=model, **context)
 
 
 def _between(low: Expr, tex: str, high: Expr) -> Tex:
@@ -119,7 +123,9 @@ def chapter(document: Document, found: Chapter) -> Fragment:
     # The likelihood comes last, after what describes the law itself.
     parts[2:2] = [_shapes(document, found, words)]
     parts[-1:-1] = [_tails(document, found, words), _values(document, found, words)]
-    parts.append(_identifiability(document, found, words))
+    answer = found.derived.identifiability
+    context = {"identifiable": answer.identifiable, "reason": words.sentence(answer.reason)}
+    parts.append(_section(document, model, "identifiability", **context))
     return document.section(model.name, "chapter", model=model, parts=parts)
 
 
@@ -161,7 +167,7 @@ def _shapes(document: Document, found: Chapter, words: Wording) -> Fragment:
         caption = filled("The @ of @: @.", CURVES[of], model.name, joined(cases, "; "))
         figure = document.figure(f"{model.name}-{CURVES[of]}", chart, caption)
         curves.append((CURVES[of], listed((example.shape for example in examples), "or"), figure))
-    return document.section(f"{model.name}-shapes", "shapes", model=model, curves=curves)
+    return _section(document, model, "shapes", curves=curves)
 
 
 def _finiteness(existence: Existence) -> Tex:
@@ -187,7 +193,7 @@ def _tails(document: Document, found: Chapter, words: Wording) -> Fragment:
         filled("Which integrals of @ are finite.", model.name), ["Quantity", "Finite"], rows, "ll"
     )
     existence = document.table(f"{model.name}-existence", table)
-    return document.section(f"{model.name}-tails", "tails", model=model, tails=tails, existence=existence)
+    return _section(document, model, "tails", tails=tails, existence=existence)
 
 
 def _values(document: Document, found: Chapter, words: Wording) -> Fragment:
@@ -212,21 +218,5 @@ def _values(document: Document, found: Chapter, words: Wording) -> Fragment:
         moments[name.title()] = [getattr(c, name) for c in columns]
     missing = any(math.isnan(value) for values in moments.values() for value in values)
     notes = ["A dash stands for a value that does not exist or could not be computed."] if missing else []
-    return document.section(
-        f"{model.name}-values",
-        "values",
-        model=model,
-        quantiles=table("Quantiles", quantiles),
-        moments=table("Moments", moments, notes),
-    )
-
-
-def _identifiability(document: Document, found: Chapter, words: Wording) -> Fragment:
-    model, answer = found.derived.derivation.model, found.derived.identifiability
-    return document.section(
-        f"{model.name}-identifiability",
-        "identifiability",
-        model=model,
-        identifiable=answer.identifiable,
-        reason=words.sentence(answer.reason),
-    )
+    tables = {"quantiles": table("Quantiles", quantiles), "moments": table("Moments", moments, notes)}
+    return _section(document, model, "values", **tables)

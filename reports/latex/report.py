@@ -11,10 +11,9 @@ from pathlib import Path
 from lawsmith import __version__
 from lawsmith.derivations.laws.models import Model
 from lawsmith.reports.latex import applications, models
-from lawsmith.reports.latex.applications import Application
 from lawsmith.reports.latex.chapters import Chapter
 from lawsmith.reports.latex.document import Document
-from lawsmith.reports.latex.errata import Errata, Writer
+from lawsmith.reports.latex.errata import Writer
 from lawsmith.reports.latex.escaping import Tex
 from lawsmith.reports.latex.folder import MAIN, PDF_MARK
 from lawsmith.reports.views.audits import Audit, main_findings
@@ -33,23 +32,23 @@ class Contents:
     seed: int
     #: The citation of a built-in work.
     citation: str = ""
-    errata: Errata | None = None
+    audit: Audit | None = None
     chapters: tuple[Chapter, ...] = ()
     #: Models that are only defined, and have no chapter.
     defined: tuple[Model, ...] = ()
     study: StudyReport | None = None
-    applications: tuple[Application, ...] = ()
+    fits: tuple[FitReport, ...] = ()
 
 
 def typeset(contents: Contents, document: Document) -> None:
     """Fill the document with the report's files."""
-    writer = contents.errata and Writer(document, contents.errata)
+    writer = Writer(document, contents.audit) if contents.audit else None
     body = [models.chapter(document, chapter) for chapter in contents.chapters]
     if contents.defined:
         parts = [models.definition(document, model, alone=True) for model in contents.defined]
         body.append(document.section("definitions", "part", heading="Definitions", parts=parts))
     body += [applications.simulation(document, contents.study)] if contents.study else []
-    body += [applications.application(document, each) for each in contents.applications]
+    body += [applications.application(document, each) for each in contents.fits]
     versions = {"lawsmith": __version__, "Python": platform.python_version()}
     versions |= {name: version(name) for name in _LIBRARIES}
     document.write("preamble.tex", "preamble")
@@ -94,9 +93,7 @@ class Report(Sectioned):
 
     def _sections(self) -> Iterator[Section]:
         if self.audit:
-            holding = [
-                f.claim.id.removeprefix(f"{f.target}:") for f in self.audit.findings if f.verdict.holds
-            ]
+            holding = [finding.name for finding in self.audit.findings if finding.verdict.holds]
             more = f" and {len(holding) - _LISTED} more" if len(holding) > _LISTED else ""
             notes = [f"Proved or confirmed: {', '.join(holding[:_LISTED])}{more}."] if holding else []
             yield Section(self.audit.tally(), notes=notes)

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise
 
-from lawsmith.reports.latex.boxes import Box
 from lawsmith.reports.latex.escaping import Tex, escaped, text_width
 from lawsmith.reports.latex.parsing import parsed
 
@@ -88,8 +87,7 @@ def _measured(cell: str) -> tuple[float, float]:
     words = [0.0]
     for place, piece in enumerate(re.split(r"(?<!\\)\$", cell)):
         if place % 2:
-            row: Sequence[Box] = parsed(piece)
-            for at, box in enumerate(row):
+            for at, box in enumerate(parsed(piece)):
                 words[-1] += box.width(1) - (_UNARY if at == 0 and box.kind == "binary" else 0)
                 breaks = box.kind in ("binary", "relation") or box.tex.startswith(r"\text{ ")
                 words += [0.0] if at and breaks else []

@@ -54,6 +54,11 @@ class Finding:
     def claim(self) -> Statement:
         return self.labelled.claim() if isinstance(self.labelled, Listed) else self.labelled
 
+    @property
+    def name(self) -> str:
+        """The claim's id without its source."""
+        return self.claim.id.removeprefix(f"{self.target}:")
+
 
 @dataclass(frozen=True, repr=False)
 class Audit:
@@ -90,7 +95,7 @@ class Audit:
                 **_record(f.verdict),
                 "target": f.target,
                 "read": [_reading_record(reading) for reading in f.read],
-                **{name: getattr(f.labelled, name) or None for name in _NOTES},
+                **{name: getattr(f.labelled, name) or None for name in ("topic", "title", "reading")},
             }
             for f in self.findings
         ]
@@ -107,15 +112,13 @@ class Audit:
         counted = ", ".join(f"{count} {outcome}" for outcome, count in self.counts.items() if count)
         return f"{len(self)} claim{'' if len(self) == 1 else 's'}: {counted}."
 
-    def _overview(self) -> list[str]:
-        tables = []
+    def _overview(self) -> Iterator[str]:
         for heading in ("source", "topic"):
             names = [f.target if heading == "source" else f.labelled.topic or "other" for f in self.findings]
             groups = _grouped(self.findings, names).items()
             rows = [[name, *(str(c or ".") for c in _counts(group).values())] for name, group in groups]
             if len(rows) > 1:
-                tables.append(text_table([heading, *OUTCOMES], sorted(rows) if heading == "topic" else rows))
-        return tables
+                yield text_table([heading, *OUTCOMES], sorted(rows) if heading == "topic" else rows)
 
     def headlines(self) -> str:
         targets = _grouped(self.findings, [f.target for f in self.findings])
@@ -137,9 +140,6 @@ class Audit:
             for reading in f.read
         )
         return f"{table}{read}<p>{self.tally()}</p>"
-
-
-_NOTES = ("topic", "title", "reading")
 
 
 def main_findings(findings: Sequence[Finding], most: int) -> list[Finding]:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from abc import abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import asdict, dataclass, fields, replace
@@ -24,13 +23,13 @@ from lawsmith.fitting.samples import Sample
 from lawsmith.reports.views.output import FORMAT
 from lawsmith.reports.views.sections import MISSING, Section, Sectioned, figure
 
-_CENSORING = {
+CENSORING = {
     "right": "right-censored",
     "left": "left-censored",
     "interval": "in intervals",
     "truncated": "left-truncated",
 }
-_DISTANCES = {"ks": "KS", "w": "W", "a": "A", "w_star": "W*", "a_star": "A*"}
+DISTANCES = {"ks": "KS", "w": "W", "a": "A", "w_star": "W*", "a_star": "A*"}
 #: Enough to draw the curve, and JSON stays small for a large sample.
 _TTT_POINTS = 201
 
@@ -48,40 +47,20 @@ class Candidate:
         return self.assessment.fit
 
 
+def _of_the_best(name: str) -> Any:
+    return property(lambda report: getattr(report.ranking[0].fit, name))
+
+
 class RankedFits(Sectioned):
-    """A report on several fits that answers for the best of them."""
+    """A report on several fits that answers for the first of its `ranking`."""
 
-    @property
-    @abstractmethod
-    def _best_fit(self) -> Fit: ...
-
-    @property
-    def status(self) -> str:
-        return self._best_fit.status
-
-    @property
-    def params(self) -> Mapping[str, float]:
-        return self._best_fit.params
-
-    @property
-    def se(self) -> Mapping[str, float]:
-        return self._best_fit.se
-
-    @property
-    def loglik(self) -> float:
-        return self._best_fit.loglik
-
-    @property
-    def aic(self) -> float:
-        return self._best_fit.aic
-
-    @property
-    def bic(self) -> float:
-        return self._best_fit.bic
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        return self._best_fit.warnings
+    status: str = _of_the_best("status")
+    params: Mapping[str, float] = _of_the_best("params")
+    se: Mapping[str, float] = _of_the_best("se")
+    loglik: float = _of_the_best("loglik")
+    aic: float = _of_the_best("aic")
+    bic: float = _of_the_best("bic")
+    warnings: tuple[str, ...] = _of_the_best("warnings")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -111,19 +90,12 @@ class FitReport(RankedFits):
     def ranking(self) -> tuple[Candidate, ...]:
         """By method, and then by AIC, with the fits that have none at the end."""
         methods = [fit.method for fit in self.fits]
-        return tuple(
-            sorted(
-                self.candidates, key=lambda c: (methods.index(c.fit.method), c.assessment.place or math.inf)
-            )
-        )
+        by_aic = sorted(self.candidates, key=lambda c: c.assessment.place or math.inf)
+        return tuple(sorted(by_aic, key=lambda c: methods.index(c.fit.method)))
 
     @property
     def best(self) -> Fit:
         return self.ranking[0].fit
-
-    @property
-    def _best_fit(self) -> Fit:
-        return self.best
 
     def __iter__(self) -> Iterator[Fit]:
         return iter(self.fits)
@@ -173,18 +145,6 @@ class FitReport(RankedFits):
         return [*restored, *self.sample.notes]
 
     def _data(self) -> Section:
-        d = self.description
-        columns = {
-            "min": d.minimum,
-            "q1": d.lower_quartile,
-            "median": d.median,
-            "q3": d.upper_quartile,
-            "max": d.maximum,
-            "mean": d.mean,
-            "sd": d.sd,
-            "skewness": d.skewness,
-            "kurtosis": d.kurtosis,
-        }
         notes = self._notes()
         if self.dataset:
             notes.insert(0, f"{self.dataset.description.rstrip('.')}. Credit: {self.dataset.credit}.")
@@ -192,13 +152,24 @@ class FitReport(RankedFits):
             notes.append("The statistics take each censored time as recorded, and an interval at its middle.")
         if self.hazard_shape:
             notes.append(f"The TTT curve suggests that the hazard is {self.hazard_shape}.")
-        row = [figure(value) for value in columns.values()]
-        return Section(sample_title(self.sample), list(columns), [row], notes, left=0)
+        header = ["min", "q1", "median", "q3", "max", "mean", "sd", "skewness", "kurtosis"]
+        row = list(map(figure, main_statistics(self.description)))
+        return Section(sample_title(self.sample), header, [row], notes, left=0)
+
+
+def main_statistics(d: Description) -> list[float]:
+    five_numbers = [d.minimum, d.lower_quartile, d.median, d.upper_quartile, d.maximum]
+    return [*five_numbers, d.mean, d.sd, d.skewness, d.kurtosis]
+
+
+def main_criteria(fit: Fit) -> list[float]:
+    c = fit.criteria
+    return [fit.loglik if fit.usable else math.nan, c.aic, c.aicc, c.bic, c.hqic]
 
 
 def sample_title(sample: Sample) -> str:
     counts = sample.counts
-    kinds = "".join(f", {counts[kind]} {words}" for kind, words in _CENSORING.items() if counts[kind])
+    kinds = "".join(f", {counts[kind]} {words}" for kind, words in CENSORING.items() if counts[kind])
     return f"{sample.source or 'Data'}: {sample.n} observation{'' if sample.n == 1 else 's'}{kinds}"
 
 
@@ -206,11 +177,8 @@ def criteria_table(fits: Sequence[Fit], more: Mapping[str, Sequence[str]], notes
     """`more` holds further columns, by their headings."""
     rows = []
     for fit, *rest in zip(fits, *more.values(), strict=True):
-        c = fit.criteria
-        numbers = [fit.loglik if fit.usable else math.nan, c.aic, c.aicc, c.bic, c.hqic]
-        rows.append(
-            [_label(fit), fit.status, str(len(fit.free)), *(figure(v, ".3f") for v in numbers), *rest]
-        )
+        numbers = (figure(value, ".3f") for value in main_criteria(fit))
+        rows.append([_label(fit), fit.status, str(len(fit.free)), *numbers, *rest])
     header = ["model", "status", "k", "loglik", "AIC", "AICc", "BIC", "HQIC", *more]
     return Section("Ranking by AIC" if _several(fits) else "Criteria", header, rows, notes, left=2)
 
@@ -253,7 +221,7 @@ def _criteria(assessments: list[Assessment]) -> Section:
 def _distances(assessments: list[Assessment]) -> Section:
     refits = [assessment.bootstrap.replicates for assessment in assessments if assessment.bootstrap]
     tested = ["ks", "w_star", "a_star"] if refits else []
-    header = ["model", *_DISTANCES.values(), "KS p naive", *(f"{_DISTANCES[k]} p bootstrap" for k in tested)]
+    header = ["model", *DISTANCES.values(), "KS p naive", *(f"{DISTANCES[k]} p bootstrap" for k in tested)]
     remedy = f"the bootstrap refits {refits[0]} samples" if refits else "--bootstrap 999 allows for it"
     notes = [
         "W and A are the plain Cramer-von Mises and Anderson-Darling; W* and A* are Chen-Balakrishnan.",
@@ -264,7 +232,7 @@ def _distances(assessments: list[Assessment]) -> Section:
         if assessment.distances:
             test, label = assessment.bootstrap, _label(assessment.fit)
             p_values = [assessment.ks_p_naive, *(test.p_values[key] for key in tested if test)]
-            distances = (figure(getattr(assessment.distances, key), ".4f") for key in _DISTANCES)
+            distances = (figure(getattr(assessment.distances, key), ".4f") for key in DISTANCES)
             rows.append([label, *distances, *(figure(p, ".3g") for p in p_values)])
             if test and test.unusable:
                 notes.append(f"{label}: {test.unusable} refits failed or were unbounded, and are left out.")
@@ -291,8 +259,8 @@ def _tests(assessment: Assessment) -> Section:
     return Section(f"{assessment.fit.model} against its sub-models", header, rows, notes, left=2)
 
 
-def fit_record(fit: Fit) -> dict[str, Any]:
-    """The keys that every fit has in JSON."""
+def assessment_record(assessment: Assessment) -> dict[str, Any]:
+    fit, intervals, test = assessment.fit, assessment.intervals, assessment.bootstrap
     return {
         "model": fit.model,
         "method": fit.method,
@@ -303,13 +271,6 @@ def fit_record(fit: Fit) -> dict[str, Any]:
         "loglik": fit.loglik,
         "k": len(fit.free),
         **asdict(fit.criteria),
-    }
-
-
-def assessment_record(assessment: Assessment) -> dict[str, Any]:
-    fit, intervals, test = assessment.fit, assessment.intervals, assessment.bootstrap
-    return {
-        **fit_record(fit),
         "rank": assessment.place,
         "delta_aic": assessment.delta_aic,
         "weight": assessment.weight,

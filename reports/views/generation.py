@@ -50,9 +50,8 @@ class Generation(Sectioned):
     def _sections(self) -> list[Section]:
         rows = [[file.model, str(file.path), file.status, _largest_error(file)] for file in self.files]
         notes = [f"{file.model}: {warning}" for file in self.files for warning in file.warnings]
-        notes += (
-            ["Run the command without --check to bring the files up to date."] if not self.current else []
-        )
+        if not self.current:
+            notes.append("Run the command without --check to bring the files up to date.")
         width = 4 if any(file.error is not None for file in self.files) else 3
         header = ["Model", "File", "Status", "Largest error"][:width]
         return [Section(header=header, rows=[row[:width] for row in rows], notes=notes, left=4)]

@@ -10,6 +10,9 @@ from lawsmith.derivations import catalogue
 from lawsmith.derivations.claims import Subject
 from lawsmith.reports.views.output import text_table
 
+#: The lines on a source are wrapped at this column.
+_WIDTH = 100
+
 
 def contents() -> dict[str, Any]:
     return {
@@ -46,18 +49,15 @@ def _entries(subjects: Iterable[Subject]) -> list[dict[str, Any]]:
 
 def as_text(document: dict[str, Any]) -> str:
     blocks = []
-    for kind, heading in (
-        ("models", "Proposed model"),
-        ("baselines", "Baseline"),
-        ("generators", "Generator"),
-    ):
+    headings = {"models": "Proposed model", "baselines": "Baseline", "generators": "Generator"}
+    for kind, heading in headings.items():
         rows = [[entry["name"], ", ".join(entry["params"]), entry["reference"]] for entry in document[kind]]
         blocks.append(text_table([heading, "Parameters", "Reference"], rows, left=3))
     for source in document["sources"]:
         lines = [f"{source['name']}: {source['citation']}"]
         for kind, label in (("competitors", "models"), ("datasets", "data")):
             lines.append(f"  {label}: {', '.join(entry['name'] for entry in source[kind])}")
-        blocks.append("\n".join(textwrap.fill(line, 100, subsequent_indent="    ") for line in lines))
+        blocks.append("\n".join(textwrap.fill(line, _WIDTH, subsequent_indent="    ") for line in lines))
     blocks.append(
         "Compose as 'kumaraswamy(weibull)'. Name a source's model as ocloo:KWGO, and its data as"
         " ocloo:bladder_cancer.\n--json adds each cdf and each data set's credit."

@@ -57,10 +57,9 @@ def html_table(header: Sequence[str], rows: Sequence[Sequence[str]], left: int =
     """The same table as HTML, with its cells escaped."""
 
     def line(cells: Sequence[str], tag: str) -> str:
-        sides = ("left" if i < left else "right" for i in range(len(cells)))
         parts = (
-            f'<{tag} style="text-align:{side}">{html.escape(cell)}</{tag}>'
-            for side, cell in zip(sides, cells, strict=True)
+            f'<{tag} style="text-align:{"left" if i < left else "right"}">{html.escape(cell)}</{tag}>'
+            for i, cell in enumerate(cells)
         )
         return f"<tr>{''.join(parts)}</tr>"
 

@@ -9,23 +9,17 @@ from typing import Any
 
 from lawsmith.fitting.inference.results import Fit
 from lawsmith.fitting.regression import Regression
-from lawsmith.reports.views.fits import (
-    RankedFits,
-    assessment_record,
-    criteria_table,
-    estimates_table,
-    fit_record,
-    sample_title,
-)
+from lawsmith.reports.views import fits as plain
 from lawsmith.reports.views.output import FORMAT
 from lawsmith.reports.views.sections import Section, figure
 
-#: A regression's keys in JSON, after those of every fit.
-_KEYS = "formulas intervals z p covariance ks w a w_star a_star tests residuals runaway redundant warnings"
+#: A regression's keys in JSON, in order.
+_KEYS = "model method status params se fixed loglik k aic aicc bic hqic caic"
+_KEYS += " formulas intervals z p covariance ks w a w_star a_star tests residuals runaway redundant warnings"
 
 
 @dataclass(frozen=True, repr=False)
-class RegressionReport(RankedFits):
+class RegressionReport(plain.RankedFits):
     """Regressions on one sample, in the order asked for. `params` and the like are those of the best."""
 
     regressions: tuple[Regression, ...]
@@ -46,10 +40,6 @@ class RegressionReport(RankedFits):
     def best(self) -> Regression:
         return self.ranking[0]
 
-    @property
-    def _best_fit(self) -> Fit:
-        return self.best.fit
-
     def to_json(self) -> dict[str, Any]:
         sample = self.best.sample
         return {
@@ -61,7 +51,7 @@ class RegressionReport(RankedFits):
         }
 
     def _sections(self) -> Iterator[Section]:
-        yield Section(sample_title(self.best.sample), notes=self.best.sample.notes)
+        yield Section(plain.sample_title(self.best.sample), notes=self.best.sample.notes)
         yield _criteria(self.ranking)
         yield from map(_estimates, self.ranking)
 
@@ -71,7 +61,7 @@ def _criteria(ranking: tuple[Regression, ...]) -> Section:
     keys = ("ks", "w", "a") if any(distances) else ()
     more = {key.upper(): [figure(getattr(each, key, math.nan), ".4f") for each in distances] for key in keys}
     notes = ["KS, W and A compare the Cox-Snell residuals with the unit exponential law."] if more else []
-    return criteria_table([regression.fit for regression in ranking], more, notes)
+    return plain.criteria_table([regression.fit for regression in ranking], more, notes)
 
 
 def _estimates(regression: Regression) -> Section:
@@ -95,12 +85,13 @@ def _estimates(regression: Regression) -> Section:
             f"p = {figure(test.p_value, '.3g')}{caution}."
         )
     formulas = "; ".join(design.formula.text for design in regression.designs.values()) or "no covariates"
-    return estimates_table(f"{regression.fit.model} with {formulas}", regression.assessment, tests, notes)
+    title = f"{regression.fit.model} with {formulas}"
+    return plain.estimates_table(title, regression.assessment, tests, notes)
 
 
 def _record(regression: Regression) -> dict[str, Any]:
     residuals, wald = regression.residuals, regression.wald
-    record = assessment_record(regression.assessment)
+    record = plain.assessment_record(regression.assessment)
     record |= {
         "formulas": {
             name: {
@@ -117,4 +108,4 @@ def _record(regression: Regression) -> dict[str, Any]:
         and {key: getattr(residuals, key).tolist() for key in ("cox_snell", "cox_snell_upper", "quantile")},
     }
     record["intervals"]["bounds"] = {name: [each.lower, each.upper] for name, each in wald.items()}
-    return fit_record(regression.fit) | {key: record[key] for key in _KEYS.split()}
+    return {key: record[key] for key in _KEYS.split()}

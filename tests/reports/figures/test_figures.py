@@ -61,10 +61,10 @@ def test_profiles_agree_with_a_direct_search():
 
 
 def test_plotting_positions_allow_for_censoring():
-    assert empirical(Sample.of(TIMES)).positions == pytest.approx((np.arange(6) + 0.5) / 6)
-    assert empirical(Sample.of([1.0, 2, 3, 4], event=[1, 0, 1, 0])).levels == pytest.approx([1 / 4, 5 / 8])
+    assert empirical(Sample.of([1.0, 2, 3, 4], event=[1, 0, 1, 0])).survival == pytest.approx([3 / 4, 3 / 8])
     fits = lawsmith.fit("weibull", data=TIMES)
-    quantiles = probability_chart(fits.sample, fits.candidates)[1].layers[1]
+    levels, quantiles = (panel.layers[1] for panel in probability_chart(fits.sample, fits.candidates))
+    assert levels.x == pytest.approx((np.arange(6) + 0.5) / 6)
     law = stats.weibull_min(fits.params["shape"], scale=fits.params["scale"])
     assert quantiles.x == pytest.approx(law.ppf((np.arange(6) + 0.5) / 6))
 
