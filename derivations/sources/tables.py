@@ -29,13 +29,18 @@ def pairs(cell: str | None) -> dict[str, str]:
     }
 
 
+def point(cell: str) -> dict[str, float]:
+    """Parameter values, from a cell of `pairs`."""
+    return {name: float(value) for name, value in pairs(cell).items()}
+
+
 def cells(rows: Iterable[Mapping[str, str]], quantities: Mapping[str, Expr]) -> list[Cell]:
     """The printed values of `quantities`.
 
     Columns: at (the parameters, as `pairs`), and one under the name of each quantity.
     """
     return [
-        Cell(name, quantity, {key: float(value) for key, value in pairs(row["at"]).items()}, row[name])
+        Cell(name, quantity, point(row["at"]), row[name])
         for row in rows
         for name, quantity in quantities.items()
     ]
@@ -49,13 +54,10 @@ def fit_rows(path: Path, models: Iterable[Model], datasets: Iterable[Dataset]) -
     named, data = {m.name: m for m in models}, {d.name: d for d in datasets}
     rows: dict[str, list[FitRow]] = {}
     for record in records(path):
-        columns = [pairs(record.get(name)) for name in ("estimates", "errors", "statistics", "z", "p")]
+        columns = {name: pairs(record.get(name)) for name in ("estimates", "errors", "statistics", "z", "p")}
         ends = {name: text.split(":") for name, text in pairs(record.get("intervals")).items()}
         intervals = {name: (low, high) for name, (low, high) in ends.items()}
-        estimates, errors, statistics, z, p = columns
-        row = FitRow(
-            named[record["model"]], data[record["dataset"]], estimates, errors, statistics, z, p, intervals
-        )
+        row = FitRow(named[record["model"]], data[record["dataset"]], **columns, intervals=intervals)
         rows.setdefault(record["dataset"], []).append(row)
     return rows
 
@@ -68,13 +70,12 @@ def designs(path: Path, models: Iterable[Model], replicates: int) -> dict[str, l
     named = {m.name: m for m in models}
     grouped: dict[tuple[str, str, str], dict[tuple[str, int, Measure], Mapping[str, str]]] = {}
     for record in records(path):
+        study = record["table"], record["model"], record["true"]
         key = record["method"], int(record["n"]), cast(Measure, record["measure"])
-        grouped.setdefault((record["table"], record["model"], record["true"]), {})[key] = pairs(
-            record["values"]
-        )
+        grouped.setdefault(study, {})[key] = pairs(record["values"])
     found: dict[str, list[Design]] = {}
     for (table, name, true), printed in grouped.items():
-        values = {symbol: float(value) for symbol, value in pairs(true).items()}
         sizes, methods = sorted({key[1] for key in printed}), list(dict.fromkeys(key[0] for key in printed))
-        found.setdefault(table, []).append(Design(named[name], values, sizes, replicates, methods, printed))
+        design = Design(named[name], point(true), sizes, replicates, methods, printed)
+        found.setdefault(table, []).append(design)
     return found

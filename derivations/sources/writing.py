@@ -9,10 +9,11 @@ from typing import Any, ClassVar, Literal, TypeVar
 
 import sympy as sp
 
-from lawsmith.derivations.claims import AllOf, AnyReading, Claim, Statement, Subject
+from lawsmith.derivations.claims import AllOf, AnyReading, Claim, Statement
+from lawsmith.derivations.claims.printed import Cell, Table
 from lawsmith.derivations.claims.statements import Shape
 from lawsmith.derivations.laws.models import Model
-from lawsmith.derivations.laws.symbols import Expr, Value, x
+from lawsmith.derivations.laws.symbols import Expr, Param, Value, x
 
 S = TypeVar("S", bound=Statement)
 
@@ -24,18 +25,45 @@ _USUAL = {
     "hazard": ("hazard", "Hazard"),
     "reversed_hazard": ("hazard", "Reversed hazard"),
     "quantile": ("quantile", "Quantile function"),
+    "moment": ("moment", "Raw moments"),
+    "incomplete_moment": ("incomplete_moment", "Incomplete moments"),
+    "mgf": ("mgf", "Moment generating function"),
+    "characteristic": ("mgf", "Characteristic function"),
     "mean_deviation": ("deviation", "Mean deviation about the mean"),
     "median_deviation": ("deviation", "Mean deviation about the median"),
     "lorenz": ("inequality", "Lorenz curve"),
     "bonferroni": ("inequality", "Bonferroni curve"),
+    "mean_residual_life": ("residual_life", "Mean residual life"),
+    "renyi": ("entropy", "Rényi entropy"),
+    "reliability": ("reliability", "Stress-strength reliability"),
+    "order_pdf": ("order_statistic", "Density of an order statistic"),
+    "order_moment": ("order_statistic", "Moments of an order statistic"),
     "loglik": ("loglik", "Log-likelihood"),
 }
+TOPICS = {name: topic for name, (topic, _) in _USUAL.items()}
 TITLES = {name: title for name, (_, title) in _USUAL.items()}
 
 
-def series(term: Expr, *indices: Expr | tuple[Expr, Value, Value]) -> Expr:
+def indices(letters: str) -> list[Expr]:
+    """Indices of summation, one for each letter."""
+    return [sp.Symbol(letter, integer=True, nonnegative=True) for letter in letters]
+
+
+def usual_arguments(order: Expr, argument: Expr, rank: Expr, size: Expr) -> dict[str, list[Expr]]:
+    """From a work's letters for a moment, a generating function and an order statistic."""
+    return {
+        "moment": [order],
+        "incomplete_moment": [order],
+        "mgf": [argument],
+        "characteristic": [argument],
+        "order_pdf": [rank, size],
+        "order_moment": [order, rank, size],
+    }
+
+
+def series(term: Expr, *over: Expr | tuple[Expr, Value, Value]) -> Expr:
     """A multiple sum with its indices in the printed order. A bare index runs from 0 to infinity."""
-    limits = [index if isinstance(index, tuple) else (index, 0, sp.oo) for index in indices]
+    limits = [index if isinstance(index, tuple) else (index, 0, sp.oo) for index in over]
     return sp.Sum(term, *reversed(limits))
 
 
@@ -48,8 +76,12 @@ class About:
 
     #: The key of the work, which starts every id.
     work: ClassVar[str]
+    #: Its titles for the usual quantities, and its letters for the arguments of those that have any.
+    titles: ClassVar = TITLES
+    arguments: ClassVar[Mapping[str, Sequence[Expr]]] = {}
 
-    model: Subject
+    #: A model, or a generator where the claims hold for every baseline.
+    model: Any
 
     @classmethod
     def full(cls, label: str) -> str:
@@ -66,32 +98,33 @@ class About:
         topic: str,
         title: str,
         true: Value,
-        printed: Value,
+        printed: Value | Mapping[str, Expr],
         where: Expr = None,
         reading: str = "",
         uses: Sequence[str] = (),
-    ) -> Claim:
-        return self.claim(Claim, label, topic, title, true, printed, where, reading=reading, uses=uses)
-
-    def quantity(self, label: str, name: str, printed: Value, *notes: Any, **more: Any) -> Claim:
-        """As `formula`, for a usual quantity such as "pdf" or "lorenz", whose true side is the model's."""
-        true = getattr(self.model, name)
-        return self.formula(label, *_USUAL[name], true() if ismethod(true) else true, printed, *notes, **more)
-
-    def either(
-        self,
-        label: str,
-        topic: str,
-        title: str,
-        true: Value,
-        printed: Mapping[str, Expr],
-        where: Expr = None,
-        reading: str = "",
-        uses: Sequence[str] = (),
-    ) -> AnyReading:
-        """A formula with several readings, each under a short name."""
+    ) -> Statement:
+        """That `printed` equals `true`. A mapping holds several readings, each under a short name."""
+        if not isinstance(printed, Mapping):
+            return self.claim(Claim, label, topic, title, true, printed, where, reading=reading, uses=uses)
         parts = [Claim(name, self.model, true, form, where, topic=topic) for name, form in printed.items()]
         return self.claim(AnyReading, label, topic, title, parts, reading=reading, uses=uses)
+
+    def true(self, name: str) -> Expr:
+        """A usual quantity of the model, such as "pdf" or "moment", in the work's letters."""
+        found = getattr(self.model, name)
+        return found(*self.arguments.get(name, ())) if ismethod(found) else found
+
+    def quantity(self, label: str, name: str, printed: Value, *notes: Any, **more: Any) -> Statement:
+        """As `formula`, for a usual quantity."""
+        return self.formula(label, TOPICS[name], self.titles[name], self.true(name), printed, *notes, **more)
+
+    def score(self, label: str, symbol: Param, printed: Value, **notes: Any) -> Statement:
+        return self.formula(
+            label, "score", f"Score for ${symbol}$", self.model.score(symbol), printed, **notes
+        )
+
+    def table(self, label: str, title: str, cells: Sequence[Cell], **notes: Any) -> Table:
+        return self.claim(Table, label, "table", title, cells, **notes)
 
     def all_of(self, label: str, topic: str, title: str, parts: Iterable[Statement], **notes: Any) -> AllOf:
         return self.claim(AllOf, label, topic, title, list(parts), **notes)

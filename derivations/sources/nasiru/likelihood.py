@@ -1,11 +1,11 @@
-"""Records for a printed log-likelihood and its derivatives."""
+"""Claims about the second derivatives of a log-likelihood."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from typing import Any
 
-from lawsmith.derivations.claims import AnyReading, Claim
-from lawsmith.derivations.laws.models import Model
+from lawsmith.derivations.claims import AnyReading, Claim, Statement
 from lawsmith.derivations.laws.symbols import Expr, Param
 from lawsmith.derivations.sources.nasiru.notation import Nasiru
 
@@ -19,28 +19,9 @@ CLASHING = (
 
 
 class NasiruLikelihood(Nasiru):
-    model: Model
-
-    def loglik(self, label: str, printed: Expr, reading: str = "") -> Claim:
-        return self.quantity(label, "loglik", printed, reading=reading)
-
-    def score(
-        self, label: str, symbol: Param, printed: Expr, reading: str = "", uses: Sequence[str] = ()
-    ) -> Claim:
-        true, title = self.model.score(symbol), f"Score for ${symbol}$"
-        return self.formula(label, "score", title, true, printed, reading=reading, uses=uses)
-
-    def hessian(
-        self,
-        label: str,
-        first: Param,
-        second: Param,
-        printed: Expr,
-        reading: str = "",
-        uses: Sequence[str] = (),
-    ) -> Claim:
-        true, title = self.model.hessian(first, second), _title(first, second)
-        return self.formula(label, "hessian", title, true, printed, reading=reading, uses=uses)
+    def hessian(self, label: str, first: Param, second: Param, printed: Expr, **notes: Any) -> Statement:
+        true = self.model.hessian(first, second)
+        return self.formula(label, "hessian", _title(first, second), true, printed, **notes)
 
     def hessian_with_signs(
         self,

@@ -4,25 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, ClassVar, TypeVar
 
 import sympy as sp
 
 from lawsmith.derivations.claims import AllOf, Claim, Statement
 from lawsmith.derivations.claims.printed import Cell, Table
-from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.symbols import Expr, param, u
 from lawsmith.derivations.sources.nasiru.models import c, d, lam
-from lawsmith.derivations.sources.tables import pairs, records
-from lawsmith.derivations.sources.writing import About, series
+from lawsmith.derivations.sources.tables import point, records
+from lawsmith.derivations.sources.writing import TITLES, About, indices, series, usual_arguments
 
 T = TypeVar("T")
 
 TABLES = Path(__file__).parent / "tables"
 
-h, i, j, k, l, m, q, s, t, v, w = sp.symbols("h i j k l m q s t v w", integer=True, nonnegative=True)
 #: Letters that the thesis uses as indices of summation and also for something else.
-n_, r_, u_, z_ = sp.symbols("n r u z", integer=True, nonnegative=True)
+n_, r_, u_, z_ = indices("nruz")
+l, m = indices("lm")
 
 #: The order of a moment, the order of Renyi's entropy, and the argument of a generating function.
 r = param("r", integer=True, typical=(1, 3))
@@ -53,6 +52,52 @@ def gammas(*arguments: Expr) -> Expr:
 
 class Nasiru(About):
     work = "nasiru"
+    titles: ClassVar = TITLES | {"cdf": "Cdf", "moment": "Moments", "renyi": "Renyi entropy"}
+    arguments: ClassVar = usual_arguments(order=r, argument=z, rank=p, size=size) | {"renyi": [delta]}
+
+    def submodels(self, table: str, *rows: tuple[str, str, Expr]) -> list[Statement]:
+        """Each (label, name, printed cdf), then the table that repeats their restrictions."""
+        sides = {name: (self.model.submodel(name).cdf, cdf) for _, name, cdf in rows}
+        each = [
+            self.formula(label, "submodel", f"The sub-model {name}", *sides[name]) for label, name, _ in rows
+        ]
+        parts = (Claim(name, self.model, *sides[name]) for name in sides)
+        return [*each, self.all_of(table, "submodel", "Table of sub-models", parts)]
+
+    def moment_table(self, label: str) -> Table:
+        moments = {order: self.model.moment(order) for order in range(1, 7)}
+        cells = [
+            Cell(f"moment {order}, column {row['column']}", moments[order], point(row["at"]), printed)
+            for row in records(TABLES / "moments.csv")
+            if row["model"] == self.model.name
+            for order, printed in enumerate(row["moments"].split(), 1)
+        ]
+        return self.table(label, "The first six moments", cells)
+
+    def renyi_limit(self, label: str) -> Statement:
+        limit = sp.Limit(self.true("renyi"), delta, 1, "+-")
+        return self.formula(
+            label, "limit", "Renyi entropy tends to Shannon entropy", limit, self.model.shannon
+        )
+
+    def order_density(self, label: str) -> Statement:
+        """The form that (4.20), (5.21) and (6.20) share."""
+        term = (-1) ** l * sp.binomial(size - p, l) * self.model.cdf ** (p + l - 1) * self.model.pdf
+        printed = series(term, (l, 0, size - p)) / sp.beta(p, size - p + 1)
+        title = "Density of an order statistic in powers of the cdf"
+        return self.formula(label, "order_statistic", title, self.true("order_pdf"), printed, p <= size)
+
+    def order_mixture(self, label: str, source: str) -> Statement:
+        """The form that (4.21) and (5.22) share."""
+        M, true = self.model, self.true("order_pdf")
+        weight = (
+            (-1) ** (l + m)
+            * factorials(size, p + l - 1)
+            / factorials(l, m + 1, p - 1, size - p - l, p + l - m - 1)
+        )
+        printed = series(weight * M.pdf.xreplace({lam: lam * (m + 1)}), (l, 0, size - p), (m, 0, p + l - 1))
+        title = f"Density of an order statistic as a mixture of {M.name} densities"
+        return self.formula(label, "order_statistic", title, true, printed, p <= size, uses=[source])
 
 
 def family_claim(
@@ -66,57 +111,3 @@ def family_claim(
     """A claim about a whole family, tried on each member."""
     parts = [build(member) for member in members]
     return Nasiru(parts[0].model).all_of(label, topic, title, parts, **notes)
-
-
-def submodel_claims(M: Model, table: str, rows: Sequence[tuple[str, str, Expr]]) -> list[Statement]:
-    """Each (label, name, printed cdf), then the table that repeats their restrictions."""
-    about = Nasiru(M)
-    sides = {name: (M.submodel(name).cdf, cdf) for _, name, cdf in rows}
-    return [
-        *(about.formula(label, "submodel", f"The sub-model {name}", *sides[name]) for label, name, _ in rows),
-        about.all_of(
-            table, "submodel", "Table of sub-models", (Claim(name, M, *sides[name]) for name in sides)
-        ),
-    ]
-
-
-def moment_table(label: str, M: Model) -> Table:
-    moments = {order: M.moment(order) for order in range(1, 7)}
-    cells = [
-        Cell(
-            f"moment {order}, column {row['column']}",
-            moments[order],
-            {name: float(value) for name, value in pairs(row["at"]).items()},
-            printed,
-        )
-        for row in records(TABLES / "moments.csv")
-        if row["model"] == M.name
-        for order, printed in enumerate(row["moments"].split(), 1)
-    ]
-    return Nasiru(M).claim(Table, label, "table", "The first six moments", cells)
-
-
-def renyi_limit(label: str, M: Model) -> Claim:
-    limit = sp.Limit(M.renyi(delta), delta, 1, "+-")
-    return Nasiru(M).formula(label, "limit", "Renyi entropy tends to Shannon entropy", limit, M.shannon)
-
-
-def order_density(label: str, M: Model) -> Claim:
-    """The form that (4.20), (5.21) and (6.20) share."""
-    term = (-1) ** l * sp.binomial(size - p, l) * M.cdf ** (p + l - 1) * M.pdf
-    printed = series(term, (l, 0, size - p)) / sp.beta(p, size - p + 1)
-    title = "Density of an order statistic in powers of the cdf"
-    return Nasiru(M).formula(label, "order_statistic", title, M.order_pdf(p, size), printed, where=p <= size)
-
-
-def order_mixture(label: str, M: Model, source: str) -> Claim:
-    """The form that (4.21) and (5.22) share."""
-    weight = (
-        (-1) ** (l + m)
-        * factorials(size, p + l - 1)
-        / factorials(l, m + 1, p - 1, size - p - l, p + l - m - 1)
-    )
-    printed = series(weight * M.pdf.xreplace({lam: lam * (m + 1)}), (l, 0, size - p), (m, 0, p + l - 1))
-    title = f"Density of an order statistic as a mixture of {M.name} densities"
-    true = M.order_pdf(p, size)
-    return Nasiru(M).formula(label, "order_statistic", title, true, printed, uses=[source], where=p <= size)

@@ -5,7 +5,7 @@ from sympy import binomial, exp, gamma, oo, uppergamma
 
 from lawsmith.derivations.laws.symbols import Expr, Value, param, x
 from lawsmith.derivations.sources.ogunde.models import HEF
-from lawsmith.derivations.sources.writing import About
+from lawsmith.derivations.sources.writing import About, indices
 
 
 class Ogunde(About):
@@ -20,7 +20,7 @@ zeta_bar = 1 - zeta
 
 #: Orders of moments, and an age.
 r, s, t = param("r", integer=True), param("s", integer=True), param("t")
-i, j, k, l, m, p = sp.symbols("i j k l m p", integer=True, nonnegative=True)
+i, j = indices("ij")
 
 #: The Fréchet survival function, y_i in section 5.
 y = 1 - exp(-alpha * x**-rho)

@@ -1,17 +1,8 @@
 """GPBD: its functions, sub-models and shapes, (5.39) to (5.49), and its quantile function, at m = 5."""
 
-from lawsmith.derivations.claims import Statement
 from lawsmith.derivations.laws.symbols import u, x
 from lawsmith.derivations.sources.abonongo.claims.members import TRIALS as m
-from lawsmith.derivations.sources.abonongo.claims.notation import (
-    E_E,
-    E_NH,
-    E_W,
-    Abonongo,
-    E,
-    Q,
-    h_GPW,
-)
+from lawsmith.derivations.sources.abonongo.claims.notation import E_E, E_NH, E_W, Abonongo, E, Q, h_GPW
 from lawsmith.derivations.sources.abonongo.models import GPBD as M
 
 alpha, lam, gamma, theta = M.params
@@ -22,7 +13,7 @@ C = full - 1
 B = 1 + alpha * E
 numerator = m * alpha * h_GPW * E
 
-claims: list[Statement] = [
+claims = [
     about.quantity("eq5.39", "cdf", (full - B**m) / C),
     about.quantity("eq5.40", "pdf", numerator / (B ** (1 - m) * C)),
     about.quantity("eq5.41", "sf", (B**m - 1) / C),

@@ -5,23 +5,17 @@
 
 from sympy import log
 
-from lawsmith.derivations.claims import Statement
 from lawsmith.derivations.laws.symbols import n, total, x
 from lawsmith.derivations.sources.abonongo.claims.members import TRIALS as m
-from lawsmith.derivations.sources.abonongo.claims.notation import (
-    E,
-    likelihood,
-    z,
-)
+from lawsmith.derivations.sources.abonongo.claims.notation import AbonongoLikelihood, E, z
 from lawsmith.derivations.sources.abonongo.models import GPBD as M
 
 alpha, lam, gamma, theta = M.params
+about = AbonongoLikelihood(M)
 
-claims: list[Statement] = [
-    likelihood(
+claims = [
+    about.loglik(
         "eq5.96",
-        M,
-        None,
         lambda ln: (
             n * log(m * alpha * lam * gamma * theta)
             + (gamma - 1) * total(log(x))
@@ -31,16 +25,14 @@ claims: list[Statement] = [
             - (1 - m) * total(1 + alpha * E)
         ),
     ),
-    likelihood(
+    about.loose_score(
         "eq5.97",
-        M,
-        "alpha",
+        alpha,
         lambda ln: -ln(m, n, (1 + alpha) ** (m - 1)) + ln(m, n, gamma, theta, lam) - (m - 1) * total(E),
     ),
-    likelihood(
+    about.loose_score(
         "eq5.98",
-        M,
-        "lam",
+        lam,
         lambda ln: (
             -ln(m, n, alpha, gamma, theta)
             + (theta - 1) * total(log(x**gamma))
@@ -48,10 +40,9 @@ claims: list[Statement] = [
             + (1 - m) * total(E * ln(alpha, theta, x**gamma, z ** (theta - 1)))
         ),
     ),
-    likelihood(
+    about.loose_score(
         "eq5.99",
-        M,
-        "gamma",
+        gamma,
         lambda ln: (
             ln(m, n, alpha, gamma, theta, lam)
             + total(log(x**gamma))
@@ -60,10 +51,9 @@ claims: list[Statement] = [
             - (1 - m) * total(E * ln(alpha, theta, lam) * log(x) * x**gamma * z ** (theta - 1))
         ),
     ),
-    likelihood(
+    about.loose_score(
         "eq5.100",
-        M,
-        "theta",
+        theta,
         lambda ln: (
             ln(m, n, alpha, gamma, lam)
             + total(log(z))

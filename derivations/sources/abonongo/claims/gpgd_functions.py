@@ -2,7 +2,6 @@
 
 from sympy import exp
 
-from lawsmith.derivations.claims import Statement
 from lawsmith.derivations.laws.symbols import u, x
 from lawsmith.derivations.sources.abonongo.claims.notation import (
     E_E,
@@ -19,7 +18,7 @@ from lawsmith.derivations.sources.abonongo.models import GPGD as M
 alpha, lam, gamma, theta = M.params
 about = Abonongo(M)
 
-claims: list[Statement] = [
+claims = [
     about.quantity("eq5.17", "cdf", (1 - E) / (1 - alpha * E)),
     about.quantity("eq5.18", "pdf", (1 - alpha) * h_GPW * exp(1 - (1 + lam) ** theta) / (1 - alpha * E) ** 2),
     about.formula(

@@ -5,23 +5,16 @@
 
 from sympy import exp, log
 
-from lawsmith.derivations.claims import Statement
 from lawsmith.derivations.laws.symbols import n, total, x
-from lawsmith.derivations.sources.abonongo.claims.notation import (
-    LOOSE_T,
-    E,
-    likelihood,
-    z,
-)
+from lawsmith.derivations.sources.abonongo.claims.notation import LOOSE_T, AbonongoLikelihood, E, z
 from lawsmith.derivations.sources.abonongo.models import GPGD as M
 
 alpha, lam, gamma, theta = M.params
+about = AbonongoLikelihood(M)
 
-claims: list[Statement] = [
-    likelihood(
+claims = [
+    about.loglik(
         "eq5.91",
-        M,
-        None,
         lambda ln: (
             n * ln(1 - alpha, lam * gamma * theta)
             + (gamma - 1) * total(log(x))
@@ -30,17 +23,15 @@ claims: list[Statement] = [
             - 2 * total(1 - alpha * E)
         ),
     ),
-    likelihood(
+    about.loose_score(
         "eq5.92",
-        M,
-        "alpha",
+        alpha,
         lambda ln: 2 * total(E) - ln(n, gamma, theta, lam),
         "The factor $n$ before a term in $t_i$ is read as the sum over the sample.",
     ),
-    likelihood(
+    about.loose_score(
         "eq5.93",
-        M,
-        "lam",
+        lam,
         lambda ln: (
             ln(n, 1 - alpha, gamma, theta)
             - total(x**gamma * theta * z ** (theta - 1))
@@ -49,10 +40,9 @@ claims: list[Statement] = [
         ),
         LOOSE_T,
     ),
-    likelihood(
+    about.loose_score(
         "eq5.94",
-        M,
-        "gamma",
+        gamma,
         lambda ln: (
             ln(n, 1 - alpha, gamma, lam)
             - total(x**gamma * alpha * theta * z ** (theta - 1) * log(x))
@@ -62,10 +52,9 @@ claims: list[Statement] = [
         ),
         LOOSE_T,
     ),
-    likelihood(
+    about.loose_score(
         "eq5.95",
-        M,
-        "theta",
+        theta,
         lambda ln: (
             ln(n, 1 - alpha, gamma, lam)
             - total(z**theta * log(z))

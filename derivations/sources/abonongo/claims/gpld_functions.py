@@ -2,7 +2,6 @@
 
 from sympy import exp, log
 
-from lawsmith.derivations.claims import Statement
 from lawsmith.derivations.laws.symbols import u, x
 from lawsmith.derivations.sources.abonongo.claims.notation import (
     E_E,
@@ -22,7 +21,7 @@ about = Abonongo(M)
 L = log(1 - alpha)
 numerator = alpha * h_GPW * E
 
-claims: list[Statement] = [
+claims = [
     about.quantity("eq5.50", "cdf", 1 - log(1 - alpha * E) / L),
     about.quantity("eq5.51", "pdf", numerator / ((alpha * E - 1) * L)),
     about.quantity("eq5.52", "sf", log(1 - alpha * E) / L),

@@ -5,21 +5,16 @@
 
 from sympy import log
 
-from lawsmith.derivations.claims import Statement
 from lawsmith.derivations.laws.symbols import n, total, x
-from lawsmith.derivations.sources.abonongo.claims.notation import (
-    likelihood,
-    z,
-)
+from lawsmith.derivations.sources.abonongo.claims.notation import AbonongoLikelihood, z
 from lawsmith.derivations.sources.abonongo.models import GPLD as M
 
 alpha, lam, gamma, theta = M.params
+about = AbonongoLikelihood(M)
 
-claims: list[Statement] = [
-    likelihood(
+claims = [
+    about.loglik(
         "eq5.86",
-        M,
-        None,
         lambda ln: (
             n * log(alpha * lam * gamma * theta)
             + (gamma - 1) * total(log(x))
@@ -31,12 +26,11 @@ claims: list[Statement] = [
             - n * log(log(1 - alpha))
         ),
     ),
-    likelihood("eq5.87", M, "alpha", lambda ln: -log(n) + log(n) ** 2 + ln(n, gamma, theta, lam)),
-    likelihood("eq5.88", M, "lam", lambda ln: ln(n, alpha, gamma, theta) + (theta - 1) * total(x**gamma)),
-    likelihood(
+    about.loose_score("eq5.87", alpha, lambda ln: -log(n) + log(n) ** 2 + ln(n, gamma, theta, lam)),
+    about.loose_score("eq5.88", lam, lambda ln: ln(n, alpha, gamma, theta) + (theta - 1) * total(x**gamma)),
+    about.loose_score(
         "eq5.89",
-        M,
-        "gamma",
+        gamma,
         lambda ln: (
             ln(n, alpha, gamma, theta, lam)
             + total(log(x))
@@ -44,5 +38,5 @@ claims: list[Statement] = [
         ),
         "A $t$ without an index is read as an observation, so the last term belongs to the sum before it.",
     ),
-    likelihood("eq5.90", M, "theta", lambda ln: ln(n, alpha, gamma, theta, lam) + total(log(z))),
+    about.loose_score("eq5.90", theta, lambda ln: ln(n, alpha, gamma, theta, lam) + total(log(z))),
 ]

@@ -2,7 +2,6 @@
 
 from sympy import exp, log
 
-from lawsmith.derivations.claims import Statement
 from lawsmith.derivations.laws.symbols import u, x
 from lawsmith.derivations.sources.abonongo.claims.notation import (
     E_E,
@@ -28,24 +27,12 @@ numerator = alpha * h_GPW * E * exp(alpha * E)
 TAILS = {"-1 on the line": exp(alpha * E) - 1, "as printed": exp(alpha * E - 1)}
 RAISED = "The scan has the $-1$ inside the exponent; it is tried there and on the line."
 
-claims: list[Statement] = [
+claims = [
     about.quantity("eq5.28", "cdf", (exp(alpha) - exp(alpha * E)) / C),
     about.quantity("eq5.29", "pdf", alpha * h_GPW * exp(-(z**theta)) * exp(alpha * E) / C),
-    about.either(
-        "eq5.30",
-        "sf",
-        "Survival function",
-        M.sf,
-        {name: tail / C for name, tail in TAILS.items()},
-        reading=RAISED,
-    ),
-    about.either(
-        "eq5.31",
-        "hazard",
-        "Hazard",
-        M.hazard,
-        {name: numerator / tail for name, tail in TAILS.items()},
-        reading=RAISED,
+    about.quantity("eq5.30", "sf", {name: tail / C for name, tail in TAILS.items()}, reading=RAISED),
+    about.quantity(
+        "eq5.31", "hazard", {name: numerator / tail for name, tail in TAILS.items()}, reading=RAISED
     ),
     about.quantity("eq5.32", "reversed_hazard", numerator / (exp(alpha) - exp(alpha * E))),
     about.submodel("eq5.33", "Weibull", "cdf", (exp(alpha) - exp(alpha * E_W)) / C),

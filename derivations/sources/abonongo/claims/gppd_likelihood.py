@@ -5,24 +5,16 @@
 
 from sympy import exp, log
 
-from lawsmith.derivations.claims import Statement
 from lawsmith.derivations.laws.symbols import n, total, x
-from lawsmith.derivations.sources.abonongo.claims.notation import (
-    LOOSE_T,
-    LOWERED,
-    E,
-    likelihood,
-    z,
-)
+from lawsmith.derivations.sources.abonongo.claims.notation import LOOSE_T, LOWERED, AbonongoLikelihood, E, z
 from lawsmith.derivations.sources.abonongo.models import GPPD as M
 
 alpha, lam, gamma, theta = M.params
+about = AbonongoLikelihood(M)
 
-claims: list[Statement] = [
-    likelihood(
+claims = [
+    about.loglik(
         "eq5.81",
-        M,
-        None,
         lambda ln: (
             n * log(alpha * lam * gamma * theta)
             + (gamma - 1) * total(log(x))
@@ -32,18 +24,16 @@ claims: list[Statement] = [
         ),
         LOWERED,
     ),
-    likelihood(
+    about.loose_score(
         "eq5.82",
-        M,
-        "alpha",
+        alpha,
         lambda ln: total(E) - exp(alpha) * log(n) + ln(n, gamma, theta, lam),
         LOOSE_T,
         LOWERED,
     ),
-    likelihood(
+    about.loose_score(
         "eq5.83",
-        M,
-        "lam",
+        lam,
         lambda ln: (
             n * log(gamma * theta * alpha)
             - total(x**gamma * theta * (1 + lam * x**theta) ** (theta - 1))
@@ -53,10 +43,9 @@ claims: list[Statement] = [
         LOOSE_T,
         LOWERED,
     ),
-    likelihood(
+    about.loose_score(
         "eq5.84",
-        M,
-        "gamma",
+        gamma,
         lambda ln: (
             n * ln(alpha, theta, lam)
             - total(theta * lam * x**gamma * (1 + x**gamma) ** (theta - 1) * log(x))
@@ -66,10 +55,9 @@ claims: list[Statement] = [
         LOOSE_T,
         LOWERED,
     ),
-    likelihood(
+    about.loose_score(
         "eq5.85",
-        M,
-        "theta",
+        theta,
         lambda ln: (
             n * ln(alpha, gamma, lam)
             - total(z**theta * log(z))

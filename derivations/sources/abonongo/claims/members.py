@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from sympy import Integer, binomial, exp, factorial, log, oo
 
-from lawsmith.derivations.claims import AnyReading, Claim, Family, Statement, for_each
+from lawsmith.derivations.claims import AnyReading, Claim, Family, Statement
 from lawsmith.derivations.laws.calculus import differentiate
 from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.symbols import Expr, Value
 from lawsmith.derivations.sources.abonongo.claims.notation import Abonongo, E, N, h_GPW
 from lawsmith.derivations.sources.abonongo.models import GPBD, GPGD, GPLD, GPPD
+from lawsmith.derivations.sources.writing import TITLES, TOPICS
 
 #: The size m of the binomial series, as in the thesis's simulations and fits.
 TRIALS = Integer(5)
@@ -59,20 +61,14 @@ BINOMIAL = PGPWMember(
 )
 LOGARITHMIC = PGPWMember(GPLD, 1 / N, lambda a: -log(1 - a), lambda y: 1 - exp(-y))
 MEMBERS = [POISSON, BINOMIAL, GEOMETRIC, LOGARITHMIC]
+#: A formula of the class, or its readings by name.
+Printed = Callable[[PGPWMember], Expr | Mapping[str, Expr]]
 
 
 def of_each(
-    label: str,
-    topic: str,
-    title: str,
-    build: Callable[[PGPWMember], Statement],
-    reading: str = "",
-    uses: Sequence[str] = (),
+    label: str, topic: str, title: str, build: Callable[[PGPWMember], Statement], **notes: Any
 ) -> Family:
-    used = [Abonongo.full(earlier) for earlier in uses]
-    return for_each(
-        Abonongo.full(label), MEMBERS, build, topic=topic, title=title, reading=reading, uses=used
-    )
+    return Abonongo(GPPD).claim(Family, label, topic, title, map(build, MEMBERS), **notes)
 
 
 def of_class(
@@ -80,12 +76,11 @@ def of_class(
     topic: str,
     title: str,
     true: Callable[[Model], Expr],
-    printed: Callable[[PGPWMember], Expr | Mapping[str, Expr]],
+    printed: Printed,
     where: Expr = True,
-    reading: str = "",
-    uses: Sequence[str] = (),
+    **notes: Any,
 ) -> Family:
-    """A formula of the class, which (5.1) defines for positive alpha. A mapping holds several readings."""
+    """A formula of the class, which (5.1) defines for positive alpha."""
 
     def build(P: PGPWMember) -> Statement:
         lhs, rhs, region = true(P.M), printed(P), (P.alpha > 0) & where
@@ -93,4 +88,9 @@ def of_class(
             return Claim(P.M.name, P.M, lhs, rhs, region)
         return AnyReading(P.M.name, P.M, [Claim(name, P.M, lhs, form, region) for name, form in rhs.items()])
 
-    return of_each(label, topic, title, build, reading, uses)
+    return of_each(label, topic, title, build, **notes)
+
+
+def quantity(label: str, name: str, printed: Printed, **notes: Any) -> Family:
+    """As `of_class`, for a usual quantity such as "moment"."""
+    return of_class(label, TOPICS[name], TITLES[name], lambda M: Abonongo(M).true(name), printed, **notes)

@@ -3,7 +3,6 @@
 from sympy import Limit, Rational, S, exp, log, oo
 
 from lawsmith.derivations.claims import Claim, Statement
-from lawsmith.derivations.claims.printed import Table
 from lawsmith.derivations.claims.statements import Equation, Inequality
 from lawsmith.derivations.laws.symbols import Expr, Value, u, x
 from lawsmith.derivations.sources.abonongo.claims.notation import (
@@ -27,11 +26,11 @@ h = h_NH + h_GPW
 f = h * exp(-H)
 
 
-def at_0(label: str, title: str, curve: Expr, printed: Value, where: Expr = None) -> Claim:
+def at_0(label: str, title: str, curve: Expr, printed: Value, where: Expr = None) -> Statement:
     return about.formula(label, "limit", title, Limit(curve, x, 0, "+"), printed, where)
 
 
-def at_infinity(label: str, title: str, curve: Expr, printed: Value, where: Expr = None) -> Claim:
+def at_infinity(label: str, title: str, curve: Expr, printed: Value, where: Expr = None) -> Statement:
     return about.formula(label, "limit", title, Limit(curve, x, oo), printed, where)
 
 
@@ -45,9 +44,9 @@ QUANTILES = {
     "Moors": M.moors_kurtosis,
 }
 
-claims: list[Statement] = [
+claims = [
     about.formula("eq4.5", "sf", "Survival function from the two hazards", M.sf, exp(-M.integral(h, 0, x))),
-    about.either(
+    about.formula(
         "eq4.6",
         "sf",
         "Survival function from the two cumulative hazards",
@@ -118,10 +117,8 @@ claims: list[Statement] = [
     about.claim(
         Equation, "eq4.23", "quantile", "Quantile equation", M.cdf - u, v**beta + z**theta + log(1 - u) - 2
     ),
-    about.claim(
-        Table,
+    about.table(
         "table4.2",
-        "table",
         "Deciles, Bowley's skewness and Moors's kurtosis",
         cells(records(TABLES / "quantiles.csv"), QUANTILES),
         uses=["eq4.23"],

@@ -2,7 +2,7 @@
 
 from sympy import exp, log
 
-from lawsmith.derivations.claims import Claim, Statement
+from lawsmith.derivations.claims import Statement
 from lawsmith.derivations.laws.symbols import Expr, total, x
 from lawsmith.derivations.sources.abonongo.claims.notation import Abonongo, H, h_GPW, h_NH, v, z
 from lawsmith.derivations.sources.abonongo.models import NHGPW as M
@@ -17,13 +17,12 @@ REPEATED_BRACKET = (
 )
 
 
-def score(label: str, symbol: Expr, first: Expr, numerator: Expr, reading: str = "") -> Claim:
+def score(label: str, symbol: Expr, first: Expr, numerator: Expr, reading: str = "") -> Statement:
     """Each score is printed as minus one sum, plus the sum of a fraction over the hazard."""
-    printed = -total(first) + total(numerator / h)
-    return about.formula(label, "score", f"Score for ${symbol}$", M.score(symbol), printed, reading=reading)
+    return about.score(label, symbol, -total(first) + total(numerator / h), reading=reading)
 
 
-claims: list[Statement] = [
+claims = [
     about.formula(
         "eq4.43",
         "loglik",

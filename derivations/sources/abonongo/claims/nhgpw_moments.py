@@ -3,30 +3,14 @@
 from sympy import E as e
 from sympy import Rational, binomial, exp, factorial, sqrt, uppergamma
 
-from lawsmith.derivations.claims import Statement
-from lawsmith.derivations.claims.printed import Table
 from lawsmith.derivations.laws.symbols import Expr, x
-from lawsmith.derivations.sources.abonongo.claims.notation import (
-    TABLES,
-    Abonongo,
-    E,
-    H,
-    h_GPW,
-    h_NH,
-    i,
-    j,
-    k,
-    m,
-    r,
-    r_index,
-    t,
-    v,
-)
+from lawsmith.derivations.sources.abonongo.claims.notation import TABLES, Abonongo, E, H, h_GPW, h_NH, r, t, v
 from lawsmith.derivations.sources.abonongo.models import GPW, NH, alpha, beta, gamma, lam, theta
 from lawsmith.derivations.sources.abonongo.models import NHGPW as M
 from lawsmith.derivations.sources.tables import cells, records
-from lawsmith.derivations.sources.writing import series
+from lawsmith.derivations.sources.writing import indices, series
 
+i, j, k, m, r_index = indices("ijkmr")
 about = Abonongo(M)
 
 #: (4.27) and (4.28).
@@ -87,7 +71,7 @@ MOMENTS = {
     "kurtosis": M.kurtosis,
 }
 
-claims: list[Statement] = [
+claims = [
     about.formula("eq4.26", "pdf", "Density as a sum of two parts", M.pdf, f_1 + f_2),
     about.formula(
         "eq4.29",
@@ -105,19 +89,15 @@ claims: list[Statement] = [
         h_GPW * series(x ** (beta * (i - j) - k) * w_star * E, i, (j, 0, i), k),
         uses=["eq4.26"],
     ),
-    about.either(
+    about.quantity(
         "eq4.33",
         "moment",
-        "Raw moments",
-        M.moment(r),
         {name: series(term, i, (j, 0, i), k, m) for name, term in terms(r).items()},
         reading=TWO_PRINTINGS,
         uses=["eq4.29", "eq4.30"],
     ),
-    about.claim(
-        Table,
+    about.table(
         "table4.3",
-        "table",
         "Five moments, SD, CV, skewness and kurtosis",
         cells(records(TABLES / "moments.csv"), MOMENTS),
         reading="The parameters are taken in the order of Table 4.2. The last heading, (4, 3.5, 4, 0.8), is"
@@ -137,17 +117,15 @@ claims: list[Statement] = [
         M.kurtosis,
         (mu_4 - 4 * mu_1 * mu_3 + 6 * mu_1**2 * mu_2 - 3 * mu_1**4) / ((mu_2 - mu_1) ** 2) ** 2,
     ),
-    about.either(
+    about.quantity(
         "eq4.36",
         "mgf",
-        "Moment generating function",
-        M.mgf(t),
         MGF,
         reading="One of the two sums over $r$ is read as over $i$, and $gamma!$ as $r!$, as in the proof."
         f" {OUTERMOST} {TWO_PRINTINGS}",
         uses=["eq4.33"],
     ),
-    about.either(
+    about.formula(
         "L1423",
         "mgf",
         "Moment generating function, at the end of its proof",

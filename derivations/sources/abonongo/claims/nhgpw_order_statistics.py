@@ -2,11 +2,11 @@
 
 from sympy import binomial, exp, factorial
 
-from lawsmith.derivations.claims import Statement
-from lawsmith.derivations.sources.abonongo.claims.notation import Abonongo, H, h_GPW, h_NH, i, j, p, size
+from lawsmith.derivations.sources.abonongo.claims.notation import Abonongo, H, h_GPW, h_NH, p, size
 from lawsmith.derivations.sources.abonongo.models import NHGPW as M
-from lawsmith.derivations.sources.writing import series
+from lawsmith.derivations.sources.writing import indices, series
 
+i, j = indices("ij")
 about = Abonongo(M)
 h = h_NH + h_GPW
 
@@ -16,12 +16,10 @@ coefficients = binomial(size - p, i) * binomial(p + i - 1, j)
 term = (-1) ** (i + j) * exp(-(j + 1) * H)
 limits = (i, 1, size - p), (j, 1, p + i - 1)
 
-claims: list[Statement] = [
-    about.either(
+claims = [
+    about.quantity(
         "eq4.39",
-        "order_statistic",
-        "Density of an order statistic",
-        M.order_pdf(p, size),
+        "order_pdf",
         {
             "coefficients before the sums": front * coefficients * series(term, *limits),
             "coefficients inside the sums": front * series(coefficients * term, *limits),

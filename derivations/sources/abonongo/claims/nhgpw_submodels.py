@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from sympy import Integer, exp
 
-from lawsmith.derivations.claims import AllOf, AnyReading, Claim, Statement
+from lawsmith.derivations.claims import AllOf, AnyReading, Claim
 from lawsmith.derivations.laws.symbols import Expr, x
 from lawsmith.derivations.sources.abonongo.claims.notation import Abonongo, E, v
 from lawsmith.derivations.sources.abonongo.models import NHGPW as M
@@ -39,7 +39,7 @@ TABLE: list[tuple[str, Restriction, Expr]] = [
     ("generalised power Rayleigh", {alpha: 0, gamma: 2}, 1 - exp(1 - (1 + lam * x**2) ** theta)),
 ]
 
-claims: list[Statement] = [
+claims = [
     submodel("eq4.13", "GPW", 1 - E, {beta: 0}, {alpha: 0}),
     submodel("eq4.14", "NH", 1 - exp(1 - v**beta), {lam: 0}, {theta: 0}),
     submodel("eq4.15", "first exponential", 1 - exp(-alpha * x), {beta: 1, lam: 0}, {beta: 1, theta: 0}),

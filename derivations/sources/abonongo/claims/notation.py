@@ -2,24 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Literal
+from typing import ClassVar, Literal
 
 import sympy as sp
 from sympy import exp, log, oo
 
-from lawsmith.derivations.claims import Claim, Statement
+from lawsmith.derivations.claims import Statement
 from lawsmith.derivations.claims.statements import Shape
-from lawsmith.derivations.laws.models import Model
-from lawsmith.derivations.laws.symbols import Expr, Value, param, x
+from lawsmith.derivations.laws.symbols import Expr, Param, Value, param, x
 from lawsmith.derivations.sources.abonongo.models import alpha, beta, gamma, lam, theta
-from lawsmith.derivations.sources.writing import TITLES, About
+from lawsmith.derivations.sources.writing import TITLES, About, indices, usual_arguments
 
 TABLES = Path(__file__).parents[1] / "tables"
 
-#: Summation indices. N is the index n of Chapter 5, so that n is always the sample size.
-i, j, k, m, N, r_index = (sp.Symbol(name, integer=True, nonnegative=True) for name in "ijkmNr")
+#: The index n of Chapter 5, so that n is always the sample size.
+(N,) = indices("N")
 
 #: The order of a moment, and the argument of a generating function.
 r, t = param("r", integer=True, typical=(1, 3)), param("t", lower=-oo, typical=(-1, 1))
@@ -47,13 +46,14 @@ RESTRICTIONS = {"Weibull": {theta: 1}, "exponential": {theta: 1, gamma: 1}, "NH"
 
 class Abonongo(About):
     work = "abonongo"
+    arguments: ClassVar = usual_arguments(order=r, argument=t, rank=p, size=size)
 
     def plotted(self, label: str, of: Literal["pdf", "hazard"], *shapes: str) -> Shape:
         return self.shape(label, of, *shapes, reading=WHOLE_SUPPORT)
 
     def submodel(
         self, label: str, baseline: str, of: Literal["cdf", "pdf"], printed: Expr, reading: str = ""
-    ) -> Claim:
+    ) -> Statement:
         true, printed = (restricted(side, baseline) for side in (getattr(self.model, of), printed))
         return self.formula(label, "submodel", submodel_title(baseline, of), true, printed, reading=reading)
 
@@ -93,17 +93,22 @@ LOWERED = "A $theta$ that follows a closing bracket inside an exponent is read a
 LOGLIKS = {"GPPD": "eq5.81", "GPLD": "eq5.86", "GPGD": "eq5.91", "GPBD": "eq5.96"}
 
 
-def likelihood(
-    label: str, M: Model, name: str | None, printed: Callable[[Log], Expr], *notes: str
-) -> Statement:
-    """The score for the parameter `name`, or with None the log-likelihood, under both readings of log."""
-    topic, title = ("score", f"Score for ${name}$") if name else ("loglik", "Log-likelihood")
-    true = M.score(name) if name else M.loglik
-    uses = [LOGLIKS[M.name]] if name else []
+class AbonongoLikelihood(Abonongo):
+    """Each formula is a function of its `Log`, and is tried under both readings where they differ."""
+
+    def loglik(self, label: str, printed: Callable[[Log], Expr], *notes: str) -> Statement:
+        forms, reading = _by_log(printed, notes)
+        return self.quantity(label, "loglik", forms, reading=reading)
+
+    def loose_score(
+        self, label: str, symbol: Param, printed: Callable[[Log], Expr], *notes: str
+    ) -> Statement:
+        forms, reading = _by_log(printed, notes)
+        return self.score(label, symbol, forms, reading=reading, uses=[LOGLIKS[self.model.name]])
+
+
+def _by_log(printed: Callable[[Log], Expr], notes: Sequence[str]) -> tuple[Expr | dict[str, Expr], str]:
     whole, first = printed(_log_of_all), printed(_log_of_first)
     if whole == first:
-        return Abonongo(M).formula(label, topic, title, true, whole, reading=" ".join(notes), uses=uses)
-    readings = {"log of the product": whole, "log of the first factor": first}
-    return Abonongo(M).either(
-        label, topic, title, true, readings, reading=" ".join([LOOSE_LOG, *notes]), uses=uses
-    )
+        return whole, " ".join(notes)
+    return {"log of the product": whole, "log of the first factor": first}, " ".join([LOOSE_LOG, *notes])

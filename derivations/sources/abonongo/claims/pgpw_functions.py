@@ -1,6 +1,5 @@
 """The PGPW class: its functions, sub-models, quantiles and shapes, (5.5) to (5.16), (5.61) and (5.62)."""
 
-from collections.abc import Callable, Mapping
 from typing import Literal
 
 from sympy import Limit, Rational, exp
@@ -8,7 +7,13 @@ from sympy import Limit, Rational, exp
 from lawsmith.derivations.claims import AllOf, AnyReading, Statement
 from lawsmith.derivations.claims.statements import Shape
 from lawsmith.derivations.laws.symbols import Expr, u, x
-from lawsmith.derivations.sources.abonongo.claims.members import MEMBERS, PGPWMember, of_class, of_each
+from lawsmith.derivations.sources.abonongo.claims.members import (
+    MEMBERS,
+    PGPWMember,
+    Printed,
+    of_class,
+    of_each,
+)
 from lawsmith.derivations.sources.abonongo.claims.notation import (
     E_E,
     E_NH,
@@ -36,20 +41,10 @@ def reversed_hazard(P: PGPWMember, outer: Expr, inner: Expr) -> Expr:
     return P.alpha * h_GPW * outer * P.derivative(1, P.alpha * inner) / (P.C(P.alpha) - P.C(P.alpha * inner))
 
 
-def submodel(
-    label: str,
-    baseline: str,
-    of: Literal["cdf", "pdf"],
-    printed: Callable[[PGPWMember], Expr | Mapping[str, Expr]],
-    reading: str = "",
-) -> Statement:
+def submodel(label: str, baseline: str, of: str, printed: Printed, reading: str = "") -> Statement:
+    title = submodel_title(baseline, of)
     return of_class(
-        label,
-        "submodel",
-        submodel_title(baseline, of),
-        lambda M: restricted(getattr(M, of), baseline),
-        printed,
-        reading=reading,
+        label, "submodel", title, lambda M: restricted(getattr(M, of), baseline), printed, reading=reading
     )
 
 
@@ -63,7 +58,7 @@ SHAPES: dict[Literal["pdf", "hazard"], list[str]] = {
     "hazard": ["increasing", "decreasing", "bathtub", "unimodal", MODIFIED_BATHTUB, MODIFIED_UNIMODAL],
 }
 
-claims: list[Statement] = [
+claims = [
     of_class("eq5.5", "cdf", "Distribution function of the class", lambda M: M.cdf, lambda P: 1 - P.S()),
     of_class("eq5.6", "pdf", "Density of the class", lambda M: M.pdf, lambda P: P.f()),
     of_class("eq5.7", "sf", "Survival function of the class", lambda M: M.sf, lambda P: P.S()),

@@ -8,11 +8,12 @@ from sympy import Integer, binomial, exp, factorial, oo, uppergamma
 from lawsmith.derivations.claims import AllOf, AnyReading, Claim, Statement
 from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.symbols import Expr, Value, x
-from lawsmith.derivations.sources.abonongo.claims.members import PGPWMember, of_class, of_each
-from lawsmith.derivations.sources.abonongo.claims.notation import E, N, i, j, r, r_index, t
+from lawsmith.derivations.sources.abonongo.claims.members import PGPWMember, of_class, of_each, quantity
+from lawsmith.derivations.sources.abonongo.claims.notation import E, N, r, t
 from lawsmith.derivations.sources.abonongo.models import gamma, lam, theta
-from lawsmith.derivations.sources.writing import series
+from lawsmith.derivations.sources.writing import indices, series
 
+i, j, r_index = indices("ijr")
 one, e_n = Integer(1), exp(N)
 
 
@@ -105,15 +106,8 @@ def first_cumulants(P: PGPWMember) -> Statement:
     )
 
 
-claims: list[Statement] = [
-    of_class(
-        "eq5.67",
-        "moment",
-        "Raw moments",
-        lambda M: M.moment(r),
-        lambda P: moment(P, r, top=r),
-        uses=["eq5.16"],
-    ),
+claims = [
+    quantity("eq5.67", "moment", lambda P: moment(P, r, top=r), uses=["eq5.16"]),
     of_class(
         "L2324",
         "moment",
@@ -137,11 +131,9 @@ claims: list[Statement] = [
         reading="The second equals sign is also tried as a minus. Checked for $r = 2$, 3 and 4.",
     ),
     of_each("L2334", "moment", "The first three cumulants", first_cumulants),
-    of_class(
+    quantity(
         "eq5.72",
         "mgf",
-        "Moment generating function",
-        lambda M: M.mgf(t),
         lambda P: series(
             t**r_index / factorial(r_index) * weight(P, r_index, top=r_index) * uppergamma(s(r_index), N),
             (N, 1, P.last),
@@ -152,20 +144,16 @@ claims: list[Statement] = [
         " $n = 0$, a term that has no probability and is left out.",
         uses=["eq5.67"],
     ),
-    of_class(
+    quantity(
         "eq5.75",
         "incomplete_moment",
-        "Incomplete moments",
-        lambda M: M.incomplete_moment(r),
         both_limits(lambda P, last: incomplete(P, r, x, last)),
         reading=LIMIT,
         uses=["eq5.16"],
     ),
-    of_class(
+    quantity(
         "eq5.76",
-        "deviation",
-        "Mean deviation about the mean",
-        lambda M: M.mean_deviation(),
+        "mean_deviation",
         both_limits(
             lambda P, last: (
                 2 * P.M.mean * at(P.M.cdf, P.M.mean) - 2 * incomplete(P, one, P.M.mean, last, e=exp(-N))
@@ -174,11 +162,9 @@ claims: list[Statement] = [
         reading=f"{TRUE_MEAN} The statement has $exp(-n)$, where the last line of its proof has $exp(n)$.",
         uses=["eq5.75"],
     ),
-    of_class(
+    quantity(
         "eq5.77",
-        "deviation",
-        "Mean deviation about the median",
-        lambda M: M.median_deviation,
+        "median_deviation",
         both_limits(lambda P, last: -P.M.mean + 2 * incomplete(P, one, P.M.median, last)),
         reading=f"{LIMIT} The true mean and median are used.",
         uses=["eq5.75", "L2487"],
@@ -190,11 +176,9 @@ claims: list[Statement] = [
         lambda M: M.median_deviation,
         lambda P: -P.M.mean + 2 * P.M.incomplete_moment(1, P.M.median),
     ),
-    of_class(
+    quantity(
         "eq5.78",
-        "residual_life",
-        "Mean residual life",
-        lambda M: M.mean_residual_life(),
+        "mean_residual_life",
         both_limits(
             lambda P, last: (
                 (moment(P, one, top=1 / gamma) - incomplete(P, one, P.M.mean, last)) / P.S(at(E, P.M.mean))
@@ -204,20 +188,16 @@ claims: list[Statement] = [
         reading=f"{TRUE_MEAN} The sums A and B are taken over the gamma functions after them too.",
         uses=["L2324", "eq5.75"],
     ),
-    of_class(
+    quantity(
         "eq5.79",
-        "inequality",
-        "Lorenz curve",
-        lambda M: M.lorenz(),
+        "lorenz",
         both_limits(lambda P, last: incomplete(P, one, x, last) / P.M.mean),
         reading=TRUE_MEAN,
         uses=["eq5.75"],
     ),
-    of_class(
+    quantity(
         "eq5.80",
-        "inequality",
-        "Bonferroni curve",
-        lambda M: M.bonferroni(),
+        "bonferroni",
         lambda P: {
             f"upper entry ${top}$": incomplete(P, one, x, oo, top) / P.M.mean / (1 - P.S())
             for top in (1 / gamma, one)

@@ -2,22 +2,19 @@
 
 from sympy import factorial
 
-from lawsmith.derivations.claims import Statement
 from lawsmith.derivations.claims.statements import Ordering
 from lawsmith.derivations.laws.calculus import differentiate, joined_powers
 from lawsmith.derivations.laws.symbols import x
-from lawsmith.derivations.sources.abonongo.claims.members import of_class, of_each
+from lawsmith.derivations.sources.abonongo.claims.members import of_class, of_each, quantity
 from lawsmith.derivations.sources.abonongo.claims.notation import E, h_GPW, p, size
 from lawsmith.derivations.sources.abonongo.models import GPW
 
 BASELINE = "The PGPW variable without $alpha$ is read as the GPW baseline, as in the proof."
 
-claims: list[Statement] = [
-    of_class(
+claims = [
+    quantity(
         "L2374",
-        "order_statistic",
-        "Density of an order statistic",
-        lambda M: M.order_pdf(p, size),
+        "order_pdf",
         lambda P: (
             factorial(size)
             / (factorial(size - p) * factorial(p - 1))

@@ -4,10 +4,9 @@ from lawsmith.derivations.laws.symbols import Expr, G, param, x
 from lawsmith.derivations.sources.nasiru.families import EXPONENTIAL
 from lawsmith.derivations.sources.nasiru.models import EGED as M
 from lawsmith.derivations.sources.nasiru.models import alpha, beta, c, d, lam, theta
-from lawsmith.derivations.sources.nasiru.notation import Nasiru, root, submodel_claims
+from lawsmith.derivations.sources.nasiru.notation import Nasiru, root
 
 about = Nasiru(M)
-claim = about.formula
 
 EGEX = EXPONENTIAL.family
 blocks, units = param("lam", integer=True), param("c", integer=True)
@@ -41,11 +40,11 @@ claims = [
         SYSTEM.cdf,
         1 - (1 - (1 - (1 - G) ** d) ** units) ** blocks,
     ),
-    claim("eq4.2", "cdf", "Cdf", M.cdf, ege(dagum)),
-    claim("eq4.3", "pdf", "Density", M.pdf, numerator / (1 - B**c) ** (1 - lam)),
+    about.quantity("eq4.2", "cdf", ege(dagum)),
+    about.quantity("eq4.3", "pdf", numerator / (1 - B**c) ** (1 - lam)),
     about.shape("L1038", "pdf", "symmetric", "left-skewed", "right-skewed", "decreasing", "unimodal"),
-    claim("eq4.7", "sf", "Survival function", M.sf, (1 - B**c) ** lam),
-    claim("eq4.8", "hazard", "Hazard", M.hazard, numerator / (1 - B**c)),
+    about.quantity("eq4.7", "sf", (1 - B**c) ** lam),
+    about.quantity("eq4.8", "hazard", numerator / (1 - B**c)),
     about.shape(
         "L1051",
         "hazard",
@@ -55,27 +54,20 @@ claims = [
         "bathtub",
         "decreasing-increasing-decreasing",
     ),
-    *submodel_claims(
-        M,
+    *about.submodels(
         "table4.1",
-        [
-            ("L1066", "EGDD", eg(dagum)),
-            ("L1074", "DD", dagum),
-            ("L1082", "EGEBD", ege(burr_iii)),
-            ("L1090", "BD", burr_iii),
-            ("L1100", "EGBD", eg(burr_iii)),
-            ("L1108", "EGEFD", ege(fisk)),
-            ("L1116", "EGFD", eg(fisk)),
-            ("L1124", "FD", fisk),
-        ],
+        ("L1066", "EGDD", eg(dagum)),
+        ("L1074", "DD", dagum),
+        ("L1082", "EGEBD", ege(burr_iii)),
+        ("L1090", "BD", burr_iii),
+        ("L1100", "EGBD", eg(burr_iii)),
+        ("L1108", "EGEFD", ege(fisk)),
+        ("L1116", "EGFD", eg(fisk)),
+        ("L1124", "FD", fisk),
     ),
-    claim(
-        "eq4.9",
-        "quantile",
-        "Quantile function",
-        M.quantile,
-        (1 / alpha * ((1 - root) ** (-1 / beta) - 1)) ** (-1 / theta),
+    about.quantity("eq4.9", "quantile", (1 / alpha * ((1 - root) ** (-1 / beta) - 1)) ** (-1 / theta)),
+    about.formula("L1164", "quantile", "Quantile function at the end of its proof", M.quantile, restated),
+    about.formula(
+        "L1168", "quantile", "Inversion formula for simulation", M.quantile, restated, uses=["L1164"]
     ),
-    claim("L1164", "quantile", "Quantile function at the end of its proof", M.quantile, restated),
-    claim("L1168", "quantile", "Inversion formula for simulation", M.quantile, restated, uses=["L1164"]),
 ]

@@ -16,8 +16,9 @@ B = 1 - A**d
 C = 1 - B**c
 
 claims = [
-    printed.loglik(
+    printed.quantity(
         "eq4.23",
+        "loglik",
         n * log(alpha * lam * beta * theta * c * d)
         - (theta + 1) * total(log(x))
         - (beta + 1) * total(log(z))

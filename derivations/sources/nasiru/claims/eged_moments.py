@@ -12,23 +12,15 @@ from lawsmith.derivations.sources.nasiru.notation import (
     delta,
     factorials,
     gammas,
-    i,
-    j,
-    k,
-    l,
-    m,
-    moment_table,
-    order_density,
-    order_mixture,
     p,
     r,
     r_,
-    renyi_limit,
     size,
     z,
 )
-from lawsmith.derivations.sources.writing import series
+from lawsmith.derivations.sources.writing import indices, series
 
+i, j, k, l, m = indices("ijklm")
 about = Nasiru(M)
 mu = M.mean
 
@@ -74,21 +66,17 @@ claims = [
         M.pdf,
         lam * c * d * series(omega * dagum, i, j, k),
     ),
-    about.formula(
+    about.quantity(
         "eq4.11",
         "moment",
-        "Moments",
-        M.moment(r),
         lam * c * d * alpha ** (r / theta) * series(omega * beta_k * B(r), i, j, k),
         where=r < theta,
         uses=["eq4.4"],
     ),
-    moment_table("table4.2", M),
-    about.formula(
+    about.moment_table("table4.2"),
+    about.quantity(
         "eq4.12",
         "mgf",
-        "Moment generating function",
-        M.mgf(z),
         lam
         * c
         * d
@@ -96,11 +84,9 @@ claims = [
         uses=["eq4.11"],
         reading="The sum over $r$ runs to infinity, as printed; $r < theta$ cannot bind its index.",
     ),
-    about.formula(
+    about.quantity(
         "eq4.13",
         "incomplete_moment",
-        "Incomplete moments",
-        M.incomplete_moment(r),
         incomplete(r, x),
         where=r < theta,
         uses=["eq4.4"],
@@ -118,31 +104,21 @@ claims = [
     ),
     about.quantity("eq4.16", "lorenz", incomplete(1, x) / mu, where=theta > 1, uses=["eq4.13"]),
     about.quantity("eq4.17", "bonferroni", incomplete(1, x) / (mu * M.cdf), where=theta > 1, uses=["eq4.13"]),
-    about.formula(
+    about.quantity(
         "eq4.18",
-        "entropy",
-        "Renyi entropy",
-        M.renyi(delta),
+        "renyi",
         log((lam * beta * c * d) ** delta * alpha ** ((1 - delta) / theta) * theta ** (delta - 1) * renyi_sum)
         / (1 - delta),
         where=sp.Ne(delta, 1) & (beta * delta + (1 - delta) / theta > 0) & (delta + (delta - 1) / theta > 0),
         reading="The condition that holds the index $k$ is required for every $k$, so for $k = 0$.",
     ),
-    renyi_limit("L1326", M),
-    about.formula(
-        "eq4.19",
-        "reliability",
-        "Stress-strength reliability",
-        M.reliability(),
-        1 - lam * c * d * series(nu / (k + 1), i, j, k),
-    ),
-    order_density("eq4.20", M),
-    order_mixture("eq4.21", M, "eq4.20"),
-    about.formula(
+    about.renyi_limit("L1326"),
+    about.quantity("eq4.19", "reliability", 1 - lam * c * d * series(nu / (k + 1), i, j, k)),
+    about.order_density("eq4.20"),
+    about.order_mixture("eq4.21", "eq4.20"),
+    about.quantity(
         "eq4.22",
-        "order_statistic",
-        "Moments of an order statistic",
-        M.order_moment(r, p, size),
+        "order_moment",
         lam
         * beta
         * c

@@ -5,10 +5,9 @@ from sympy import exp, log, sqrt
 from lawsmith.derivations.laws.symbols import u, x
 from lawsmith.derivations.sources.nasiru.models import EGHLBX as M
 from lawsmith.derivations.sources.nasiru.models import alpha, beta, c, d, lam
-from lawsmith.derivations.sources.nasiru.notation import J_SHAPE, Nasiru, submodel_claims
+from lawsmith.derivations.sources.nasiru.notation import J_SHAPE, Nasiru
 
 about = Nasiru(M)
-claim = about.formula
 
 z = exp(-((alpha * x) ** 2))
 F = (1 - z) ** beta
@@ -18,45 +17,26 @@ A = (1 - z) ** (beta - 1) * (1 - F) ** (d - 1) * B ** (c - 1)
 root = (1 - (1 - ((1 - u) / (1 + u)) ** (1 / lam)) ** (1 / c)) ** (1 / d)
 
 claims = [
-    claim("eq6.2", "cdf", "Cdf", M.cdf, (1 - C**lam) / (1 + C**lam)),
-    claim(
-        "eq6.3",
-        "pdf",
-        "Density",
-        M.pdf,
-        4 * lam * alpha**2 * beta * c * d * x * A * z * C ** (lam - 1) / (1 + C**lam) ** 2,
+    about.quantity("eq6.2", "cdf", (1 - C**lam) / (1 + C**lam)),
+    about.quantity(
+        "eq6.3", "pdf", 4 * lam * alpha**2 * beta * c * d * x * A * z * C ** (lam - 1) / (1 + C**lam) ** 2
     ),
     about.shape(
         "L2211", "pdf", "symmetric", "left-skewed", "right-skewed", "decreasing", "unimodal", reading=J_SHAPE
     ),
-    claim("eq6.7", "sf", "Survival function", M.sf, 2 * C**lam / (1 + C**lam)),
-    claim(
-        "eq6.8",
-        "hazard",
-        "Hazard",
-        M.hazard,
-        2 * lam * alpha**2 * beta * c * d * x * A * z * C**-1 / (1 + C**lam),
-    ),
+    about.quantity("eq6.7", "sf", 2 * C**lam / (1 + C**lam)),
+    about.quantity("eq6.8", "hazard", 2 * lam * alpha**2 * beta * c * d * x * A * z * C**-1 / (1 + C**lam)),
     about.shape("L2224", "hazard", "bathtub", "increasing", "decreasing"),
-    *submodel_claims(
-        M,
+    *about.submodels(
         "table6.1",
-        [
-            ("L2237", "EGSHLBX", B**c / (2 - B**c)),
-            (
-                "L2245",
-                "EHLBX",
-                (1 - (1 - (1 - z) ** (c * beta)) ** lam) / (1 + (1 - (1 - z) ** (c * beta)) ** lam),
-            ),
-            ("L2253", "HLBX", (1 - (1 - F) ** lam) / (1 + (1 - F) ** lam)),
-            ("L2261", "SHLBX", F / (2 - F)),
-        ],
+        ("L2237", "EGSHLBX", B**c / (2 - B**c)),
+        (
+            "L2245",
+            "EHLBX",
+            (1 - (1 - (1 - z) ** (c * beta)) ** lam) / (1 + (1 - (1 - z) ** (c * beta)) ** lam),
+        ),
+        ("L2253", "HLBX", (1 - (1 - F) ** lam) / (1 + (1 - F) ** lam)),
+        ("L2261", "SHLBX", F / (2 - F)),
     ),
-    claim(
-        "eq6.9",
-        "quantile",
-        "Quantile function",
-        M.quantile,
-        1 / alpha * sqrt(-log(1 - (1 - root) ** (1 / beta))),
-    ),
+    about.quantity("eq6.9", "quantile", 1 / alpha * sqrt(-log(1 - (1 - root) ** (1 / beta)))),
 ]

@@ -18,8 +18,9 @@ C = 1 - B**c
 D = 1 + C**lam
 
 claims = [
-    printed.loglik(
+    printed.quantity(
         "eq6.23",
+        "loglik",
         n * log(4 * c * d * alpha**2 * beta * lam)
         + (beta - 1) * total(log(zbar))
         + (d - 1) * total(log(A))

@@ -12,30 +12,18 @@ from lawsmith.derivations.sources.nasiru.notation import (
     delta,
     factorials,
     gammas,
-    i,
-    j,
-    k,
-    l,
-    m,
-    moment_table,
     n_,
-    order_density,
     p,
-    q,
     r,
     r_,
-    renyi_limit,
-    s,
     size,
-    t,
     u_,
-    v,
-    w,
     z,
     z_,
 )
-from lawsmith.derivations.sources.writing import series
+from lawsmith.derivations.sources.writing import indices, series
 
+i, j, k, l, m, q, s, t, v, w = indices("ijklmqstvw")
 about = Nasiru(M)
 mu, one = M.mean, sp.S.One
 
@@ -124,20 +112,16 @@ claims = [
         M.pdf,
         2 * lam * c * d * series(omega * burr_x(beta * (m + 1)), i, j, k, m),
     ),
-    about.formula(
+    about.quantity(
         "eq6.11",
         "moment",
-        "Moments",
-        M.moment(r),
         2 * lam * beta * c * d * alpha**-r * series(moment_term(r), i, j, k, m, l),
         uses=["eq6.4"],
     ),
-    moment_table("table6.2", M),
-    about.formula(
+    about.moment_table("table6.2"),
+    about.quantity(
         "eq6.12",
         "mgf",
-        "Moment generating function",
-        M.mgf(z),
         2
         * lam
         * beta
@@ -146,15 +130,7 @@ claims = [
         * series(alpha**-r_ * z**r_ / factorials(r_) * moment_term(r_), r_, i, j, k, m, l),
         uses=["eq6.11"],
     ),
-    about.formula(
-        "eq6.13",
-        "incomplete_moment",
-        "Incomplete moments",
-        M.incomplete_moment(r),
-        incomplete(r, x),
-        uses=["eq6.4"],
-        reading=PLAIN_INTEGRAL,
-    ),
+    about.quantity("eq6.13", "incomplete_moment", incomplete(r, x), uses=["eq6.4"], reading=PLAIN_INTEGRAL),
     about.quantity(
         "eq6.14",
         "mean_deviation",
@@ -164,24 +140,20 @@ claims = [
     about.quantity("eq6.15", "median_deviation", mu - 2 * incomplete(one, M.median), uses=["eq6.13"]),
     about.quantity("eq6.16", "lorenz", incomplete(one, x) / mu, uses=["eq6.13"]),
     about.quantity("eq6.17", "bonferroni", incomplete(one, x) / (mu * M.cdf), uses=["eq6.13"]),
-    about.formula(
+    about.quantity(
         "eq6.18",
-        "entropy",
-        "Renyi entropy",
-        M.renyi(delta),
+        "renyi",
         log((4 * lam * beta * c * d) ** delta * alpha ** (delta - 1) / 2 * series(renyi_term, i, j, k, l, m))
         / (1 - delta),
         where=sp.Ne(delta, 1),
     ),
-    renyi_limit("L2463", M),
-    about.formula(
+    about.renyi_limit("L2463"),
+    about.quantity(
         "eq6.19",
         "reliability",
-        "Stress-strength reliability",
-        M.reliability(),
         1 - 2 * lam * beta * c * d * series(zeta * gamma(n_ + 1) / m ** (n_ + 1), i, j, k, l, m, n_),
     ),
-    order_density("eq6.20", M),
+    about.order_density("eq6.20"),
     about.formula(
         "eq6.21",
         "order_statistic",
@@ -191,11 +163,9 @@ claims = [
         where=p <= size,
         uses=["eq6.20"],
     ),
-    about.formula(
+    about.quantity(
         "eq6.22",
-        "order_statistic",
-        "Moments of an order statistic",
-        M.order_moment(r, p, size),
+        "order_moment",
         2 * lam * beta * c * d * alpha**-r * series(order_moment_term, z_, *order_indices),
         where=p <= size,
         uses=["eq6.21"],

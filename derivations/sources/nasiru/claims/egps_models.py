@@ -30,43 +30,23 @@ def shapes(label: str, M: Model, pdf: list[str], hazard: list[str], reading: str
     return Nasiru(M).all_of(label, "shape", "Shapes of the density and hazard", parts, reading=reading)
 
 
-poisson, binomial, geometric, logarithmic = (Nasiru(M).formula for M in (EGPIE, EGBIE_m, EGGIE, EGLIE))
+poisson, binomial, geometric, logarithmic = (Nasiru(M) for M in (EGPIE, EGBIE_m, EGGIE, EGLIE))
 
 claims = [
-    poisson("eq7.40", "pdf", "Density", EGPIE.pdf, lam * core * exp(lam * S) / (exp(lam) - 1)),
-    poisson("eq7.41", "hazard", "Hazard", EGPIE.hazard, lam * core * exp(lam * S) / (exp(lam * S) - 1)),
+    poisson.quantity("eq7.40", "pdf", lam * core * exp(lam * S) / (exp(lam) - 1)),
+    poisson.quantity("eq7.41", "hazard", lam * core * exp(lam * S) / (exp(lam * S) - 1)),
     shapes("L3032", EGPIE, ["right-skewed", "symmetric"], ["unimodal"]),
-    poisson(
-        "eq7.42",
-        "quantile",
-        "Quantile function",
-        EGPIE.quantile,
-        quantile(1 - log(exp(lam) - u * (exp(lam) - 1)) / lam),
-    ),
-    binomial(
-        "eq7.43",
-        "pdf",
-        "Density",
-        EGBIE_m.pdf,
-        m * lam * core * (1 + lam * S) ** (m - 1) / ((1 + lam) ** m - 1),
-    ),
-    binomial(
-        "eq7.44",
-        "hazard",
-        "Hazard",
-        EGBIE_m.hazard,
-        m * lam * core * (1 + lam * S) ** (m - 1) / ((1 + lam * S) ** m - 1),
+    poisson.quantity("eq7.42", "quantile", quantile(1 - log(exp(lam) - u * (exp(lam) - 1)) / lam)),
+    binomial.quantity("eq7.43", "pdf", m * lam * core * (1 + lam * S) ** (m - 1) / ((1 + lam) ** m - 1)),
+    binomial.quantity(
+        "eq7.44", "hazard", m * lam * core * (1 + lam * S) ** (m - 1) / ((1 + lam * S) ** m - 1)
     ),
     shapes("L3057", EGBIE, ["right-skewed", "symmetric"], ["unimodal", "bimodal"], TWO_PEAKS),
-    binomial(
-        "eq7.45",
-        "quantile",
-        "Quantile function",
-        EGBIE_m.quantile,
-        quantile(1 - ((((1 + lam) ** m - 1) * (1 - u) + 1) ** (1 / m) - 1) / lam),
+    binomial.quantity(
+        "eq7.45", "quantile", quantile(1 - ((((1 + lam) ** m - 1) * (1 - u) + 1) ** (1 / m) - 1) / lam)
     ),
-    geometric("eq7.46", "pdf", "Density", EGGIE.pdf, (1 - lam) * core / (1 - lam * S) ** 2),
-    geometric("eq7.47", "hazard", "Hazard", EGGIE.hazard, core / (S * (1 - lam * S))),
+    geometric.quantity("eq7.46", "pdf", (1 - lam) * core / (1 - lam * S) ** 2),
+    geometric.quantity("eq7.47", "hazard", core / (S * (1 - lam * S))),
     shapes(
         "L3076",
         EGGIE,
@@ -74,17 +54,9 @@ claims = [
         ["unimodal", "bimodal"],
         "Likeness to EGBIE is read as taking each shape that is listed for it.",
     ),
-    geometric(
-        "eq7.48", "quantile", "Quantile function", EGGIE.quantile, quantile(u * (1 - lam) / (1 - u * lam))
-    ),
-    logarithmic("eq7.49", "pdf", "Density", EGLIE.pdf, lam * core / (log(1 - lam) * (lam * S - 1))),
-    logarithmic("eq7.50", "hazard", "Hazard", EGLIE.hazard, lam * core / (log(1 - lam * S) * (lam * S - 1))),
+    geometric.quantity("eq7.48", "quantile", quantile(u * (1 - lam) / (1 - u * lam))),
+    logarithmic.quantity("eq7.49", "pdf", lam * core / (log(1 - lam) * (lam * S - 1))),
+    logarithmic.quantity("eq7.50", "hazard", lam * core / (log(1 - lam * S) * (lam * S - 1))),
     shapes("L3097", EGLIE, ["symmetric"], ["unimodal"]),
-    logarithmic(
-        "eq7.51",
-        "quantile",
-        "Quantile function",
-        EGLIE.quantile,
-        quantile(1 - (1 - (1 - lam) ** (1 - u)) / lam),
-    ),
+    logarithmic.quantity("eq7.51", "quantile", quantile(1 - (1 - (1 - lam) ** (1 - u)) / lam)),
 ]

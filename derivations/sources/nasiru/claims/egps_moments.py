@@ -23,23 +23,10 @@ from lawsmith.derivations.sources.nasiru.families import (
     PowerSeries,
 )
 from lawsmith.derivations.sources.nasiru.models import c, d
-from lawsmith.derivations.sources.nasiru.notation import (
-    Nasiru,
-    factorials,
-    family_claim,
-    gammas,
-    h,
-    i,
-    j,
-    k,
-    n_,
-    q,
-    r,
-    s,
-    z,
-)
-from lawsmith.derivations.sources.writing import series
+from lawsmith.derivations.sources.nasiru.notation import Nasiru, factorials, family_claim, gammas, n_, r, z
+from lawsmith.derivations.sources.writing import indices, series
 
+h, i, j, k, q, s = indices("hijkqs")
 y = sp.Symbol("y", real=True)
 
 omega = (

@@ -211,12 +211,10 @@ claims = [
         "eq3.8", "pdf", "Density of the half logistic family", EGHLX.pdf, half_logistic_density
     ),
     Nasiru(EGHLX).formula("L803", "cdf", "Cdf of the half logistic family", EGHLX.cdf, half_logistic(S**lam)),
-    example.formula("eq3.9", "cdf", "Cdf", EGHLF.cdf, half_logistic(C**lam)),
-    example.formula(
+    example.quantity("eq3.9", "cdf", half_logistic(C**lam)),
+    example.quantity(
         "eq3.10",
         "pdf",
-        "Density",
-        EGHLF.pdf,
         2
         * a**b
         * b

@@ -27,18 +27,14 @@ from lawsmith.derivations.sources.nasiru.notation import (
     factorials,
     family_claim,
     gammas,
-    i,
-    j,
-    k,
-    l,
-    m,
     n_,
     r,
     r_,
     z,
 )
-from lawsmith.derivations.sources.writing import series
+from lawsmith.derivations.sources.writing import indices, series
 
+i, j, k, l, m = indices("ijklm")
 #: A law of T, its m-th moment, and a baseline.
 Member = tuple[TX, Expr, Expandable]
 

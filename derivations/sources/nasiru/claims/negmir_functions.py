@@ -6,10 +6,9 @@ from lawsmith.derivations.laws.symbols import x
 from lawsmith.derivations.sources.nasiru.claims.eged_functions import eg, ege
 from lawsmith.derivations.sources.nasiru.models import NEGMIR as M
 from lawsmith.derivations.sources.nasiru.models import alpha, c, d, lam, theta
-from lawsmith.derivations.sources.nasiru.notation import J_SHAPE, Nasiru, root, submodel_claims
+from lawsmith.derivations.sources.nasiru.notation import J_SHAPE, Nasiru, root
 
 about = Nasiru(M)
-claim = about.formula
 EGEIR, EGEIE = M.submodel("EGEIR"), M.submodel("EGEIE")
 
 mir, ir, ie = exp(-(alpha / x + theta / x**2)), exp(-theta / x**2), exp(-alpha / x)
@@ -17,12 +16,10 @@ B = 1 - (1 - mir) ** d
 powers = (1 - mir) ** (d - 1) * B ** (c - 1)
 
 claims = [
-    claim("eq5.2", "cdf", "Cdf", M.cdf, ege(mir)),
-    claim(
+    about.quantity("eq5.2", "cdf", ege(mir)),
+    about.quantity(
         "eq5.3",
         "pdf",
-        "Density",
-        M.pdf,
         lam
         * c
         * d
@@ -34,36 +31,23 @@ claims = [
     about.shape(
         "L1652", "pdf", "symmetric", "left-skewed", "right-skewed", "decreasing", "unimodal", reading=J_SHAPE
     ),
-    claim("eq5.8", "sf", "Survival function", M.sf, (1 - B**c) ** lam),
-    claim(
-        "eq5.9",
-        "hazard",
-        "Hazard",
-        M.hazard,
-        lam * c * d * (alpha / x**2 + 2 * theta / x**3) * mir * powers / (1 - B**c),
+    about.quantity("eq5.8", "sf", (1 - B**c) ** lam),
+    about.quantity(
+        "eq5.9", "hazard", lam * c * d * (alpha / x**2 + 2 * theta / x**3) * mir * powers / (1 - B**c)
     ),
     about.shape("L1665", "hazard", "decreasing", "increasing", "unimodal"),
-    *submodel_claims(
-        M,
+    *about.submodels(
         "table5.1",
-        [
-            ("L1678", "EGMIR", eg(mir)),
-            ("L1686", "EGEIR", ege(ir)),
-            ("L1694", "EGIR", eg(ir)),
-            ("L1702", "EGEIE", ege(ie)),
-            ("L1710", "EGIE", eg(ie)),
-            ("L1718", "MIR", mir),
-            ("L1728", "IR", ir),
-            ("L1736", "IE", ie),
-        ],
+        ("L1678", "EGMIR", eg(mir)),
+        ("L1686", "EGEIR", ege(ir)),
+        ("L1694", "EGIR", eg(ir)),
+        ("L1702", "EGEIE", ege(ie)),
+        ("L1710", "EGIE", eg(ie)),
+        ("L1718", "MIR", mir),
+        ("L1728", "IR", ir),
+        ("L1736", "IE", ie),
     ),
-    claim(
-        "eq5.10.a",
-        "quantile",
-        "Quantile function",
-        M.quantile,
-        2 * theta / (-alpha + sqrt(alpha**2 - 4 * theta * log(1 - root))),
-    ),
+    about.quantity("eq5.10.a", "quantile", 2 * theta / (-alpha + sqrt(alpha**2 - 4 * theta * log(1 - root)))),
     Nasiru(EGEIR).formula(
         "eq5.10.b",
         "quantile",

@@ -15,8 +15,9 @@ B = 1 - zbar**d
 C = 1 - B**c
 
 claims = [
-    printed.loglik(
+    printed.quantity(
         "eq5.24",
+        "loglik",
         n * log(c * d * lam)
         + (d - 1) * total(log(zbar))
         + (c - 1) * total(log(B))

@@ -12,25 +12,16 @@ from lawsmith.derivations.sources.nasiru.notation import (
     delta,
     factorials,
     gammas,
-    i,
-    j,
-    k,
-    l,
-    m,
-    moment_table,
     n_,
-    order_density,
-    order_mixture,
     p,
-    q,
     r,
     r_,
-    renyi_limit,
     size,
     z,
 )
-from lawsmith.derivations.sources.writing import series
+from lawsmith.derivations.sources.writing import indices, series
 
+i, j, k, l, m, q = indices("ijklmq")
 about = Nasiru(M)
 mu = M.mean
 
@@ -106,28 +97,19 @@ claims = [
         * (alpha / x**2 + 2 * theta / x**3)
         * series(xi * x ** (-2 * m) * exp(-(k + 1) * alpha / x), i, j, k, m),
     ),
-    about.formula(
-        "eq5.12",
-        "moment",
-        "Moments",
-        M.moment(r),
-        lam * c * d * series(xi_star(r) * bracket(r, m), i, j, k, m),
-        uses=["eq5.4"],
+    about.quantity(
+        "eq5.12", "moment", lam * c * d * series(xi_star(r) * bracket(r, m), i, j, k, m), uses=["eq5.4"]
     ),
-    moment_table("table5.2", M),
-    about.formula(
+    about.moment_table("table5.2"),
+    about.quantity(
         "eq5.13",
         "mgf",
-        "Moment generating function",
-        M.mgf(z),
         lam * c * d * series(xi_star(r_) * z**r_ / factorials(r_) * bracket(r_, m), r_, i, j, k, m),
         uses=["eq5.12"],
     ),
-    about.formula(
+    about.quantity(
         "eq5.14",
         "incomplete_moment",
-        "Incomplete moments",
-        M.incomplete_moment(r),
         incomplete(r, x),
         uses=["eq5.4"],
         reading=f"{PLAIN_INTEGRAL} The gamma function is the upper one, as defined, though called lower.",
@@ -138,29 +120,21 @@ claims = [
     about.quantity("eq5.16", "median_deviation", mu - 2 * incomplete(1, M.median), uses=["eq5.14"]),
     about.quantity("eq5.17", "lorenz", incomplete(1, x) / mu, uses=["eq5.14"], reading=AT_ONE),
     about.quantity("eq5.18", "bonferroni", incomplete(1, x) / (mu * M.cdf), uses=["eq5.14"], reading=AT_ONE),
-    about.formula(
+    about.quantity(
         "eq5.19",
-        "entropy",
-        "Renyi entropy",
-        M.renyi(delta),
+        "renyi",
         log((alpha * lam * c * d) ** delta * renyi_sum) / (1 - delta),
         where=sp.Ne(delta, 1),
     ),
-    renyi_limit("L1940", M),
-    about.formula(
-        "eq5.20",
-        "reliability",
-        "Stress-strength reliability",
-        M.reliability(),
-        1 - alpha * lam * c * d * series(varsigma * reliability_term, i, j, k, m),
+    about.renyi_limit("L1940"),
+    about.quantity(
+        "eq5.20", "reliability", 1 - alpha * lam * c * d * series(varsigma * reliability_term, i, j, k, m)
     ),
-    order_density("eq5.21", M),
-    order_mixture("eq5.22", M, "eq5.21"),
-    about.formula(
+    about.order_density("eq5.21"),
+    about.order_mixture("eq5.22", "eq5.21"),
+    about.quantity(
         "eq5.23",
-        "order_statistic",
-        "Moments of an order statistic",
-        M.order_moment(r, p, size),
+        "order_moment",
         lam * c * d * series(varphi * bracket(r, q), i, j, k, q, (l, 0, size - p), (m, 0, p + l - 1)),
         where=p <= size,
         uses=["eq5.22", "eq5.12"],

@@ -54,7 +54,7 @@ def distance_claims(
     method has one number for its objective and four for its equations. A derivative with several
     readings is a mapping from their names.
     """
-    claims: list[Statement] = []
+    claims = []
     objectives = _objectives(model)
     for i, (symbol, Lambda) in enumerate(zip(model.params, lambdas, strict=True)):
         source = f"eq4.{first + 4 + i}"

@@ -2,7 +2,7 @@
 
 from sympy import Limit, exp, log, oo
 
-from lawsmith.derivations.claims import Claim, Statement, for_each
+from lawsmith.derivations.claims import Claim, for_each
 from lawsmith.derivations.claims.statements import Equation
 from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.symbols import G, param, u, x
@@ -41,7 +41,7 @@ def heavy_tailed(model: Model) -> Claim:
     return Claim(model.name, model, Limit(model.sf * exp(lam * x), x, oo), oo)
 
 
-claims: list[Statement] = [
+claims = [
     Ocloo(GOM).formula(
         "eq3.6", "quantile", "Gompertz quantile", GOM.quantile, 1 / f * (1 - f / g * log(1 - u))
     ),

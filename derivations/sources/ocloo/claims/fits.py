@@ -101,7 +101,7 @@ body_fat = [
 ]
 REGRESSION: list[FitCheck] = ["maximum", "errors", "wald", "loglik", "criteria", "ranking"]
 
-claims: list[Statement] = [
+claims = [
     *application("glass_fibres", "5.5", "5.6", "L2924"),
     *application("turbochargers", "5.7", "5.8", "L3006"),
     *application("milk_production", "5.9", "5.10", "L3090"),

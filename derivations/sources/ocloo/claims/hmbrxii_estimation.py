@@ -2,7 +2,6 @@
 
 from sympy import log
 
-from lawsmith.derivations.claims import Statement
 from lawsmith.derivations.laws.symbols import n, total, x
 from lawsmith.derivations.sources.ocloo.claims.distances import distance_claims
 from lawsmith.derivations.sources.ocloo.claims.hmbrxii_functions import D, P
@@ -28,15 +27,13 @@ READINGS = {
     "eq4.190": "No operator stands between the two fractions; a minus is read, as in (4.191) to (4.193).",
 }
 
-claims: list[Statement] = [
+claims = [
     about.quantity(
         "eq4.169", "loglik", n * log(d * w) + (d - 1) * total(log(x)) + total(log(N)) - 2 * total(log(D))
     ),
-    about.either(
+    about.score(
         "L2618.a",
-        "score",
-        "Score for $rho$",
-        M.score(rho),
+        rho,
         {
             "$alpha$ beside the power": total((T - alpha) / N) - total(2 * (-1 + T) / D),
             "$alpha$ in the exponent": total(P ** (-w * (alpha - 1) - alpha) / N) - total(2 * (-1 + T) / D),
@@ -44,31 +41,22 @@ claims: list[Statement] = [
         reading="A second equals sign is read as a minus; the scan's $-alpha$ is tried in the"
         " exponent and beside it.",
     ),
-    about.formula(
+    about.score(
         "L2618.b",
-        "score",
-        "Score for $alpha$",
-        M.score(alpha),
+        alpha,
         total(T * (2 * rho * w * log(P) / D - ((rho - 1) * T + rho * w * log(P)) / N)),
         uses=["eq4.169"],
     ),
-    about.formula(
+    about.score(
         "L2618.c",
-        "score",
-        "Score for $d$",
-        M.score(d),
+        d,
         n / d
         + total(log(x))
         + total(w * rho * (alpha - 1) * x**d * log(x) * P ** (-w * (alpha - 1) - 1) * (2 / D - 1 / N)),
         uses=["eq4.169"],
     ),
-    about.formula(
-        "L2618.d",
-        "score",
-        "Score for $w$",
-        M.score(w),
-        n / w + total(rho * (alpha - 1) * log(P) * T * (2 / D - 1 / N)),
-        uses=["eq4.169"],
+    about.score(
+        "L2618.d", w, n / w + total(rho * (alpha - 1) * log(P) * T * (2 / D - 1 / N)), uses=["eq4.169"]
     ),
     *distance_claims(M, 171, lambdas, READINGS),
 ]

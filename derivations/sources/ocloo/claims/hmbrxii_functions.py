@@ -1,14 +1,8 @@
 """HMBRXII: its functions and shapes, (4.132) to (4.138)."""
 
-from lawsmith.derivations.claims import Statement
 from lawsmith.derivations.claims.statements import Inequality
 from lawsmith.derivations.laws.symbols import u, x
-from lawsmith.derivations.sources.ocloo.claims.notation import (
-    Ocloo,
-    identifiable,
-    kurtosis_either_side,
-    quantile_equation,
-)
+from lawsmith.derivations.sources.ocloo.claims.notation import Ocloo
 from lawsmith.derivations.sources.ocloo.models import HMBRXII as M
 from lawsmith.derivations.sources.ocloo.models import alpha, d, rho, w
 from lawsmith.derivations.sources.writing import cdf_limits
@@ -20,7 +14,7 @@ D = 1 - rho * (1 - P ** (-w * (alpha - 1)))
 front = d * w * x ** (d - 1)
 top = alpha * (1 - rho) * front * P ** (-alpha * w - 1) + rho * front * P ** (-w * (2 * alpha - 1) - 1)
 
-claims: list[Statement] = [
+claims = [
     about.quantity("eq4.132", "pdf", top / D**2),
     about.shape("L2146", "pdf", "decreasing", "right-skewed"),
     about.quantity("eq4.133", "cdf", 1 - P ** (-alpha * w) / D),
@@ -28,13 +22,13 @@ claims: list[Statement] = [
     about.quantity("eq4.134", "sf", P ** (-alpha * w) / D),
     about.quantity("eq4.135", "hazard", top / (P ** (-alpha * w) * D)),
     about.shape("L2173", "hazard", "decreasing", "unimodal"),
-    quantile_equation("eq4.138", M, (1 - u) * D - P ** (-alpha * w)),
+    about.quantile_equation("eq4.138", (1 - u) * D - P ** (-alpha * w)),
     about.all_of(
         "L2258",
         "shape",
         "Sign of the skewness, and the range of the kurtosis",
-        [Inequality("positive skewness", M, 0, M.skewness), *kurtosis_either_side(M)],
+        [Inequality("positive skewness", M, 0, M.skewness), *about.kurtosis_either_side()],
         reading="Skewed to the right is read as a moment skewness that is never negative.",
     ),
-    identifiable("L2587", M),
+    about.identifiable("L2587"),
 ]

@@ -6,11 +6,12 @@ from sympy import I, Ne, beta, betainc, binomial, factorial, log, oo
 
 from lawsmith.derivations.claims import Statement
 from lawsmith.derivations.laws.symbols import Expr, param, x
-from lawsmith.derivations.sources.ocloo.claims.notation import AB, Ocloo, a, b, l, m, n, p, r, r_index, t
+from lawsmith.derivations.sources.ocloo.claims.notation import AB, Ocloo, a, b, n, p, r, t
 from lawsmith.derivations.sources.ocloo.models import HMBRXII as M
 from lawsmith.derivations.sources.ocloo.models import alpha, d, rho, w
-from lawsmith.derivations.sources.writing import series
+from lawsmith.derivations.sources.writing import indices, series
 
+l, m, r_index = indices("lmr")
 about = Ocloo(M)
 delta = param("delta")
 mean = M.mean
@@ -94,8 +95,8 @@ def order_series(of: Callable[[Expr], Expr]) -> Expr:
     return series(term, *AB, (l, 0, n - p), (m, 0, p + l - 1)) / beta(p, n - p + 1)
 
 
-claims: list[Statement] = [
-    about.either(
+claims = [
+    about.formula(
         "eq4.136",
         "series",
         "Density as a series of Burr XII kernels",
@@ -195,27 +196,13 @@ claims: list[Statement] = [
         (d * w) ** delta / (d * (1 - delta)) * log(series(renyi_weight * renyi_beta, *AB, (l, 0, oo))),
         (alpha > 1) & Ne(delta, 1),
     ),
-    about.formula(
-        "eq4.158",
-        "reliability",
-        "Stress-strength reliability of identical laws",
-        M.reliability(),
-        1 - series(reliability_weight * reliability_term, *AB),
-        alpha > 1,
+    about.quantity(
+        "eq4.158", "reliability", 1 - series(reliability_weight * reliability_term, *AB), alpha > 1
     ),
-    about.formula(
-        "eq4.162",
-        "order_statistic",
-        "Density of an order statistic",
-        M.order_pdf(p, n),
-        order_series(kernel),
-        (alpha > 1) & (p <= n),
-    ),
-    about.formula(
+    about.quantity("eq4.162", "order_pdf", order_series(kernel), (alpha > 1) & (p <= n)),
+    about.quantity(
         "eq4.166",
-        "order_statistic",
-        "Moments of an order statistic",
-        M.order_moment(r, p, n),
+        "order_moment",
         order_series(lambda power: w * beta(w * power - r / d, r / d + 1)),
         (alpha > 1) & (p <= n),
         uses=["eq4.162"],

@@ -2,7 +2,6 @@
 
 from sympy import exp, log
 
-from lawsmith.derivations.claims import Statement
 from lawsmith.derivations.laws.symbols import n, total, x
 from lawsmith.derivations.sources.ocloo.claims.distances import distance_claims
 from lawsmith.derivations.sources.ocloo.claims.hmfr_functions import D, N, S, z
@@ -51,7 +50,7 @@ ALPHA_SCORE = (
 )
 RHO_SCORE = 2 * (r"- \sum_{a=1}^{n} \frac{(" + _S + r")^{\alpha - 1}}" + _OVER)
 
-claims: list[Statement] = [
+claims = [
     about.quantity(
         "eq4.107",
         "loglik",
@@ -62,28 +61,22 @@ claims: list[Statement] = [
         + total(log(N))
         - 2 * total(log(D)),
     ),
-    about.formula(
+    about.score(
         "L2032.a",
-        "score",
-        "Score for $alpha$",
-        M.score(alpha),
+        alpha,
         ALPHA_SCORE,
         reading="In the scan the brackets do not balance, and the formula runs on into the next.",
     ),
-    about.formula(
+    about.score(
         "L2032.b",
-        "score",
-        "Score for $rho$",
-        M.score(rho),
+        rho,
         RHO_SCORE,
         reading="The scan has lost the left side, and leaves one fragment twice over with"
         " unbalanced brackets.",
     ),
-    about.formula(
+    about.score(
         "L2032.c",
-        "score",
-        "Score for $d$",
-        M.score(d),
+        d,
         n / d
         + n * log(g)
         - total(log(x))
@@ -94,11 +87,9 @@ claims: list[Statement] = [
         " from 0 as over the sample.",
         uses=["eq4.107"],
     ),
-    about.formula(
+    about.score(
         "L2034",
-        "score",
-        "Score for $g$",
-        M.score(g),
+        g,
         n * d / g
         + total(W * (d / g) / N)
         + total((alpha - 1) * z * (d / g) * exp(-z) / S)

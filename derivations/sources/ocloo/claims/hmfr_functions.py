@@ -2,15 +2,9 @@
 
 from sympy import exp
 
-from lawsmith.derivations.claims import Statement
 from lawsmith.derivations.claims.statements import Inequality
 from lawsmith.derivations.laws.symbols import u, x
-from lawsmith.derivations.sources.ocloo.claims.notation import (
-    Ocloo,
-    identifiable,
-    kurtosis_either_side,
-    quantile_equation,
-)
+from lawsmith.derivations.sources.ocloo.claims.notation import Ocloo
 from lawsmith.derivations.sources.ocloo.models import HMFR as M
 from lawsmith.derivations.sources.ocloo.models import alpha, d, g, rho
 from lawsmith.derivations.sources.writing import cdf_limits
@@ -23,7 +17,7 @@ N = alpha * (1 - rho) + rho * S ** (alpha - 1)
 D = 1 - rho * (1 - S ** (alpha - 1))
 front = d * g**d * x ** (-d - 1)
 
-claims: list[Statement] = [
+claims = [
     about.quantity(
         "eq4.66",
         "pdf",
@@ -38,7 +32,7 @@ claims: list[Statement] = [
     about.quantity("eq4.68", "sf", S**alpha / D),
     about.quantity("eq4.69", "hazard", front * exp(-z) * S ** (alpha - 1) / S**alpha * N / D),
     about.shape("L1575", "hazard", "increasing", "decreasing", "unimodal"),
-    quantile_equation("eq4.76", M, (1 - u) * (1 - rho + rho * S ** (alpha - 1)) - S**alpha),
+    about.quantile_equation("eq4.76", (1 - u) * (1 - rho + rho * S ** (alpha - 1)) - S**alpha),
     about.all_of(
         "L1680",
         "shape",
@@ -46,8 +40,8 @@ claims: list[Statement] = [
         [
             Inequality("negative skewness", M, M.skewness, 0, somewhere=True),
             Inequality("positive skewness", M, 0, M.skewness, somewhere=True),
-            *kurtosis_either_side(M),
+            *about.kurtosis_either_side(),
         ],
     ),
-    identifiable("L2001", M),
+    about.identifiable("L2001"),
 ]

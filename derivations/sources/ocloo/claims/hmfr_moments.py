@@ -2,28 +2,13 @@
 
 from sympy import I, Ne, beta, binomial, exp, factorial, gamma, log, oo, uppergamma
 
-from lawsmith.derivations.claims import Statement
 from lawsmith.derivations.laws.symbols import Expr, param, x
-from lawsmith.derivations.sources.ocloo.claims.notation import (
-    AB,
-    Ocloo,
-    a,
-    b,
-    j,
-    k,
-    l,
-    m,
-    n,
-    p,
-    q,
-    r,
-    r_index,
-    t,
-)
+from lawsmith.derivations.sources.ocloo.claims.notation import AB, Ocloo, a, b, n, p, r, t
 from lawsmith.derivations.sources.ocloo.models import HMFR as M
 from lawsmith.derivations.sources.ocloo.models import alpha, d, g, rho
-from lawsmith.derivations.sources.writing import series
+from lawsmith.derivations.sources.writing import indices, series
 
+j, k, l, m, q, r_index = indices("jklmqr")
 about = Ocloo(M)
 lam = param("lam")
 mean = M.mean
@@ -99,7 +84,7 @@ def order_series(term: Expr) -> dict[str, Expr]:
     }
 
 
-claims: list[Statement] = [
+claims = [
     about.formula(
         "eq4.70",
         "series",
@@ -108,24 +93,14 @@ claims: list[Statement] = [
         series(Omega * d * g**d * x ** (-g - 1) * decay, *ABK),
         reading="The power of $x$ is kept as $-g-1$; the proof has $-d-1$.",
     ),
-    about.formula(
+    about.quantity(
         "eq4.77",
         "moment",
-        "Raw moments",
-        M.moment(r),
         g**r * series(Omega * (k + 1) ** (r / d) * gamma(1 - r / d), *ABK),
         r < d,
         uses=["eq4.70"],
     ),
-    about.formula(
-        "eq4.79",
-        "incomplete_moment",
-        "Incomplete moments",
-        M.incomplete_moment(r),
-        incomplete(r, x),
-        r < d,
-        uses=["eq4.70"],
-    ),
+    about.quantity("eq4.79", "incomplete_moment", incomplete(r, x), r < d, uses=["eq4.70"]),
     about.quantity("eq4.81", "lorenz", below_x / mean, d > 1, uses=["eq4.70", "eq4.79"]),
     about.quantity("eq4.82", "bonferroni", below_x / (mean * M.cdf), d > 1, uses=["eq4.70", "eq4.81"]),
     about.quantity(
@@ -138,30 +113,18 @@ claims: list[Statement] = [
     about.quantity(
         "eq4.85", "median_deviation", mean - 2 * incomplete(1, M.median), uses=["eq4.70", "eq4.79"]
     ),
-    about.formula(
+    about.quantity(
         "eq4.86",
-        "residual_life",
-        "Mean residual life",
-        M.mean_residual_life(),
+        "mean_residual_life",
         (mean - below_x) / M.sf - x,
         d > 1,
         "The survival function, printed without an argument, is taken at the age $t$.",
         ["eq4.70", "eq4.79"],
     ),
-    about.formula(
-        "eq4.88",
-        "mgf",
-        "Moment generating function",
-        M.mgf(t),
-        generating(t),
-        reading=BOUND_INDEX,
-        uses=["eq4.70", "eq4.77"],
-    ),
-    about.formula(
+    about.quantity("eq4.88", "mgf", generating(t), reading=BOUND_INDEX, uses=["eq4.70", "eq4.77"]),
+    about.quantity(
         "eq4.90",
-        "mgf",
-        "Characteristic function",
-        M.characteristic(t),
+        "characteristic",
         generating(I * t),
         reading=f"The weight varpi is read as Omega of (4.70). {BOUND_INDEX}",
         uses=["eq4.70", "eq4.77"],
@@ -174,28 +137,18 @@ claims: list[Statement] = [
         log(K * series(renyi_weight * gamma(lam + (lam - 1) / d), *ABK, (m, 0, oo))) / (1 - lam),
         Ne(lam, 1),
     ),
-    about.formula(
-        "eq4.97",
-        "reliability",
-        "Stress-strength reliability of identical laws",
-        M.reliability(),
-        1 - series(delta / (k + 1), *ABK),
-    ),
-    about.either(
+    about.quantity("eq4.97", "reliability", 1 - series(delta / (k + 1), *ABK)),
+    about.quantity(
         "eq4.100",
-        "order_statistic",
-        "Density of an order statistic",
-        M.order_pdf(p, n),
+        "order_pdf",
         order_series(d * g**d * x ** (-d - 1) * decay),
         p <= n,
         "The letter $n$ is both the sample size and an index ($j$ here); $r$ and $p$ are both read as the"
         f" rank. {TWO_COUNTS}",
     ),
-    about.either(
+    about.quantity(
         "eq4.104",
-        "order_statistic",
-        "Moments of an order statistic",
-        M.order_moment(r, p, n),
+        "order_moment",
         {name: g**r * form for name, form in order_series((k + 1) ** (r / d) * gamma(1 - r / d)).items()},
         (p <= n) & (r < d),
         f"The index $n$ is $j$ here, the rank is $p$ and the order is $r$. {TWO_COUNTS}",

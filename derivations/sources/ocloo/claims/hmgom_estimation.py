@@ -2,7 +2,6 @@
 
 from sympy import exp, log, oo
 
-from lawsmith.derivations.claims import Statement
 from lawsmith.derivations.laws.symbols import Expr, covariate, n, param, total, x
 from lawsmith.derivations.sources.ocloo.claims.distances import distance_claims
 from lawsmith.derivations.sources.ocloo.claims.hmgom_functions import D, S
@@ -38,27 +37,21 @@ def log_links(z: Expr) -> dict[Expr, Expr]:
 at_one, at_each = log_links(param("z", lower=-oo)), log_links(covariate("z"))
 f_a, g_a, alpha_a = at_each[f], at_each[g], at_each[alpha]
 
-claims: list[Statement] = [
+claims = [
     about.quantity(
         "eq4.39",
         "loglik",
         n * log(g) + f * total(x) - g / f * alpha * total(E) + total(log(N)) - 2 * total(log(D)),
     ),
-    about.formula(
+    about.score(
         "L1426.a",
-        "score",
-        "Score for $alpha$",
-        M.score(alpha),
+        alpha,
         -g / f * total(E) + total(((1 - rho) - g * rho / f * E * T) / N) - total(g * rho * E * T / (f * D)),
     ),
-    about.formula(
-        "L1426.b", "score", "Score for $rho$", M.score(rho), total((T - 1) / D) + total((T - alpha) / N)
-    ),
-    about.formula(
+    about.score("L1426.b", rho, total((T - 1) / D) + total((T - alpha) / N)),
+    about.score(
         "L1426.c",
-        "score",
-        "Score for $f$",
-        M.score(f),
+        f,
         total(x)
         - total(alpha * g * E / f**2)
         - total(g * rho * (alpha - 1) * V * T / (f**2 * N))
@@ -66,11 +59,9 @@ claims: list[Statement] = [
         - total(g * rho * (alpha - 1) * V * T / (f**2 * D)),
         reading="Stray closing brackets in two numerators are dropped.",
     ),
-    about.formula(
+    about.score(
         "L1426.d",
-        "score",
-        "Score for $g$",
-        M.score(g),
+        g,
         n / g - total(rho * (alpha - 1) * E * T / (f * N)) - total(alpha * E / f),
         reading="The scan is damaged and may have lost a term; a stray bracket is dropped, and the divisor"
         " $g(alpha-1)$ in one exponent is read as $f$.",

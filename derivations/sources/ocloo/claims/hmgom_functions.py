@@ -2,15 +2,9 @@
 
 from sympy import Rational, exp
 
-from lawsmith.derivations.claims import Statement
 from lawsmith.derivations.claims.statements import Inequality, Shape
 from lawsmith.derivations.laws.symbols import Expr, u, x
-from lawsmith.derivations.sources.ocloo.claims.notation import (
-    Ocloo,
-    identifiable,
-    kurtosis_either_side,
-    quantile_equation,
-)
+from lawsmith.derivations.sources.ocloo.claims.notation import Ocloo
 from lawsmith.derivations.sources.ocloo.models import HMGOM as M
 from lawsmith.derivations.sources.ocloo.models import alpha, f, g, rho
 from lawsmith.derivations.sources.writing import cdf_limits
@@ -26,7 +20,7 @@ def S(power: Expr) -> Expr:
 D = 1 - rho * (1 - S(alpha - 1))
 top = g * alpha * (1 - rho) * exp(f * x) * S(alpha) + g * rho * exp(f * x) * S(2 * alpha - 1)
 
-claims: list[Statement] = [
+claims = [
     about.quantity("eq4.1", "pdf", top / D**2),
     about.shape("L926", "pdf", "decreasing", "left-skewed", "right-skewed"),
     about.quantity(
@@ -45,7 +39,7 @@ claims: list[Statement] = [
         reading="The remark is on plots at chosen parameter values, so it is read as: the"
         " hazard can increase.",
     ),
-    quantile_equation("eq4.7", M, (1 - u) * D - S(alpha)),
+    about.quantile_equation("eq4.7", (1 - u) * D - S(alpha)),
     about.all_of(
         "L1065",
         "shape",
@@ -53,10 +47,10 @@ claims: list[Statement] = [
         [
             Inequality("negative skewness near $rho = 1$", M, M.skewness, 0, rho > Rational(99, 100)),
             Inequality("positive skewness near $rho = 0$", M, 0, M.skewness, rho < Rational(1, 100)),
-            *kurtosis_either_side(M),
+            *about.kurtosis_either_side(),
         ],
         reading="Near 1 and near 0 are read as $rho > 0.99$ and $rho < 0.01$, whatever the other parameters"
         " are.",
     ),
-    identifiable("L1397", M),
+    about.identifiable("L1397"),
 ]

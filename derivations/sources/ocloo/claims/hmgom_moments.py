@@ -2,29 +2,13 @@
 
 from sympy import I, Ne, beta, binomial, exp, factorial, gamma, log, lowergamma, oo
 
-from lawsmith.derivations.claims import Statement
 from lawsmith.derivations.laws.symbols import Expr, param, x
-from lawsmith.derivations.sources.ocloo.claims.notation import (
-    AB,
-    Ocloo,
-    a,
-    b,
-    j,
-    k,
-    l,
-    m,
-    n,
-    p,
-    q,
-    r,
-    r_index,
-    s,
-    t,
-)
+from lawsmith.derivations.sources.ocloo.claims.notation import AB, Ocloo, a, b, n, p, r, t
 from lawsmith.derivations.sources.ocloo.models import GOM, alpha, f, g, rho
 from lawsmith.derivations.sources.ocloo.models import HMGOM as M
-from lawsmith.derivations.sources.writing import series
+from lawsmith.derivations.sources.writing import indices, series
 
+j, k, l, m, q, r_index, s = indices("jklmqrs")
 about = Ocloo(M)
 lam = param("lam")
 mean = M.mean
@@ -104,7 +88,7 @@ def order_series(term: Expr) -> Expr:
     return series(order_weight * term, *limits) / beta(p, n - p + 1)
 
 
-claims: list[Statement] = [
+claims = [
     about.formula(
         "eq4.5",
         "series",
@@ -123,20 +107,10 @@ claims: list[Statement] = [
         + g * rho * series(kernel(alpha * (b + 2) - (b + 1)), *AB),
         alpha > 1,
     ),
-    about.formula(
-        "eq4.8",
-        "moment",
-        "Raw moments",
-        M.moment(r),
-        series(moment_term(r), *ABKLM),
-        alpha > 1,
-        uses=["eq4.5"],
-    ),
-    about.formula(
+    about.quantity("eq4.8", "moment", series(moment_term(r), *ABKLM), alpha > 1, uses=["eq4.5"]),
+    about.quantity(
         "eq4.10",
         "incomplete_moment",
-        "Incomplete moments",
-        M.incomplete_moment(r),
         series(varpi * (1 / (f * l)) ** (r + m + 1) * lowergamma(r + m + 1, f * l * x), *ABKLM),
         alpha > 1,
         uses=["eq4.5"],
@@ -159,34 +133,16 @@ claims: list[Statement] = [
         alpha > 1,
         uses=["eq4.5", "eq4.10"],
     ),
-    about.either(
+    about.quantity(
         "eq4.17",
-        "residual_life",
-        "Mean residual life",
-        M.mean_residual_life(),
+        "mean_residual_life",
         {"the model's sf": (mean - below_x) / M.sf - x, "the baseline's sf": (mean - below_x) / GOM.sf - x},
         alpha > 1,
         "S_G is the baseline's symbol, while the definition has the model's sf; both are tried.",
         ["eq4.5", "eq4.10"],
     ),
-    about.formula(
-        "eq4.19",
-        "mgf",
-        "Moment generating function",
-        M.mgf(t),
-        generating(t),
-        alpha > 1,
-        uses=["eq4.5", "eq4.8"],
-    ),
-    about.formula(
-        "eq4.21",
-        "mgf",
-        "Characteristic function",
-        M.characteristic(t),
-        generating(I * t),
-        alpha > 1,
-        uses=["eq4.5", "eq4.8"],
-    ),
+    about.quantity("eq4.19", "mgf", generating(t), alpha > 1, uses=["eq4.5", "eq4.8"]),
+    about.quantity("eq4.21", "characteristic", generating(I * t), alpha > 1, uses=["eq4.5", "eq4.8"]),
     about.formula(
         "eq4.23",
         "entropy",
@@ -195,30 +151,24 @@ claims: list[Statement] = [
         log(renyi_series) / (1 - lam),
         (alpha > 1) & Ne(lam, 1),
     ),
-    about.formula(
+    about.quantity(
         "eq4.27",
         "reliability",
-        "Stress-strength reliability of identical laws",
-        M.reliability(),
         1 - series(delta * (1 / (f * l)) ** (m + 1) * gamma(m + 1), *ABKLM),
         alpha > 1,
         BRACKET,
     ),
-    about.formula(
+    about.quantity(
         "eq4.32",
-        "order_statistic",
-        "Density of an order statistic",
-        M.order_pdf(p, n),
+        "order_pdf",
         order_series(x**s * exp(-f * q * x)),
         (alpha > 1) & (p <= n),
         "In the weights $j$ is read as $b$ and $beta/a$ as $g/f$, a doubled power $s$ is dropped,"
         " and the power $k$ covers $g/f$.",
     ),
-    about.formula(
+    about.quantity(
         "eq4.36",
-        "order_statistic",
-        "Moments of an order statistic",
-        M.order_moment(r, p, n),
+        "order_moment",
         order_series((1 / (f * q)) ** (r + s + 1) * gamma(r + s + 1)),
         (alpha > 1) & (p <= n),
         "The condition $alpha > 1$ is that of (4.32), whose weights these are.",

@@ -2,7 +2,6 @@
 
 from sympy import exp, log, oo
 
-from lawsmith.derivations.claims import Statement
 from lawsmith.derivations.laws.symbols import covariate, n, param, total, x
 from lawsmith.derivations.sources.ocloo.claims.notation import Ocloo
 from lawsmith.derivations.sources.ocloo.models import HMBRXII, alpha, d, mu, rho, sigma, w
@@ -20,7 +19,7 @@ top = alpha * w * (1 - rho) / sigma * exp(z) * P ** (-alpha * w - 1) + rho * w /
 
 link = {mu: param("beta0", lower=-oo) + param("beta1", lower=-oo) * covariate("z")}
 
-claims: list[Statement] = [
+claims = [
     about.formula(
         "L2720",
         "other",

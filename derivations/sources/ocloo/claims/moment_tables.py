@@ -5,7 +5,6 @@ from pathlib import Path
 from sympy import sqrt
 
 from lawsmith.derivations.claims import Statement
-from lawsmith.derivations.claims.printed import Table
 from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.sources.ocloo.claims.notation import Ocloo
 from lawsmith.derivations.sources.ocloo.models import HMBRXII, HMFR, HMGOM
@@ -26,13 +25,11 @@ def tables(number: str, model: Model, reading: str = "") -> list[Statement]:
         "kurtosis": model.kurtosis,
     }
     return [
-        Ocloo(model).claim(
-            Table, f"table{number}.a", "table", "The first five moments", cells(columns, raw), reading=reading
+        Ocloo(model).table(
+            f"table{number}.a", "The first five moments", cells(columns, raw), reading=reading
         ),
-        Ocloo(model).claim(
-            Table,
+        Ocloo(model).table(
             f"table{number}.b",
-            "table",
             "Variance, CV, skewness and kurtosis",
             cells(columns, shape),
             reading=f"{CV} {reading}".strip(),

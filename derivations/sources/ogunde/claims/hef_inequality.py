@@ -17,17 +17,16 @@ from lawsmith.derivations.sources.ogunde.notation import (
     i,
     incomplete_series,
     j,
-    k,
-    l,
     lam,
     moment_series,
-    p,
     rho,
     t,
     zeta,
     zeta_bar,
 )
+from lawsmith.derivations.sources.writing import indices
 
+k, l, p = indices("klp")
 mu, M = HEF.mean, HEF.median
 gamma_1 = HEF.incomplete_moment(1, t)
 S_t, F_t = S.subs(x, t), F.subs(x, t)

@@ -14,7 +14,6 @@ from lawsmith.derivations.sources.ogunde.notation import (
     i,
     incomplete_series,
     j,
-    k,
     lam,
     moment_series,
     moment_term,
@@ -27,7 +26,9 @@ from lawsmith.derivations.sources.ogunde.notation import (
     zeta_bar,
 )
 from lawsmith.derivations.sources.ogunde.printed_values import cells
+from lawsmith.derivations.sources.writing import indices
 
+(k,) = indices("k")
 v = param("v", integer=True)
 real_t = param("t", lower=-oo)
 
@@ -118,18 +119,14 @@ claims = [
         reading=DOUBLE_SUM,
         uses=["eq3.14"],
     ),
-    about.claim(
-        Table,
+    about.table(
         "table3.1.a",
-        "table",
         "Six moments and the variance, at $rho = 10.5$",
         cells("3.1", MOMENTS),
         reading="The row labelled $sigma$ is the variance, as the caption says.",
     ),
     shape_table("table3.1.b", "3.1", "Skewness and kurtosis, at $rho = 10.5$"),
-    about.claim(
-        Table, "table3.2.a", "table", "Six moments and the variance, at $rho = 7.5$", cells("3.2", MOMENTS)
-    ),
+    about.table("table3.2.a", "Six moments and the variance, at $rho = 7.5$", cells("3.2", MOMENTS)),
     shape_table("table3.2.b", "3.2", "Skewness and kurtosis, at $rho = 7.5$"),
     about.formula(
         "eq3.25",

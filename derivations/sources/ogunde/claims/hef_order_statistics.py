@@ -1,33 +1,18 @@
 """Sections 4.2 and 4.3: stress-strength reliability and order statistics."""
 
-from sympy import Rational, Sum, binomial, exp, factorial, oo, symbols
+from sympy import Rational, Sum, binomial, exp, factorial, oo
 
 from lawsmith.derivations.claims import AnyReading, Claim
 from lawsmith.derivations.laws.symbols import Value, param, x
 from lawsmith.derivations.sources.ogunde.models import HEF
-from lawsmith.derivations.sources.ogunde.notation import (
-    F,
-    about,
-    alpha,
-    f,
-    i,
-    j,
-    k,
-    l,
-    lam,
-    m,
-    p,
-    r,
-    rho,
-    zeta,
-    zeta_bar,
-)
+from lawsmith.derivations.sources.ogunde.notation import F, about, alpha, f, i, j, lam, r, rho, zeta, zeta_bar
+from lawsmith.derivations.sources.writing import indices
 
+#: The index h is the paper's n.
+h, k, l, m, p, q = indices("hklmpq")
 # The strength has the parameters lam and zeta, and the stress lam_2 and zeta_2.
 lam_2, zeta_2 = param("lam_2"), param("zeta_2")
 stress = HEF.fix(lam=lam_2, zeta=zeta_2, name="stress")
-#: The index h is the paper's n.
-h, q = symbols("h q", integer=True, nonnegative=True)
 
 C_1 = Sum(
     binomial(1 / lam + i, j)

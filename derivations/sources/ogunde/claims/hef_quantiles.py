@@ -2,7 +2,6 @@
 
 from sympy import Rational, log
 
-from lawsmith.derivations.claims.printed import Table
 from lawsmith.derivations.laws.symbols import Expr, u
 from lawsmith.derivations.sources.ogunde.models import HEF
 from lawsmith.derivations.sources.ogunde.notation import about, alpha, lam, rho, zeta
@@ -27,10 +26,8 @@ claims = [
     about.formula("eq3.4", "quantile", "Lower quartile", q1, Q(three_quarters), uses=["eq3.3"]),
     about.formula("eq3.5", "quantile", "Median", q2, Q(half), uses=["eq3.3"]),
     about.formula("eq3.6", "quantile", "Upper quartile", q3, Q(quarter), uses=["eq3.3"]),
-    about.claim(
-        Table,
+    about.table(
         "table3.0",
-        "table",
         "Quartiles, Bowley's skewness and Moors's kurtosis",
         cells(
             "3.0", {"q1": q1, "q2": q2, "q3": q3, "Bowley": HEF.bowley_skewness, "Moors": HEF.moors_kurtosis}

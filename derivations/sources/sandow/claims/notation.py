@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from lawsmith.derivations.claims import AnyReading, Claim, Statement
 from lawsmith.derivations.claims.statements import Equation
 from lawsmith.derivations.laws.calculus import differentiate
-from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.symbols import Expr, Param, n, rank, total, x
 from lawsmith.derivations.sources.writing import TITLES, About
 
@@ -43,7 +42,6 @@ class Sandow(About):
     """Each method takes the label and the printed formula, and adds the true side."""
 
     work = "sandow"
-    model: Model
 
     def titled(
         self, id: str, topic: str, title: str, true: Expr, printed: Printed, reading: str = "", uses: str = ""
@@ -61,8 +59,8 @@ class Sandow(About):
     def loglik(self, id: str, printed: Printed, **notes: str) -> Statement:
         return self.titled(id, "loglik", "Log-likelihood", self.model.loglik, printed, **notes)
 
-    def score(self, id: str, symbol: Param, printed: Printed, **notes: str) -> Statement:
-        return self.titled(id, "score", f"Score in ${symbol}$", self.model.score(symbol), printed, **notes)
+    def score(self, label: str, symbol: Param, printed: Printed, **notes: str) -> Statement:
+        return self.titled(label, "score", f"Score in ${symbol}$", self.model.score(symbol), printed, **notes)
 
     def censored_loglik(self, id: str, printed: Printed, **notes: str) -> Statement:
         return self.titled(
