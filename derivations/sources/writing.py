@@ -34,7 +34,7 @@ _USUAL = {
     "lorenz": ("inequality", "Lorenz curve"),
     "bonferroni": ("inequality", "Bonferroni curve"),
     "mean_residual_life": ("residual_life", "Mean residual life"),
-    "renyi": ("entropy", "Rényi entropy"),
+    "renyi": ("entropy", "Renyi entropy"),
     "reliability": ("reliability", "Stress-strength reliability"),
     "order_pdf": ("order_statistic", "Density of an order statistic"),
     "order_moment": ("order_statistic", "Moments of an order statistic"),
@@ -59,6 +59,14 @@ def usual_arguments(order: Expr, argument: Expr, rank: Expr, size: Expr) -> dict
         "order_pdf": [rank, size],
         "order_moment": [order, rank, size],
     }
+
+
+def factorials(*numbers: Expr) -> Expr:
+    return sp.Mul(*map(sp.factorial, numbers))
+
+
+def gammas(*arguments: Expr) -> Expr:
+    return sp.Mul(*map(sp.gamma, arguments))
 
 
 def series(term: Expr, *over: Expr | tuple[Expr, Value, Value]) -> Expr:

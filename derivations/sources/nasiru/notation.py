@@ -13,15 +13,14 @@ from lawsmith.derivations.claims.printed import Cell, Table
 from lawsmith.derivations.laws.symbols import Expr, param, u
 from lawsmith.derivations.sources.nasiru.models import c, d, lam
 from lawsmith.derivations.sources.tables import point, records
-from lawsmith.derivations.sources.writing import TITLES, About, indices, series, usual_arguments
+from lawsmith.derivations.sources.writing import TITLES, About, factorials, indices, series, usual_arguments
 
 T = TypeVar("T")
 
 TABLES = Path(__file__).parent / "tables"
 
-#: Letters that the thesis uses as indices of summation and also for something else.
-n_, r_, u_, z_ = indices("nruz")
-l, m = indices("lm")
+#: An index ends in _ where the thesis also uses its letter for something else.
+l, m, n_, r_ = indices("lmnr")
 
 #: The order of a moment, the order of Renyi's entropy, and the argument of a generating function.
 r = param("r", integer=True, typical=(1, 3))
@@ -42,17 +41,9 @@ J_SHAPE = (
 root = (1 - (1 - (1 - u) ** (1 / lam)) ** (1 / c)) ** (1 / d)
 
 
-def factorials(*numbers: Expr) -> Expr:
-    return sp.Mul(*map(sp.factorial, numbers))
-
-
-def gammas(*arguments: Expr) -> Expr:
-    return sp.Mul(*map(sp.gamma, arguments))
-
-
 class Nasiru(About):
     work = "nasiru"
-    titles: ClassVar = TITLES | {"cdf": "Cdf", "moment": "Moments", "renyi": "Renyi entropy"}
+    titles: ClassVar = TITLES | {"cdf": "Cdf", "moment": "Moments"}
     arguments: ClassVar = usual_arguments(order=r, argument=z, rank=p, size=size) | {"renyi": [delta]}
 
     def submodels(self, table: str, *rows: tuple[str, str, Expr]) -> list[Statement]:

@@ -4,7 +4,7 @@ import sympy as sp
 from sympy import binomial, exp, gamma, oo, uppergamma
 
 from lawsmith.derivations.laws.symbols import Expr, Value, param, x
-from lawsmith.derivations.sources.ogunde.models import HEF
+from lawsmith.derivations.sources.ogunde.models import HEF, alpha, lam, rho, zeta
 from lawsmith.derivations.sources.writing import About, indices
 
 
@@ -14,7 +14,6 @@ class Ogunde(About):
 
 about = Ogunde(HEF)
 
-alpha, rho, lam, zeta = HEF.params
 #: The paper bars zeta without a definition; (5.1) shows that it means 1 - zeta.
 zeta_bar = 1 - zeta
 

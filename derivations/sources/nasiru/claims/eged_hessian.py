@@ -15,6 +15,8 @@ B_2 = B ** (c - 2)
 #: The factors that come of differentiating z**-beta once and twice.
 w_1 = x**-theta * z ** (-beta - 1)
 w_2 = x ** (-2 * theta) * z ** (-beta - 2)
+#: The factor of the mixed derivatives in beta and in alpha or theta.
+w_mixed = x**-theta * z ** (-2 * beta - 1)
 
 claims = [
     printed.hessian("L3357", lam, lam, -n / lam**2),
@@ -133,60 +135,17 @@ claims = [
         beta,
         theta,
         total(alpha * x ** (-theta) * log(x) / z)
-        + (d - 1) * total(alpha * beta * x ** (-theta) * z ** (-2 * beta - 1) * log(x) * log(z) / A**2)
+        + (d - 1) * total(alpha * beta * w_mixed * log(x) * log(z) / A**2)
         - (d - 1) * total(alpha * w_1 * log(x) / A)
         + (d - 1) * total(alpha * beta * w_1 * log(x) * log(z) / A)
         - (c - 1) * total(alpha * beta * d * w_1 * A_1 * log(x) * log(z) / B)
         + (c - 1) * total(alpha * d * w_1 * A_1 * log(x) / B)
-        + (c - 1)
-        * total(alpha * beta * d**2 * x ** (-theta) * z ** (-2 * beta - 1) * A_1**2 * log(x) * log(z) / B**2)
-        + (c - 1)
-        * total(alpha * beta * d * (d - 1) * x ** (-theta) * z ** (-2 * beta - 1) * A_2 * log(x) * log(z) / B)
+        + (c - 1) * total(alpha * beta * d**2 * w_mixed * A_1**2 * log(x) * log(z) / B**2)
+        + (c - 1) * total(alpha * beta * d * (d - 1) * w_mixed * A_2 * log(x) * log(z) / B)
         - (lam - 1) * total(alpha * c * d * w_1 * A_1 * B_1 * log(x) / C)
-        + (lam - 1)
-        * total(
-            alpha
-            * beta
-            * c**2
-            * d**2
-            * x ** (-theta)
-            * z ** (-2 * beta - 1)
-            * A_1**2
-            * B_1**2
-            * log(x)
-            * log(z)
-            / C**2
-        )
-        + (lam - 1)
-        * total(
-            alpha
-            * beta
-            * c
-            * (c - 1)
-            * d**2
-            * x ** (-theta)
-            * z ** (-2 * beta - 1)
-            * A_1**2
-            * B_2
-            * log(x)
-            * log(z)
-            / C
-        )
-        - (lam - 1)
-        * total(
-            alpha
-            * beta
-            * c
-            * d
-            * (d - 1)
-            * x ** (-theta)
-            * z ** (-2 * beta - 1)
-            * A_2
-            * B_1
-            * log(x)
-            * log(z)
-            / C
-        )
+        + (lam - 1) * total(alpha * beta * c**2 * d**2 * w_mixed * A_1**2 * B_1**2 * log(x) * log(z) / C**2)
+        + (lam - 1) * total(alpha * beta * c * (c - 1) * d**2 * w_mixed * A_1**2 * B_2 * log(x) * log(z) / C)
+        - (lam - 1) * total(alpha * beta * c * d * (d - 1) * w_mixed * A_2 * B_1 * log(x) * log(z) / C)
         + (lam - 1) * total(alpha * beta * c * d * w_1 * A_1 * B_1 * log(x) * log(z) / C),
     ),
     printed.hessian(
@@ -194,20 +153,17 @@ claims = [
         beta,
         alpha,
         -total(x ** (-theta) / z)
-        - (d - 1) * total(beta * x ** (-theta) * z ** (-2 * beta - 1) * log(z) / A**2)
+        - (d - 1) * total(beta * w_mixed * log(z) / A**2)
         + (d - 1) * total(w_1 / A)
         - (d - 1) * total(beta * w_1 * log(z) / A)
-        - (c - 1) * total(beta * d**2 * x ** (-theta) * z ** (-2 * beta - 1) * A_1**2 * log(z) / B**2)
-        - (c - 1) * total(beta * d * (d - 1) * x ** (-theta) * z ** (-2 * beta - 1) * A_2 * log(z) / B)
+        - (c - 1) * total(beta * d**2 * w_mixed * A_1**2 * log(z) / B**2)
+        - (c - 1) * total(beta * d * (d - 1) * w_mixed * A_2 * log(z) / B)
         - (c - 1) * total(d * w_1 * A_1 / B)
         + (c - 1) * total(beta * d * w_1 * A_1 * log(z) / B)
         + (lam - 1) * total(c * d * w_1 * A_1 * B_1 / C)
-        - (lam - 1)
-        * total(beta * c**2 * d**2 * x ** (-theta) * z ** (-2 * beta - 1) * A_1**2 * B_1**2 * log(z) / C**2)
-        - (lam - 1)
-        * total(beta * c * (c - 1) * d**2 * x ** (-theta) * z ** (-2 * beta - 1) * A_1**2 * B_2 * log(z) / C)
-        + (lam - 1)
-        * total(beta * c * d * (d - 1) * x ** (-theta) * z ** (-2 * beta - 1) * A_2 * B_1 * log(z) / C)
+        - (lam - 1) * total(beta * c**2 * d**2 * w_mixed * A_1**2 * B_1**2 * log(z) / C**2)
+        - (lam - 1) * total(beta * c * (c - 1) * d**2 * w_mixed * A_1**2 * B_2 * log(z) / C)
+        + (lam - 1) * total(beta * c * d * (d - 1) * w_mixed * A_2 * B_1 * log(z) / C)
         - (lam - 1) * total(beta * c * d * w_1 * A_1 * B_1 * log(z) / C),
         reading=REPEATED,
     ),

@@ -6,19 +6,8 @@ from sympy import log
 from lawsmith.derivations.laws.symbols import Expr, Value, x
 from lawsmith.derivations.sources.nasiru.models import EGED as M
 from lawsmith.derivations.sources.nasiru.models import alpha, beta, c, d, lam, theta
-from lawsmith.derivations.sources.nasiru.notation import (
-    PLAIN_INTEGRAL,
-    Nasiru,
-    delta,
-    factorials,
-    gammas,
-    p,
-    r,
-    r_,
-    size,
-    z,
-)
-from lawsmith.derivations.sources.writing import indices, series
+from lawsmith.derivations.sources.nasiru.notation import PLAIN_INTEGRAL, Nasiru, delta, p, r, r_, size, z
+from lawsmith.derivations.sources.writing import factorials, gammas, indices, series
 
 i, j, k, l, m = indices("ijklm")
 about = Nasiru(M)

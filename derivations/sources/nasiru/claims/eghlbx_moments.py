@@ -6,24 +6,10 @@ from sympy import exp, gamma, log
 from lawsmith.derivations.laws.symbols import Expr, x
 from lawsmith.derivations.sources.nasiru.models import EGHLBX as M
 from lawsmith.derivations.sources.nasiru.models import alpha, beta, c, d, lam
-from lawsmith.derivations.sources.nasiru.notation import (
-    PLAIN_INTEGRAL,
-    Nasiru,
-    delta,
-    factorials,
-    gammas,
-    n_,
-    p,
-    r,
-    r_,
-    size,
-    u_,
-    z,
-    z_,
-)
-from lawsmith.derivations.sources.writing import indices, series
+from lawsmith.derivations.sources.nasiru.notation import PLAIN_INTEGRAL, Nasiru, delta, n_, p, r, r_, size, z
+from lawsmith.derivations.sources.writing import factorials, gammas, indices, series
 
-i, j, k, l, m, q, s, t, v, w = indices("ijklmqstvw")
+i, j, k, l, m, q, s, t, u_, v, w, z_ = indices("ijklmqstuvwz")
 about = Nasiru(M)
 mu, one = M.mean, sp.S.One
 

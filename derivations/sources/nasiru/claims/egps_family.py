@@ -23,8 +23,8 @@ from lawsmith.derivations.sources.nasiru.families import (
 )
 from lawsmith.derivations.sources.nasiru.families import trials as m
 from lawsmith.derivations.sources.nasiru.models import EG, c, d, lam, theta
-from lawsmith.derivations.sources.nasiru.notation import Nasiru, factorials, family_claim, n_, p, size
-from lawsmith.derivations.sources.writing import series
+from lawsmith.derivations.sources.nasiru.notation import Nasiru, family_claim, n_, p, size
+from lawsmith.derivations.sources.writing import factorials, series
 
 SERIES = [POISSON, BINOMIAL, GEOMETRIC, LOGARITHMIC]
 EGP, EGB, EGG, EGL = (P.family for P in SERIES)

@@ -23,8 +23,8 @@ from lawsmith.derivations.sources.nasiru.families import (
     PowerSeries,
 )
 from lawsmith.derivations.sources.nasiru.models import c, d
-from lawsmith.derivations.sources.nasiru.notation import Nasiru, factorials, family_claim, gammas, n_, r, z
-from lawsmith.derivations.sources.writing import indices, series
+from lawsmith.derivations.sources.nasiru.notation import Nasiru, family_claim, n_, r, z
+from lawsmith.derivations.sources.writing import factorials, gammas, indices, series
 
 h, i, j, k, q, s = indices("hijkqs")
 y = sp.Symbol("y", real=True)

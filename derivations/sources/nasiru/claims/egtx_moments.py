@@ -22,17 +22,8 @@ from lawsmith.derivations.sources.nasiru.families import (
     Expandable,
 )
 from lawsmith.derivations.sources.nasiru.models import alpha, beta, c, d, lam
-from lawsmith.derivations.sources.nasiru.notation import (
-    Nasiru,
-    factorials,
-    family_claim,
-    gammas,
-    n_,
-    r,
-    r_,
-    z,
-)
-from lawsmith.derivations.sources.writing import indices, series
+from lawsmith.derivations.sources.nasiru.notation import Nasiru, family_claim, n_, r, r_, z
+from lawsmith.derivations.sources.writing import factorials, gammas, indices, series
 
 i, j, k, l, m = indices("ijklm")
 #: A law of T, its m-th moment, and a baseline.

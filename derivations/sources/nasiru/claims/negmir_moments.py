@@ -6,20 +6,8 @@ from sympy import exp, gamma, log, uppergamma
 from lawsmith.derivations.laws.symbols import Expr, Value, x
 from lawsmith.derivations.sources.nasiru.models import NEGMIR as M
 from lawsmith.derivations.sources.nasiru.models import alpha, c, d, lam, theta
-from lawsmith.derivations.sources.nasiru.notation import (
-    PLAIN_INTEGRAL,
-    Nasiru,
-    delta,
-    factorials,
-    gammas,
-    n_,
-    p,
-    r,
-    r_,
-    size,
-    z,
-)
-from lawsmith.derivations.sources.writing import indices, series
+from lawsmith.derivations.sources.nasiru.notation import PLAIN_INTEGRAL, Nasiru, delta, n_, p, r, r_, size, z
+from lawsmith.derivations.sources.writing import factorials, gammas, indices, series
 
 i, j, k, l, m, q = indices("ijklmq")
 about = Nasiru(M)

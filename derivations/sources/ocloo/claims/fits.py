@@ -1,5 +1,6 @@
 """The applications of chapter 5. In every table the proposed model is the first row."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -43,16 +44,18 @@ def joined(*sentences: str) -> str:
     return " ".join(filter(None, sentences))
 
 
+def table(
+    label: str, title: str, rows: list[FitRow], *asserted: Sequence[str], reading: str = ""
+) -> FitTable:
+    """`asserted` are the table's checks, and then any statistics that rank its models."""
+    title = f"{rows[0].data.name}: {title}"
+    return Ocloo(rows[0].model).claim(FitTable, label, "fit", title, rows, *asserted, reading=reading)
+
+
 def application(data: str, estimates: str, criteria: str, maximum: str | None) -> list[Statement]:
     """A table of estimates, its table of criteria, and the remark that the estimates are a maximum."""
     rows = ROWS[data]
     own, rivals, model = rows[:1], rows[1:], rows[0].model
-
-    def table(
-        label: str, title: str, of: list[FitRow], checks: list[FitCheck], reading: str = ""
-    ) -> FitTable:
-        return Ocloo(model).claim(FitTable, label, "fit", f"{data}: {title}", of, checks, reading=reading)
-
     comparison = [
         FitTable("competitors", model, rivals, ["loglik", "criteria", "distances"]),
         FitTable("ranking", model, rows, ["ranking"], EVERY_CRITERION),
@@ -63,7 +66,7 @@ def application(data: str, estimates: str, criteria: str, maximum: str | None) -
             "estimates, standard errors and Wald tests",
             rows,
             ["maximum", "errors", "wald"],
-            joined(RIVALS, P_VALUES, NOTES.get(estimates, "")),
+            reading=joined(RIVALS, P_VALUES, NOTES.get(estimates, "")),
         ),
         table(
             f"table{criteria}.a",
@@ -105,11 +108,9 @@ claims = [
     *application("glass_fibres", "5.5", "5.6", "L2924"),
     *application("turbochargers", "5.7", "5.8", "L3006"),
     *application("milk_production", "5.9", "5.10", "L3090"),
-    Ocloo(hmgom.model).claim(
-        FitTable,
+    table(
         "table5.11",
-        "fit",
-        "diabetes: two regressions",
+        "two regressions",
         diabetes,
         REGRESSION,
         ("aic", "bic"),
@@ -120,11 +121,9 @@ claims = [
             P_VALUES,
         ),
     ),
-    Ocloo(hmgom.model).claim(
-        FitTable,
+    table(
         "table5.12",
-        "fit",
-        "diabetes: distances of the Cox-Snell residuals",
+        "distances of the Cox-Snell residuals",
         diabetes,
         ["distances", "ranking"],
         ("ks", "W"),
@@ -136,21 +135,17 @@ claims = [
     *application("tax_revenue", "5.27", "5.28", "L3634"),
     *application("minneapolis_precipitation", "5.29", "5.30", "L3721"),
     *application("kevlar_epoxy", "5.31", "5.32", None),
-    Ocloo(body_fat[0].model).claim(
-        FitTable,
+    table(
         "table5.33",
-        "fit",
-        "body_fat_arms: three regressions",
+        "three regressions",
         body_fat,
         REGRESSION,
         ("aic", "bic"),
         reading=joined(RIVALS, P_VALUES),
     ),
-    Ocloo(body_fat[0].model).claim(
-        FitTable,
+    table(
         "table5.34",
-        "fit",
-        "body_fat_arms: distances of the Cox-Snell residuals",
+        "distances of the Cox-Snell residuals",
         body_fat,
         ["distances", "ranking"],
         ("ks", "W", "A"),

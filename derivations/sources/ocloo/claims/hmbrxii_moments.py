@@ -53,18 +53,10 @@ def generating(argument: Expr) -> Expr:
     )
 
 
-def weighted(
-    label: str,
-    topic: str,
-    title: str,
-    true: Expr,
-    printed: Expr,
-    reading: str = "",
-    uses: Sequence[str] = (),
-) -> Statement:
+def weighted(label: str, name: str, printed: Expr, reading: str = "", uses: Sequence[str] = ()) -> Statement:
     """A formula in the weight varpi, which is defined for alpha > 1."""
     note = f"{WEIGHT} {reading}".strip()
-    return about.formula(label, topic, title, true, printed, alpha > 1, note, ["eq4.136", "eq4.137", *uses])
+    return about.quantity(label, name, printed, alpha > 1, note, ["eq4.136", "eq4.137", *uses])
 
 
 renyi_weight = (
@@ -118,76 +110,22 @@ claims = [
         alpha * (1 - rho) * series(varpi * kernel(first), *AB) + rho * series(varpi * kernel(second), *AB),
         alpha > 1,
     ),
-    weighted(
-        "eq4.139",
-        "moment",
-        "Raw moments",
-        M.moment(r),
-        series(varpi * moment_term(r), *AB),
-    ),
+    weighted("eq4.139", "moment", series(varpi * moment_term(r), *AB)),
     weighted(
         "eq4.141",
         "incomplete_moment",
-        "Incomplete moments",
-        M.incomplete_moment(r),
         series(varpi * mixed(lambda power: w * B(x**d, r / d + 1, power - r / d)), *AB),
         "Both incomplete beta functions are kept without the factor $w$ that they have in the proof.",
     ),
+    weighted("eq4.143", "lorenz", first_moment_to(x) / mean),
+    weighted("eq4.144", "bonferroni", first_moment_to(x) / (mean * M.cdf), uses=["eq4.143"]),
+    weighted("eq4.146", "mean_deviation", 2 * mean * M.cdf.xreplace({x: mean}) - 2 * first_moment_to(mean)),
+    weighted("eq4.147", "median_deviation", mean - 2 * first_moment_to(M.median), K_FOR_W),
+    weighted("eq4.148", "mean_residual_life", (mean - first_moment_to(x)) / M.sf - x, K_FOR_W),
     weighted(
-        "eq4.143",
-        "inequality",
-        "Lorenz curve",
-        M.lorenz(),
-        first_moment_to(x) / mean,
+        "eq4.150", "mgf", generating(t), "The condition $alpha > 1$ is that of the weights.", uses=["eq4.139"]
     ),
-    weighted(
-        "eq4.144",
-        "inequality",
-        "Bonferroni curve",
-        M.bonferroni(),
-        first_moment_to(x) / (mean * M.cdf),
-        uses=["eq4.143"],
-    ),
-    weighted(
-        "eq4.146",
-        "deviation",
-        "Mean deviation about the mean",
-        M.mean_deviation(),
-        2 * mean * M.cdf.xreplace({x: mean}) - 2 * first_moment_to(mean),
-    ),
-    weighted(
-        "eq4.147",
-        "deviation",
-        "Mean deviation about the median",
-        M.median_deviation,
-        mean - 2 * first_moment_to(M.median),
-        K_FOR_W,
-    ),
-    weighted(
-        "eq4.148",
-        "residual_life",
-        "Mean residual life",
-        M.mean_residual_life(),
-        (mean - first_moment_to(x)) / M.sf - x,
-        K_FOR_W,
-    ),
-    weighted(
-        "eq4.150",
-        "mgf",
-        "Moment generating function",
-        M.mgf(t),
-        generating(t),
-        "The condition $alpha > 1$ is that of the weights.",
-        uses=["eq4.139"],
-    ),
-    weighted(
-        "eq4.152",
-        "mgf",
-        "Characteristic function",
-        M.characteristic(t),
-        generating(I * t),
-        uses=["eq4.139"],
-    ),
+    weighted("eq4.152", "characteristic", generating(I * t), uses=["eq4.139"]),
     about.formula(
         "eq4.154",
         "entropy",

@@ -1,7 +1,7 @@
 """Section 6: the fits to the ball bearings and to the Kiama Blowhole."""
 
 from lawsmith.derivations.claims import AnyReading
-from lawsmith.derivations.claims.printed import Covariance, FitCheck, FitRow, FitTable, Summary
+from lawsmith.derivations.claims.printed import Covariance, Dataset, FitCheck, FitRow, FitTable, Summary
 from lawsmith.derivations.sources.ogunde.competitors import COMPETITORS
 from lawsmith.derivations.sources.ogunde.datasets import BEARINGS, DATASETS, KIAMA
 from lawsmith.derivations.sources.ogunde.models import HEF
@@ -31,84 +31,62 @@ KIAMA_MATRIX = """
 SIGN = "The matrix is tried with and without the minus sign before it."
 
 
-def either_sign(fit: FitRow, text: str) -> list[Covariance]:
+def fitted(label: str, title: str, rows: list[FitRow], note: str = "") -> FitTable:
+    return about.claim(FitTable, label, "fit", title, rows, CHECKS, reading=f"{COLUMNS} {note}".strip())
+
+
+def covariance(label: str, title: str, fit: FitRow, text: str, note: str = "") -> AnyReading:
     matrix = [line.split() for line in text.strip().splitlines()]
     negated = [[cell[1:] if cell.startswith("-") else f"-{cell}" for cell in row] for row in matrix]
     order = ["alpha", "rho", "lam", "zeta"]
-    return [
+    signs = [
         Covariance("without the sign", HEF, fit, matrix, order),
         Covariance("with the sign", HEF, fit, negated, order),
     ]
+    return about.claim(AnyReading, label, "hessian", title, signs, reading=f"{SIGN} {note}".strip())
 
 
-def summary(text: str) -> dict[str, str]:
+def summary(label: str, title: str, data: Dataset, text: str) -> Summary:
     headings = ["n", "q1", "median", "mean", "q3", "range", "skewness", "kurtosis", "variance"]
-    return dict(zip(headings, text.split(), strict=True))
+    statistics = dict(zip(headings, text.split(), strict=True))
+    return about.claim(Summary, label, "table", title, data, statistics)
 
 
 claims = [
-    about.claim(
-        Summary,
+    summary(
         "table6.1",
-        "table",
         "Summary of the ball bearings",
         BEARINGS,
-        summary("23  47.20  67.80  73.85  101.88  155.52  0.79  3.14  1452.81"),
+        "23  47.20  67.80  73.85  101.88  155.52  0.79  3.14  1452.81",
     ),
-    about.claim(
-        FitTable,
-        "table6.2.a",
-        "fit",
-        "HEF fitted to the ball bearings",
-        bearings[:1],
-        CHECKS,
-        reading=COLUMNS,
-    ),
-    about.claim(
-        FitTable,
+    fitted("table6.2.a", "HEF fitted to the ball bearings", bearings[:1]),
+    fitted(
         "table6.2.b",
-        "fit",
         "Seven sub-models fitted to the ball bearings",
         bearings[1:],
-        CHECKS,
-        reading=f"{COLUMNS} The estimate of IE stands under $rho$, and is read as $alpha$.",
+        "The estimate of IE stands under $rho$, and is read as $alpha$.",
     ),
-    about.claim(
-        AnyReading,
+    covariance(
         "L528",
-        "hessian",
         "Covariance matrix for the ball bearings",
-        either_sign(bearings[0], BEARINGS_MATRIX),
-        reading=f"{SIGN} The lost exponent of entry (2, 4) is taken from entry (4, 2).",
+        bearings[0],
+        BEARINGS_MATRIX,
+        "The lost exponent of entry (2, 4) is taken from entry (4, 2).",
     ),
-    about.claim(
-        Summary,
+    summary(
         "table6.3",
-        "table",
         "Summary of the blowhole waits",
         KIAMA,
-        summary("64  14.75  28.0  39.83  60.0  162  1.54  5.77  1139.10"),
+        "64  14.75  28.0  39.83  60.0  162  1.54  5.77  1139.10",
     ),
-    about.claim(
-        FitTable, "table6.4.a", "fit", "HEF fitted to the blowhole waits", kiama[:1], CHECKS, reading=COLUMNS
-    ),
-    about.claim(
-        FitTable,
+    fitted("table6.4.a", "HEF fitted to the blowhole waits", kiama[:1]),
+    fitted(
         "table6.4.b",
-        "fit",
         "Seven sub-models fitted to the blowhole waits",
         kiama[1:],
-        CHECKS,
-        reading=f"{COLUMNS} The p-value $2.2e-16$ is read as an upper bound.",
+        "The p-value $2.2e-16$ is read as an upper bound.",
     ),
-    about.claim(
-        AnyReading,
-        "L569",
-        "hessian",
-        "Covariance matrix for the blowhole waits",
-        either_sign(kiama[0], KIAMA_MATRIX),
-        reading=SIGN,
-    ),
+    covariance("L569", "Covariance matrix for the blowhole waits", kiama[0], KIAMA_MATRIX),
     about.all_of(
         "L575",
         "fit",

@@ -6,8 +6,8 @@ from sympy import Ne, Sum, binomial, gamma, log, oo
 
 from lawsmith.derivations.claims import AnyReading, Claim
 from lawsmith.derivations.laws.symbols import Expr, param
-from lawsmith.derivations.sources.ogunde.models import HEF
-from lawsmith.derivations.sources.ogunde.notation import about, alpha, i, j, lam, rho, zeta, zeta_bar
+from lawsmith.derivations.sources.ogunde.models import HEF, alpha, lam, rho, zeta
+from lawsmith.derivations.sources.ogunde.notation import about, i, j, zeta_bar
 
 q, beta = param("q"), param("beta")
 
@@ -36,33 +36,17 @@ def beta_entropy(integral: Expr) -> Expr:
     return log(1 - (1 - beta) * renyi(integral)) / (beta - 1)
 
 
-def readings(entropy: Callable[[Expr], Expr]) -> list[Claim]:
+def claim(label: str, title: str, entropy: Callable[[Expr], Expr], *uses: str) -> AnyReading:
     """A function of the true integral of f^q, against the same function of (4.4)."""
     true = entropy(HEF.power_integral(q))
-    return [
-        Claim(label, HEF, true, entropy(power_integral(top)), where=Ne(q, 1)) for label, top in TOPS.items()
+    parts = [
+        Claim(name, HEF, true, entropy(power_integral(top)), where=Ne(q, 1)) for name, top in TOPS.items()
     ]
+    return about.claim(AnyReading, label, "entropy", title, parts, reading=READING, uses=uses)
 
 
 claims = [
-    about.claim(
-        AnyReading,
-        "eq4.4",
-        "entropy",
-        "Integral of a power of the density",
-        readings(lambda integral: integral),
-        reading=READING,
-    ),
-    about.claim(
-        AnyReading, "eq4.5", "entropy", "Rényi entropy", readings(renyi), reading=READING, uses=["eq4.4"]
-    ),
-    about.claim(
-        AnyReading,
-        "eq4.6",
-        "entropy",
-        "Beta entropy, by the paper's own definition",
-        readings(beta_entropy),
-        reading=READING,
-        uses=["eq4.5"],
-    ),
+    claim("eq4.4", "Integral of a power of the density", lambda integral: integral),
+    claim("eq4.5", "Rényi entropy", renyi, "eq4.4"),
+    claim("eq4.6", "Beta entropy, by the paper's own definition", beta_entropy, "eq4.5"),
 ]

@@ -5,8 +5,8 @@ from sympy import Limit, exp, log, oo
 from lawsmith.derivations.claims import Claim
 from lawsmith.derivations.claims.statements import Equation, Inequality, Shape
 from lawsmith.derivations.laws.symbols import x
-from lawsmith.derivations.sources.ogunde.models import HEF
-from lawsmith.derivations.sources.ogunde.notation import F, S, about, alpha, bracket, f, lam, rho, y, zeta
+from lawsmith.derivations.sources.ogunde.models import HEF, alpha, lam, rho, zeta
+from lawsmith.derivations.sources.ogunde.notation import F, S, about, bracket, f, y
 
 kernel = alpha * rho * x ** -(rho + 1) * exp(-alpha * x**-rho)
 HAZARD_SHAPES = ["increasing", "decreasing", "unimodal"]

@@ -7,26 +7,20 @@ from sympy import Sum, Symbol, binomial, gamma, oo
 
 from lawsmith.derivations.claims import AnyReading, Claim
 from lawsmith.derivations.laws.symbols import x
-from lawsmith.derivations.sources.ogunde.models import HEF
+from lawsmith.derivations.sources.ogunde.models import HEF, alpha, lam, rho, zeta
 from lawsmith.derivations.sources.ogunde.notation import (
     DOUBLE_SUM,
     F,
     S,
     about,
-    alpha,
-    i,
     incomplete_series,
-    j,
-    lam,
     moment_series,
-    rho,
     t,
-    zeta,
     zeta_bar,
 )
 from lawsmith.derivations.sources.writing import indices
 
-k, l, p = indices("klp")
+i, j, k, l, p = indices("ijklp")
 mu, M = HEF.mean, HEF.median
 gamma_1 = HEF.incomplete_moment(1, t)
 S_t, F_t = S.subs(x, t), F.subs(x, t)

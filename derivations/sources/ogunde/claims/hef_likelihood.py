@@ -4,8 +4,8 @@ from sympy import exp, log
 
 from lawsmith.derivations.claims.statements import Equation
 from lawsmith.derivations.laws.symbols import Expr, n, total, x
-from lawsmith.derivations.sources.ogunde.models import HEF
-from lawsmith.derivations.sources.ogunde.notation import about, alpha, bracket, lam, rho, y, zeta
+from lawsmith.derivations.sources.ogunde.models import HEF, alpha, lam, rho, zeta
+from lawsmith.derivations.sources.ogunde.notation import about, bracket, y
 
 SAMPLE_SUMS = "Every sum is taken over the sample, whatever its printed limits."
 e = exp(-alpha * x**-rho)

@@ -5,30 +5,24 @@ from sympy import I, Sum, binomial, exp, factorial, gamma, oo
 from lawsmith.derivations.claims import AnyReading, Claim
 from lawsmith.derivations.claims.printed import Table
 from lawsmith.derivations.laws.symbols import Expr, param, x
-from lawsmith.derivations.sources.ogunde.models import HEF
+from lawsmith.derivations.sources.ogunde.models import HEF, alpha, lam, rho, zeta
 from lawsmith.derivations.sources.ogunde.notation import (
     DOUBLE_SUM,
     about,
-    alpha,
     delta,
-    i,
     incomplete_series,
-    j,
-    lam,
     moment_series,
     moment_term,
     r,
-    rho,
     s,
     t,
     weighted,
-    zeta,
     zeta_bar,
 )
 from lawsmith.derivations.sources.ogunde.printed_values import cells
 from lawsmith.derivations.sources.writing import indices
 
-(k,) = indices("k")
+i, j, k = indices("ijk")
 v = param("v", integer=True)
 real_t = param("t", lower=-oo)
 

@@ -4,8 +4,8 @@ from sympy import Rational, Sum, binomial, exp, factorial, oo
 
 from lawsmith.derivations.claims import AnyReading, Claim
 from lawsmith.derivations.laws.symbols import Value, param, x
-from lawsmith.derivations.sources.ogunde.models import HEF
-from lawsmith.derivations.sources.ogunde.notation import F, about, alpha, f, i, j, lam, r, rho, zeta, zeta_bar
+from lawsmith.derivations.sources.ogunde.models import HEF, alpha, lam, rho, zeta
+from lawsmith.derivations.sources.ogunde.notation import F, about, f, i, j, r, zeta_bar
 from lawsmith.derivations.sources.writing import indices
 
 #: The index h is the paper's n.

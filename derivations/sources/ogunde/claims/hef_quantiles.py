@@ -3,8 +3,8 @@
 from sympy import Rational, log
 
 from lawsmith.derivations.laws.symbols import Expr, u
-from lawsmith.derivations.sources.ogunde.models import HEF
-from lawsmith.derivations.sources.ogunde.notation import about, alpha, lam, rho, zeta
+from lawsmith.derivations.sources.ogunde.models import HEF, alpha, lam, rho, zeta
+from lawsmith.derivations.sources.ogunde.notation import about
 from lawsmith.derivations.sources.ogunde.printed_values import cells
 
 quarter, half, three_quarters = Rational(1, 4), Rational(1, 2), Rational(3, 4)

@@ -3,9 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from lawsmith.derivations.claims import Statement
-from lawsmith.derivations.claims.printed import Covariance, FitCheck, FitTable, Summary
+from lawsmith.derivations.claims.printed import Covariance, FitTable, Summary
+from lawsmith.derivations.sources.sandow.claims.notation import Sandow
 from lawsmith.derivations.sources.sandow.competitors import COMPETITORS
 from lawsmith.derivations.sources.sandow.datasets import DATASETS
 from lawsmith.derivations.sources.sandow.models import PROPOSED
@@ -70,58 +72,29 @@ def application(
     rows = FITS[name]
     own, M = rows[0], rows[0].model
 
-    def padded(id: str) -> str:
-        return f"{PADDING} {READINGS.get(id, '')}".strip()
+    def claim(kind: type[Statement], label: str, title: str, *content: Any, first: str = "") -> Statement:
+        reading = f"{first} {READINGS.get(label, '')}".strip()
+        return Sandow(M).claim(kind, label, "fit", f"{title}: {name} data", *content, reading=reading)
 
-    yield FitTable(
-        f"sandow:{estimates}",
-        M,
-        [replace(row, statistics={}, intervals={}) for row in rows],
-        ["maximum", "errors", "wald"],
-        topic="fit",
-        title=f"Estimates, standard errors and Wald tests: {name} data",
-        reading=padded(estimates),
-    )
-    distances: list[FitCheck] = ["distances"] if "ks" in own.statistics else []
-    yield FitTable(
-        f"sandow:{criteria}",
-        M,
-        [replace(row, z={}, p={}, intervals={}) for row in rows],
-        ["loglik", "criteria", *distances, "ranking"],
-        ranked_by=[statistic for statistic in own.statistics if statistic != "ks_p"],
-        topic="fit",
-        title=f"Goodness of fit, and {M.name} as the best model: {name} data",
-        reading=padded(criteria),
-    )
+    title = "Estimates, standard errors and Wald tests"
+    shown = [replace(row, statistics={}, intervals={}) for row in rows]
+    yield claim(FitTable, estimates, title, shown, ["maximum", "errors", "wald"], first=PADDING)
+
+    title = f"Goodness of fit, and {M.name} as the best model"
+    shown = [replace(row, z={}, p={}, intervals={}) for row in rows]
+    checks = ["loglik", "criteria", *(["distances"] if "ks" in own.statistics else []), "ranking"]
+    ranked_by = [statistic for statistic in own.statistics if statistic != "ks_p"]
+    yield claim(FitTable, criteria, title, shown, checks, ranked_by, first=PADDING)
+
     if covariance:
-        yield Covariance(
-            f"sandow:{covariance}",
-            M,
-            own,
-            MATRICES[name],
-            topic="fit",
-            title=f"Covariance matrix of the {M.name} estimates: {name} data",
-            reading=READINGS.get(covariance, ""),
+        yield claim(
+            Covariance, covariance, f"Covariance matrix of the {M.name} estimates", own, MATRICES[name]
         )
-    yield FitTable(
-        f"sandow:{intervals}",
-        M,
-        [replace(own, statistics={}, z={}, p={})],
-        ["wald"],
-        topic="fit",
-        title=f"95% intervals for {M.name}: {name} data",
-        reading=READINGS.get(intervals, ""),
-    )
+    shown = [replace(own, statistics={}, z={}, p={})]
+    yield claim(FitTable, intervals, f"95% intervals for {M.name}", shown, ["wald"])
     if summary:
-        yield Summary(
-            f"sandow:{summary}",
-            M,
-            own.data,
-            SUMMARIES[name],
-            topic="table",
-            title=f"Descriptive statistics: {name} data",
-            reading=READINGS.get(summary, PADDING),
-        )
+        title, reading = f"Descriptive statistics: {name} data", READINGS.get(summary, PADDING)
+        yield Sandow(M).claim(Summary, summary, "table", title, own.data, SUMMARIES[name], reading=reading)
 
 
 claims = [claim for ids in APPLICATIONS for claim in application(*ids)]

@@ -1,6 +1,6 @@
 """Sections 4.1 to 4.3.1: the functions of the family and of its three sub-families."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 from sympy import exp, log, oo, sqrt
 
@@ -11,25 +11,10 @@ from lawsmith.derivations.laws.constructions import t_r_y
 from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.symbols import Expr, param, u, x
 from lawsmith.derivations.library import baselines
-from lawsmith.derivations.sources.sandow.claims.members import (
-    ANY_Y,
-    LOGISTIC,
-    LOMAX,
-    POSITIVE_T,
-    WEIBULL,
-    TIEMember,
-    throughout,
-)
+from lawsmith.derivations.sources.sandow.claims.members import MEMBERS, POSITIVE_T, TIEMember, throughout
 from lawsmith.derivations.sources.sandow.claims.notation import SLANTED
 from lawsmith.derivations.sources.sandow.models import IE, alpha, gamma, lam
 from lawsmith.derivations.sources.writing import TITLES
-
-MEMBERS: dict[str, Sequence[TIEMember]] = {
-    "Y": ANY_Y,
-    "Weibull": WEIBULL,
-    "logistic": LOGISTIC,
-    "Lomax": LOMAX,
-}
 
 e = exp(-lam / x)
 t, real_t = param("t"), param("t", lower=-oo)
@@ -62,7 +47,7 @@ def transform(id: str, family: str, printed: Callable[[TIEMember, Expr], Expr], 
 def submodel(id: str, shape: int, Y: Model) -> Statement:
     return throughout(
         id,
-        WEIBULL,
+        MEMBERS["Weibull"],
         lambda m: m.X.cdf.subs(gamma, shape),
         lambda m: m.G_T(Y.quantile_at(e)),
         topic="submodel",
@@ -89,7 +74,7 @@ def zeta(q: Expr, variable: Expr) -> Expr:
 
 def mode(id: str, zetas: Callable[[TIEMember], Expr]) -> Statement:
     return for_each(
-        id, ANY_Y, lambda m: Equation(m.label, m.X, m.X.mode_equation, zetas(m) + lam / x**2 - 2 / x)
+        id, MEMBERS["Y"], lambda m: Equation(m.label, m.X, m.X.mode_equation, zetas(m) + lam / x**2 - 2 / x)
     )
 
 
@@ -153,7 +138,7 @@ claims = [
     function("L912", "Lomax", "quantile", lambda m: -lam / log(1 - (m.T.quantile + 1) ** -gamma)),
     AnyReading(
         "sandow:eq4.11",
-        ANY_Y[0].X,
+        MEMBERS["Y"][0].X,
         [
             mode("derivatives in $x$", lambda m: zeta(dQ_Y(m, e), x) + zeta(m.g_T(m.Q_Y(e)), x)),
             mode(

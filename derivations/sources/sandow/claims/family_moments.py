@@ -1,20 +1,13 @@
 """Sections 4.3.2 to 4.3.4: moments, entropy and mgf of the family, as expectations over T."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 import sympy as sp
 from sympy import exp, factorial, log, oo
 
 from lawsmith.derivations.claims import Statement
 from lawsmith.derivations.laws.symbols import Expr, param, x
-from lawsmith.derivations.sources.sandow.claims.members import (
-    LIGHT_ANY_Y,
-    LIGHT_LOGISTIC,
-    LIGHT_LOMAX,
-    LIGHT_WEIBULL,
-    TIEMember,
-    throughout,
-)
+from lawsmith.derivations.sources.sandow.claims.members import LIGHT, TIEMember, throughout
 from lawsmith.derivations.sources.sandow.models import lam
 
 Formula = Callable[[TIEMember], Expr]
@@ -28,12 +21,10 @@ POWER = "The power is taken inside the expectation, and the members tried have a
 FRACTIONS = "The garbled slanted fractions are read as $shape/lambda$ and $1/X$, as in (4.17)."
 
 
-def moment(
-    id: str, family: str, members: Sequence[TIEMember], logarithm: Formula, note: str = ""
-) -> Statement:
+def moment(id: str, family: str, logarithm: Formula, note: str = "") -> Statement:
     return throughout(
         id,
-        members,
+        LIGHT[family],
         lambda m: m.X.moment(order),
         lambda m: (-1) ** order * lam**order * m.T.expectation(logarithm(m) ** -order),
         topic="moment",
@@ -42,12 +33,10 @@ def moment(
     )
 
 
-def entropy(
-    id: str, family: str, members: Sequence[TIEMember], middle: Formula, reading: str = ""
-) -> Statement:
+def entropy(id: str, family: str, middle: Formula, reading: str = "") -> Statement:
     return throughout(
         id,
-        members,
+        LIGHT[family],
         lambda m: m.X.shannon,
         lambda m: m.T.shannon + middle(m) + 2 * m.X.expectation(log(X)) + lam * m.X.expectation(1 / X),
         topic="entropy",
@@ -56,10 +45,10 @@ def entropy(
     )
 
 
-def mgf(id: str, family: str, members: Sequence[TIEMember], logarithm: Formula, uses: str = "") -> Statement:
+def mgf(id: str, family: str, logarithm: Formula, uses: str = "") -> Statement:
     return throughout(
         id,
-        members,
+        LIGHT[family],
         lambda m: m.X.mgf(z),
         lambda m: sp.Sum(
             z**r * (-1) ** r * lam**r / factorial(r) * m.T.expectation(logarithm(m) ** -r), (r, 0, oo)
@@ -72,40 +61,36 @@ def mgf(id: str, family: str, members: Sequence[TIEMember], logarithm: Formula, 
 
 
 claims = [
-    moment("eq4.13", "Y", LIGHT_ANY_Y, lambda m: log(m.G_Y(T))),
-    moment("eq4.14", "Weibull", LIGHT_WEIBULL, lambda m: log(1 - exp(-(T**m.shape)))),
-    moment("eq4.15", "logistic", LIGHT_LOGISTIC, lambda m: log(1 + exp(-m.shape * T))),
+    moment("eq4.13", "Y", lambda m: log(m.G_Y(T))),
+    moment("eq4.14", "Weibull", lambda m: log(1 - exp(-(T**m.shape)))),
+    moment("eq4.15", "logistic", lambda m: log(1 + exp(-m.shape * T))),
     moment(
         "eq4.16",
         "Lomax",
-        LIGHT_LOMAX,
         lambda m: log((1 - (1 + T)) ** m.shape),
         "The power $gamma$ is inside the logarithm, as in the proof.",
     ),
-    entropy("eq4.17", "Y", LIGHT_ANY_Y, lambda m: m.T.expectation(m.Y.logpdf) - log(lam)),
+    entropy("eq4.17", "Y", lambda m: m.T.expectation(m.Y.logpdf) - log(lam)),
     entropy(
         "eq4.22",
         "Weibull",
-        LIGHT_WEIBULL,
         lambda m: log(m.shape / lam) + (m.shape - 1) * m.T.expectation(log(T)) - m.T.expectation(T**m.shape),
         f"{FRACTIONS} Here $alpha$ is the Weibull shape.",
     ),
     entropy(
         "eq4.23",
         "logistic",
-        LIGHT_LOGISTIC,
         lambda m: log(m.shape / lam) - m.shape * m.T.mean - 2 * m.T.expectation(log(1 + exp(-m.shape * T))),
         FRACTIONS,
     ),
     entropy(
         "eq4.24",
         "Lomax",
-        LIGHT_LOMAX,
         lambda m: log(m.shape / lam) - (m.shape + 1) * m.T.expectation(log(1 + T)),
         FRACTIONS,
     ),
-    mgf("eq4.25", "Y", LIGHT_ANY_Y, lambda m: log(m.G_Y(T)), uses="eq4.13"),
-    mgf("eq4.26", "Weibull", LIGHT_WEIBULL, lambda m: log(1 - exp(-(T**m.shape))), uses="eq4.14"),
-    mgf("eq4.27", "logistic", LIGHT_LOGISTIC, lambda m: log(1 + exp(-m.shape * T)), uses="eq4.15"),
-    mgf("eq4.28", "Lomax", LIGHT_LOMAX, lambda m: log(1 - (1 + T) ** -m.shape)),
+    mgf("eq4.25", "Y", lambda m: log(m.G_Y(T)), uses="eq4.13"),
+    mgf("eq4.26", "Weibull", lambda m: log(1 - exp(-(T**m.shape))), uses="eq4.14"),
+    mgf("eq4.27", "logistic", lambda m: log(1 + exp(-m.shape * T)), uses="eq4.15"),
+    mgf("eq4.28", "Lomax", lambda m: log(1 - (1 + T) ** -m.shape)),
 ]

@@ -76,6 +76,8 @@ WEIBULL = [weibull(T) for T in POSITIVE_T]
 LOGISTIC = [logistic(T) for T in REAL_T]
 LOMAX = [lomax(T) for T in POSITIVE_T]
 ANY_Y = [WEIBULL[1], LOGISTIC[0], LOMAX[2]]
+#: By the name of Y.
+MEMBERS = {"Y": ANY_Y, "Weibull": WEIBULL, "logistic": LOGISTIC, "Lomax": LOMAX}
 
 # Members whose tail is lighter than any exponential, so that every moment and the mgf exist.
 _gompertz = baselines.gompertz.fix(shape=1, rate=1, name="Gompertz")
@@ -98,6 +100,7 @@ LIGHT_LOMAX = [
     lomax(baselines.half_normal.fix(scale=1, name="half-normal"), Rational(1, 2)),
 ]
 LIGHT_ANY_Y = [LIGHT_WEIBULL[0], LIGHT_LOGISTIC[0], LIGHT_LOMAX[0]]
+LIGHT = {"Y": LIGHT_ANY_Y, "Weibull": LIGHT_WEIBULL, "logistic": LIGHT_LOGISTIC, "Lomax": LIGHT_LOMAX}
 
 
 def throughout(

@@ -2,8 +2,9 @@
 
 from sympy import exp, log
 
-from lawsmith.derivations.laws.symbols import event, n, total, x
-from lawsmith.derivations.sources.sandow.claims.notation import BRACKET, Sandow
+from lawsmith.derivations.claims import Statement
+from lawsmith.derivations.laws.symbols import Param, event, n, total, x
+from lawsmith.derivations.sources.sandow.claims.notation import BRACKET, Printed, Sandow
 from lawsmith.derivations.sources.sandow.models import WIEL, alpha, beta, gamma, lam
 
 the = Sandow(WIEL)
@@ -118,14 +119,18 @@ beta_gamma = total(log(z) * w / (gamma**2 * (w - 1) ** (beta - 1))) + total(
 LEADING = {"$-1/gamma$ throughout": w, "$-2/gamma$ in leading terms": w**2}
 EITHER = "The garbled exponent of $z$ is read as $-1/gamma$ or, in the leading term of a sum, as $-2/gamma$."
 
-# Identifier, the two parameters, the printed formula, and how it was read.
-APPENDIX_A3 = [
-    ("L2821.a", beta, beta, -n / beta**2 + total(log(q) ** 2 * q**beta), ""),
-    ("L2821.b", beta, alpha, alpha_beta, ""),
-    ("L2821.c", beta, gamma, beta_gamma, ""),
-    ("L2821.d", alpha, alpha, -n / alpha**2 + total((beta - 1) * beta * w * q ** (beta - 2)), ""),
-    ("L2825.a", alpha, beta, alpha_beta, EXPONENT),
-    (
+
+def entry(label: str, first: Param, second: Param, printed: Printed, reading: str = "") -> Statement:
+    return the.hessian(label, first, second, printed, reading=reading, uses="eq4.99")
+
+
+second_derivatives = [
+    entry("L2821.a", beta, beta, -n / beta**2 + total(log(q) ** 2 * q**beta)),
+    entry("L2821.b", beta, alpha, alpha_beta),
+    entry("L2821.c", beta, gamma, beta_gamma),
+    entry("L2821.d", alpha, alpha, -n / alpha**2 + total((beta - 1) * beta * w * q ** (beta - 2))),
+    entry("L2825.a", alpha, beta, alpha_beta, EXPONENT),
+    entry(
         "L2825.b",
         alpha,
         gamma,
@@ -135,7 +140,7 @@ APPENDIX_A3 = [
         ),
         "The doubled $gamma$ in the exponents is read as one.",
     ),
-    (
+    entry(
         "L2827",
         lam,
         lam,
@@ -143,9 +148,8 @@ APPENDIX_A3 = [
         + (1 - 1 / gamma) * total(-e / (x**2 * z))
         + (beta - 1) * total(e * v / (gamma * x**2 * q))
         + total(-e * alpha * beta * v * q ** (beta - 1) / (gamma * x**2)),
-        "",
     ),
-    (
+    entry(
         "L2829",
         lam,
         alpha,
@@ -155,7 +159,7 @@ APPENDIX_A3 = [
         ),
         EXPONENT,
     ),
-    (
+    entry(
         "L2831",
         lam,
         beta,
@@ -164,9 +168,8 @@ APPENDIX_A3 = [
             e * alpha * v * q ** (beta - 1) / (gamma * x)
             + e * alpha * beta * log(q) * v * q ** (beta - 1) / (gamma * x)
         ),
-        "",
     ),
-    (
+    entry(
         "L2833",
         lam,
         gamma,
@@ -185,7 +188,7 @@ APPENDIX_A3 = [
         "The scan repeats the last term of two lines; each is read once, with the sign that follows it"
         " joining the next line.",
     ),
-    (
+    entry(
         "L2841.a",
         gamma,
         gamma,
@@ -214,7 +217,7 @@ APPENDIX_A3 = [
         },
         f"{EITHER} The final $log^n(gamma)$ may be a power or a second derivative.",
     ),
-    (
+    entry(
         "L2841.b",
         gamma,
         alpha,
@@ -227,14 +230,9 @@ APPENDIX_A3 = [
         },
         EITHER,
     ),
-    ("L2841.c", gamma, beta, beta_gamma, f"{EXPONENT} The scan's repetitions of the last sum are dropped."),
-]
-
-claims = [
-    *complete,
-    *censored,
-    *(
-        the.hessian(id, first, second, printed, reading=reading, uses="eq4.99")
-        for id, first, second, printed, reading in APPENDIX_A3
+    entry(
+        "L2841.c", gamma, beta, beta_gamma, f"{EXPONENT} The scan's repetitions of the last sum are dropped."
     ),
 ]
+
+claims = [*complete, *censored, *second_derivatives]
