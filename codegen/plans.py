@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from lawsmith.codegen.program.adjoints import summed_derivatives, total
 from lawsmith.codegen.program.direct import DirectForm, NeedsLogSpace
-from lawsmith.codegen.program.graph import Poly
 from lawsmith.codegen.program.log_space import LogSpaceForm
 from lawsmith.codegen.program.tape import Routine, program
 from lawsmith.codegen.stable.finishing import unsealed, without_huge_logs
 from lawsmith.codegen.stable.from_sympy import NoRule, Reader
 from lawsmith.codegen.stable.laws import bounded, law_of, quantile_of
-from lawsmith.codegen.stable.products import ZERO, Factored
+from lawsmith.codegen.stable.products import Factored
 from lawsmith.derivations.laws.models import Model
 
 _PLACE = {name: f"at.{name}" for name in ("x", "above", "below", "log_above", "log_below")}
@@ -41,7 +40,7 @@ def plan_of(model: Model) -> Plan:
     except NoRule as error:
         raise NoRule(f"cannot generate code for {model.name}: {error}") from None
     formulas = _Formulas([p.name for p in model.params])
-    formulas.add("support_ends", "The ends of the support.", {}, ends, LogSpaceForm.value)
+    formulas.add("support_ends", "The ends of the support.", {}, ends, logs=False)
     formulas.add("log_density", "The logarithm of the density.", _PLACE, [law.pdf])
     formulas.add(
         "log_tails", "The logarithms of the cdf and the survival function.", _PLACE, [law.cdf, law.sf]
@@ -49,13 +48,8 @@ def plan_of(model: Model) -> Plan:
     formulas.add("log_hazard", "The logarithm of the hazard.", _PLACE, [law.hazard])
     if (quantile := quantile_of(model)) is not None:
         inputs = {"cumulative": "h", "log_cumulative": "log_h"}
-        formulas.add(
-            "closed_quantile",
-            "The x at which the cumulative hazard is h.",
-            inputs,
-            [quantile],
-            LogSpaceForm.value,
-        )
+        purpose = "The x at which the cumulative hazard is h."
+        formulas.add("closed_quantile", purpose, inputs, [quantile], logs=False)
     kinds = {"logpdf": law.pdf, "logcdf": law.cdf, "logsf": law.sf}
     kernels = {kind: _kernel(kind, unsealed(p, False), formulas.names, ends) for kind, p in kinds.items()}
     return Plan(model, bounded(model.support), tuple(formulas.made), kernels)
@@ -73,17 +67,14 @@ class _Formulas:
         purpose: str,
         inputs: Mapping[str, str],
         products: Sequence[Factored],
-        lower: Callable[[LogSpaceForm, Factored], Poly] = LogSpaceForm.log,
+        logs: bool = True,
     ) -> None:
+        """A routine that gives the logarithms of the products, or their values."""
         form = LogSpaceForm(self.names, inputs, self._integrand)
         finished = [unsealed(p, True) for p in products]
-        results = [
-            lower(
-                form,
-                without_huge_logs(p) if p != ZERO and len(products) == 1 and lower is LogSpaceForm.log else p,
-            )
-            for p in finished
-        ]
+        if logs and len(finished) == 1:
+            finished = [without_huge_logs(finished[0])]
+        results = [form.log(p) if logs else form.value(p) for p in finished]
         arguments = dict.fromkeys(given.partition(".")[0] for given in inputs.values())
         self.made.append(program(name, purpose, list(arguments), form.graph, [results]))
 

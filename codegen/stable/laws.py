@@ -39,6 +39,8 @@ CUMULATIVE = atom("variable", label="cumulative") ** 1
 #: The variable of integration, on a scale that makes the support the whole line.
 POSITION = atom("variable", label="s", positive=False) ** 1
 _KINKS = (sp.Abs, sp.sign, sp.Min, sp.Max, sp.Heaviside)
+#: Atoms that lose whatever digits their arguments have lost.
+_INHERITING = ("sum", "assumed", "flip", "log1p", "log")
 
 
 @dataclass(frozen=True)
@@ -166,19 +168,11 @@ def _read_integral(support: tuple[Expr, Expr], integral: Expr) -> Factored:
 def _cancels(p: Factored) -> bool:
     """Whether a probability rests on a difference, and so loses its digits where it is small."""
     for part in p.atoms:
-        if (
-            part.kind == "sum"
-            and not part.positive
-            and part.varies
-            and not (part.plain and len(part.args) == 2)
-        ):
+        mixed = part.kind == "sum" and not part.positive and part.varies
+        if mixed and not (part.plain and len(part.args) == 2):
             return True
         inner = part.arg.only("flip") if part.kind == "exp" else part
-        if (
-            inner
-            and inner.kind in ("sum", "assumed", "flip", "log1p", "log")
-            and any(map(_cancels, inner.args))
-        ):
+        if inner and inner.kind in _INHERITING and any(map(_cancels, inner.args)):
             return True
     return False
 

@@ -13,6 +13,7 @@ without cancellation. The atoms that do most of the work are, for positive z and
 from __future__ import annotations
 
 import hashlib
+import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -157,10 +158,7 @@ def product(coefficient: Rational, factors: Iterable[tuple[Atom, Fraction]]) -> 
 
 
 def multiplied(products: Iterable[Factored]) -> Factored:
-    result = ONE
-    for factor in products:
-        result *= factor
-    return result
+    return math.prod(products, start=ONE)
 
 
 def atom(

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, reduce
 from typing import Literal, NamedTuple, TypeAlias
 
 import sympy as sp
@@ -266,10 +266,7 @@ class Products:
 
 
 def _multiplied(products: Iterable[Product]) -> Product:
-    found = Product(sp.S.One, {})
-    for product in products:
-        found = found.times(product)
-    return found
+    return reduce(Product.times, products, Product(sp.S.One, {}))
 
 
 @lru_cache(maxsize=1 << 12)

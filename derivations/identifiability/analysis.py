@@ -12,7 +12,7 @@ from itertools import combinations, compress, islice
 import numpy as np
 import sympy as sp
 
-from lawsmith.common.messages import Math, Message, Symbol, joined
+from lawsmith.common.messages import Math, Message, Symbol, joined, named
 from lawsmith.derivations.identifiability import naming
 from lawsmith.derivations.identifiability.jacobian import BITS, Imprecise, LawOnGrid, dependencies
 from lawsmith.derivations.identifiability.twins import SAME_LAW, twins
@@ -138,16 +138,16 @@ def identify(model: Model, special_values: bool = True) -> Identifiability:
         )
     rank = size - len(locals_[0].redundant)
     findings: list[str] = []
-    named: list[Expr] = []
+    invariants: list[Expr] = []
     pair = None
     if rank < size:
         involved = locals_[0].involved
         columns = [_continuous(model).index(symbol) for symbol in involved]
         fixed = [symbol for symbol in model.params if symbol not in involved]
-        named = naming.invariants(
+        invariants = naming.invariants(
             involved, [(local.point, local.flat[:, columns]) for local in locals_], fixed
         )
-        findings.append(_redundancy(involved, named, rank, size))
+        findings.append(_redundancy(involved, invariants, rank, size))
         pair = locals_[0].pair(locals_[0].others(along_flat=True))
     symmetries, distant = _symmetries(model, locals_)
     findings += map(_invariance, symmetries)
@@ -161,7 +161,7 @@ def identify(model: Model, special_values: bool = True) -> Identifiability:
     singular = _singularities(model, locals_[0], rank) if special_values else ()
     reason = joined([*findings, *map(_fall_in_rank, singular)])
     return Identifiability(
-        identifiable, rank, reason, tuple(named), tuple(symmetries), pair or distant, singular
+        identifiable, rank, reason, tuple(invariants), tuple(symmetries), pair or distant, singular
     )
 
 
@@ -215,21 +215,17 @@ def _singularities(model: Model, local: _Local, rank: int) -> tuple[Singularity,
     return tuple(singularity for _, singularity in found)
 
 
-def _names(params: Sequence[Param]) -> Message:
-    return joined((Symbol(symbol.name) for symbol in params), ", ")
-
-
 def _values(point: Mapping[str, float]) -> Message:
     pairs = (Message("${name} = {value:.6g}$", name=Symbol(k), value=v) for k, v in point.items())
     return joined(pairs, ", ")
 
 
-def _redundancy(involved: Sequence[Param], named: Sequence[Expr], rank: int, size: int) -> Message:
-    names = _names(involved)
+def _redundancy(involved: Sequence[Param], invariants: Sequence[Expr], rank: int, size: int) -> Message:
+    names = named(involved)
     if len(involved) == size - rank:
         why = Message("the law does not depend on {names}", names=names)
-    elif len(named) == len(involved) - (size - rank):
-        forms = joined(map(as_math, named), " and ")
+    elif len(invariants) == len(involved) - (size - rank):
+        forms = joined(map(as_math, invariants), " and ")
         why = Message("{names} act only through {forms}", names=names, forms=forms)
     else:
         why = Message("{names} cannot be told apart", names=names)
@@ -247,5 +243,5 @@ def _fall_in_rank(special: Singularity) -> Message:
         "at {where} the rank falls to {rank} ({names})",
         where=joined(sorted(equalities, key=lambda equality: equality.text), ", "),
         rank=special.rank,
-        names=_names(special.involved),
+        names=named(special.involved),
     )

@@ -85,16 +85,10 @@ class Adaptive:
                 else:
                     height = abs(ball(found)).log()
                     sign = (1 if found > 0 else -1) if type(found) in (arb, fmpq) else 0
-                if height.is_finite() and (
-                    height.rad() < 2**-_SIZE_BITS or height.rel_accuracy_bits() > _SIZE_BITS
-                ):
-                    return height.mid(), sign
-                if (
-                    height.is_finite()
-                    and type(found) is Scaled
-                    and height.rel_one_accuracy_bits() > _FAR_SIZE_BITS
-                ):
-                    return height.mid(), sign
+                if height.is_finite():
+                    close = height.rad() < 2**-_SIZE_BITS or height.rel_accuracy_bits() > _SIZE_BITS
+                    if close or (type(found) is Scaled and height.rel_one_accuracy_bits() > _FAR_SIZE_BITS):
+                        return height.mid(), sign
             return None
         finally:
             ctx.prec = outer

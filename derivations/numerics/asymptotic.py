@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 
 from flint import arb, fmpq
@@ -123,10 +124,7 @@ def gamma(z: Number) -> Number:
 
 def _half_factorial(z: Number) -> Number:
     """Gamma(z)/Gamma(1/2) for z = 1/2, 3/2, ..."""
-    result = ONE
-    for i in range(int(z.floor())):
-        result *= HALF + i
-    return result
+    return math.prod((HALF + i for i in range(int(z.floor()))), start=ONE)
 
 
 def rgamma(z: Number) -> Number:

@@ -7,7 +7,7 @@ from itertools import combinations_with_replacement
 
 import sympy as sp
 
-from lawsmith.common.messages import Message, Symbol, joined
+from lawsmith.common.messages import Message, Symbol, named
 from lawsmith.derivations.expansions.substitutions import stacked
 from lawsmith.derivations.laws.calculus import differentiate, joined_powers
 from lawsmith.derivations.laws.named_parts import Name, names_in
@@ -87,18 +87,11 @@ def likelihood(notation: Notation, log_density: LogDensity) -> list[Formula]:
     model = notation.model
     params = [p for p in model.params if not p.integer]
     note = _NOTATION
-    if moving := [Symbol(p.name) for p in params if any(end.has(p) for end in model.support)]:
-        note = Message(
-            "{note} The support moves with {moving}, so the maximum may lie where the score is not 0.",
-            note=note,
-            moving=joined(moving, ", "),
-        )
-    ell = label("loglik", r"\ell")
-    found = [
-        Formula(
-            "loglik", "Log-likelihood", ell, _over_sample(log_density.logpdf), lambda: model.loglik, note=note
-        )
-    ]
+    if moving := [p for p in params if any(end.has(p) for end in model.support)]:
+        said = "{note} The support moves with {moving}, so the maximum may lie where the score is not 0."
+        note = Message(said, note=note, moving=named(moving))
+    shown, loglik = label("loglik", r"\ell"), _over_sample(log_density.logpdf)
+    found = [Formula("loglik", "Log-likelihood", shown, loglik, lambda: model.loglik, note=note)]
     for p in params:
         shown = label(f"score[{p}]", rf"\frac{{\partial \ell}}{{\partial {p.tex}}}")
         title, score = Message("Score for {p}", p=Symbol(p.name)), _over_sample(log_density.of_logpdf(p))

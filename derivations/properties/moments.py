@@ -30,6 +30,7 @@ from lawsmith.derivations.tails.cases import Case
 
 #: The kurtosis needs the moments up to this order.
 HIGHEST = 4
+_ALWAYS_FINITE = Existence(sp.true, sp.false, True)
 
 
 def integrals(notation: Notation, request: Request, logarithm: Expr | None = None) -> list[Series]:
@@ -102,19 +103,13 @@ class Moments:
     def incomplete(self) -> list[Formula]:
         model, r = self.model, self.r
         shown = shown_integral(model, lambda y, f, *_: y**r * f, upto=x)
+        phi, low = self._label(self._phi, r, x), model.support[0]
         template = Formula(
-            "incomplete_moment",
-            "Incomplete moment",
-            self._label(self._phi, r, x),
-            shown,
-            model.incomplete_moment,
-            (r,),
+            "incomplete_moment", "Incomplete moment", phi, shown, model.incomplete_moment, (r,)
         )
-        low, sure = model.support[0], Existence(sp.true, sp.false, True)
-        existence = sure if low.is_finite else end_existence(x**r * model.pdf, low, -1, (r,))
-        return by_region(
-            self.notation, as_integral(template, existence), self._weighted(x**r, r, upto_x=True)
-        )
+        existence = _ALWAYS_FINITE if low.is_finite else end_existence(x**r * model.pdf, low, -1, (r,))
+        found = self._weighted(x**r, r, upto_x=True)
+        return by_region(self.notation, as_integral(template, existence), found)
 
     def partial_mean(self, at: Expr) -> tuple[Name, bool]:
         """A name for the first incomplete moment at a point, and whether its value is a closed form."""
@@ -141,7 +136,7 @@ class Moments:
             "characteristic", "Characteristic function", label("cf", r"\chi", t), sp.I, model.characteristic
         )
         mgf = as_integral(mgf, mgf_existence(model, t))
-        cf = as_integral(cf, Existence(sp.true, sp.false, True))
+        cf = as_integral(cf, _ALWAYS_FINITE)
         if found := self._mgf_series:
             imaginary = [
                 replace(_renamed({t: sp.I * t}, replace(s, condition=sp.true)), condition=condition)

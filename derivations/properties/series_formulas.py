@@ -89,14 +89,10 @@ def as_integral(formula: Formula, existence: Existence) -> Formula:
     """A formula that shows a defining integral, where that is finite."""
     if existence.infinite == sp.true:
         return replace(formula, kind="integral", condition=sp.false, note="The integral diverges.")
-    if existence.finite == sp.false:
-        note = f"{NO_SERIES} Whether it converges was not decided."
-        return replace(
-            formula, kind="integral", condition=sp.And(formula.condition, ~existence.infinite), note=note
-        )
-    return replace(
-        formula, kind="integral", condition=sp.And(formula.condition, existence.finite), note=NO_SERIES
-    )
+    where, note = existence.finite, NO_SERIES
+    if where == sp.false:
+        where, note = ~existence.infinite, f"{NO_SERIES} Whether it converges was not decided."
+    return replace(formula, kind="integral", condition=sp.And(formula.condition, where), note=note)
 
 
 def functions_at(model: Model, at: Expr) -> tuple[Name, Name, Name]:
