@@ -846,6 +846,25 @@ POSITION_RANGE = 760.0
 LAST_STEP = 1e-8
 
 
+#: A tail whose logarithm is below this is so far out that the terms of the density may overflow.
+FAR_TAIL = -1e100
+
+
+#: A closed quantile must return the log odds within this, plus a share of them for their own rounding.
+ODDS_ERROR = 1e-13
+
+
+ODDS_SHARE = 1e-14
+
+
+#: Towards an end of the support, a logarithm that moves by less than this between far depths has a limit.
+LIMIT_TREND = 1e-7
+
+
+#: If the nearer depths agree with it this closely, theirs is taken, since it has less rounding.
+LIMIT_AGREEMENT = 1e-8
+
+
 class Place:
     """A point x, with its distances from the ends of the support and their logarithms."""
 
@@ -930,8 +949,8 @@ class Law:
                 # Terms overflow only where a tail is far below the smallest double.
                 point, *rest = picked(lost, [x, *params])
                 below, above = self.log_tails(self.place(point, rest), *rest)
-                far = np.where(above < -1e100, -np.inf if kind == "logpdf" else np.inf, value[lost])
-                value[lost] = np.where(below < -1e100, -np.inf, far)
+                far = np.where(above < FAR_TAIL, -np.inf if kind == "logpdf" else np.inf, value[lost])
+                value[lost] = np.where(below < FAR_TAIL, -np.inf, far)
             for side, end in enumerate((low, high)):
                 if self.bounded[side] and (edge := np.broadcast_to(x == end, value.shape)).any():
                     value[edge] = self.limit(kind, side, *picked(edge, [x, *params]))
@@ -944,8 +963,8 @@ class Law:
             setattr(at, "log_below" if side else "log_above", np.float64(depth))
             seen.append(self.formula(kind, at, params))
         trend = seen[3] - seen[2]
-        far = np.where(abs(trend) < 1e-7, seen[2], np.where(trend > 0, np.inf, -np.inf))
-        return np.where(abs(seen[0] - seen[2]) + abs(seen[1] - far) < 1e-8, seen[0], far)
+        far = np.where(abs(trend) < LIMIT_TREND, seen[2], np.where(trend > 0, np.inf, -np.inf))
+        return np.where(abs(seen[0] - seen[2]) + abs(seen[1] - far) < LIMIT_AGREEMENT, seen[0], far)
 
     def logarithm(self, kind: str, x: Any, params: Any) -> Any:
         return in_blocks(lambda *arrays: self.log_value(kind, *arrays), [x, *params])
@@ -966,7 +985,7 @@ class Law:
                 # A closed form stands only where the cdf bears it out, since it may cancel in a tail.
                 x = self.quantile(-log_sf, np.log(-log_sf), *params)
                 below, above = self.log_tails(self.place(x, params), *params)
-                todo = todo & ~(abs(below - above - odds) < 1e-13 + 1e-14 * abs(odds))
+                todo = todo & ~(abs(below - above - odds) < ODDS_ERROR + ODDS_SHARE * abs(odds))
             x = np.where(todo, np.nan, x)
             if todo.any():
                 goal, *rest = picked(todo, [odds, *params])
