@@ -40,7 +40,7 @@ def functions(notation: Notation) -> list[Formula]:
         ("cumulative_hazard", "Cumulative hazard", label("H", "H", x), -notation.logarithm(sf)),
         ("quantile", "Quantile function", label("Q", "Q", u), _quantile(notation)),
     )
-    *closed, quantile = (Formula(*row, partial(getattr, model, row[0])) for row in rows)
+    *closed, quantile = (Formula(*row, partial(lambda name: getattr(model, name), row[0])) for row in rows)
     return [*closed, replace(quantile, kind="implicit") if model.quantile.has(Inverse) else quantile]
 
 

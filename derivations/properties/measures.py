@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import partial
 
 import sympy as sp
 
@@ -47,8 +46,12 @@ def of_moments(moments: Moments) -> Iterator[Formula]:
         ("kurtosis", (m4 - 4 * m1 * m3 + 6 * m1**2 * m2 - 3 * m1**4) / variance**2),
     )
     for k, (name, short) in enumerate(rows):
-        shown, true = _word(name, name), partial(getattr, model, name)
+        shown, true = _word(name, name), _property(model, name)
         yield _relation(name, name.title(), shown, short, true, finite[k], all(closed[: k + 1]))
+
+
+def _property(model: Model, name: str) -> Callable[[], Expr]:
+    return lambda: getattr(model, name)
 
 
 def _quantile(model: Model, level: Expr) -> Name:
@@ -65,7 +68,7 @@ def of_quantiles(moments: Moments) -> Iterator[Formula]:
     )
     for name, title, short in rows:
         word = name.partition("_")[0]
-        formula = Formula(name, title, _word(word, word), short, partial(getattr, model, name))
+        formula = Formula(name, title, _word(word, word), short, _property(model, name))
         yield replace(formula, kind="implicit") if model.quantile.has(Inverse) else formula
 
 
@@ -90,7 +93,7 @@ def of_incomplete_moments(moments: Moments) -> Iterator[Formula]:
         "Mean deviation about the median",
         _word("median_deviation", "MedD"),
         mean - 2 * moments.partial_mean(median)[0],
-        partial(getattr, model, "median_deviation"),
+        _property(model, "median_deviation"),
         finite,
         closed and not model.quantile.has(Inverse),
     )
@@ -102,7 +105,7 @@ def of_incomplete_moments(moments: Moments) -> Iterator[Formula]:
         ("gini", "Gini index", (), 2 * weighted / mean - 1, mean_closed and weighted_closed),
     )
     for name, title, at, short, is_closed in curves:
-        true = getattr(model, name) if at else partial(getattr, model, name)
+        true = getattr(model, name) if at else _property(model, name)
         formula = _relation(name, title, _word(name, name.title(), *at), short, true, finite, is_closed)
         signed = not model.support[0].is_nonnegative and not formula.note
         yield replace(formula, note=_FORMAL) if signed else formula
