@@ -24,19 +24,12 @@ from lawsmith.codegen.modules import module_for
 from lawsmith.derivations import catalogue
 from lawsmith.derivations.numerics.balls import precise
 from lawsmith.fitting.inference.estimation import fit_law
+from lawsmith.fitting.inference.goodness import loglik_at
 from lawsmith.fitting.inference.results import Fit
-from lawsmith.fitting.objective.criteria import likelihood
-from lawsmith.fitting.objective.laws import Law
 from lawsmith.fitting.reading import read_sample
 from lawsmith.fitting.samples import Floats, Sample
 
 TOLERANCES = {"interior": 0.01, "boundary": 0.5}
-
-
-def loglik_at(law: Law, sample: Sample, params: dict[str, float]) -> float:
-    """The log-likelihood; nan outside a parameter's domain."""
-    theta = np.array([[params[name] for name in law.PARAMS]], dtype=float)
-    return -float(likelihood(law, sample)(theta, order=0)[0][0])
 
 
 @dataclass(frozen=True)

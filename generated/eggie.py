@@ -412,6 +412,32 @@ def direct_logsf(
 
 # Numerical routines.
 
+#: exp(-z) is 0 in doubles beyond this z.
+UNDERFLOW = 750.0
+#: exp(-z) is lost beside 1 beyond this z, with three digits to spare.
+NEGLIGIBLE = 45
+#: Within these a double, and its reciprocal, still has all its digits.
+TINY = 1e-300
+LARGEST_LOG = 700
+#: Points that are worked on at once, so that their intermediate results stay in the processor's cache.
+BLOCK = 8192
+#: Positions beyond this stand for no double.
+POSITION_RANGE = 760.0
+#: Newton's method squares an error this small, so one more step leaves only rounding.
+LAST_STEP = 1e-8
+#: A tail whose logarithm is below this is so far out that the terms of the density may overflow.
+FAR_TAIL = -1e100
+#: A closed quantile must return the log odds within this, plus a share of them for their own rounding.
+ODDS_ERROR = 1e-13
+ODDS_SHARE = 1e-14
+#: Towards an end of the support, a logarithm that moves by less than this between far depths has a limit.
+LIMIT_TREND = 1e-7
+#: If the nearer depths agree with it this closely, theirs is taken, since it has less rounding.
+LIMIT_AGREEMENT = 1e-8
+ONES = np.ones(BLOCK)
+#: A product of six such values is still a double.
+KERNEL_RANGE = 1e-50, 1e50
+
 
 class Jet:
     """Values (m,) with their gradient (k, m) and Hessian (k, k, m), which is None if it is not wanted."""
@@ -511,21 +537,6 @@ def choose(condition: Any, first: Any, second: Any) -> Any:
     return Jet(value, np.where(condition, first.gradient, second.gradient), hessian)
 
 
-#: exp(-z) is 0 in doubles beyond this z.
-UNDERFLOW = 750.0
-
-
-#: exp(-z) is lost beside 1 beyond this z, with three digits to spare.
-NEGLIGIBLE = 45
-
-
-#: Within these a double, and its reciprocal, still has all its digits.
-TINY = 1e-300
-
-
-LARGEST_LOG = 700
-
-
 def log(z: Any) -> Any:
     if not isinstance(z, Jet):
         return np.log(z)
@@ -621,37 +632,6 @@ def log_exprel(z: Any) -> Any:
 
 def less(a: Any, b: Any) -> Any:
     return np.less(plain(a), plain(b))
-
-
-#: Points that are worked on at once, so that their intermediate results stay in the processor's cache.
-BLOCK = 8192
-
-
-#: Positions beyond this stand for no double.
-POSITION_RANGE = 760.0
-
-
-#: Newton's method squares an error this small, so one more step leaves only rounding.
-LAST_STEP = 1e-8
-
-
-#: A tail whose logarithm is below this is so far out that the terms of the density may overflow.
-FAR_TAIL = -1e100
-
-
-#: A closed quantile must return the log odds within this, plus a share of them for their own rounding.
-ODDS_ERROR = 1e-13
-
-
-ODDS_SHARE = 1e-14
-
-
-#: Towards an end of the support, a logarithm that moves by less than this between far depths has a limit.
-LIMIT_TREND = 1e-7
-
-
-#: If the nearer depths agree with it this closely, theirs is taken, since it has less rounding.
-LIMIT_AGREEMENT = 1e-8
 
 
 class Place:
@@ -844,13 +824,6 @@ class Law:
         return self.inverse(
             levels, [np.broadcast_to(p, np.shape(levels)) if np.ndim(p) else p for p in params], False
         )
-
-
-ONES = np.ones(BLOCK)
-
-
-#: A product of six such values is still a double.
-KERNEL_RANGE = 1e-50, 1e50
 
 
 def keep_heap() -> None:

@@ -318,6 +318,31 @@ def direct_logsf(x: Any, alpha: Any, lam: Any, order: Any, count: Any, total: An
 
 # Numerical routines.
 
+#: exp(-z) is 0 in doubles beyond this z.
+UNDERFLOW = 750.0
+#: exp(-z) is lost beside 1 beyond this z, with three digits to spare.
+NEGLIGIBLE = 45
+#: Within these a double, and its reciprocal, still has all its digits.
+TINY = 1e-300
+#: Points that are worked on at once, so that their intermediate results stay in the processor's cache.
+BLOCK = 8192
+#: Positions beyond this stand for no double.
+POSITION_RANGE = 760.0
+#: Newton's method squares an error this small, so one more step leaves only rounding.
+LAST_STEP = 1e-8
+#: A tail whose logarithm is below this is so far out that the terms of the density may overflow.
+FAR_TAIL = -1e100
+#: A closed quantile must return the log odds within this, plus a share of them for their own rounding.
+ODDS_ERROR = 1e-13
+ODDS_SHARE = 1e-14
+#: Towards an end of the support, a logarithm that moves by less than this between far depths has a limit.
+LIMIT_TREND = 1e-7
+#: If the nearer depths agree with it this closely, theirs is taken, since it has less rounding.
+LIMIT_AGREEMENT = 1e-8
+ONES = np.ones(BLOCK)
+#: A product of six such values is still a double.
+KERNEL_RANGE = 1e-50, 1e50
+
 
 class Jet:
     """Values (m,) with their gradient (k, m) and Hessian (k, k, m), which is None if it is not wanted."""
@@ -406,18 +431,6 @@ class Smooth:
         return [part for _ in range(order + 1) for part in listed(next(parts))]
 
 
-#: exp(-z) is 0 in doubles beyond this z.
-UNDERFLOW = 750.0
-
-
-#: exp(-z) is lost beside 1 beyond this z, with three digits to spare.
-NEGLIGIBLE = 45
-
-
-#: Within these a double, and its reciprocal, still has all its digits.
-TINY = 1e-300
-
-
 @Smooth
 def exp(t: Any) -> Any:
     yield from [np.exp(t)] * 3
@@ -478,37 +491,6 @@ def log_flip_ratio(t: Any, z: Any) -> Any:
     ratio = z / np.expm1(z)
     yield ratio - 1
     yield ratio * (1 - z - ratio)
-
-
-#: Points that are worked on at once, so that their intermediate results stay in the processor's cache.
-BLOCK = 8192
-
-
-#: Positions beyond this stand for no double.
-POSITION_RANGE = 760.0
-
-
-#: Newton's method squares an error this small, so one more step leaves only rounding.
-LAST_STEP = 1e-8
-
-
-#: A tail whose logarithm is below this is so far out that the terms of the density may overflow.
-FAR_TAIL = -1e100
-
-
-#: A closed quantile must return the log odds within this, plus a share of them for their own rounding.
-ODDS_ERROR = 1e-13
-
-
-ODDS_SHARE = 1e-14
-
-
-#: Towards an end of the support, a logarithm that moves by less than this between far depths has a limit.
-LIMIT_TREND = 1e-7
-
-
-#: If the nearer depths agree with it this closely, theirs is taken, since it has less rounding.
-LIMIT_AGREEMENT = 1e-8
 
 
 class Place:
@@ -701,13 +683,6 @@ class Law:
         return self.inverse(
             levels, [np.broadcast_to(p, np.shape(levels)) if np.ndim(p) else p for p in params], False
         )
-
-
-ONES = np.ones(BLOCK)
-
-
-#: A product of six such values is still a double.
-KERNEL_RANGE = 1e-50, 1e50
 
 
 def keep_heap() -> None:

@@ -7,6 +7,7 @@ from math import log, nan
 import numpy as np
 from scipy.special import kolmogorov, log_ndtr, ndtri_exp
 
+from lawsmith.fitting.objective.criteria import likelihood
 from lawsmith.fitting.objective.laws import Law
 from lawsmith.fitting.samples import Floats, Sample
 
@@ -49,6 +50,12 @@ def information_criteria(loglik: float, k: int, n: int) -> Criteria:
         hqic=deviance + 2 * k * log(log(n)) if n > 2 else nan,
         caic=deviance + k * (log(n) + 1),
     )
+
+
+def loglik_at(law: Law, sample: Sample, params: Mapping[str, float]) -> float:
+    """The log-likelihood, with any censoring and truncation; nan outside a parameter's domain."""
+    theta = np.array([[params[name] for name in law.PARAMS]], dtype=float)
+    return -float(likelihood(law, sample)(theta, order=0)[0][0])
 
 
 def distances_at(law: Law, sample: Sample, params: Mapping[str, float]) -> Distances | None:

@@ -152,7 +152,8 @@ def source(plan: Plan) -> str:
         call=call,
         formulas=[_function(formula, inner) for formula in plan.formulas],
         kernels=[_kernel(kernel, inner) for kernel in kernels],
-        routines=[definition.text for definition in routines],
+        thresholds=[runtime[name].text for name in runtime if name in used and name.isupper()],
+        routines=[runtime[name].text for name in runtime if name in used and not name.isupper()],
         aliased=runtime["aliased"].text if renamed else "",
         plan=plan,
     )
