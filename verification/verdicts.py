@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import html
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
 from lawsmith.common.messages import Math
@@ -72,7 +72,7 @@ class Verdict:
     inherits: str | None = None
     table: Grid | None = None
     #: The verdicts of the parts, readings or steps of a compound claim.
-    parts: tuple[Verdict, ...] = field(default=())
+    parts: tuple[Verdict, ...] = ()
     id: str = ""
     model: str = ""
 
@@ -88,9 +88,7 @@ class Verdict:
         facts |= {"inherited from": self.inherits or "", "edit": self.edit or "", "method": self.method}
         formulas = {"region": self.region, "correction": self.correction, "derived": self.derived}
         rows = [_row(pair) for pair in facts.items() if pair[1]]
-        rows += [
-            _row((name, rf"$\displaystyle {f.latex}$"), plain=False) for name, f in formulas.items() if f
-        ]
+        rows += [_row((key, rf"$\displaystyle {f.latex}$"), plain=False) for key, f in formulas.items() if f]
         grid = [_row(self.table.header, "th"), *map(_row, self.table.rows)] if self.table else []
         return "".join(f"<table>{''.join(table)}</table>" for table in (rows, grid) if table)
 

@@ -61,10 +61,11 @@ def correct(claim: Claim | Equation, decide: Decide, seed: int) -> Correction | 
     # The seeds differ from the verdict's, and the check's from both.
     space = Space((true, printed, *claim.model.params), claim.model, claim.where, seed + 1)
     points, goal = _goals(true, space, search)
+    if len(points) < 2:
+        return None
     with suppress(NoClosedForm):
-        promising = _promising(true, printed, space, points, goal, search, isinstance(claim, Equation))
         tried: set[Expr] = {printed}
-        for edit, best in promising if len(points) >= 2 else ():
+        for edit, best in _promising(space, points, goal, search, isinstance(claim, Equation)):
             formula = edit.formula.expression()
             if formula in tried or formula.has(sp.nan, sp.zoo):
                 continue
@@ -91,15 +92,10 @@ def _goals(true: Expr, space: Space, search: _Search) -> tuple[list[Point], Arra
 
 
 def _promising(
-    true: Expr,
-    printed: Expr,
-    space: Space,
-    points: Sequence[Point],
-    goal: Array,
-    search: _Search,
-    scaled: bool,
+    space: Space, points: Sequence[Point], goal: Array, search: _Search, scaled: bool
 ) -> Iterator[tuple[Edit, int]]:
     """The edits whose rough values come near the goal, each with the index of a point where it does."""
+    true, printed = space.exprs[:2]
     tree = TreeMaker()
     root = tree(printed)
     scope = RoughValues.of(root, points)

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import partial
 
 from flint import arb, ctx
 
@@ -48,12 +49,10 @@ def suspicions(claims: Sequence[Statement], verdicts: Sequence[Verdict]) -> dict
     for place, (claim, own) in enumerate(zip(claims, wrong, strict=True)):
         if len(own) != 1 and not (own and isinstance(claim, AnyReading)):
             continue
-        among = (
-            [i for i, other in enumerate(claims) if other.id in claim.uses] if claim.uses else range(place)
-        )
+        used = (i for i, other in enumerate(claims) if other.id in claim.uses)
         earlier = [
             (claims[i].id, leaf)
-            for i in among
+            for i in (used if claim.uses else range(place))
             for leaf in wrong[i]
             if isinstance(leaf, Claim)
             and (leaf.model is own[0].model or (claim.uses and leaf.model.name == own[0].model.name))
@@ -91,15 +90,10 @@ def _origin(suspicion: Suspicion, decide: Decide, seed: int) -> str | None:
     for id, source in reversed(earlier):
         if (changed := _put_right(mended, source)) != mended:
             mended, reused = changed, [id, *reused]
-    if mended != printed:
-        if isinstance(claim, Claim):
-            holds = mended == claim.lhs or decide(replace(claim, rhs=mended), seed).holds
-        else:
-            holds = decide(replace(claim, printed=mended), seed).holds
-        if holds:
-            return reused[0]
     if isinstance(claim, Equation):
-        return None
+        return reused[0] if mended != printed and decide(replace(claim, printed=mended), seed).holds else None
+    if mended != printed and (mended == claim.lhs or decide(replace(claim, rhs=mended), seed).holds):
+        return reused[0]
     return next((id for id, source in earlier if _carried(claim, source, suspicion.declared, seed)), None)
 
 
@@ -131,12 +125,9 @@ def _carried(claim: Claim, source: Claim, declared: bool, seed: int) -> bool:
     def ratio(of: Claim, point: Point) -> Ball:
         return _value(of.rhs, point) / _value(of.lhs, point)
 
-    def slope(symbol: Expr) -> Callable[[Point], Ball]:
-        def at(point: Point) -> Ball:
-            ahead, behind = (point.moved({symbol: point.values[symbol] + step}) for step in (_STEP, -_STEP))
-            return (gap(source, ahead) - gap(source, behind)) / (2 * float(_STEP))
-
-        return at
+    def slope(symbol: Expr, point: Point) -> Ball:
+        ahead, behind = (point.moved({symbol: point.values[symbol] + step}) for step in (_STEP, -_STEP))
+        return (gap(source, ahead) - gap(source, behind)) / (2 * float(_STEP))
 
     def logarithms(point: Point) -> Ball:
         return sum((ratio(source, point.moved({x: row[x]})).log() for row in point.sample), arb(0))
@@ -151,12 +142,9 @@ def _carried(claim: Claim, source: Claim, declared: bool, seed: int) -> bool:
         return False
     with ctx.workprec(4 * _DIGITS):
         gaps, ratios = [gap(claim, point) for point in points], [ratio(claim, point) for point in points]
-        differences: list[Callable[[Point], Ball]] = [
-            lambda point: gap(source, point),
-            lambda point: ratio(source, point).log(),
-            logarithms,
-        ]
-        differences += [slope(symbol) for symbol in space.movable if not space.is_integer(symbol)]
+        differences: list[Callable[[Point], Ball]]
+        differences = [partial(gap, source), lambda point: ratio(source, point).log(), logarithms]
+        differences += [partial(slope, symbol) for symbol in space.movable if not space.is_integer(symbol)]
         factors = [lambda point: ratio(source, point), lambda point: 1 / ratio(source, point)]
         return any(same(gaps, each) for each in differences) or any(same(ratios, each) for each in factors)
 

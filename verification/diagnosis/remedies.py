@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import sympy as sp
 
@@ -27,15 +27,10 @@ def with_remedy(statement: Statement, verdict: Verdict, decide: Decide, seed: in
         statement = Claim(statement.id, statement.model, before, after, statement.where)
     if not isinstance(statement, Claim | Equation):
         return verdict
-    claim = statement
-    remedies: tuple[Callable[[], Verdict | None], ...] = (
-        lambda: _corrected(claim, verdict, decide, seed),
-        lambda: _derived(claim, verdict),
-        lambda: _defined(claim, verdict),
-    )
+    remedies = (partial(_corrected, decide=decide, seed=seed), _derived, _defined)
     for remedy in remedies:
         try:
-            if found := within(seconds / len(remedies), remedy):
+            if found := within(seconds / len(remedies), remedy, statement, verdict):
                 return found
         except Exception:
             # The verdict stands whatever becomes of the search for a remedy.

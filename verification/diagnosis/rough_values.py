@@ -15,10 +15,10 @@ import numpy as np
 import sympy as sp
 from scipy import special
 
-from lawsmith.derivations.laws.symbols import Expr, Total, is_observed, mirrored, n, rank, x
+from lawsmith.derivations.laws.symbols import Expr, Total, is_observed
 from lawsmith.derivations.numerics.balls import NoClosedForm
 from lawsmith.derivations.numerics.floats import FUNCTIONS, Array
-from lawsmith.verification.reference.outcomes import Point
+from lawsmith.verification.reference.outcomes import Point, observations
 
 #: Terms of each sum, by how many sums and integrals are nested.
 _TERMS = {1: 96, 2: 22, 3: 10, 4: 6}
@@ -114,9 +114,7 @@ class RoughValues:
     def of(cls, root: Tree, points: Sequence[Point]) -> RoughValues:
         if (depth := nesting(root)) > _AXES:
             raise NoClosedForm("too many sums are nested")
-        values = [
-            {**point.values, n: len(point.sample)} if point.sample else point.values for point in points
-        ]
+        values = [point.known for point in points]
         symbols = {s: _along(0, [float(each[s]) for each in values]) for s in values[0]}
         scope = cls(symbols, points, _TERMS[max(depth, 1)])
         scope.at_points(root, keep=True)
@@ -148,9 +146,8 @@ class RoughValues:
 
     def _summed(self, node: Tree, scratch: dict[tuple[RoughValues, Tree], Array] | None) -> Array:
         key = (node.func, node.atom, *node.args[1:])
-        inner, weights = self._inner.get(key) or self._bound(
-            node, [self._value(a, scratch) for a in node.args[1:]]
-        )
+        limits = (self._value(limit, scratch) for limit in node.args[1:])
+        inner, weights = self._inner.get(key) or self._bound(node, list(limits))
         if scratch is None:
             self._inner[key] = inner, weights
         terms = np.where(weights == 0, 0.0, inner._value(node.args[0], scratch) * weights)
@@ -187,10 +184,7 @@ def _sample(points: Sequence[Point], axis: int) -> tuple[dict[Expr, Array], Arra
     """Samples of unlike sizes are padded, with weight zero."""
     size = max(len(point.sample) for point in points)
     shape = [len(points), *(size if i == axis else 1 for i in range(1, _AXES + 1))]
-    rows = [
-        [{**row, rank: i + 1, mirrored: point.sample[-1 - i][x]} for i, row in enumerate(point.sample)]
-        for point in points
-    ]
+    rows = [observations(point.sample) for point in points]
     padded = [[each[min(i, len(each) - 1)] for i in range(size)] for each in rows]
     columns = {
         s: np.reshape([[float(row[s]) for row in each] for each in padded], shape)

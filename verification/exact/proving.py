@@ -18,7 +18,7 @@ from lawsmith.derivations.laws.calculus import differentiate
 from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.symbols import Expr, Total, is_observed, mirrored, n, x
 from lawsmith.derivations.numerics.functions import CONTINUOUS, PLAIN, having, table
-from lawsmith.derivations.numerics.plain import Pole, ball
+from lawsmith.derivations.numerics.plain import Pole, ball, load
 from lawsmith.derivations.numerics.programs import Program
 from lawsmith.verification.exact.rational_functions import Field, Ratio, Stuck, constant
 from lawsmith.verification.reference.features import parts
@@ -164,9 +164,8 @@ class _Prover:
             a, b, _, z = node.args
             if min(self._side(a), self._side(b), self._side(z), -self._side(z, 1)) > 0:
                 share = self._opaque(sp.betainc_regularized(*node.args), arguments, signed=True)
-                return (
-                    self.field.mul(share, self.form(sp.beta(a, b))) if isinstance(node, sp.betainc) else share
-                )
+                regularized = isinstance(node, sp.betainc_regularized)
+                return share if regularized else self.field.mul(share, self.form(sp.beta(a, b)))
         raise Stuck
 
     def _gamma(self, argument: Expr) -> Ratio:
@@ -203,24 +202,20 @@ class _Prover:
         step = sp.Dummy("step", positive=True)
         bounded = not (low.is_infinite or high.is_infinite)
         self._forms[step], self._ranges[step] = self._free(step, UNIT if bounded else POSITIVE)
-        return self._as(
-            low + (high - low) * step if bounded else high - step if low.is_infinite else low + step
-        )
+        if bounded:
+            return self._as(low + (high - low) * step)
+        return self._as(high - step if low.is_infinite else low + step)
 
     def _free(self, symbol: Expr, known: Range) -> tuple[Ratio, Range]:
         """Whole numbers are taken as reals, which keeps the domain connected."""
         low, high = known.low[0], known.high[0]
         # Any inner point will do to read signs at. It follows the name, so that symbols do not coincide.
         share = fmpq(3 + sum(map(ord, symbol.name)) * 37 % 89, 97)
-        first, last = (
-            None if isinstance(end, float) else fmpq(end.numerator, end.denominator) for end in (low, high)
-        )
-        if first is None or last is None:
-            place = (
-                first + 2 * share if first is not None else last - 2 * share if last is not None else share
-            )
+        first, last = (None if isinstance(end, float) else load(end) for end in (low, high))
+        if first is None:
+            place = share if last is None else last - 2 * share
         else:
-            place = first + (last - first) * share
+            place = first + (2 if last is None else last - first) * share
         return self.field.generator(symbol, lambda: arb(place), signed=bool(known.side())), known
 
 

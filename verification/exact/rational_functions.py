@@ -104,9 +104,8 @@ class Field:
         if a.top.is_zero() or b.top.is_zero():
             return constant(0)
         one, other = a.top.gcd(b.bottom), b.top.gcd(a.bottom)
-        return Ratio(
-            self._product(a.top / one, b.top / other), self._product(a.bottom / other, b.bottom / one)
-        )
+        top = self._product(a.top / one, b.top / other)
+        return Ratio(top, self._product(a.bottom / other, b.bottom / one))
 
     def minus(self, a: Ratio, b: Ratio) -> Ratio:
         return self.add(a, Ratio(-b.top, b.bottom))
@@ -170,12 +169,10 @@ class Field:
         found = constant(0)
         for polynomial, side in ((of.top, 1), (of.bottom, -1)):
             content, factors = self._factored(polynomial)
-            numbers = [(content.p, 1), (content.q, -1)]
             if max(abs(content.p), content.q) > _LARGEST_FACTORED:
                 raise Stuck
-            primes = [
-                (_RING.constant(p), k * way) for number, way in numbers for p, k in abs(number).factor()
-            ]
+            primes = [(_RING.constant(p), k) for p, k in abs(content.p).factor()]
+            primes += [(_RING.constant(p), -k) for p, k in content.q.factor()]
             for factor, times in factors + primes:
                 found = self.add(found, self.mul(constant(side * int(times)), self._log_of_factor(factor)))
         return found
@@ -197,9 +194,8 @@ class Field:
         found = constant(1)
         for part, bottom in zip(divmod(of.top, of.bottom), (_UNIT, of.bottom), strict=True):
             for degrees, coefficient in part.terms():
-                found = self.mul(
-                    found, self._exp_of_term(self._ratio(_RING.term(1, degrees), bottom), coefficient)
-                )
+                term = self._ratio(_RING.term(1, degrees), bottom)
+                found = self.mul(found, self._exp_of_term(term, coefficient))
         return found
 
     def _exp_of_term(self, term: Ratio, times: fmpq) -> Ratio:

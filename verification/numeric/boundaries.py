@@ -41,11 +41,9 @@ def candidates(space: Space, hints: Iterable[Expr] = ()) -> list[Expr]:
 def has_hidden_branches(space: Space) -> bool:
     """Whether a formula may change from one analytic function to another where no candidate shows it."""
     nodes = features.parts(sp.Tuple(*space.exprs), ())
-    if any(
-        isinstance(node, sp.Integral) and node.has(sp.sin, sp.cos, sp.Piecewise, sp.Abs) for node in nodes
-    ):
-        return True
-    return any(isinstance(node, _BRANCHING) or node is sp.I for node in nodes)
+    integrals = (node for node in nodes if isinstance(node, sp.Integral))
+    uneven = any(node.has(sp.sin, sp.cos, sp.Piecewise, sp.Abs) for node in integrals)
+    return uneven or any(isinstance(node, _BRANCHING) or node is sp.I for node in nodes)
 
 
 def size(expr: Expr) -> int:
@@ -85,12 +83,8 @@ def _of_binder(node: Expr) -> Iterator[Expr]:
             gaps += [exponent + 1, *([ends[1] - ends[0]] if len(finite) == 2 else [])]
         moving = [gap for gap in gaps if gap.has(variable)]
         gaps = [gap for gap in gaps if gap not in moving]
-        gaps += [
-            gap.xreplace({variable: end})
-            for gap in moving
-            if _is_plain(gap) and size(gap) <= SMALL
-            for end in finite
-        ]
+        simple = (gap for gap in moving if _is_plain(gap) and size(gap) <= SMALL)
+        gaps += [gap.xreplace({variable: end}) for gap in simple for end in finite]
     return (gap for gap in gaps if not gap.has(sp.nan, sp.zoo, sp.oo, -sp.oo))
 
 

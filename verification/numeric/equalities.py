@@ -42,9 +42,8 @@ def compare_expressions(true: Expr, claimed: Expr, space: Space) -> Verdict:
         return Survey(space, sides, (), CHEAP, "ball arithmetic", sides.differ_at_all).verdict()
     integrals = [node for node in parts(both) if isinstance(node, sp.Integral)]
     effort = _SLOW if any(map(_is_slow, parts(both, ()))) else COSTLY
-    return Survey(
-        space, sides, _existence(integrals), effort, "quadrature" if integrals else "limit"
-    ).verdict()
+    method = "quadrature" if integrals else "limit"
+    return Survey(space, sides, _existence(integrals), effort, method).verdict()
 
 
 class _Sides:

@@ -23,15 +23,17 @@ from lawsmith.common.time_limits import OutOfTime, within
 from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.probing import points
 from lawsmith.derivations.laws.symbols import Expr, x
-from lawsmith.verification.reference.evaluator import evaluate
+from lawsmith.verification.reference.evaluator import evaluate, real_part
 from lawsmith.verification.reference.features import is_closed
-from lawsmith.verification.reference.outcomes import Point, Value
+from lawsmith.verification.reference.outcomes import Point
 
 KINDS = ("logpdf", "logcdf", "logsf")
 #: The error that each quantity is meant to stay within.
 TOLERANCES = {**dict.fromkeys((*KINDS, "ppf"), 1e-12), "score": 1e-9, "hessian": 1e-9}
 #: Second differences with this step lose 54 digits, which leaves more than a double holds.
 _STEP, _DIGITS = Fraction(1, 2**90), 80
+#: Without closed forms no differences are taken, so a double's digits will do.
+_ROUGH_DIGITS = 16
 #: Just above the doubles that lose digits by underflow.
 _SMALLEST = 1e-305
 #: The CPU time for checking one module.
@@ -122,9 +124,8 @@ def truths(model: Model, module: ModuleType, probe: Probe) -> dict[str, Truth] |
     """
     ends = module.support(*probe.params)
     true = _truths(model, probe, ends)
-    if true and any(
-        e.quantity == "hessian" and e.size > TOLERANCES["hessian"] for e in errors_at(module, probe, true)
-    ):
+    errors = errors_at(module, probe, true) if true else ()
+    if true and any(e.quantity == "hessian" and e.size > TOLERANCES["hessian"] for e in errors):
         beside = replace(probe, x=math.nextafter(probe.x, math.inf))
         for kind, other in (_truths(model, beside, ends) or {}).items():
             change = abs(other.hessian - true[kind].hessian)[:-1, :-1].max()
@@ -142,9 +143,8 @@ def _truths(model: Model, probe: Probe, ends: Sequence[float]) -> dict[str, Trut
     def logs(*moved: int) -> list[Any]:
         steps = (_STEP * Fraction(units[i]) * moved.count(i) for i in range(count))
         point = {s: Fraction(v) + step for s, v, step in zip(symbols, values, steps, strict=True)}
-        density, tail = (
-            _ball(e, point, _DIGITS if closed else 16) for e in (model.pdf, model.sf if upper else model.cdf)
-        )
+        digits = _DIGITS if closed else _ROUGH_DIGITS
+        density, tail = (_ball(e, point, digits) for e in (model.pdf, model.sf if upper else model.cdf))
         tails = [tail.log(), (-tail).log1p()]
         return [density.log(), *(tails[::-1] if upper else tails)]
 
@@ -169,12 +169,9 @@ def _truths(model: Model, probe: Probe, ends: Sequence[float]) -> dict[str, Trut
 
 
 def _ball(expr: Expr, point: Mapping[Expr, Fraction], digits: int) -> Any:
-    found = evaluate(expr, Point(point), digits)
-    if not (
-        isinstance(found, Value) and found.is_real and found.digits >= digits - 2 and found.ball.real > 0
-    ):
+    if not (found := real_part(evaluate(expr, Point(point), digits), digits - 2)) > 0:
         raise ArithmeticError
-    return found.ball.real
+    return found
 
 
 def errors_at(module: ModuleType, probe: Probe, true: Mapping[str, Truth]) -> Iterator[Error]:

@@ -15,7 +15,7 @@ from lawsmith.verification.numeric.boundaries import inequality
 from lawsmith.verification.numeric.comparison import Comparison
 from lawsmith.verification.numeric.evidence import Evidence
 from lawsmith.verification.reference.outcomes import Point
-from lawsmith.verification.sampling.axes import inside, value_at
+from lawsmith.verification.sampling.axes import value_at
 from lawsmith.verification.sampling.points import Space
 
 #: An expression and the sign that it must have.
@@ -29,8 +29,10 @@ _OFFSETS = (2.0**-9, 2.0**-5, 2.0**-2, 0.8)
 _CLOSEST = 2.0**-15
 #: How often a region is refitted, and the most alternatives in it: with more, it could fit any points.
 _ROUNDS, _MOST_CLAUSES = 8, 3
-#: Half-widths of a box on the unbounded scale, widest first.
-_REACHES = (0.7, 0.2, 0.03)
+#: Half-widths of a box on the unbounded scale, widest first, with the digits to which its ends are written.
+_REACHES = {0.7: 2, 0.2: 2, 0.03: 3}
+#: A boundary is taken for a multiple of pi only if it is known this closely.
+_PI_WIDTH = 1e-5
 #: The powers and multiples that a guessed boundary may hold.
 _POWERS = tuple(map(Fraction, ("0", "1", "-1", "2", "-2", "1/2", "-1/2")))
 
@@ -135,9 +137,8 @@ class Edge:
 def edge_between(evidence: Evidence, good: Comparison, bad: Comparison, steps: int) -> Edge | None:
     """Walk from one point to the other a symbol at a time, and bisect the step at which the claim breaks."""
     space = evidence.space
-    pending = sorted(
-        (s for s in space.movable if good.point.values[s] != bad.point.values[s]), key=lambda s: s == x
-    )
+    differing = (s for s in space.movable if good.point.values[s] != bad.point.values[s])
+    pending = sorted(differing, key=lambda s: s == x)
     for symbol in pending + pending:
         if good.point.values[symbol] == bad.point.values[symbol]:
             continue
@@ -176,7 +177,7 @@ def guessed_gaps(evidence: Evidence, edge: Edge) -> list[Expr]:
     def slope(other: Expr, shifted: Callable[[Fraction, Fraction, Fraction], float]) -> Fraction | None:
         """The first of the simple powers that predicts where the boundary goes when `other` moves."""
         for step in (1, -1) if space.is_integer(other) else (0.43, -0.37):
-            if not (space.is_integer(other) or inside(values[other], *space.ends(other, edge.holding.point))):
+            if not space.has_position(other, values[other], edge.holding.point):
                 return None
             start = space.position(edge.holding.point, other)
             if base := space.shifted(edge.holding.point, other, start + step):
@@ -215,7 +216,7 @@ def _simplest(a: float, b: float) -> Expr | None:
         if (top := math.ceil(low * denominator)) <= high * denominator:
             return sp.Rational(top, denominator)
     turns = sp.pi * round(12 * low / math.pi) / 12
-    return turns if high - low < 1e-5 and low <= float(turns) <= high else None
+    return turns if high - low < _PI_WIDTH and low <= float(turns) <= high else None
 
 
 def safe_box(evidence: Evidence, around: Comparison, count: int) -> Expr | None:
@@ -235,7 +236,6 @@ def _bounds(space: Space, point: Point, symbol: Expr, reach: float) -> Expr:
     if space.is_integer(symbol):
         return sp.Eq(symbol, int(point.values[symbol]))
     place, ends = space.position(point, symbol), space.ends(symbol, point)
-    digits = 2 if reach > 0.1 else 3
     low, high = (value_at(place + side * reach, *ends) or point.values[symbol] for side in (-1, 1))
-    low, high = (sp.Rational(f"{float(end):.{digits}g}") for end in (low, high))
+    low, high = (sp.Rational(f"{float(end):.{_REACHES[reach]}g}") for end in (low, high))
     return sp.And(symbol > low, symbol < high)

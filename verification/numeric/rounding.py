@@ -19,6 +19,8 @@ from lawsmith.verification.verdicts import Verdict, Witness
 
 #: A fraction whose numerator is this long has most likely been a float.
 _LONG = 10**13
+#: A multiple of the denominator of every float that is written as a decimal.
+_DECIMAL = 10**400
 #: A few times a float's rounding error.
 _SLACK = sp.Rational(1, 2**48)
 
@@ -44,7 +46,7 @@ def excused(claim: Claim, verdict: Verdict) -> Verdict:
 
 
 def _is_long_decimal(node: sp.Expr) -> bool:
-    return bool(node.is_Rational and abs(node.p) > _LONG and 10**400 % node.q == 0 and node.q > 1)
+    return bool(node.is_Rational and abs(node.p) > _LONG and _DECIMAL % node.q == 0 and node.q > 1)
 
 
 def _point_of(witness: Witness, expr: sp.Expr) -> Point | None:
@@ -55,7 +57,6 @@ def _point_of(witness: Witness, expr: sp.Expr) -> Point | None:
     known = {symbol.name: symbol for symbol in expr.atoms(sp.Symbol)} | free
     given = {known[name]: value for name, value in witness.point.items() if name in known}
     columns = {symbol: value for symbol, value in given.items() if isinstance(value, list)}
-    rows = (
-        dict(zip(columns, map(Fraction, row), strict=True)) for row in zip(*columns.values(), strict=True)
-    )
-    return Point({s: Fraction(v) for s, v in given.items() if not isinstance(v, list)}, tuple(rows))
+    rows = zip(*(map(Fraction, column) for column in columns.values()), strict=True)
+    sample = tuple(dict(zip(columns, row, strict=True)) for row in rows)
+    return Point({s: Fraction(v) for s, v in given.items() if not isinstance(v, list)}, sample)

@@ -33,7 +33,8 @@ CHEAP = Effort(typical=6, wide=18, far=14, boundaries=24, steps=22)
 COSTLY = Effort()
 
 #: A difference that is this small beside a boundary has only slipped below the digits compared.
-_FADED = 16
+#: So has one that shares all but a few digits of the agreement next to it.
+_FADED, _FEW_DIGITS = 16, 5
 #: Sides that share no more digits than this differ at a glance, so the reason does not count them.
 _PLAIN_TO_SEE = 5
 #: Sides that share more digits than this make a poor witness.
@@ -150,8 +151,7 @@ class Survey:
             Message(" at {n} points", n=len(holding)) if len(holding) > 1 else "",
             Message("; {n} more could not be evaluated", n=len(unsettled)) if unsettled else "",
         ]
-        reason = joined(clauses, "")
-        return Verdict("confirmed", self.method, reason, digits)
+        return Verdict("confirmed", self.method, joined(clauses, ""), digits)
 
     def _nowhere(self, failure: Comparison) -> Verdict:
         evidence = self._evidence
@@ -178,7 +178,7 @@ class Survey:
             if edge is None:
                 break
             whole = edge.symbol is None or self.space.is_integer(edge.symbol)
-            faint = edge.failing.digits >= min(_FADED, edge.holding.digits - 5)
+            faint = edge.failing.digits >= min(_FADED, edge.holding.digits - _FEW_DIGITS)
             faded = faint or self.doubt(edge.holding.point)
             if edge.failing.is_mismatch and whole:
                 what = Symbol(str(edge.symbol)) if edge.symbol else "the sample"

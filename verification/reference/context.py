@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from typing import Protocol, TypeAlias
+from typing import TypeAlias
 
 from flint import fmpq
 
@@ -17,12 +17,8 @@ from lawsmith.verification.reference.outcomes import BITS_PER_DIGIT, Outcome, Po
 
 #: Evaluates a `Sum` with an infinite limit: (node, point, digits). It is passed in, since it evaluates terms.
 SumRule: TypeAlias = Callable[[Expr, Point, int], Outcome]
-
-
-class Compiler(Protocol):
-    def __call__(
-        self, expr: Expr, variables: tuple[Expr, ...] = (), definitions: tuple[tuple[Expr, Expr], ...] = ()
-    ) -> Program: ...
+#: Compiles (expression, variables, definitions). It is passed to nodes, since it compiles nodes itself.
+Compiler: TypeAlias = Callable[..., Program]
 
 
 @dataclass(frozen=True)

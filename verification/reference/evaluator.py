@@ -23,6 +23,13 @@ def real_value(expr: Expr, point: Point, digits: int, sums: SumRule = THOROUGH) 
     return found.ball if isinstance(found, Value) and isinstance(found.ball, arb) else None
 
 
+def real_part(outcome: Outcome, digits: int = 0) -> arb:
+    """The value if it may be real and is known to `digits`, else nan, which fails every comparison."""
+    if isinstance(outcome, Value) and outcome.is_real and outcome.digits >= digits:
+        return outcome.ball.real
+    return arb("nan")
+
+
 def as_float(expr: Expr, point: Point, digits: int, sums: SumRule = THOROUGH) -> float:
     """The real value at `point`, or nan if there is none."""
     return math.nan if (value := real_value(expr, point, digits, sums)) is None else float(value)

@@ -25,9 +25,8 @@ class Wave:
     rate: Expr | None
 
 
-@cache
-def cut_symbol(index: int) -> Expr:
-    return sp.Dummy(f"cut{index}", real=True)
+#: A `sympy.Dummy` that is the same for the same arguments, so that compiled programs can be reused.
+shared_dummy = cache(sp.Dummy)
 
 
 def parts(expr: Expr, opaque: tuple[type, ...] = BINDERS) -> list[Expr]:

@@ -20,14 +20,7 @@ from lawsmith.derivations.numerics.programs import Values
 from lawsmith.verification.reference import features
 from lawsmith.verification.reference.context import Compiler, Context, in_order
 from lawsmith.verification.reference.mass import LEVEL, LogIntegrand, Mode, common_sign, grid, size_at
-from lawsmith.verification.reference.outcomes import (
-    Ball,
-    Diverges,
-    NoValue,
-    Size,
-    Undefined,
-    unknown,
-)
+from lawsmith.verification.reference.outcomes import Ball, Diverges, NoValue, Size, Undefined, unknown
 from lawsmith.verification.reference.quadrature import integrate, widened
 from lawsmith.verification.reference.roots import SIGN_BITS, T, mapping, refined
 
@@ -93,7 +86,7 @@ class IntegralNode:
                 places.append((self._number(root, values, context), root))
         for switch in self._switches:
             for place in self._crossings(switch, low, high, values, context):
-                name = features.cut_symbol(len(places))
+                name = features.shared_dummy(f"cut{len(places)}", real=True)
                 values[name] = place.mid().fmpq()
                 places.append((place, name))
         kept: list[tuple[Ball, Expr]] = []
@@ -139,12 +132,11 @@ class _Subinterval:
         return self._function(sp.Mul(expr, self._slope, evaluate=False), values)
 
     def integral(self) -> Ball:
-        node = self._node
         endless = {end: self._endless_waves(end) for end in (-1, 1)}
         if endless[-1] or endless[1]:
             return self._oscillating(endless)
-        integrand = self._weighted(node.body)
-        logs = LogIntegrand(partial(_size, integrand), far=not node.nested)
+        integrand = self._weighted(self._node.body)
+        logs = LogIntegrand(partial(_size, integrand), far=not self._node.nested)
         self._require_finite(logs, (-1, 1))
         return self._sum(integrand, logs)
 
@@ -182,9 +174,8 @@ class _Subinterval:
         modes = logs.modes()
         for hidden in self._hidden_modes:
             height = logs.height(hidden.place)
-            seen = any(
-                abs(p.place - hidden.place) < hidden.width and p.width < 4 * hidden.width for p in modes
-            )
+            beside = (mode for mode in modes if abs(mode.place - hidden.place) < hidden.width)
+            seen = any(mode.width < 4 * hidden.width for mode in beside)
             if height is not None and height.is_finite() and not seen:
                 modes.append(Mode(hidden.place, hidden.width, height))
         return modes
@@ -198,11 +189,8 @@ class _Subinterval:
         edges = logs.edges(modes, self._depth)
         top = max(mode.mass for mode in modes)
         negligible = (top - self._depth - math.log(edges[-1] - edges[0])).exp().mid()
-        bits = self._context.bits + 4
-        area = integrate(
-            lambda t: integrand.value(t, bits=bits, negligible=negligible), edges, self._context.digits
-        )
-        return widened(area, (top - self._depth + 2).exp())
+        value = partial(integrand.value, bits=self._context.bits + 4, negligible=negligible)
+        return widened(integrate(value, edges, self._context.digits), (top - self._depth + 2).exp())
 
     def _endless_waves(self, end: int) -> list[features.Wave]:
         """The factors that oscillate without end towards this end of the range."""
@@ -216,10 +204,9 @@ class _Subinterval:
 
     def _oscillating(self, endless: dict[int, list[features.Wave]]) -> Ball:
         """Existence and mass are read off the envelope. A slow tail is cut off by a smooth window."""
-        node = self._node
         waves = list(dict.fromkeys(endless[-1] + endless[1]))
-        envelope = features.envelope(node.body, waves)
-        integrand, phase = self._weighted(node.body), self._function(waves[0].phase)
+        envelope = features.envelope(self._node.body, waves)
+        integrand, phase = self._weighted(self._node.body), self._function(waves[0].phase)
         logs = self._outlined(integrand, self._weighted(envelope), phase)
         end = 1 if self._high.is_infinite else -1
         unbounded = self._low.is_infinite or self._high.is_infinite

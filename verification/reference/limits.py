@@ -27,6 +27,8 @@ _FAR = tuple(2**k for k in (9, 10, 12, 16, 24, 40, 70, 110, 150, 200))
 _CLOSE_ENOUGH = 32
 #: Extrapolation takes steps of 2^-30, so each further point gains that many bits.
 _STEP_BITS = 30
+#: The bits that an extrapolated value may lack.
+_LOST_BITS = 20
 #: A logarithm that moves this far is on its way to infinity; a value that moves by this share has settled.
 _RUNAWAY, _SETTLED = 40, 1e-8
 
@@ -43,9 +45,9 @@ class LimitNode:
         waves = features.waves(body, variable)
         outline = features.envelope(body, waves)
         self._outlines = [compile(outline, (T,), ((variable, path),)) for path in paths if waves]
-        costly = self._costly = features.is_costly(body, variable)
-        self._steps = _NEAR if costly else _NEAR + _FAR
-        smooth = costly and target.is_finite and variable != x
+        self._costly = features.is_costly(body, variable)
+        self._steps = _NEAR if self._costly else _NEAR + _FAR
+        smooth = self._costly and target.is_finite and variable != x
         self._beside = compile(body, (T,), ((variable, target + T),)) if smooth else None
         self.symbols: Sequence[Expr] = joined(*(side.symbols for side in self._sides + self._outlines))
 
@@ -91,7 +93,7 @@ class LimitNode:
                     for k in range(count - depth)
                 ]
             found = widened(column[0], abs(column[0] - before))
-        return found if accuracy(found) > context.bits - 20 else None
+        return found if accuracy(found) > context.bits - _LOST_BITS else None
 
     def _vanishes(self, outline: Program, values: Values, context: Context) -> bool:
         """Whether a body that oscillates does so inside an envelope that shrinks to nothing."""

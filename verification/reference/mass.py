@@ -34,8 +34,14 @@ _WIDTH_DROP, _FADED = 6, 35
 LEVEL = 1e-6
 #: A tail diverges if its height rises this much, or does not fall by this place and is of this moderate size.
 _STEEP_RISE, _LEVEL_PLACE, _MODERATE = 1e4, 250, 1e7
-#: A mode that is narrower than this share of its place cannot be resolved in floats.
-_NARROWEST = 1e-13
+#: A mode narrower than this share of its place, taken as at least the second, cannot be resolved in floats.
+_NARROWEST, _LEAST_PLACE = 1e-13, 1e-3
+#: The last panel may run this far in height below what matters.
+_OVERSHOOT = 40
+#: The most steps: towards where the integrand fails, up to a mode, out from it, and back to a cut-off.
+_CONTINUING, _CLIMBING, _WIDENING, _CUTTING = 10, 200, 700, 24
+#: The ratio of lengths that are orders of magnitude apart, and how far from t = 0 sums may still bend.
+_FAR_APART, _CENTRAL = 8, 10
 
 
 def grid(far: bool = True) -> list[float]:
@@ -107,14 +113,14 @@ class LogIntegrand:
             fades = _fades(tail, max(top, *(_beyond(*point) for point in tail)))
         unclear = unknown("cannot tell whether the integral converges at {place}", place=place)
         masses = [_beyond(t, height) for t, height in tail[-3:]]
-        remote = self._remote(end, 1 if fades else 2) if end * tail[-1][0] > _FAR[-2] else []
+        reach = end * tail[-1][0]
+        remote = self._remote(end, 1 if fades else 2) if reach > _FAR[-2] else []
         if fades:
             if remote and remote[0] > top:
                 raise unclear
             return
         rising = all(later >= earlier - LEVEL for earlier, later in pairwise(masses + remote))
         # A huge height looks level whatever the tail does, so it must be seen to rise.
-        reach = end * tail[-1][0]
         steep = reach > 0 and masses[-1] > max(masses[0] + _STEEP_RISE + LEVEL * abs(masses[0]), arb(0))
         level = reach > _LEVEL_PLACE and (bool(remote) or tail[-1][1] >= tail[-2][1] - LEVEL)
         if not (rising and (steep or (level and abs(masses[-1]) < _MODERATE))):
@@ -129,7 +135,7 @@ class LogIntegrand:
 
     def _continued(self, tail: list[tuple[float, Ball]], unreadable: float) -> list[tuple[float, Ball]]:
         """The tail, continued as far as the integrand can be read."""
-        for _ in range(10):
+        for _ in range(_CONTINUING):
             middle = between(tail[-1][0], unreadable)
             if (height := self.height(middle)) is None:
                 unreadable = middle
@@ -147,12 +153,12 @@ class LogIntegrand:
 
     def _climbed(self, a: float, b: float, c: float) -> Mode:
         """Narrow the bracket by golden sections until both ends are near the top in height."""
-        for _ in range(200):
+        for _ in range(_CLIMBING):
             top = self._level(b)
             left, right = top - self._level(a), top - self._level(c)
             if left < _WIDTH_DROP and right < _WIDTH_DROP:
                 break
-            if c - a < _NARROWEST * max(abs(b), 1e-3):
+            if c - a < _NARROWEST * max(abs(b), _LEAST_PLACE):
                 raise unknown("the integrand has a spike or a singularity inside the range")
             leftward = b - a > c - b
             trial = between(b, a if leftward else c, _GOLDEN)
@@ -171,13 +177,10 @@ class LogIntegrand:
         floor = max(mode.mass for mode in modes) - depth
         modes = sorted((mode for mode in modes if mode.mass > floor), key=lambda mode: mode.place)
         borders = [-math.inf, *((a.place + b.place) / 2 for a, b in pairwise(modes)), math.inf]
-        found = set(borders[1:-1])
+        found = {*borders[1:-1], *(mode.place for mode in modes)}
         for mode, (left, right) in zip(modes, pairwise(borders), strict=True):
-            found |= {
-                mode.place,
-                *self._outward_edges(mode, -1, left, floor),
-                *self._outward_edges(mode, 1, right, floor),
-            }
+            for end, border in ((-1, left), (1, right)):
+                found.update(self._outward_edges(mode, end, border, floor))
         return sorted(found.union(*(_graded(a, b) for a, b in pairwise(sorted(found)))))
 
     def _outward_edges(self, mode: Mode, end: int, border: float, floor: Ball) -> Iterable[float]:
@@ -186,7 +189,7 @@ class LogIntegrand:
 
         last = max([end * t for t, height in self.readable() if matters(t, height)], default=-math.inf)
         here, step = mode.place, min(2 * mode.width, max(3.0, abs(mode.place)))
-        for _ in range(700):
+        for _ in range(_WIDENING):
             ahead = here + end * step
             if end * ahead >= end * border:
                 return
@@ -202,9 +205,9 @@ class LogIntegrand:
         self, inside: float, outside: float, matters: Callable[[float, Ball], bool], floor: Ball
     ) -> float:
         """A place just beyond which nothing matters; a panel that runs far into nothing converges slowly."""
-        for _ in range(24):
+        for _ in range(_CUTTING):
             height = self.height(outside)
-            if height is not None and (height > floor - 40 or height == arb.neg_inf()):
+            if height is not None and (height > floor - _OVERSHOOT or height == arb.neg_inf()):
                 break
             middle = (inside + outside) / 2
             if (found := self.height(middle)) is not None and matters(middle, found):
@@ -222,7 +225,7 @@ def _graded(a: float, b: float) -> list[float]:
     Sums such as 1 + x bend near there wherever the mass lies, and a wide panel would step over the bend.
     """
     nearest = 0.0 if a < 0 < b else min(abs(a), abs(b))
-    if b - a < 8 * (nearest + 10):
+    if b - a < _FAR_APART * (nearest + _CENTRAL):
         return []
     return [t for k in range(60) for t in (-8.0 * 5**k, 8.0 * 5**k) if a < t < b]
 
@@ -239,6 +242,6 @@ def _fades(tail: Sequence[tuple[float, Ball]], top: Ball) -> bool:
 
 def between(a: float, b: float, share: float = 0.5) -> float:
     """A point between two others; geometrically so if they lie orders of magnitude apart."""
-    if a * b > 0 and min(abs(a), abs(b)) > 1 and not 1 / 8 < a / b < 8:
+    if a * b > 0 and min(abs(a), abs(b)) > 1 and not 1 / _FAR_APART < a / b < _FAR_APART:
         return float(a * (b / a) ** share)
     return a + share * (b - a)

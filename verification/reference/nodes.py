@@ -11,7 +11,7 @@ import sympy as sp
 from flint import acb, arb, ctx, fmpq
 
 from lawsmith.derivations.laws.calculus import differentiate
-from lawsmith.derivations.laws.symbols import Expr, Total, is_observed, mirrored, rank, x
+from lawsmith.derivations.laws.symbols import Expr, Total, is_observed
 from lawsmith.derivations.numerics import plain
 from lawsmith.derivations.numerics.functions import PLAIN
 from lawsmith.derivations.numerics.inverse import Inverse
@@ -27,6 +27,7 @@ from lawsmith.verification.reference.outcomes import (
     NoValue,
     Undefined,
     Value,
+    observations,
     unknown,
 )
 from lawsmith.verification.reference.quadrature import widened
@@ -35,6 +36,8 @@ from lawsmith.verification.reference.roots import InverseNode
 #: Longer finite sums, and higher derivatives, would take the whole budget of a claim at one point.
 _MOST_TERMS, _MOST_DERIVATIVES = 200_000, 12
 _REMEMBERED = 256
+#: A ball goes to sympy as a fraction, which would be enormously long outside these sizes.
+_TINY, _HUGE = 1e-300, 1e300
 
 
 @lru_cache(maxsize=4096)
@@ -158,11 +161,8 @@ class _OverSample:
     def __call__(self, operations: Operations, context: Context, values: Values) -> Number:
         if not context.sample:
             raise unknown("a total needs a sample")
-        term, terms = self._term.bind(operations, values, context), []
-        for i, row in enumerate(context.sample):
-            known = {**row, rank: i + 1, mirrored: context.sample[-1 - i].get(x)}
-            terms.append(term(*(known[symbol] for symbol in self._observed)))
-        return operations["sum"](*terms)
+        term, rows = self._term.bind(operations, values, context), observations(context.sample)
+        return operations["sum"](*(term(*(row[symbol] for symbol in self._observed)) for row in rows))
 
 
 class _Derivative:
@@ -205,8 +205,7 @@ class _Foreign(_Whole):
     def __call__(self, operations: Operations, context: Context, values: Values) -> Number:
         loaded = {symbol: plain.load(value) for symbol, value in values.items()}
         inexact = [value for value in loaded.values() if type(value) is not fmpq]
-        # A ball goes to sympy as a fraction, which must be real and not enormously long.
-        if any(type(v) is acb or not v.is_finite() or not 1e-300 < abs(v) < 1e300 for v in inexact):
+        if any(type(v) is acb or not v.is_finite() or not _TINY < abs(v) < _HUGE for v in inexact):
             return NAN
         digits = min(ctx.prec // 4, context.digits + 20)
         coarse, fine = (self._at(loaded, digits + extra, shift) for extra, shift in ((0, 1), (15, 0)))

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, TypeAlias
 
@@ -11,6 +11,7 @@ import sympy as sp
 from flint import acb
 
 from lawsmith.common.messages import Message
+from lawsmith.derivations.laws.symbols import mirrored, n, rank, x
 
 #: A `flint.arb`, or a `flint.acb` for a complex number.
 Ball: TypeAlias = Any
@@ -29,10 +30,20 @@ class Point:
     """
 
     values: Mapping[sp.Symbol, Fraction]
-    sample: tuple[Mapping[sp.Symbol, Fraction], ...] = field(default=())
+    sample: tuple[Mapping[sp.Symbol, Fraction], ...] = ()
 
     def moved(self, changes: Mapping[sp.Symbol, Fraction]) -> Point:
         return Point({**self.values, **changes}, self.sample)
+
+    @property
+    def known(self) -> Mapping[sp.Symbol, Any]:
+        """The values, with the size of the sample as n."""
+        return {**self.values, n: len(self.sample)} if self.sample else self.values
+
+
+def observations(sample: Sequence[Mapping[sp.Symbol, Fraction]]) -> list[dict[sp.Symbol, Any]]:
+    """The rows, each with its rank and with the x that has that rank from the other end."""
+    return [{**row, rank: i + 1, mirrored: sample[-1 - i].get(x)} for i, row in enumerate(sample)]
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from functools import lru_cache
 import sympy as sp
 from flint import acb, arb, ctx, fmpq
 
-from lawsmith.derivations.laws.symbols import Expr, n
+from lawsmith.derivations.laws.symbols import Expr
 from lawsmith.derivations.numerics.adaptive import Adaptive, accuracy, efforts
 from lawsmith.derivations.numerics.asymptotic import SCALED
 from lawsmith.derivations.numerics.functions import PLAIN
@@ -36,12 +36,14 @@ _GUARD = 3
 _MOST_BITS = 8192
 #: Asking the integrals for more digits has helped only if the radius shrinks by this factor.
 _GAIN = 1000
+#: Two powers of 2 that stand in for an infinity in turn, and the growth by which the whole follows them.
+_STAND_INS, _GROWTH = (2**8, 2**20), 100
 #: A condition needs only a sign: the digits of its integrals, and the first and last precision.
 _CONDITION_DIGITS, _CONDITION_BITS = 15, (128, 512)
 
 
 def outcome_at(expr: Expr, point: Point, digits: int, sums: SumRule) -> Outcome:
-    values, context = _values(point), Context(digits + _GUARD, sums, point.sample)
+    values, context = point.known, Context(digits + _GUARD, sums, point.sample)
     try:
         with _as_outcomes():
             found = _sharpened(expr, values, context, digits)
@@ -54,7 +56,7 @@ def outcome_at(expr: Expr, point: Point, digits: int, sums: SumRule) -> Outcome:
 
 
 def truth_at(condition: Expr, point: Point, sums: SumRule) -> bool | None:
-    values, context = _values(point), Context(_CONDITION_DIGITS, sums, point.sample)
+    values, context = point.known, Context(_CONDITION_DIGITS, sums, point.sample)
     with suppress(NoValue), _as_outcomes():
         for operations, precision in efforts(*_CONDITION_BITS):
             with ctx.workprec(precision):
@@ -72,7 +74,7 @@ def function_at(
     raise `NoValue`.
     """
     with _as_outcomes():
-        run = program(expr, variables).bind(PLAIN, _values(point), Context(digits, sums, point.sample))
+        run = program(expr, variables).bind(PLAIN, point.known, Context(digits, sums, point.sample))
 
     def function(*arguments: Number) -> Ball:
         try:
@@ -87,10 +89,6 @@ def function_at(
 @lru_cache(maxsize=1024)
 def _condition(condition: Expr) -> Condition:
     return Condition(condition, special)
-
-
-def _values(point: Point) -> Values:
-    return {**point.values, n: len(point.sample)} if point.sample else point.values
 
 
 def _failure(error: Exception) -> NoValue:
@@ -115,8 +113,7 @@ def _sharpened(expr: Expr, values: Values, context: Context, digits: int) -> Bal
         return Adaptive(compiled_expr, values, context, context.precision, most).value(bits=wanted)
     best = Adaptive(compiled_expr, values, context, context.precision).value(bits=wanted)
     for _ in range(2):
-        known = accuracy(best)
-        if known >= wanted:
+        if (known := accuracy(best)) >= wanted:
             break
         # Cancellation took these digits, so ask the integrals for as many more.
         lost = (context.bits - known) * 3 // 10 if known > 0 else context.digits
@@ -137,9 +134,8 @@ def _signed(expr: Expr, values: Values, context: Context, found: Diverges) -> Di
     """The sign of a part's infinity is the sign of the whole only if the whole grows with that part."""
     if not found.sign or isinstance(expr, sp.Integral | sp.Limit | sp.Sum):
         return found
-    # Two huge numbers stand in for the infinity, one after the other.
     sizes = []
-    for power in (2**8, 2**20):
+    for power in _STAND_INS:
         trial = replace(context, stand_in=arb(2) ** power, stood_in=[])
         try:
             with _as_outcomes(), ctx.workprec(context.precision):
@@ -148,5 +144,5 @@ def _signed(expr: Expr, values: Values, context: Context, found: Diverges) -> Di
             return replace(found, sign=0)
         if len(set(trial.stood_in)) > 1 or not isinstance(sizes[-1], arb):
             return replace(found, sign=0)
-    grows = abs(sizes[1]) > 100 * abs(sizes[0])
+    grows = abs(sizes[1]) > _GROWTH * abs(sizes[0])
     return replace(found, sign=(1 if sizes[1] > 0 else -1) if grows else 0)

@@ -15,6 +15,8 @@ from lawsmith.verification.reference.outcomes import Ball, unknown
 
 #: After this many halvings, an area is given only if its error is below this share, and with a margin.
 _MOST_SPLITS, _USABLE, _MARGIN = 160, 1e-12, 1000
+#: A coefficient below this many radii of the area, for each node, is only rounding error.
+_NOISE = 8
 
 
 @dataclass(frozen=True)
@@ -50,9 +52,9 @@ def _panel(function: Callable[[Ball], Ball], low: Ball, high: Ball, order: int) 
     middle, last = max(sizes[:2]), max(sizes[2:])
     # The error is the coefficient of degree 2n. Those seen fell by last/middle over n/2 degrees, and are
     # trusted to keep that pace for three quarters of the way.
-    error = last * (last / middle) ** 1.5 * 4 if last < middle and last > 0 else last * 4
+    error = last * (last / middle) ** 1.5 * 4 if 0 < last < middle else last * 4
     bulk = abs(half) * sum(map(mul, weights, map(abs, values)))
-    return _Panel(low, high, area, bulk.mid(), error.mid() if last > 8 * order * area.rad() else arb(0))
+    return _Panel(low, high, area, bulk.mid(), error.mid() if last > _NOISE * order * area.rad() else arb(0))
 
 
 def integrate(function: Callable[[Ball], Ball], edges: Sequence[float | Ball], digits: int) -> Ball:

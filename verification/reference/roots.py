@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 import sympy as sp
 from flint import arb, ctx
@@ -20,6 +21,10 @@ T, LOW, HIGH = sp.Dummy("t", real=True), sp.Dummy("low", real=True), sp.Dummy("h
 OFFSET = 0.0361328125
 #: The bits of a value that is needed only for its sign and a secant step.
 SIGN_BITS = 24
+#: In a bracket this narrow, a secant step that stalls is taken to have reached the root.
+_NARROW = 2**-12
+#: The doubling steps in search of a root, and a place that they pass unless the function fails on the way.
+_MOST_STEPS, _FARTHEST = 90, 2**80
 
 
 def mapping(low: Expr, high: Expr) -> tuple[tuple[tuple[Expr, Expr], ...], Expr, Expr]:
@@ -46,7 +51,7 @@ def refined(function: Callable[[Ball], Ball], a: Ball, b: Ball, bits: int) -> Ba
             break
         (p, at_p), (q, at_q) = points[-2:]
         trial = (q - at_q.mid() * (q - p) / (at_q.mid() - at_p.mid())).mid()
-        if abs(trial - q) < goal and width < 2**-12:
+        if abs(trial - q) < goal and width < _NARROW:
             trial = (q + goal if q == a else q - goal).mid()
         elif slow > 2 or not a < trial < b or width > 1:
             trial, slow = ((a + b) / 2).mid(), 0
@@ -81,20 +86,15 @@ class InverseNode:
     def __call__(self, operations: Operations, context: Context, values: Values) -> Number:
         precision = ctx.prec
         excess = Adaptive(self._excess, values, context.inner(), precision, 2 * precision)
-
-        def function(t: Ball) -> Ball:
-            return excess.value(t, bits=SIGN_BITS)
-
-        inner = arb(OFFSET)
-        first = function(inner)
-        if not isinstance(first, arb) or first.contains(0):
-            inner = arb(-0.71875)
-            first = function(inner)
-        if not isinstance(first, arb) or first.contains(0):
+        function = partial(excess.value, bits=SIGN_BITS)
+        # The search needs a sign to start from, so a second place is tried if the first has none.
+        for inner in (arb(OFFSET), arb(-0.71875)):
+            if isinstance(first := function(inner), arb) and not first.contains(0):
+                break
+        else:
             return NAN
         direction, step = (1 if first < 0 else -1), arb(1)
-        # The steps double, so these reach beyond 2^80 unless the function fails on the way.
-        for _ in range(90):
+        for _ in range(_MOST_STEPS):
             outer = inner + direction * step
             product = function(outer) * first
             if product <= 0:
@@ -102,6 +102,6 @@ class InverseNode:
                 root = refined(function, min(inner, outer), max(inner, outer), bits)
                 return self._place.bind(operations, values, context)(ball(root))
             inner, step = (outer, step * 2) if product > 0 else (inner, step / 4)
-        if abs(inner) > 2**80:
+        if abs(inner) > _FARTHEST:
             raise NoValue(Undefined("the function to be inverted never takes this value"))
         return NAN

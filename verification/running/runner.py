@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 from lawsmith.derivations.claims import Statement
@@ -21,13 +21,6 @@ _GRACE = 3.0
 Report = Callable[[int, int], None]
 
 
-@dataclass(frozen=True)
-class _Job:
-    key: str
-    work: Callable[[], Verdict]
-    seconds: float
-
-
 def run(
     claims: Sequence[Statement],
     settings: Settings,
@@ -37,40 +30,32 @@ def run(
     report: Report = lambda done, total: None,
 ) -> list[Verdict]:
     """A verdict for each claim, in order."""
-    processes = jobs or _cores()
-    judging = [
-        _Job(cache.key_of(c, settings), partial(judge, c, settings), settings.longest(c)) for c in claims
-    ]
-    verdicts = _done(judging, processes, cached, report)
+
+    def done(
+        stage: Callable[..., Verdict], tasks: Sequence[tuple[object, float]], report: Report
+    ) -> list[Verdict]:
+        """The stage's verdict on each subject, which comes with its CPU seconds."""
+        keys = [cache.key_of(subject, settings) for subject, _ in tasks]
+        found = {i: verdict for i, key in enumerate(keys) if cached and (verdict := cache.load(key))}
+        pending = [i for i in range(len(tasks)) if i not in found]
+        work = [partial(stage, tasks[i][0], settings) for i in pending]
+        report(len(found), len(tasks))
+        for place, result in run_all(work, [tasks[i][1] + _GRACE for i in pending], jobs or _cores()):
+            index = pending[place]
+            found[index] = _undecided(result) if isinstance(result, Lost) else result
+            # A crash may be the machine's doing, so it is tried again next time.
+            if cached and not crashed(found[index]):
+                cache.store(keys[index], found[index])
+            report(len(found), len(tasks))
+        return [found[i] for i in range(len(tasks))]
+
+    verdicts = done(judge, [(claim, settings.longest(claim)) for claim in claims], report)
     if sum(verdict.verdict == "refuted" for verdict in verdicts) > 1:
         suspects = suspicions(claims, verdicts)
-        tracing = [
-            _Job(cache.key_of(each, settings), partial(trace_origin, each, settings), settings.budget)
-            for each in suspects.values()
-        ]
-        for place, traced in zip(suspects, _done(tracing, processes, cached), strict=True):
+        tracing = [(suspicion, settings.budget) for suspicion in suspects.values()]
+        for place, traced in zip(suspects, done(trace_origin, tracing, lambda *_: None), strict=True):
             verdicts[place] = replace(verdicts[place], inherits=traced.inherits)
-    return [
-        replace(v, id=claim.id, model=claim.model.name) for claim, v in zip(claims, verdicts, strict=True)
-    ]
-
-
-def _done(
-    jobs: Sequence[_Job], processes: int, cached: bool, report: Report = lambda done, total: None
-) -> list[Verdict]:
-    found = {i: verdict for i, job in enumerate(jobs) if cached and (verdict := cache.load(job.key))}
-    pending = [i for i in range(len(jobs)) if i not in found]
-    report(len(found), len(jobs))
-    for place, result in run_all(
-        [jobs[i].work for i in pending], [jobs[i].seconds + _GRACE for i in pending], processes
-    ):
-        index = pending[place]
-        found[index] = _undecided(result) if isinstance(result, Lost) else result
-        # A crash may be the machine's doing, so it is tried again next time.
-        if cached and not crashed(found[index]):
-            cache.store(jobs[index].key, found[index])
-        report(len(found), len(jobs))
-    return [found[i] for i in range(len(jobs))]
+    return [replace(v, id=c.id, model=c.model.name) for c, v in zip(claims, verdicts, strict=True)]
 
 
 def crashed(verdict: Verdict) -> bool:

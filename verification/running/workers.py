@@ -22,6 +22,8 @@ T = TypeVar("T")
 _WALL_FACTOR = 8
 #: Seconds that a worker waits between looks at its parent, and that the parent waits for a dying worker.
 _PATIENCE = 5
+#: The longest single wait, in seconds, since the system refuses a huge timeout.
+_LONGEST_WAIT = 3600
 
 
 @dataclass(frozen=True)
@@ -99,7 +101,7 @@ def run_all(
                 index = waiting.popleft()
                 busy[-1].assign(index, seconds[index])
             patience = min(worker.deadline for worker in busy) - time.monotonic()
-            ready = wait([worker.pipe for worker in busy], min(max(patience, 0), 3600))
+            ready = wait([worker.pipe for worker in busy], min(max(patience, 0), _LONGEST_WAIT))
             for worker in [w for w in busy if w.pipe in ready or w.deadline <= time.monotonic()]:
                 result = worker.collect()
                 busy.remove(worker)

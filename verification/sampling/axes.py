@@ -44,7 +44,7 @@ class Axis:
     def holds(self, value: Fraction) -> bool:
         if self.integer:
             return value.denominator == 1 and self.wholes[0] <= value <= self.wholes[1]
-        return inside(value, *self.ends)
+        return self.ends[0] < value < self.ends[1]
 
     def cut(self, bound: Expr, above: bool, closed: bool) -> Axis:
         """The part above or below a number."""
@@ -75,9 +75,8 @@ class Axis:
         least, most = self.wholes
         first, last = max(math.ceil(self.typical[0]), least), min(math.floor(self.typical[1]), most)
         if first > last:
-            first, last = (
-                (least, min(least + 3, most)) if least > self.typical[0] else (max(most - 3, least), most)
-            )
+            above = least > self.typical[0]
+            first, last = (least, min(least + 3, most)) if above else (max(most - 3, least), most)
         within = max(-1.0, min(0.999, place))
         beyond = min(round(2 * abs(place - within) * (1 + rng.random())), _LARGEST_WHOLE)
         value = first + math.floor((within + 1) / 2 * (last - first + 1)) + math.copysign(beyond, place)
@@ -97,10 +96,6 @@ def axis_of(symbol: Expr) -> Axis:
     closed = not symbol.is_nonzero
     typical = param("t", low, high, bool(symbol.is_integer)).typical
     return Axis(low, high, bool(symbol.is_integer), typical, (closed and low == 0, closed and high == 0))
-
-
-def inside(value: Fraction, low: float, high: float) -> bool:
-    return low < value < high
 
 
 def position(value: float | Fraction, low: float, high: float) -> float:

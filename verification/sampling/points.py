@@ -7,7 +7,7 @@ import random
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
-from itertools import compress
+from itertools import compress, cycle
 from typing import Any
 
 import sympy as sp
@@ -21,17 +21,19 @@ from lawsmith.verification.reference.context import in_order
 from lawsmith.verification.reference.evaluator import as_float, holds, real_value
 from lawsmith.verification.reference.features import linear, orders, parts
 from lawsmith.verification.reference.outcomes import Point
-from lawsmith.verification.sampling.axes import BITS, axis_of, inside, position, value_at
+from lawsmith.verification.sampling.axes import BITS, axis_of, position, value_at
 from lawsmith.verification.sampling.quantile_points import QuantileFinder
 
 #: Draws for one point before the conditions are taken to have no more. Each ten reach farther out.
 _ATTEMPTS = 30
 #: The distances at which a change of sign is looked for, for a real symbol and for a whole number.
 _SCAN, _WHOLE_SCAN = (0.3, 0.7, 1.5, 3.0, 6.0, 12.0, 24.0, 60.0), (1, 2, 3, 4, 6, 9, 14, 24, 50)
-#: A value that an equality fixes, if it is not rational, is a ball of this many digits.
-_TIED_DIGITS = 400
+#: A value that an equality fixes, if it is not rational, is a ball of this many digits, with so small a gap.
+_TIED_DIGITS, _TIED_GAP = 400, sp.Rational(1, 10**30)
 #: A small sample shows an error as well as a large one, and makes a witness that can be read.
 _SMALLEST_SAMPLE, _LARGEST_SAMPLE = 3, 12
+#: The chance that a further observation is an event, and not censored.
+_EVENT_CHANCE = 0.6
 #: Incomplete gamma and beta functions are slow at huge shapes, so this place keeps those to some hundreds.
 _LARGEST_ORDER = 5.5
 #: Levels are log odds of the cdf. Each list is taken in turn, so that few points reach both tails.
@@ -51,15 +53,13 @@ class Space:
     def __init__(self, exprs: Iterable[Expr], model: Subject, where: Expr = sp.true, seed: int = 0) -> None:
         self.exprs, self.model, self.where = tuple(map(sp.S, exprs)), model, where
         self._rng = random.Random(seed)
-        self._turn = 0
         whole = sp.Tuple(*self.exprs, where)
         totals = [node for node in parts(whole, ()) if isinstance(node, Total)]
         free = free_symbols(whole)
         self.sampled = bool(totals)
         self._orders = orders(sp.Tuple(whole, model.cdf))
-        self._columns = in_order(
-            {s for node in totals for s in node.term.free_symbols if isinstance(s, Covariate) or s == event}
-        )
+        observed = {s for node in totals for s in node.term.free_symbols}
+        self._columns = in_order({s for s in observed if isinstance(s, Covariate) or s == event})
         self.support = model.support if isinstance(model, Model) else (sp.S.Zero, sp.oo)
         if self.sampled or x in free:
             free |= sp.Tuple(*self.support).free_symbols
@@ -95,13 +95,12 @@ class Space:
         if gap == 0:
             return
         self._conditions.pop()
-        for symbol in sorted(
-            in_order(gap.free_symbols), key=lambda s: (self.is_integer(s), not linear(gap, s))
-        ):
+        symbols = in_order(gap.free_symbols)
+        for symbol in sorted(symbols, key=lambda s: (self.is_integer(s), not linear(gap, s))):
             line = linear(gap, symbol)
             if roots := [-line[1] / line[0]] if line else inverse.candidates(gap, symbol, sp.S.Zero):
                 if not line:
-                    self._conditions.append(abs(gap) < sp.Rational(1, 10**30))
+                    self._conditions.append(abs(gap) < _TIED_GAP)
                 self.ties = {symbol: roots, **self.ties}
                 return
         raise InputError(f"the condition {gap} = 0 cannot be solved for any of its symbols")
@@ -125,7 +124,7 @@ class Space:
 
     def wide(self, count: int) -> list[Point]:
         """Parameters up to some thirty times beyond their typical ranges, and x in either tail."""
-        return self._spread(count, lambda share: 4.5 * share, lambda: self._next(_WIDE_LEVELS))
+        return self._spread(count, lambda share: 4.5 * share, self._in_turn(_WIDE_LEVELS))
 
     def far(self, count: int) -> list[Point]:
         """A parameter or two up to a million times beyond the typical range, and x very far out."""
@@ -133,18 +132,18 @@ class Space:
         return self._spread(
             count,
             lambda share: math.copysign(5 + 10 * abs(share), share) if self._rng.random() < chance else share,
-            lambda: self._next(_FAR_LEVELS),
+            self._in_turn(_FAR_LEVELS),
         )
 
-    def _next(self, levels: tuple[float, ...]) -> float:
-        self._turn += 1
-        return levels[(self._turn - 1) % len(levels)] * self._rng.uniform(0.8, 1.2)
+    def _in_turn(self, levels: tuple[float, ...]) -> Callable[[], float]:
+        turns = cycle(levels)
+        return lambda: next(turns) * self._rng.uniform(0.8, 1.2)
 
     def _spread(self, count: int, place: Callable[[float], float], level: Callable[[], float]) -> list[Point]:
         """A Latin hypercube, so that even a few points take each symbol to both ends of its range."""
         if any(axis.is_empty for axis in self.axes.values()):
             return []
-        rng, found, self._turn = self._rng, [], 0
+        rng, found = self._rng, []
         strata = {symbol: rng.sample(range(count), count) for symbol in self.axes}
         for i in range(count):
             for attempt in range(_ATTEMPTS):
@@ -177,9 +176,8 @@ class Space:
         if not ends[0] < ends[1]:
             return None
         start = self._rng.uniform(-0.4, 0.4)
-        finder = (
-            QuantileFinder(self.model, point.values, *ends, start) if isinstance(self.model, Model) else None
-        )
+        model = self.model
+        finder = QuantileFinder(model, point.values, *ends, start) if isinstance(model, Model) else None
 
         def at(odds: float) -> Fraction | None:
             return finder.at(odds) if finder else value_at(math.asinh(odds), *ends)
@@ -197,14 +195,14 @@ class Space:
         least, most = self.axes[n].wholes
         size = int(min(max(min(values[n], _LARGEST_SAMPLE), _SMALLEST_SAMPLE, least), most))
         first = max(-_FARTHEST_OBSERVED, min(_FARTHEST_OBSERVED, first))
-        found = {at(first), *(at(self._rng.uniform(-3, 3)) for _ in range(size - 1))} - {None}
+        found = {at(first), *(at(self._rng.uniform(-3, 3)) for _ in range(size - 1))}
         seen = sorted(value for value in found if value is not None)
         rows = tuple({x: value, **self._row(i)} for i, value in enumerate(seen))
         return Point({**values, n: Fraction(len(rows))}, rows) if rows else None
 
     def _row(self, place: int) -> dict[Expr, Fraction]:
         """The first two rows are one event and one censored value, so that a sample has both."""
-        seen = Fraction(1 - place if place < 2 else self._rng.random() < 0.6)
+        seen = Fraction(1 - place if place < 2 else self._rng.random() < _EVENT_CHANCE)
         return {
             s: seen if s == event else Fraction(2 * self._rng.randint(-64, 63) + 1, 128)
             for s in self._columns
@@ -232,9 +230,8 @@ class Space:
                 for side in (1, -1)
             )
             fixed = [trial for trial in trials if trial and holds(relation, trial)]
-            point = next(
-                (t for t in fixed if all(holds(c, t) for c in conditions)), fixed[0] if fixed else None
-            )
+            best = (trial for trial in fixed if all(holds(c, trial) for c in conditions))
+            point = next(best, fixed[0] if fixed else None)
         return None
 
     def _tied(self, point: Point) -> Point | None:
@@ -246,16 +243,15 @@ class Space:
             if not allowed:
                 return None
             root, ball = self._rng.choice(allowed)
-            exact = root.xreplace(
-                {s: sp.Rational(v) for s, v in point.values.items() if isinstance(v, Fraction)}
-            )
+            rationals = {s: sp.Rational(v) for s, v in point.values.items() if isinstance(v, Fraction)}
+            exact = root.xreplace(rationals)
             point = point.moved({symbol: Fraction(exact.p, exact.q) if exact.is_Rational else ball})
         return point
 
     def _allows(self, symbol: Expr, value: Fraction, point: Point) -> bool:
         if symbol == x:
             low, high = self.ends(x, point)
-            return low <= value <= high if x in self.ties else inside(value, low, high)
+            return low <= value <= high if x in self.ties else low < value < high
         axis = self.axes[symbol]
         return axis.holds(value) or any(value == end for end in compress(axis.ends, axis.closed))
 
@@ -267,8 +263,7 @@ class Space:
 
     def moved(self, point: Point, changes: Mapping[Expr, Fraction]) -> Point | None:
         """The point with some values changed, or None if that leaves the domain."""
-        found = self._tied(point.moved(changes))
-        if found is None:
+        if (found := self._tied(point.moved(changes))) is None:
             return None
         values = [(s, v) for s, v in found.values.items() if s not in self.ties]
         values += [(x, row[x]) for row in found.sample]
@@ -281,7 +276,7 @@ class Space:
         for reach in (distance / 2**k for k in (0, 0, 6, 14, 20)):
             trial = point
             for symbol in (symbol for symbol in self.movable if not self.is_integer(symbol)):
-                if inside(point.values[symbol], *self.ends(symbol, trial)):
+                if self.has_position(symbol, point.values[symbol], trial):
                     place = self.position(trial, symbol) + reach * self._rng.uniform(-1, 1)
                     trial = self._shifted(trial, symbol, place, 10 - int(math.log2(reach))) or trial
                 elif symbol != x:
@@ -290,6 +285,11 @@ class Space:
             if found := self.moved(trial, {}):
                 return found
         return None
+
+    def has_position(self, symbol: Expr, value: Fraction, point: Point) -> bool:
+        """A real value at an end of its range has none."""
+        low, high = self.ends(symbol, point)
+        return self.is_integer(symbol) or low < value < high
 
     def position(self, point: Point, symbol: Expr) -> float:
         """Where a value lies once its range is mapped onto the real line. A whole number stays."""
@@ -317,7 +317,7 @@ class Space:
             trial = self._shifted(point, symbol, place, 53)
             return sign_at(gap, trial) if trial else None
 
-        if not (self.is_integer(symbol) or inside(point.values[symbol], *self.ends(symbol, point))):
+        if not self.has_position(symbol, point.values[symbol], point):
             return None
         start, first = self.position(point, symbol), sign_at(gap, point)
         reaches = _WHOLE_SCAN if self.is_integer(symbol) else _SCAN

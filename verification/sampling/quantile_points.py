@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from fractions import Fraction
+from functools import cached_property
 
 import sympy as sp
 from flint import fmpq
@@ -23,6 +24,8 @@ from lawsmith.verification.sampling.axes import BITS, value_at
 
 #: A level need only be met roughly, so the search ends after this many steps with the best that it has.
 _MOST_STEPS = 40
+#: It is met if the miss is below this plus one part in so many of the level.
+_MISS, _PARTS = 0.25, 5
 
 
 class QuantileFinder:
@@ -33,10 +36,12 @@ class QuantileFinder:
     ) -> None:
         self._low, self._high, self._start = low, high, start
         self._by_cdf = is_closed(model.cdf)
-        guide = sp.Mul(model.cdf, 1 / model.sf, evaluate=False) if self._by_cdf else _closed_density(model)
+        if self._by_cdf:
+            guide = sp.Mul(model.cdf, 1 / model.sf, evaluate=False)
+        else:
+            guide = sp.Mul(*filter(is_closed, sp.Mul.make_args(model.pdf)))
         self._guide = Adaptive(program(guide, (x,)), values, Context(6, THOROUGH), 128, 128)
         self._seen: dict[float, float | None] = {}
-        self._mode: tuple[float, float] | None = None
 
     def at(self, level: float) -> Fraction | None:
         place, width = self._by_odds(level) if self._by_cdf else self._by_density(level)
@@ -75,32 +80,28 @@ class QuantileFinder:
                 found = math.inf if place > best else -math.inf
             else:
                 best = place
-            if abs(found - level) < 0.25 + abs(level) / 5:
+            if abs(found - level) < _MISS + abs(level) / _PARTS:
                 break
             below, above = (place, above) if found < level else (below, place)
         return best, max(min(above - below, 1.0), 1e-14)
 
     def _by_density(self, level: float) -> tuple[float, float]:
         """Without a cheap cdf, levels are counted in widths of the density's mode."""
-
-        def mass(place: float) -> Size | None:
-            size = self._size(place)
-            if size is None:
-                return None
-            if math.isinf(self._low) == math.isinf(self._high):
-                return size[0] + (abs(place) if math.isinf(self._low) else -abs(place)), size[1]
-            return size[0] + (place if math.isinf(self._high) else -place), size[1]
-
-        if self._mode is None:
-            try:
-                modes = LogIntegrand(mass, far=False).modes()
-            except NoValue:
-                modes = []
-            top = max(modes, key=lambda mode: float(mode.mass), default=None)
-            self._mode = (0.0, 1.0) if top is None else (top.place, min(top.width, 2.0))
         centre, width = self._mode
         return centre + width * math.asinh(level) / 2, width
 
+    @cached_property
+    def _mode(self) -> tuple[float, float]:
+        try:
+            modes = LogIntegrand(self._mass, far=False).modes()
+        except NoValue:
+            modes = []
+        top = max(modes, key=lambda mode: float(mode.mass), default=None)
+        return (0.0, 1.0) if top is None else (top.place, min(top.width, 2.0))
 
-def _closed_density(model: Model) -> Expr:
-    return sp.Mul(*filter(is_closed, sp.Mul.make_args(model.pdf)))
+    def _mass(self, place: float) -> Size | None:
+        if (size := self._size(place)) is None:
+            return None
+        if math.isinf(self._low) == math.isinf(self._high):
+            return size[0] + (abs(place) if math.isinf(self._low) else -abs(place)), size[1]
+        return size[0] + (place if math.isinf(self._high) else -place), size[1]

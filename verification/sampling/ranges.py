@@ -19,14 +19,14 @@ from lawsmith.verification.sampling.axes import Axis
 
 #: A bound, and whether it may be reached.
 End: TypeAlias = tuple[Fraction | float, bool]
-_BELOW: End = (-math.inf, False)
-_ABOVE: End = (math.inf, False)
+#: Whole powers up to this are multiplied out, which keeps the sign of a negative base.
+_MOST_POWER = 8
 
 
 @dataclass(frozen=True)
 class Range:
-    low: End = _BELOW
-    high: End = _ABOVE
+    low: End = (-math.inf, False)
+    high: End = (math.inf, False)
 
     def side(self, of: int = 0) -> int:
         """1 or -1 if every value lies strictly above or below a number, else 0."""
@@ -42,10 +42,8 @@ class Range:
         return Range(end, self.high) if side > 0 else Range(self.low, end)
 
     def __add__(self, other: Range) -> Range:
-        low, high = (
-            (a[0] + b[0], a[1] and b[1]) for a, b in ((self.low, other.low), (self.high, other.high))
-        )
-        return Range(low, high)
+        ends = ((self.low, other.low), (self.high, other.high))
+        return Range(*((a[0] + b[0], a[1] and b[1]) for a, b in ends))
 
     def __mul__(self, other: Range) -> Range:
         corners = [_times(a, b) for a in (self.low, self.high) for b in (other.low, other.high)]
@@ -90,8 +88,7 @@ def exactly(number: Expr) -> Range:
 
 def of_axis(axis: Axis) -> Range:
     if axis.integer:
-        low, high = ((v, False) if math.isinf(v) else (Fraction(v), True) for v in axis.wholes)
-        return Range(low, high)
+        return Range(*((v, False) if math.isinf(v) else (Fraction(v), True) for v in axis.wholes))
     return Range(_end(axis.low, -1, axis.closed[0]), _end(axis.high, 1, axis.closed[1]))
 
 
@@ -132,7 +129,7 @@ def of_node(node: Expr, arguments: Sequence[Range]) -> Range:
 
 
 def _of_power(exponent: Expr, base: Range, power: Range) -> Range:
-    if exponent.is_Integer and abs(exponent) <= 8:
+    if exponent.is_Integer and abs(exponent) <= _MOST_POWER:
         factor = base if exponent > 0 else base.inverse()
         found = reduce(Range.__mul__, [factor] * abs(int(exponent)), exactly(sp.S.One))
         return Range((Fraction(0), True), found.high) if exponent.is_even and found.low[0] < 0 else found

@@ -28,6 +28,8 @@ _NEGLIGIBLE = 18.0
 _ENDLESS = 1000.0
 #: Spare points to choose the cheapest from, and the moves tried of a parameter on its unbounded scale.
 _DRAWS, _MOVES = 10, (1.2, -1.2)
+#: A move is kept only if it lowers the logarithm of the count of terms by this much.
+_LEAST_GAIN = 0.1
 
 
 def difficulty(planner: Planner, point: Point) -> float:
@@ -95,6 +97,6 @@ class CheapSpace(Space):
             steps = (-1, -2) if self.is_integer(symbol) else (0.4, -0.4) if symbol == x else _MOVES
             place = self.position(point, symbol)
             for trial in filter(None, [self.shifted(point, symbol, place + step) for step in steps]):
-                if (found := self._cost(trial)) < cost - 0.1:
+                if (found := self._cost(trial)) < cost - _LEAST_GAIN:
                     point, cost = trial, found
         return point

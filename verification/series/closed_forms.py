@@ -82,10 +82,8 @@ def _closed(expr: Expr, known: _Known, span: Limit | None, guards: list[tuple[Pl
         if low is not sp.oo and high is not -sp.oo:
             inside = _between(low, high, known)
             new = sp.Dummy(old.name, real=True, positive=inside.side() > 0 or None)
-            body = expr.function.xreplace({old: new})
-            return sp.Integral(
-                _closed(body, {**known, new: inside}, (new, low, high), guards), (new, low, high)
-            )
+            span, known = (new, low, high), {**known, new: inside}
+            return sp.Integral(_closed(expr.function.xreplace({old: new}), known, span, guards), span)
     if is_arithmetic(expr):
         return expr.func(*(_closed(arg, known, span, guards) for arg in expr.args))
     return expr
@@ -98,12 +96,8 @@ def _closed_sum(node: Expr, known: _Known, span: Limit | None, guards: list[tupl
     for index, low, _ in planner.limits[::-1]:
         known[index] = ranges.Range(ranges.range_of(low, known).low)
     plan = planner.plain
-    needed = (
-        ranges.range_of(quantity, known)
-        for assumption in plan.assumptions
-        for quantity in assumption.positive
-    )
-    if plan.depth or not all(found.side() > 0 for found in needed):
+    needed = (quantity for assumption in plan.assumptions for quantity in assumption.positive)
+    if plan.depth or not all(ranges.range_of(quantity, known).side() > 0 for quantity in needed):
         return node
     binomial = [check for check in plan.checks if check.shape.a is not None]
     ratios = (ranges.range_of(_factored(check.shape.z), known) for check in binomial)

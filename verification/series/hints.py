@@ -110,9 +110,8 @@ def _conditions_of(planner: Planner, plan: SumPlan) -> tuple[tuple[Expr, ...], t
 @lru_cache(maxsize=512)
 def _edge_gaps(planner: Planner, plan: SumPlan) -> tuple[Expr, ...]:
     """The gaps of the sums that were taken under an integral sign."""
-    integrals = dict.fromkeys(
-        found.xreplace({PHASE: 1}) for check in plan.checks for found in _majorants(check)
-    )
+    majorants = (found for check in plan.checks for found in _majorants(check))
+    integrals = dict.fromkeys(found.xreplace({PHASE: 1}) for found in majorants)
     gaps = [gap for integral in islice(integrals, _MOST_INTEGRALS) for gap in _existence_gaps(integral)]
     return _at_starts(planner, _with_slopes(gaps))
 

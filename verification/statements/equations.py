@@ -22,7 +22,7 @@ from lawsmith.derivations.laws.symbols import Expr, n
 from lawsmith.derivations.printing.display import as_math
 from lawsmith.verification.meaning import meaningless
 from lawsmith.verification.numeric.comparison import numeral
-from lawsmith.verification.reference.evaluator import evaluate
+from lawsmith.verification.reference.evaluator import evaluate, real_part
 from lawsmith.verification.reference.outcomes import Ball, Outcome, Point, Unknown, Value
 from lawsmith.verification.reference.roots import refined
 from lawsmith.verification.sampling.axes import value_at
@@ -52,9 +52,8 @@ def judge_equation(claim: Equation, seed: int, decide: Decide) -> Verdict:
         found = decide(Claim(claim.id, claim.model, factor * claim.true, claim.printed, claim.where), seed)
         if found.holds:
             multiple = "" if factor == 1 else Message(" times {factor}", factor=as_math(factor))
-            return replace(
-                found, reason=joined(["it is the true equation", multiple, ": ", found.reason], "")
-            )
+            reason = joined(["it is the true equation", multiple, ": ", found.reason], "")
+            return replace(found, reason=reason)
     return _by_roots(claim, space)
 
 
@@ -62,7 +61,7 @@ def constant_factor(claim: Equation, space: Space) -> Expr | None:
     """The fraction, perhaps times a power of n, that the printed equation seems to be of the true one."""
     points = space.typical(3)
     for scale in (sp.S.One, n, 1 / n) if space.sampled else (sp.S.One,):
-        ratios = [_real(evaluate(claim.printed / (scale * claim.true), point, 15)) for point in points]
+        ratios = [real_part(evaluate(claim.printed / (scale * claim.true), point, 15)) for point in points]
         if ratios and all(abs(ratio - ratios[0]) < _CONSTANT * abs(ratio) for ratio in ratios):
             simple = Fraction(float(ratios[0])).limit_denominator(_LARGEST_DENOMINATOR)
             if simple and abs(ratios[0] / float(simple) - 1) < _CONSTANT:
@@ -96,7 +95,7 @@ def _roots(expr: Expr, unknown: Expr, space: Space, point: Point) -> Iterator[tu
     """Points at which `expr` changes its sign through zero, each with the width of its bracket."""
     centre, ends = space.position(point, unknown), space.ends(unknown, point)
     grid = sorted({value for offset in _OFFSETS if (value := value_at(centre + offset, *ends)) is not None})
-    values = [_real(evaluate(expr, point.moved({unknown: value}), 3)) for value in grid]
+    values = [real_part(evaluate(expr, point.moved({unknown: value}), 3)) for value in grid]
     for (low, left), (high, right) in pairwise(zip(grid, values, strict=True)):
         if not left * right < 0:
             continue
@@ -106,11 +105,11 @@ def _roots(expr: Expr, unknown: Expr, space: Space, point: Point) -> Iterator[tu
             return point.moved({unknown: low + (high - low) * int(mantissa) * Fraction(2) ** int(exponent)})
 
         with ctx.workprec(2 * _ROOT_BITS):
-            share = refined(lambda s: _real(evaluate(expr, at(s), 12)), arb(0), arb(1), _ROOT_BITS)
+            share = refined(lambda s: real_part(evaluate(expr, at(s), 12)), arb(0), arb(1), _ROOT_BITS)
         if not share.rad() < 2.0 ** (_LOST_BITS - _ROOT_BITS):
             continue
         root = space.moved(at(share), {})
-        if root and abs(_real(evaluate(expr, root, 1))) < _NO_POLE * min(abs(left), abs(right)):
+        if root and abs(real_part(evaluate(expr, root, 1))) < _NO_POLE * min(abs(left), abs(right)):
             here = root.values[unknown]
             room = (abs(here - Fraction(end)) for end in ends if abs(end) < inf)
             yield root, min(high - low, abs(here) or high - low, *room)
@@ -128,7 +127,3 @@ def _vanishes(expr: Expr, unknown: Expr, root: Point, reach: Fraction, residual:
         return True
     known = beside and residual.digits >= 3
     return False if known and all(size > _VANISHING * each for each in beside) else None
-
-
-def _real(outcome: Outcome) -> Ball:
-    return outcome.ball.real if isinstance(outcome, Value) and outcome.is_real else arb("nan")

@@ -22,9 +22,8 @@ def judge_identifiable(claim: Identifiable, seed: int) -> Verdict:
         return Verdict("undecided", _METHOD, found.reason)
     if not found.identifiable:
         if found.twins is None:
-            return Verdict(
-                "undecided", _METHOD, joined([found.reason, "but no pair of points was pinned down"])
-            )
+            reason = joined([found.reason, "but no pair of points was pinned down"])
+            return Verdict("undecided", _METHOD, reason)
         return Verdict("refuted", _METHOD, found.reason, witness=_witness(found.twins))
     # A fall in rank alone leaves the law determined; it takes a second point with the same law.
     pair = next((special.twins for special in found.singularities if special.twins), None)

@@ -15,7 +15,7 @@ from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.symbols import Expr, by_name
 from lawsmith.verification.numeric import survey
 from lawsmith.verification.numeric.comparison import Comparison, numeral
-from lawsmith.verification.reference.evaluator import evaluate
+from lawsmith.verification.reference.evaluator import evaluate, real_part
 from lawsmith.verification.reference.features import is_closed
 from lawsmith.verification.reference.outcomes import Outcome, Point, Unknown, Value
 from lawsmith.verification.sampling.points import Space
@@ -56,12 +56,11 @@ def judge_ordering(claim: Ordering, seed: int) -> Verdict:
 
 def judge_inequality(claim: Inequality, seed: int) -> Verdict:
     space = Space((claim.smaller, claim.larger), claim.model, claim.where, seed)
-    closed = is_closed(claim.smaller) and is_closed(claim.larger)
     if claim.somewhere:
         return _somewhere(claim, space)
     factors = sp.Mul.make_args(claim.larger - claim.smaller)
     hints = [factor for factor in factors if factor.is_Add and sp.count_ops(factor) < _SHORT_FACTOR]
-    effort = survey.CHEAP if closed else survey.COSTLY
+    effort = survey.CHEAP if is_closed(claim.smaller) and is_closed(claim.larger) else survey.COSTLY
     found = survey.Survey(space, partial(_compared, claim), hints, effort, _METHOD).verdict()
     if found.verdict == "undecided":
         return found
@@ -86,9 +85,8 @@ def _compared(claim: Inequality, point: Point) -> Comparison:
     gap = _timed(claim.larger - claim.smaller, point, 4)
     if isinstance(gap, Value) and gap.is_real:
         size = gap.ball.real
-        if (size >= 0 and (gap.digits >= _SURE_DIGITS or size == 0)) or (
-            abs(size) < _ZERO and size.contains(0)
-        ):
+        is_zero = abs(size) < _ZERO and size.contains(0)
+        if is_zero or (size >= 0 and gap.digits >= _SURE_DIGITS):
             return Comparison(point, gap, gap, "agree", _SATISFIED)
         if not (size < 0 and gap.digits >= _SURE_DIGITS):
             gap = Unknown("too few digits are known")
@@ -104,7 +102,7 @@ def _somewhere(claim: Inequality, space: Space) -> Verdict:
         for point in draw(count):
             gap = _timed(claim.larger - claim.smaller, point, 4)
             tried += 1
-            if isinstance(gap, Value) and gap.is_real and gap.digits >= _SURE_DIGITS and gap.ball.real > 0:
+            if real_part(gap, _SURE_DIGITS) > 0:
                 at = equated({name: Digits(str(value)) for name, value in space.named(point).items()})
                 reason = Message("it holds, by {gap}, at {at}", gap=Digits(numeral(gap, _SURE_DIGITS)), at=at)
                 return Verdict("confirmed", _METHOD, reason)

@@ -32,9 +32,8 @@ def judge_proof(proof: Proof, seed: int, decide: Decide) -> Verdict:
     if first.verdict == whole.verdict:
         return whole
     where = Message(" (it holds for {region})", region=first.region.math) if first.region else ""
-    return replace(
-        whole, reason=joined([first.id, f" is {first.verdict}", where, "; then ", whole.reason], "")
-    )
+    clauses = [first.id, f" is {first.verdict}", where, "; then ", whole.reason]
+    return replace(whole, reason=joined(clauses, ""))
 
 
 def _exchange(before: Expr, after: Expr) -> str | None:

@@ -18,16 +18,8 @@ from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.probing import Point as Draw
 from lawsmith.derivations.laws.probing import numeral
 from lawsmith.derivations.numerics.balls import NoClosedForm
-from lawsmith.derivations.properties.shapes import (
-    CURVES,
-    Curve,
-    Screened,
-    Trace,
-    name_of,
-    screen,
-    skew_of,
-    trace,
-)
+from lawsmith.derivations.properties import shapes
+from lawsmith.derivations.properties.shapes import CURVES, Curve, Screened, Trace, skew_of
 from lawsmith.verification.compounds import all_of
 from lawsmith.verification.reference.evaluator import holds
 from lawsmith.verification.reference.outcomes import Point
@@ -63,7 +55,7 @@ def _candidates(claim: Shape, count: int, widest: float, seed: int) -> tuple[Mod
         return where is sp.true or bool(holds(where, Point({s: Fraction(v) for s, v in point.items()})))
 
     share = 1 if where is sp.true else _IN_A_REGION
-    return model, screen(model, count * share, seed, allowed, widest)
+    return model, shapes.screen(model, count * share, seed, allowed, widest)
 
 
 def _possible(claim: Shape, seed: int) -> Verdict:
@@ -117,7 +109,7 @@ def _traces(
     model: Model, of: Curve, candidates: Sequence[Screened], tails_only: bool = False
 ) -> Iterator[tuple[Screened, Trace]]:
     for candidate in candidates:
-        if (traced := trace(model, of, candidate, tails_only)) is not None:
+        if (traced := shapes.trace(model, of, candidate, tails_only)) is not None:
             yield candidate, traced
 
 
@@ -160,7 +152,7 @@ def _always(claim: Shape, seed: int) -> Verdict:
         # A missing turn may lie beyond the points traced, so it counts only if the tails added none.
         surplus = not any(found.pattern in pattern for pattern in patterns)
         if surplus or (found.pattern not in patterns and found.pattern == candidate.central[claim.of]):
-            return refuted(candidate, name_of(found.pattern))
+            return refuted(candidate, shapes.name_of(found.pattern))
         traced += 1
     if not candidates or traced < min(len(open_), _TRACED) / 2:
         return Verdict("undecided", _METHOD, "too few points of the stated region could be evaluated")

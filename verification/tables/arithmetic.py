@@ -31,9 +31,7 @@ def printed_logliks(row: Row) -> list[Bounds]:
 
 def computed_loglik(row: Row, target: Bounds | None = None) -> tuple[Bounds, float] | None:
     """The range of the log-likelihood over the box of the estimates, with the search's margin."""
-    if row.obstacle:
-        return None
-    return row.box.spans(lambda points: row.surface.loglik(points)[:, None], [target])[0]
+    return None if row.obstacle else row.box.span(row.surface.loglik, target)
 
 
 def check_criteria(row: Row) -> Iterator[Check]:
@@ -50,9 +48,8 @@ def check_criteria(row: Row) -> Iterator[Check]:
             yield entry.unsettled(row.obstacle or "there is no log-likelihood to start from")
             continue
         n = 1 if row.unfittable else sample_of(row.printed.data).n
-        ranges = [
-            [getattr(information_criteria(end, row.size, n), key) for end in span.ends] for span in logliks
-        ]
+        criteria = ([information_criteria(end, row.size, n) for end in span.ends] for span in logliks)
+        ranges = [[getattr(each, key) for each in ends] for ends in criteria]
         if isnan(ranges[0][0]):
             yield entry.unsettled("the sample is too small for this criterion")
         else:

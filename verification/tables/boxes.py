@@ -69,6 +69,10 @@ class RoundingBox:
         ends = minimise(self.surface.objective, starts, self.ends, iterations=_STEPS)
         return np.asarray(self._points(ends.z)[np.argmin(ends.value)])
 
+    def span(self, statistic: Statistics, target: Bounds | None) -> tuple[Bounds, float] | None:
+        """`spans` for one statistic, of shape (B,)."""
+        return self.spans(lambda points: statistic(points)[:, None], [target])[0]
+
     def spans(
         self, statistics: Statistics, targets: Sequence[Bounds | None]
     ) -> list[tuple[Bounds, float] | None]:

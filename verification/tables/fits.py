@@ -11,7 +11,6 @@ from lawsmith.common.errors import InputError
 from lawsmith.common.messages import Digits, Message, Statistic, equated
 from lawsmith.derivations.claims.printed import FitTable
 from lawsmith.fitting.inference.goodness import ks_p_value
-from lawsmith.fitting.samples import Floats
 from lawsmith.verification.tables import arithmetic
 from lawsmith.verification.tables.arithmetic import CRITERIA, LOGLIK, computed_loglik, printed_logliks
 from lawsmith.verification.tables.boxes import UNSETTLED
@@ -94,12 +93,9 @@ def _check_errors(row: Row) -> Iterator[Check]:
     if row.obstacle or not entries.keys() <= set(row.surface.names):
         yield from (entry.unsettled(row.obstacle or "an error has no estimate") for entry in entries.values())
         return
-    inverse, places = InverseInformation.of(row), [row.surface.names.index(name) for name in entries]
-
-    def errors(points: Floats) -> Floats:
-        return np.asarray(np.sqrt(inverse(points)[:, places, places]))
-
-    spans = row.box.spans(errors, [entry.printed.span for entry in entries.values()])
+    inverse, places = InverseInformation(row), [row.surface.names.index(name) for name in entries]
+    targets = [entry.printed.span for entry in entries.values()]
+    spans = row.box.spans(lambda points: np.sqrt(inverse(points)[:, places, places]), targets)
     for entry, j, span in zip(entries.values(), places, spans, strict=True):
         yield inverse.judged(entry, span, {j}, abs(entry.printed.value))
 
@@ -128,16 +124,15 @@ def _check_distances(row: Row) -> Iterator[Check]:
 
 
 def _distance(row: Row, key: str, target: Bounds | None) -> tuple[Bounds, float] | None:
-    return row.box.spans(lambda points: row.surface.distances(points)[:, [DISTANCES.index(key)]], [target])[0]
+    return row.box.span(lambda points: row.surface.distances(points)[:, DISTANCES.index(key)], target)
 
 
 def _p_values(row: Row, entry: Reported) -> Iterator[Check]:
     sources = {"the printed KS": row.statistic("ks").printed.span} if "ks" in row.printed.statistics else {}
     sources |= {"the estimates": own[0]} if (own := _distance(row, "ks", None)) else {}
     for (source, span), asymptotic in product(sources.items(), (False, True)):
-        p = Bounds.over(
-            ks_p_value(min(max(end, 0), 1), row.surface.sample.n, asymptotic) for end in span.ends
-        )
+        distances = (min(max(end, 0), 1) for end in span.ends)
+        p = Bounds.over(ks_p_value(distance, row.surface.sample.n, asymptotic) for distance in distances)
         yield entry.against(p, f"{'asymptotic' if asymptotic else 'exact'}, from {source}")
 
 

@@ -43,12 +43,11 @@ def judge_covariance(claim: Covariance, seed: int) -> Verdict:
         for j, text in enumerate(line)
         if text
     }
-    inverse = InverseInformation.of(row)
+    inverse = InverseInformation(row)
     order = [names.index(name) for name in claim.order] if claim.order else _likeliest_order(matrix, inverse)
     first, second = np.array([(order[i], order[j]) for i, j in matrix]).T
-    spans = row.box.spans(
-        lambda points: inverse(points)[:, first, second], [each.span for each in matrix.values()]
-    )
+    targets = [each.span for each in matrix.values()]
+    spans = row.box.spans(lambda points: inverse(points)[:, first, second], targets)
     checks = []
     for ((i, j), printed), span in zip(matrix.items(), spans, strict=True):
         other = Message("covariance with {name}", name=Symbol(names[order[j]]))
@@ -68,9 +67,7 @@ def _likeliest_order(matrix: Matrix, inverse: InverseInformation) -> Sequence[in
     row = inverse.row
     names, k = row.surface.names, row.size
     spans = row.box.spans(lambda points: inverse(points).reshape(len(points), -1), [None] * k**2)
-    squares = {
-        name: numeral(text).span.high ** 2 for name, text in row.printed.errors.items() if name in names
-    }
+    squares = {key: numeral(text).span.high ** 2 for key, text in row.printed.errors.items() if key in names}
     diagonal = zip(names, spans[:: k + 1], strict=True)
     errors = [squares.get(name, found[0].high if found else 1.0) for name, found in diagonal]
     variances = [matrix[i, i].span.high if (i, i) in matrix else 1.0 for i in range(k)]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -19,21 +19,14 @@ _USUAL_ERROR, _WORST_ERROR = 0.005, 0.05
 _SINGULAR = 1e-12
 
 
-@dataclass(frozen=True)
 class InverseInformation:
     """The covariance matrices of a row, where they exist."""
 
-    row: Row
-    #: Whether the information is positive definite at the printed estimates or at the box's best point.
-    definite: bool
-
-    @classmethod
-    def of(cls, row: Row) -> InverseInformation:
-        def least(points: Floats) -> Floats:
-            return _inverted(row, points)[1][:, None]
-
-        found = row.box.spans(least, [Bounds(_SINGULAR, np.inf)])[0]
-        return cls(row, found is not None and found[0].high > _SINGULAR)
+    def __init__(self, row: Row) -> None:
+        self.row = row
+        least = row.box.span(lambda points: _inverted(row, points)[1], Bounds(_SINGULAR, np.inf))
+        #: Whether the information is positive definite at the printed estimates or at the box's best point.
+        self.definite = least is not None and least[0].high > _SINGULAR
 
     def __call__(self, points: Floats) -> Floats:
         """(B, k, k). With no definite point in the box it is the plain inverse, as software prints it."""
@@ -47,10 +40,8 @@ class InverseInformation:
         """`places` are the parameters that the entry speaks of, and a miss is measured by `scale`."""
         surface = self.row.surface
         if spare := [surface.names[j] for j in sorted(places) if surface.redundancy[1][j]]:
-            remark: str = Message(
-                "{name} is redundant: other values give the same law", name=Symbol(spare[0])
-            )
-            return entry.found("differs", "does not exist", remark)
+            why = Message("{name} is redundant: other values give the same law", name=Symbol(spare[0]))
+            return entry.found("differs", "does not exist", why)
         check = found and _compared(entry, *found, scale)
         if self.definite and check:
             return check

@@ -41,9 +41,7 @@ def _sign(key: str) -> int:
 
 
 def _as_printed(key: str, own: Row, rivals: Sequence[Row]) -> Iterator[Check]:
-    others = {
-        row.name: numeral(row.printed.statistics[key]) for row in rivals if key in row.printed.statistics
-    }
+    others = {r.name: numeral(r.printed.statistics[key]) for r in rivals if key in r.printed.statistics}
     if others and key in own.printed.statistics:
         mine = numeral(own.printed.statistics[key])
         ranked = sorted(others, key=lambda name: _sign(key) * others[name].value)
@@ -91,9 +89,8 @@ def _after_refit(key: str, own: Row, rivals: Sequence[Row]) -> Check:
         mine = sign * min(sign * mine, sign * _statistic(key, own, own.thorough))
     best, beaten = ranked[0], winners(*_TIE)
     edge = "" if best.refit and best.refit.regular else ", at an edge of its domain"
-    remark = Message(
-        f"{{rival}} has {{a:.6g}}{edge}, against {{b:.6g}}", rival=best.name, a=values[best], b=mine
-    )
+    said = "{rival} has {a:.6g}" + edge + ", against {b:.6g}"
+    remark = Message(said, rival=best.name, a=values[best], b=mine)
     if not beaten:
         return _placed(own, quantity, 1, remark, own.point, 0.0)
     if not (own.thorough and own.thorough.regular) and not winners(*_TIE_AT_AN_EDGE):

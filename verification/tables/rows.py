@@ -128,9 +128,8 @@ class Row:
         links, flat = self.surface.links, self.surface.redundancy[0]
         ends = minimise(self.surface.objective, z, links.box(), iterations=iterations, flat=flat)
         points = links.forward(ends.z)[0]
-        return [
-            Optimum(points[i], -float(ends.value[i]), bool(ends.regular[i])) for i in np.argsort(ends.value)
-        ]
+        best_first = np.argsort(ends.value)
+        return [Optimum(points[i], -float(ends.value[i]), bool(ends.regular[i])) for i in best_first]
 
 
 _PREPARED: dict[tuple[object, ...], Row] = {}

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations, product
-from math import hypot, isnan, sqrt
+from math import hypot, inf, isnan, sqrt
 from statistics import NormalDist
 
 import numpy as np
@@ -123,12 +123,10 @@ def _cell(entry: Reported, rerun: _Rerun, measure: Measure, z: float) -> Check:
     if rerun.has_normal_mean(measure):
         # Means of skewed terms have longer tails than the normal law.
         result: Result = "agrees" if gap == 0 else "differs" if gap > reach / 2 else "open"
-        return entry.found(
-            result, shown, "at the edge of Monte Carlo error" if result == "open" else "", size
-        )
-    if measure not in ("mean", "bias") and printed.span.high < (
-        floor := rerun.floor(measure, _FLOOR_MARGIN * z)
-    ):
+        remark = "at the edge of Monte Carlo error" if result == "open" else ""
+        return entry.found(result, shown, remark, size)
+    floor = -inf if measure in ("mean", "bias") else rerun.floor(measure, _FLOOR_MARGIN * z)
+    if printed.span.high < floor:
         remark = Message("at least {floor:.4g}, however outliers are treated", floor=floor)
         return entry.found("differs", shown, remark, 1 - printed.value / floor)
     lost = rerun.replicates - len(rerun.interior)
@@ -137,9 +135,8 @@ def _cell(entry: Reported, rerun: _Rerun, measure: Measure, z: float) -> Check:
 
 
 def judge_simulation_trend(claim: SimulationTrend, seed: int) -> Verdict:
-    z = _critical(
-        sum(len(d.methods) * len(d.true) * len(d.sizes) ** 2 * len(claim.falling) for d in claim.designs)
-    )
+    pairs = sum(len(d.methods) * len(d.true) * len(d.sizes) ** 2 for d in claim.designs)
+    z = _critical(pairs * len(claim.falling))
     checks = []
     for design in claim.designs:
         for method, name, measure in product(design.methods, design.true, claim.falling):
@@ -195,8 +192,7 @@ def _least(claim: SimulationTrend, best: str, seed: int, z: float) -> Iterator[C
         usable = [(a, b, measure) for a, b, measure in pairs if not (_unusable(a) or _unusable(b))]
         wins = sum(abs(a.measure(measure).value) < abs(b.measure(measure).value) for a, b, measure in usable)
         losses = sum(_clearly_exceeds(a, b, measure, z) for a, b, measure in usable)
-        result: Result = (
-            "agrees" if 2 * wins > len(pairs) else "differs" if 2 * losses > len(pairs) else "open"
-        )
+        half = len(pairs) / 2
+        result: Result = "agrees" if wins > half else "differs" if losses > half else "open"
         shown = Message("less in {a} and clearly more in {b} of {n} cells", a=wins, b=losses, n=len(pairs))
         yield Check(best, f"errors against {rival}", "less", shown, result, point=claim.designs[0].true)

@@ -41,6 +41,7 @@ _SIGNIFICANT = 1.63
 _VISIBLE = 0.1
 #: Relative errors below this may all come from one miscopied observation.
 _MISCOPIED = 0.01
+_SLIGHT = "one miscopied observation could explain differences this small"
 
 
 @lru_cache(maxsize=64)
@@ -62,9 +63,7 @@ def judge_summary(claim: Summary, seed: int) -> Verdict:
             raise InputError(f"a summary has no statistic {key!r}; choose from {', '.join(definitions)}")
         entry = Reported(claim.data.name, joined([Statistic(key)]), numeral(text))
         checks.append(_nearest(entry, definitions[key], claim.data))
-    notes = if_all_slight(
-        checks, _MISCOPIED, "one miscopied observation could explain differences this small"
-    )
+    notes = if_all_slight(checks, _MISCOPIED, _SLIGHT)
     return verdict_of(checks, "summary", "each statistic is right under one of its usual definitions", notes)
 
 

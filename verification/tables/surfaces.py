@@ -8,7 +8,6 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from flint import arb
 
 from lawsmith.codegen.modules import module_for
 from lawsmith.derivations.claims.printed import FitRow
@@ -19,8 +18,8 @@ from lawsmith.fitting.objective.criteria import contributions, likelihood
 from lawsmith.fitting.objective.laws import Jet, family_of
 from lawsmith.fitting.objective.links import Links
 from lawsmith.fitting.samples import Floats, Indices
-from lawsmith.verification.reference.evaluator import evaluate
-from lawsmith.verification.reference.outcomes import Point, Value
+from lawsmith.verification.reference.evaluator import evaluate, real_part
+from lawsmith.verification.reference.outcomes import Point
 from lawsmith.verification.tables.summaries import sample_of
 
 #: The statistics along the last axis of `Surface.distances`.
@@ -103,9 +102,7 @@ class Surface:
         """For a complete sample. Under regression they are those of the residuals."""
         params = self._linked(points, 0) if self.is_regression else points.T[:, :, None]
         with np.errstate(all="ignore"):
-            logcdf, logsf = (
-                function(self.sample.x, *params) for function in (self.law.logcdf, self.law.logsf)
-            )
+            logcdf, logsf = self.law.logcdf(self.sample.x, *params), self.law.logsf(self.sample.x, *params)
             return distance_table(np.sort(logcdf, axis=1), -np.sort(-logsf, axis=1)).T
 
     def is_sound_at(self, point: Floats) -> bool:
@@ -114,16 +111,13 @@ class Surface:
         sample, fast = self.sample, float(self.loglik(point[None])[0])
         entries = np.full(sample.n, -np.inf) if sample.entry is None else sample.entry
         columns = (sample.covariates[symbol.name] for symbol in self._covariates)
-        units, counts = np.unique(
-            np.c_[sample.lower, sample.upper, entries, *columns], axis=0, return_counts=True
-        )
+        table = np.c_[sample.lower, sample.upper, entries, *columns]
+        units, counts = np.unique(table, axis=0, return_counts=True)
         total = 0.0
         for (lower, upper, entry, *own), count in zip(units.tolist(), counts.tolist(), strict=True):
             given = values | dict(zip(self._covariates, map(Fraction, own), strict=True))
-            term = self._exact(given, lower, upper) - (
-                self._exact(given, entry, np.inf) if entry > -np.inf else 0
-            )
-            total += count * term
+            truncation = self._exact(given, entry, np.inf) if entry > -np.inf else 0
+            total += count * (self._exact(given, lower, upper) - truncation)
         return bool(total == fast or abs(total - fast) < _ABSOLUTE + _RELATIVE * abs(fast))
 
     def _exact(self, given: Mapping[Expr, Fraction], lower: float, upper: float) -> float:
@@ -131,9 +125,7 @@ class Surface:
 
         def ball(kind: str, time: float) -> Any:
             found = evaluate(self._definitions[kind], Point({**given, x: Fraction(time)}), _ASKED)
-            if isinstance(found, Value) and found.is_real and found.digits >= _NEEDED:
-                return found.ball.real
-            return arb("nan")
+            return real_part(found, _NEEDED)
 
         if lower == upper or upper == np.inf:
             chance = ball("pdf" if lower == upper else "sf", lower)

@@ -14,7 +14,7 @@ from lawsmith.derivations.claims.printed import Cell, Table
 from lawsmith.derivations.laws.symbols import Expr, Param
 from lawsmith.verification.reference.evaluator import evaluate
 from lawsmith.verification.reference.outcomes import Diverges, Outcome, Point, Undefined, Unknown, Value
-from lawsmith.verification.tables.checks import IMPOSSIBLE, Check, Reported, Result, if_all_slight, verdict_of
+from lawsmith.verification.tables.checks import IMPOSSIBLE, Check, Reported, if_all_slight, verdict_of
 from lawsmith.verification.tables.numerals import Bounds, numeral
 from lawsmith.verification.verdicts import Verdict
 
@@ -49,7 +49,7 @@ def _judged(cell: Cell) -> Check:
     parts = {part: _evaluated(part, values, _PART_DIGITS) for part in _integrals(cell.quantity)}
     outcome = _assembled(cell.quantity, parts, values, entry.printed.digits + 3)
     if outside:
-        remark = Message("{names} lies outside the domain of the model", names=named(outside))
+        remark: str = Message("{names} lies outside the domain of the model", names=named(outside))
         if isinstance(outcome, Value) and outcome.is_real:
             return entry.against(_span(outcome), remark)
         return entry.unsettled(remark)
@@ -64,15 +64,12 @@ def _judged(cell: Cell) -> Check:
     check = entry.against(span, slack=_MARGIN * width, excuse="the value is not known to enough digits")
     if check.result == "agrees" and width > entry.printed.unit / 10:
         return entry.found("open", check.recomputed, "the value is not known to enough digits")
-    if check.result == "differs" and _follows_from_rounded(cell.quantity, parts, values, entry):
-        result: Result = "agrees" if check.size < _PROPAGATED else "differs"
-        return replace(
-            check, result=result, remark="the print follows from moments rounded to as many decimals"
-        )
-    if (
-        check.result == "differs"
-        and abs(span.low - entry.printed.value) < _ROUNDED_TWICE * entry.printed.unit
-    ):
+    if check.result != "differs":
+        return check
+    if _follows_from_rounded(cell.quantity, parts, values, entry):
+        remark = "the print follows from moments rounded to as many decimals"
+        return replace(check, result="agrees" if check.size < _PROPAGATED else "differs", remark=remark)
+    if abs(span.low - entry.printed.value) < _ROUNDED_TWICE * entry.printed.unit:
         return replace(check, result="agrees", remark="rounded twice")
     return check
 

@@ -16,14 +16,7 @@ from flint import arb, ctx, fmpz
 from lawsmith.common.messages import Symbol
 from lawsmith.verification.reference.outcomes import Ball, NoValue, unknown
 from lawsmith.verification.reference.quadrature import widened
-from lawsmith.verification.reference.sums.growth import (
-    Growth,
-    Term,
-    divergence,
-    fitted_growth,
-    probe,
-    size_of,
-)
+from lawsmith.verification.reference.sums.growth import ROUNDING, Growth, Term, divergence, size_of, watched
 
 _LOG2 = math.log(2)
 #: Terms with no known law must number this many to give a value, to ask for more precision, and to diverge.
@@ -32,6 +25,12 @@ _TERMS_TO_SETTLE, _TERMS_TO_GIVE_UP, _TERMS_TO_DIVERGE = 24, 48, 64
 _SHRINKING, _STEPS_OF_ERROR = 8, 4
 #: A tail is bounded only if its terms fall clearly faster than 1/k, or this many have ended in zeros.
 _SLOWEST_POWER, _TERMS_TO_END = -1.1, 256
+#: Extrapolation needs this many terms that follow one law.
+_TERMS_TO_EXTRAPOLATE = 12
+#: Terms that fall like a power of k are smooth if their last ratio is this near 1 in size.
+_SMOOTH = 0.05
+#: A steep fall has logarithmic steps below this, and the last keeps this share of the first.
+_STEEP_STEP, _KEPT_PACE = -1.2, 0.7
 
 
 @dataclass(frozen=True)
@@ -75,14 +74,15 @@ def series_value(
             sums.append(sums[-1] + terms[-1] if sums else terms[-1])
             if not sums[-1].is_finite():
                 return sums[-1]
-        seen = growth or _watched(terms)
+        seen = growth or watched(terms)
         swamped = not growth and terms[-1].rel_accuracy_bits() < 3 and not terms[-1].is_zero()
         enough = count >= max(_TERMS_TO_DIVERGE, 2 * turn)
         if seen.converges is False and enough and not (swamped or seen.premature):
             raise NoValue(divergence(name, {}, seen.words))
         if (count >= least or (not growth and _falls_steeply(terms))) and seen.converges is not False:
             found = [_truncated(terms, sums[-1], seen)]
-            if seen.converges and count >= turn + 12 and not (found[0] and found[0].reaches(bits)):
+            reached = found[0] and found[0].reaches(bits)
+            if seen.converges and count >= turn + _TERMS_TO_EXTRAPOLATE and not reached:
                 found.append(_extrapolated(terms, sums, extrapolated, min(count - turn - 2, bits // 2 + 8)))
             for estimate in filter(None, found):
                 best = estimate if best is None or estimate.spread < best.spread else best
@@ -99,19 +99,14 @@ def series_value(
 
 def _last_rise(growth: Growth) -> int:
     """A bound that the summation must pass, because the terms are still rising there."""
-    smooth = growth.power == -math.inf or abs(abs(growth.probes[-1].ratio) - 1) < 0.05
-    return max((p.k + 2 for p in growth.probes if smooth and abs(p.ratio) > 1 + 1e-9), default=0)
+    smooth = growth.power == -math.inf or abs(abs(growth.probes[-1].ratio) - 1) < _SMOOTH
+    return max((p.k + 2 for p in growth.probes if smooth and abs(p.ratio) > 1 + ROUNDING), default=0)
 
 
 def _falls_steeply(terms: Sequence[Ball]) -> bool:
     """Whether each term after the first few is far below the one before, at a steady pace."""
     steps = [size_of(after) - size_of(before) for before, after in pairwise(terms[3:])]
-    return all(-math.inf < step < -1.2 for step in steps) and steps[-1] < 0.7 * steps[0]
-
-
-def _watched(terms: Sequence[Ball]) -> Growth:
-    places = [(len(terms) - 2) >> halvings for halvings in range(4, -1, -1)]
-    return fitted_growth([probe(k, terms[k], terms[k + 1]) for k in places if k])
+    return all(-math.inf < step < _STEEP_STEP for step in steps) and steps[-1] < _KEPT_PACE * steps[0]
 
 
 def _truncated(terms: Sequence[Ball], total: Ball, growth: Growth) -> _Estimate | None:

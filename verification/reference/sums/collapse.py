@@ -114,7 +114,7 @@ def depth_of(expr: Expr) -> int:
 
 
 def renamed(expr: Expr) -> Expr:
-    """`expr` with an `SumIndex` of its own for each sum, and every infinite sum running upwards."""
+    """`expr` with a `SumIndex` of its own for each sum, and every infinite sum running upwards."""
     if not expr.has(sp.Sum):
         return expr
     if not isinstance(expr, sp.Sum):
@@ -138,10 +138,9 @@ def hoisted(node: Expr) -> Expr:
     """`node` with nothing collapsed: each factor is only moved out of the sums that do not concern it."""
     if not isinstance(node, sp.Sum):
         return node
-    pieces = list(_flattened(node))
-    if len(pieces) > 1:
-        pieces = [_SummedTerm(Factors.of(node.function), tuple(map(tuple, node.limits)))]
-    piece = pieces[0]
+    piece, *others = _flattened(node)
+    if others:
+        piece = _SummedTerm(Factors.of(node.function), tuple(map(tuple, node.limits)))
     while piece.limits:
         piece = _left_as_sum(piece)
     return piece.product.expr
@@ -203,11 +202,10 @@ def _reduced(
             remaining.append(piece.limits[0][0])
             todo.append(_left_as_sum(piece))
         piece = todo.pop()
+        has_room = len(done) + len(todo) < _MOST_PIECES
         if not piece.limits:
             done.append(piece)
-        elif (
-            len(done) + len(todo) < _MOST_PIECES and (parts := _advanced(piece, guide, crossing)) is not None
-        ):
+        elif has_room and (parts := _advanced(piece, guide, crossing)) is not None:
             todo += parts
         elif is_infinite(piece.limits[0]):
             stuck.setdefault((piece.limits, piece.span), []).append(piece)
@@ -243,9 +241,7 @@ def _advanced(piece: _SummedTerm, guide: Guide | None, crossing: bool) -> list[_
         if not is_infinite(first) and any(is_infinite(o) and _bounds(o[0], first) for o in piece.limits):
             attempts.append((option, guide))
     if crossing and not piece.crossed:
-        attempts += [
-            (option, guide) for option in options if option.crossed and is_infinite(option.limits[0])
-        ]
+        attempts += [(each, guide) for each in options if each.crossed and is_infinite(each.limits[0])]
     return next((parts for attempt in attempts if (parts := _collapsed(*attempt)) is not None), None)
 
 
@@ -273,8 +269,7 @@ def _collapsed(piece: _SummedTerm, guide: Guide | None) -> list[_SummedTerm] | N
         return None
     parts = []
     for product in products:
-        found = _collapsed_product(replace(piece, product=product), guide)
-        if found is None:
+        if (found := _collapsed_product(replace(piece, product=product), guide)) is None:
             return None
         parts += found
     return parts
@@ -285,10 +280,8 @@ def _collapsed_product(piece: _SummedTerm, guide: Guide | None) -> list[_SummedT
         return parts
     if guide is not None and piece.span is None:
         for kernel in kernels(piece.product, piece.limits[0][0], guide):
-            assumptions = (
-                *piece.assumptions,
-                Assumption(kernel.positive, piece.limits, kernel.given, kernel.span),
-            )
+            assumed = Assumption(kernel.positive, piece.limits, kernel.given, kernel.span)
+            assumptions = (*piece.assumptions, assumed)
             under = replace(piece, product=kernel.integrand, span=kernel.span, assumptions=assumptions)
             if (parts := _collapsed(under, None)) is not None:
                 return parts
@@ -308,20 +301,14 @@ def _summed(piece: _SummedTerm, shifts: bool) -> list[_SummedTerm] | None:
     if high is sp.oo:
         if shape.z == 1 and shape.a is not None and (shape.is_divided or len(shape.coefficients) > 1):
             return None
-        decisive = piece.decisive and not piece.crossed
-        checks += (
-            ConvergenceCheck(index, shape, outer, piece.span, decisive, piece.passed, index in piece.crossed),
-        )
+        decisive, crossed = piece.decisive and not piece.crossed, index in piece.crossed
+        checks += (ConvergenceCheck(index, shape, outer, piece.span, decisive, piece.passed, crossed),)
         if any(map(is_infinite, outer[: piece.passed])):
             shape = replace(shape, z=shape.z * PHASE)
-    elif (
-        shape.a is None
-        or shape.is_divided
-        or (lacking := _lacking(shape.a, high - low)) is None
-        or (len(shape.coefficients) > 1 and shape.z == 1)
-    ):
-        return None
     else:
+        lacking = None if shape.a is None or shape.is_divided else _lacking(shape.a, high - low)
+        if lacking is None or (len(shape.coefficients) > 1 and shape.z == 1):
+            return None
         missing = lacking
         assumptions += () if (high - low).is_nonnegative else (Assumption((high - low + 1,), outer),)
     terms = total_of(shape)

@@ -46,6 +46,16 @@ _LEAST_S, _AT_EDGE, _LARGE_S, _SETTLED = 15, 20, 50, 1e7
 _CLEARLY_INSIDE, _ON_BORDER = -0.05, -1e-3
 #: The circle is tried at this many places, so a ratio must stay clear of 1 by a margin.
 _PHASES, _MARGIN = 12, 0.8
+#: Places: within the first |z| must be readable, and within the last 1 - |z|; beyond the second lies a tail.
+_BODY, _TAIL, _NEAR_TAIL = 3, 12, 20
+#: A height that stands for any above 0, one beyond which z is not followed, and one too large for `exp`.
+_JUST_ABOVE, _RUNAWAY, _HUGE = 1e-9, 1e9, 1e15
+#: A peak of |z| is climbed if it stands out by the first height and is above the second, in so many steps.
+_PEAK, _LOW_PEAK, _CLIMBS = 1e-8, -3, 24
+#: A slope has settled if it changes by less than this share of its distance from the border.
+_SAME_SLOPE = 0.1
+#: The logarithm of the largest |z| of an exponential series that is taken as bounded.
+_BOUNDED = 20
 _UNCLEAR = "the convergence of a collapsed sum cannot be told"
 #: Places on the way to an end of the range, each with its s.
 _Approach = list[tuple[float, Ball]]
@@ -66,9 +76,9 @@ class _DivergentTerms:
     def words(self) -> str:
         if self.rate > growth.LARGEST_LOG:
             return growth.UNBOUNDED
-        return (
-            growth.geometric_words(math.exp(self.rate)) if self.rate else growth.algebraic_words(self.power)
-        )
+        if self.rate:
+            return growth.geometric_words(math.exp(self.rate))
+        return growth.algebraic_words(self.power)
 
 
 class _EdgeDensity(NamedTuple):
@@ -89,7 +99,7 @@ def objection(plan: SumPlan, here: PointValues) -> Diverges | Unknown | None:
             for check in plan.checks:
                 if check.crossed and not _is_uniform(check, here):
                     return Unknown("the order of two sums cannot be changed here")
-                for at in _failures(check, here):
+                if (at := _first_failure(check, here)) is not None:
                     return _divergence(check, at, plan, here)
     except NoValue:
         return Unknown(_UNCLEAR)
@@ -115,8 +125,9 @@ def _at_corners(limits: Sequence[Limit], parts: Iterable[Expr], here: PointValue
 
 
 def _moving(product: Factors, span: Limit | None) -> list[Expr]:
-    factors = product.powers.items() if span else ()
-    return [part for pair in factors if span and any(p.has(span[0]) for p in pair) for part in pair]
+    """The bases and exponents of the factors that hold the variable of integration."""
+    moving = (pair for pair in product.powers.items() if span and any(p.has(span[0]) for p in pair))
+    return [part for pair in moving for part in pair]
 
 
 def _is_met(assumption: Assumption, here: PointValues) -> bool:
@@ -148,36 +159,34 @@ def _is_uniform(check: ConvergenceCheck, centre: PointValues) -> bool:
                 heights = [size[0] if size else arb("inf") for size in sizes]
             else:
                 heights = [ball(abs(here.value(z, at))).upper().log()]
-            bound = 20 if check.shape.a is None else math.log(_MARGIN)
+            bound = _BOUNDED if check.shape.a is None else math.log(_MARGIN)
             if not all(height < bound for height in heights):
                 return False
     return True
 
 
-def _failures(check: ConvergenceCheck, here: PointValues) -> Iterator[Indices]:
-    """Values of the outer indices at which the series fails its test."""
+def _first_failure(check: ConvergenceCheck, here: PointValues) -> Indices | None:
+    """Values of the outer indices at which the series fails its test, if there are any."""
     shape = check.shape
     parts = [shape.z, *([] if shape.a is None else [shape.a]), *_moving(shape.weight, check.span)]
-    limits = _relevant(check.outer, parts)
-    excused = False
+    variable, excused = check.span and check.span[0], False
     for at in _at_corners(check.outer, parts, here):
         if _divergent_terms(check, at, here):
-            if not here.is_zero(shape.weight, at, check.span and check.span[0]):
-                yield at
+            if not here.is_zero(shape.weight, at, variable):
+                return at
             excused = True
-    if excused:
-        # The weight is zero at a failing corner, so an outer sum ends by itself: try each of its terms.
-        def steps(index: Expr, first: int, last: int | None) -> range:
-            return range(first, first + _LONGEST_SUM + 1)
-
-        if len(limits) >= 3:
-            raise unknown(_UNCLEAR)
-        for at in here.tuples(limits, steps, {}):
-            if not here.is_zero(shape.weight, at, check.span and check.span[0]):
-                if _divergent_terms(check, at, here):
-                    yield at
-                if max(at.values(), default=0) >= _LONGEST_SUM:
-                    raise unknown(_UNCLEAR)
+    if not excused:
+        return None
+    # The weight is zero at a failing corner, so an outer sum ends by itself: try each of its terms.
+    if len(limits := _relevant(check.outer, parts)) >= 3:
+        raise unknown(_UNCLEAR)
+    for at in here.tuples(limits, lambda index, first, last: range(first, first + _LONGEST_SUM + 1), {}):
+        if not here.is_zero(shape.weight, at, variable):
+            if _divergent_terms(check, at, here):
+                return at
+            if max(at.values(), default=0) >= _LONGEST_SUM:
+                raise unknown(_UNCLEAR)
+    return None
 
 
 def _divergent_terms(check: ConvergenceCheck, at: Indices, here: PointValues) -> _DivergentTerms | None:
@@ -214,10 +223,10 @@ def _exponential(z: Expr, weight: Factors, span: RangeSizes, at: Indices) -> _Di
         for place, (height, sign) in span.farthest(weight, at, end):
             if (size := span.size(z, at, place)) is None:
                 continue
-            lead = size[0] - (-height).log() if height < 0 else size[0] - 20
+            lead = size[0] - (-height).log() if height < 0 else size[0] - _BOUNDED
             if lead < -_LEVEL or size[0] == arb.neg_inf() or height == arb.neg_inf():
                 break
-            if lead > _LEVEL and height < 0 and sign and abs(place) > 12:
+            if lead > _LEVEL and height < 0 and sign and abs(place) > _TAIL:
                 return _DivergentTerms(min(float(lead), 1e300), 0.0, size[1], arb(sign), (span, z, place))
             raise unknown(_UNCLEAR)
         else:
@@ -237,19 +246,19 @@ def _under_integral(
         sign = 0
         for place in (end * t for t in OUTWARD):
             if (size := span.size(z, at, place)) is None:
-                if abs(place) < 3:
+                if abs(place) < _BODY:
                     raise unknown(_UNCLEAR)
                 break
             heights[place], sign = float(size[0]), size[1]
             if abs(heights[place]) > _AWAY:
                 close = []
             elif gap := span.size(_gap(z, sign), at, place):
-                heights[place] = max(heights[place], 1e-9) if gap[1] < 0 else min(heights[place], 0.0)
+                heights[place] = max(heights[place], _JUST_ABOVE) if gap[1] < 0 else min(heights[place], 0.0)
                 close.append((place, -gap[0]))
-            elif abs(place) < 20:
+            elif abs(place) < _NEAR_TAIL:
                 raise unknown(_UNCLEAR)
             settled = len(close) > 1 and close[-1][1] > _SETTLED and close[-2][1] > _LARGE_S
-            if settled or abs(heights[place]) > 1e9:
+            if settled or abs(heights[place]) > _RUNAWAY:
                 break
         if len(close) > 1 and close[-1][1] > max(close[-2][1] + 1, _AT_EDGE):
             edges.append((sign, close))
@@ -268,15 +277,15 @@ def _gap(z: Expr, sign: int) -> Expr:
 
 
 def _number(height: Ball, sign: int) -> Ball:
-    return sign * height.exp() if abs(height) < 1e15 else arb(sign)
+    return sign * height.exp() if abs(height) < _HUGE else arb(sign)
 
 
 def _highest(heights: dict[float, float], z: Expr, span: RangeSizes, at: Indices) -> tuple[float, float]:
     """The highest |z|, climbing any peak that lies between the places tried."""
     places = sorted(heights)
     for a, b, c in zip(places, places[1:], places[2:], strict=False):
-        if heights[b] > max(heights[a], heights[c]) + 1e-8 and -3 < heights[b] <= 0:
-            for _ in range(24):
+        if heights[b] > max(heights[a], heights[c]) + _PEAK and _LOW_PEAK < heights[b] <= 0:
+            for _ in range(_CLIMBS):
                 trial = (a + b) / 2 if b - a > c - b else (b + c) / 2
                 size = span.size(z, at, trial)
                 heights[trial] = float(size[0]) if size else -math.inf
@@ -314,7 +323,8 @@ def _at_edge(
     if margin < _CLEARLY_INSIDE:
         return None
     slope, *before = (float((a.height - b.height) / (a.s - b.s)) for a, b in pairwise(seen))
-    settled = far.s > _SETTLED or any(abs(b - slope) < 0.1 * abs(slope - alternates) + 1e-6 for b in before)
+    tolerance = _SAME_SLOPE * abs(slope - alternates) + _LEVEL
+    settled = far.s > _SETTLED or any(abs(b - slope) < tolerance for b in before)
     steady = sign and far.sign == near.sign != 0 and not weight.expr.has(sp.sin, sp.cos)
     if not (margin > _ON_BORDER and settled and steady):
         raise unknown(_UNCLEAR)

@@ -6,7 +6,7 @@ The range is mapped onto the real line as for quadrature. A height is the logari
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
 
 import sympy as sp
 from flint import acb, arb, fmpq
@@ -42,15 +42,12 @@ class PointValues:
 
     def __init__(self, point: Point, sums: SumRule) -> None:
         self.point, self.sums = point, sums
-        self._bound: dict[Expr, Callable[..., Number]] = {}
-        self._spans: dict[Limit, RangeSizes] = {}
+        self._function = cache(lambda e: function_at(e, variables_of(e), point, _DIGITS, sums, exact=True))
+        self.span = cache(lambda limit: RangeSizes(limit, self))
 
     def value(self, expr: Expr, at: Indices) -> Number:
         """An exact rational where it is one, else a ball."""
-        variables = variables_of(expr)
-        if expr not in self._bound:
-            self._bound[expr] = function_at(expr, variables, self.point, _DIGITS, self.sums, exact=True)
-        return self._bound[expr](*(at[index] for index in variables))
+        return self._function(expr)(*(at[index] for index in variables_of(expr)))
 
     def tuples(
         self, limits: Sequence[Limit], steps: Callable[[Expr, int, int | None], Sequence[int]], at: Indices
@@ -79,14 +76,8 @@ class PointValues:
                     return False
         return False
 
-    def span(self, limit: Limit) -> RangeSizes:
-        if limit not in self._spans:
-            self._spans[limit] = RangeSizes(limit, self)
-        return self._spans[limit]
-
     def _whole(self, expr: Expr, at: Indices) -> int:
-        found = whole(self.value(expr, at))
-        if found is None:
+        if (found := whole(self.value(expr, at))) is None:
             raise unknown("a limit of summation cannot be told from a whole number")
         return found
 

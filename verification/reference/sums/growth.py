@@ -36,8 +36,22 @@ _NEAR = (4, 6, 7, 8, 9, 10, 11, 12)
 LARGEST_LOG = 700
 #: A fitted law needs a coefficient this large, and two windows that agree on it to this share.
 _LEAST_FACTORIAL, _SAME_FACTORIAL, _LEAST_RATE, _SAME_RATE = 0.02, 0.25, 1e-3, 0.05
-#: A ratio or a power that was read far out is taken as exact to this.
-_EXACT = 1e-6
+#: A smaller coefficient of k log k is still a drift if the windows agree on it to this share.
+_FAINT_FACTORIAL, _SAME_FAINT = 1e-5, 0.4
+#: The same for a drift that is read far out, where less can be seen.
+_FAR_FACTORIAL, _SAME_FAR = 1e-8, 0.02
+#: A rate of decay is believed if it keeps the first share, and a power if its changes shrink to the second.
+_KEPT_RATE, _SETTLING = 0.8, 0.6
+#: How far from the border a fitted power must lie to converge, if it is still falling, and to diverge.
+_WELL_BELOW, _WELL_ABOVE = 0.5, 0.1
+#: A ratio or a power that was read far out is taken as exact to this. Floats differ by the second anyway.
+_EXACT, ROUNDING = 1e-6, 1e-9
+#: The most doubt and distance of a power that is on the border, and the most doubt against convergence.
+_BORDER_DOUBT, _ON_BORDER, _MOST_DOUBT = 1e-7, 1e-11, 1.9
+#: A probe needs terms with this many bits, and has a ratio only if its logarithm is within a float's range.
+_PROBE_BITS, _LARGEST_LOG_RATIO = 50, 600
+#: A smaller power of log k is not mentioned.
+_LEAST_LOG_POWER = 1e-3
 #: Terms that are only watched must be seen this far out before a power of k is called divergent.
 _FAR_ENOUGH = 4096
 #: The doubt about a power of k that is read from terms which are not smooth, or not far out.
@@ -83,7 +97,7 @@ def size_of(value: Ball) -> float:
 
 def probe(k: int, first: Ball, second: Ball) -> TermPair:
     ratio = acb(second / first)
-    known = ratio.is_finite() and abs(size_of(ratio)) < 600
+    known = ratio.is_finite() and abs(size_of(ratio)) < _LARGEST_LOG_RATIO
     return TermPair(k, max(size_of(first), size_of(second)), complex(ratio) if known else 0j)
 
 
@@ -94,7 +108,7 @@ def _probes(term: Term, exponents: Sequence[int]) -> list[TermPair]:
         for factor in (1, 4, 16):
             with ctx.workprec(factor * (96 + 2 * exponent)):
                 pair = term(2**exponent), term(2**exponent + 1)
-                if all(value.is_finite() and value.rel_accuracy_bits() > 50 for value in pair):
+                if all(value.is_finite() and value.rel_accuracy_bits() > _PROBE_BITS for value in pair):
                     found.append(probe(2**exponent, *pair))
                     break
         else:
@@ -113,7 +127,7 @@ def far_growth(term: Term) -> Growth:
         return replace(found, converges=True)
     # A small power of k! decides in the end, though the terms may turn far beyond the last probe.
     earlier, drift = (b.size / b.k - a.size / a.k for a, b in pairwise(probes[-3:]))
-    if abs(drift) > 1e-8 and abs(earlier - drift) < 0.02 * abs(drift) + 1e-6:
+    if abs(drift) > _FAR_FACTORIAL and abs(earlier - drift) < _SAME_FAR * abs(drift) + _EXACT:
         return replace(found, converges=drift < 0, words=_FACTORIAL, factorial=drift > 0)
     before, power = _powers(probes[-3:])
     if power < -_STEEP and power < _STEEPER * before:
@@ -124,7 +138,7 @@ def far_growth(term: Term) -> Growth:
     # Terms like k**power add up if the power is below -1, or below 0 if they alternate (Leibniz).
     bound = 0.0 if sign == -1 and smooth else -1.0
     log_power = 0.0
-    if abs(power - before) > 1e-9 and power > bound - 2:
+    if abs(power - before) > ROUNDING and power > bound - 2:
         farthest = _probes(term, _FARTHEST)
         if len(farthest) < len(_FARTHEST):
             return found
@@ -135,13 +149,13 @@ def far_growth(term: Term) -> Growth:
             columns = [lambda k: 1.0, math.log, lambda k: math.log(math.log(k))]
             before = _fit(farthest[:-1], columns)[1]
             _, power, log_power = _fit(farthest[1:], columns)
-    doubt = 8 * abs(power - before) + (1e-9 if smooth else _ROUGH_DOUBT)
+    doubt = 8 * abs(power - before) + (ROUNDING if smooth else _ROUGH_DOUBT)
     found = replace(found, power=power, words=algebraic_words(power, log_power))
-    if power < bound - min(doubt, 1.9):
+    if power < bound - min(doubt, _MOST_DOUBT):
         return replace(found, converges=True)
     if power > (bound if sign and smooth else 0.0) + doubt:
         return replace(found, converges=False)
-    if doubt < 1e-7 and sign and abs(power - bound) < 1e-11:
+    if doubt < _BORDER_DOUBT and sign and abs(power - bound) < _ON_BORDER:
         # On the border the power of log k decides, by the same rule.
         return replace(found, converges=bool(log_power < bound - _EXACT))
     return found
@@ -150,6 +164,12 @@ def far_growth(term: Term) -> Growth:
 def near_growth(term: Term) -> Growth:
     """The growth of a term that holds special functions, which are slow at large arguments."""
     return fitted_growth(_probes(term, _NEAR))
+
+
+def watched(terms: Sequence[Ball]) -> Growth:
+    """The growth that the terms so far show."""
+    places = [(len(terms) - 2) >> halvings for halvings in range(4, -1, -1)]
+    return fitted_growth([probe(k, terms[k], terms[k + 1]) for k in places if k])
 
 
 def fitted_growth(probes: Sequence[TermPair]) -> Growth:
@@ -162,12 +182,12 @@ def fitted_growth(probes: Sequence[TermPair]) -> Growth:
     before, factorial = _fit(last[:-1], columns)[3], _fit(last[1:], columns)[3]
     if abs(factorial) > _LEAST_FACTORIAL and abs(before - factorial) < _SAME_FACTORIAL * abs(factorial):
         return replace(found, converges=factorial < 0, words=_FACTORIAL, factorial=factorial > 0)
-    drift = factorial if abs(factorial) > 1e-5 and abs(before - factorial) < 0.4 * abs(factorial) else 0.0
+    drifts = abs(factorial) > _FAINT_FACTORIAL and abs(before - factorial) < _SAME_FAINT * abs(factorial)
     before, rate = _fit(last[1:-1], columns[:3])[2], _fit(last[2:], columns[:3])[2]
     # A faint factorial that pulls against the rate may win in the end.
-    if abs(rate) > _LEAST_RATE and rate * drift < 0:
+    if drifts and abs(rate) > _LEAST_RATE and rate * factorial < 0:
         return found
-    if rate < -_LEAST_RATE and rate < 0.8 * before:
+    if rate < -_LEAST_RATE and rate < _KEPT_RATE * before:
         return replace(found, converges=True)
     if rate > _LEAST_RATE and abs(before - rate) < _SAME_RATE * rate and last[-1].size > last[-2].size:
         return replace(found, converges=False, words=geometric_words(math.exp(min(rate, LARGEST_LOG)), 3))
@@ -175,10 +195,10 @@ def fitted_growth(probes: Sequence[TermPair]) -> Growth:
     doubt = 4 * abs(power - second) + _ROUGH_DOUBT
     bound = 0.0 if found.sign == -1 else -1.0
     found = replace(found, power=power)
-    if power + doubt < bound or power < min(second, bound - 0.5):
+    if power + doubt < bound or power < min(second, bound - _WELL_BELOW):
         return replace(found, converges=True)
-    settling = abs(power - second) <= max(0.6 * abs(second - first), 1e-9)
-    if found.sign and settling and last[-1].k >= _FAR_ENOUGH and power - doubt > bound + 0.1:
+    settling = abs(power - second) <= max(_SETTLING * abs(second - first), ROUNDING)
+    if found.sign and settling and last[-1].k >= _FAR_ENOUGH and power - doubt > bound + _WELL_ABOVE:
         return replace(found, converges=False, words=algebraic_words(power))
     return found
 
@@ -186,7 +206,7 @@ def fitted_growth(probes: Sequence[TermPair]) -> Growth:
 def _sign(probes: Sequence[TermPair]) -> int:
     ratios = [p.ratio for p in probes[-4:]]
     for sign in (1, -1):
-        if ratios and all(sign * r.real > 0 and abs(r.imag) < 1e-9 * abs(r) for r in ratios):
+        if ratios and all(sign * r.real > 0 and abs(r.imag) < ROUNDING * abs(r) for r in ratios):
             return sign
     return 0
 
@@ -213,7 +233,7 @@ def geometric_words(ratio: float, digits: int = 4) -> str:
 
 
 def algebraic_words(power: float, log_power: float = 0.0) -> str:
-    logarithm = [_power("(log k)", f"{log_power:.3g}")] if abs(log_power) > 1e-3 else []
+    logarithm = [_power("(log k)", f"{log_power:.3g}")] if abs(log_power) > _LEAST_LOG_POWER else []
     if abs(power) < _EXACT and not logarithm:
         return "do not tend to zero"
     return joined(["behave like", _power("k", f"{round(power, 6):.4g}"), *logarithm], " ")

@@ -48,10 +48,7 @@ class StandardForm:
 def standard_form(product: Factors, k: Expr) -> StandardForm | None:
     """The standard form of a term whose index `k` starts at 0, if it has one."""
     sorter = _FactorSorter(k)
-    for base, exponent in product.powers.items():
-        if not sorter.take(base, exponent):
-            return None
-    return sorter.shape()
+    return sorter.shape() if all(sorter.take(*factor) for factor in product.powers.items()) else None
 
 
 class _FactorSorter:
@@ -109,7 +106,7 @@ class _FactorSorter:
         if a is not None and below[tidy(a - 1)] and not a.is_Integer:
             below[tidy(a - 1)] -= 1
             a = tidy(a - 1)
-            self.weight *= Factors.of(a, -_ONE)
+            self.weight *= Factors.of(a, -1)
         below = +below
         offset = next(iter(below)) if below.total() == 1 and not next(iter(below)).is_Integer else None
         if offset is not None:
@@ -126,21 +123,19 @@ class _FactorSorter:
 
     def _read_gammas(self) -> bool:
         for argument, power in self.gammas.items():
-            line = linear(argument, self.k)
             if power == 0:
                 continue
+            line = linear(argument, self.k)
             if line is None or line[0] not in (0, 1, -1):
                 return False
             slope, start = line
-            if slope == 1 and start.is_Integer and start <= 0:
+            if (slope == 1 and start.is_Integer and start <= 0) or (slope == -1 and power > 0):
                 return False
             self.weight = self.weight.times((gamma(start), sp.Integer(power)))
             if slope == 1:
                 self.rising[tidy(start)] += power
             elif slope == -1:
                 # Gamma(b - k) = Gamma(b) (-1)**k / (1 - b)_k
-                if power > 0:
-                    return False
                 self.rising[tidy(1 - start)] -= power
                 self.ratio = self.ratio.times((-_ONE, sp.Integer(power % 2)))
         return True
@@ -163,7 +158,7 @@ class _FactorSorter:
         self.rising[to] += power
         for step in range(int(tidy(start - to))):
             self.lines[tidy(to + step)] += power
-            self.weight *= Factors.of(to + step, sp.Integer(-power))
+            self.weight *= Factors.of(to + step, -power)
 
 
 def total_of(shape: StandardForm) -> list[Factors] | None:
@@ -179,20 +174,18 @@ def total_of(shape: StandardForm) -> list[Factors] | None:
     m = sp.Dummy("m")
     moved = sp.Poly(sum(c * (m - shift) ** p for p, c in enumerate(shape.coefficients)), m)
     start = None if a is None else tidy(a - shift)
-    front = shape.weight * Factors.of(z, sp.Integer(-shift)) * _rising(start, shift, -1)
+    front = shape.weight * Factors.of(z, -shift) * _rising(start, shift, -1)
     terms = _unshifted(tuple(moved.all_coeffs()[::-1]), start, z)
     for i in range(shift):
         if (value := moved.eval(i)) != 0:
-            terms.append(
-                Factors.of(-value / sp.factorial(i)) * Factors.of(z, sp.Integer(i)) * _rising(start, i)
-            )
+            terms.append(Factors.of(-value / sp.factorial(i)) * Factors.of(z, i) * _rising(start, i))
     return [front * term for term in terms]
 
 
 def _rising(a: Expr | None, count: int, power: int = 1) -> Factors:
     product = Factors()
-    for factor in [] if a is None else [a + step for step in range(count)]:
-        product *= Factors.of(factor, sp.Integer(power))
+    for step in range(0 if a is None else count):
+        product *= Factors.of(sp.Add(a, step), power)
     return product
 
 
@@ -203,7 +196,7 @@ def _unshifted(coefficients: tuple[Expr, ...], a: Expr | None, z: Expr) -> list[
         factor = sp.Add(*(c * stirling(p, m) for p, c in enumerate(coefficients)))
         if factor != 0:
             closed = Factors({sp.E: z}) if a is None else Factors.of(1 - z, -a - m)
-            terms.append(Factors.of(factor) * Factors.of(z, sp.Integer(m)) * _rising(a, m) * closed)
+            terms.append(Factors.of(factor) * Factors.of(z, m) * _rising(a, m) * closed)
     return terms
 
 
@@ -228,5 +221,5 @@ def _logarithmic(shape: StandardForm) -> list[Factors] | None:
     for c in range(1, shape.shift + 1):
         if (residue := top.eval(-c) / bottom.diff(k).eval(-c)) != 0:
             tail = -sp.log(1 - z) - sp.Add(*(z**i / i for i in range(1, c)))
-            terms.append(Factors.of(residue * tail) * Factors.of(z, sp.Integer(-c)))
+            terms.append(Factors.of(residue * tail) * Factors.of(z, -c))
     return [shape.weight * term for term in terms]

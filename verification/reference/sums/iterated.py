@@ -28,20 +28,10 @@ from lawsmith.verification.reference.outcomes import (
     unknown,
 )
 from lawsmith.verification.reference.precision import function_at
-from lawsmith.verification.reference.sums import products
+from lawsmith.verification.reference.sums import growth, products
 from lawsmith.verification.reference.sums.acceleration import condensed_value, series_value
 from lawsmith.verification.reference.sums.collapse import depth_of
-from lawsmith.verification.reference.sums.growth import (
-    Growth,
-    Indices,
-    Term,
-    divergence,
-    far_growth,
-    fitted_growth,
-    indices_words,
-    near_growth,
-    probe,
-)
+from lawsmith.verification.reference.sums.growth import ROUNDING, Growth, Indices, Term
 
 #: How far beyond its start each index is tried when looking for an inner sum that diverges.
 _SCREENED = (0, 1, 2, 7, 60)
@@ -55,6 +45,14 @@ _PASSES = 5
 _PRINTED_DENOMINATOR = 12
 #: Roughly the most terms of one sum, if they must be watched, fall like a power of k, or fall faster.
 _MOST_WATCHED, _MOST_SLOW, _MOST_FAST = 700, 2000, 10**6
+#: A ball around zero is zero, as far as can be told, if it is this many bits narrower than the goal.
+_VANISHING_BITS = 100
+#: The latest turn that the samples lie clear of, and that is reached by adding terms one by one.
+_TURN_SAMPLED, _TURN_ADDED = 16, 10**4
+#: Terms that fall faster than this power of k are not condensed.
+_STEEP_POWER = -12
+#: A ratio above this may hide from the probes, and a turn this near a whole number may be a pole.
+_NEARLY_ONE, _NEARLY_WHOLE = 0.99, 1e-6
 
 
 class Budget:
@@ -87,8 +85,7 @@ def iterated(expr: Expr, point: Point, digits: int, budget: Budget, sums: SumRul
                 continue
             stalled = best is not None and not 4 * value.ball.rad() < best.ball.rad()
             best = value if best is None or value.ball.rad() < best.ball.rad() else best
-            # A value that is still lost in a ball far below the goal is zero, as far as can be told.
-            vanishes = best.digits == 0 and best.ball.rad() < arb(2) ** (-goal - 100)
+            vanishes = best.digits == 0 and best.ball.rad() < arb(2) ** (-goal - _VANISHING_BITS)
             if best.digits >= digits or stalled or vanishes:
                 break
     except NoValue as stop:
@@ -173,7 +170,7 @@ class _Summand:
         except NoValue as stop:
             if not (isinstance(stop.outcome, Undefined) and at):
                 raise
-            reason = joined([stop.outcome.reason, indices_words(at)], " in the term with ")
+            reason = joined([stop.outcome.reason, growth.indices_words(at)], " in the term with ")
             raise NoValue(Undefined(reason)) from None
 
     def require_no_pole(self, at: Indices, dense: bool) -> None:
@@ -251,13 +248,13 @@ class _SingleSum:
         at = {index: at[index] for index in self.outer}
         low, depth = _whole(self.low(at)), depth_of(self.body)
         count = 2 if self.high is None else min(2, _whole(self.high(at)) - low + 1)
-        if self.high is None and depth == 1 and max(self._turns(at, low), default=0) < 16:
+        if self.high is None and depth == 1 and max(self._turns(at, low), default=0) < _TURN_SAMPLED:
             term = self._term(at, low)
-            probes = [probe(k, term(k), term(k + 1)) for k in _SAMPLED]
-            laws = [fitted_growth(probes[:-1]), fitted_growth(probes)]
+            probes = [growth.probe(k, term(k), term(k + 1)) for k in _SAMPLED]
+            laws = [growth.fitted_growth(probes[:-1]), growth.fitted_growth(probes)]
             rising = all(p.ratio and abs(p.ratio) > 1 for p in probes[-2:])
             if rising and all(law.factorial for law in laws):
-                raise NoValue(divergence(self.name, at, laws[-1].words))
+                raise NoValue(growth.divergence(self.name, at, laws[-1].words))
         elif depth > 1:
             for step in range(count):
                 self.summand.inspect(_SingleSum.sample, {**at, self.index: low + step})
@@ -282,7 +279,8 @@ class _SingleSum:
         if law is None:
             return series_value(term, self.bits, None, _MOST_WATCHED + 2 * min(turn, 1000), name, turn)
         # Slowly falling terms of one sign may hold logarithms, which mislead extrapolation.
-        if self.kind == "elementary" and law.sign == 1 and -12 < law.power < -1 + 1e-9 and turn < 10**4:
+        slow = _STEEP_POWER < law.power < -1 + ROUNDING
+        if self.kind == "elementary" and law.sign == 1 and slow and turn < _TURN_ADDED:
             head = sum(map(term, range(turn)), arb(0))
             return head + condensed_value(lambda k: term(turn + k), self.bits, name)
         most = _MOST_SLOW + 4 * self.bits + 3 * turn if law.power > -math.inf else _MOST_FAST
@@ -313,13 +311,13 @@ class _SingleSum:
             return None
         weight(0)
         term = self._term(at, low)
-        growth = near_growth(term) if self.kind == "special" else far_growth(term)
-        unclear = growth.premature if self.kind == "special" else growth.converges is None
-        if unclear or (growth.converges is False and growth.power > -math.inf and self._may_fade(at)):
+        law = growth.near_growth(term) if self.kind == "special" else growth.far_growth(term)
+        unclear = law.premature if self.kind == "special" else law.converges is None
+        if unclear or (law.converges is False and law.power > -math.inf and self._may_fade(at)):
             raise unknown("it is not clear whether the sum over {k} converges", k=self.name)
-        if growth.converges is False:
-            raise NoValue(divergence(self.name, at, growth.words))
-        return growth if growth.converges else None
+        if law.converges is False:
+            raise NoValue(growth.divergence(self.name, at, law.words))
+        return law if law.converges else None
 
     def _may_fade(self, at: Indices) -> bool:
         """Whether a ratio so near 1 that no probe shows it may yet overcome a power of k."""
@@ -327,7 +325,7 @@ class _SingleSum:
             ratio = products.stirling_law(product, self.index)[0]
             if not (ratio.has(sp.I) and sp.Abs(ratio) == 1):
                 size = abs(self.run.function(ratio, self.outer)(at))
-                if size > 0.99 and not size >= 1:
+                if size > _NEARLY_ONE and not size >= 1:
                     return True
         return False
 
@@ -339,11 +337,13 @@ class _SingleSum:
 
     def _turns(self, at: Indices, low: int) -> list[float]:
         """Where an argument of a gamma function, or a denominator, passes through zero."""
-        return [1e-9 - start / slope for slope, start in self._slopes(at, low) if start / slope < 1e-9]
+        return [
+            ROUNDING - start / slope for slope, start in self._slopes(at, low) if start / slope < ROUNDING
+        ]
 
     def _possible_poles(self, at: Indices, low: int) -> Iterator[tuple[int, bool]]:
         """Terms that may have a pole, however far out, and whether any rational slope would give one."""
-        yield from ((round(k), False) for k in self._turns(at, low) if abs(k - round(k)) < 1e-6)
+        yield from ((round(k), False) for k in self._turns(at, low) if abs(k - round(k)) < _NEARLY_WHOLE)
         for slope, start in self._slopes(at, low):
             step, first = (Fraction(value).limit_denominator(10**6) for value in (slope, start))
             if slope < 0 and step.denominator > 1 and step.denominator % first.denominator == 0:

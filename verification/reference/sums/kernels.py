@@ -14,7 +14,7 @@ from typing import TypeAlias
 import sympy as sp
 
 from lawsmith.derivations.laws.symbols import Expr
-from lawsmith.verification.reference.sums.products import Factors, indices_in, linear, tidy
+from lawsmith.verification.reference.sums.products import Factors, indices_in, is_affine, tidy
 
 #: The whole number that must be added to make an expression positive, at the point and the first indices.
 Guide: TypeAlias = Callable[[Expr], int | None]
@@ -42,18 +42,13 @@ class Kernel:
 
 def kernels(product: Factors, k: Expr, guide: Guide) -> Iterator[Kernel]:
     """The ways to write one factor of `product` that holds `k` as an integral, likeliest first."""
-    moving = [
-        (base, exponent)
-        for base, exponent in product.powers.items()
-        if k in base.free_symbols or k in exponent.free_symbols
-    ]
+    moving = [(b, e) for b, e in product.powers.items() if k in b.free_symbols | e.free_symbols]
     for base, exponent in moving:
         if exponent == 1:
             yield from _special(base, product.without(base), guide)
     yield from _gamma_ratios(product, k, guide)
     for base, exponent in sorted(moving, key=lambda factor: -len(indices_in(factor[0]))):
-        indices = indices_in(base)
-        if indices and all(linear(base, index) for index in indices):
+        if is_affine(base):
             yield from _laplace(base, -exponent, product.without(base), guide)
 
 
@@ -102,9 +97,9 @@ def _special(base: Expr, rest: Factors, guide: Guide) -> Iterator[Kernel]:
         p, q, low, high = base.args
         if not indices_in(low) | indices_in(high):
             if isinstance(base, sp.betainc_regularized):
-                rest *= Factors.of(sp.beta(p, q), -_ONE)
-            positive = [p if low == 0 else low, q if high == 1 else 1 - high, high - low]
-            yield Kernel(rest.times((t, p - 1), (1 - t, q - 1)), (t, low, high), tuple(positive))
+                rest *= Factors.of(sp.beta(p, q), -1)
+            positive = (p if low == 0 else low, q if high == 1 else 1 - high, high - low)
+            yield Kernel(rest.times((t, p - 1), (1 - t, q - 1)), (t, low, high), positive)
     elif isinstance(base, sp.lowergamma | sp.uppergamma):
         s, argument = base.args
         factors = Factors.of(argument).powers.items()
@@ -124,7 +119,7 @@ def _beta(p: Expr, q: Expr, rest: Factors, guide: Guide) -> Iterator[Kernel]:
     if lifts is not None:
         # B(p, q) = B(p, q + 1) (p + q) / q
         for step in range(lifts):
-            rest *= Factors.of(p + q + step) * Factors.of(q + step, -_ONE)
+            rest *= Factors.of(p + q + step) * Factors.of(q + step, -1)
         integrand = rest.times((t, p - 1), (1 - t, q + lifts - 1))
         yield Kernel(integrand, (t, sp.S.Zero, _ONE), (p, q + lifts))
 
@@ -137,7 +132,7 @@ def _gamma_ratios(product: Factors, k: Expr, guide: Guide) -> Iterator[Kernel]:
             p = top.args[0]
             q = tidy(bottom.args[0] - p)
             if k not in q.free_symbols and not (q.is_Integer and q <= 0):
-                rest = product.times((top, -_ONE), (bottom, _ONE)) * Factors.of(sp.gamma(q), -_ONE)
+                rest = product.times((top, -_ONE), (bottom, _ONE)) * Factors.of(sp.gamma(q), -1)
                 yield from _beta(p, q, rest, guide)
 
 
@@ -146,6 +141,6 @@ def _laplace(rate: Expr, s: Expr, rest: Factors, guide: Guide) -> Iterator[Kerne
     lifts = None if s.is_Integer and s <= 0 else guide(s)
     if lifts is not None:
         s = tidy(s + lifts)
-        rest = rest * Factors.of(sp.gamma(s), -_ONE)
+        rest = rest * Factors.of(sp.gamma(s), -1)
         integrand = rest.times((rate, sp.Integer(lifts)), (y, s - 1), (sp.E, -rate * y))
         yield Kernel(integrand, (y, sp.S.Zero, sp.oo), (rate, s))

@@ -14,6 +14,7 @@ from flint import acb, ctx
 from lawsmith.derivations.laws.symbols import Expr
 from lawsmith.derivations.numerics.inverse import Inverse
 from lawsmith.verification.reference.context import SumRule
+from lawsmith.verification.reference.features import shared_dummy
 from lawsmith.verification.reference.outcomes import Diverges, NoValue, Point, Undefined, Unknown
 from lawsmith.verification.reference.sums.collapse import PHASE, Limit, SumPlan, hoisted, plan, renamed
 from lawsmith.verification.reference.sums.convergence_checks import objection
@@ -37,7 +38,7 @@ def with_constants(node: Expr) -> tuple[Expr, Mapping[Expr, Expr]]:
 
     def replaced(expr: Expr, bound: frozenset[Expr]) -> Expr:
         if isinstance(expr, (*_BINDING, Inverse)) and expr is not node and not expr.free_symbols & bound:
-            return parts.setdefault(expr, _constant(len(parts)))
+            return parts.setdefault(expr, shared_dummy(f"constant{len(parts)}"))
         if isinstance(expr, Inverse) or not expr.has(*_BINDING, Inverse):
             return expr
         if isinstance(expr, _BINDING):
@@ -45,11 +46,6 @@ def with_constants(node: Expr) -> tuple[Expr, Mapping[Expr, Expr]]:
         return expr.func(*(replaced(arg, bound) for arg in expr.args))
 
     return replaced(node, frozenset()), {symbol: part for part, symbol in parts.items()}
-
-
-@lru_cache(maxsize=64)
-def _constant(number: int) -> Expr:
-    return sp.Dummy(f"constant{number}")
 
 
 @lru_cache(maxsize=256)

@@ -14,6 +14,9 @@ import sympy as sp
 from lawsmith.derivations.laws.symbols import Expr
 from lawsmith.derivations.numerics.functions import CHEAP, having
 
+#: Gamma is evaluated at whole numbers below the first; Gamma(k + c) is taken apart for c below the second.
+_LARGEST_EVALUATED, _LARGEST_OFFSET = 100, 8
+
 
 class SumIndex(sp.Dummy):
     """A summation index. Each sum gets its own, so that sums can be merged without a clash."""
@@ -59,7 +62,7 @@ def indices_in(expr: Expr) -> set[Expr]:
 def gamma(argument: Expr) -> Expr:
     """A gamma factor that stays one at its poles, where it may yet cancel."""
     argument = tidy(argument)
-    return sp.gamma(argument, evaluate=bool(argument.is_Integer and 0 < argument < 100))
+    return sp.gamma(argument, evaluate=bool(argument.is_Integer and 0 < argument < _LARGEST_EVALUATED))
 
 
 @dataclass(frozen=True)
@@ -69,8 +72,8 @@ class Factors:
     powers: Mapping[Expr, Expr] = field(default_factory=dict)
 
     @staticmethod
-    def of(expr: Expr, exponent: Expr = sp.S.One) -> Factors:
-        return Factors().times(*_factors(expr, exponent))
+    def of(expr: Expr, exponent: Expr | int = 1) -> Factors:
+        return Factors().times(*_factors(expr, sp.S(exponent)))
 
     def times(self, *factors: tuple[Expr, Expr]) -> Factors:
         powers = dict(self.powers)
@@ -91,46 +94,35 @@ class Factors:
         moving: dict[Expr, Expr] = {}
         fixed: dict[Expr, Expr] = {}
         for base, exponent in self.powers.items():
-            if symbol in base.free_symbols:
-                moving[base] = exponent
-            elif symbol not in exponent.free_symbols:
+            if symbol not in base.free_symbols | exponent.free_symbols:
                 fixed[base] = exponent
-            elif base is sp.E or base.is_positive or base == -1:
+            elif symbol not in base.free_symbols and (base is sp.E or base.is_positive or base == -1):
                 line = linear(exponent, symbol)
                 rest = line[1] if line else exponent.as_independent(symbol, as_Add=True)[0]
                 moving[base] = line[0] * symbol if line else exponent - rest
                 if rest != 0:
                     fixed[base] = rest
             else:
-                # The base may be zero, and then 0**(k - 1) is not 0**k / 0.
+                # The base moves, or may be zero, and then 0**(k - 1) is not 0**k / 0.
                 moving[base] = exponent
         return Factors(moving), Factors(fixed)
 
     def replaced(self, old: Expr, new: Expr) -> Factors:
-        swap = {old: new}
-        factors = (
-            factor
-            for base, exponent in self.powers.items()
-            for factor in _factors(_replaced(base, swap), exponent.xreplace(swap))
-        )
-        return Factors().times(*factors)
-
-    def holds(self, symbol: Expr) -> bool:
-        return any(symbol in b.free_symbols or symbol in e.free_symbols for b, e in self.powers.items())
+        swap, product = {old: new}, Factors()
+        for base, exponent in self.powers.items():
+            moved = gamma(base.args[0].xreplace(swap)) if isinstance(base, sp.gamma) else base.xreplace(swap)
+            product = product.times(*_factors(moved, exponent.xreplace(swap)))
+        return product
 
     @property
     def expr(self) -> Expr:
         return sp.Mul(*(sp.exp(e) if base is sp.E else base**e for base, e in self.powers.items()))
 
 
-def _replaced(base: Expr, swap: Mapping[Expr, Expr]) -> Expr:
-    return gamma(base.args[0].xreplace(swap)) if isinstance(base, sp.gamma) else base.xreplace(swap)
-
-
 def _factors(base: Expr, exponent: Expr) -> Iterator[tuple[Expr, Expr]]:
     """`base ** exponent` in factors, taken apart only where that is right for every sign."""
     whole = bool(exponent.is_integer)
-    if base.is_Add and _is_affine(base):
+    if base.is_Add and is_affine(base):
         base = sp.factor_terms(tidy(base))
     if base.is_Mul:
         apart = [factor for factor in base.args if whole or factor.is_positive]
@@ -146,7 +138,8 @@ def _factors(base: Expr, exponent: Expr) -> Iterator[tuple[Expr, Expr]]:
     elif isinstance(base, sp.gamma | sp.factorial):
         argument = tidy(base.args[0] + int(isinstance(base, sp.factorial)))
         offset, index = argument.as_coeff_Add()
-        if isinstance(index, SumIndex) and index.is_nonnegative and offset.is_Integer and 1 < offset < 8:
+        short = offset.is_Integer and 1 < offset < _LARGEST_OFFSET
+        if short and isinstance(index, SumIndex) and index.is_nonnegative:
             # (k + 1)! as k! (k + 1), so that it meets the other powers of k + 1.
             yield from ((index + step, exponent) for step in range(1, offset))
             argument = index + 1
@@ -157,12 +150,12 @@ def _factors(base: Expr, exponent: Expr) -> Iterator[tuple[Expr, Expr]]:
         yield base, exponent
 
 
-def _is_affine(expr: Expr) -> bool:
+def is_affine(expr: Expr) -> bool:
     indices = indices_in(expr)
     return bool(indices) and all(linear(expr, index) for index in indices)
 
 
-def in_gammas(base: Expr) -> list[tuple[Expr, int]] | None:
+def in_gammas(base: Expr) -> list[tuple[Expr, int]]:
     """A gamma function, binomial coefficient or the like as (argument, power) pairs."""
     if isinstance(base, sp.gamma):
         return [(base.args[0], 1)]
@@ -177,7 +170,7 @@ def in_gammas(base: Expr) -> list[tuple[Expr, int]] | None:
         if isinstance(base, sp.FallingFactorial):
             return [(a + 1, 1), (a - b + 1, -1)]
         return [(a, 1), (b, 1), (a + b, -1)]
-    return None
+    return []
 
 
 def distributed(product: Factors, index: Expr) -> list[Factors]:
@@ -213,17 +206,12 @@ def stirling_law(product: Factors, k: Expr) -> tuple[Expr, Expr]:
             line = linear(exponent, k)
             ratio *= base ** line[0] if line else 1
         elif not exponent.has(k):
-            for slope, start, times in _gammas(base, k):
-                ratio *= abs(slope) ** (slope * times * exponent)
-                power += (start - sp.S.Half) * times * exponent
+            for argument, times in in_gammas(base):
+                if (line := linear(argument, k)) and line[0] != 0:
+                    ratio *= abs(line[0]) ** (line[0] * times * exponent)
+                    power += (line[1] - sp.S.Half) * times * exponent
             power += exponent * sp.degree(base, k) if base.is_polynomial(k) else 0
     return ratio, power
-
-
-def _gammas(base: Expr, k: Expr) -> Iterator[tuple[Expr, Expr, int]]:
-    for argument, times in in_gammas(base) or ():
-        if (line := linear(argument, k)) and line[0] != 0:
-            yield *line, times
 
 
 def _moving(expr: Expr, index: Expr) -> Iterator[Expr]:
