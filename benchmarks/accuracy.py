@@ -4,8 +4,8 @@
 
 By default: the 21 proposed models, and every library generator over a Weibull law, at seeded parameters.
 With --extreme, one parameter at a time is 1e-12 from an end of its domain, 100 or 1e12.
-verification/code.py defines the errors. The score and Hessian of logpdf, logcdf and logsf all count for
-lawsmith; lambdify is given those of logpdf, and the quantile where that has a closed form.
+verification/numeric/generated_code.py defines the errors. The score and Hessian of logpdf, logcdf and logsf
+all count for lawsmith; lambdify is given those of logpdf, and the quantile where that has a closed form.
 """
 
 from __future__ import annotations
