@@ -82,15 +82,17 @@ def _with_barrier(objective: Objective, weight: float, z: Floats, rows: Indices)
 
 def _log_gaps(objective: Objective, z: Floats, block: slice) -> Jet:
     """Each unit's barrier (B, n), with its derivatives (k, B, n) and (k, k, B, n) on the links' scale."""
-
-    def at(shifts: Floats) -> Floats:
-        gaps = _gaps(objective, (z + shifts[..., None, :]).reshape(-1, z.shape[1]), block)
-        return np.moveaxis(gaps.reshape(len(gaps), *shifts.shape[:-1], len(z), -1), 0, -3)
-
-    gap, axes = _gaps(objective, z, block), _STEP * np.eye(z.shape[1])[objective.intercepts]
-    plus, minus = axes[:, None] + axes, axes[:, None] - axes
-    slope = (at(axes) - at(-axes)) / (2 * _STEP * gap)
-    bend = (at(plus) + at(-plus) - at(minus) - at(-minus)) / (4 * _STEP**2 * gap)
+    axes = _STEP * np.eye(z.shape[1])[objective.intercepts]
+    k, (i, j) = len(axes), np.tril_indices(len(axes))
+    # One call serves all the differences, and each pair of parameters once, as the Hessian is symmetric.
+    plus, minus = axes[i] + axes[j], axes[i] - axes[j]
+    shifts = np.vstack([0 * axes[0], axes, -axes, plus, -plus, minus, -minus])
+    gaps = _gaps(objective, (z + shifts[:, None]).reshape(-1, z.shape[1]), block)
+    gaps = gaps.reshape(len(gaps), len(shifts), len(z), -1).swapaxes(0, 1)
+    gap, ahead, behind = gaps[0], gaps[1 : k + 1], gaps[k + 1 : 2 * k + 1]
+    up, down, across, back = gaps[2 * k + 1 :].reshape(4, len(i), *gap.shape)
+    slope, bend = (ahead - behind) / (2 * _STEP * gap), np.empty((k, k, *gap.shape))
+    bend[i, j] = bend[j, i] = (up + down - across - back) / (4 * _STEP**2 * gap)
     near = (gap < np.inf) & np.isfinite(bend).all(axis=(0, 1))
     parts = np.log(gap), slope, bend - slope[:, None] * slope
     return tuple(np.where(near, part, 0.0).sum(axis=-3) for part in parts)
