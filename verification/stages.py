@@ -23,7 +23,7 @@ from typing import Any, TypeAlias
 
 import sympy as sp
 
-from lawsmith.common.errors import InputError
+from lawsmith.common.errors import InputError, internal_error
 from lawsmith.common.messages import Message, joined
 from lawsmith.common.time_limits import OutOfTime, within
 from lawsmith.derivations import latex_reader
@@ -43,8 +43,6 @@ from lawsmith.verification.tables import values
 from lawsmith.verification.verdicts import Verdict
 
 _Judges: TypeAlias = dict[type[Statement], Callable[[Any, int], Verdict]]
-#: An unexpected exception may quote a whole formula, so its reason is cut to this many characters.
-_LONGEST_REASON = 300
 
 
 def judge(claim: Statement, settings: Settings) -> Verdict:
@@ -67,8 +65,7 @@ def judge(claim: Statement, settings: Settings) -> Verdict:
     except InputError as error:
         return Verdict("undecided", "error", str(error))
     except Exception as error:
-        failure = f"the check failed with {type(error).__name__}: {error}"
-        return Verdict("undecided", "error", failure[:_LONGEST_REASON])
+        return Verdict("undecided", "error", internal_error(error))
     return diagnose(claim, verdict, settings) if verdict.verdict == "refuted" else verdict
 
 
