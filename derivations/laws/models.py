@@ -95,6 +95,14 @@ class Model(Quantities):
         return joined_powers(sp.Mul(self.root.pdf, *slopes))
 
     @cached_property
+    def factored_pdf(self) -> Expr:
+        """The density as a product of powers, for printing and expanding. It is never a claim's true side."""
+        slopes = (
+            step.slope.xreplace({G: level}) for step, level in zip(self.stack, self.levels, strict=False)
+        )
+        return joined_powers(sp.Mul(self.root.pdf, *slopes))
+
+    @cached_property
     def hazard(self) -> Expr:
         return joined_powers(self.pdf / self.sf)
 
