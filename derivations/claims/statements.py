@@ -24,8 +24,8 @@ SLOPE_PATTERNS = {
     "increasing-decreasing-increasing": "+-+",
     "bimodal": "+-+-",
 }
-#: Shapes of a density by Bowley's coefficient; "symmetric" means nearly so.
-SKEWS = ("left-skewed", "symmetric", "right-skewed")
+#: Shapes of a density by its quantiles. "nearly symmetric" is what a plot can show: a small Bowley skewness.
+SKEWS = ("left-skewed", "symmetric", "nearly symmetric", "right-skewed")
 Order = Literal["likelihood ratio", "hazard rate", "reversed hazard rate", "usual", "mean residual life"]
 
 
@@ -69,7 +69,10 @@ class Inequality(Statement):
 
 @dataclass(frozen=True, eq=False)
 class Shape(Statement):
-    """The density or hazard can take each of `shapes`; or, with `always=True`, always takes one of them."""
+    """The density or hazard can take each of `shapes`; or, with `always=True`, always takes one of them.
+
+    A range of x in `where` confines the rises and falls to that range. A skew is that of the whole law.
+    """
 
     of: Literal["pdf", "hazard"]
     shapes: Sequence[str]

@@ -34,7 +34,7 @@ _CELLS = 4
 _QUARTILES = slice(4, 7)
 #: Beyond the grid, its width times each of these.
 _TAIL_STEPS = (1 / 16, 1 / 4, 1.0, 4.0, 16.0, 64.0)
-#: Bowley's coefficient within which a density counts as symmetric, and beyond which as skewed.
+#: Bowley's coefficient within which a density counts as nearly symmetric, and beyond which as skewed.
 NEARLY_SYMMETRIC, SKEWED = 0.01, 0.03
 #: Every so many draws take whole values.
 _WHOLE_EVERY = 8
@@ -67,6 +67,8 @@ class Screened:
     #: For each curve, the slope at the positions; 0 where it is lost in rounding.
     slopes: dict[Curve, Array]
     bowley: float
+    #: The positions between which the curve is looked at.
+    window: tuple[float, float]
 
     @cached_property
     def central(self) -> dict[Curve, str]:
@@ -100,7 +102,7 @@ def name_of(pattern: str) -> str:
 
 def skew_of(bowley: float) -> str | None:
     if abs(bowley) < NEARLY_SYMMETRIC:
-        return "symmetric"
+        return "nearly symmetric"
     return "right-skewed" if bowley > SKEWED else "left-skewed" if bowley < -SKEWED else None
 
 
@@ -133,6 +135,7 @@ def screen(
     seed: int = 0,
     allowed: Callable[[Point], bool] = lambda point: True,
     widest: float = 4.0,
+    window: tuple[float, float] = (-np.inf, np.inf),
 ) -> list[Screened]:
     """Seeded parameter points with their central shapes, the more typical first."""
     points = [point for point in _draws(model, count if model.params else 1, seed, widest) if allowed(point)]
@@ -141,7 +144,10 @@ def screen(
     values = {symbol: np.array([[point[symbol]] for point in points]) for symbol in model.params}
     anchors = positions_of(model, values, expit(_ANCHORS)[None, :], halvings=_HALVINGS)
     fractions = np.arange(_CELLS) / _CELLS
-    grid = (anchors[:, :-1, None] + np.diff(anchors)[:, :, None] * fractions).reshape(len(points), -1)
+    shown = anchors.clip(*window)
+    for end in (0, -1):
+        shown[:, end] = window[end] if np.isfinite(window[end]) else shown[:, end]
+    grid = (shown[:, :-1, None] + np.diff(shown)[:, :, None] * fractions).reshape(len(points), -1)
     at = {**values, x: placed(grid, model.support, values)}
     slopes = {
         of: np.broadcast_to(evaluated(_log_slope(model, of), at), grid.shape) for of in ("pdf", "hazard")
@@ -150,11 +156,11 @@ def screen(
     with np.errstate(all="ignore"):
         bowley = (q1 - 2 * q2 + q3) / (q3 - q1)
         noise = _NOISE * np.abs(slopes["pdf"])
-        levels = evaluated(model.cdf, at)[:, ::_CELLS][:, _QUARTILES]
+        levels = evaluated(model.cdf, {**values, x: np.stack([q1, q2, q3], axis=1)})
         reached = np.abs(levels - [0.25, 0.5, 0.75]) < _LEVEL_ERROR
         slopes = {of: np.where(np.abs(slope) > noise, slope, 0.0) for of, slope in slopes.items()}
     return [
-        Screened(point, grid[row], {"pdf": slopes["pdf"][row], "hazard": slopes["hazard"][row]}, bowley[row])
+        Screened(point, grid[row], {of: slopes[of][row] for of in ("pdf", "hazard")}, bowley[row], window)
         for row, point in enumerate(points)
         if reached[row].all()
     ]
@@ -184,7 +190,8 @@ def trace(model: Model, of: Curve, candidate: Screened, tails_only: bool = False
     grid, width = candidate.positions, candidate.positions[-1] - candidate.positions[0]
     left = [grid[0] - step * width for step in reversed(_TAIL_STEPS)]
     right = [grid[-1] + step * width for step in _TAIL_STEPS]
-    xs, slopes = _slopes(model, of, candidate.point, [*left, *([] if tails_only else grid), *right])
+    positions = np.clip([*left, *([] if tails_only else grid), *right], *candidate.window).tolist()
+    xs, slopes = _slopes(model, of, candidate.point, positions)
     certain = [i for i, slope in enumerate(slopes) if not slope.contains(0)]
     traced = Trace(tuple(xs[i] for i in certain), tuple(slopes[i] for i in certain))
     if tails_only:

@@ -9,20 +9,25 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from math import inf
 
 import sympy as sp
 
+from lawsmith.common.errors import InputError
 from lawsmith.common.messages import Digits, Message, equated, joined
 from lawsmith.derivations.claims.statements import SKEWS, SLOPE_PATTERNS, Shape
 from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.probing import Point as Draw
 from lawsmith.derivations.laws.probing import numeral
+from lawsmith.derivations.laws.symbols import x
 from lawsmith.derivations.numerics.balls import NoClosedForm
 from lawsmith.derivations.properties import shapes
 from lawsmith.derivations.properties.shapes import CURVES, Curve, Screened, Trace, skew_of
 from lawsmith.verification.compounds import all_of
 from lawsmith.verification.reference.evaluator import holds
+from lawsmith.verification.reference.features import linear
 from lawsmith.verification.reference.outcomes import Point
+from lawsmith.verification.sampling.axes import position
 from lawsmith.verification.verdicts import Verdict, Witness
 
 _METHOD = "shape search"
@@ -51,11 +56,22 @@ def _candidates(claim: Shape, count: int, widest: float, seed: int) -> tuple[Mod
         if isinstance(part, sp.Eq) and part.lhs in model.params and not part.rhs.has(part.lhs):
             model, where = model.substituted({part.lhs: part.rhs}), where.xreplace({part.lhs: part.rhs})
 
+    window = [-inf, inf]
+    for part in sp.And.make_args(where):
+        if part.has(x):
+            line = linear(part.lhs - part.rhs, x) if part.is_Relational else None
+            if line is None or sp.Tuple(*line, *model.support).free_symbols:
+                raise InputError(f"claim {claim.id}: a range of x needs numbers as its ends")
+            (low, high), end = map(float, model.support), float(-line[1] / line[0])
+            if low < end < high:
+                window[bool(line[0] > 0) != (">" in part.rel_op)] = position(end, low, high)
+            where = where.xreplace({part: sp.true})
+
     def allowed(point: Draw) -> bool:
         return where is sp.true or bool(holds(where, Point({s: Fraction(v) for s, v in point.items()})))
 
     share = 1 if where is sp.true else _IN_A_REGION
-    return model, shapes.screen(model, count * share, seed, allowed, widest)
+    return model, shapes.screen(model, count * share, seed, allowed, widest, (window[0], window[1]))
 
 
 def _possible(claim: Shape, seed: int) -> Verdict:
@@ -141,7 +157,8 @@ def _always(claim: Shape, seed: int) -> Verdict:
         return Verdict("refuted", _METHOD, reason, witness=Witness(candidate.named, claimed, true))
 
     # A nearly symmetric density contradicts neither skew.
-    against = {"symmetric": set(SKEWS), "left-skewed": {"right-skewed"}, "right-skewed": {"left-skewed"}}
+    against = {"left-skewed": {"right-skewed"}, "right-skewed": {"left-skewed"}}
+    against |= {key: set(SKEWS) for key in ("symmetric", "nearly symmetric")}
     wrong = set.intersection(*(against[skew] for skew in skews)) - skews if skews else set(SKEWS)
     open_ = [c for c in candidates if not skews or skew_of(c.bowley) in wrong]
     if not patterns and open_:
