@@ -90,7 +90,7 @@ def _through_quantile(model: Model) -> tuple[Substitution, ...]:
 def _through_x(model: Model) -> tuple[Substitution, ...]:
     def change(x_of_v: Expr, rising: bool, v_of_x: Expr) -> Substitution:
         jacobian = differentiate(x_of_v, v) * (1 if rising else -1)
-        cdf, sf, pdf = (form.xreplace({x: x_of_v}) for form in (model.cdf, model.sf, model.pdf))
+        cdf, sf, pdf = (form.xreplace({x: x_of_v}) for form in (model.cdf, model.sf, model.factored_pdf))
         return Substitution(x_of_v, cdf, sf, pdf * jacobian, jacobian, rising, v_of_x)
 
     low, high = model.support

@@ -34,7 +34,7 @@ def entropies(notation: Notation) -> list[Formula]:
     template = Formula("renyi", title, shown, integral, model.renyi, (q,), other)
     template = as_integral(template, entropy_existence(model, q))
     request = Request(lambda change: [(change.density, q), (change.jacobian, 1 - q)], (q,))
-    found = integrals(notation, request, q * model.logpdf)
+    found = integrals(notation, request, q * notation.factored.logpdf)
     renyi = by_region(notation, template, found, from_integral, other)
 
     closed = len(renyi) == 1 and renyi[0].kind == "closed"

@@ -28,8 +28,9 @@ def functions(notation: Notation) -> list[Formula]:
         pdf, g = notation.g * slope, notation.g
         hazard, reverse = (g * notation.named(joined_powers(whole.slope / f)) for f in (whole.sf, whole.cdf))
     else:
-        forms = model.cdf, model.sf, model.pdf, model.hazard, model.reversed_hazard
-        short = sp.count_ops(model.pdf) <= _SHORT
+        law = notation.factored
+        forms = law.cdf, law.sf, law.pdf, law.hazard, law.reversed_hazard
+        short = sp.count_ops(law.pdf) <= _SHORT
         cdf, sf, pdf, hazard, reverse = forms if short else map(notation.named, forms)
     rows = (
         ("cdf", "Distribution function", label("F", "F", x), cdf),

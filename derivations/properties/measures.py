@@ -116,7 +116,7 @@ def _ageing(moments: Moments) -> Iterator[Formula]:
     model, (low, high) = moments.model, moments.model.support
     mean, finite, mean_closed = moments.raw(sp.S.One)
     (below, closed), (_, cdf, sf) = moments.partial_mean(x), functions_at(model, x)
-    y = bound_variable(model.pdf, low, high)
+    y = bound_variable(model.factored_pdf, low, high)
     _, cdf_y, sf_y = functions_at(model, y)
     residual = _relation(
         "mean_residual_life",

@@ -51,6 +51,7 @@ class Moments:
 
     def __init__(self, notation: Notation) -> None:
         self.notation, self.model, self.r = notation, notation.model, notation.r
+        self.law = notation.factored
         self._mu = notation.letter("mu", "nu", "xi")
         self._phi = notation.letter("phi", "psi")
 
@@ -58,7 +59,7 @@ class Moments:
         """Series for the integral of the density times a power or an exponential."""
         base, power = weight.as_base_exp() if weight.is_Pow else (weight, 1)
         request = Request(lambda c: [(base.xreplace({x: c.x}), power), (c.density, 1)], (subject,), upto_x)
-        return integrals(self.notation, request, self.model.logarithm(weight) + self.model.logpdf)
+        return integrals(self.notation, request, self.model.logarithm(weight) + self.law.logpdf)
 
     def _label(self, letter: tuple[str, str], order: Expr, *arguments: Expr) -> Name:
         return label(f"{letter[0]}_{order}", f"{letter[1]}_{{{sp.latex(order)}}}", *arguments)
@@ -97,7 +98,7 @@ class Moments:
         finite = moment_existence(self.model, order)
         if (closed := _closed_at(own, order)) is not None:
             return reference(self._label(self._mu, order), closed.expr, see), closed.condition, True
-        return reference(self._label(self._mu, order), self.model.moment(order), see), _where(finite), False
+        return reference(self._label(self._mu, order), self.law.moment(order), see), _where(finite), False
 
     @cached_property
     def incomplete(self) -> list[Formula]:
@@ -107,7 +108,7 @@ class Moments:
         template = Formula(
             "incomplete_moment", "Incomplete moment", phi, shown, model.incomplete_moment, (r,)
         )
-        existence = _ALWAYS_FINITE if low.is_finite else end_existence(x**r * model.pdf, low, -1, (r,))
+        existence = _ALWAYS_FINITE if low.is_finite else end_existence(x**r * self.law.pdf, low, -1, (r,))
         found = self._weighted(x**r, r, upto_x=True)
         return by_region(self.notation, as_integral(template, existence), found)
 
@@ -117,7 +118,7 @@ class Moments:
         closed = _closed_at(self.incomplete, sp.S.One)
         if closed is not None and closed.condition in (sp.true, self.raw(sp.S.One)[1]):
             return reference(shown, Deferred(closed.expr, x, at), see), True
-        return reference(shown, Deferred(self.model.incomplete_moment(1), x, at), see), False
+        return reference(shown, Deferred(self.law.incomplete_moment(1), x, at), see), False
 
     @cached_property
     def _mgf_series(self) -> list[Series]:
@@ -149,7 +150,7 @@ class Moments:
         if radius == sp.false or self.general[0].kind == "integral" or not model.support[0].is_nonnegative:
             return [mgf, cf]
         closed = _closed_at(self.general, self.r)
-        value = closed.expr if closed and closed.condition == sp.true else model.moment(self.r)
+        value = closed.expr if closed and closed.condition == sp.true else self.law.moment(self.r)
         k = notation.unused_index(value)
         moment = reference(self._label(self._mu, k), value.xreplace({self.r: k}), "the moment of that order")
         taylor = sp.Sum(t**k * moment / sp.factorial(k), (k, 0, sp.oo))
@@ -186,7 +187,7 @@ class Moments:
         # The weights are at most 1.
         if plain.finite == sp.true:
             return plain
-        return integral_existence(self.model.pwm(self.r, *self.powers), (self.r,))
+        return integral_existence(self.law.pwm(self.r, *self.powers), (self.r,))
 
     def weighted_at(self, *orders: Expr) -> tuple[Name, Expr, bool]:
         """As `raw`, for a probability weighted moment."""
@@ -196,7 +197,7 @@ class Moments:
         closed = _closed_at(self.weighted, *orders)
         if closed is not None and closed.condition == finite:
             return reference(shown, closed.expr, see), finite, True
-        return reference(shown, self.model.pwm(*orders), see), finite, False
+        return reference(shown, self.law.pwm(*orders), see), finite, False
 
     def _weighted_series(self, s: Param, t: Param) -> list[Series]:
         """Only one of F and 1 - F is a product; the power of the other is multiplied out first."""

@@ -11,6 +11,7 @@ import sympy as sp
 from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.named_parts import Name
 from lawsmith.derivations.laws.symbols import Expr, G, Param, param, x
+from lawsmith.derivations.properties.factored import Factored
 
 _CAPITALS = "ABCDJKLPRTUVWYZ"
 #: Enough for the deepest series and the inner sums of its weights.
@@ -21,7 +22,7 @@ _LONGEST_INNER, _LONGEST_OUTER = 1, 8
 
 class Notation:
     def __init__(self, model: Model) -> None:
-        self.model = model
+        self.model, self.factored = model, Factored(model)
         self._taken = {text for p in model.params for text in (p.name, p.tex)}
         self._sums: dict[Expr, Name] = {}
         self._capitals = self.letters(*_CAPITALS)

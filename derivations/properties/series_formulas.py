@@ -98,7 +98,7 @@ def as_integral(formula: Formula, existence: Existence) -> Formula:
 def functions_at(model: Model, at: Expr) -> tuple[Name, Name, Name]:
     """Names for the density, the cdf and the survival function at a point."""
     return (
-        reference(label("f", "f", at), Deferred(model.pdf, x, at), "the density"),
+        reference(label("f", "f", at), Deferred(model.factored_pdf, x, at), "the density"),
         reference(label("F", "F", at), Deferred(model.cdf, x, at), "the distribution function"),
         reference(label("sf", r"\bar{F}", at), Deferred(model.sf, x, at), "the survival function"),
     )
@@ -108,6 +108,6 @@ def shown_integral(
     model: Model, integrand: Callable[[Expr, Name, Name, Name], Expr], upto: Expr = None
 ) -> Expr:
     """An integral from the lower end of the support, in the variable and the names of `functions_at`."""
-    y = bound_variable(model.pdf, *model.support)
+    y = bound_variable(model.factored_pdf, *model.support)
     low, high = model.support
     return sp.Integral(integrand(y, *functions_at(model, y)), (y, low, high if upto is None else upto))

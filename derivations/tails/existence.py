@@ -120,7 +120,9 @@ def _existence(
 
 def _weighted(model: Model, weight: Expr, argument: Expr) -> Existence:
     subjects = sorted(argument.free_symbols, key=str)
-    return _existence(model.pdf, _ends(*model.support), lambda s, m: times(m, s.order(weight)), subjects)
+    return _existence(
+        model.factored_pdf, _ends(*model.support), lambda s, m: times(m, s.order(weight)), subjects
+    )
 
 
 @lru_cache(maxsize=1024)
@@ -147,9 +149,9 @@ def entropy_existence(model: Model, q: Value) -> Existence:
     """Whether the integral of f**q is finite, and with it the Renyi and Tsallis entropies of order q."""
     order = exact(q, "the order")
     subjects = sorted(order.free_symbols, key=str)
-    found = _existence(model.pdf, _ends(*model.support), lambda _, m: times(ONE, m, order), subjects)
+    found = _existence(model.factored_pdf, _ends(*model.support), lambda _, m: times(ONE, m, order), subjects)
     found = found.only_where(Case().relation(order, (1,)))
-    return found.only_where(Case().relation(order - 1, (-1, 0))) if model.pdf.has(*_KINKS) else found
+    return found.only_where(Case().relation(order - 1, (-1, 0))) if model.factored_pdf.has(*_KINKS) else found
 
 
 @lru_cache(maxsize=1024)
@@ -160,8 +162,8 @@ def shannon_existence(model: Model) -> Existence:
         lead = series.leading(series.logarithm(order))
         return order if lead is None else times(order, lead.monomial)
 
-    found = _existence(model.pdf, _ends(*model.support), with_logarithm, ())
-    return found.only_where(sp.false) if model.pdf.has(*_KINKS) else found
+    found = _existence(model.factored_pdf, _ends(*model.support), with_logarithm, ())
+    return found.only_where(sp.false) if model.factored_pdf.has(*_KINKS) else found
 
 
 @lru_cache(maxsize=1024)
@@ -186,7 +188,7 @@ def tails(model: Model) -> tuple[Tail, ...]:
     """The order of the density at each end of the support, in each case in which it could be found."""
     found = []
     for end in _ends(*model.support):
-        tree = _orders(model.pdf, end).then(lambda _, order, end=end: end.written(order))  # type: ignore[misc]
+        tree = _orders(model.factored_pdf, end).then(lambda _, order, end=end: end.written(order))  # type: ignore[misc]
         answers = [leaf for leaf in tree.leaves() if leaf.answer not in (None, Vacuous)]
         general = [leaf.answer for leaf in answers if not leaf.case.values]
 

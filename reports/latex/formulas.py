@@ -13,6 +13,7 @@ from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.named_parts import Name
 from lawsmith.derivations.laws.symbols import Expr, Total, u, x
 from lawsmith.derivations.printing.display import latex
+from lawsmith.derivations.properties.factored import Factored
 from lawsmith.reports.latex.breaking import displayed, inline
 from lawsmith.reports.latex.document import Document
 from lawsmith.reports.latex.escaping import BLANK, Tex
@@ -70,18 +71,19 @@ def _likelihood(model: Model) -> Iterator[tuple[Expr, Name]]:
 
 @lru_cache(maxsize=256)
 def _functions(model: Model, at: Expr) -> dict[Expr, Expr]:
-    known = {
-        "H": model.cumulative_hazard,
-        r"\log f": model.logpdf,
-        r"\tilde{h}": model.reversed_hazard,
-        "h": model.hazard,
-        r"\bar{F}": model.sf,
-        "F": model.cdf,
-        "f": model.pdf,
-    }
+    laws = Factored(model), model
+    known = [
+        ("H", model.cumulative_hazard),
+        *((r"\log f", law.logpdf) for law in laws),
+        *((r"\tilde{h}", law.reversed_hazard) for law in laws),
+        *(("h", law.hazard) for law in laws),
+        (r"\bar{F}", model.sf),
+        ("F", model.cdf),
+        *(("f", law.pdf) for law in laws),
+    ]
     named = {
         value.xreplace({x: at}): Name(f"~{tex}{at}", f"{tex}({latex(at)})")
-        for tex, value in known.items()
+        for tex, value in known
         if value.has(x) and not value.is_Atom
     }
     return {**{1 / value: 1 / name for value, name in named.items()}, **named}
