@@ -5,11 +5,13 @@ from __future__ import annotations
 import importlib
 import os
 import sys
-from typing import Annotated
+import warnings
+from typing import Annotated, Any
 
 import typer
 
 import lawsmith
+from lawsmith.common.errors import NotCheckedWarning
 
 COMMANDS = ("list", "new", "derive", "verify", "check", "generate", "fit", "simulate", "report")
 BAD_INPUT = 2
@@ -45,12 +47,27 @@ def build() -> typer.Typer:
     return app
 
 
+def _warn_in_one_line() -> None:
+    """Show our own warnings without the line of Python that raised them."""
+    usual = warnings.formatwarning
+
+    def worded(message: Warning | str, category: type[Warning], *place: Any, **more: Any) -> str:
+        if category is not NotCheckedWarning:
+            return usual(message, category, *place, **more)
+        return f"lawsmith: warning: {message}\n"
+
+    warnings.formatwarning = worded  # type: ignore[assignment]
+
+
 def main() -> None:
     # The matrices here are tiny, so threads only compete with the worker processes.
     for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
         os.environ.setdefault(variable, "1")
     # Nested generators repeat their parts far more often than sympy's default cache remembers.
     os.environ.setdefault("SYMPY_CACHE_SIZE", "50000")
+    # A formula may hold a number such as 1600!, which Python would refuse to print.
+    sys.set_int_max_str_digits(0)
+    _warn_in_one_line()
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")

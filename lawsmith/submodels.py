@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -12,7 +11,7 @@ from lawsmith.codegen.modules import module_for
 from lawsmith.common import messages
 from lawsmith.common.errors import InputError
 from lawsmith.common.store import Store
-from lawsmith.common.time_limits import OutOfTime, within
+from lawsmith.common.time_limits import OutOfTime, overruns, within
 from lawsmith.derivations import identifiability
 from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.symbols import Value
@@ -87,16 +86,30 @@ def shown(value: Value) -> str:
     return f"{value:g}" if isinstance(value, float) else str(value)
 
 
+def identifiability_warning(model: Model, fixed: Mapping[str, float], scope: str = "") -> str | None:
+    """Why the free parameters cannot be identified, or that there was no time to tell."""
+    try:
+        reason = ambiguity(model, fixed)
+    except OutOfTime:
+        return f"it is not known whether {scope}the model is identifiable: the analysis ran out of time"
+    return (
+        messages.Message(scope + "the model is not identifiable: {reason}", reason=reason) if reason else None
+    )
+
+
 def ambiguity(model: Model, fixed: Mapping[str, float]) -> str | None:
-    """Why the free parameters cannot be identified, if that is known. The answer is kept on disk."""
+    """Why the free parameters cannot be identified, if that is known. A finished analysis is kept on disk."""
     key = f"{model.key}{sorted(fixed.items())}"
     if (stored := _AMBIGUITIES.get(key)) is not None:
         return messages.from_json(json.loads(stored)) or None
-    reason = None
-    # The fit finds continuous redundancy for itself, so an analysis that fails loses only the symmetries.
-    with suppress(OutOfTime, InputError):
+    late = overruns()
+    try:
         free = model.fix(fixed) if fixed else model
         found = within(_IDENTIFY_SECONDS, identifiability.identify, free, special_values=False)
-        reason = found.reason if found.identifiable is False else None
-    _AMBIGUITIES.put(key, json.dumps(messages.to_json(reason or "")))
+    except InputError:
+        # The fit finds continuous redundancy for itself, so only the symmetries are lost.
+        return None
+    reason = found.reason if found.identifiable is False else None
+    if reason or overruns() == late:
+        _AMBIGUITIES.put(key, json.dumps(messages.to_json(reason or "")))
     return reason

@@ -11,23 +11,25 @@ from pathlib import Path
 from types import ModuleType
 
 from lawsmith.common.errors import InputError
+from lawsmith.common.helper_modules import HelperModules
+from lawsmith.common.user_code import FILE_MODULE
 
 #: A larger file is data or a binary, named by mistake.
 _LARGEST_BYTES = 20_000_000
 
 
 def load_file(path: str | Path) -> ModuleType:
-    """The file as a module. It runs afresh each time, so that edits take effect in a notebook."""
+    """The file as a module. It and its helpers run afresh each time, so that edits take effect."""
     file = Path(path).expanduser()
     source = _read(file)
-    module = ModuleType(f"lawsmith_file_{hashlib.sha256(bytes(file.resolve())).hexdigest()[:12]}")
+    module = ModuleType(FILE_MODULE + hashlib.sha256(bytes(file.resolve())).hexdigest()[:12])
     module.__file__ = str(file.resolve())
     sys.modules[module.__name__] = module
-    folder = str(file.resolve().parent)
-    sys.path.append(folder)
+    helpers = HelperModules(file.resolve().parent)
+    vars(module)["__builtins__"] = helpers.builtins
     try:
         # Standard output is kept for results, so that a stray print cannot spoil the JSON.
-        with redirect_stdout(sys.stderr):
+        with redirect_stdout(sys.stderr), helpers.in_use():
             exec(compile(source, str(file), "exec", dont_inherit=True), vars(module))
     except SyntaxError as error:
         place = f"{error.filename or file}, line {error.lineno}" if error.lineno else str(file)
@@ -38,8 +40,6 @@ def load_file(path: str | Path) -> ModuleType:
         ]
         place = f"{file}, line {lines[-1]}" if lines else str(file)
         raise InputError(f"{place}: {_cause(error)}") from None
-    finally:
-        sys.path.remove(folder)
     return module
 
 

@@ -9,6 +9,8 @@ import pytest
 # The matrices are tiny, so threads only compete with the other test processes.
 os.environ.setdefault("OMP_NUM_THREADS", "1")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# A bug of ours must fail a test, where a user would get `undecided`.
+os.environ["LAWSMITH_DEBUG"] = "1"
 
 
 def pytest_addoption(parser):

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
+from numbers import Real
 
+from lawsmith.common.errors import InputError
 from lawsmith.derivations.claims import Compound, Statement, printed
 
 SIMULATIONS = (printed.SimulationTable, printed.SimulationTrend)
@@ -11,6 +14,8 @@ SIMULATIONS = (printed.SimulationTable, printed.SimulationTrend)
 _BUDGETS_A_DESIGN = 30
 #: The search for the right formula gets this share of a budget more.
 _DIAGNOSIS = 0.5
+#: No run lasts this many seconds, and multiples of a far larger budget would overflow.
+_LARGEST_BUDGET = 1e12
 
 
 @dataclass(frozen=True)
@@ -20,6 +25,11 @@ class Settings:
     budget: float = 60.0
     #: Whether to rerun Monte Carlo studies.
     slow: bool = False
+
+    def __post_init__(self) -> None:
+        if not (isinstance(self.budget, Real) and 0 < self.budget < math.inf):
+            raise InputError(f"the budget must be a positive number of seconds, not {self.budget!r}")
+        object.__setattr__(self, "budget", float(min(self.budget, _LARGEST_BUDGET)))
 
     def allowance(self, claim: Statement) -> float:
         """The CPU seconds that a claim may use."""

@@ -5,8 +5,9 @@ Only certain failures count: a ball that lies wholly on the wrong side, or a lim
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from contextvars import ContextVar
 from itertools import chain, pairwise
 
@@ -14,14 +15,14 @@ import mpmath
 import sympy as sp
 from flint import arb
 
-from lawsmith.common.errors import InputError
+from lawsmith.common.errors import InputError, NotCheckedWarning
 from lawsmith.common.time_limits import OutOfTime, within
 from lawsmith.derivations.laws.calculus import differentiate
 from lawsmith.derivations.laws.probing import Point, ends, numeral, place, points, rough, shown
 from lawsmith.derivations.laws.symbols import Expr, Param
 from lawsmith.derivations.numerics.balls import Ball
 
-#: A definition in which no fault is found in this time is accepted.
+#: A definition in which no fault is found in this CPU time may be used, with a warning.
 _SECONDS = 5.0
 #: Positions on the unconstrained scale of the support. The offset avoids round values, where kinks lie.
 _BODY = [-20.0, -10.0, -7.0, *(k / 4 + 0.01 for k in range(-20, 21)), 7.0, 10.0, 20.0]
@@ -59,11 +60,16 @@ def trusted() -> Iterator[None]:
 def require_distribution(
     name: str, cdf: Expr, variable: Expr, params: Sequence[Param], support: Sequence[Expr]
 ) -> None:
-    if _checking.get():
-        with suppress(OutOfTime):
-            fault = within(_SECONDS, find_fault, cdf, variable, params, support)
-            if fault:
-                raise InputError(f"{name} is no distribution: {fault}")
+    if not _checking.get():
+        return
+    try:
+        fault = within(_SECONDS, find_fault, cdf, variable, params, support)
+    except OutOfTime:
+        said = f"{name} may be no distribution: the check of its definition ran out of its {_SECONDS:g} s"
+        warnings.warn(said, NotCheckedWarning, stacklevel=3)
+        return
+    if fault:
+        raise InputError(f"{name} is no distribution: {fault}")
 
 
 def find_fault(cdf: Expr, variable: Expr, params: Sequence[Param], support: Sequence[Expr]) -> str | None:

@@ -28,7 +28,14 @@ from lawsmith.options import Assignments, assignments, items, number, whole
 from lawsmith.reports.views.fits import Candidate, FitReport
 from lawsmith.reports.views.output import progress
 from lawsmith.reports.views.regressions import RegressionReport
-from lawsmith.submodels import Restriction, ambiguity, named_restrictions, shown, spelled, with_limit
+from lawsmith.submodels import (
+    Restriction,
+    identifiability_warning,
+    named_restrictions,
+    shown,
+    spelled,
+    with_limit,
+)
 
 #: A larger number of replicates is taken for a slip.
 _MOST_REPLICATES = 1_000_000
@@ -215,8 +222,8 @@ def _assessed(model: Model, sample: Sample, method: str, plan: _Plan) -> Assessm
     found = fit_law(law, sample, method, starts=[start for start in starts if start], **plan.search(model))
     found = with_limit(model, law, found)
     warnings = list(found.warnings)
-    if len(found.free) > 1 and (reason := ambiguity(model, fixed)):
-        warnings.insert(0, Message("the model is not identifiable: {reason}", reason=reason))
+    if len(found.free) > 1 and (said := identifiability_warning(model, fixed)):
+        warnings.insert(0, said)
     if plan.submodels and not restrictions:
         warnings.append(_NO_SUBMODEL)
     tests = tuple(
@@ -246,8 +253,7 @@ def _regressions(
         law, search = module_for(model), plan.search(model)
         found = regression.regress(law, sample, formulas, level=plan.level, seed=plan.seed, **search)
         warnings = found.fit.warnings
-        if reason := ambiguity(model, search["fixed"]):
-            said = Message("without covariates the model is not identifiable: {reason}", reason=reason)
+        if said := identifiability_warning(model, search["fixed"], "without covariates "):
             warnings = (said, *warnings)
         regressions.append(replace(found, fit=replace(found.fit, model=label, warnings=warnings)))
     return RegressionReport(tuple(regressions))

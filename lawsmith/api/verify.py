@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 
-from lawsmith.common.errors import InputError
+from lawsmith.common.errors import InputError, internal_error
 from lawsmith.derivations.catalogue import suggestion
 from lawsmith.derivations.claims import Statement
 from lawsmith.derivations.latex_reader import readings
@@ -14,6 +13,7 @@ from lawsmith.reports.views.audits import Audit, Finding
 from lawsmith.reports.views.output import progress
 from lawsmith.verification.running.cache import load_audit, store_audit
 from lawsmith.verification.settings import Settings
+from lawsmith.verification.verdicts import Verdict
 
 
 def verify(
@@ -50,24 +50,34 @@ def audit(
     # A stored audit is shown without loading the judges.
     from lawsmith.verification.running import runner
 
-    if not 0 < settings.budget < math.inf:
-        raise InputError(f"the budget must be a positive number of seconds, not {settings.budget}")
     if jobs is not None and jobs < 1:
         raise InputError(f"the number of jobs must be at least 1, not {jobs}")
     chosen = _chosen(targets, only)
+    unfinished: set[object] = set()
     with progress("Verifying") as report:
+        claims = [claim for _, claim in chosen]
         verdicts = runner.run(
-            [claim for _, claim in chosen], settings, jobs=jobs, cached=cache, report=report
+            claims, settings, jobs=jobs, cached=cache, report=report, unfinished=unfinished.add
         )
     findings = tuple(
-        Finding(target.name, claim, verdict, readings(claim))
-        for (target, claim), verdict in zip(chosen, verdicts, strict=True)
+        _finding(target, claim, verdict) for (target, claim), verdict in zip(chosen, verdicts, strict=True)
     )
     for source in (target.source for target in targets if target.source and cache and not only):
         own = [finding for finding in findings if finding.target == source]
-        if not any(finding.read or runner.crashed(finding.verdict) for finding in own):
+        if not any(finding.read or finding.labelled in unfinished for finding in own):
             store_audit(source, settings, ((finding.claim, finding.verdict) for finding in own))
     return Audit(findings, settings.seed)
+
+
+def _finding(target: Target, claim: Statement, verdict: Verdict) -> Finding:
+    """A formula that fails to be read here failed in its check too, and its verdict says why."""
+    try:
+        return Finding(target.name, claim, verdict, readings(claim))
+    except InputError:
+        pass
+    except Exception as error:
+        internal_error(error)
+    return Finding(target.name, claim, verdict)
 
 
 def _finished(targets: Sequence[TargetSpec], settings: Settings) -> tuple[Finding, ...]:

@@ -18,7 +18,7 @@ from lawsmith.common.errors import InputError
 from lawsmith.common.files import write_atomically
 
 _ENGINE = ("common", "derivations", "codegen", "fitting", "verification")
-_LIBRARIES = ("sympy", "python-flint", "numpy", "scipy")
+_LIBRARIES = ("sympy", "mpmath", "lark", "python-flint", "numpy", "scipy")
 #: Starts an entry's last line, which is a digest of the rest. As a comment it leaves Python valid.
 _CHECK = "\n# "
 

@@ -37,6 +37,7 @@ class _Limit(NamedTuple):
 
 # The limits in force in each thread, outermost first. A forked child has no watchdog, so it starts afresh.
 _limits: dict[int, list[_Limit]] = {}
+_overruns = 0
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_limits.clear)
 
@@ -50,8 +51,14 @@ def _unless_alarm(event: sys.UnraisableHookArgs) -> None:
 _report_unraisable, sys.unraisablehook = sys.unraisablehook, _unless_alarm
 
 
+def overruns() -> int:
+    """How many limits this process has run into. If the count rose, more time might give another answer."""
+    return _overruns
+
+
 def within(seconds: float, function: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T:
     """Call `function`, or raise `OutOfTime` once it has used `seconds` of CPU time. Limits nest."""
+    global _overruns
 
     # One class a limit, so that an inner limit lets an outer one pass.
     class Alarm(_Alarm):
@@ -72,6 +79,7 @@ def within(seconds: float, function: Callable[P, T], *args: P.args, **kwargs: P.
             if running is not None:
                 running.release()
     except Alarm:
+        _overruns += 1
         raise OutOfTime(f"gave up after {seconds:g} s") from None
 
 

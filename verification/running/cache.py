@@ -4,19 +4,23 @@ from __future__ import annotations
 
 import dataclasses
 import json
+import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import suppress
 from functools import lru_cache
+from numbers import Number
 from pathlib import Path
 from typing import Any
 
 import sympy as sp
+from sympy.core.function import UndefinedFunction
 
 from lawsmith.common import messages
 from lawsmith.common.store import Store, digest
+from lawsmith.common.user_code import package_of
 from lawsmith.derivations import catalogue
 from lawsmith.derivations.catalogue import Listed
 from lawsmith.derivations.claims import Statement
+from lawsmith.derivations.claims.printed import Dataset
 from lawsmith.derivations.laws.definitions import Generator
 from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.symbols import Expr
@@ -34,13 +38,38 @@ _TYPES: dict[str, Callable[..., Any]] = {
 }
 
 
+class _NoKey(Exception):
+    """No digest can stand for this content."""
+
+
+def _is_ours(kind: type) -> bool:
+    """A user's class may call any code and read any file, so its text does not settle what it computes."""
+    if isinstance(kind, UndefinedFunction):
+        return not any(callable(getattr(kind, name)) for name in kind._kwargs)
+    return package_of(kind.__module__) in ("sympy", "lawsmith")
+
+
 @lru_cache(maxsize=1 << 17, typed=True)
 def _expression(expr: Expr) -> str:
+    kind = type(expr)
+    if not _is_ours(kind):
+        raise _NoKey
     if isinstance(expr, sp.Dummy):
         return digest("Dummy", expr.name, str(expr.dummy_index))
+    if isinstance(expr, sp.Rational):
+        # Python refuses to write a long number in decimals.
+        return digest("Rational", hex(expr.p), hex(expr.q))
     if not expr.args:
         return digest(sp.srepr(expr))
-    return digest(type(expr).__name__, *map(_expression, expr.args))
+    return digest(str(kind.__module__), kind.__name__, *map(fingerprint, expr.args))
+
+
+def _file(path: str | os.PathLike[str]) -> str:
+    file = Path(path).expanduser()
+    # A pipe, such as standard input, can be read only once.
+    if not file.is_file():
+        raise _NoKey
+    return digest(file.name, file.read_bytes())
 
 
 def fingerprint(value: object, labelled: bool = False) -> str:
@@ -48,25 +77,39 @@ def fingerprint(value: object, labelled: bool = False) -> str:
     if isinstance(value, sp.Basic):
         return _expression(value)
     if isinstance(value, Model):
-        return value.key
+        return digest(
+            "Model", fingerprint([value.name, value.root, value.stack, value.params, value.submodels])
+        )
     if isinstance(value, Generator):
-        return digest(value.name, fingerprint([value.cdf, *value.params]))
-    if isinstance(value, Path):
-        with suppress(OSError):
-            return digest(value.read_bytes())
+        return digest("Generator", fingerprint([value.name, value.step, value.params]))
+    if isinstance(value, os.PathLike):
+        return _file(value)
     if dataclasses.is_dataclass(value):
         ignored = _LABELS if isinstance(value, Statement) and not labelled else ()
         fields = {f.name: getattr(value, f.name) for f in dataclasses.fields(value) if f.name not in ignored}
+        if isinstance(value, Dataset) and isinstance(fields["path"], str):
+            fields["path"] = Path(fields["path"])
         return digest(type(value).__name__, fingerprint(fields))
     if isinstance(value, Mapping):
         return digest("mapping", fingerprint(list(value.items())))
-    if isinstance(value, list | tuple):
+    if isinstance(value, list | tuple | range):
         return digest("sequence", *(fingerprint(item, labelled=True) for item in value))
-    return digest(repr(value))
+    if isinstance(value, set | frozenset):
+        return digest("set", *sorted(map(fingerprint, value)))
+    if type(value) is int:
+        return digest("int", hex(value))
+    if value is None or isinstance(value, str | Number):
+        return digest(type(value).__name__, repr(value))
+    # The text of any other object, such as a long array, may leave out part of it.
+    raise _NoKey
 
 
-def key_of(*content: object) -> str:
-    return digest(*map(fingerprint, content))
+def key_of(*content: object) -> str | None:
+    """None for content that cannot be told from an edited form of itself, and so is judged afresh."""
+    try:
+        return digest(*map(fingerprint, content))
+    except (_NoKey, OSError, RecursionError):
+        return None
 
 
 def load(key: str) -> Any:
@@ -79,7 +122,7 @@ def store(key: str, content: object) -> None:
     _STORE.put(key, json.dumps(_recorded(content)))
 
 
-def _audit_key(source: str, settings: Settings) -> str:
+def _audit_key(source: str, settings: Settings) -> str | None:
     folder = Path(catalogue.__file__).with_name("sources")
     files = sorted(path for path in folder.rglob("*") if path.suffix in (".py", ".csv"))
     return key_of(source, settings, files)
@@ -87,12 +130,14 @@ def _audit_key(source: str, settings: Settings) -> str:
 
 def load_audit(source: str, settings: Settings) -> Sequence[tuple[Listed, Verdict]] | None:
     """A built-in work's verdicts, found by its files' content, since building its claims takes seconds."""
-    return load(_audit_key(source, settings)) or None
+    key = _audit_key(source, settings)
+    return (load(key) or None) if key else None
 
 
 def store_audit(source: str, settings: Settings, judged: Iterable[tuple[Statement, Verdict]]) -> None:
     listed = [(Listed(source, c.id, c.topic, c.title, c.reading), verdict) for c, verdict in judged]
-    store(_audit_key(source, settings), listed)
+    if key := _audit_key(source, settings):
+        store(key, listed)
 
 
 def _recorded(value: Any) -> Any:

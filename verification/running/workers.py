@@ -6,53 +6,102 @@ The standard pools cannot stop one job, and a crash in Arb would break them for 
 from __future__ import annotations
 
 import multiprocessing
+import pickle
 import signal
 import sys
 import time
+import traceback
 import warnings
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from multiprocessing.connection import Connection, wait
 from typing import Any, TypeVar
 
+from lawsmith.common.errors import internal_error
+from lawsmith.common.messages import Message
+from lawsmith.common.time_limits import OutOfTime, within
+
 T = TypeVar("T")
 
+#: Elsewhere a fork is unsafe or missing, and each job is sent to a fresh interpreter.
+_FORKS = sys.platform == "linux"
 #: A job that waits rather than computes is stopped at this multiple of its CPU allowance.
 _WALL_FACTOR = 8
 #: Seconds that a worker waits between looks at its parent, and that the parent waits for a dying worker.
 _PATIENCE = 5
-#: The longest single wait, in seconds, since the system refuses a huge timeout.
-_LONGEST_WAIT = 3600
+#: The longest single wait, in seconds. One that took longer was a pause of the run, and no job's fault.
+_LONGEST_WAIT = 1.0
+#: The system refuses a timer of more seconds.
+_LONGEST_TIMER = 1e8
 
 
 @dataclass(frozen=True)
 class Lost:
-    """Stands for the result of a job whose process was stopped or crashed."""
+    """Stands for the result of a job that was stopped or failed."""
 
     out_of_time: bool
+    reason: str = field(default="", compare=False)
 
 
-def _serve(pipe: Connection, jobs: Sequence[Callable[[], Any]], seconds: Sequence[float]) -> None:
+_STOPPED = Lost(True, "the budget ran out inside a computation that had to be stopped")
+_CRASHED = Lost(False, "the process that was checking this claim crashed")
+_STALLED = Lost(True, Message("the check was stopped after {n} times its budget in waiting", n=_WALL_FACTOR))
+
+
+class WorkerError(Exception):
+    """Under `LAWSMITH_DEBUG`, an exception in a job. Its text is the worker's traceback."""
+
+
+class _NotReceived:
+    """A worker's answer to a job that it cannot rebuild."""
+
+
+def _guarded(job: Callable[[], T]) -> T | Lost:
+    try:
+        return job()
+    except Exception as error:
+        return Lost(False, internal_error(error))
+
+
+def _answer(job: Callable[[], Any] | bytes) -> bytes:
+    try:
+        call = pickle.loads(job) if isinstance(job, bytes) else job
+    except Exception:
+        # Rebuilding a user's object runs the user's code.
+        return pickle.dumps(_NotReceived())
+    try:
+        answer = _guarded(lambda: pickle.dumps(call()))
+    except Exception:
+        return pickle.dumps(WorkerError(f"in a worker process:\n{traceback.format_exc()}"))
+    return pickle.dumps(answer) if isinstance(answer, Lost) else answer
+
+
+def _serve(pipe: Connection, inherited: Sequence[Callable[[], Any]]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     sys.stdout = sys.stderr
+    # sympy prints numbers to sort them, and the budget already bounds the time that a long one takes.
+    sys.set_int_max_str_digits(0)
     parent = multiprocessing.parent_process()
     while True:
         # A forked sibling holds the pipe open, so its end does not show that the parent has gone.
         while not pipe.poll(_PATIENCE):
             if parent is not None and not parent.is_alive():
                 return
-        index = pipe.recv()
+        try:
+            job, seconds = pipe.recv()
+        except EOFError:
+            return
         if hasattr(signal, "setitimer"):
             # Its default action ends the process, even inside a C call that Python cannot interrupt.
-            signal.setitimer(signal.ITIMER_PROF, seconds[index])
-        pipe.send(jobs[index]())
+            signal.setitimer(signal.ITIMER_PROF, min(seconds, _LONGEST_TIMER))
+        pipe.send_bytes(_answer(inherited[job] if isinstance(job, int) else job))
 
 
 class _Worker:
-    def __init__(self, jobs: Sequence[Callable[[], Any]], seconds: Sequence[float]) -> None:
+    def __init__(self, jobs: Sequence[Callable[[], Any]]) -> None:
         context: Any
-        if sys.platform == "linux":
+        if _FORKS:
             context = multiprocessing.get_context("fork")
         else:
             # Unlike spawn, loky does not run the user's main script again.
@@ -60,26 +109,34 @@ class _Worker:
 
             context = get_context("loky")
         self.pipe, theirs = context.Pipe()
-        self.process = context.Process(target=_serve, args=(theirs, jobs, seconds), daemon=True)
+        self.process = context.Process(target=_serve, args=(theirs, jobs if _FORKS else ()), daemon=True)
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "This process .* is multi-threaded")
             self.process.start()
         theirs.close()
-        self.index, self.deadline = -1, 0.0
+        #: The job in hand, and the seconds that it may still be waited for.
+        self.index, self.left = -1, 0.0
 
-    def assign(self, index: int, seconds: float) -> None:
-        self.index, self.deadline = index, time.monotonic() + _WALL_FACTOR * seconds
-        self.pipe.send(index)
+    def assign(self, index: int, job: int | bytes, seconds: float) -> None:
+        self.index, self.left = index, _WALL_FACTOR * seconds
+        try:
+            self.pipe.send((job, seconds))
+        except OSError:
+            # The worker has died, which `collect` reports.
+            self.left = _PATIENCE
 
     def collect(self) -> Any:
-        """The result of the job, once the pipe is ready or the deadline has passed."""
+        """The result of the job, once the pipe is ready or the waiting is over."""
         if not self.pipe.poll():
-            return Lost(out_of_time=True)
+            return _STALLED
         try:
-            return self.pipe.recv()
+            result = self.pipe.recv()
         except (EOFError, OSError):
             self.process.join(_PATIENCE)
-            return Lost(out_of_time=self.process.exitcode == -getattr(signal, "SIGPROF", 0))
+            return _STOPPED if self.process.exitcode == -getattr(signal, "SIGPROF", 0) else _CRASHED
+        if isinstance(result, WorkerError):
+            raise result
+        return result
 
     def stop(self) -> None:
         self.process.terminate()
@@ -87,29 +144,59 @@ class _Worker:
         self.pipe.close()
 
 
+def _sendable(job: Callable[[], Any], index: int) -> int | bytes | None:
+    if _FORKS:
+        return index
+    from lawsmith.verification.running.sending import packed
+
+    return packed(job)
+
+
+def _run_here(job: Callable[[], T], seconds: float) -> T | Lost:
+    try:
+        return within(seconds, _guarded, job)
+    except OutOfTime:
+        return _STOPPED
+
+
 def run_all(
     jobs: Sequence[Callable[[], T]], seconds: Sequence[float], processes: int
 ) -> Iterator[tuple[int, T | Lost]]:
-    """Each job's index and result, as they finish. `seconds` is the CPU time at which each is stopped."""
+    """Each job's index and result, as they finish. `seconds` is the CPU time at which each is stopped.
+
+    A job that cannot be sent to a worker is run last, in this process.
+    """
     waiting = deque(range(len(jobs)))
+    unsent: list[int] = []
     busy: list[_Worker] = []
     idle: list[_Worker] = []
     try:
         while waiting or busy:
-            while waiting and len(busy) < processes:
-                busy.append(idle.pop() if idle else _Worker(jobs, seconds))
+            if waiting and len(busy) < processes:
                 index = waiting.popleft()
-                busy[-1].assign(index, seconds[index])
-            patience = min(worker.deadline for worker in busy) - time.monotonic()
-            ready = wait([worker.pipe for worker in busy], min(max(patience, 0), _LONGEST_WAIT))
-            for worker in [w for w in busy if w.pipe in ready or w.deadline <= time.monotonic()]:
+                if (job := _sendable(jobs[index], index)) is None:
+                    unsent.append(index)
+                else:
+                    busy.append(idle.pop() if idle else _Worker(jobs))
+                    busy[-1].assign(index, job, seconds[index])
+                continue
+            start, patience = time.monotonic(), min(_LONGEST_WAIT, *(worker.left for worker in busy))
+            ready = wait([worker.pipe for worker in busy], patience)
+            for worker in busy:
+                worker.left -= min(time.monotonic() - start, patience)
+            for worker in [w for w in busy if w.pipe in ready or w.left <= 0]:
                 result = worker.collect()
                 busy.remove(worker)
                 if isinstance(result, Lost):
                     worker.stop()
                 else:
                     idle.append(worker)
-                yield worker.index, result
+                if isinstance(result, _NotReceived):
+                    unsent.append(worker.index)
+                else:
+                    yield worker.index, result
     finally:
         for worker in busy + idle:
             worker.stop()
+    for index in unsent:
+        yield index, _run_here(jobs[index], seconds[index])
