@@ -32,6 +32,9 @@ class Statement:
     reading: str = ""
     #: The ids of earlier claims whose formulas this one reuses.
     uses: Sequence[str] = ()
+    #: What the transcription changed in print that is wrong or has no meaning as it stands. If the claim then
+    #: holds, reports count it apart from those that hold as printed.
+    repair: str = ""
 
     def __post_init__(self) -> None:
         if not (isinstance(self.id, str) and self.id.strip()):
