@@ -6,7 +6,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
-from lawsmith.common.messages import Argument, Digits, Message, Symbol, joined, text_of
+from lawsmith.common.messages import Argument, Digits, Message, Symbol, joined, kinds, text_of
+from lawsmith.verification.tables.marks import mended
 from lawsmith.verification.tables.numerals import Bounds, Numeral
 from lawsmith.verification.verdicts import Grid, Verdict, Witness
 
@@ -15,6 +16,8 @@ Result = Literal["agrees", "differs", "open"]
 IMPOSSIBLE, NO_MAXIMUM, BEATEN_ON_AIC, MISRANKED = 2.0, 1.5, 1.3, 1.2
 #: These are less telling than a number that is plainly wrong.
 INDEFINITE, BEATEN = 0.5, 0.4
+#: The kind of a remark that a wrong number is one mark away from the right one.
+ONE_MARK = "one mark"
 
 
 @dataclass(frozen=True)
@@ -56,6 +59,10 @@ class Reported:
             return self.found("agrees", shown, remark)
         if gap <= slack:
             return self.found("open", shown, excuse)
+        if mending := mended(self.printed, span):
+            said = f"{mending.how} it is {{text}} and agrees, so the fault may be the scan's or the printer's"
+            note = Message(said, ONE_MARK, text=Digits(mending.text))
+            remark = joined([remark, note]) if remark else note
         nearest = min(span.ends, key=lambda end: abs(end - self.printed.value))
         return self.found("differs", shown, remark, gap / max(abs(nearest), abs(self.printed.value), gap))
 
@@ -85,7 +92,12 @@ def verdict_of(
     if not checks:
         return Verdict("undecided", method, "nothing is printed that could be checked")
     if wrong := [c for c in checks if c.result == "differs"]:
-        worst = max(wrong, key=lambda c: (c.row == lead, c.size))
+        # A number that the scan may have spoilt is the witness only if there is no other.
+        slips = [c for c in wrong if ONE_MARK in kinds(c.remark)]
+        worst = max(wrong, key=lambda c: (c not in slips, c.row == lead, c.size))
+        if slips and len(wrong) > 1:
+            said = "one mark would mend {some} of the {all}, and such a fault may be the scan's"
+            notes.append(Message(said, ONE_MARK, some=len(slips), all=len(wrong)))
         failing, count = (len({c.row for c in each}) for each in (wrong, checks))
         outcome = Message("fail, in {some} of {all} rows", some=failing, all=count) if count > 1 else "fail"
         reason = joined([_told(worst, len(wrong), len(checks), outcome), *notes])
