@@ -84,6 +84,8 @@ class FitRow:
     #: Parameter to an expression in coefficients and `covariate` symbols, named after the data's columns.
     #: The estimates are then keyed by the coefficients in the parameter's place.
     links: Mapping[str, Expr] = field(default_factory=dict)
+    #: The diagonal of a printed covariance matrix. A Wald test or interval may follow from it instead.
+    variances: Mapping[str, str] | None = None
 
 
 FitCheck = Literal["maximum", "errors", "wald", "loglik", "criteria", "distances", "ranking"]
@@ -95,7 +97,7 @@ class FitTable(Statement):
 
     maximum    the estimates maximise the likelihood
     errors     the standard errors come from the observed information at the estimates
-    wald       z, p and intervals follow from the estimates and standard errors
+    wald       z, p and intervals follow from the estimates and their standard errors or variances
     loglik     the log-likelihood follows from the estimates
     criteria   the information criteria follow from the log-likelihood
     distances  KS, W and A follow from the estimates

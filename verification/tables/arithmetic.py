@@ -61,32 +61,44 @@ def check_criteria(row: Row) -> Iterator[Check]:
 def check_wald(row: Row) -> Iterator[Check]:
     printed = row.printed
     domains = {symbol.name: (float(symbol.lower), float(symbol.upper)) for symbol in estimated(printed)}
+    absent = "the estimate or its error is not printed"
     for name in dict.fromkeys([*printed.z, *printed.p, *printed.intervals]):
-        known = name in row.estimates and name in printed.errors
-        estimate = row.estimates[name].span if known else Bounds(-inf, inf)
-        error = numeral(printed.errors[name]).span if known else Bounds(0, inf)
-        error = Bounds(max(error.low, TINY), max(error.high, TINY))
-        ratios = [Bounds.over(a / b for a in estimate.ends for b in error.ends)] if known else []
-        source, absent = "from the estimate and its error", "the estimate or its error is not printed"
+        errors = _errors(row, name) if name in row.estimates else {}
+        estimate = row.estimates[name].span.ends if errors else ()
+        ratios = {
+            source: Bounds.over(a / b for a in estimate for b in error.ends)
+            for source, error in errors.items()
+        }
+        scores = list(ratios.values())
         if name in printed.z:
             entry = row.entry(of(Statistic("z"), name), printed.z[name])
-            yield entry.against(ratios[0], source) if known else entry.unsettled(absent)
-            ratios.append(entry.printed.span)
+            readings = [entry.against(ratio, source) for source, ratio in ratios.items()]
+            yield best_of(readings) if readings else entry.unsettled(absent)
+            scores.append(entry.printed.span)
         if name in printed.p:
             entry = row.entry(of(Statistic("p"), name), printed.p[name])
-            readings = [entry.against(_two_sided(z), "two-sided, from the normal law") for z in ratios]
+            readings = [entry.against(_two_sided(z), "two-sided, from the normal law") for z in scores]
             yield best_of(readings) if readings else entry.unsettled(absent)
         limits, edges = printed.intervals.get(name, ()), domains.get(name, (-inf, inf))
         for sign, side, text, edge in zip((-1, 1), ("lower", "upper"), limits, edges, strict=False):
-            entry = row.entry(of(f"{side} limit", name), text)
-            if not known:
-                yield entry.unsettled(absent)
-                continue
-            span = Bounds.over(a + sign * c * b for a in estimate.ends for b in error.ends for c in _CRITICAL)
-            readings = [entry.against(span, source)]
-            if max(sign * end for end in span.ends) > sign * edge:
-                readings.append(entry.against(Bounds(edge, edge), "cut at the edge of the domain"))
-            yield best_of(readings)
+            entry, readings = row.entry(of(f"{side} limit", name), text), []
+            for source, error in errors.items():
+                span = Bounds.over(a + sign * c * b for a in estimate for b in error.ends for c in _CRITICAL)
+                readings.append(entry.against(span, source))
+                if max(sign * end for end in span.ends) > sign * edge:
+                    readings.append(entry.against(Bounds(edge, edge), "cut at the edge of the domain"))
+            yield best_of(readings) if readings else entry.unsettled(absent)
+
+
+def _errors(row: Row, name: str) -> dict[str, Bounds]:
+    """The printed standard error and the root of the printed variance, each under its remark."""
+    found = {}
+    if name in row.printed.errors:
+        found["from the estimate and its error"] = numeral(row.printed.errors[name]).span
+    if (text := (row.printed.variances or {}).get(name)) and (variance := numeral(text).span).high > 0:
+        root = Bounds.over(sqrt(max(end, 0)) for end in variance.ends)
+        found["from the estimate and its printed variance"] = root
+    return {source: Bounds.over(max(end, TINY) for end in error.ends) for source, error in found.items()}
 
 
 def _two_sided(z: Bounds) -> Bounds:

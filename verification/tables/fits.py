@@ -32,6 +32,7 @@ _RESTORED_LOGLIK, _RESTORED_GAP = 1.0, 0.1
 _RESTORED_DISTANCE = 10 * RESTORING
 #: A log-likelihood that is off by less than this may come from one miscopied observation.
 _MISCOPIED = 0.05
+_AT_THE_ESTIMATES = "at the printed estimates"
 
 
 def judge_fit_table(claim: FitTable, seed: int) -> Verdict:
@@ -52,7 +53,7 @@ def judge_fit_table(claim: FitTable, seed: int) -> Verdict:
 def _check_maximum(row: Row) -> Iterator[Check]:
     quantity = Message("highest {key}", key=LOGLIK)
     if row.obstacle:
-        yield Check(row.name, quantity, "at the estimates", "", "open", row.obstacle)
+        yield Check(row.name, quantity, _AT_THE_ESTIMATES, "", "open", row.obstacle)
         return
     own = float(row.surface.loglik(row.box.best[None])[0])
     ends = [end for end in (row.refit, row.ascent) if end]
@@ -72,9 +73,11 @@ def _check_maximum(row: Row) -> Iterator[Check]:
         kind = "a local maximum only" if local else "no maximum"
         where = "the maximum found is" if best.regular else "the likelihood is higher toward an edge, as"
         at = equated(point, ".5g", "=")
-        result, remark = "differs", Message(f"the estimates are {kind}; {where} at {{at}}", at=at)
-    claimed, highest = Digits(f"{own:.4f}"), Digits(f"{best.loglik:.4f}")
-    yield Check(row.name, quantity, claimed, highest, result, remark, point, NO_MAXIMUM)
+        said = f"the estimates give {{own}} and are {kind}; {where} at {{at}}"
+        result, remark = "differs", Message(said, own=Digits(f"{own:.4f}"), at=at)
+    # The value at the estimates is ours. The table claims only that nothing is higher.
+    highest = Digits(f"{best.loglik:.4f}")
+    yield Check(row.name, quantity, _AT_THE_ESTIMATES, highest, result, remark, point, NO_MAXIMUM)
 
 
 def _has_doubtful_data(row: Row) -> bool:

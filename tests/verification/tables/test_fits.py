@@ -164,3 +164,20 @@ def test_likelihood_ratios(data):
 
     assert verdict(statistic, 1) == "confirmed"
     assert verdict(statistic, 2) == verdict(statistic / 2, 1) == "refuted"
+
+
+def test_no_recomputed_number_is_called_claimed(data):
+    row = FitRow(WEIBULL, data, {"shape": "1.00000000", "scale": "3.00000000"})
+    found = judged([row], ["maximum"])
+    assert found.witness.claimed == found.table.rows[0][2] == "at the printed estimates"
+    assert float(found.witness.true) == pytest.approx(weibull_truth()[2].logpdf(X).sum(), abs=1e-4)
+    assert f"the estimates give {stats.expon(scale=3).logpdf(X).sum():.4f}" in found.reason
+
+
+@pytest.mark.parametrize(
+    ("variance", "verdict"), [("4.000e-6", "confirmed"), ("1.000e-6", "refuted"), ("-4.000e-6", "refuted")]
+)
+def test_an_interval_may_follow_from_the_printed_variance(data, variance, verdict):
+    intervals = {"rate": ("0.00608", "0.01392")}
+    row = FitRow(EXPONENTIAL, data, {"rate": "0.01000"}, {"rate": "0.000"}, intervals=intervals)
+    assert judged([replace(row, variances={"rate": variance})], ["wald"]).verdict == verdict
