@@ -42,10 +42,13 @@ def main():
         document, cold = audited(options.keep or scratch)
         _, warm = audited(options.keep or scratch)
     claims, outcomes = document["claims"], list(document["counts"])
-    print(f"| Work | claims | {' | '.join(outcomes)} |\n|---|{'---:|' * (len(outcomes) + 1)}")
+    columns = ["claims", *outcomes, "holds after repair"]
+    print(f"| Work | {' | '.join(columns)} |\n|---|{'---:|' * len(columns)}")
     for source in (*SOURCES, "all"):
-        counts = Counter(claim["verdict"] for claim in claims if source in (claim["target"], "all"))
-        print(f"| {source} | {counts.total()} | {' | '.join(str(counts[each]) for each in outcomes)} |")
+        own = [claim for claim in claims if source in (claim["target"], "all")]
+        counts = Counter(claim["verdict"] for claim in own)
+        row = [len(own), *(counts[each] for each in outcomes), sum(c["holds_after_repair"] for c in own)]
+        print(f"| {source} | {' | '.join(map(str, row))} |")
     undecided = [claim for claim in claims if claim["verdict"] == "undecided"]
     print(f"\nUndecided, by cause: {dict(Counter(claim['method'] for claim in undecided))}")
     print("Within reach:", *(claim["id"] for claim in undecided if claim["method"] not in BEYOND_REACH))

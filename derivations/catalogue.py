@@ -73,7 +73,7 @@ def claims_of(source: str) -> list[Statement]:
 
 def _marked(claim: Statement) -> Statement:
     """A work's labels have their mathematics between dollar signs. Those that have any become messages."""
-    for label in ("id", "title", "reading"):
+    for label in ("id", "title", "reading", "repair"):
         if "$" in (text := getattr(claim, label)):
             object.__setattr__(claim, label, Message(text.replace("{", "{{").replace("}", "}}")))
     for part in getattr(claim, "parts", ()):

@@ -62,7 +62,7 @@ class Verdict:
     digits: int | None = None
     region: FormulaText | None = None
     witness: Witness | None = None
-    #: A small edit of the printed formula that was itself verified at fresh points.
+    #: The printed formula after a few small edits, which was itself verified at fresh points.
     correction: FormulaText | None = None
     #: The edit in words.
     edit: str | None = None
@@ -75,16 +75,24 @@ class Verdict:
     parts: tuple[Verdict, ...] = ()
     id: str = ""
     model: str = ""
+    #: What the transcription changed in the print, if the verdict rests on such a change.
+    repair: str | None = None
 
     @property
     def holds(self) -> bool:
         return self.verdict in ("proved", "confirmed")
+
+    @property
+    def holds_after_repair(self) -> bool:
+        """Whether what holds is our repair of the print, and not the print itself."""
+        return self.holds and bool(self.repair)
 
     def _repr_html_(self) -> str:
         facts = {"claim": self.id, "model": self.model, "verdict": self.verdict, "reason": self.reason}
         if witness := self.witness:
             point = ", ".join(f"{name} = {value}" for name, value in witness.point.items())
             facts |= {"witness": point, "claimed": witness.claimed, "true": witness.true}
+        facts |= {"repair": self.repair or ""}
         facts |= {"inherited from": self.inherits or "", "edit": self.edit or "", "method": self.method}
         formulas = {"region": self.region, "correction": self.correction, "derived": self.derived}
         rows = [_row(pair) for pair in facts.items() if pair[1]]

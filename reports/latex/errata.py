@@ -97,6 +97,7 @@ class Writer:
             citation=citation,
             total=len(audit),
             counts=audit.counts,
+            repaired=audit.holds_after_repair,
             inherited=sum(bool(verdict.inherits) for verdict in audit),
             table=self._document.table("verdicts-by-topic", _counted(audit, topics)),
             headlines=list(map(self._headline, main_findings(audit.findings, _HEADLINES))),
@@ -110,7 +111,8 @@ class Writer:
         }
         lists = {
             "Claims that stayed undecided": [f for f in rest if not f.verdict.holds],
-            "Claims that hold": [f for f in rest if f.verdict.holds],
+            "Claims that hold": [f for f in rest if f.verdict.holds and not f.verdict.repair],
+            "Claims that hold after repair": [f for f in rest if f.verdict.holds_after_repair],
         }
         return [
             *(self._findings_section(heading, members) for heading, members in groups.items() if members),
@@ -150,6 +152,7 @@ class Writer:
             reading = stopped(words(finding.claim.reading))
             notes = [filled(r"See Table~\ref{@}.", table.label) for table in own[:1]]
             notes += [filled(r"\emph{Reading:} @", reading)] if reading else []
+            notes += [filled(r"\emph{Repair:} @", stopped(words(verdict.repair)))] if verdict.repair else []
             statement = joined(filter(None, [verdict.model, words(finding.claim.title)]), ": ")
             rows.append([finding.name, statement, joined([outcome, *notes], " ")])
             tables += own
@@ -172,7 +175,7 @@ def _gist(verdict: Verdict, words: Wording) -> Tex:
     if verdict.verdict == "conditional" and verdict.region:
         return filled("Conditional: it holds for @.", inline(verdict.region.latex))
     if verdict.correction and verdict.edit:
-        return filled("Refuted, but it holds after one edit: @.", words(verdict.edit))
+        return filled("Refuted, but it holds once corrected: @.", words(verdict.edit))
     if verdict.witness and not verdict.table and SIDES_DIFFER in kinds(verdict.reason):
         shown = findings.witness_of(verdict.witness, words)
         return filled("Refuted: it gives @ where the true value is @.", shown["claimed"], shown["true"])

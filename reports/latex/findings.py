@@ -126,6 +126,7 @@ def written(
         printed=shown,
         more=max(len(found) - _MOST_PARTS, 0) if shown else 0,
         reading=stopped(words(claim.reading)),
+        repair=stopped(words(verdict.repair or "")),
         conventions=[words.sentence(note) for each in finding.read for note in each.notes],
         region=verdict.region and inline(verdict.region.latex),
         residual=isinstance(first, Equation),

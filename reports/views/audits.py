@@ -76,6 +76,11 @@ class Audit:
         return _counts(self.findings)
 
     @property
+    def holds_after_repair(self) -> int:
+        """How many of the proved and confirmed claims hold only as their transcription repaired them."""
+        return _repaired(self.findings)
+
+    @property
     def holds(self) -> bool:
         """Whether every claim is proved or confirmed."""
         return all(verdict.holds for verdict in self)
@@ -93,13 +98,16 @@ class Audit:
         records = [
             {
                 **_record(f.verdict),
+                "repair": f.verdict.repair,
+                "holds_after_repair": f.verdict.holds_after_repair,
                 "target": f.target,
                 "read": [_reading_record(reading) for reading in f.read],
                 **{name: getattr(f.labelled, name) or None for name in ("topic", "title", "reading")},
             }
             for f in self.findings
         ]
-        return {"format": FORMAT, "seed": self.seed, "counts": self.counts, "claims": records}
+        counts = {"counts": self.counts, "holds_after_repair": self.holds_after_repair}
+        return {"format": FORMAT, "seed": self.seed, **counts, "claims": records}
 
     def text(self, everything: bool = False) -> str:
         """Each claim in turn; for a long audit, the counts and the main findings unless `everything`."""
@@ -110,15 +118,21 @@ class Audit:
 
     def tally(self) -> str:
         counted = ", ".join(f"{count} {outcome}" for outcome, count in self.counts.items() if count)
-        return f"{len(self)} claim{'' if len(self) == 1 else 's'}: {counted}."
+        tally = f"{len(self)} claim{'' if len(self) == 1 else 's'}: {counted}."
+        if repaired := self.holds_after_repair:
+            printed = sum(verdict.holds for verdict in self) - repaired
+            tally += f" Holding as printed: {printed}; only after repair: {repaired}."
+        return tally
 
     def _overview(self) -> Iterator[str]:
         for heading in ("source", "topic"):
             names = [f.target if heading == "source" else f.labelled.topic or "other" for f in self.findings]
             groups = _grouped(self.findings, names).items()
-            rows = [[name, *(str(c or ".") for c in _counts(group).values())] for name, group in groups]
+            counts = {name: [*_counts(group).values(), _repaired(group)] for name, group in groups}
+            header = [heading, *OUTCOMES, *(["holds after repair"] if self.holds_after_repair else [])]
+            rows = [[name, *(str(c or ".") for c in row)][: len(header)] for name, row in counts.items()]
             if len(rows) > 1:
-                yield text_table([heading, *OUTCOMES], sorted(rows) if heading == "topic" else rows)
+                yield text_table(header, sorted(rows) if heading == "topic" else rows)
 
     def headlines(self) -> str:
         targets = _grouped(self.findings, [f.target for f in self.findings])
@@ -132,7 +146,7 @@ class Audit:
         return self.text()
 
     def _repr_html_(self) -> str:
-        rows = [[v.id, v.model, v.verdict, v.reason, _math(v)] for v in self]
+        rows = [[v.id, v.model, outcome_of(v), v.reason, _math(v)] for v in self]
         table = html_table(["claim", "model", "verdict", "reason", "region or correction"], rows, left=5)
         read = "".join(
             f"<p>{html.escape(f.verdict.id)} was read as ${html.escape(display.latex(reading.expr))}$</p>"
@@ -167,6 +181,14 @@ def _grouped(findings: Sequence[Finding], names: Sequence[str]) -> dict[str, lis
 def _counts(findings: Sequence[Finding]) -> dict[str, int]:
     counted = Counter(finding.verdict.verdict for finding in findings)
     return {outcome: counted[outcome] for outcome in OUTCOMES}
+
+
+def _repaired(findings: Sequence[Finding]) -> int:
+    return sum(finding.verdict.holds_after_repair for finding in findings)
+
+
+def outcome_of(verdict: Verdict) -> str:
+    return f"{verdict.verdict} after repair" if verdict.holds_after_repair else verdict.verdict
 
 
 def _record(verdict: Verdict) -> dict[str, Any]:
@@ -248,6 +270,7 @@ def _entry(finding: Finding, whole: bool) -> str:
         "edit": verdict.edit,
         "correction": verdict.correction and verdict.correction.sympy,
         "derived": verdict.derived and verdict.derived.sympy,
+        "holds after repair" if verdict.holds else "repair": verdict.repair,
         "read as": (whole or not verdict.holds) and finding.labelled.reading,
     }
     for label, text in details.items():
