@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import csv
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import cast
 
@@ -60,6 +61,11 @@ def fit_rows(path: Path, models: Iterable[Model], datasets: Iterable[Dataset]) -
         row = FitRow(named[record["model"]], data[record["dataset"]], **columns, intervals=intervals)
         rows.setdefault(record["dataset"], []).append(row)
     return rows
+
+
+def with_variances(row: FitRow, matrix: Sequence[Sequence[str]]) -> FitRow:
+    """The row with the diagonal of its covariance matrix, which is in the order of the estimates."""
+    return replace(row, variances={name: matrix[i][i] for i, name in enumerate(row.estimates)})
 
 
 def designs(path: Path, models: Iterable[Model], replicates: int) -> dict[str, list[Design]]:

@@ -9,7 +9,7 @@ from typing import Any, ClassVar, Literal, TypeVar
 
 import sympy as sp
 
-from lawsmith.derivations.claims import AllOf, AnyReading, Claim, Statement
+from lawsmith.derivations.claims import AllOf, AnyReading, Claim, Statement, Subject
 from lawsmith.derivations.claims.printed import Cell, Table
 from lawsmith.derivations.claims.statements import Shape
 from lawsmith.derivations.laws.models import Model
@@ -43,6 +43,13 @@ _USUAL = {
 TOPICS = {name: topic for name, (topic, _) in _USUAL.items()}
 TITLES = {name: title for name, (_, title) in _USUAL.items()}
 
+#: No figure survives in the scans. This range is usual for such plots, and a scale parameter moves the rest.
+PLOTTED = (x > sp.Rational(1, 20)) & (x < 2)
+ON_THE_PLOT = "A remark on plots, whose axes the scan has lost. Slopes are judged for $0.05 < x < 2$."
+_SHAPE_READINGS = {"nearly symmetric": "Symmetric is read as nearly so."}
+#: The name of the one reading that a claim's `repair` does not apply to.
+AS_PRINTED = "as printed"
+
 
 def indices(letters: str) -> list[Expr]:
     """Indices of summation, one for each letter."""
@@ -73,6 +80,25 @@ def series(term: Expr, *over: Expr | tuple[Expr, Value, Value]) -> Expr:
     """A multiple sum with its indices in the printed order. A bare index runs from 0 to infinity."""
     limits = [index if isinstance(index, tuple) else (index, 0, sp.oo) for index in over]
     return sp.Sum(term, *reversed(limits))
+
+
+def plot_reading(shapes: Iterable[str], more: str = "") -> str:
+    return " ".join(filter(None, [ON_THE_PLOT, *map(_SHAPE_READINGS.get, shapes), more]))
+
+
+def readings(
+    model: Subject,
+    true: Value,
+    forms: Mapping[str, Expr],
+    where: Expr = None,
+    repair: str = "",
+    topic: str = "",
+) -> list[Claim]:
+    """A claim for each of the named `forms`. All but the one `AS_PRINTED` are marked with the `repair`."""
+    return [
+        Claim(name, model, true, form, where, topic=topic, repair="" if name == AS_PRINTED else repair)
+        for name, form in forms.items()
+    ]
 
 
 @dataclass(frozen=True)
@@ -110,11 +136,13 @@ class About:
         where: Expr = None,
         reading: str = "",
         uses: Sequence[str] = (),
+        repair: str = "",
     ) -> Statement:
         """That `printed` equals `true`. A mapping holds several readings, each under a short name."""
         if not isinstance(printed, Mapping):
-            return self.claim(Claim, label, topic, title, true, printed, where, reading=reading, uses=uses)
-        parts = [Claim(name, self.model, true, form, where, topic=topic) for name, form in printed.items()]
+            notes = {"reading": reading, "uses": uses, "repair": repair}
+            return self.claim(Claim, label, topic, title, true, printed, where, **notes)
+        parts = readings(self.model, true, printed, where, repair, topic)
         return self.claim(AnyReading, label, topic, title, parts, reading=reading, uses=uses)
 
     def true(self, name: str) -> Expr:
@@ -137,9 +165,11 @@ class About:
     def all_of(self, label: str, topic: str, title: str, parts: Iterable[Statement], **notes: Any) -> AllOf:
         return self.claim(AllOf, label, topic, title, list(parts), **notes)
 
-    def shape(self, label: str, of: Literal["pdf", "hazard"], *shapes: str, reading: str = "") -> Shape:
+    def plotted(self, label: str, of: Literal["pdf", "hazard"], *shapes: str, reading: str = "") -> Shape:
+        """That plots of the curve show each of `shapes`."""
         title = f"Shapes of the {'density' if of == 'pdf' else 'hazard'}"
-        return self.claim(Shape, label, "shape", title, of, shapes, reading=reading)
+        reading = plot_reading(shapes, reading)
+        return self.claim(Shape, label, "shape", title, of, shapes, where=PLOTTED, reading=reading)
 
 
 def cdf_limits(id: str, model: Model, where: Expr = None) -> AllOf:

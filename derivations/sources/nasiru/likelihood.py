@@ -12,6 +12,7 @@ from lawsmith.derivations.sources.nasiru.notation import Nasiru
 DROPPED = "A letter $d$ or $c$ that follows a closing bracket on the line is read as its exponent."
 REPEATED = "A sign that is printed both before and after a line break is read once."
 LOST = "Where no sign stands between two sums, both signs are tried."
+SUPPLIED = "A sign that the scan has lost or contradicts is supplied."
 CLASHING = (
     "The scan doubles or contradicts signs at the line breaks. Those that are not the same on both sides of"
     " a break are tried as each line begins, and as a correct entry would have them."
@@ -31,6 +32,7 @@ class NasiruLikelihood(Nasiru):
         printed: Callable[..., Expr],
         signs: Sequence[str],
         reading: str,
+        repair: str,
     ) -> AnyReading:
         """An entry with doubtful signs, which `printed` takes as +1 or -1. A reading is written as "+-"."""
         true = self.model.hessian(first, second)
@@ -40,7 +42,9 @@ class NasiruLikelihood(Nasiru):
             )
             for choice in signs
         ]
-        return self.claim(AnyReading, label, "hessian", _title(first, second), parts, reading=reading)
+        return self.claim(
+            AnyReading, label, "hessian", _title(first, second), parts, reading=reading, repair=repair
+        )
 
 
 def _title(first: Param, second: Param) -> str:

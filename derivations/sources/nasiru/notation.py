@@ -32,10 +32,7 @@ size = param("size", integer=True, typical=(3, 5), latex="n")
 
 PLAIN_INTEGRAL = "Taken as the integral up to $x$ that the proof evaluates, not as a conditional mean."
 SUM_FROM_ZERO = "A sum over the sample that is printed from $i = 0$ is read from $i = 1$."
-J_SHAPE = (
-    "The J shape is read as a plot of the rising part and is not checked: no density rises for ever."
-    " The reversed J is a density that falls on the whole support."
-)
+J_SHAPE = "A J is read as an increasing curve, and a reversed J as a decreasing one."
 
 #: What the quantile functions of Chapters 4 and 5 share.
 root = (1 - (1 - (1 - u) ** (1 / lam)) ** (1 / c)) ** (1 / d)

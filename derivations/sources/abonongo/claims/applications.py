@@ -25,7 +25,7 @@ from lawsmith.derivations.sources.abonongo.datasets import (
     WINDSHIELD_SERVICE,
 )
 from lawsmith.derivations.sources.abonongo.models import GPGD, GPPD, NHGPW, PROPOSED
-from lawsmith.derivations.sources.tables import fit_rows, records
+from lawsmith.derivations.sources.tables import fit_rows, records, with_variances
 
 PADDED = "The thesis pads numbers to three decimals, so final zeros are dropped"
 LARGE_PADDED = f"{PADDED} from those above 10."
@@ -73,6 +73,10 @@ def printed_for(data: Dataset, table: str) -> list[dict[str, str]]:
     return [line for line in records(TABLES / f"{table}.csv") if line.pop("dataset") == data.name]
 
 
+def matrix_for(data: Dataset) -> list[list[str]]:
+    return [line["entries"].split() for line in printed_for(data, "covariances")]
+
+
 def summary(label: str, data: Dataset) -> Statement:
     (printed,) = printed_for(data, "summaries")
     numbers = {name: unpadded(text) for name, text in printed.items()}
@@ -106,7 +110,9 @@ def ranking(label: str, data: Dataset) -> Statement:
 
 
 def intervals(label: str, data: Dataset) -> Statement:
-    return table(label, data, "Wald intervals", FITS[data.name][:1], ["wald"])
+    row = with_variances(FITS[data.name][0], matrix_for(data))
+    reading = "Each interval may follow from the standard error or from the printed covariance matrix."
+    return table(label, data, "Wald intervals", [row], ["wald"], reading)
 
 
 def ratios(label: str, data: Dataset) -> Statement:
@@ -123,9 +129,8 @@ def ratios(label: str, data: Dataset) -> Statement:
 
 
 def covariance(label: str, data: Dataset) -> Statement:
-    matrix = [line["entries"].split() for line in printed_for(data, "covariances")]
     title = f"Covariance matrix of the estimates ({data.name})"
-    return Abonongo(NHGPW).claim(Covariance, label, "fit", title, FITS[data.name][0], matrix)
+    return Abonongo(NHGPW).claim(Covariance, label, "fit", title, FITS[data.name][0], matrix_for(data))
 
 
 claims = [

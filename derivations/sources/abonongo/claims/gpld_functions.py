@@ -30,7 +30,7 @@ claims = [
         "eq5.54",
         "reversed_hazard",
         numerator / ((alpha * E - 1) * (L - log(1 - alpha * E))),
-        reading=UNCLOSED,
+        repair=UNCLOSED,
     ),
     about.submodel("eq5.55", "Weibull", "cdf", 1 - log(1 - alpha * E_W) / L),
     about.submodel(

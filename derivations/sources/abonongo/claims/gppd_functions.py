@@ -26,13 +26,20 @@ numerator = alpha * h_GPW * E * exp(alpha * E)
 #: The numerator of (5.30), which is the denominator of (5.31).
 TAILS = {"-1 on the line": exp(alpha * E) - 1, "as printed": exp(alpha * E - 1)}
 RAISED = "The scan has the $-1$ inside the exponent; it is tried there and on the line."
+LOWERED = "The $-1$ is taken out of the exponent."
 
 claims = [
     about.quantity("eq5.28", "cdf", (exp(alpha) - exp(alpha * E)) / C),
     about.quantity("eq5.29", "pdf", alpha * h_GPW * exp(-(z**theta)) * exp(alpha * E) / C),
-    about.quantity("eq5.30", "sf", {name: tail / C for name, tail in TAILS.items()}, reading=RAISED),
     about.quantity(
-        "eq5.31", "hazard", {name: numerator / tail for name, tail in TAILS.items()}, reading=RAISED
+        "eq5.30", "sf", {name: tail / C for name, tail in TAILS.items()}, reading=RAISED, repair=LOWERED
+    ),
+    about.quantity(
+        "eq5.31",
+        "hazard",
+        {name: numerator / tail for name, tail in TAILS.items()},
+        reading=RAISED,
+        repair=LOWERED,
     ),
     about.quantity("eq5.32", "reversed_hazard", numerator / (exp(alpha) - exp(alpha * E))),
     about.submodel("eq5.33", "Weibull", "cdf", (exp(alpha) - exp(alpha * E_W)) / C),

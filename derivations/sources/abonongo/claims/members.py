@@ -14,7 +14,7 @@ from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.symbols import Expr, Value
 from lawsmith.derivations.sources.abonongo.claims.notation import Abonongo, E, N, h_GPW
 from lawsmith.derivations.sources.abonongo.models import GPBD, GPGD, GPLD, GPPD
-from lawsmith.derivations.sources.writing import TITLES, TOPICS
+from lawsmith.derivations.sources.writing import TITLES, TOPICS, readings
 
 #: The size m of the binomial series, as in the thesis's simulations and fits.
 TRIALS = Integer(5)
@@ -78,6 +78,7 @@ def of_class(
     true: Callable[[Model], Expr],
     printed: Printed,
     where: Expr = True,
+    repair: str = "",
     **notes: Any,
 ) -> Family:
     """A formula of the class, which (5.1) defines for positive alpha."""
@@ -85,8 +86,8 @@ def of_class(
     def build(P: PGPWMember) -> Statement:
         lhs, rhs, region = true(P.M), printed(P), (P.alpha > 0) & where
         if not isinstance(rhs, Mapping):
-            return Claim(P.M.name, P.M, lhs, rhs, region)
-        return AnyReading(P.M.name, P.M, [Claim(name, P.M, lhs, form, region) for name, form in rhs.items()])
+            return Claim(P.M.name, P.M, lhs, rhs, region, repair=repair)
+        return AnyReading(P.M.name, P.M, readings(P.M, lhs, rhs, region, repair))
 
     return of_each(label, topic, title, build, **notes)
 

@@ -57,6 +57,7 @@ claims = [
         },
         reading="The minus sign covers the first bracket only. The scan may have lost an outer pair, which is"
         " tried too.",
+        repair="The outer pair of brackets is added.",
     ),
     about.quantity("eq4.7", "sf", exp(-H)),
     about.quantity("eq4.9", "cdf", 1 - exp(-H)),
@@ -73,7 +74,7 @@ claims = [
     at_0("L943.b", "Density at 0, for $gamma = 1$", at_one(M.pdf, gamma), alpha * beta + lam * theta),
     at_0("L943.c", "Density at 0, for $gamma$ above 1", M.pdf, alpha * beta, gamma > 1),
     at_infinity("L945", "Density at infinity", M.pdf, 0),
-    about.plotted("L975", "pdf", "symmetric", "right-skewed", "bathtub", "unimodal", MODIFIED_BATHTUB),
+    about.plotted("L975", "pdf", "nearly symmetric", "right-skewed", "bathtub", "unimodal", MODIFIED_BATHTUB),
     about.quantity("eq4.11", "hazard", h),
     about.formula("eq4.12", "pdf", "Density from the two hazards", M.pdf, f, uses=["eq4.11"]),
     at_0("L1003", "Hazard at 0", M.hazard, alpha * beta),

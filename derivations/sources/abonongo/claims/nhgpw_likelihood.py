@@ -17,9 +17,9 @@ REPEATED_BRACKET = (
 )
 
 
-def score(label: str, symbol: Expr, first: Expr, numerator: Expr, reading: str = "") -> Statement:
+def score(label: str, symbol: Expr, first: Expr, numerator: Expr, repair: str = "") -> Statement:
     """Each score is printed as minus one sum, plus the sum of a fraction over the hazard."""
-    return about.score(label, symbol, -total(first) + total(numerator / h), reading=reading)
+    return about.score(label, symbol, -total(first) + total(numerator / h), repair=repair)
 
 
 claims = [

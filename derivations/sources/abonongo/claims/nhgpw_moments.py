@@ -57,6 +57,10 @@ TWO_PRINTINGS = (
     "A and B are tried as stated and as the proof derives them; the two differ in $r$ and $gamma$, which the"
     " scan may have confused."
 )
+MOVED = (
+    "The denominator squares the whole difference, where the SD just above squares the mean alone. One"
+    " bracket makes the difference, so the fault may be the scan's."
+)
 OUTERMOST = "The sum over $r$ is taken outermost, as the proof forms it."
 MGF = {
     name: series(t**r_index / factorial(r_index) * term, r_index, i, (j, 0, i), k, m)
@@ -109,6 +113,7 @@ claims = [
         "Skewness from the raw moments",
         M.skewness,
         (mu_3 - 3 * mu_1 * mu_2 + 2 * mu_1**3) / ((mu_2 - mu_1) ** 2) ** Rational(3, 2),
+        reading=MOVED,
     ),
     about.formula(
         "L1391",
@@ -116,6 +121,7 @@ claims = [
         "Kurtosis from the raw moments",
         M.kurtosis,
         (mu_4 - 4 * mu_1 * mu_3 + 6 * mu_1**2 * mu_2 - 3 * mu_1**4) / ((mu_2 - mu_1) ** 2) ** 2,
+        reading=MOVED,
     ),
     about.quantity(
         "eq4.36",

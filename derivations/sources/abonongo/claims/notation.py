@@ -10,7 +10,6 @@ import sympy as sp
 from sympy import exp, log, oo
 
 from lawsmith.derivations.claims import Statement
-from lawsmith.derivations.claims.statements import Shape
 from lawsmith.derivations.laws.symbols import Expr, Param, Value, param, x
 from lawsmith.derivations.sources.abonongo.models import alpha, beta, gamma, lam, theta
 from lawsmith.derivations.sources.writing import TITLES, About, indices, usual_arguments
@@ -37,7 +36,6 @@ E_W, E_E, E_NH = exp(-lam * x**gamma), exp(-lam * x), exp(1 - (1 + lam * x) ** t
 
 #: A bathtub followed by a fall, as the thesis explains it, and its mirror image.
 MODIFIED_BATHTUB, MODIFIED_UNIMODAL = "decreasing-increasing-decreasing", "increasing-decreasing-increasing"
-WHOLE_SUPPORT = "A remark on plots, read as one about the curve over the whole support."
 UNCLOSED = "A bracket that is left open is closed at the end of the denominator."
 
 #: The restrictions of Chapter 5, by the baseline that each leaves.
@@ -47,9 +45,6 @@ RESTRICTIONS = {"Weibull": {theta: 1}, "exponential": {theta: 1, gamma: 1}, "NH"
 class Abonongo(About):
     work = "abonongo"
     arguments: ClassVar = usual_arguments(order=r, argument=t, rank=p, size=size)
-
-    def plotted(self, label: str, of: Literal["pdf", "hazard"], *shapes: str) -> Shape:
-        return self.shape(label, of, *shapes, reading=WHOLE_SUPPORT)
 
     def submodel(
         self, label: str, baseline: str, of: Literal["cdf", "pdf"], printed: Expr, reading: str = ""

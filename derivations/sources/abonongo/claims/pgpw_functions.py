@@ -20,7 +20,6 @@ from lawsmith.derivations.sources.abonongo.claims.notation import (
     E_W,
     MODIFIED_BATHTUB,
     MODIFIED_UNIMODAL,
-    WHOLE_SUPPORT,
     E,
     N,
     Q,
@@ -30,9 +29,10 @@ from lawsmith.derivations.sources.abonongo.claims.notation import (
     z,
 )
 from lawsmith.derivations.sources.abonongo.models import GPPD, gamma, lam, theta
-from lawsmith.derivations.sources.writing import TITLES, cdf_limits, series
+from lawsmith.derivations.sources.writing import PLOTTED, TITLES, cdf_limits, plot_reading, series
 
 SLIPPED = "A bracket or a power in an exponent may have slipped in the scan, and is tried in both places."
+PUT_BACK = "A bracket or a power in an exponent is put where (5.5) has it."
 INVERSE = "The inverse of C is taken of the whole product $(1 - p) C(alpha)$, as in the steps of the proof."
 
 
@@ -41,10 +41,10 @@ def reversed_hazard(P: PGPWMember, outer: Expr, inner: Expr) -> Expr:
     return P.alpha * h_GPW * outer * P.derivative(1, P.alpha * inner) / (P.C(P.alpha) - P.C(P.alpha * inner))
 
 
-def submodel(label: str, baseline: str, of: str, printed: Printed, reading: str = "") -> Statement:
+def submodel(label: str, baseline: str, of: str, printed: Printed, **notes: str) -> Statement:
     title = submodel_title(baseline, of)
     return of_class(
-        label, "submodel", title, lambda M: restricted(getattr(M, of), baseline), printed, reading=reading
+        label, "submodel", title, lambda M: restricted(getattr(M, of), baseline), printed, **notes
     )
 
 
@@ -54,7 +54,7 @@ NH_READINGS = {"brackets as in (5.5)": E_NH, "as printed": exp((1 - (1 + lam) * 
 kernel = x ** (gamma - 1) * z ** (theta - 1) * exp(N * (1 - z**theta))
 
 SHAPES: dict[Literal["pdf", "hazard"], list[str]] = {
-    "pdf": ["increasing", "decreasing", "bathtub", "symmetric", "unimodal"],
+    "pdf": ["increasing", "decreasing", "bathtub", "nearly symmetric", "unimodal"],
     "hazard": ["increasing", "decreasing", "bathtub", "unimodal", MODIFIED_BATHTUB, MODIFIED_UNIMODAL],
 }
 
@@ -79,12 +79,20 @@ claims = [
             "as printed": reversed_hazard(P, exp((1 - (1 + lam) * x**gamma) * theta), exp(1 - z * theta)),
         },
         reading=SLIPPED,
+        repair=PUT_BACK,
     ),
     submodel("eq5.10", "Weibull", "cdf", lambda P: 1 - P.S(E_W)),
     submodel("eq5.11", "Weibull", "pdf", lambda P: P.f(lam * gamma * x ** (gamma - 1), E_W)),
     submodel("eq5.12", "exponential", "cdf", lambda P: 1 - P.S(E_E)),
     submodel("eq5.13", "exponential", "pdf", lambda P: P.f(lam, E_E)),
-    submodel("eq5.14", "NH", "cdf", lambda P: {name: 1 - P.S(e) for name, e in NH_READINGS.items()}, SLIPPED),
+    submodel(
+        "eq5.14",
+        "NH",
+        "cdf",
+        lambda P: {name: 1 - P.S(e) for name, e in NH_READINGS.items()},
+        reading=SLIPPED,
+        repair=PUT_BACK,
+    ),
     submodel(
         "eq5.15",
         "NH",
@@ -92,7 +100,8 @@ claims = [
         lambda P: {
             name: P.f(restricted(lam * theta * z ** (theta - 1), "NH"), e) for name, e in NH_READINGS.items()
         },
-        f"{SLIPPED} The $gamma$ that remains in the formula is 1.",
+        reading=f"{SLIPPED} The $gamma$ that remains in the formula is 1.",
+        repair=PUT_BACK,
     ),
     of_class(
         "L1866",
@@ -140,13 +149,15 @@ claims = [
         GPPD,
         [
             AnyReading(
-                f"{shape} {TITLES[of].lower()}", GPPD, [Shape(P.M.name, P.M, of, [shape]) for P in MEMBERS]
+                f"{shape} {TITLES[of].lower()}",
+                GPPD,
+                [Shape(P.M.name, P.M, of, [shape], where=PLOTTED) for P in MEMBERS],
             )
             for of, shapes in SHAPES.items()
             for shape in shapes
         ],
         topic="shape",
         title="Shapes of the density and the hazard among the four models",
-        reading=f"{WHOLE_SUPPORT} Each shape need be taken by only one of the four models.",
+        reading=plot_reading(SHAPES["pdf"], "Each shape need be taken by only one of the four models."),
     ),
 ]

@@ -39,6 +39,7 @@ RENAMED = "NEGIR and NEGIE are the sub-models EGEIR and EGEIE."
 RELABELLED = "The first of the two rows labelled EGBD has five parameters and is read as EGEBD."
 THIRTY = "Checked on the 30 printed values; the printed fits agree with the first 29 (aircraft_29)."
 WBXII_CDF = "WBXII is the distribution with the usual cdf; its printed fit agrees with (6.29) as printed."
+YARN_284 = "The 80th value, printed as 289, is taken as 284."
 TWO_YARNS = "The 80th value is tried as the printed 289 and as 284."
 
 
@@ -49,7 +50,9 @@ def _record(
     made = build(rows)
     if data is yarn:
         variant = build([replace(row, data=yarn_284) for row in rows])
-        made = AnyReading(label, made.model, [replace(made, id="289"), replace(variant, id="284")])
+        made = AnyReading(
+            label, made.model, [replace(made, id="289"), replace(variant, id="284", repair=YARN_284)]
+        )
         readings = (*readings, TWO_YARNS)
     return replace(
         made, id=f"nasiru:{label}", topic="fit", title=f"{title} ({data.name})", reading=" ".join(readings)

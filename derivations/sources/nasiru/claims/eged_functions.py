@@ -42,10 +42,12 @@ claims = [
     ),
     about.quantity("eq4.2", "cdf", ege(dagum)),
     about.quantity("eq4.3", "pdf", numerator / (1 - B**c) ** (1 - lam)),
-    about.shape("L1038", "pdf", "symmetric", "left-skewed", "right-skewed", "decreasing", "unimodal"),
+    about.plotted(
+        "L1038", "pdf", "nearly symmetric", "left-skewed", "right-skewed", "decreasing", "unimodal"
+    ),
     about.quantity("eq4.7", "sf", (1 - B**c) ** lam),
     about.quantity("eq4.8", "hazard", numerator / (1 - B**c)),
-    about.shape(
+    about.plotted(
         "L1051",
         "hazard",
         "decreasing",

@@ -4,7 +4,7 @@ from sympy import log
 
 from lawsmith.derivations.laws.symbols import n, total, x
 from lawsmith.derivations.sources.nasiru.claims.eged_likelihood import A, B, C, printed, z
-from lawsmith.derivations.sources.nasiru.likelihood import CLASHING, DROPPED, LOST, REPEATED
+from lawsmith.derivations.sources.nasiru.likelihood import CLASHING, DROPPED, LOST, REPEATED, SUPPLIED
 from lawsmith.derivations.sources.nasiru.models import alpha, beta, c, d, lam, theta
 
 #: The brackets with their powers lowered by 1 and by 2.
@@ -36,6 +36,7 @@ claims = [
         ),
         signs=["-", "+"],
         reading=LOST,
+        repair=SUPPLIED,
     ),
     printed.hessian(
         "L3371",
@@ -112,7 +113,8 @@ claims = [
             + (lam - 1) * total(beta * c * d * w_1 * A_1 * B_1 * log(A) / C)
         ),
         signs=["--", "-+", "+-", "++"],
-        reading=f"{DROPPED} {LOST}",
+        reading=LOST,
+        repair=f"{DROPPED} {SUPPLIED}",
     ),
     printed.hessian(
         "L3424",
@@ -128,7 +130,7 @@ claims = [
         - (lam - 1) * total(c * (c - 1) * d**2 * z ** (-2 * beta) * A_1**2 * B_2 * log(z) ** 2 / C)
         + (lam - 1) * total(c * d * (d - 1) * z ** (-2 * beta) * A_2 * B_1 * log(z) ** 2 / C)
         - (lam - 1) * total(c * d * z ** (-beta) * A_1 * B_1 * log(z) ** 2 / C),
-        reading=DROPPED,
+        repair=DROPPED,
     ),
     printed.hessian(
         "L3434",
@@ -193,6 +195,7 @@ claims = [
         ),
         signs=["++++", "----"],
         reading=CLASHING,
+        repair=SUPPLIED,
     ),
     printed.hessian(
         "L3470",
@@ -225,7 +228,7 @@ claims = [
         )
         - (lam - 1) * total(alpha * beta * (-beta - 1) * c * d * w_2 * A_1 * B_1 * log(x) / C)
         - (lam - 1) * total(beta * c * d * w_1 * A_1 * B_1 * log(x) / C),
-        reading=DROPPED,
+        repair=DROPPED,
     ),
     printed.hessian(
         "L3483",
@@ -242,6 +245,6 @@ claims = [
         - (lam - 1) * total(beta**2 * c * (c - 1) * d**2 * w_1**2 * A_1**2 * B_2 / C)
         + (lam - 1) * total(beta**2 * c * d * (d - 1) * w_1**2 * A_2 * B_1 / C)
         + (lam - 1) * total(beta * (-beta - 1) * c * d * w_2 * A_1 * B_1 / C),
-        reading=DROPPED,
+        repair=DROPPED,
     ),
 ]

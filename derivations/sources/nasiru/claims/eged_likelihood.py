@@ -25,7 +25,7 @@ claims = [
         + (d - 1) * total(log(A))
         + (c - 1) * total(log(B))
         + (lam - 1) * total(log(C)),
-        reading=SUM_FROM_ZERO,
+        repair=SUM_FROM_ZERO,
     ),
     printed.score("eq4.24", lam, n / lam + total(log(C))),
     printed.score("eq4.25", c, n / c + total(log(B)) - (lam - 1) * total(B**c * log(B) / C)),

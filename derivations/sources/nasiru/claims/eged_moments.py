@@ -23,7 +23,7 @@ nu = (-1) ** (i + j + k) * gammas(2 * lam) / (factorials(i, j, k) * gammas(2 * l
 omega_star = (
     (-1) ** (i + j + k + l + m)
     * gammas(size + 1, p + l, lam * (m + 1))
-    / (factorials(i, j, k, l, m, p - 1, size - p - l) * (p + l - m) * gammas(lam * (m + 1) - i))
+    / (factorials(i, j, k, l, m, p - 1, size - p - l) * gammas(lam * (m + 1) - i))
     * ratio
 )
 varpi = (
@@ -108,15 +108,19 @@ claims = [
     about.quantity(
         "eq4.22",
         "order_moment",
-        lam
-        * beta
-        * c
-        * d
-        * alpha ** (r / theta)
-        * series(omega_star * B(r), i, j, k, (l, 0, size - p), (m, 0, p + l - 1)),
+        {
+            name: lam
+            * beta
+            * c
+            * d
+            * alpha ** (r / theta)
+            * series(omega_star / divisor * B(r), i, j, k, (l, 0, size - p), (m, 0, p + l - 1))
+            for name, divisor in (("with the gamma sign", gammas(p + l - m)), ("as printed", p + l - m))
+        },
         where=(r < theta) & (p <= size),
         uses=["eq4.21", "eq4.11"],
-        reading="The factor $(p + l - m)$ stands as scanned. The scan may have lost a gamma sign before it,"
-        " which (5.23) has.",
+        reading="The factor $(p + l - m)$ lacks the gamma sign that it has in (5.23), which the scan may have"
+        " lost; it is tried with and without it.",
+        repair="The gamma sign is restored.",
     ),
 ]

@@ -21,12 +21,20 @@ claims = [
     about.quantity(
         "eq6.3", "pdf", 4 * lam * alpha**2 * beta * c * d * x * A * z * C ** (lam - 1) / (1 + C**lam) ** 2
     ),
-    about.shape(
-        "L2211", "pdf", "symmetric", "left-skewed", "right-skewed", "decreasing", "unimodal", reading=J_SHAPE
+    about.plotted(
+        "L2211",
+        "pdf",
+        "nearly symmetric",
+        "left-skewed",
+        "right-skewed",
+        "increasing",
+        "decreasing",
+        "unimodal",
+        reading=J_SHAPE,
     ),
     about.quantity("eq6.7", "sf", 2 * C**lam / (1 + C**lam)),
     about.quantity("eq6.8", "hazard", 2 * lam * alpha**2 * beta * c * d * x * A * z * C**-1 / (1 + C**lam)),
-    about.shape("L2224", "hazard", "bathtub", "increasing", "decreasing"),
+    about.plotted("L2224", "hazard", "bathtub", "increasing", "decreasing"),
     *about.submodels(
         "table6.1",
         ("L2237", "EGSHLBX", B**c / (2 - B**c)),

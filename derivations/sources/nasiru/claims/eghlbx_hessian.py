@@ -4,7 +4,7 @@ from sympy import log
 
 from lawsmith.derivations.laws.symbols import n, total, x
 from lawsmith.derivations.sources.nasiru.claims.eghlbx_likelihood import A, B, C, D, printed, z, zbar
-from lawsmith.derivations.sources.nasiru.likelihood import CLASHING
+from lawsmith.derivations.sources.nasiru.likelihood import CLASHING, SUPPLIED
 from lawsmith.derivations.sources.nasiru.models import alpha, beta, c, d, lam
 
 #: The brackets with their powers lowered by 1 and by 2.
@@ -139,6 +139,7 @@ claims = [
         ),
         signs=["+++-", "---+"],
         reading=CLASHING,
+        repair=SUPPLIED,
     ),
     printed.hessian_with_signs(
         "L3604",
@@ -158,6 +159,7 @@ claims = [
         ),
         signs=["++++", "----"],
         reading=CLASHING,
+        repair=SUPPLIED,
     ),
     printed.hessian(
         "L3615",
@@ -262,6 +264,7 @@ claims = [
         ),
         signs=["-----", "+++-+"],
         reading=CLASHING,
+        repair=SUPPLIED,
     ),
     printed.hessian(
         "L3657",

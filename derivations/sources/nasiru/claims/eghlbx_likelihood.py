@@ -21,15 +21,20 @@ claims = [
     printed.quantity(
         "eq6.23",
         "loglik",
-        n * log(4 * c * d * alpha**2 * beta * lam)
-        + (beta - 1) * total(log(zbar))
-        + (d - 1) * total(log(A))
-        + (c - 1) * total(log(B))
-        + (lam - 1) * total(log(1 - (1 - (1 - zbar**d) ** c)))
-        - 2 * total(log(D))
-        + total(log(x))
-        - total(alpha**2 * x**2),
-        reading="The sum with the factor $lam - 1$ stands as scanned, without the scores' $beta$.",
+        {
+            name: n * log(4 * c * d * alpha**2 * beta * lam)
+            + (beta - 1) * total(log(zbar))
+            + (d - 1) * total(log(A))
+            + (c - 1) * total(log(B))
+            + (lam - 1) * total(log(bracket))
+            - 2 * total(log(D))
+            + total(log(x))
+            - total(alpha**2 * x**2)
+            for name, bracket in (("with $beta$", C), ("as printed", 1 - (1 - (1 - zbar**d) ** c)))
+        },
+        reading="The sum with the factor $lam - 1$ lacks the power $beta$ that it has in every score, and its"
+        " other powers stand one bracket too far in. The scan may have lost it; both forms are tried.",
+        repair="The power $beta$ is restored.",
     ),
     printed.score("eq6.24", lam, n / lam + total(log(C)) - total(2 * C**lam * log(C) / D)),
     printed.score(
@@ -48,7 +53,7 @@ claims = [
         - (c - 1) * total(A**d * log(A) / B)
         + (lam - 1) * total(c * A**d * B ** (c - 1) * log(A) / C)
         - total(2 * lam * c * A**d * B ** (c - 1) * C ** (lam - 1) * log(A) / D),
-        reading=SUM_FROM_ZERO,
+        repair=SUM_FROM_ZERO,
     ),
     printed.score(
         "eq6.27",

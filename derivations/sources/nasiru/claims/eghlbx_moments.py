@@ -63,7 +63,7 @@ order_moment_term = (
     * factorials(size, p + s + q)
     * varpi_star
     * gamma(r / 2 + 1)
-    / (factorials(s, q, u_, v, w, t, z_ + 1, p - 1, size - p - s, p + s) * sp.sqrt(z_ + 1))
+    / factorials(s, q, u_, v, w, t, z_ + 1, p - 1, size - p - s, p + s)
 )
 order_indices = (q, v, w, t, (s, 0, size - p), (u_, 0, p + s - 1))
 
@@ -152,9 +152,19 @@ claims = [
     about.quantity(
         "eq6.22",
         "order_moment",
-        2 * lam * beta * c * d * alpha**-r * series(order_moment_term, z_, *order_indices),
+        {
+            name: 2
+            * lam
+            * beta
+            * c
+            * d
+            * alpha**-r
+            * series(order_moment_term / (z_ + 1) ** power, z_, *order_indices)
+            for name, power in (("power $r/2$", r / 2), ("as printed", one / 2))
+        },
         where=p <= size,
         uses=["eq6.21"],
-        reading="The power $1/2$ of $z + 1$ stands as scanned, though it may be $r/2$ in the thesis.",
+        reading="The power $1/2$ of $z + 1$ may be the scan's misreading of $r/2$; both are tried.",
+        repair="The power $1/2$ is changed to $r/2$.",
     ),
 ]

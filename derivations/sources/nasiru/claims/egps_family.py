@@ -6,7 +6,7 @@ from typing import Any
 import sympy as sp
 from sympy import exp, log, oo
 
-from lawsmith.derivations.claims import AllOf, Claim
+from lawsmith.derivations.claims import AllOf, AnyReading, Claim
 from lawsmith.derivations.laws.constructions import power_series
 from lawsmith.derivations.laws.copulas import clayton
 from lawsmith.derivations.laws.definitions import Baseline
@@ -24,7 +24,7 @@ from lawsmith.derivations.sources.nasiru.families import (
 from lawsmith.derivations.sources.nasiru.families import trials as m
 from lawsmith.derivations.sources.nasiru.models import EG, c, d, lam, theta
 from lawsmith.derivations.sources.nasiru.notation import Nasiru, family_claim, n_, p, size
-from lawsmith.derivations.sources.writing import factorials, series
+from lawsmith.derivations.sources.writing import factorials, readings, series
 
 SERIES = [POISSON, BINOMIAL, GEOMETRIC, LOGARITHMIC]
 EGP, EGB, EGG, EGL = (P.family for P in SERIES)
@@ -73,6 +73,13 @@ def row(letter: str, P: PowerSeries, a_n: Expr, *printed: Expr) -> AllOf:
 def maximum(P: PowerSeries) -> Claim:
     M = power_series(P.total, P.lam, "maximum", P.others)(EG, name=f"EG_{P.name}_maximum")
     return Claim(P.name, M, M.cdf, P.C(P.lam * H) / P.C(P.lam))
+
+
+def exponentiated(P: PowerSeries) -> AnyReading:
+    tails = {"power of $G$": 1 - G**c, "as printed": (1 - G) ** c}
+    forms = {name: 1 - P.C(P.lam * tail) / P.C(P.lam) for name, tail in tails.items()}
+    limit, repair = sp.Limit(P.family.cdf, d, 1, "+-"), "The power $c$ is moved inside the bracket."
+    return AnyReading(P.name, P.family, readings(P.family, limit, forms, repair=repair))
 
 
 def order_pdf(P: PowerSeries, rank: Expr) -> Expr:
@@ -141,11 +148,14 @@ claims = [
         "The EG class as $lam$ tends to 0",
         lambda P: (sp.Limit(P.family.cdf, P.lam, 0, "+"), H),
     ),
-    for_any_C(
+    family_claim(
         "L2712",
         "limit",
         "The cdf as $d$ tends to 1",
-        lambda P: (sp.Limit(P.family.cdf, d, 1, "+-"), 1 - P.C(P.lam * (1 - G) ** c) / P.C(P.lam)),
+        SERIES,
+        exponentiated,
+        reading="The power $c$ stands after a closing bracket, and the scan may have exchanged the two; it is"
+        " tried on $G$ as well, as the name of the class has it.",
     ),
     Nasiru(EGP).formula(
         "eq7.12", "cdf", "Cdf of the Poisson class", EGP.cdf, (exp(lam) - exp(lam * S)) / (exp(lam) - 1)

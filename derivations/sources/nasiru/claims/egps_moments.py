@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import sympy as sp
 from sympy import exp, log, oo
 
-from lawsmith.derivations.claims import AllOf, Claim
+from lawsmith.derivations.claims import AllOf, AnyReading, Claim
 from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.symbols import Expr, G, Value, g, x
 from lawsmith.derivations.library import baselines
@@ -24,7 +24,7 @@ from lawsmith.derivations.sources.nasiru.families import (
 )
 from lawsmith.derivations.sources.nasiru.models import c, d
 from lawsmith.derivations.sources.nasiru.notation import Nasiru, family_claim, n_, r, z
-from lawsmith.derivations.sources.writing import factorials, gammas, indices, series
+from lawsmith.derivations.sources.writing import factorials, gammas, indices, readings, series
 
 h, i, j, k, q, s = indices("hijkqs")
 y = sp.Symbol("y", real=True)
@@ -77,10 +77,13 @@ def expanded(P: PowerSeries, F: Model, coefficient: Expr) -> Expr:
     return c * d * mixed(P, coefficient * F.cdf ** (k + h + 1) / (k + h + 1), h)
 
 
-def incomplete(member: tuple[PowerSeries, Expandable, Model]) -> Claim:
+def incomplete(member: tuple[PowerSeries, Expandable, Model]) -> AnyReading:
     P, E, M = member
     # Started from 1, the recurrence gives the coefficients of (Q / e_0)**r.
-    return Claim(M.name, M, M.incomplete_moment(r), expanded(P, E.model, E.coefficient(r, h)))
+    starts = {"from $e_0^r$": scale**r, "as printed": 1}
+    forms = {name: expanded(P, E.model, start * E.coefficient(r, h)) for name, start in starts.items()}
+    repair = "The recurrence is started from $e_0^r$."
+    return AnyReading(M.name, M, readings(M, M.incomplete_moment(r), forms, repair=repair))
 
 
 def residual_life(member: tuple[PowerSeries, Expandable, Model]) -> Claim:
@@ -162,8 +165,8 @@ claims = [
         EXPANDED,
         incomplete,
         uses=["eq7.26"],
-        reading=f"{OVER_N} The recurrence starts from $e_0$ to the power $h$, as printed, which is 1 at"
-        " $h = 0$.",
+        reading=f"{OVER_N} The recurrence is printed as starting from $e_0^h$, which is 1 at $h = 0$."
+        " Under (3.11) it starts from the power $r$, which the scan may have misread; both are tried.",
     ),
     family_claim(
         "eq7.27",

@@ -247,7 +247,7 @@ claims = [
             ("L821", [c, d, b], "half logistic inverse exponential", (1 - inverse_exponential) ** lam),
         ]
     ),
-    example.shape(
+    example.plotted(
         "L823",
         "pdf",
         "unimodal",

@@ -28,14 +28,22 @@ claims = [
         * powers
         * (1 - B**c) ** (lam - 1),
     ),
-    about.shape(
-        "L1652", "pdf", "symmetric", "left-skewed", "right-skewed", "decreasing", "unimodal", reading=J_SHAPE
+    about.plotted(
+        "L1652",
+        "pdf",
+        "nearly symmetric",
+        "left-skewed",
+        "right-skewed",
+        "increasing",
+        "decreasing",
+        "unimodal",
+        reading=J_SHAPE,
     ),
     about.quantity("eq5.8", "sf", (1 - B**c) ** lam),
     about.quantity(
         "eq5.9", "hazard", lam * c * d * (alpha / x**2 + 2 * theta / x**3) * mir * powers / (1 - B**c)
     ),
-    about.shape("L1665", "hazard", "decreasing", "increasing", "unimodal"),
+    about.plotted("L1665", "hazard", "decreasing", "increasing", "unimodal"),
     *about.submodels(
         "table5.1",
         ("L1678", "EGMIR", eg(mir)),

@@ -13,6 +13,7 @@ from lawsmith.derivations.laws.calculus import differentiate
 from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.symbols import Expr, mirrored, n, rank, total, x
 from lawsmith.derivations.sources.ocloo.claims.notation import Ocloo
+from lawsmith.derivations.sources.writing import AS_PRINTED
 
 _WEIGHT = (n + 1) ** 2 * (n + 2) / (rank * (n - rank + 1))
 
@@ -38,21 +39,25 @@ def _printed(F: Expr, Lambda: Expr) -> list[Expr]:
 
 
 def _either(
-    label: str, parts: Sequence[Statement], title: str, reading: str, uses: Sequence[str]
+    label: str, parts: Sequence[Statement], title: str, repair: str, uses: Sequence[str]
 ) -> Statement:
     """The claim that one of `parts` holds; a lone part is that claim itself."""
+    parts = [part if part.id == AS_PRINTED else replace(part, repair=repair) for part in parts]
     whole = parts[0] if len(parts) == 1 else AnyReading(label, parts[0].model, parts)
+    reading = (
+        "" if len(parts) == 1 else "The scan may have damaged the derivative; it is also tried repaired."
+    )
     return replace(whole, id=Ocloo.full(label), topic="estimator", title=title, reading=reading, uses=uses)
 
 
 def distance_claims(
-    model: Model, first: int, lambdas: Sequence[Expr | Mapping[str, Expr]], readings: Mapping[str, str]
+    model: Model, first: int, lambdas: Sequence[Expr | Mapping[str, Expr]], repairs: Mapping[str, str]
 ) -> list[Statement]:
     """The four printed derivatives of the cdf, and the sixteen equations that are written in them.
 
     The least squares equations begin at (4.`first`). The derivatives follow them, and then each other
     method has one number for its objective and four for its equations. A derivative with several
-    readings is a mapping from their names.
+    readings is a mapping from their names. An equation takes over the repair of its derivative.
     """
     claims = []
     objectives = _objectives(model)
@@ -62,13 +67,13 @@ def distance_claims(
         slope = differentiate(model.cdf, symbol)
         slopes = [Claim(name, model, slope, form) for name, form in forms.items()]
         title = f"Derivative of the cdf in ${symbol}$"
-        claims.append(_either(source, slopes, title, readings.get(source, ""), []))
+        claims.append(_either(source, slopes, title, repairs.get(source, ""), []))
         printed = {name: _printed(model.cdf, form) for name, form in forms.items()}
         for place, (offset, method) in enumerate(zip((0, 9, 14, 19), objectives, strict=True)):
             label = f"eq4.{first + offset + i}"
             gradient = differentiate(objectives[method], symbol)
             equations = [Equation(name, model, gradient, printed[name][place], symbol) for name in forms]
             title = f"{method} equation for ${symbol}$"
-            shared = f"It is tried with each reading of (4.{first + 4 + i})." if len(forms) > 1 else ""
-            claims.append(_either(label, equations, title, readings.get(label, shared), [Ocloo.full(source)]))
+            repair = repairs.get(label) or repairs.get(source, "")
+            claims.append(_either(label, equations, title, repair, [Ocloo.full(source)]))
     return sorted(claims, key=lambda claim: int(claim.id.rpartition(".")[2]))

@@ -116,7 +116,8 @@ claims = [
         ("aic", "bic"),
         reading=joined(
             "The coefficients $a$ and $beta$ are read as those of $f$ and $g$.",
-            "The standard error of $alpha0$ repeats that of $alpha1$, perhaps through the scan.",
+            "The standard error of $alpha0$ is left out: its 0.2741 repeats the cell below it, perhaps"
+            " through the scan, and does not give its p-value.",
             RIVALS,
             P_VALUES,
         ),

@@ -21,7 +21,7 @@ lambdas = [
     w * x**d * log(x) * (alpha * P ** (-w * (alpha + 1)) * D - rho * (alpha - 1) * U) / D**2,
     log(P) * (alpha * P ** (-w * alpha) * D - rho * (alpha - 1) * U) / D**2,
 ]
-READINGS = {
+REPAIRS = {
     "eq4.177": "The letter $k$ is read as $w$, and the open square bracket is closed at the end of"
     " the numerator.",
     "eq4.190": "No operator stands between the two fractions; a minus is read, as in (4.191) to (4.193).",
@@ -38,8 +38,8 @@ claims = [
             "$alpha$ beside the power": total((T - alpha) / N) - total(2 * (-1 + T) / D),
             "$alpha$ in the exponent": total(P ** (-w * (alpha - 1) - alpha) / N) - total(2 * (-1 + T) / D),
         },
-        reading="A second equals sign is read as a minus; the scan's $-alpha$ is tried in the"
-        " exponent and beside it.",
+        reading="The scan's $-alpha$ is tried in the exponent and beside it.",
+        repair="A second equals sign is read as a minus, and $-alpha$ may be taken out of the exponent.",
     ),
     about.score(
         "L2618.b",
@@ -58,5 +58,5 @@ claims = [
     about.score(
         "L2618.d", w, n / w + total(rho * (alpha - 1) * log(P) * T * (2 / D - 1 / N)), uses=["eq4.169"]
     ),
-    *distance_claims(M, 171, lambdas, READINGS),
+    *distance_claims(M, 171, lambdas, REPAIRS),
 ]

@@ -16,12 +16,12 @@ top = alpha * (1 - rho) * front * P ** (-alpha * w - 1) + rho * front * P ** (-w
 
 claims = [
     about.quantity("eq4.132", "pdf", top / D**2),
-    about.shape("L2146", "pdf", "decreasing", "right-skewed"),
+    about.plotted("L2146", "pdf", "decreasing", "right-skewed"),
     about.quantity("eq4.133", "cdf", 1 - P ** (-alpha * w) / D),
     cdf_limits("ocloo:L2158", M),
     about.quantity("eq4.134", "sf", P ** (-alpha * w) / D),
     about.quantity("eq4.135", "hazard", top / (P ** (-alpha * w) * D)),
-    about.shape("L2173", "hazard", "decreasing", "unimodal"),
+    about.plotted("L2173", "hazard", "decreasing", "unimodal"),
     about.quantile_equation("eq4.138", (1 - u) * D - P ** (-alpha * w)),
     about.all_of(
         "L2258",

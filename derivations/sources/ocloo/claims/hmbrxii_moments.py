@@ -53,10 +53,12 @@ def generating(argument: Expr) -> Expr:
     )
 
 
-def weighted(label: str, name: str, printed: Expr, reading: str = "", uses: Sequence[str] = ()) -> Statement:
+def weighted(
+    label: str, name: str, printed: Expr, reading: str = "", uses: Sequence[str] = (), repair: str = ""
+) -> Statement:
     """A formula in the weight varpi, which is defined for alpha > 1."""
-    note = f"{WEIGHT} {reading}".strip()
-    return about.quantity(label, name, printed, alpha > 1, note, ["eq4.136", "eq4.137", *uses])
+    repair = f"{WEIGHT} {repair}".strip()
+    return about.quantity(label, name, printed, alpha > 1, reading, ["eq4.136", "eq4.137", *uses], repair)
 
 
 renyi_weight = (
@@ -98,9 +100,10 @@ claims = [
             "weight with $rho$": series(scanned * mixed(kernel), *AB),
         },
         alpha > 1,
-        "The letters $c$ and $k$ are read as $d$ and $w$, and the fraction $a/b$ as a binomial coefficient."
-        " The weight's $rho$ lacks the exponent $a$ that it has in the proof, which the scan may have lost;"
+        "The weight's $rho$ lacks the exponent $a$ that it has in the proof, which the scan may have lost;"
         " it is tried with and without it.",
+        repair="The letters $c$ and $k$ are read as $d$ and $w$, the fraction $a/b$ as a binomial"
+        " coefficient, and $rho$ may get the exponent $a$.",
     ),
     about.formula(
         "eq4.137",
@@ -120,8 +123,8 @@ claims = [
     weighted("eq4.143", "lorenz", first_moment_to(x) / mean),
     weighted("eq4.144", "bonferroni", first_moment_to(x) / (mean * M.cdf), uses=["eq4.143"]),
     weighted("eq4.146", "mean_deviation", 2 * mean * M.cdf.xreplace({x: mean}) - 2 * first_moment_to(mean)),
-    weighted("eq4.147", "median_deviation", mean - 2 * first_moment_to(M.median), K_FOR_W),
-    weighted("eq4.148", "mean_residual_life", (mean - first_moment_to(x)) / M.sf - x, K_FOR_W),
+    weighted("eq4.147", "median_deviation", mean - 2 * first_moment_to(M.median), repair=K_FOR_W),
+    weighted("eq4.148", "mean_residual_life", (mean - first_moment_to(x)) / M.sf - x, repair=K_FOR_W),
     weighted(
         "eq4.150", "mgf", generating(t), "The condition $alpha > 1$ is that of the weights.", uses=["eq4.139"]
     ),

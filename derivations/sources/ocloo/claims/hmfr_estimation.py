@@ -19,7 +19,7 @@ lambdas = [
     (rho - 1) * log(S) * S**alpha * (exp(z) - 1) ** 2 / bottom,
     {
         name: S**alpha * ((1 - exp(power)) ** (alpha - 1) - 1) / (1 + rho * (S ** (alpha - 1) - 1)) ** 2
-        for name, power in {"with the minus sign": -z, "without the minus sign": z}.items()
+        for name, power in {"with the minus sign": -z, "as printed": z}.items()
     },
     z * log(g / x) * S**alpha * top / bottom,
     d / g * z * S**alpha * top / bottom,
@@ -27,9 +27,8 @@ lambdas = [
 DENOMINATOR = (
     "The denominator, whose brackets are damaged and lack a power $alpha$, is read as that of (4.113)."
 )
-READINGS = {
-    "eq4.114": "One exponent in the numerator lacks the minus sign that it has elsewhere, which the scan may"
-    " have lost; it is tried with and without it.",
+REPAIRS = {
+    "eq4.114": "One exponent in the numerator gets the minus sign that it has elsewhere.",
     "eq4.115": DENOMINATOR,
     "eq4.116": DENOMINATOR,
 }
@@ -96,5 +95,5 @@ claims = [
         - total(2 * W * (d / g) / D),
         uses=["eq4.107"],
     ),
-    *distance_claims(M, 109, lambdas, READINGS),
+    *distance_claims(M, 109, lambdas, REPAIRS),
 ]

@@ -31,7 +31,7 @@ claims = [
     cdf_limits("ocloo:L1560", M),
     about.quantity("eq4.68", "sf", S**alpha / D),
     about.quantity("eq4.69", "hazard", front * exp(-z) * S ** (alpha - 1) / S**alpha * N / D),
-    about.shape("L1575", "hazard", "increasing", "decreasing", "unimodal"),
+    about.plotted("L1575", "hazard", "increasing", "decreasing", "unimodal"),
     about.quantile_equation("eq4.76", (1 - u) * (1 - rho + rho * S ** (alpha - 1)) - S**alpha),
     about.all_of(
         "L1680",

@@ -73,8 +73,8 @@ claims = [
         "Survival function of the regression",
         M.sf.xreplace(at_one),
         (S(alpha) / D).xreplace(at_one),
-        reading="Two brackets that the scan sets beside their exponents are read as part of"
-        " them; one covariate is used.",
+        reading="One covariate is used.",
+        repair="Two brackets that the scan sets beside their exponents are read as part of them.",
     ),
     about.formula(
         "eq4.65",

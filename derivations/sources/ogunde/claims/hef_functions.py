@@ -12,7 +12,16 @@ kernel = alpha * rho * x ** -(rho + 1) * exp(-alpha * x**-rho)
 HAZARD_SHAPES = ["increasing", "decreasing", "unimodal"]
 
 claims = [
-    about.claim(Shape, "L37.a", "shape", "Hazard shapes, in the abstract", "hazard", HAZARD_SHAPES),
+    about.claim(
+        Shape,
+        "L37.a",
+        "shape",
+        "Hazard shapes, in the abstract",
+        "hazard",
+        HAZARD_SHAPES,
+        reading="The abstract says this of the distribution, so it is judged over the whole support. The"
+        " remark on Figure 2.1 is a claim of its own.",
+    ),
     about.quantity("eq2.1", "pdf", f),
     about.all_of(
         "eq2.2",
@@ -42,7 +51,7 @@ claims = [
     ),
     about.quantity("eq2.3", "sf", S),
     about.quantity("eq2.4", "hazard", kernel * bracket / y),
-    about.claim(Shape, "L97", "shape", "Hazard shapes, from Figure 2.1", "hazard", HAZARD_SHAPES),
+    about.plotted("L97", "hazard", *HAZARD_SHAPES),
     about.formula("L105", "limit", "Survival function at infinity", Limit(HEF.sf, x, oo), 0),
     about.quantity("eq2.5", "reversed_hazard", f / F),
     about.formula(

@@ -9,6 +9,9 @@ from lawsmith.derivations.sources.ogunde.notation import about, bracket, y
 
 SAMPLE_SUMS = "Every sum is taken over the sample, whatever its printed limits."
 e = exp(-alpha * x**-rho)
+#: The terms of (5.1), and the two sums that end it.
+leading = n / lam * log(zeta) + n * log(alpha) + n * log(rho) - (rho + 1) * total(log(x))
+first, last = alpha * total(x**-rho), (1 + 1 / lam) * total(log(bracket))
 
 
 def score(label: str, symbol: Expr, printed: Expr, reading: str = "") -> Equation:
@@ -28,13 +31,13 @@ claims = [
     about.quantity(
         "eq5.1",
         "loglik",
-        n / lam * log(zeta)
-        + n * log(alpha)
-        + n * log(rho)
-        - (rho + 1) * total(log(x))
-        - alpha * total(x**-rho) * (1 + 1 / lam) * total(log(bracket)),
-        reading=f"{SAMPLE_SUMS} The cross before the last sum is read as a product, though it may only mark"
-        " a line break.",
+        {
+            "with a minus": leading - first - last,
+            "as printed": leading - first * last,
+        },
+        reading=f"{SAMPLE_SUMS} The cross before the last sum may only mark a line break, so it is tried as a"
+        " product and as a minus.",
+        repair="The cross is changed to the minus sign that (5.3) differentiates.",
     ),
     score(
         "eq5.2",

@@ -11,7 +11,7 @@ from lawsmith.derivations.sources.sandow.claims.notation import Sandow
 from lawsmith.derivations.sources.sandow.competitors import COMPETITORS
 from lawsmith.derivations.sources.sandow.datasets import DATASETS
 from lawsmith.derivations.sources.sandow.models import PROPOSED
-from lawsmith.derivations.sources.tables import fit_rows, pairs, records
+from lawsmith.derivations.sources.tables import fit_rows, pairs, records, with_variances
 
 FOLDER = Path(__file__).parent.parent / "tables"
 FITS = fit_rows(FOLDER / "fits.csv", [*PROPOSED, *COMPETITORS], DATASETS)
@@ -90,7 +90,7 @@ def application(
         yield claim(
             Covariance, covariance, f"Covariance matrix of the {M.name} estimates", own, MATRICES[name]
         )
-    shown = [replace(own, statistics={}, z={}, p={})]
+    shown = [replace(with_variances(own, MATRICES[name]) if covariance else own, statistics={}, z={}, p={})]
     yield claim(FitTable, intervals, f"95% intervals for {M.name}", shown, ["wald"])
     if summary:
         title, reading = f"Descriptive statistics: {name} data", READINGS.get(summary, PADDING)

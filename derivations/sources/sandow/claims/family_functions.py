@@ -21,11 +21,11 @@ t, real_t = param("t"), param("t", lower=-oo)
 
 
 def function(
-    id: str, family: str, kind: str, printed: Callable[[TIEMember], Expr], note: str = ""
+    id: str, family: str, kind: str, printed: Callable[[TIEMember], Expr], repair: str = ""
 ) -> Statement:
     title = f"{TITLES[kind]} of T-IE{{{family}}}"
     return throughout(
-        id, MEMBERS[family], lambda m: getattr(m.X, kind), printed, topic=kind, title=title, reading=note
+        id, MEMBERS[family], lambda m: getattr(m.X, kind), printed, topic=kind, title=title, repair=repair
     )
 
 
@@ -148,6 +148,7 @@ claims = [
         ],
         topic="mode",
         title="Equation for the mode of T-IE{Y}",
-        reading=f"The prime in $zeta(q) = q'/q$ may be in $x$ or in the argument of $q$. {SLANTED}",
+        reading="The prime in $zeta(q) = q'/q$ may be in $x$ or in the argument of $q$.",
+        repair=SLANTED,
     ),
 ]

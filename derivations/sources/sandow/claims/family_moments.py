@@ -33,7 +33,7 @@ def moment(id: str, family: str, logarithm: Formula, note: str = "") -> Statemen
     )
 
 
-def entropy(id: str, family: str, middle: Formula, reading: str = "") -> Statement:
+def entropy(id: str, family: str, middle: Formula, repair: str = "", reading: str = "") -> Statement:
     return throughout(
         id,
         LIGHT[family],
@@ -42,6 +42,7 @@ def entropy(id: str, family: str, middle: Formula, reading: str = "") -> Stateme
         topic="entropy",
         title=f"Shannon entropy of T-IE{{{family}}}",
         reading=reading,
+        repair=repair,
     )
 
 
@@ -75,7 +76,8 @@ claims = [
         "eq4.22",
         "Weibull",
         lambda m: log(m.shape / lam) + (m.shape - 1) * m.T.expectation(log(T)) - m.T.expectation(T**m.shape),
-        f"{FRACTIONS} Here $alpha$ is the Weibull shape.",
+        FRACTIONS,
+        "Here $alpha$ is the Weibull shape.",
     ),
     entropy(
         "eq4.23",

@@ -18,13 +18,13 @@ B = 1 - alpha * log(u_i)
 
 claims = [
     the.objective("eq4.80", OLS, F),
-    *the.equations(81, OLS, F, PSI, SLANTED),
+    *the.equations(81, OLS, F, PSI, repairs=[SLANTED] * 2),
     *(the.psi(id, symbol, printed) for id, symbol, printed in PSI),
-    the.objective("eq4.85", WLS, F, reading=BRACKET),
-    *the.equations(86, WLS, F, PSI, BRACKET),
+    the.objective("eq4.85", WLS, F, repair=BRACKET),
+    *the.equations(86, WLS, F, PSI, repairs=[BRACKET] * 2),
     the.percentile_objective("eq4.88", lam / log(B), uses="eq4.73"),
     the.percentile_gradient("eq4.89", lam, -2 * n / lam, uses="eq4.88"),
     the.percentile_gradient("eq4.90", alpha, 2 * total(-log(u_i) / (log(B) * B)), uses="eq4.88"),
     the.objective("eq4.91", CVM, F),
-    *the.equations(92, CVM, F, PSI, BRACKET),
+    *the.equations(92, CVM, F, PSI, repairs=[BRACKET] * 2),
 ]

@@ -98,9 +98,10 @@ second_derivatives = [
                 e * z ** (1 / alpha - 1) / (alpha * x**2)
                 + (1 / alpha - 1) * exp(2 * lam / x) * z ** (1 / alpha - 2) / (alpha * x**2)
             )
-            for label, denominator in (("$x^2$ inside", -1 + e * x**2), ("$x^2$ outside", (-1 + e) * x**2))
+            for label, denominator in (("as printed", -1 + e * x**2), ("$x^2$ outside", (-1 + e) * x**2))
         },
         reading="In the second denominator the scan may have moved the closing bracket past $x^2$.",
+        repair="The closing bracket is put before $x^2$.",
     ),
     the.hessian("L2811", lam, alpha, mixed - total(e * z ** (1 / alpha - 1) / alpha**2) / alpha**2),
     the.hessian(

@@ -12,13 +12,15 @@ from lawsmith.derivations.sources.writing import TITLES
 EXPONENT = "The opening bracket of an exponent, lost in the scan, is restored."
 
 
-def function(id: str, M: Model, kind: str, printed: Expr, reading: str = "") -> Statement:
-    return Sandow(M).titled(id, kind, f"{TITLES[kind]} in the R listing", getattr(M, kind), printed, reading)
+def function(id: str, M: Model, kind: str, printed: Expr, repair: str = "") -> Statement:
+    return Sandow(M).titled(
+        id, kind, f"{TITLES[kind]} in the R listing", getattr(M, kind), printed, repair=repair
+    )
 
 
-def objective(id: str, M: Model, PDF: Expr, reading: str = "") -> Statement:
+def objective(id: str, M: Model, PDF: Expr, **notes: str) -> Statement:
     title = "Negative log-likelihood in the R listing"
-    return Sandow(M).titled(id, "loglik", title, -M.loglik, -total(log(PDF)), reading)
+    return Sandow(M).titled(id, "loglik", title, -M.loglik, -total(log(PDF)), **notes)
 
 
 e = exp(-lam / x)
@@ -42,7 +44,7 @@ w = (1 - e) ** (-1 / gamma)
 claims = [
     function("L3031", LLIEW, "pdf", lliew_pdf),
     function("L3051", LLIEW, "hazard", front / (1 + (z / alpha) ** (theta / gamma))),
-    objective("L3073", LLIEW, lliew_pdf, EXPONENT),
+    objective("L3073", LLIEW, lliew_pdf, repair=EXPONENT),
     function("L3099", LLIEW, "quantile", quantile),
     function("L3121", GIEL, "pdf", C * D),
     function("L3141", GIEL, "hazard", C * D / (1 - D)),
@@ -50,7 +52,7 @@ claims = [
         "L3163",
         GIEL,
         C * exp(-((A - 1) ** (-1 / alpha))),
-        "The exponent $-1/alpha$ is kept as scanned, although the listing of the density has $1/alpha$.",
+        reading="The exponent $-1/alpha$ is kept as scanned; the listing of the density has $1/alpha$.",
     ),
     function("L3184", GIEL, "quantile", quantile),
     function(

@@ -45,19 +45,20 @@ POWER = "The power $gamma$ is inside the exponential, as the derivatives treat i
 
 claims = [
     the.objective("eq4.45", OLS, F),
-    *the.equations(46, OLS, F, PSI, f"{SIGN} {ROOT}"),
+    *the.equations(46, OLS, F, PSI, ROOT, [SIGN] * 4),
     *(
         the.psi(
             id,
             symbol,
-            {"$exp(-lambda/x)$": restored, "$exp(lambda/x)$": scanned},
+            {"$exp(-lambda/x)$": restored, "as printed": scanned},
             reading=f"The scan may have lost the minus sign of $exp(-lambda/x)$. {ROOT}",
+            repair=SIGN,
             uses="eq4.29",
         )
         for (id, symbol, restored), (_, _, scanned) in zip(PSI, PSI_AS_SCANNED, strict=True)
     ),
     the.objective("eq4.54", WLS, F_weighted, reading=ROOT, uses="eq4.29"),
-    *the.equations(55, WLS, F_weighted, PSI, f"{SIGN} {ROOT}"),
+    *the.equations(55, WLS, F_weighted, PSI, ROOT, [SIGN] * 4),
     the.percentile_objective("eq4.59", -lam / log(1 + E), reading=POWER, uses="eq4.33"),
     the.percentile_gradient("eq4.60", lam, 2 * n / lam, uses="eq4.59"),
     the.percentile_gradient(
@@ -91,5 +92,5 @@ claims = [
         uses="eq4.59",
     ),
     the.objective("eq4.64", CVM, F),
-    *the.equations(65, CVM, F, PSI, f"{SIGN} {ROOT}"),
+    *the.equations(65, CVM, F, PSI, ROOT, [SIGN] * 4),
 ]

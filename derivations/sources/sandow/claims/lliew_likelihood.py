@@ -5,7 +5,7 @@ from collections.abc import Callable
 from sympy import Symbol, exp, log
 
 from lawsmith.derivations.laws.symbols import Expr, event, n, total, x
-from lawsmith.derivations.sources.sandow.claims.notation import BRACKET, Sandow
+from lawsmith.derivations.sources.sandow.claims.notation import BRACKET, BREAKS_OFF, Sandow, scanned
 from lawsmith.derivations.sources.sandow.models import LLIEW, alpha, gamma, lam, theta
 
 the = Sandow(LLIEW)
@@ -21,7 +21,6 @@ r, r_prime = Symbol("r"), Symbol("rprime")
 
 POWER = "In $log(z)^(1/gamma)$ the power may be of $z$ or of the logarithm."
 UNDEFINED = "The factor $r$ or $r'$ before the square bracket is defined nowhere."
-REPEATED = "The scan repeats the last term and breaks off; the term is read once."
 
 
 def either_power(formula: Callable[[Expr], Expr]) -> dict[str, Expr]:
@@ -132,6 +131,9 @@ censored = [
     ),
 ]
 
+#: The two brackets that the scan's LaTeX repeats.
+SHORT = {"W": r"(\alpha^{-1} (z_{i})^{\frac{1}{\gamma}})", "R": r"(z_{i})^{\frac{1}{\gamma}}"}
+
 second_derivatives = [
     the.hessian(
         "L2789",
@@ -163,18 +165,17 @@ second_derivatives = [
         "L2791",
         gamma,
         theta,
-        either_power(
-            lambda L: (
-                total(-log(log(z)) * L / gamma**2)
-                - 2
-                * total(
-                    theta * log(z) * log(w) * root * w ** (2 * theta - 1) / (alpha * gamma**2 * D**2)
-                    - log(z) * root * w ** (theta - 1) / (alpha * gamma**2 * D)
-                    - theta * log(z) * log(w) * root * w ** (theta - 1) / (alpha * gamma**2 * D)
-                )
-            )
+        scanned(
+            r"\sum_{i=1}^{n} -\frac{\log[\log(z_{i})] \log(z_{i})^{\frac{1}{\gamma}}}{\gamma^{2}}"
+            r" - 2 \sum_{i=1}^{n} (\frac{\theta \log(z_{i}) \log W R W^{2\theta-1}}"
+            r"{\alpha \gamma^{2} (1 + W^{\theta})^{2}}"
+            r" - \frac{\log(z_{i}) R W^{\theta-1}}{\alpha \gamma^{2} (1 + W^{\theta})}"
+            r" - \frac{\theta \log(z_{i}) \log W R W^{\theta-1}}{\alpha \gamma^{2} (1 + W^{\theta-1})}"
+            r" - \frac{\theta \log(z_{i}) \log[\alpha^{-1} R)^{\theta-1}}"
+            r"{\alpha \gamma^{2} (1 + W^{\theta-1})}",
+            **SHORT,
         ),
-        reading=f"{REPEATED} Its denominator is read like its neighbour's. {POWER}",
+        reading=BREAKS_OFF,
         uses="eq4.37",
     ),
     the.hessian(
@@ -190,8 +191,8 @@ second_derivatives = [
             )
             for label, extra in (("with the extra $z$", z), ("without it", 1))
         },
-        reading="The exponent $gamma/gamma$ is read as $2/gamma$; an extra $z$ in the last term may be the"
-        " scan's.",
+        reading="An extra $z$ in the last term may be the scan's, so it is tried with and without it.",
+        repair="The exponent $gamma/gamma$ is read as $2/gamma$, and the extra $z$ may be dropped.",
     ),
     the.hessian(
         "L2797.a",
@@ -209,19 +210,14 @@ second_derivatives = [
         "L2797.b",
         alpha,
         theta,
-        {
-            f"exponent ${power}$": -n / alpha
-            - 2
-            * total(
-                theta * log(w) * root * w**power / (alpha**2 * D**2)
-                - root * w ** (theta - 1) / (alpha**2 * D)
-                - theta * log(w) * root * w ** (theta - 1) / (alpha**2 * D)
-            )
-            for power in (theta, 2 * theta - 1)
-        },
-        reading=f"{REPEATED} One repetition shortens an exponent to $theta$, so the $theta$ of the first"
-        " numerator is also tried as the $2 theta - 1$ of the like term in the derivative in ($gamma$,"
-        " $theta$).",
+        scanned(
+            r"-\frac{n}{\alpha} - 2 \sum_{i=1}^{n} (\frac{\theta \log W R W^{\theta}}"
+            r"{\alpha^{2} (1 + W^{\theta})^{2}} - \frac{R W^{\theta-1}}{\alpha^{2} (1 + W^{\theta})}"
+            r" - \frac{\theta \log W R W^{\theta-1}}{\alpha^{2} (1 + W^{\theta})}"
+            r" - \frac{\theta \log W R R R) R (z_{i})^{\frac{1}{\gamma",
+            **SHORT,
+        ),
+        reading=BREAKS_OFF,
     ),
     the.hessian(
         "L2799",
@@ -239,7 +235,7 @@ second_derivatives = [
         lam,
         lam,
         -n / lam**2 + total(exp(-2 * lam / x) / ((1 - e) ** 2 * x**2) + e / ((1 - e) * x**2)),
-        reading=BRACKET,
+        repair=BRACKET,
         uses="eq4.35",
     ),
 ]

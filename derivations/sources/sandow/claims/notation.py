@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from lawsmith.derivations.claims import AnyReading, Claim, Statement
+from lawsmith.derivations.claims import Statement
 from lawsmith.derivations.claims.statements import Equation
 from lawsmith.derivations.laws.calculus import differentiate
 from lawsmith.derivations.laws.symbols import Expr, Param, n, rank, total, x
@@ -16,8 +16,17 @@ Printed = Expr | Mapping[str, Expr]
 
 SLANTED = "The garbled slanted fraction is read as $lambda/x$."
 BRACKET = "An unbalanced bracket is closed in its evident place."
+BREAKS_OFF = (
+    "The scan repeats a term over and over and breaks off, so the end of the formula is lost. It stands as"
+    " scanned, without the repetitions."
+)
 
 u_i = rank / (n + 1)
+
+
+def scanned(latex: str, **short: str) -> str:
+    """LaTeX of the scan, from a copy in which capital letters stand for the pieces that it repeats."""
+    return "".join(short.get(letter, letter) for letter in latex)
 
 
 @dataclass(frozen=True)
@@ -44,14 +53,19 @@ class Sandow(About):
     work = "sandow"
 
     def titled(
-        self, id: str, topic: str, title: str, true: Expr, printed: Printed, reading: str = "", uses: str = ""
+        self,
+        id: str,
+        topic: str,
+        title: str,
+        true: Expr,
+        printed: Printed,
+        reading: str = "",
+        uses: str = "",
+        repair: str = "",
     ) -> Statement:
         """A formula whose title ends in the model's name. `uses` holds labels between spaces."""
-        labels = id, topic, f"{title} of {self.model.name}"
-        if isinstance(printed, Mapping):
-            parts = [Claim(label, self.model, true, formula) for label, formula in printed.items()]
-            return self.claim(AnyReading, *labels, parts, reading=reading, uses=uses.split())
-        return self.formula(*labels, true, printed, reading=reading, uses=uses.split())
+        title = f"{title} of {self.model.name}"
+        return self.formula(id, topic, title, true, printed, None, reading, uses.split(), repair)
 
     def function(self, id: str, kind: str, printed: Printed, **notes: str) -> Statement:
         return self.titled(id, kind, TITLES[kind], getattr(self.model, kind), printed, **notes)
@@ -91,8 +105,12 @@ class Sandow(About):
         cdf: Expr,
         psis: Sequence[tuple[str, Param, Expr]],
         reading: str = "",
+        repairs: Sequence[str] = (),
     ) -> list[Statement]:
-        """Estimating equations numbered from (4.first): one for each printed Psi (id, parameter, formula)."""
+        """Estimating equations numbered from (4.first): one for each printed Psi (id, parameter, formula).
+
+        `repairs` has one entry for each equation, if any needs one.
+        """
         return [
             self.claim(
                 Equation,
@@ -103,6 +121,7 @@ class Sandow(About):
                 total(method.weight * (cdf - method.position) * psi),
                 symbol,
                 reading=reading,
+                repair=repairs[number - first] if repairs else "",
                 uses=source.split(),
             )
             for number, (source, symbol, psi) in enumerate(psis, first)

@@ -21,37 +21,40 @@ from lawsmith.derivations.sources.sandow.models import (
     lam,
     theta,
 )
-from lawsmith.derivations.sources.writing import TITLES
+from lawsmith.derivations.sources.writing import PLOTTED, TITLES, plot_reading
 
 Curve = Literal["pdf", "hazard"]
 
 SOONER = "Reaching the limit sooner is read as having smaller quantiles above the median."
-WHOLE = "A remark on plots, read as one about the curve over the whole support."
+WHOLE = "A remark on plots. The curve may show this shape anywhere on its support."
 J = "A J is read as an increasing curve, and a reversed J as a decreasing one."
 OTHERS = "In the comparison of $alpha$ alone, the other parameters are held equal."
 
 
 def shape_reading(of: Curve, shapes: Sequence[str]) -> str:
-    return f"{WHOLE} {J}" if of == "pdf" and "decreasing" in shapes else WHOLE
+    return plot_reading(shapes, J if of == "pdf" and "decreasing" in shapes else "")
 
 
 def can_be(id: str, M: Model, of: Curve, *shapes: str) -> Statement:
-    title = f"{TITLES[of]} of {M.name}: the shapes that it can take"
-    return Shape(f"sandow:{id}", M, of, shapes, topic="shape", title=title, reading=shape_reading(of, shapes))
+    title, reading = f"{TITLES[of]} of {M.name}: the shapes that it can take", shape_reading(of, shapes)
+    return Shape(f"sandow:{id}", M, of, shapes, where=PLOTTED, topic="shape", title=title, reading=reading)
 
 
 def always(id: str, M: Model, of: Curve, shapes: str, *conditions: Expr) -> Statement:
+    """A fall is judged on the plot. A peak may lie beyond it, and a skew belongs to the whole law."""
     region = f" when {', '.join(f'${each}$' for each in conditions)}" if conditions else ""
+    where, reading = (PLOTTED, shape_reading(of, [shapes])) if shapes == "decreasing" else (True, WHOLE)
     return Shape(
         f"sandow:{id}",
         M,
         of,
         shapes.split(" or "),
         always=True,
-        where=And(*conditions),
+        where=And(where, *conditions),
         topic="shape",
         title=f"{TITLES[of]} of {M.name} is {shapes}{region}",
-        reading=f"{shape_reading(of, [shapes])} It is taken to hold for all such parameter values.",
+        reading=f"{reading} It is taken to hold for all such parameter values, though the author may have"
+        " meant only those plotted.",
     )
 
 
@@ -104,7 +107,7 @@ claims = [
         "increasing",
         "decreasing",
         "unimodal",
-        "symmetric",
+        "nearly symmetric",
     ),
     always("L1173.b", LLIEW, "pdf", "decreasing", lam < 1, alpha > gamma),
     always("L1173.c", LLIEW, "pdf", "unimodal", *(p >= 1 for p in LLIEW.params)),
@@ -137,8 +140,8 @@ claims = [
     pace(
         "L1605", WIEL, "cdf", [sooner_when_small(WIEL), later_when_small(WIEL, alpha)], f"{SOONER} {OTHERS}"
     ),
-    can_be("L1617.a", WIEL, "pdf", "right-skewed", "symmetric", "unimodal"),
-    always("L1617.b", WIEL, "pdf", "symmetric", alpha <= 1, gamma <= 1),
+    can_be("L1617.a", WIEL, "pdf", "right-skewed", "nearly symmetric", "unimodal"),
+    always("L1617.b", WIEL, "pdf", "nearly symmetric", alpha <= 1, gamma <= 1),
     always("L1617.c", WIEL, "pdf", "right-skewed", alpha <= 1, lam > 1, beta > 1, gamma > 1),
     pace("L1630", WIEL, "sf", [later_when_small(WIEL, alpha)], f"{SOONER} {OTHERS}"),
     can_be("L1641.a", WIEL, "hazard", "unimodal", "decreasing"),
@@ -153,6 +156,7 @@ claims = [
         ],
         topic="shape",
         title="Hazard shapes among the three models",
-        reading=f"{WHOLE} Each shape need be taken by only one of the three models.",
+        reading="The conclusion says this of the distributions, so it is judged over the whole support. Each"
+        " shape need be taken by only one of the three models.",
     ),
 ]

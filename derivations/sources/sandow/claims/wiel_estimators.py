@@ -34,10 +34,9 @@ def psis(e: Expr) -> list[tuple[str, Param, Expr]]:
 PSI_1 = ("eq4.114", alpha, 1 - S * (z ** (-1 / gamma) - 1) ** beta)
 RESTORED, AS_SCANNED = psis(exp(-lam / x)), psis(exp(lam / x))
 PSI = [PSI_1, *RESTORED]
-ORDER = (
-    "$Psi_1$ to $Psi_4$ are (4.114) to (4.117) in turn, read with $exp(-lambda/x)$ where the scan may have"
-    " lost the minus sign."
-)
+ORDER = "$Psi_1$ to $Psi_4$ are (4.114) to (4.117) in turn."
+SIGN = "$Psi$ is read with $exp(-lambda/x)$, whose minus sign the scan may have lost."
+REPAIRS = ["", SIGN, SIGN, SIGN]
 
 L = log(1 - u_i) ** (1 / beta)
 A = (1 + L) / alpha
@@ -46,19 +45,20 @@ POWER = "The power $1/beta$ is of the logarithm, as (4.125) treats it."
 
 claims = [
     the.objective("eq4.109", OLS, 1 - S),
-    *the.equations(110, OLS, 1 - S, PSI, ORDER),
+    *the.equations(110, OLS, 1 - S, PSI, ORDER, REPAIRS),
     the.psi(*PSI_1),
     *(
         the.psi(
             id,
             symbol,
-            {"$exp(-lambda/x)$": restored, "$exp(lambda/x)$": scanned},
+            {"$exp(-lambda/x)$": restored, "as printed": scanned},
             reading="The scan may have lost the minus sign of $exp(-lambda/x)$.",
+            repair=SIGN,
         )
         for (id, symbol, restored), (_, _, scanned) in zip(RESTORED, AS_SCANNED, strict=True)
     ),
     the.objective("eq4.118", WLS, 1 - S),
-    *the.equations(119, WLS, 1 - S, PSI, ORDER),
+    *the.equations(119, WLS, 1 - S, PSI, ORDER, REPAIRS),
     the.percentile_objective(
         "eq4.123", -lam / log(B), reading=f"{POWER} The $u$ is read as $u_i$.", uses="eq4.98"
     ),
@@ -81,5 +81,5 @@ claims = [
     ),
     the.percentile_gradient("eq4.127", lam, -2 * n / lam, uses="eq4.123"),
     the.objective("eq4.128", CVM, 1 - S),
-    *the.equations(129, CVM, 1 - S, PSI, ORDER),
+    *the.equations(129, CVM, 1 - S, PSI, ORDER, REPAIRS),
 ]

@@ -13,8 +13,8 @@ w = (1 - e) ** (-1 / gamma)
 h = alpha * beta * lam * e / (gamma * x**2 * (1 - e) ** (1 / gamma - 1)) * (w - 1) ** (beta - 1)
 
 claims = [
-    the.function("eq4.94", "cdf", 1 - exp(-alpha * (w - 1) ** beta), reading=SLANTED),
-    the.function("eq4.95", "pdf", h * exp(-alpha * (w - 1) ** beta), reading=BRACKET, uses="eq4.10"),
+    the.function("eq4.94", "cdf", 1 - exp(-alpha * (w - 1) ** beta), repair=SLANTED),
+    the.function("eq4.95", "pdf", h * exp(-alpha * (w - 1) ** beta), repair=BRACKET, uses="eq4.10"),
     the.function(
         "eq4.96",
         "sf",

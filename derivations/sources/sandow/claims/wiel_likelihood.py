@@ -4,7 +4,7 @@ from sympy import exp, log
 
 from lawsmith.derivations.claims import Statement
 from lawsmith.derivations.laws.symbols import Param, event, n, total, x
-from lawsmith.derivations.sources.sandow.claims.notation import BRACKET, Printed, Sandow
+from lawsmith.derivations.sources.sandow.claims.notation import BRACKET, BREAKS_OFF, Printed, Sandow, scanned
 from lawsmith.derivations.sources.sandow.models import WIEL, alpha, beta, gamma, lam
 
 the = Sandow(WIEL)
@@ -30,7 +30,7 @@ complete = [
         + (1 - 1 / gamma) * total(log(z))
         + (beta - 1) * total(log(w - 1))
         + total(q**beta),
-        reading=BRACKET,
+        repair=BRACKET,
         uses="eq4.95",
     ),
     the.score("eq4.100", lam, n / lam - total(1 / x), uses="eq4.99"),
@@ -56,7 +56,7 @@ censored = [
         "eq4.104",
         total(event * log(alpha * beta * lam * e / (gamma * x) * (w - 1) ** beta))
         + total((1 - event) * log(exp(-alpha * (w - 1) ** beta))),
-        reading=BRACKET,
+        repair=BRACKET,
     ),
     the.censored_score(
         "eq4.105",
@@ -173,20 +173,18 @@ second_derivatives = [
         "L2833",
         lam,
         gamma,
-        total(e / (x * z)) / gamma**2
-        + (beta - 1)
-        * total(
-            e * log(z) * v * w / (gamma**3 * x * (w - 1) ** 2)
-            + e * v / (gamma**2 * x * (w - 1))
-            - e * log(z) * v / (gamma**3 * x * (w - 1))
-        )
-        + total(-e * alpha**2 * (beta - 1) * beta * log(z) * v * w * (w - 1) ** (beta - 2) / (gamma**3 * x))
-        - total(
-            e * alpha * beta * v * q ** (beta - 1) / (gamma**2 * x)
-            + e * alpha * beta * log(z) * v * q ** (beta - 1) / (gamma**3 * x)
+        scanned(
+            r"\frac{\sum_{i=1}^{n} \frac{E}{x_{i} z_{i}}}{\gamma^{2}} + (\beta-1) \sum_{i=1}^{n}"
+            r" (\frac{E \log[z_{i}] (z_{i})^{-1-\frac{2}{\gamma}}}{\gamma^{3} x_{i} B^{2}}"
+            r" + \frac{E V}{\gamma^{2} x_{i} B} - \frac{E \log[z_{i}] V}{\gamma^{3} x_{i} B})"
+            r" + \frac{E \log[z_{i}] V}{\gamma^{3} x_{i} B} = \frac{E \log[z_{i}] V}}{\gamma^{3} x_{i} B}"
+            r" \sum_{i=1}^{n} (-\frac{E \alpha^{2} (\beta-1) \beta \log[z_{i}] (z_{i})^{-1-\frac{2}{\gamma}}"
+            r" B^{\beta-2}}{\gamma^{3} x_{i}}) - \frac{E \alpha^{2}}{\gamma^{3} x_{i}} - \frac{\exp(-\frac{",
+            E=r"\exp(-\frac{\lambda}{x_{i}})",
+            V=r"(z_{i})^{-1-\frac{1}{\gamma}}",
+            B=r"(-1 + (z_{i})^{-\frac{1}{\gamma}})",
         ),
-        "The scan repeats the last term of two lines; each is read once, with the sign that follows it"
-        " joining the next line.",
+        f"{BREAKS_OFF} A last line follows the break.",
     ),
     entry(
         "L2841.a",
