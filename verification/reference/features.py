@@ -64,7 +64,7 @@ def is_closed(expr: Expr) -> bool:
     )
 
 
-def _moving(expr: Expr, variable: Expr) -> list[Expr]:
+def moving_parts(expr: Expr, variable: Expr) -> list[Expr]:
     """The sub-expressions that depend on the variable."""
 
     @cache
@@ -80,7 +80,7 @@ def is_costly(expr: Expr, variable: Expr) -> bool:
     """Whether each value needs an integral or an infinite sum of its own."""
     return any(
         node.has(sp.Integral) or (isinstance(node, sp.Sum) and node.has(sp.oo))
-        for node in _moving(expr, variable)
+        for node in moving_parts(expr, variable)
         if isinstance(node, BINDERS)
     )
 
@@ -128,7 +128,7 @@ def linear(expr: Expr, variable: Expr) -> tuple[Expr, Expr] | None:
 def breaks(body: Expr, variable: Expr) -> tuple[list[Expr], list[Expr]]:
     """Points at which the body may not be smooth, and expressions whose roots are further such points."""
     roots, searched = [], []
-    moving = _moving(body, variable)
+    moving = moving_parts(body, variable)
     for node in moving:
         kinks = [switch for switch in switches(node) if switch.has(variable)]
         for expr in (*kinks, *(base for base in singular(node) if base in moving)):
@@ -143,7 +143,7 @@ def breaks(body: Expr, variable: Expr) -> tuple[list[Expr], list[Expr]]:
 
 def bumps(body: Expr, variable: Expr) -> list[Expr]:
     """Terms of sums that may rise and fall, as the components of a mixture do."""
-    moving = _moving(body, variable)
+    moving = moving_parts(body, variable)
 
     def turns(term: Expr) -> bool:
         inside = [node for node in parts(term) if node in moving]
@@ -162,7 +162,7 @@ def bumps(body: Expr, variable: Expr) -> list[Expr]:
 
 def waves(body: Expr, variable: Expr) -> list[Wave]:
     found = []
-    for node in _moving(body, variable):
+    for node in moving_parts(body, variable):
         if isinstance(node, sp.sin | sp.cos | sp.sinc | sp.besselj | sp.bessely):
             phase = node.args[-1]
         elif isinstance(node, sp.exp) and node.exp.has(sp.I):

@@ -17,7 +17,7 @@ from lawsmith.derivations.laws.symbols import Expr
 from lawsmith.derivations.numerics.adaptive import Adaptive
 from lawsmith.derivations.numerics.plain import ZERO, Number, Operations, Pole
 from lawsmith.derivations.numerics.programs import Values
-from lawsmith.verification.reference import features
+from lawsmith.verification.reference import features, transitions
 from lawsmith.verification.reference.context import Compiler, Context, in_order
 from lawsmith.verification.reference.mass import LEVEL, LogIntegrand, Mode, common_sign, grid, size_at
 from lawsmith.verification.reference.outcomes import Ball, Diverges, NoValue, Size, Undefined, unknown
@@ -29,6 +29,8 @@ _CENTRE, _SPREAD = sp.Dummy("centre", real=True), sp.Dummy("spread", positive=Tr
 _BODY = 8
 #: A mode that is narrower than this in t may fall between the points of the grid.
 _NARROW = 0.25
+#: The quadrature resolves a feature in a panel that is this many times as wide.
+_RESOLVING = 8
 
 
 class IntegralNode:
@@ -41,6 +43,7 @@ class IntegralNode:
         self.compile = compile
         self.symbols: Sequence[Expr] = in_order(node.free_symbols)
         self.bumps = features.bumps(self.body, self.variable)
+        self.transitions = transitions.transitions(self.body, self.variable)
         self.waves = features.waves(self.body, self.variable)
         self.nested = features.is_costly(self.body, self.variable)
         self._roots, self._switches = features.breaks(self.body, self.variable)
@@ -161,23 +164,25 @@ class _Subinterval:
         return "a singular point" if limit.is_Dummy else "an end point"
 
     @cached_property
-    def _hidden_modes(self) -> list[Mode]:
-        """Narrow modes of single terms, which the other terms can hide from the grid."""
+    def _narrow_features(self) -> list[tuple[float, float]]:
+        """Places and widths that the grid may miss: sharp transitions, and the modes of single terms."""
         found = []
         for term in self._node.bumps:
             size = partial(_size, self._function(term))
             with suppress(NoValue):
-                found += LogIntegrand(size, far=False).modes()
-        return [mode for mode in found if mode.width < _NARROW]
+                found += [(mode.place, mode.width) for mode in LogIntegrand(size, far=False).modes()]
+        with suppress(NoValue, Pole):
+            found += transitions.located(self._node.transitions, self._function)
+        return [(place, width) for place, width in found if width < _NARROW]
 
     def _modes(self, logs: LogIntegrand) -> list[Mode]:
         modes = logs.modes()
-        for hidden in self._hidden_modes:
-            height = logs.height(hidden.place)
-            beside = (mode for mode in modes if abs(mode.place - hidden.place) < hidden.width)
-            seen = any(mode.width < 4 * hidden.width for mode in beside)
+        for place, width in self._narrow_features:
+            height = logs.height(place)
+            # Panels widen with their distance from a mode, so one that is near and not much wider will do.
+            seen = any(max(mode.width, abs(mode.place - place)) < _RESOLVING * width for mode in modes)
             if height is not None and height.is_finite() and not seen:
-                modes.append(Mode(hidden.place, hidden.width, height))
+                modes.append(Mode(place, width, height))
         return modes
 
     def _sum(self, integrand: Adaptive, logs: LogIntegrand) -> Ball:

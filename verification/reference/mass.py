@@ -174,7 +174,10 @@ class LogIntegrand:
 
     def edges(self, modes: Sequence[Mode], depth: float) -> list[float]:
         """Panel edges that widen away from each mode, out to where `depth` below the top is left."""
-        floor = max(mode.mass for mode in modes) - depth
+        top = max(mode.mass for mode in modes)
+        floor = top - depth
+        if not floor < top:
+            raise unknown("the integrand is too large or too small for its shape to be seen")
         modes = sorted((mode for mode in modes if mode.mass > floor), key=lambda mode: mode.place)
         borders = [-math.inf, *((a.place + b.place) / 2 for a, b in pairwise(modes)), math.inf]
         found = {*borders[1:-1], *(mode.place for mode in modes)}
