@@ -14,6 +14,8 @@ from lawsmith.derivations.laws.symbols import Expr, Total, is_observed, total
 _INTEGRATION_SECONDS = 4.0
 #: An antiderivative with one of these is less use than the integral.
 _AWKWARD = (sp.Integral, sp.hyper, sp.meijerg, sp.exp_polar, sp.I, sp.nan, sp.zoo, sp.oo, sp.lerchphi, sp.Ei)
+#: Constant between their jumps, and a density has no value to give at a jump.
+_STEPS = (sp.sign, sp.Heaviside, sp.floor, sp.ceiling)
 
 
 @lru_cache(maxsize=1 << 16)
@@ -47,6 +49,10 @@ def differentiate(expr: Expr, symbol: Expr) -> Expr:
         return _leibniz(expr, symbol)
     if isinstance(expr, sp.Piecewise):
         return sp.Piecewise(*((differentiate(piece, symbol), when) for piece, when in expr.args))
+    if isinstance(expr, _STEPS):
+        return sp.S.Zero
+    if isinstance(expr, sp.frac):
+        return differentiate(expr.args[0], symbol)
     if isinstance(expr, sp.Function):
         slopes = ((i, differentiate(arg, symbol)) for i, arg in enumerate(expr.args))
         return sp.Add(*(_partial(expr, i) * slope for i, slope in slopes if slope != 0))

@@ -9,7 +9,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from lawsmith.common.errors import InputError
-from lawsmith.derivations.laws.calculus import antiderivative, joined_powers
+from lawsmith.derivations.laws.calculus import antiderivative, differentiate, joined_powers
 from lawsmith.derivations.laws.models import Model, distinct, require_name
 from lawsmith.derivations.laws.parts import Given, Root, Step
 from lawsmith.derivations.laws.symbols import Expr, G, Param, Value, by_name, exact, g, names_of, x
@@ -106,7 +106,7 @@ class Generator:
 
     @property
     def pdf(self) -> Expr:
-        return g * self.step.slope
+        return joined_powers(g * differentiate(self.cdf, G))
 
     @property
     def hazard(self) -> Expr:

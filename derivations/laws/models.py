@@ -89,18 +89,19 @@ class Model(Quantities):
 
     @cached_property
     def pdf(self) -> Expr:
-        slopes = (
-            step.slope.xreplace({G: level}) for step, level in zip(self.stack, self.levels, strict=False)
-        )
-        return joined_powers(sp.Mul(self.root.pdf, *slopes))
+        """The chain rule over the stack, with no rewrite, since true values are made from it."""
+        root = self.root
+        baseline = differentiate(root.cdf, x) if root.density is None else root.density
+        return self._chained(baseline, [differentiate(step.cdf, G) for step in self.stack])
 
     @cached_property
     def factored_pdf(self) -> Expr:
         """The density as a product of powers, for printing and expanding. It is never a claim's true side."""
-        slopes = (
-            step.slope.xreplace({G: level}) for step, level in zip(self.stack, self.levels, strict=False)
-        )
-        return joined_powers(sp.Mul(self.root.pdf, *slopes))
+        return self._chained(self.root.pdf, [step.slope for step in self.stack])
+
+    def _chained(self, baseline: Expr, slopes: Sequence[Expr]) -> Expr:
+        factors = (slope.xreplace({G: level}) for slope, level in zip(slopes, self.levels, strict=False))
+        return joined_powers(sp.Mul(baseline, *factors))
 
     @cached_property
     def hazard(self) -> Expr:

@@ -19,7 +19,7 @@ Given = Literal["cdf", "sf", "hazard", "pdf"]
 #: If no closed inverse is found in this time, the quantile function stays implicit.
 _INVERSION_SECONDS = 3.0
 #: A closed inverse must return these levels, which are exact in binary, this closely, at so many points.
-_LEVELS, _INVERSION_ERROR, _TRIAL_POINTS = (0.03125, 0.40625, 0.96875), 1e-7, 5
+_LEVELS, _INVERSION_ERROR, _TRIAL_POINTS = (2.0**-14, 0.03125, 0.40625, 0.71875, 1 - 2.0**-14), 1e-7, 8
 
 
 class Component(Protocol):
@@ -163,6 +163,9 @@ def _inverted(cdf: Expr, variable: Expr, params: tuple[Param, ...], support: tup
 
 
 def _inverts(cdf: Expr, variable: Expr, candidate: Expr, support: tuple[Expr, Expr], point: Point) -> bool:
+    # Substituting cancels a root against a power, so the root must be seen to be real by itself.
+    if not rough(candidate, point, bits=4).is_finite():
+        return False
     if not abs(rough(cdf.xreplace({variable: candidate}), point) - point[u]) < _INVERSION_ERROR:
         return False
     low, high = support

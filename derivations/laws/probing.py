@@ -72,6 +72,8 @@ def rough(expr: Expr, point: Mapping[Expr, Any], bits: int = 40) -> Ball:
     try:
         return precise(expr, point, bits)
     except NoClosedForm:
+        if expr.has(sp.Derivative, sp.Subs):
+            return arb("nan")
         numbers = {symbol: sp.Float(mpmath.mpf(arb(value).mid()), 30) for symbol, value in point.items()}
         value = expr.xreplace(numbers).evalf(15)
         if not (value.is_Number and value.is_finite):

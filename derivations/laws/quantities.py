@@ -6,11 +6,21 @@ These are the true sides of claims, so they are integrals of the density and use
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections import OrderedDict
 
 import sympy as sp
 
 from lawsmith.derivations.laws.calculus import bound_variable, differentiate
 from lawsmith.derivations.laws.symbols import Expr, Value, exact, u, x
+from lawsmith.derivations.numerics.maximum import highest_place
+
+#: The law of each of the latest integrals, for checks of an expression that comes without its model.
+_ORIGINS: OrderedDict[Expr, Quantities] = OrderedDict()
+_MOST_NOTED = 2048
+
+
+def origin_of(integral: Expr) -> Quantities | None:
+    return _ORIGINS.get(integral)
 
 
 class Quantities(ABC):
@@ -46,7 +56,14 @@ class Quantities(ABC):
         first = self.support[0] if low is None else exact(low, "the lower limit")
         last = self.support[1] if high is None else exact(high, "the upper limit")
         t = bound_variable(body, first, last)
-        return sp.Integral(body.xreplace({x: t}), (t, first, last))
+        return self._noted(sp.Integral(body.xreplace({x: t}), (t, first, last)))
+
+    def _noted(self, quantity: Expr) -> Expr:
+        _ORIGINS[quantity] = self
+        _ORIGINS.move_to_end(quantity)
+        if len(_ORIGINS) > _MOST_NOTED:
+            _ORIGINS.popitem(last=False)
+        return quantity
 
     def expectation(self, of: Value) -> Expr:
         """The mean of an expression in x."""
@@ -92,6 +109,11 @@ class Quantities(ABC):
     def moors_kurtosis(self) -> Expr:
         e1, e2, e3, e5, e6, e7 = (self.quantile_at(sp.Rational(k, 8)) for k in (1, 2, 3, 5, 6, 7))
         return (e7 - e5 + e3 - e1) / (e6 - e2)
+
+    @property
+    def mode(self) -> Expr:
+        """Where the density is highest, which may be an end of the support."""
+        return highest_place(self.pdf, x, *self.support)
 
     @property
     def mode_equation(self) -> Expr:

@@ -152,8 +152,10 @@ def gamma_lower(a: Number, z: Number) -> Number:
 
 
 def erfc(z: Number) -> Number:
-    if _above(z, 2):
+    if _above(mul(z, z), 2 * _ONE_TERM) and _positive(z):
         return mul(gamma_upper(HALF, mul(z, z)), power(pi(), -HALF))
+    if _above(z, 2):
+        return _by_balls("erfc")(z)
     if _above(mul(-ONE, z), 2):
         return _minus(fmpq(2), erfc(mul(-ONE, z)))
     return _minus(ONE, _by_balls("erf")(z))

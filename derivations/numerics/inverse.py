@@ -10,8 +10,8 @@ import sympy as sp
 from lawsmith.derivations import Expr
 from lawsmith.derivations.numerics.functions import table
 
-#: Bound by every `Inverse`. No parameter can take this name, since it is no identifier.
-_UNKNOWN = sp.Symbol("t'", real=True)
+#: Bound by every `Inverse` and `ArgMax`. No parameter can take this name, since it is no identifier.
+UNKNOWN = sp.Symbol("t'", real=True)
 _SOLVED = table("solved")
 
 
@@ -70,7 +70,7 @@ class Inverse(sp.Expr):
 
 
 def implicit_inverse(function: Expr, variable: Expr, value: Expr, low: Expr, high: Expr) -> Inverse:
-    return Inverse(sp.Lambda(_UNKNOWN, function.xreplace({variable: _UNKNOWN})), value, low, high)
+    return Inverse(sp.Lambda(UNKNOWN, function.xreplace({variable: UNKNOWN})), value, low, high)
 
 
 def candidates(function: Expr, variable: Expr, value: Expr) -> list[Expr]:
@@ -101,6 +101,9 @@ def _undo(function: Expr, inner: Expr, value: Expr) -> list[Expr]:
         if inner is function.exp:
             return [sp.log(value) / sp.log(function.base)]
         root = value ** (1 / function.exp)
+        if function.exp.is_odd and abs(function.exp) != 1:
+            # An odd power takes negative values too, whose principal root is not real.
+            return [root, sp.sign(value) * abs(value) ** (1 / function.exp)]
         return [root, -root] if function.exp.is_even else [root]
     undone = _SOLVED.get(function.func)
     return [undone(value)] if undone else []

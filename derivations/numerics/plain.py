@@ -232,10 +232,10 @@ def beta_lower(a: Number, b: Number, z: Number) -> Number:
             raise Pole("the beta integral diverges at one")
         return gamma(a) * gamma(b) * rgamma(a + b)
     if acb not in map(type, (a, b, z)):
-        # Arb can take minutes at, or close to, the singular points.
+        # Arb can take minutes at the singular points, and seconds beyond the mean.
         if ball(z).contains(0) or ball(z).contains(1):
             return NAN
-        if a > 0 and b > 0 and 0 < 1 - z < fmpq(1, 16):
+        if a > 0 and b > 0 and z < 1 and (z > fmpq(15, 16) or z > (a + 1) / (a + b + 2)):
             return beta_lower(a, b, ONE) - _beta_lower(b, a, 1 - z)
     return _beta_lower(a, b, z)
 

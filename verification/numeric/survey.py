@@ -57,6 +57,12 @@ class Survey:
     method: str
     #: Whether a closer look shows a difference at an agreement. It is asked once the sides differ elsewhere.
     doubt: Callable[[Point], bool] = lambda point: False
+    #: Points at which another search has found a failure.
+    suspects: Sequence[Point] = ()
+    #: Looks for a failure inside a region that is about to be given.
+    attack: Callable[[Expr], Point | None] = lambda region: None
+    #: Whether a box inside the region is worth giving, where no boundary is found.
+    boxes: bool = True
 
     def __post_init__(self) -> None:
         self._evidence = Evidence(self.space, self.test)
@@ -66,6 +72,7 @@ class Survey:
     def verdict(self) -> Verdict:
         evidence = self._evidence
         typical = self._explore()
+        evidence.over(self.suspects)
         if not evidence.seen:
             return self._undecided("no point was found that meets the conditions of the claim")
         failure = evidence.first_generic(self._best_witnesses())
@@ -172,7 +179,7 @@ class Survey:
         evidence, effort = self._evidence, self.effort
         for _ in range(_GUESSES):
             region = regions.exact_region(evidence, self._gaps, effort.wide // 2)
-            if region is not None and not any(self.doubt(found.point) for found in evidence.holding[-4:]):
+            if region is not None and self._withstands(region):
                 return self._conditional(region, "it holds where {region}; outside that region {it}")
             edge = self._unexplained_edge(anchor)
             if edge is None:
@@ -190,13 +197,21 @@ class Survey:
             if not fresh:
                 break
             self._gaps = fresh + self._gaps
-        box = regions.safe_box(evidence, anchor, effort.wide)
-        if box is not None:
+        box = regions.safe_box(evidence, anchor, effort.wide) if self.boxes else None
+        if box is not None and not self._is_breached(box):
             wording = "it holds at least where {region}, though no exact boundary was found; elsewhere {it}"
             return self._conditional(box, wording)
         if failure.is_mismatch:
             return self._refuted(failure, "it agrees at some points, but on no region that could be found")
         return self._undecided(Message("it holds at some points, and at others {it}", it=_fault(failure)))
+
+    def _withstands(self, region: Expr) -> bool:
+        doubted = any(self.doubt(found.point) for found in self._evidence.holding[-4:])
+        return not doubted and not self._is_breached(region)
+
+    def _is_breached(self, region: Expr) -> bool:
+        point = self.attack(region)
+        return point is not None and self._evidence.at(point).fails
 
     def _unexplained_edge(self, anchor: Comparison) -> regions.Edge | None:
         """The way from `anchor` to the failure that the fewest candidate boundaries separate from it."""

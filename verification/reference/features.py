@@ -10,11 +10,12 @@ import sympy as sp
 
 from lawsmith.derivations.laws.symbols import Expr
 from lawsmith.derivations.numerics.inverse import Inverse
+from lawsmith.derivations.numerics.maximum import ArgMax
 
 #: Each such term costs a search for its modes in every integral.
 _MOST_BUMPS = 8
 #: Nodes with a bound variable, whose insides belong to another range.
-BINDERS = (sp.Integral, sp.Sum, sp.Product, sp.Limit, sp.Subs, Inverse)
+BINDERS = (sp.Integral, sp.Sum, sp.Product, sp.Limit, sp.Subs, Inverse, ArgMax)
 
 
 @dataclass(frozen=True)
@@ -57,7 +58,7 @@ def is_infinite_series(node: Expr) -> bool:
 def is_closed(expr: Expr) -> bool:
     """Whether the expression is free of integrals, limits and infinite sums, so that its balls are bounds."""
     return not any(
-        isinstance(node, sp.Integral | sp.Limit)
+        isinstance(node, sp.Integral | sp.Limit | ArgMax)
         or is_infinite_series(node)
         or (isinstance(node, sp.Derivative) and orders(node.expr) & set(node._wrt_variables))
         for node in parts(expr, ())
@@ -139,6 +140,13 @@ def breaks(body: Expr, variable: Expr) -> tuple[list[Expr], list[Expr]]:
             elif expr in kinks:
                 searched.append(expr)
     return list(dict.fromkeys(roots)), list(dict.fromkeys(searched))
+
+
+def stepped(node: Expr) -> list[Expr]:
+    """The expression at whose whole values this node jumps."""
+    if isinstance(node, sp.floor | sp.ceiling | sp.frac):
+        return [node.args[0]]
+    return [node.args[0] / node.args[1]] if isinstance(node, sp.Mod) else []
 
 
 def bumps(body: Expr, variable: Expr) -> list[Expr]:

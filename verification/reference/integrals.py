@@ -1,9 +1,9 @@
-"""Definite integrals: cut at kinks and poles, check that each piece exists, find its mass, integrate."""
+"""Definite integrals: check that each smooth piece exists, find its mass, integrate."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property, partial
@@ -19,10 +19,11 @@ from lawsmith.derivations.numerics.plain import ZERO, Number, Operations, Pole
 from lawsmith.derivations.numerics.programs import Values
 from lawsmith.verification.reference import features, transitions
 from lawsmith.verification.reference.context import Compiler, Context, in_order
-from lawsmith.verification.reference.mass import LEVEL, LogIntegrand, Mode, common_sign, grid, size_at
+from lawsmith.verification.reference.mass import LEVEL, LogIntegrand, Mode, common_sign, size_at
 from lawsmith.verification.reference.outcomes import Ball, Diverges, NoValue, Size, Undefined, unknown
+from lawsmith.verification.reference.pieces import SmoothPieces
 from lawsmith.verification.reference.quadrature import integrate, widened
-from lawsmith.verification.reference.roots import SIGN_BITS, T, mapping, refined
+from lawsmith.verification.reference.roots import T, mapping
 
 _CENTRE, _SPREAD = sp.Dummy("centre", real=True), sp.Dummy("spread", positive=True)
 #: Only this near t = 0 does a part without a value, such as an inner integral, speak for the whole integral.
@@ -39,26 +40,23 @@ class IntegralNode:
         if len(outer) != 3:
             raise NoValue(Undefined(Message("the integral over {t} has no limits", t=Symbol(str(outer[0])))))
         self.body = sp.Integral(node.function, *inner) if inner else node.function
-        self.variable, self._low, self._high = outer
+        self.variable = outer[0]
         self.compile = compile
         self.symbols: Sequence[Expr] = in_order(node.free_symbols)
         self.bumps = features.bumps(self.body, self.variable)
         self.transitions = transitions.transitions(self.body, self.variable)
         self.waves = features.waves(self.body, self.variable)
         self.nested = features.is_costly(self.body, self.variable)
-        self._roots, self._switches = features.breaks(self.body, self.variable)
+        self.range = SmoothPieces(self.body, *outer, compile)
 
     def __call__(self, operations: Operations, context: Context, values: Values) -> Number:
         with ctx.workprec(context.precision):
-            low, high = (self._number(end, values, context) for end in (self._low, self._high))
-            if low == high or self._low == self._high:
-                return ZERO
-            backward = bool(low > high)
-            ends = (self._high, self._low) if backward else (self._low, self._high)
             values = dict(values)
-            cuts = self._cuts(*ends, values, context)
+            ends, backward = self.range.pieces(values, context)
+            if not ends:
+                return ZERO
             total, failures = arb(0), []
-            for a, b in pairwise([ends[0], *cuts, ends[1]]):
+            for a, b in pairwise(ends):
                 try:
                     total += _Subinterval(self, a, b, values, context).integral()
                 except NoValue as failure:
@@ -70,50 +68,11 @@ class IntegralNode:
                 raise NoValue(failures[0])
             return -total if backward else total
 
-    def _number(self, expr: Expr, values: Values, context: Context) -> Ball:
-        if expr in (sp.oo, -sp.oo):
-            return arb(float(expr))
-        found = Adaptive(self.compile(expr), values, context.inner(), ctx.prec).value(bits=context.bits)
-        if not isinstance(found, arb):
-            raise NoValue(Undefined("a limit of the integral is not real"))
-        if not found.is_finite():
-            raise unknown("a limit of the integral cannot be evaluated")
-        return found
-
-    def _cuts(self, low: Expr, high: Expr, values: dict[Expr, Number], context: Context) -> list[Expr]:
-        """The inner points at which the integrand is not smooth. Those found by search join `values`."""
-        first, last = self._number(low, values, context), self._number(high, values, context)
-        places = []
-        for root in (*self._roots, *([sp.S.Zero] if low.is_infinite and high.is_infinite else [])):
-            with suppress(Pole, NoValue):
-                places.append((self._number(root, values, context), root))
-        for switch in self._switches:
-            for place in self._crossings(switch, low, high, values, context):
-                name = features.shared_dummy(f"cut{len(places)}", real=True)
-                values[name] = place.mid().fmpq()
-                places.append((place, name))
-        kept: list[tuple[Ball, Expr]] = []
-        for place, name in places:
-            if first < place < last and not any(place.overlaps(other) for other, _ in kept):
-                kept.append((place, name))
-        return [name for _, name in sorted(kept, key=lambda pair: pair[0].mid())]
-
-    def _crossings(
-        self, switch: Expr, low: Expr, high: Expr, values: Values, context: Context
-    ) -> Iterator[Ball]:
-        ends, place, _ = mapping(low, high)
-        definitions = (*ends, (self.variable, place))
-        function, position = (
-            Adaptive(self.compile(expr, (T,), definitions), values, context.inner(), ctx.prec)
-            for expr in (switch, self.variable)
-        )
-        steps = sorted({*grid(far=False), *(k / 8 + 0.0205078125 for k in range(-32, 33))})
-        signs = [(t, found[1]) for t in steps if (found := function.size(arb(t))) and found[1]]
-        for (a, left), (b, right) in pairwise(signs):
-            if left != right:
-                root = refined(lambda t: function.value(t, bits=SIGN_BITS), arb(a), arb(b), ctx.prec - 40)
-                if (found := position.value(root, bits=context.bits)).is_finite():
-                    yield found
+    def peaks(self, values: Values, context: Context) -> list[Ball]:
+        """The places at which the integrand has a mode or changes quickly."""
+        values = dict(values)
+        ends = self.range.pieces(values, context)[0]
+        return [x for a, b in pairwise(ends) for x in _Subinterval(self, a, b, values, context).peaks()]
 
 
 class _Subinterval:
@@ -142,6 +101,11 @@ class _Subinterval:
         logs = LogIntegrand(partial(_size, integrand), far=not self._node.nested)
         self._require_finite(logs, (-1, 1))
         return self._sum(integrand, logs)
+
+    def peaks(self) -> list[Ball]:
+        logs = LogIntegrand(partial(_size, self._weighted(self._node.body)), far=not self._node.nested)
+        position = self._function(self._node.variable)
+        return [position.value(mode.place, bits=self._context.bits) for mode in self._modes(logs)]
 
     def _require_finite(self, logs: LogIntegrand, ends: Sequence[int]) -> None:
         failures = []

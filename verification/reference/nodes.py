@@ -15,12 +15,14 @@ from lawsmith.derivations.laws.symbols import Expr, Total, is_observed
 from lawsmith.derivations.numerics import plain
 from lawsmith.derivations.numerics.functions import PLAIN
 from lawsmith.derivations.numerics.inverse import Inverse
+from lawsmith.derivations.numerics.maximum import ArgMax
 from lawsmith.derivations.numerics.plain import NAN, ONE, ZERO, Number, Operations
 from lawsmith.derivations.numerics.programs import Node, Program, Unsupported, Values, is_known, joined
 from lawsmith.verification.reference.context import Context, in_order, point_of
 from lawsmith.verification.reference.features import is_infinite_series
 from lawsmith.verification.reference.integrals import IntegralNode
 from lawsmith.verification.reference.limits import LimitNode
+from lawsmith.verification.reference.maxima import ArgMaxNode
 from lawsmith.verification.reference.outcomes import (
     Diverges,
     Failure,
@@ -55,6 +57,8 @@ def special(node: Expr) -> Node | None:
         return _Remembered(node, LimitNode(node, program))
     if isinstance(node, sp.Sum | sp.Product):
         return _Remembered(node, _Series(node)) if is_infinite_series(node) else _Loop(node)
+    if isinstance(node, ArgMax):
+        return _Remembered(node, ArgMaxNode(node, program))
     if isinstance(node, Inverse):
         return InverseNode(node, program)
     if isinstance(node, Total):

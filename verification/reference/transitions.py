@@ -18,6 +18,7 @@ from lawsmith.derivations.laws.symbols import Expr
 from lawsmith.derivations.numerics.adaptive import Adaptive
 from lawsmith.verification.reference import features
 from lawsmith.verification.reference.mass import between, grid, size_at
+from lawsmith.verification.reference.outcomes import Size
 from lawsmith.verification.reference.roots import SIGN_BITS, refined
 
 #: Each part costs a scan in every integral. The innermost, which place the narrow features, are kept.
@@ -72,20 +73,29 @@ def _around(deviation: Expr, variance: Expr) -> Iterator[Transition]:
     yield Transition(deviation**2 / variance, 1)
 
 
+def with_zeros(among: Sequence[Transition], function: Callable[[Expr], Adaptive]) -> list[float]:
+    """The near grid, and the places at which inner parts are zero."""
+    places = grid(far=False)
+    for part in (function(transition.part) for transition in among if transition.size == 0):
+        for (a, left), (b, right) in pairwise(_sizes(part, places)):
+            if left[1] * right[1] < 0:
+                zero = refined(partial(part.value, bits=SIGN_BITS), arb(a), arb(b), _ZERO_BITS)
+                places = sorted({*places, float(zero)}) if zero.is_finite() else places
+    return places
+
+
 def located(among: Sequence[Transition], function: Callable[[Expr], Adaptive]) -> list[tuple[float, float]]:
     """The place and the width, in t, of each crossing of size one."""
-    places, found = grid(far=False), []
-    for transition in among:
-        part = function(transition.part)
-        sizes = [(t, size) for t in places if (size := size_at(part, t, 0))]
-        for (a, left), (b, right) in pairwise(sizes):
-            if transition.size == 0 and left[1] * right[1] < 0:
-                zero = refined(partial(part.value, bits=SIGN_BITS), arb(a), arb(b), _ZERO_BITS)
-                if zero.is_finite():
-                    places = sorted({*places, float(zero)})
-            elif transition.size == 1 and _passes_one(float(left[0]), float(right[0])):
-                found += _resolved(part, (a, float(left[0])), (b, float(right[0])))
+    places, found = with_zeros(among, function), []
+    for part in (function(transition.part) for transition in among if transition.size == 1):
+        for a, b in pairwise((t, float(height)) for t, (height, _) in _sizes(part, places)):
+            if _passes_one(a[1], b[1]):
+                found += _resolved(part, a, b)
     return found
+
+
+def _sizes(part: Adaptive, places: Sequence[float]) -> list[tuple[float, Size]]:
+    return [(t, size) for t in places if (size := size_at(part, t, 0))]
 
 
 def _passes_one(left: float, right: float) -> bool:

@@ -1,0 +1,40 @@
+"""The place at which a function is highest, as an expression."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import sympy as sp
+
+from lawsmith.derivations import Expr
+from lawsmith.derivations.numerics.inverse import UNKNOWN
+
+
+class ArgMax(sp.Expr):
+    """`ArgMax(Lambda(t, f), low, high)`: the one t in [low, high] at or beside which f is highest."""
+
+    is_commutative = True
+    is_real = True
+
+    def __new__(cls, function: Expr, low: Expr, high: Expr) -> ArgMax:
+        made: ArgMax = sp.Expr.__new__(cls, function, sp.S(low), sp.S(high))
+        return made
+
+    @property
+    def is_number(self) -> bool:
+        """sympy cannot evaluate it, and so must not try to compare it."""
+        return False
+
+    def _body(self) -> Expr:
+        function = self.args[0]
+        return function.expr.xreplace({function.variables[0]: sp.Symbol("t")})
+
+    def _sympystr(self, printer: Any) -> str:
+        return f"argmax(t, {printer._print(self._body())})"
+
+    def _latex(self, printer: Any, exp: str | None = None) -> str:
+        return rf"\operatorname{{argmax}}_{{t}} \left\{{{printer._print(self._body())}\right\}}"
+
+
+def highest_place(function: Expr, variable: Expr, low: Expr, high: Expr) -> ArgMax:
+    return ArgMax(sp.Lambda(UNKNOWN, function.xreplace({variable: UNKNOWN})), low, high)
