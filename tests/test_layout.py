@@ -28,7 +28,7 @@ ROOMS = {
     "codegen": "runtime stable program neutral plans backends modules",
     "fitting": "samples reading objective search inference regression simulation",
     "verification": "verdicts settings compounds reference sampling meaning numeric exact series statements "
-    "tables diagnosis stages running",
+    "tables derived diagnosis stages running",
     "reports": "views figures latex",
 }
 

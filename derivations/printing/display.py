@@ -10,7 +10,7 @@ from sympy.printing.str import StrPrinter
 
 from lawsmith.common.messages import Math
 from lawsmith.derivations import Expr
-from lawsmith.derivations.printing.typesetting import PaperPrinter, sortable
+from lawsmith.derivations.printing.typesetting import PaperPrinter, sortable, whole_numbers
 
 
 class _Readable:
@@ -35,11 +35,19 @@ class _Readable:
 
 class _Text(_Readable, StrPrinter):
     def _joined(self, condition: Expr, word: str) -> str:
-        ordered = sorted(condition.args, key=lambda part: (isinstance(part, sp.And | sp.Or), str(part)))
-        return f" {word} ".join(
+        whole, others = whole_numbers(condition)
+        ordered = sorted(others, key=lambda part: (isinstance(part, sp.And | sp.Or), str(part)))
+        shown = [
             f"({self._print(part)})" if isinstance(part, sp.And | sp.Or) else self._print(part)
             for part in ordered
-        )
+        ]
+        if whole:
+            shown.append(f"{', '.join(map(self._print, whole))} {'are' if whole[1:] else 'is'} whole")
+        return f" {word} ".join(shown)
+
+    def _print_Contains(self, condition: Expr) -> str:
+        is_whole = condition.args[1] == sp.Integers
+        return self._joined(condition, "and") if is_whole else str(self._print_Basic(condition))
 
     def _print_And(self, condition: Expr) -> str:
         return self._joined(condition, "and")

@@ -124,18 +124,34 @@ class PaperPrinter(LatexPrinter):
         return text.replace(r"\int\limits", r"\int")
 
     def _worded(self, condition: Expr, word: str) -> str:
-        parts = sorted(condition.args, key=lambda part: (isinstance(part, sp.And | sp.Or), self._print(part)))
-        shown = (
+        whole, others = whole_numbers(condition)
+        parts = sorted(others, key=lambda part: (isinstance(part, sp.And | sp.Or), self._print(part)))
+        shown = [
             rf"\left({self._print(part)}\right)" if isinstance(part, sp.And | sp.Or) else self._print(part)
             for part in parts
-        )
+        ]
+        if whole:
+            shown.append(rf"{', '.join(map(self._print, whole))} \text{{ whole}}")
         return rf" \text{{ {word} }} ".join(shown)
+
+    def _print_Contains(self, condition: Expr) -> str:
+        is_whole = condition.args[1] == sp.Integers
+        return self._worded(condition, "and") if is_whole else str(super()._print_Contains(condition))
 
     def _print_And(self, condition: Expr) -> str:
         return self._worded(condition, "and")
 
     def _print_Or(self, condition: Expr) -> str:
         return self._worded(condition, "or")
+
+
+def whole_numbers(condition: Expr) -> tuple[list[Expr], list[Expr]]:
+    """What a condition declares whole, and its other parts. Of alternatives, each is another part."""
+    if isinstance(condition, sp.Or):
+        return [], list(condition.args)
+    parts = sp.And.make_args(condition)
+    whole = [part for part in parts if isinstance(part, sp.Contains) and part.args[1] == sp.Integers]
+    return sorted((part.args[0] for part in whole), key=str), [part for part in parts if part not in whole]
 
 
 def sortable(expr: Expr) -> bool:

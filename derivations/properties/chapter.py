@@ -47,21 +47,23 @@ class Derivation:
 
     def claims(self) -> list[Claim]:
         """A claim for each formula that says more than the definition of its quantity."""
-        model, found = self.model, []
-        for formula in self.formulas.values():
-            if formula.kind != "integral" and formula.condition != sp.false:
-                # The model's own quantile comes from the same inversion, so it would check nothing.
-                inverted = formula.name == "quantile"
-                sides = (
-                    (u, model.cdf.xreplace({x: formula.expr})) if inverted else (formula.true, formula.expr)
-                )
-                found.append(Claim(formula.name, model, *sides, formula.condition, title=formula.title))
-        return found
+        stated = (f for f in self.formulas.values() if f.kind != "integral" and f.condition != sp.false)
+        return [claim_of(self.model, formula) for formula in stated]
+
+
+def claim_of(model: Model, formula: Formula) -> Claim:
+    """That the formula equals its true quantity."""
+    # The model's own quantile comes from the same inversion, so it would check nothing.
+    inverted = formula.name == "quantile"
+    sides = (u, model.cdf.xreplace({x: formula.expr})) if inverted else (formula.true, formula.expr)
+    known = {node: sp.true for node in formula.condition.atoms(sp.Contains) if node.args[0].is_integer}
+    return Claim(formula.name, model, *sides, formula.condition.xreplace(known), title=formula.title)
 
 
 @lru_cache(maxsize=64)
-def derive(model: Model) -> Derivation:
-    notation = Notation(model)
+def derive(model: Model, series: bool = True) -> Derivation:
+    """No formula is checked yet. Without `series`, nothing is expanded or integrated."""
+    notation = Notation(model, series)
     basic = functions(notation)
     log_density, moments = LogDensity(notation), Moments(notation)
     sections = {
@@ -85,6 +87,5 @@ def derive(model: Model) -> Derivation:
         entropy: entropy_existence(model, q),
         "Shannon entropy": shannon_existence(model),
     }
-    return Derivation(
-        model, {name: tuple(found) for name, found in sections.items()}, tails(model), existence
-    )
+    stated = {name: tuple(map(Formula.with_whole_orders, found)) for name, found in sections.items()}
+    return Derivation(model, stated, tails(model), existence)

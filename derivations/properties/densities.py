@@ -10,8 +10,9 @@ from lawsmith.derivations.expansions.mixtures import mixture
 from lawsmith.derivations.expansions.series import Series
 from lawsmith.derivations.laws.named_parts import Name
 from lawsmith.derivations.laws.symbols import Expr, x
-from lawsmith.derivations.properties.factored import Factored
+from lawsmith.derivations.properties.factored import FactoredLaw
 from lawsmith.derivations.properties.formulas import Formula
+from lawsmith.derivations.properties.functions import density
 from lawsmith.derivations.properties.notation import Notation, label
 from lawsmith.derivations.properties.series_formulas import by_region, searched
 
@@ -20,14 +21,19 @@ def mixtures(notation: Notation) -> list[Formula]:
     """None for a plain baseline, which has nothing to expand, or where no rule gives a convergent series."""
     model, q = notation.model, notation.q
     power = label(f"f(x)**{q}", f"f(x)^{{{q.tex}}}")
-    templates = (
-        Formula("mixture", "Mixture series", label("f", "f", x), sp.nan, lambda: model.pdf),
-        Formula("power_mixture", "Series for a power of the density", power, sp.nan, model.pdf.__pow__, (q,)),
-    )
+    f, title = density(notation), "Series for a power of the density"
+    templates = [
+        Formula("mixture", "Mixture series", label("f", "f", x), f, lambda: model.pdf),
+        Formula("power_mixture", title, power, f**q, lambda order: model.pdf**order, (q,)),
+    ]
+    if not notation.series:
+        return templates
     formulas = []
     for template, exponent in zip(templates, (sp.S.One, q), strict=True):
         if model.stack:
-            found = searched(partial(mixture, model, exponent, notation.indices, notation.G, notation.S))
+            found = searched(
+                notation, partial(mixture, model, exponent, notation.indices, notation.G, notation.S)
+            )
             front = notation.g**exponent
         else:
             found, front = _competing(notation, exponent), sp.S.One
@@ -42,7 +48,7 @@ def _competing(notation: Notation, power: Expr) -> list[Series]:
     (first, second), k = notation.model.root.parts, notation.indices[0]
     cumulative = Name(*notation.letter("Lambda"), notation.named(first.cumulative_hazard))
     other = Name(*notation.letter("S"), notation.named(second.sf), positive=True)
-    hazard = Factored(first).hazard + Factored(second).hazard
+    hazard = FactoredLaw(first).hazard + FactoredLaw(second).hazard
     rate = Name(*notation.letter("eta"), notation.named(hazard), positive=True)
     weight = (rate * other) ** power * (-power) ** k / sp.factorial(k)
     return [Series(weight, cumulative**k, ((k, sp.S.Zero, sp.oo),))]

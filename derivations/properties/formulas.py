@@ -15,6 +15,8 @@ from lawsmith.derivations.tails.cases import Case
 #: A finite expression; the root of an equation; an infinite series; an expression in other properties,
 #: not all of them closed; or the defining integral, for want of anything better.
 Kind = Literal["closed", "implicit", "series", "relation", "integral"]
+#: Whether a formula agrees with the reference at a few points, is its quantity's definition, or neither.
+Check = Literal["agrees", "definition", "unchecked"]
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,12 @@ class Formula:
     condition: Expr = sp.true
     kind: Kind = "closed"
     note: str = ""
+    check: Check = "unchecked"
+
+    @property
+    def quantity(self) -> str:
+        """The name without the number of the form."""
+        return self.name.partition("#")[0]
 
     @property
     def parts(self) -> tuple[Part, ...]:
@@ -45,6 +53,12 @@ class Formula:
     @property
     def true(self) -> Expr:
         return self.definition(*self.arguments)
+
+    def with_whole_orders(self) -> Formula:
+        """With a condition that says which arguments are whole. Their symbols alone would not show it."""
+        whole = (a for a in self.arguments if a.is_Symbol and a.is_integer)
+        declared = (sp.Contains(a, sp.Integers, evaluate=False) for a in whole)
+        return replace(self, condition=sp.And(self.condition, *declared))
 
     def at(self, *values: Expr) -> Formula:
         """The formula at other arguments."""

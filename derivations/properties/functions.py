@@ -22,10 +22,8 @@ _SHORT = 22
 def functions(notation: Notation) -> list[Formula]:
     model, whole = notation.model, stacked(notation.model.stack)
     if model.stack:
-        cdf, sf, slope = map(
-            notation.named, (whole.cdf, whole.sf, with_complements(joined_powers(whole.slope)))
-        )
-        pdf, g = notation.g * slope, notation.g
+        cdf, sf = map(notation.named, (whole.cdf, whole.sf))
+        pdf, g = density(notation), notation.g
         hazard, reverse = (g * notation.named(joined_powers(whole.slope / f)) for f in (whole.sf, whole.cdf))
     else:
         law = notation.factored
@@ -43,6 +41,14 @@ def functions(notation: Notation) -> list[Formula]:
     )
     *closed, quantile = (Formula(*row, partial(lambda name: getattr(model, name), row[0])) for row in rows)
     return [*closed, replace(quantile, kind="implicit") if model.quantile.has(Inverse) else quantile]
+
+
+def density(notation: Notation) -> Expr:
+    model = notation.model
+    if not model.stack:
+        return notation.named(model.factored_pdf)
+    slope = notation.named(with_complements(joined_powers(stacked(model.stack).slope)))
+    return notation.g * slope
 
 
 def _quantile(notation: Notation) -> Expr:

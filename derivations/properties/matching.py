@@ -27,7 +27,7 @@ def lookup(model: Model, quantity: Expr) -> tuple[Formula, ...]:
         values = None if "#" in name else next(_arguments(model, first, quantity), None)
         if values is None:
             continue
-        regions = [f.at(*values) for key, f in formulas.items() if key.partition("#")[0] == name]
+        regions = [f.at(*values) for f in formulas.values() if f.quantity == name]
         valid = tuple(f for f in regions if f.condition != sp.false)
         if first.condition == sp.false or (valid and first.kind != "integral" and not fallback):
             return valid or (first,)
@@ -54,5 +54,8 @@ def _arguments(model: Model, formula: Formula, quantity: Expr) -> Iterator[tuple
     for values in product(
         [*free, *(numbers if len(formula.arguments) == 1 else _WHOLE[:3])], repeat=len(formula.arguments)
     ):
+        pairs = zip(formula.arguments, values, strict=True)
+        if any(argument.is_integer and value.is_integer is False for argument, value in pairs):
+            continue
         if set(free) <= set(values) and formula.definition(*values) == quantity:
             yield values

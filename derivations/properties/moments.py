@@ -43,7 +43,7 @@ def integrals(notation: Notation, request: Request, logarithm: Expr | None = Non
             return found
         return gaussian(logarithm, model.support, request.partial)
 
-    return searched(search)
+    return searched(notation, search)
 
 
 class Moments:
@@ -81,15 +81,19 @@ class Moments:
         if self.general[0].kind != "integral" and self.model.support[0].is_nonnegative:
             return []
         notation = self.notation
+        if not notation.series:
+            return [self._of_order(order) for order in range(1, HIGHEST + 1)]
         regions = [
             differentiated(s, notation.t, HIGHEST, notation.unused_index(s.expr)) for s in self._mgf_series
         ]
         formulas = []
         for order, found in enumerate(zip(*filter(None, regions), strict=True), start=1):
-            title = Message("Moment of order {order}", order=order)
-            template = self._integral(f"moment[{order}]", title, sp.Integer(order))
-            formulas += by_region(notation, template, found)
+            formulas += by_region(notation, self._of_order(order), found)
         return formulas
+
+    def _of_order(self, order: int) -> Formula:
+        title = Message("Moment of order {order}", order=order)
+        return self._integral(f"moment[{order}]", title, sp.Integer(order))
 
     def raw(self, order: Expr) -> tuple[Name, Expr, bool]:
         """A name for a moment, where it is finite, and whether its value is a closed form."""

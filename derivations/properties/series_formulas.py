@@ -26,9 +26,9 @@ NO_SERIES = "No valid series was found, so this is the defining integral."
 _NARROWER = "The integral may be finite beyond this region, where these terms are not."
 
 
-def searched(search: Callable[[], list[Series]]) -> list[Series]:
+def searched(notation: Notation, search: Callable[[], list[Series]]) -> list[Series]:
     try:
-        return within(_SEARCH_SECONDS, search)
+        return within(_SEARCH_SECONDS, search) if notation.series else []
     except OutOfTime:
         return []
 

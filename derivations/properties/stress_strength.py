@@ -62,5 +62,5 @@ def reliability(notation: Notation) -> list[Formula]:
             return (change.sf if by_sf else change.cdf).xreplace(renamed)
 
     request = Request(lambda change: [(level(change), 1), (change.density, 1)])
-    found = searched(lambda: integrated(request, found_in, notation.indices))
+    found = searched(notation, lambda: integrated(request, found_in, notation.indices))
     return by_region(notation, template, found, lambda value: 1 - value if by_sf else value)

@@ -13,6 +13,7 @@ from lawsmith.derivations.numerics.balls import NoClosedForm
 from lawsmith.derivations.properties.shapes import shapes
 from lawsmith.lookup import ModelSpec, find_model
 from lawsmith.reports.views.derived import DerivedChapter
+from lawsmith.verification.derived.fallbacks import checked
 
 T = TypeVar("T")
 
@@ -31,10 +32,12 @@ def derive(
 ) -> DerivedChapter:
     """The model's properties, each with its conditions; its shapes and its identifiability.
 
-    With `verify`, each formula also gets a verdict; the other options are then those of `lawsmith.verify`.
+    Each formula is compared with its definition at a few points, and gives way to it if they differ. `cache`
+    says whether to reuse earlier checks. With `verify`, each formula also gets a verdict; the other options
+    are then those of `lawsmith.verify`.
     """
     found = find_model(model)
-    derivation = properties.derive(found)
+    derivation = checked(properties.derive(found), cache)
     audit = None
     if verify:
         # Loaded only now, since the verifier is slow to import.

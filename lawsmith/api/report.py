@@ -96,7 +96,7 @@ def report(
         seed,
         catalogue.citation(found.source) if found.source else "",
         judged,
-        tuple(chapter_of(derive(m), module_for(m), points, seed) for m in models if chapters),
+        tuple(chapter_of(derive(m, cache=cache), module_for(m), points, seed) for m in models if chapters),
         () if chapters else tuple(models),
         study,
         fits,

@@ -17,7 +17,7 @@ def run(
     seed: Annotated[int, typer.Option(help="With --verify: seeds the points that are tried.")] = 0,
     budget: Annotated[float, option("SECONDS", "With --verify: CPU time for one formula.")] = 20.0,
     jobs: Annotated[int | None, typer.Option(help="With --verify: worker processes.")] = None,
-    cache: Annotated[bool, typer.Option(help="With --verify: reuse earlier verdicts.")] = True,
+    cache: Annotated[bool, typer.Option(help="Reuse earlier checks and verdicts.")] = True,
 ) -> None:
     """Derive a model's properties and their conditions."""
     from lawsmith.api.derive import derive

@@ -29,7 +29,7 @@ from lawsmith.reports.latex.formulas import condition, equation
 from lawsmith.reports.latex.prose import listed, number, shortest
 from lawsmith.reports.latex.tables import Tabular
 from lawsmith.reports.latex.wording import Wording
-from lawsmith.reports.views.derived import with_fresh_parts
+from lawsmith.reports.views.derived import checks_made, ranges_of_orders, with_fresh_parts
 
 #: Formulas with these names come in families, of which only the first is introduced.
 _FAMILIES = {"score": "The score has the components", "hessian": "The Hessian has the entries"}
@@ -126,7 +126,11 @@ def chapter(document: Document, found: Chapter) -> Fragment:
     answer = found.derived.identifiability
     context = {"identifiable": answer.identifiable, "reason": words.sentence(answer.reason)}
     parts.append(_section(document, model, "identifiability", **context))
-    return document.section(model.name, "chapter", model=model, parts=parts)
+    preface = {
+        "orders": listed(map(condition, ranges_of_orders(derivation))),
+        "checks": words(checks_made(derivation)),
+    }
+    return document.section(model.name, "chapter", model=model, parts=parts, **preface)
 
 
 def _entries(

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import html
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any
 
 import sympy as sp
 
+from lawsmith.common.messages import Message
 from lawsmith.derivations.identifiability import Identifiability
 from lawsmith.derivations.laws.named_parts import Part
-from lawsmith.derivations.laws.symbols import Expr
+from lawsmith.derivations.laws.symbols import Expr, Param
 from lawsmith.derivations.printing import display
 from lawsmith.derivations.properties import Derivation, Formula
 from lawsmith.derivations.properties.shapes import CURVES, Curve, Example
@@ -71,11 +73,12 @@ class DerivedChapter:
     def _opening(self) -> Section:
         model = self.derivation.model
         low, high = map(display.text, model.support)
-        domains = ", ".join(f"{p} in ({p.lower}, {p.upper})" for p in model.params)
+        domains = ", ".join(f"{p} in ({p.lower}, {p.upper}){' and whole' * p.integer}" for p in model.params)
         notes = [f"x in ({low}, {high}); {domains}".rstrip("; "), model.reference]
         if model.stack:
             names = "(".join([*(step.name for step in model.stack[::-1]), model.root.name])
             notes.append(f"Built as {names}{')' * len(model.stack)}")
+        notes.append(f"Throughout, {', '.join(map(display.text, ranges_of_orders(self.derivation)))}")
         return Section(repr(model), notes=list(filter(None, notes)))
 
     def _closing(self) -> list[Section]:
@@ -99,6 +102,7 @@ class DerivedChapter:
             Section("Shapes", ("curve", "shape", "at"), rows, [caveat], left=3),
             Section("Identifiability", notes=[f"{verdict}: {found.reason}."]),
         ]
+        sections.append(Section("Check", notes=[checks_made(derivation)]))
         return sections + ([Section("Verification", notes=[self.audit.tally()])] if self.audit else [])
 
     def text(self) -> str:
@@ -146,6 +150,7 @@ class DerivedChapter:
             "params": [p.name for p in model.params],
             "support": [source(end) for end in model.support],
             "formulas": {name: _record(formula, source, latex) for name, formula in self.formulas.items()},
+            "orders": [str(bound) for bound in ranges_of_orders(self.derivation)],
             "tails": [
                 {"end": source(tail.end), "order": source(tail.order), "condition": _stated(tail.condition)}
                 for tail in self.derivation.tails
@@ -180,6 +185,26 @@ def with_fresh_parts(
         yield formula, fresh
 
 
+def checks_made(derivation: Derivation) -> Message:
+    counts = Counter(formula.check for formula in derivation.formulas.values())
+    return Message(
+        "Of the derived formulas, {agrees} agree with their definitions at a few points inside their"
+        " conditions, and {definitions} restate a definition.{others}",
+        agrees=counts["agrees"],
+        definitions=counts["definition"],
+        others=Message(" Not checked, and marked so: {n}.", n=counts["unchecked"])
+        if counts["unchecked"]
+        else "",
+    )
+
+
+def ranges_of_orders(derivation: Derivation) -> list[Expr]:
+    """The lower bounds of the formulas' arguments, which no condition repeats."""
+    arguments = (a for formula in derivation.formulas.values() for a in formula.arguments)
+    orders = dict.fromkeys(a for a in arguments if isinstance(a, Param) and a.lower.is_finite)
+    return [sp.Ge(a, a.lower + 1, evaluate=False) if a.integer else a.domain for a in orders]
+
+
 def _stated(condition: Expr) -> str | None:
     return None if condition == sp.true else str(condition)
 
@@ -196,6 +221,7 @@ def _record(formula: Formula, source: Callable[[Expr], str], latex: Callable[[Ex
         "condition": _stated(formula.condition),
         "title": formula.title,
         "kind": formula.kind,
+        "check": formula.check,
         "note": formula.note or None,
         "arguments": [str(argument) for argument in formula.arguments],
         "named": {"sympy": source(formula.short), "latex": latex(formula.short), "parts": parts},
