@@ -89,6 +89,10 @@ class Products:
         factors = sp.Mul.make_args(product.constant)
         apart = [f for f in factors if exponent.is_integer or self.case.known(f) == 1]
         together = sp.Mul(*(f for f in factors if f not in apart))
+        sign = self.case.known(together)
+        # (c*B)**e is c**e * B**e only if one of the two is positive, and real only if both are.
+        if sign == -1 or (sign is None and not self._is_positive(product.powers)):
+            raise Unresolved
         constant = sp.Mul(*(f**exponent for f in (*apart, together)))
         return Product(constant, monomial(product.powers, exponent).powers)
 

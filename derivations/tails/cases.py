@@ -114,6 +114,8 @@ class Case:
 
 @lru_cache(maxsize=4096)
 def _arranged(expr: Expr, signs: tuple[int, ...], subjects: tuple[Expr, ...]) -> Expr:
+    if expr.is_number:
+        return _RELATIONS[tuple(sorted(signs))](expr, 0, evaluate=False)
     terms = sp.Add.make_args(sp.expand_mul(expr))
     subject = next((s for s in subjects if expr.has(s)), None)
     if subject is not None:
@@ -136,6 +138,8 @@ def _factors(case: Case, expr: Expr) -> tuple[int, tuple[Expr, ...]]:
     """(s, factors): the sign of `expr` is s times those of the factors, which the case leaves open."""
     if expr.is_Rational:
         return int(sp.sign(expr)), ()
+    if (constant_sign := _sign_of_constant(expr)) is not None:
+        return constant_sign, ()
     if expr.is_Mul:
         found = [_factors(case, factor) for factor in expr.args]
         return sp.prod(sign for sign, _ in found), tuple(f for _, factors in found for f in factors)
@@ -169,6 +173,13 @@ def _factors(case: Case, expr: Expr) -> tuple[int, tuple[Expr, ...]]:
         scale, core = -scale, -core
     sign, factors = _irreducible(case, core)
     return sign * int(sp.sign(scale)), factors
+
+
+def _sign_of_constant(expr: Expr) -> int | None:
+    """The sign of a constant such as e - 1, which its form does not show."""
+    if not expr.is_number or expr.has(sp.Integral, sp.Sum):
+        return None
+    return 1 if expr.is_positive else -1 if expr.is_negative else None
 
 
 @lru_cache(maxsize=1 << 14)
@@ -217,8 +228,10 @@ def _on_box(expr: Expr, box: tuple[tuple[Expr, Expr, Expr], ...]) -> frozenset[i
 
 def _possible(expr: Expr) -> frozenset[int]:
     """The signs that an expression may take, by its form. sympy's own test is slow on sums."""
+    if (sign := _sign_of_constant(expr)) is not None:
+        return frozenset({sign})
     if expr.is_Add or expr.is_Mul:
-        first, *others = map(_possible, expr.args)
+        first, *others = map(_possible, _like_terms_joined(expr) if expr.is_Add else expr.args)
         for other in others:
             pairs = [(a, b) for a in first for b in other]
             if expr.is_Add and any(a * b < 0 for a, b in pairs):
@@ -229,6 +242,18 @@ def _possible(expr: Expr) -> frozenset[int]:
         return frozenset({1})
     excluded = {1: expr.is_nonpositive, 0: expr.is_nonzero, -1: expr.is_nonnegative}
     return frozenset(sign for sign, out in excluded.items() if not out)
+
+
+def _like_terms_joined(total: Expr) -> list[Expr]:
+    """The terms of a sum, with (e - 1)*p for e*p - p."""
+    constants: dict[Expr, Expr] = {}
+    for term in total.args:
+        factors = sp.Mul.make_args(term)
+        rest = sp.Mul(*(factor for factor in factors if not factor.is_number))
+        constants[rest] = constants.get(rest, 0) + sp.Mul(*(factor for factor in factors if factor.is_number))
+    if len(constants) in (1, len(total.args)):
+        return list(total.args)
+    return [sp.Mul(constant, rest, evaluate=False) for rest, constant in constants.items()]
 
 
 @dataclass(frozen=True)
