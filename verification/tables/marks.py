@@ -21,6 +21,8 @@ _FEWEST_DIGITS = 3
 _DIGITS_AFTER = 2
 #: A recomputed range that spans more units of the last digit than this would meet some edit by chance.
 _WIDEST = 3
+#: An edit that keeps every digit is less likely to, so the range may be this share of the value.
+_WIDEST_SHARE = 0.01
 
 
 @dataclass(frozen=True)
@@ -33,13 +35,20 @@ def mended(printed: Numeral, span: Bounds) -> Mending | None:
     """The number, one mark away from the print, that agrees with `span`, if there is one."""
     for edit in _edits(printed):
         found = numeral(edit.text)
-        if span.gap(found.span) > 0:
-            continue
-        # Dropping one of two equal last digits only rounds the number.
-        far = abs(found.value - printed.value) > 10 ** (_DIGITS_AFTER - 1) * max(found.unit, printed.unit)
-        if found.value == -printed.value or (far and span.high - span.low <= _WIDEST * found.unit):
+        if span.gap(found.span) == 0 and _is_telling(printed, found, span.high - span.low):
             return edit
     return None
+
+
+def _is_telling(printed: Numeral, found: Numeral, width: float) -> bool:
+    """Whether `found` would hardly meet a range of this width by chance."""
+    if found.value == -printed.value:
+        return width <= abs(found.value)
+    if round(found.value / found.unit) == round(printed.value / printed.unit):
+        return width <= _WIDEST_SHARE * abs(found.value)
+    # Dropping one of two equal last digits only rounds the number.
+    far = abs(found.value - printed.value) > 10 ** (_DIGITS_AFTER - 1) * max(found.unit, printed.unit)
+    return far and width <= _WIDEST * min(found.unit, printed.unit)
 
 
 def _edits(printed: Numeral) -> Iterator[Mending]:

@@ -42,10 +42,16 @@ def test_one_mark_mends_it(printed, true, text):
         ("3", -3.2, -3.2),
         ("<0.001", 0.01, 0.01),
         ("0.3862", 0.88, 0.89),
+        ("-1.651", 0.01, 17),
     ],
 )
 def test_last_digits_two_marks_and_agreement_by_chance_are_not_blamed_on_the_scan(printed, low, high):
     assert mended(numeral(printed), Bounds(low, high)) is None
+
+
+def test_a_mended_exponent_need_only_meet_a_narrow_range():
+    assert mended(numeral("2.905e-16"), Bounds(2.9e-6, 2.91e-6)).text == "2.905e-6"
+    assert mended(numeral("2.905e-16"), Bounds(2e-6, 4e-6)) is None
 
 
 def judged(*printed):
