@@ -1,25 +1,25 @@
-"""Finding one small edit that makes a refuted formula right."""
+"""Finding a few small edits that make a refuted formula right, and verifying the result."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import islice
 
 import numpy as np
 import sympy as sp
 
+from lawsmith.common.messages import Message
 from lawsmith.derivations.claims import Claim
 from lawsmith.derivations.claims.statements import Equation
-from lawsmith.derivations.laws.symbols import RESERVED, Expr, Total, n
+from lawsmith.derivations.laws.symbols import Expr
 from lawsmith.derivations.numerics.balls import NoClosedForm
 from lawsmith.derivations.numerics.floats import Array
-from lawsmith.verification.diagnosis.edits import Edit, Editor
-from lawsmith.verification.diagnosis.rough_values import RoughValues, Tree, TreeMaker, nesting
+from lawsmith.verification.diagnosis import wording
+from lawsmith.verification.diagnosis.candidates import Screen
+from lawsmith.verification.diagnosis.rough_values import require_rough_values, rough_value
 from lawsmith.verification.numeric.comparison import DIVERGES, UNDEFINED
 from lawsmith.verification.reference.evaluator import evaluate
-from lawsmith.verification.reference.features import is_closed, parts
+from lawsmith.verification.reference.features import is_closed
 from lawsmith.verification.reference.outcomes import Point, Value
 from lawsmith.verification.sampling.points import Space
 from lawsmith.verification.verdicts import Decide, Verdict
@@ -27,22 +27,19 @@ from lawsmith.verification.verdicts import Decide, Verdict
 
 @dataclass(frozen=True)
 class _Search:
-    """How a kind of formula is searched. The bounds are counts, so that every run finds the same."""
+    """At how many points a kind of formula is screened, to what digits, and how many results are verified."""
 
     points: int
     digits: int
-    edits: int
-    #: The relative error of a rough value below which an edit is tried in earnest, and how many are tried.
-    tolerance: float
     trials: int
 
 
-_CLOSED = _Search(points=3, digits=10, edits=6_000, tolerance=1e-7, trials=6)
-_SUMMED = _Search(points=4, digits=6, edits=1_200, tolerance=0.02, trials=2)
-#: This many factors are tried as lost ones, and a part of the formula only if it has fewer parts than this.
-_MOST_FACTORS, _SHORT_FACTOR = 32, 14
-#: Rough errors below this are a tie, which the likelier edit wins.
-_TIE = 1e-9
+_CLOSED = _Search(points=5, digits=13, trials=6)
+_SUMMED = _Search(points=4, digits=6, trials=2)
+#: Points are drawn so many times over to find those at which doubles are this accurate.
+_MOST_DRAWS, _ACCURATE = 6, 1e-11
+#: With fewer points, chance fits would use up the trials.
+_FEWEST_POINTS = 3
 #: An edited claim is verified only if its true value at one point is this near the goal.
 _NEAR = 1e-3
 
@@ -50,9 +47,11 @@ _NEAR = 1e-3
 @dataclass(frozen=True)
 class Correction:
     formula: Expr
-    edit: str
+    edit: Message
     #: The verdict on the corrected claim, at points other than those that found it.
     check: Verdict
+    #: A remark, if one mark is all that was wrong.
+    caution: Message | None
 
 
 def correct(claim: Claim | Equation, decide: Decide, seed: int) -> Correction | None:
@@ -60,75 +59,52 @@ def correct(claim: Claim | Equation, decide: Decide, seed: int) -> Correction | 
     search = _CLOSED if is_closed(printed) else _SUMMED
     # The seeds differ from the verdict's, and the check's from both.
     space = Space((true, printed, *claim.model.params), claim.model, claim.where, seed + 1)
-    points, goal = _goals(true, space, search)
-    if len(points) < 2:
-        return None
     with suppress(NoClosedForm):
-        tried: set[Expr] = {printed}
-        for edit, best in _promising(space, points, goal, search, isinstance(claim, Equation)):
-            formula = edit.formula.expression()
+        # True values may be costly, so a formula that cannot be screened is given up before them.
+        require_rough_values(printed)
+        points, goal = _goals(true, space, search)
+        if len(points) < 2:
+            return None
+        screen, tried = Screen(space, points, goal, scaled=isinstance(claim, Equation)), {printed}
+        for found in screen.of_closed_form() if search is _CLOSED else screen.of_series():
+            formula = found.formula.expression()
             if formula in tried or formula.has(sp.nan, sp.zoo):
                 continue
             if len(tried) > search.trials:
                 break
             tried.add(formula)
-            if isinstance(claim, Claim) and not _meets(formula, points[best], goal[best]):
+            if isinstance(claim, Claim) and not _meets(formula, points[found.best], goal[found.best]):
                 continue
             if check := _checked(claim, formula, decide, seed + 2):
-                return Correction(formula, edit.words, check)
+                names = {symbol.name for symbol in sp.Tuple(true, printed).atoms(sp.Symbol)}
+                return Correction(
+                    formula, wording.described(found.edits, names), check, wording.one_mark(found.edits)
+                )
     return None
 
 
 def _goals(true: Expr, space: Space, search: _Search) -> tuple[list[Point], Array]:
     """Typical points at which the true quantity exists, with its values."""
-    points: list[Point] = []
-    values = []
-    for point in (*space.typical(search.points), *space.typical(search.points)):
-        found = evaluate(true, point, search.digits) if len(points) < search.points else None
+    good: list[tuple[Point, float]] = []
+    rounded: list[tuple[Point, float]] = []
+    closed = search is _CLOSED and not true.has(sp.Sum, sp.Integral)
+    for point in (each for _ in range(_MOST_DRAWS if closed else 2) for each in space.typical(search.points)):
+        found = evaluate(true, point, search.digits)
         if isinstance(found, Value) and found.is_real:
-            points.append(point)
-            values.append(float(found.ball.real))
-    return points, np.array(values)
+            value = float(found.ball.real)
+            # Where doubles cannot compute the true side, they would not recognise it either.
+            (rounded if closed and _loses_digits(true, point, value) else good).append((point, value))
+        if len(good) == search.points:
+            break
+    chosen = good if len(good) >= _FEWEST_POINTS else [*good, *rounded][:_FEWEST_POINTS]
+    return [point for point, _ in chosen], np.array([value for _, value in chosen])
 
 
-def _promising(
-    space: Space, points: Sequence[Point], goal: Array, search: _Search, scaled: bool
-) -> Iterator[tuple[Edit, int]]:
-    """The edits whose rough values come near the goal, each with the index of a point where it does."""
-    true, printed = space.exprs[:2]
-    tree = TreeMaker()
-    root = tree(printed)
-    scope = RoughValues.of(root, points)
-    symbols = [*space.symbols, *([n] if space.sampled and n not in space.symbols else [])]
-    editor = Editor(root, tree, symbols, list(islice(_factors(true, printed, tree), _MOST_FACTORS)))
-    sizes = np.array([len(point.sample) or 1 for point in points])
-    near: list[tuple[float, Edit, int]] = []
-    for edit in islice(editor.edits(), search.edits // max(1, nesting(root) - 1)):
-        with np.errstate(all="ignore"):
-            ratio = scope.at_points(edit.formula) / goal
-            # An equation may be any constant multiple of the true one, over n or not.
-            choices = [r / r[0] for r in (ratio, ratio * sizes, ratio / sizes)] if scaled else [ratio]
-            errors = [np.fmin(np.abs(each - 1), np.inf) for each in choices]
-        if search is _CLOSED:
-            if min(each.max() for each in errors) < search.tolerance:
-                yield edit, 0
-        # A series may diverge, or converge slowly, at half of the points.
-        elif (error := float(np.sort(errors[0])[(len(points) - 1) // 2])) < search.tolerance:
-            near.append((max(error, _TIE), edit, int(errors[0].argmin())))
-    yield from ((edit, best) for _, edit, best in sorted(near, key=lambda found: found[0]))
-
-
-def _factors(true: Expr, printed: Expr, tree: TreeMaker) -> Iterator[Tree]:
-    """What a lost factor might be: one of the truth's, or a short part of the formula itself."""
-    inside = [node.term for node in parts(true, ()) if isinstance(node, Total)]
-    own = [factor for whole in (true, *inside) for factor in sp.Mul.make_args(whole)]
-    arguments = sorted(true.free_symbols - set(RESERVED), key=str) if true.has(sp.Integral) else []
-    own += [factor for s in arguments for factor in (sp.gamma(s + 1), s - 1)]
-    short = (node for node in parts(sp.Tuple(printed, true), ()) if node.is_Add or isinstance(node, sp.gamma))
-    for factor in dict.fromkeys([*own, *(node for node in short if len(parts(node, ())) < _SHORT_FACTOR)]):
-        if not factor.is_Symbol and is_closed(factor):
-            with suppress(NoClosedForm):
-                yield tree(factor)
+def _loses_digits(true: Expr, point: Point, value: float) -> bool:
+    try:
+        return not abs(rough_value(true, point) - value) < _ACCURATE * abs(value)
+    except NoClosedForm:
+        return False
 
 
 def _meets(formula: Expr, point: Point, goal: float) -> bool:
@@ -137,10 +113,25 @@ def _meets(formula: Expr, point: Point, goal: float) -> bool:
 
 
 def _checked(claim: Claim | Equation, formula: Expr, decide: Decide, seed: int) -> Verdict | None:
-    """The verdict on the edited claim, if it is right wherever it has a value."""
+    """The verdict on the edited claim, if it is right."""
     if isinstance(claim, Equation):
         found = decide(replace(claim, printed=formula), seed)
         return found if found.holds else None
-    found = decide(replace(claim, rhs=formula), seed)
+    return accepted(decide(replace(claim, rhs=formula), seed))
+
+
+def accepted(found: Verdict) -> Verdict | None:
+    """The verdict, if it says that the sides are equal wherever both have a value."""
     lacks_a_value = found.witness and {found.witness.true, found.witness.claimed} & {DIVERGES, UNDEFINED}
     return found if found.holds or (found.verdict == "conditional" and lacks_a_value) else None
+
+
+def outcome_of(check: Verdict) -> Message:
+    """An accepted verdict, as the predicate of a sentence."""
+    if check.region:
+        return Message("holds for {where}", where=check.region.math)
+    return (
+        Message("is {outcome}", outcome=check.verdict)
+        if check.holds
+        else Message("holds wherever it has a value")
+    )

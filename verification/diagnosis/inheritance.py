@@ -13,7 +13,8 @@ from functools import partial
 
 from flint import arb, ctx
 
-from lawsmith.common.time_limits import within
+from lawsmith.common.errors import InputError, internal_error
+from lawsmith.common.time_limits import OutOfTime, within
 from lawsmith.derivations import latex_reader
 from lawsmith.derivations.claims import AnyReading, Claim, Compound, Statement
 from lawsmith.derivations.claims.statements import Equation
@@ -73,12 +74,16 @@ def _refuted(claim: Statement, verdict: Verdict) -> Iterator[Claim | Equation]:
 
 
 def origin(suspicion: Suspicion, decide: Decide, seed: int, seconds: float) -> Verdict:
-    """A record whose `inherits` is the id of the claim that the error comes from, if there is one."""
+    """A record whose `inherits` is the id of the claim that the error comes from, if there is one.
+
+    The refutation stands whatever becomes of this search. The record has a reason only if the search failed.
+    """
     try:
         found = within(seconds, _origin, suspicion, decide, seed)
-    except Exception:
-        # The refutation stands whatever becomes of this search.
+    except (OutOfTime, InputError):
         found = None
+    except Exception as error:
+        return Verdict("refuted", "inheritance", internal_error(error, "the search for the error's origin"))
     return Verdict("refuted", "inheritance", "", inherits=found)
 
 

@@ -2,40 +2,62 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
 import sympy as sp
 
-from lawsmith.common.messages import Math, Message, joined
-from lawsmith.common.time_limits import within
+from lawsmith.common.errors import InputError, internal_error
+from lawsmith.common.messages import Math, Message, joined, kinds
+from lawsmith.common.time_limits import OutOfTime, within
 from lawsmith.derivations.claims import Claim, Proof, Statement
 from lawsmith.derivations.claims.statements import Equation
 from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.symbols import Expr
 from lawsmith.derivations.printing import display
 from lawsmith.derivations.properties import lookup
-from lawsmith.verification.diagnosis.corrections import correct
+from lawsmith.verification.derived.checks import is_confirmed
+from lawsmith.verification.diagnosis import whole_numbers
+from lawsmith.verification.diagnosis.corrections import correct, outcome_of
 from lawsmith.verification.verdicts import Decide, FormulaText, Verdict
+
+#: The shares of the time. The searches are bounded by counts, so these only stop a slow verification.
+_FOR_CORRECTION, _FOR_WHOLE_NUMBERS, _FOR_DERIVED, _FOR_DEFINITION = 0.5, 0.2, 0.2, 0.1
+#: The kind of the remark that there is no right formula.
+_NOWHERE = "exists nowhere"
 
 
 def with_remedy(statement: Statement, verdict: Verdict, decide: Decide, seed: int, seconds: float) -> Verdict:
     """A refutation, with the right formula if the statement is one about a formula."""
     if isinstance(statement, Proof):
-        # Judging stopped at the refuted step.
-        before, after = statement.steps[len(verdict.parts) - 1 :][:2]
+        step = next((k for k, part in enumerate(verdict.parts) if part.verdict == "refuted"), 0)
+        before, after = statement.steps[step : step + 2]
         statement = Claim(statement.id, statement.model, before, after, statement.where)
     if not isinstance(statement, Claim | Equation):
         return verdict
-    remedies = (partial(_corrected, decide=decide, seed=seed), _derived, _defined)
-    for remedy in remedies:
-        try:
-            if found := within(seconds / len(remedies), remedy, statement, verdict):
-                return found
-        except Exception:
-            # The verdict stands whatever becomes of the search for a remedy.
-            continue
+    for share, remedy in (
+        (_FOR_CORRECTION, partial(_corrected, decide=decide, seed=seed)),
+        (_FOR_WHOLE_NUMBERS, partial(_for_whole_numbers, decide=decide, seed=seed)),
+    ):
+        verdict = _attempted(remedy, statement, verdict, share * seconds)
+    for share, fallback in ((_FOR_DERIVED, _derived), (_FOR_DEFINITION, _defined)):
+        if not (verdict.correction or verdict.derived or _NOWHERE in kinds(verdict.reason)):
+            verdict = _attempted(fallback, statement, verdict, share * seconds)
     return verdict
+
+
+def _attempted(
+    remedy: Callable[..., Verdict], claim: Claim | Equation, verdict: Verdict, seconds: float
+) -> Verdict:
+    """The refutation stands whatever becomes of the search for a remedy."""
+    try:
+        return within(seconds, remedy, claim, verdict)
+    except (OutOfTime, InputError):
+        return verdict
+    except Exception as error:
+        failure = internal_error(error, "the search for the right formula")
+        return replace(verdict, reason=joined([verdict.reason, failure]))
 
 
 def _formula(expr: Expr) -> FormulaText:
@@ -43,27 +65,35 @@ def _formula(expr: Expr) -> FormulaText:
     return FormulaText(source(expr), latex(expr))
 
 
-def _corrected(claim: Claim | Equation, verdict: Verdict, decide: Decide, seed: int) -> Verdict | None:
+def _corrected(claim: Claim | Equation, verdict: Verdict, decide: Decide, seed: int) -> Verdict:
     if (found := correct(claim, decide, seed)) is None:
-        return None
-    check = found.check
-    outcome = Message("holds for {where}", where=check.region.math) if check.region else f"is {check.verdict}"
-    edit = Message("{edit}; the result {outcome}", edit=found.edit, outcome=outcome)
+        return verdict
+    edit = Message("{edit}; the result {outcome}", edit=found.edit, outcome=outcome_of(found.check))
+    edit = joined([edit, found.caution]) if found.caution else edit
     return replace(verdict, correction=_formula(found.formula), edit=edit)
 
 
-def _derived(claim: Claim | Equation, verdict: Verdict) -> Verdict | None:
+def _for_whole_numbers(claim: Claim | Equation, verdict: Verdict, decide: Decide, seed: int) -> Verdict:
+    """This is no `correction`, since the formula itself stays false."""
+    remark = whole_numbers.remark(claim, decide, seed) if isinstance(claim, Claim) else None
+    return replace(verdict, reason=joined([verdict.reason, remark])) if remark else verdict
+
+
+def _derived(claim: Claim | Equation, verdict: Verdict) -> Verdict:
     if not (isinstance(claim, Claim) and isinstance(claim.model, Model) and claim.lhs.has(sp.Integral)):
-        return None
+        return verdict
     for found in lookup(claim.model, claim.lhs):
         if found.condition == sp.false:
-            return replace(verdict, reason=joined([verdict.reason, "the true quantity exists nowhere"]))
+            nowhere = Message("the true quantity exists nowhere", _NOWHERE)
+            return replace(verdict, reason=joined([verdict.reason, nowhere]))
+        if not is_confirmed(claim.model, found):
+            continue
         if found.condition != sp.true:
             region = Math(display.text(found.condition), display.latex(found.condition))
             where = Message("the derived formula holds for {region}", region=region)
             verdict = replace(verdict, reason=joined([verdict.reason, where]))
         return replace(verdict, derived=_formula(found.expr))
-    return None
+    return verdict
 
 
 def _defined(claim: Claim | Equation, verdict: Verdict) -> Verdict:

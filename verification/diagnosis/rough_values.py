@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -27,8 +28,21 @@ _AXES = len(_TERMS)
 _FEWEST_NODES, _LAST_STEP = 40, 3.3
 #: The share of terms that must be finite: nearly all over a sample, but a series' far terms may overflow.
 _FINITE_IN_TOTAL, _FINITE_IN_SERIES = 0.99, 0.4
+
+
+def _side_by_side(*values: Array) -> Array:
+    return np.stack(np.broadcast_arrays(_along(0, [0.0]), *values)[1:])
+
+
+def _lambert(z: Array, branch: Any = 0) -> Array:
+    found = special.lambertw(z, np.asarray(branch, dtype=int))
+    return np.where(found.imag == 0, found.real, np.nan)
+
+
 _FUNCTIONS = {
     **FUNCTIONS,
+    _side_by_side: _side_by_side,
+    sp.LambertW: _lambert,
     sp.binomial: special.binom,
     sp.factorial: lambda k: special.gamma(k + 1),
     sp.RisingFactorial: special.poch,
@@ -48,11 +62,15 @@ class Tree:
     func: Any
     args: tuple[Tree, ...] = ()
     atom: Expr = None
+    #: The expression that it was made from, unless it was made by an edit.
+    source: Expr = None
 
     def with_argument(self, place: int, new: Tree) -> Tree:
         return Tree(self.func, (*self.args[:place], new, *self.args[place + 1 :]), self.atom)
 
     def expression(self) -> Expr:
+        if self.source is not None:
+            return self.source
         args = [arg.expression() for arg in self.args]
         if self.func in (sp.Sum, sp.Integral):
             return self.func(args[0], (self.atom, *args[1:]))
@@ -64,6 +82,11 @@ class Tree:
             args = tuple(arg.replaced(changes) for arg in self.args)
             changes[self] = self if args == self.args else Tree(self.func, args, self.atom)
         return changes[self]
+
+
+def variants(nodes: Sequence[Tree]) -> Tree:
+    """A node that stands for each of `nodes`, so that what lies above it is computed once for them all."""
+    return Tree(_side_by_side, tuple(nodes))
 
 
 class TreeMaker:
@@ -89,7 +112,7 @@ class TreeMaker:
             return node
         if expr.func not in _FUNCTIONS and expr.func is not Total:
             raise NoClosedForm(f"{expr.func.__name__} has no rough evaluation")
-        return Tree(expr.func, tuple(map(self, expr.args)))
+        return Tree(expr.func, tuple(map(self, expr.args)), source=expr)
 
 
 def nesting(node: Tree, known: dict[Tree, int] | None = None) -> int:
@@ -100,8 +123,40 @@ def nesting(node: Tree, known: dict[Tree, int] | None = None) -> int:
     return known[node]
 
 
+@lru_cache(maxsize=4)
+def _tree_of(expr: Expr) -> Tree:
+    root = TreeMaker()(expr)
+    if nesting(root) > _AXES:
+        raise NoClosedForm("too many sums are nested")
+    return root
+
+
+def require_rough_values(expr: Expr) -> None:
+    """Raises `NoClosedForm` if the expression has none."""
+    _tree_of(expr)
+
+
+@lru_cache(maxsize=1 << 14)
+def length(node: Tree) -> int:
+    """How many symbols and numbers it takes to write the node. The -1 of a sign or a quotient is none."""
+    return sum(map(length, node.args)) if node.args else int(node.atom != -1)
+
+
+def nodes_of(root: Tree) -> list[Tree]:
+    """Each node once, the outer ones first."""
+    found, seen = [root], {root}
+    for node in found:
+        fresh = [arg for arg in dict.fromkeys(node.args) if arg not in seen]
+        found += fresh
+        seen.update(fresh)
+    return found
+
+
 class RoughValues:
-    """Values at a few points: axis 0 runs over the points, and each bound variable has an axis of its own."""
+    """Values at a few points: axis 0 runs over the points, and each bound variable has an axis of its own.
+
+    `variants` puts one more axis before these.
+    """
 
     def __init__(
         self, symbols: Mapping[Expr, Array], points: Sequence[Point], terms: int, depth: int = 0
@@ -112,11 +167,9 @@ class RoughValues:
 
     @classmethod
     def of(cls, root: Tree, points: Sequence[Point]) -> RoughValues:
-        if (depth := nesting(root)) > _AXES:
-            raise NoClosedForm("too many sums are nested")
         values = [point.known for point in points]
         symbols = {s: _along(0, [float(each[s]) for each in values]) for s in values[0]}
-        scope = cls(symbols, points, _TERMS[max(depth, 1)])
+        scope = cls(symbols, points, _TERMS[max(nesting(root), 1)])
         scope.at_points(root, keep=True)
         return scope
 
@@ -124,6 +177,24 @@ class RoughValues:
         """One value a point. Only with `keep` are the values of new nodes remembered."""
         with np.errstate(all="ignore"):
             return np.broadcast_to(self._value(node, None if keep else {}).ravel(), len(self._points))
+
+    def of_variants(self, node: Tree) -> Array:
+        """A row of values for each of the `variants` inside the node."""
+        with np.errstate(all="ignore"):
+            found = self._value(node, {})
+        return np.broadcast_to(found.reshape(len(found), -1), (len(found), len(self._points)))
+
+    def by_observation(self, node: Tree) -> Array:
+        """The values inside a total, at each point and observation; without a sample, those at each point."""
+        scope, key = self, (Total, None)
+        if self._points[0].sample:
+            if key not in self._inner:
+                self._inner[key] = self._bound(Tree(Total, (node,)), [])
+            scope, cells = self._inner[key]
+        else:
+            cells = _along(0, np.ones(len(self._points)))
+        with np.errstate(all="ignore"):
+            return np.broadcast_to(scope._value(node, None), cells.shape)[cells > 0]
 
     def _value(self, node: Tree, scratch: dict[tuple[RoughValues, Tree], Array] | None) -> Array:
         known = self._known.get(node)
@@ -151,7 +222,7 @@ class RoughValues:
         if scratch is None:
             self._inner[key] = inner, weights
         terms = np.where(weights == 0, 0.0, inner._value(node.args[0], scratch) * weights)
-        good, axis = np.isfinite(terms), self._depth + 1
+        good, axis = np.isfinite(terms), self._depth - _AXES
         summed = np.where(good, terms, 0.0).sum(axis, keepdims=True)
         enough = _FINITE_IN_TOTAL if node.func is Total else _FINITE_IN_SERIES
         return np.where(good.mean(axis, keepdims=True) > enough, summed, np.nan)
@@ -171,6 +242,11 @@ class RoughValues:
             nodes, weights = _grid(limits[0], limits[1], _along(axis, steps))
             bound = {node.atom: nodes}
         return RoughValues({**self._symbols, **bound}, self._points, self._terms, axis), weights
+
+
+def rough_value(expr: Expr, point: Point) -> float:
+    root = _tree_of(expr)
+    return float(RoughValues.of(root, [point]).at_points(root)[0])
 
 
 _NAN = np.array(np.nan)

@@ -1,0 +1,241 @@
+"""The edits of a refuted formula whose rough values meet the true ones, the simplest first.
+
+Every bound is a count, and near ties go to the likelier edit, so that each machine finds the same.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import chain, islice
+
+import numpy as np
+import sympy as sp
+
+from lawsmith.derivations.laws.symbols import RESERVED, Expr, Total, n
+from lawsmith.derivations.numerics.balls import NoClosedForm
+from lawsmith.derivations.numerics.floats import Array
+from lawsmith.verification.diagnosis.combinations import EQUAL, fitting, is_constant, simple_constant
+from lawsmith.verification.diagnosis.edits import (
+    BINDERS,
+    Change,
+    Edit,
+    Spot,
+    edited,
+    has_zero_factor,
+    is_repair,
+    size,
+    times,
+)
+from lawsmith.verification.diagnosis.rough_values import RoughValues, Tree, TreeMaker, nesting, variants
+from lawsmith.verification.diagnosis.slips import SIGN, Editor
+from lawsmith.verification.diagnosis.true_parts import TrueParts
+from lawsmith.verification.reference.features import is_closed, parts
+from lawsmith.verification.reference.outcomes import Point
+from lawsmith.verification.sampling.points import Space
+
+#: So many of the common edits and of the rarer ones are screened: for a closed form, and for a single sum.
+_CLOSED_EDITS, _SUMMED_EDITS = (6_000, 2_000), (1_200, 200)
+#: This many factors are tried as lost ones, and a part of the formula only if it has fewer parts than this.
+_MOST_FACTORS, _SHORT_FACTOR = 32, 14
+#: A correction has at most this many edits. So many sets of one size are built, of those that should fit.
+_MOST_EDITS, _MOST_SETS = 4, 40
+#: So many partly mended formulas are looked at, and edits are screened for only the second number of them.
+_MOST_DRAFTS, _MOST_SCREENED = 8, 3
+#: The relative error of a sum's rough value below which an edit is tried in earnest.
+_NEAR = 0.02
+#: Such errors are a tie if they are below the first number, or within the second's factor of the least.
+_NOISE, _TIE = 1e-6, 2
+
+
+@dataclass(frozen=True)
+class EditedFormula:
+    formula: Tree
+    edits: tuple[Edit, ...] = ()
+    #: The index of a point at which the formula seems right.
+    best: int = 0
+
+
+class Screen:
+    """`goal` has the true values at `points`. An equation is `scaled`: any multiple of it will do."""
+
+    def __init__(self, space: Space, points: Sequence[Point], goal: Array, scaled: bool) -> None:
+        self._true, printed = space.exprs[:2]
+        self._tree = tree = TreeMaker()
+        self._root, self._goal, self._scaled = tree(printed), goal, scaled
+        self._rough = RoughValues.of(self._root, points)
+        self._symbols = [*space.symbols, *([n] if space.sampled and n not in space.symbols else [])]
+        self._factors = list(islice(_factors(self._true, printed, tree), _MOST_FACTORS))
+        sizes = np.array([len(point.sample) or 1 for point in points])
+        #: An equation over a sample may also be divided by n, or not.
+        self._scales = [1, sizes, 1 / sizes] if scaled and space.sampled else [1]
+        self._true_parts = None
+        if not sp.Tuple(self._true, printed).has(*BINDERS):
+            with suppress(NoClosedForm):
+                true = self._true
+                if scaled and true.is_Mul:
+                    true = sp.Mul(
+                        *(factor for factor in true.args if not (factor.is_number or factor == 1 / n))
+                    )
+                self._true_parts = TrueParts(tree(true), tree, self._rough)
+
+    def _edits(self, formula: Tree, counts: Sequence[int]) -> list[Edit]:
+        editor, depth = (
+            Editor(formula, self._tree, self._symbols, self._factors),
+            max(1, nesting(formula) - 1),
+        )
+        common, rarer = (
+            islice(editor.edits(), counts[0] // depth),
+            islice(editor.rarer_edits(), counts[1] // depth),
+        )
+        return list(chain(common, rarer, self._true_parts.edits(formula) if self._true_parts else ()))
+
+    def _ratio(self, formula: Tree) -> Array:
+        with np.errstate(all="ignore"):
+            return self._rough.at_points(formula) / self._goal
+
+    def _ratios(self, formula: Tree, edits: Sequence[Edit]) -> Array:
+        """A row for each edit. Those of one spot are computed together."""
+        found, groups = np.empty((len(edits), len(self._goal))), defaultdict(list)
+        for row, edit in enumerate(edits):
+            groups[edit.spot, edit.reach].append(row)
+        # The terms of a sum fill large arrays already.
+        one_by_one = formula.expression().has(*BINDERS)
+        for (spot, reach), rows in groups.items():
+            if one_by_one:
+                found[rows] = [self._rough.at_points(edited(formula, [edits[row]])) for row in rows]
+            else:
+                each = Change(variants([edits[row].change.new for row in rows]))
+                found[rows] = self._rough.of_variants(edited(formula, [Edit(spot, each, reach)]))
+        with np.errstate(all="ignore"):
+            return found / self._goal
+
+    def of_series(self) -> Iterator[EditedFormula]:
+        """Single edits of a formula with infinite sums or integrals, whose rough values are only near."""
+        edits = self._edits(self._root, _SUMMED_EDITS)
+        ratios = self._ratios(self._root, edits)
+        with np.errstate(all="ignore"):
+            errors = np.fmin(np.abs((ratios / ratios[:, :1] if self._scaled else ratios) - 1), np.inf)
+        errors = np.maximum(errors, _NOISE)
+        # A series may diverge, or converge slowly, at half of the points.
+        middles = np.sort(errors)[:, (len(self._goal) - 1) // 2]
+        waiting = np.flatnonzero(middles < _NEAR).tolist()
+        while waiting:
+            row = waiting.pop(_first_of_least(middles[waiting]))
+            yield EditedFormula(edited(self._root, [edits[row]]), (edits[row],), _first_of_least(errors[row]))
+
+    def of_closed_form(self) -> Iterator[EditedFormula]:
+        """Single edits, then sets of them."""
+        edits = self._edits(self._root, _CLOSED_EDITS)
+        ratios = self._ratios(self._root, edits)
+        right = [edits[row] for row in np.flatnonzero(self._are_right(ratios))]
+        # The error may be too small for rough values, or lie elsewhere. Then they choose nothing.
+        seems_right = self._are_right(self._ratio(self._root))
+        for edit in right if seems_right else sorted(right, key=lambda edit: size([edit])):
+            formula = edited(self._root, [edit])
+            # One slip is a repair however short the formula is.
+            if (not edit.change.borrowed or is_repair(self._root, [edit])) and not has_zero_factor(formula):
+                yield EditedFormula(formula, (edit,))
+        if seems_right:
+            return
+        found, screened = self._completed(EditedFormula(self._root), edits, ratios), 0
+        for draft in islice(self._drafts(), _MOST_DRAFTS):
+            fewest = min((len(each.edits) for each in found), default=_MOST_EDITS + 1)
+            if fewest <= len(draft.edits):
+                break
+            if finished := self._finished(draft):
+                found.append(finished)
+                continue
+            is_real = np.isfinite(self._ratio(draft.formula)).all()
+            if is_real and screened < _MOST_SCREENED and len(draft.edits) + 1 < fewest:
+                edits, screened = self._edits(draft.formula, _CLOSED_EDITS), screened + 1
+                found += self._completed(draft, edits, self._ratios(draft.formula, edits))
+        yield from sorted(found, key=lambda each: (len(each.edits), size(each.edits)))
+
+    def _are_right(self, ratios: Array) -> Array:
+        if self._scaled:
+            return np.any([is_constant(ratios * scale) for scale in self._scales], axis=0)
+        return (np.abs(ratios - 1) < EQUAL).all(-1)
+
+    def _finished(self, draft: EditedFormula) -> EditedFormula | None:
+        """The draft, times a simple constant if it needs one, provided that it is then a right repair."""
+        formula, edits, ratio = draft.formula, draft.edits, self._ratio(draft.formula)
+        if not self._are_right(ratio):
+            if (constant := simple_constant(ratio)) is None:
+                return None
+            words = (
+                "divide the formula by {extra}" if constant.is_Integer else "multiply the formula by {extra}"
+            )
+            extra = self._tree(constant if constant.is_Integer else 1 / constant)
+            change = Change(times(formula, self._tree(1 / constant)), words, extra)
+            if constant == -1:
+                change = Change(change.new, "change the sign of the formula", mark=SIGN)
+            formula, edits = change.new, (*edits, Edit(Spot(formula), change))
+        if len(edits) > _MOST_EDITS or not is_repair(self._root, edits) or has_zero_factor(formula):
+            return None
+        return EditedFormula(formula, edits)
+
+    def _completed(self, draft: EditedFormula, edits: Sequence[Edit], ratios: Array) -> list[EditedFormula]:
+        """The draft with each of the smallest sets of edits that make it right."""
+        start, likely = self._ratio(draft.formula), np.array([edit.change.likely for edit in edits])
+        found: list[EditedFormula] = []
+        for count in range(_MOST_EDITS - len(draft.edits) + 1):
+            if any(len(each.edits) < len(draft.edits) + count for each in found):
+                break
+            sets: list[tuple[int, ...]] = [()] if count == 0 else []
+            for scale in self._scales:
+                if count == 1:
+                    sets += [(row,) for row in np.flatnonzero(is_constant(ratios * scale)).tolist()]
+                elif count > 1:
+                    sets += fitting(start * scale, ratios * scale, likely, count)
+            chosen = sorted(set(sets), key=lambda rows: (size([edits[row] for row in rows]), rows))
+            for rows in chosen[:_MOST_SETS]:
+                more = [edits[row] for row in rows]
+                if done := self._finished(EditedFormula(edited(draft.formula, more), (*draft.edits, *more))):
+                    found.append(done)
+        return found
+
+    def _drafts(self) -> Iterator[EditedFormula]:
+        """The formula after replacements that bring what holds them nearer to the truth, the best first."""
+        if (true := self._true_parts) is None:
+            return
+        waiting: list[tuple[tuple[int, int], EditedFormula]] = []
+        draft, seen = EditedFormula(self._root), {self._root}
+        while True:
+            before = true.strangeness(draft.formula)
+            for edit in true.replacements(draft.formula) if len(draft.edits) < _MOST_EDITS else ():
+                edits, formula = (*draft.edits, edit), edited(draft.formula, [edit])
+                not_real, strange = true.strangeness(formula)
+                # Any replacement removes the strange parts that it replaces. A good one removes more.
+                helps = not_real < before[0] or strange + edit.change.lost < before[1]
+                if helps and is_repair(self._root, edits):
+                    waiting.append(((not_real, strange + size(edits) // 2), EditedFormula(formula, edits)))
+            waiting.sort(key=lambda pair: pair[0])
+            while draft.formula in seen:
+                if not waiting:
+                    return
+                best = waiting.pop(0)[1]
+                with suppress(NoClosedForm):
+                    draft = EditedFormula(self._tree(best.formula.expression()), best.edits)
+            seen.add(draft.formula)
+            yield draft
+
+
+def _first_of_least(errors: Array) -> int:
+    return int(np.argmax(errors <= _TIE * errors.min()))
+
+
+def _factors(true: Expr, printed: Expr, tree: TreeMaker) -> Iterator[Tree]:
+    """What a lost factor might be: one of the truth's, or a short part of the formula itself."""
+    inside = [node.term for node in parts(true, ()) if isinstance(node, Total)]
+    own = [factor for whole in (true, *inside) for factor in sp.Mul.make_args(whole)]
+    arguments = sorted(true.free_symbols - set(RESERVED), key=str) if true.has(sp.Integral) else []
+    own += [factor for s in arguments for factor in (sp.gamma(s + 1), s - 1)]
+    short = (node for node in parts(sp.Tuple(printed, true), ()) if node.is_Add or isinstance(node, sp.gamma))
+    for factor in dict.fromkeys([*own, *(node for node in short if len(parts(node, ())) < _SHORT_FACTOR)]):
+        # The whole truth is no lost factor.
+        if not factor.is_Symbol and is_closed(factor) and factor not in (true, *inside):
+            with suppress(NoClosedForm):
+                yield tree(factor)
