@@ -10,7 +10,7 @@ from lawsmith.derivations.expansions.mixtures import mixture
 from lawsmith.derivations.expansions.series import Series
 from lawsmith.derivations.laws.named_parts import Name
 from lawsmith.derivations.laws.symbols import Expr, x
-from lawsmith.derivations.properties.factored import FactoredLaw
+from lawsmith.derivations.properties.factored import PrintedLaw
 from lawsmith.derivations.properties.formulas import Formula
 from lawsmith.derivations.properties.functions import density
 from lawsmith.derivations.properties.notation import Notation, label
@@ -48,7 +48,7 @@ def _competing(notation: Notation, power: Expr) -> list[Series]:
     (first, second), k = notation.model.root.parts, notation.indices[0]
     cumulative = Name(*notation.letter("Lambda"), notation.named(first.cumulative_hazard))
     other = Name(*notation.letter("S"), notation.named(second.sf), positive=True)
-    hazard = FactoredLaw(first).hazard + FactoredLaw(second).hazard
+    hazard = PrintedLaw(first).hazard + PrintedLaw(second).hazard
     rate = Name(*notation.letter("eta"), notation.named(hazard), positive=True)
     weight = (rate * other) ** power * (-power) ** k / sp.factorial(k)
     return [Series(weight, cumulative**k, ((k, sp.S.Zero, sp.oo),))]

@@ -8,7 +8,7 @@ from lawsmith.derivations.laws.quantities import Quantities
 from lawsmith.derivations.laws.symbols import Expr
 
 
-class FactoredLaw(Quantities):
+class PrintedLaw(Quantities):
     """Never a formula's true side, since it rests on a rewrite of the density."""
 
     def __init__(self, model: Model) -> None:

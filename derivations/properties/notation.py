@@ -11,7 +11,7 @@ import sympy as sp
 from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.named_parts import Name
 from lawsmith.derivations.laws.symbols import Expr, G, Param, param, x
-from lawsmith.derivations.properties.factored import FactoredLaw
+from lawsmith.derivations.properties.factored import PrintedLaw
 
 _CAPITALS = "ABCDJKLPRTUVWYZ"
 #: Enough for the deepest series and the inner sums of its weights.
@@ -24,7 +24,7 @@ class Notation:
     def __init__(self, model: Model, series: bool = True) -> None:
         #: Whether to look for series and closed forms of integrals.
         self.series = series
-        self.model, self.factored = model, FactoredLaw(model)
+        self.model, self.factored = model, PrintedLaw(model)
         self._taken = {text for p in model.params for text in (p.name, p.tex)}
         self._sums: dict[Expr, Name] = {}
         self._capitals = self.letters(*_CAPITALS)

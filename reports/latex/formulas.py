@@ -13,7 +13,7 @@ from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.named_parts import Name
 from lawsmith.derivations.laws.symbols import Expr, Total, u, x
 from lawsmith.derivations.printing.display import latex
-from lawsmith.derivations.properties.factored import FactoredLaw
+from lawsmith.derivations.properties.factored import PrintedLaw
 from lawsmith.reports.latex.breaking import displayed, inline
 from lawsmith.reports.latex.document import Document
 from lawsmith.reports.latex.escaping import BLANK, Tex
@@ -71,7 +71,7 @@ def _likelihood(model: Model) -> Iterator[tuple[Expr, Name]]:
 
 @lru_cache(maxsize=256)
 def _functions(model: Model, at: Expr) -> dict[Expr, Expr]:
-    laws = FactoredLaw(model), model
+    laws = PrintedLaw(model), model
     known = [
         ("H", model.cumulative_hazard),
         *((r"\log f", law.logpdf) for law in laws),
