@@ -15,6 +15,7 @@ from sympy.printing.latex import LatexPrinter
 
 from lawsmith.common.errors import InputError
 from lawsmith.derivations import Expr as Expr
+from lawsmith.derivations.printing import letters
 from lawsmith.derivations.printing.typesetting import Operator
 
 #: A sympy expression, or a plain number.
@@ -59,14 +60,14 @@ _SYMBOL_COMMANDS = re.compile(
 class Param(sp.Symbol):
     """A symbol with an open domain. Make one with `param`."""
 
-    __slots__ = ("_content", "integer", "lower", "tex", "typical", "upper")
+    __slots__ = ("_content", "declared_tex", "integer", "lower", "typical", "upper")
 
     lower: Expr
     upper: Expr
     integer: bool
     #: Where values usually lie. Random points and starting values are centred on it.
     typical: tuple[float, float]
-    tex: str
+    declared_tex: str
     _content: tuple[Any, ...]
 
     def __new__(
@@ -78,12 +79,13 @@ class Param(sp.Symbol):
         elif upper <= 0:
             facts["negative"] = True
         self: Param = sp.Symbol.__xnew__(cls, name, **facts)
-        self.lower, self.upper, self.integer, self.typical, self.tex = lower, upper, integer, typical, tex
+        self.lower, self.upper, self.integer, self.typical = lower, upper, integer, typical
+        self.declared_tex = tex
         self._content = name, f"{lower} {upper}", integer, typical, tex
         return self
 
     def _fields(self) -> tuple[str, Expr, Expr, bool, tuple[float, float], str]:
-        return self.name, self.lower, self.upper, self.integer, self.typical, self.tex
+        return self.name, self.lower, self.upper, self.integer, self.typical, self.declared_tex
 
     def __getnewargs_ex__(self) -> tuple[tuple[Any, ...], dict[str, Any]]:
         return self._fields(), {}
@@ -96,6 +98,15 @@ class Param(sp.Symbol):
 
     def _latex(self, printer: Any, **settings: Any) -> str:
         return self.tex
+
+    @property
+    def tex(self) -> str:
+        """How it is written, which among the symbols of a model may not be as declared."""
+        return letters.of_param(self.name, self.declared_tex)
+
+    @property
+    def spells_its_letter(self) -> bool:
+        return self.declared_tex == _tex(self.name, None)
 
     @property
     def domain(self) -> Expr:

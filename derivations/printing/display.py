@@ -10,6 +10,7 @@ from sympy.printing.str import StrPrinter
 
 from lawsmith.common.messages import Math
 from lawsmith.derivations import Expr
+from lawsmith.derivations.printing import letters
 from lawsmith.derivations.printing.typesetting import PaperPrinter, sortable, whole_numbers
 
 
@@ -33,7 +34,13 @@ class _Readable:
         return sorted(terms, key=lambda term: bool(term.as_coeff_Mul()[0] < 0))
 
 
-class _Text(_Readable, StrPrinter):
+class _Plain(_Readable, StrPrinter):
+    def _print_Symbol(self, symbol: Expr) -> str:
+        # Parameters and named parts have classes of their own.
+        return letters.name_of_other(symbol.name) if type(symbol) is sp.Symbol else str(symbol.name)
+
+
+class _Text(_Plain):
     def _joined(self, condition: Expr, word: str) -> str:
         whole, others = whole_numbers(condition)
         ordered = sorted(others, key=lambda part: (isinstance(part, sp.And | sp.Or), str(part)))
@@ -59,7 +66,7 @@ class _Text(_Readable, StrPrinter):
         return f"{self._print(relation.lhs)} {relation.rel_op.replace('==', '=')} {self._print(relation.rhs)}"
 
 
-class _Source(_Readable, StrPrinter):
+class _Source(_Plain):
     """Avoids the functions whose names a parameter has taken, so that sympy can read the text back."""
 
     taken: frozenset[str] = frozenset()
@@ -86,6 +93,13 @@ class _Latex(_Readable, PaperPrinter):
 def text(expr: Expr) -> str:
     """An expression or a condition, for a person."""
     return str(_Text({"order": None if sortable(expr) else "none"}).doprint(expr))
+
+
+def source(condition: Expr) -> str:
+    """As `str` writes it, but with a name of its own for each symbol."""
+    others = {s for s in condition.free_symbols if type(s) is sp.Symbol}
+    changed = {s: sp.Symbol(name) for s in others if (name := letters.name_of_other(s.name)) != s.name}
+    return str(condition.xreplace(changed))
 
 
 def latex(expr: Expr) -> str:

@@ -9,6 +9,7 @@ from sympy.printing.latex import LatexPrinter
 
 from lawsmith.derivations import Expr
 from lawsmith.derivations.numerics.inverse import Inverse
+from lawsmith.derivations.printing import letters
 
 
 class Operator(sp.Expr):
@@ -80,6 +81,16 @@ class PaperPrinter(LatexPrinter):
             text = self._product(top + last)
         return f"- {text}" if number < 0 else text
 
+    def _print_Symbol(self, symbol: Expr, style: str = "plain") -> str:
+        return letters.of_other(super()._print_Symbol(symbol, style))
+
+    def _print_EulerGamma(self, constant: Expr) -> str:
+        return r"\gamma_{\mathrm{E}}" if letters.is_taken(r"\gamma") else r"\gamma"
+
+    def _print_lowergamma(self, call: Expr, exp: str | None = None) -> str:
+        name = r"\gamma_{\mathrm{inc}}" if letters.is_taken(r"\gamma") else r"\gamma"
+        return name + str(super()._print_lowergamma(call, exp)).removeprefix(r"\gamma")
+
     def _print_Rational(self, number: Expr) -> str:
         return str(number) if self.raised is self else str(super()._print_Rational(number))
 
@@ -102,7 +113,10 @@ class PaperPrinter(LatexPrinter):
         return f"e^{{{self._exponent(call.args[0])}}}"
 
     def _print_beta(self, call: Expr, exp: str | None = None) -> str:
-        return rf"\operatorname{{B}}\left({self._print(call.args[0])}, {self._print(call.args[-1])}\right)"
+        name = "Beta" if letters.is_taken("B") else "B"
+        return (
+            rf"\operatorname{{{name}}}\left({self._print(call.args[0])}, {self._print(call.args[-1])}\right)"
+        )
 
     def _nested(self, sign: str, node: Expr) -> str:
         signs = (

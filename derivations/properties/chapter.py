@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -11,7 +12,8 @@ import sympy as sp
 from lawsmith.common.messages import Message, Symbol
 from lawsmith.derivations.claims import Claim
 from lawsmith.derivations.laws.models import Model
-from lawsmith.derivations.laws.symbols import u, x
+from lawsmith.derivations.laws.symbols import Param, u, x
+from lawsmith.derivations.printing.letters import lettered
 from lawsmith.derivations.properties import measures
 from lawsmith.derivations.properties.densities import mixtures
 from lawsmith.derivations.properties.entropies import RENYI, entropies
@@ -45,6 +47,11 @@ class Derivation:
     def formulas(self) -> dict[str, Formula]:
         return {formula.name: formula for section in self.sections.values() for formula in section}
 
+    def lettered(self) -> AbstractContextManager[None]:
+        """The context in which its formulas are written."""
+        stress = self.formulas["reliability"].expr.atoms(Param)
+        return lettered(self.model.params, sorted(stress, key=str))
+
     def claims(self) -> list[Claim]:
         """A claim for each formula that says more than the definition of its quantity."""
         stated = (f for f in self.formulas.values() if f.kind != "integral" and f.condition != sp.false)
@@ -63,7 +70,12 @@ def claim_of(model: Model, formula: Formula) -> Claim:
 @lru_cache(maxsize=64)
 def derive(model: Model, series: bool = True) -> Derivation:
     """No formula is checked yet. Without `series`, nothing is expanded or integrated."""
-    notation = Notation(model, series)
+    with lettered(model.params):
+        return _derived(Notation(model, series))
+
+
+def _derived(notation: Notation) -> Derivation:
+    model = notation.model
     basic = functions(notation)
     log_density, moments = LogDensity(notation), Moments(notation)
     sections = {

@@ -10,6 +10,7 @@ from lawsmith.derivations.expansions.mixtures import mixture
 from lawsmith.derivations.expansions.series import Series
 from lawsmith.derivations.laws.named_parts import Name
 from lawsmith.derivations.laws.symbols import Expr, x
+from lawsmith.derivations.printing.letters import of_function
 from lawsmith.derivations.properties.factored import PrintedLaw
 from lawsmith.derivations.properties.formulas import Formula
 from lawsmith.derivations.properties.functions import density
@@ -20,7 +21,7 @@ from lawsmith.derivations.properties.series_formulas import by_region, searched
 def mixtures(notation: Notation) -> list[Formula]:
     """None for a plain baseline, which has nothing to expand, or where no rule gives a convergent series."""
     model, q = notation.model, notation.q
-    power = label(f"f(x)**{q}", f"f(x)^{{{q.tex}}}")
+    power = label(f"f(x)**{q}", f"{of_function('f')}(x)^{{{q.tex}}}")
     f, title = density(notation), "Series for a power of the density"
     templates = [
         Formula("mixture", "Mixture series", label("f", "f", x), f, lambda: model.pdf),

@@ -13,16 +13,12 @@ from lawsmith.derivations.laws.calculus import differentiate, joined_powers
 from lawsmith.derivations.laws.named_parts import Name, names_in
 from lawsmith.derivations.laws.symbols import Expr, total, x
 from lawsmith.derivations.properties.formulas import Formula
-from lawsmith.derivations.properties.notation import Notation, label
+from lawsmith.derivations.properties.notation import Notation, label, sample_size
 
 #: A derivative of at most this many operations is written in place.
 _IN_PLACE = 2
 #: The kind of the clause that explains `total()`. A document prints a sum instead, and words it otherwise.
 OVER_THE_SAMPLE = "over the sample"
-_NOTATION = Message(
-    "{total}, and $A_a$ is the derivative of the part $A$ in $a$.",
-    total=Message("total() sums over the $n$ observations", kind=OVER_THE_SAMPLE),
-)
 
 
 class LogDensity:
@@ -86,7 +82,10 @@ def _over_sample(term: Expr) -> Expr:
 def likelihood(notation: Notation, log_density: LogDensity) -> list[Formula]:
     model = notation.model
     params = [p for p in model.params if not p.integer]
-    note = _NOTATION
+    note = Message(
+        "{total}, and $A_a$ is the derivative of the part $A$ in $a$.",
+        total=Message("total() sums over the {n} observations", kind=OVER_THE_SAMPLE, n=sample_size()),
+    )
     if moving := [p for p in params if any(end.has(p) for end in model.support)]:
         said = "{note} The support moves with {moving}, so the maximum may lie where the score is not 0."
         note = Message(said, note=note, moving=named(moving))

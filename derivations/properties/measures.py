@@ -15,7 +15,7 @@ from lawsmith.derivations.laws.symbols import Expr, n, u, x
 from lawsmith.derivations.numerics.inverse import Inverse
 from lawsmith.derivations.properties.formulas import Formula
 from lawsmith.derivations.properties.moments import HIGHEST, Moments
-from lawsmith.derivations.properties.notation import label, reference
+from lawsmith.derivations.properties.notation import label, reference, sample_size
 from lawsmith.derivations.properties.series_formulas import as_integral, functions_at
 from lawsmith.derivations.tails import end_existence
 
@@ -150,11 +150,12 @@ def of_order_statistics(moments: Moments) -> Iterator[Formula]:
     model, r = moments.model, moments.r
     p = moments.notation.argument("p", "e", integer=True)
     pdf, cdf, sf = functions_at(model, x)
+    size = sample_size()
     count, place = p * sp.binomial(n, p), f"{{{p.tex}:n}}"
     yield Formula(
         "order_pdf",
-        Message("Density of the {p}-th smallest of $n$", p=Symbol(p.name)),
-        label(f"f_{p}:n", f"f_{place}", x),
+        Message("Density of the {p}-th smallest of {n}", p=Symbol(p.name), n=size),
+        label(f"f_{p}:{size.text}", f"f_{place}", x),
         count * pdf * cdf ** (p - 1) * sf ** (n - p),
         model.order_pdf,
         (p, n),
@@ -163,8 +164,8 @@ def of_order_statistics(moments: Moments) -> Iterator[Formula]:
     weighted, finite, closed = moments.weighted_at(r, p - 1, n - p)
     yield Formula(
         "order_moment",
-        Message("Moment of the {p}-th smallest of $n$", p=Symbol(p.name)),
-        label(f"E[X_{p}:n**{r}]", f"E[X_{place}^{{{r.tex}}}]"),
+        Message("Moment of the {p}-th smallest of {n}", p=Symbol(p.name), n=size),
+        label(f"E[X_{p}:{size.text}**{r}]", f"E[X_{place}^{{{r.tex}}}]"),
         count * weighted,
         model.order_moment,
         (r, p, n),

@@ -52,8 +52,8 @@ class Moments:
     def __init__(self, notation: Notation) -> None:
         self.notation, self.model, self.r = notation, notation.model, notation.r
         self.law = notation.factored
-        self._mu = notation.letter("mu", "nu", "xi")
-        self._phi = notation.letter("phi", "psi")
+        self._mu = notation.letter("mu", "nu", "xi", indexed=True)
+        self._phi = notation.letter("phi", "psi", indexed=True)
 
     def _weighted(self, weight: Expr, subject: Expr, upto_x: bool = False) -> list[Series]:
         """Series for the integral of the density times a power or an exponential."""
@@ -144,7 +144,7 @@ class Moments:
         cf = as_integral(cf, _ALWAYS_FINITE)
         if found := self._mgf_series:
             imaginary = [
-                replace(_renamed({t: sp.I * t}, replace(s, condition=sp.true)), condition=condition)
+                _renamed({t: sp.I * t, **notation.without_i(s.expr)}, replace(s, condition=condition))
                 for s in found
                 if (condition := Case().restated(s.condition.xreplace({t: sp.S.Zero}))) != sp.false
             ]
@@ -155,7 +155,7 @@ class Moments:
             return [mgf, cf]
         closed = _closed_at(self.general, self.r)
         value = closed.expr if closed and closed.condition == sp.true else self.law.moment(self.r)
-        k = notation.unused_index(value)
+        k = notation.unused_index(sp.Tuple(value, notation.indices[0]))
         moment = reference(self._label(self._mu, k), value.xreplace({self.r: k}), "the moment of that order")
         taylor = sp.Sum(t**k * moment / sp.factorial(k), (k, 0, sp.oo))
         return [
@@ -221,7 +221,7 @@ class Moments:
 
 
 def _renamed(values: dict[Expr, Expr], series: Series) -> Series:
-    limits = tuple((index, low, high.xreplace(values)) for index, low, high in series.limits)
+    limits = tuple((index.xreplace(values), low, high.xreplace(values)) for index, low, high in series.limits)
     weight, core, condition = (
         part.xreplace(values) for part in (series.weight, series.core, series.condition)
     )

@@ -8,12 +8,16 @@ from itertools import count
 
 import sympy as sp
 
+from lawsmith.common.messages import Math
 from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.named_parts import Name
-from lawsmith.derivations.laws.symbols import Expr, G, Param, param, x
+from lawsmith.derivations.laws.symbols import Expr, G, Param, n, param, x
+from lawsmith.derivations.printing import display
+from lawsmith.derivations.printing.letters import bare, of_function
 from lawsmith.derivations.properties.factored import PrintedLaw
 
-_CAPITALS = "ABCDJKLPRTUVWYZ"
+#: Not those of the beta function, Lambert's W, or a function of the law.
+_CAPITALS = "ACDJKLRTUVYZ"
 #: Enough for the deepest series and the inner sums of its weights.
 _INDICES = 9
 #: A sum of more operations gets a name: as a base or an argument, and as a plain factor or exponent of e.
@@ -25,22 +29,27 @@ class Notation:
         #: Whether to look for series and closed forms of integrals.
         self.series = series
         self.model, self.factored = model, PrintedLaw(model)
-        self._taken = {text for p in model.params for text in (p.name, p.tex)}
+        self._taken = {text for p in model.params for text in (p.name, bare(p.tex))}
+        self._stems = {text.partition("_")[0] for text in self._taken}
         self._sums: dict[Expr, Name] = {}
-        self._capitals = self.letters(*_CAPITALS)
+        self._capitals = self.letters(*_CAPITALS, indexed=True)
 
-    def letters(self, *choices: str) -> Iterator[tuple[str, str]]:
-        """The choices that are free, as (text, LaTeX); then the same with numbers."""
+    def letters(self, *choices: str, indexed: bool = False) -> Iterator[tuple[str, str]]:
+        """The choices that are free, as (text, LaTeX); then the same with numbers.
+
+        One that is to be `indexed` must be free with any subscript, as mu is not beside a parameter mu_1.
+        """
+        taken = self._taken | self._stems if indexed else self._taken
         for number in count():
             for choice in choices:
                 text, tex = choice, choice if len(choice) == 1 else f"\\{choice}"
                 if number:
                     text, tex = f"{text}{number}", f"{{{tex}_{{{number}}}}}"
-                if not {text, tex} & self._taken:
+                if not {text, bare(tex)} & taken:
                     yield text, tex
 
-    def letter(self, *choices: str) -> tuple[str, str]:
-        return next(self.letters(*choices))
+    def letter(self, *choices: str, indexed: bool = False) -> tuple[str, str]:
+        return next(self.letters(*choices, indexed=indexed))
 
     def argument(self, *choices: str, lower: Expr = 0, integer: bool = False) -> Param:
         return param(self.letter(*choices)[0], lower=lower, integer=integer)
@@ -66,6 +75,12 @@ class Notation:
     def unused_index(self, expr: Expr) -> Expr:
         return next(index for index in self.indices if not expr.has(index))
 
+    def without_i(self, expr: Expr) -> dict[Expr, Expr]:
+        """The change of index that leaves the letter i to the imaginary unit."""
+        first, *others = self.indices
+        unused = [index for index in others if not expr.has(index)]
+        return {first: unused[0]} if first.name == "i" and unused else {}
+
     def logarithm(self, product: Expr) -> Expr:
         """As `Model.logarithm`. A lone factor to an odd power is positive, since the product is."""
         found = self.model.logarithm(product)
@@ -74,7 +89,7 @@ class Notation:
 
     @cached_property
     def _levels(self) -> tuple[Name, Name]:
-        root, cdf, sf = self.model.root, self.letter("G"), self.letter("S")
+        root, cdf, sf = self.model.root, self.letter("G", indexed=True), self.letter("S", indexed=True)
         if root.given in ("sf", "hazard"):
             above = Name(*sf, self._with_sums_named(root.sf, {}), positive=True)
             return Name(*cdf, 1 - above, positive=True), above
@@ -130,7 +145,13 @@ def label(text: str, tex: str, *arguments: Expr) -> Name:
     """The left side of a formula."""
     if not arguments:
         return Name(text, tex)
-    return Name(f"{text}({', '.join(map(str, arguments))})", f"{tex}({', '.join(map(sp.latex, arguments))})")
+    written, typeset = (", ".join(map(shown, arguments)) for shown in (display.text, display.latex))
+    return Name(f"{text}({written})", f"{of_function(tex)}({typeset})")
+
+
+def sample_size() -> Math:
+    """For a message, in which the name n could be taken for a parameter's."""
+    return Math(display.text(n), display.latex(n))
 
 
 def reference(shown: Name, value: Expr, see: str) -> Name:

@@ -51,9 +51,13 @@ def shortened(notation: Notation, series: Series) -> Expr:
         return Name(f"{letter[0]}_{text}", f"{letter[1]}_{{{tex}}}", value)
 
     if sp.count_ops(weight) > _IN_PLACE:
-        inner = zip(sorted(weight.atoms(sp.Sum), key=str), notation.letters("eta", "epsilon"), strict=False)
+        inner = zip(
+            sorted(weight.atoms(sp.Sum), key=str),
+            notation.letters("eta", "epsilon", indexed=True),
+            strict=False,
+        )
         weight = weight.xreplace({node: indexed(letter, node) for node, letter in inner})
-        weight = indexed(notation.letter("w", "omega"), weight)
+        weight = indexed(notation.letter("w", "omega", indexed=True), weight)
     return constant * series.summed(weight * with_repeats_named(core, lambda z: Name(*next(letters), z)))
 
 

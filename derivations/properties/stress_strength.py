@@ -12,6 +12,7 @@ from lawsmith.derivations.expansions.substitutions import Substitution, by_level
 from lawsmith.derivations.laws.models import distinct
 from lawsmith.derivations.laws.symbols import Expr, x
 from lawsmith.derivations.printing.display import as_math
+from lawsmith.derivations.printing.letters import lettered
 from lawsmith.derivations.properties.formulas import Formula
 from lawsmith.derivations.properties.notation import Notation, label, reference
 from lawsmith.derivations.properties.series_formulas import NO_SERIES, by_region, searched, shown_integral
@@ -31,7 +32,8 @@ def reliability(notation: Notation) -> list[Formula]:
         return reference(label("F_stress", r"F_{\mathrm{stress}}", y), stress.cdf.xreplace({x: y}), "its cdf")
 
     swaps = (Message("{new} for {old}", new=as_math(new), old=as_math(old)) for old, new in renamed.items())
-    changes = joined(swaps, ", ") or "the same law"
+    with lettered(model.params, renamed.values()):
+        changes = joined(swaps, ", ") or "the same law"
     title = Message("Stress-strength reliability, where the stress has {changes}", changes=changes)
     shown = label("P(stress < X)", r"P(\mathrm{stress} < X)")
     integral = shown_integral(model, lambda y, f, *_: f * cdf_at(y))

@@ -45,7 +45,9 @@ def derive(
 
         audit = judged(derivation.claims(), seed=seed, budget=budget, jobs=jobs, cache=cache)
     unknown = Identifiability(None, None, "not worked out in the time allowed")
-    return DerivedChapter(derivation, _in_time(shapes, found), _in_time(identify, found) or unknown, audit)
+    with derivation.lettered():
+        identifiability = _in_time(identify, found) or unknown
+    return DerivedChapter(derivation, _in_time(shapes, found), identifiability, audit)
 
 
 def _in_time(search: Callable[[Model], T], model: Model) -> T | None:

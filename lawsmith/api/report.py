@@ -21,6 +21,7 @@ from lawsmith.derivations import catalogue
 from lawsmith.derivations.claims import Compound, Statement
 from lawsmith.derivations.claims.printed import FitTable
 from lawsmith.derivations.laws.models import Model
+from lawsmith.derivations.printing.letters import lettered
 from lawsmith.fitting.objective.laws import vector
 from lawsmith.lookup import ModelSpec, Target, TargetSpec, find_target_or_model, is_file
 from lawsmith.options import Assignments, assignments, whole
@@ -101,7 +102,8 @@ def report(
         study,
         fits,
     )
-    typeset(contents, document)
+    with lettered(models[0].params if len(models) == 1 else ()):
+        typeset(contents, document)
     files.write_all(folder, document.files)
     written = Report(folder, tuple(folder / name for name in document.files), judged, fits, study)
     if not pdf:

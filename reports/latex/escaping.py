@@ -6,6 +6,8 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
+from lawsmith.derivations.printing.letters import GREEK
+
 
 class Tex(str):
     """LaTeX that we made. Every other string is escaped on its way into a document."""
@@ -51,13 +53,9 @@ _LETTERS = _commands(
 _SPECIAL |= {letter: f"{command}{{}}" for letter, command in _LETTERS.items()}
 
 #: Characters that pdflatex has only in mathematics.
-SIGNS = _commands(
-    "α alpha β beta γ gamma δ delta ε varepsilon ϵ epsilon ζ zeta η eta θ theta ϑ vartheta ι iota κ kappa"
-    " λ lambda μ mu µ mu ν nu ξ xi π pi ρ rho σ sigma ς varsigma τ tau υ upsilon φ varphi ϕ phi χ chi ψ psi"
-    " ω omega Γ Gamma Δ Delta Θ Theta Λ Lambda Ξ Xi Π Pi Σ Sigma Υ Upsilon Φ Phi Ψ Psi Ω Omega ℓ ell"
-    " ≤ leq ≥ geq ≠ neq ≈ approx ± pm × times ÷ div · cdot ∞ infty → to ← leftarrow ∈ in ∂ partial √ surd"
+SIGNS = {**GREEK, "−": "-"} | _commands(
+    "≤ leq ≥ geq ≠ neq ≈ approx ± pm × times ÷ div · cdot ∞ infty → to ← leftarrow ∈ in ∂ partial √ surd"
 )
-SIGNS |= dict(zip("οΑΒΕΖΗΙΚΜΝΟΡΤΧ−", "oABEZHIKMNOPTX-", strict=True))
 
 _ACCENTS = dict(
     zip(
@@ -66,6 +64,9 @@ _ACCENTS = dict(
         strict=True,
     )
 )
+_WRITTEN = [*_SPECIAL.values(), *(f"${sign}$" for sign in SIGNS.values()), r"\allowbreak{}"]
+_ESCAPES = re.compile("|".join(map(re.escape, sorted(_WRITTEN, key=len, reverse=True))))
+_ACCENTED = re.compile(rf"\\[{re.escape(''.join(_ACCENTS.values()))}]\{{([A-Za-z]?)\}}")
 #: A word with more letters than this may be broken anywhere.
 _LONGEST_WORD = 22
 
@@ -79,6 +80,14 @@ def escaped(text: object) -> Tex:
         return text
     plain = "".join(" " if letter.isspace() else letter for letter in str(text))
     return Tex(" ".join(map(_word, plain.split(" "))))
+
+
+def is_escaped(text: str) -> bool:
+    """Whether `escaped` could have written this, so that it is safe, and must not be escaped again."""
+    rest = _ESCAPES.sub("", text)
+    while (shorter := _ACCENTED.sub(r"\1", rest)) != rest:
+        rest = shorter
+    return re.fullmatch(r"[A-Za-z0-9 .,:;!?'()+=/-]*", rest) is not None
 
 
 def joined(pieces: Iterable[object], separator: str = "") -> Tex:

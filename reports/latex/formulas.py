@@ -13,6 +13,7 @@ from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.named_parts import Name
 from lawsmith.derivations.laws.symbols import Expr, Total, u, x
 from lawsmith.derivations.printing.display import latex
+from lawsmith.derivations.printing.letters import of_function
 from lawsmith.derivations.properties.factored import PrintedLaw
 from lawsmith.reports.latex.breaking import displayed, inline
 from lawsmith.reports.latex.document import Document
@@ -53,10 +54,14 @@ def with_short_integrals(expr: Expr, model: Subject) -> Expr:
         return expr.xreplace(short)
 
 
-@lru_cache(maxsize=64)
 def _quantiles(model: Model) -> dict[Expr, Expr]:
+    return {value: Name(f"~Q{level}", f"{of_function('Q')}({level})") for level, value in _octiles(model)}
+
+
+@lru_cache(maxsize=64)
+def _octiles(model: Model) -> list[tuple[Expr, Expr]]:
     levels = (u, *(sp.Rational(k, 8) for k in range(1, 8)))
-    return {model.quantile_at(level): Name(f"~Q{level}", f"Q({level})") for level in levels}
+    return [(level, model.quantile_at(level)) for level in levels]
 
 
 def _likelihood(model: Model) -> Iterator[tuple[Expr, Name]]:
@@ -69,8 +74,15 @@ def _likelihood(model: Model) -> Iterator[tuple[Expr, Name]]:
         yield from ((model.hessian(*pair), shown) for pair in {(a, b), (b, a)})
 
 
-@lru_cache(maxsize=256)
 def _functions(model: Model, at: Expr) -> dict[Expr, Expr]:
+    named = {
+        value: Name(f"~{tex}{at}", f"{of_function(tex)}({latex(at)})") for tex, value in _values(model, at)
+    }
+    return {**{1 / value: 1 / name for value, name in named.items()}, **named}
+
+
+@lru_cache(maxsize=256)
+def _values(model: Model, at: Expr) -> list[tuple[str, Expr]]:
     laws = PrintedLaw(model), model
     known = [
         ("H", model.cumulative_hazard),
@@ -81,12 +93,7 @@ def _functions(model: Model, at: Expr) -> dict[Expr, Expr]:
         ("F", model.cdf),
         *(("f", law.pdf) for law in laws),
     ]
-    named = {
-        value.xreplace({x: at}): Name(f"~{tex}{at}", f"{tex}({latex(at)})")
-        for tex, value in known
-        if value.has(x) and not value.is_Atom
-    }
-    return {**{1 / value: 1 / name for value, name in named.items()}, **named}
+    return [(tex, value.xreplace({x: at})) for tex, value in known if value.has(x) and not value.is_Atom]
 
 
 def _shortened(expr: Expr, model: Model, known: Mapping[Expr, Expr]) -> Expr:

@@ -16,6 +16,7 @@ from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.named_parts import Name
 from lawsmith.derivations.laws.symbols import Expr, G, Param, exact
 from lawsmith.derivations.printing.display import latex
+from lawsmith.derivations.printing.letters import lettered, of_function, relettered
 from lawsmith.derivations.properties import Formula
 from lawsmith.derivations.properties.likelihood import OVER_THE_SAMPLE
 from lawsmith.derivations.properties.shapes import CURVES, Curve
@@ -33,7 +34,6 @@ from lawsmith.reports.views.derived import checks_made, ranges_of_orders, with_f
 
 #: Formulas with these names come in families, of which only the first is introduced.
 _FAMILIES = {"score": "The score has the components", "hessian": "The Hessian has the entries"}
-_GIVEN = {"cdf": "G(x)", "sf": "1 - G(x)", "pdf": "g(x)"}
 #: In print a sum stands for `total()`, so the note on the likelihood opens with this.
 _INSIDE_A_SUM = Tex("Inside a sum each named part is taken at $x_i$")
 
@@ -50,15 +50,22 @@ class Entry:
 
 def definition(document: Document, model: Model, alone: bool = False) -> Fragment:
     """With `alone`, no chapter follows, so the heading is the model's name."""
+    with lettered(model.params):
+        return _definition(document, model, alone)
+
+
+def _definition(document: Document, model: Model, alone: bool) -> Fragment:
     root, words = model.root, Wording(model.params)
-    given = root.given if root.given in _GIVEN else "sf"
-    left = _GIVEN[given] if model.stack else _GIVEN[given].replace("G", "F").replace("g", "f")
+    given = "sf" if root.given == "hazard" else root.given
+    F = of_function("F")
+    below, density = ("G", of_function("g")) if model.stack else (F, of_function("f"))
+    left = {"cdf": f"{below}(x)", "sf": f"1 - {below}(x)", "pdf": f"{density}(x)"}[given]
     taken = "GFH" + " ".join(p.tex for p in model.params)
     baseline = equation(document, f"{left} = {latex(getattr(root, given))}", taken=taken)
     steps = []
     for place, step in enumerate(model.stack, start=1):
         before = "G(x)" if place == 1 else f"G_{place - 1}(x)"
-        after = "F(x)" if place == len(model.stack) else f"G_{place}(x)"
+        after = f"{F}(x)" if place == len(model.stack) else f"G_{place}(x)"
         cdf = latex(step.cdf.xreplace({G: Name("G", before)}))
         steps.append((step.name, equation(document, f"{after} = {cdf}", taken=taken)))
     rows = [
@@ -73,6 +80,9 @@ def definition(document: Document, model: Model, alone: bool = False) -> Fragmen
         alone=alone,
         support=_between(model.support[0], "x", model.support[1]),
         domains=listed(_domain(p) for p in model.params),
+        relettered=listed(
+            filled(r"\texttt{@} is written @", p.name, inline(p.tex)) for p in relettered(model.params)
+        ),
         baseline_name=root.name,
         baseline=baseline,
         steps=steps,
@@ -96,10 +106,16 @@ def _domain(symbol: Param) -> Tex:
 
 
 def chapter(document: Document, found: Chapter) -> Fragment:
+    with found.derived.derivation.lettered():
+        return _chapter(document, found)
+
+
+def _chapter(document: Document, found: Chapter) -> Fragment:
     derivation = found.derived.derivation
     model = derivation.model
     formulas = derivation.formulas.values()
-    taken = " ".join({name.tex for f in formulas for name in (f.label, *(part.name for part in f.parts))})
+    names = (name for f in formulas for name in (f.label, *(part.name for part in f.parts)))
+    taken = " ".join({symbol.tex for symbol in (*names, *model.params)})
     arguments = {s for f in formulas for s in (*f.arguments, *f.short.atoms(Param)) if s.is_Symbol}
     words = Wording([*arguments, *model.params])
     labels = {f.name: document.label("eq", f"{model.name}-{f.name}") for f in formulas}
@@ -190,7 +206,7 @@ def _tails(document: Document, found: Chapter, words: Wording) -> Fragment:
     tails = []
     for tail in derivation.tails:
         order = "" if tail.order == 1 else rf" \cdot {latex(tail.order)}"
-        display = equation(document, rf"f(x) \sim \mathrm{{const}}{order}")
+        display = equation(document, rf"{of_function('f')}(x) \sim \mathrm{{const}}{order}")
         tails.append((inline(rf"x \to {latex(tail.end)}"), condition(tail.condition), display))
     rows = [[words(t), _finiteness(e)] for t, e in derivation.existence.items()]
     table = Tabular(
@@ -212,7 +228,8 @@ def _values(document: Document, found: Chapter, words: Wording) -> Fragment:
         return document.table(f"{model.name}-{what}", made)
 
     quantiles: dict[str, Sequence[float]] = {
-        Tex(f"$Q({level})$"): [c.quantiles[i] for c in columns] for i, level in enumerate(LEVELS)
+        Tex(f"${of_function('Q')}({level})$"): [c.quantiles[i] for c in columns]
+        for i, level in enumerate(LEVELS)
     }
     moments: dict[str, Sequence[float]] = {
         Tex("$E(X)$" if order == 1 else f"$E(X^{order})$"): [c.moments[i] for c in columns]

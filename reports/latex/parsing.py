@@ -10,10 +10,12 @@ import re
 from dataclasses import replace
 
 from lawsmith.reports.latex.boxes import GAP, Array, Box, Command, Fence, Glyph, Kind, Row, Scripted
-from lawsmith.reports.latex.escaping import SIGNS, escaped, text_width
+from lawsmith.reports.latex.escaping import SIGNS, Tex, escaped, is_escaped, text_width
 
+#: Text in braces, deep enough for a letter with two accents.
+_BRACED = r"\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*\}"
 _TOKEN = re.compile(
-    r"\\(?:begin|end)\{\w+\}|\\text(?:rm|it)?\{[^{}]*\}|\\[A-Za-z]+(?:\\limits)?|\\.|\s+|.", re.DOTALL
+    rf"\\(?:begin|end)\{{\w+\}}|\\text(?:rm|it)?{_BRACED}|\\[A-Za-z]+(?:\\limits)?|\\.|\s+|.", re.DOTALL
 )
 _GREEK = (
     "alpha beta gamma delta epsilon varepsilon zeta eta theta vartheta iota kappa varkappa lambda mu nu xi pi"
@@ -127,8 +129,9 @@ class _BoxParser:
             return self._array(token, _ARRAYS[token])
         if token == r"\substack" and self._next() == "{":
             return self._array(token + self._take(), "}")
-        if words := re.fullmatch(r"\\text\w*\{(.*)\}", token, re.DOTALL):
-            return _as_text(words[1].replace(r"\_", "_"))
+        if words := re.fullmatch(r"\\text(?:rm|it)?\{(.*)\}", token, re.DOTALL):
+            # A formula may be parsed again once it is broken into lines.
+            return _as_text(Tex(words[1]) if is_escaped(words[1]) else words[1].replace(r"\_", "_"))
         return _as_text(token)
 
     def _bracket(self) -> str:

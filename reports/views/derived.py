@@ -7,7 +7,8 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import asdict, dataclass
-from typing import TYPE_CHECKING, Any
+from functools import wraps
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import sympy as sp
 
@@ -25,6 +26,8 @@ from lawsmith.reports.views.sections import Section, as_html, as_text, paragraph
 if TYPE_CHECKING:
     from lawsmith.reports.views.audits import Audit
 
+T = TypeVar("T")
+
 _NO_MIXTURE = "No rule gives a series that converges over the whole support."
 
 
@@ -35,6 +38,15 @@ class _Entry:
     formula: Formula
     parts: tuple[Part, ...]
     remarks: tuple[str, ...]
+
+
+def _in_its_letters(view: Callable[[DerivedChapter], T]) -> Callable[[DerivedChapter], T]:
+    @wraps(view)
+    def written(chapter: DerivedChapter) -> T:
+        with chapter.derivation.lettered():
+            return view(chapter)
+
+    return written
 
 
 @dataclass(frozen=True, repr=False)
@@ -78,7 +90,8 @@ class DerivedChapter:
         if model.stack:
             names = "(".join([*(step.name for step in model.stack[::-1]), model.root.name])
             notes.append(f"Built as {names}{')' * len(model.stack)}")
-        notes.append(f"Throughout, {', '.join(map(display.text, ranges_of_orders(self.derivation)))}")
+        ranges = ", ".join(map(display.text, ranges_of_orders(self.derivation)))
+        notes.append(f"Throughout, {ranges}, and no whole order is negative")
         return Section(repr(model), notes=list(filter(None, notes)))
 
     def _closing(self) -> list[Section]:
@@ -105,6 +118,7 @@ class DerivedChapter:
         sections.append(Section("Check", notes=[checks_made(derivation)]))
         return sections + ([Section("Verification", notes=[self.audit.tally()])] if self.audit else [])
 
+    @_in_its_letters
     def text(self) -> str:
         blocks = [as_text([self._opening()])]
         for heading, entries in self._headings():
@@ -114,13 +128,16 @@ class DerivedChapter:
 
     __repr__ = text
 
+    @_in_its_letters
     def latex(self) -> str:
         """Displayed equations to paste into a paper that loads amsmath. All words are comments."""
 
         def comment(words: str) -> str:
             return "\n".join(f"% {printable(line)}".rstrip() for line in words.splitlines())
 
-        blocks = [comment(as_text([self._opening()]))]
+        params = self.derivation.model.params
+        legend = ", ".join(f"{p.tex} for {p}" for p in params if p.tex not in (p.name, f"\\{p}"))
+        blocks = [comment(as_text([self._opening()]) + (f"\n  Written as {legend}" if legend else ""))]
         for heading, entries in self._headings():
             blocks.append(comment(f"--- {heading} ---" if entries else f"--- {heading} ---\n{_NO_MIXTURE}"))
             for entry in entries:
@@ -128,6 +145,7 @@ class DerivedChapter:
                 blocks.append("\n".join([words, *(rf"\[ {line} \]" for line in _latex_lines(entry))]))
         return "\n\n".join([*blocks, comment(as_text(self._closing()))])
 
+    @_in_its_letters
     def _repr_html_(self) -> str:
         def words(text: str, tag: str) -> str:
             return f'<{tag} class="tex2jax_ignore mathjax_ignore">{html.escape(text)}</{tag}>'
@@ -140,6 +158,7 @@ class DerivedChapter:
                 blocks += [f"<div>$${html.escape(line)}$$</div>" for line in _latex_lines(entry)]
         return "".join([*blocks, as_html(self._closing())])
 
+    @_in_its_letters
     def to_json(self) -> dict[str, Any]:
         model, found = self.derivation.model, self.identifiability
         source, latex = display.bulk_printers(frozenset(p.name for p in model.params))
@@ -199,14 +218,14 @@ def checks_made(derivation: Derivation) -> Message:
 
 
 def ranges_of_orders(derivation: Derivation) -> list[Expr]:
-    """The lower bounds of the formulas' arguments, which no condition repeats."""
+    """The arguments that must be positive, which no condition repeats."""
     arguments = (a for formula in derivation.formulas.values() for a in formula.arguments)
-    orders = dict.fromkeys(a for a in arguments if isinstance(a, Param) and a.lower.is_finite)
-    return [sp.Ge(a, a.lower + 1, evaluate=False) if a.integer else a.domain for a in orders]
+    orders = dict.fromkeys(a for a in arguments if isinstance(a, Param) and a.lower == 0)
+    return [order.domain for order in orders]
 
 
 def _stated(condition: Expr) -> str | None:
-    return None if condition == sp.true else str(condition)
+    return None if condition == sp.true else display.source(condition)
 
 
 def _record(formula: Formula, source: Callable[[Expr], str], latex: Callable[[Expr], str]) -> dict[str, Any]:
@@ -223,7 +242,7 @@ def _record(formula: Formula, source: Callable[[Expr], str], latex: Callable[[Ex
         "kind": formula.kind,
         "check": formula.check,
         "note": formula.note or None,
-        "arguments": [str(argument) for argument in formula.arguments],
+        "arguments": [source(argument) for argument in formula.arguments],
         "named": {"sympy": source(formula.short), "latex": latex(formula.short), "parts": parts},
     }
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import partial
 from itertools import accumulate
 
 import sympy as sp
@@ -20,8 +21,8 @@ from lawsmith.verification.reference.sums.growth import size_of
 from lawsmith.verification.reference.sums.summation import Summation
 from lawsmith.verification.series.cheap_points import difficulty
 
-#: The terms taken of an outermost series, and the last index of any series inside it.
-_TERMS, _LAST_INNER = 14, 10
+#: The terms taken of an outermost series, and the last index of any series inside it, at each attempt.
+_TERMS, LAST_INNER = 14, (10, 24)
 #: Extrapolation gives a divergent series a value too, so the terms must fall faster than this power.
 _SLOWEST_POWER = -1.2
 #: Extrapolation cancels many digits.
@@ -64,21 +65,23 @@ def _written_out(expr: Expr, point: Point) -> Expr:
     return given.xreplace({node: opened(node) for node in given.atoms(sp.Sum) if is_infinite_series(node)})
 
 
-def from_first_terms(expr: Expr, point: Point) -> Outcome:
+def from_first_terms(expr: Expr, point: Point, last: int) -> Outcome:
     """An estimate whose error is not known, so it can show an agreement but never a difference."""
     expr = _written_out(expr, point)
     marks = {node: sp.Dummy() for node in parts(expr) if is_infinite_series(node)}
-    values = {mark: _extrapolated(node, point) for node, mark in marks.items()}
+    values = {mark: _extrapolated(node, point, last) for node, mark in marks.items()}
     if any(value is None for value in values.values()):
         return Unknown("the first terms do not show that the series converges")
     return evaluate(expr.xreplace(marks), point.moved(values), _DIGITS)
 
 
-def _extrapolated(node: Expr, point: Point) -> Ball | None:
+def _extrapolated(node: Expr, point: Point, last: int) -> Ball | None:
     *inner, (index, low, high) = node.limits
     if not (low.is_Integer and high == sp.oo) or node.has(sp.Integral):
         return None
-    body = (sp.Sum(node.function, *inner) if inner else node.function).replace(is_infinite_series, _cut)
+    body = (sp.Sum(node.function, *inner) if inner else node.function).replace(
+        is_infinite_series, partial(_cut, last)
+    )
     body = hoisted(body) if isinstance(body, sp.Sum) else body
     found = [evaluate(body, point.moved({index: Fraction(int(low) + k)}), _DIGITS) for k in range(_TERMS)]
     terms = [each.ball for each in found if isinstance(each, Value)]
@@ -95,6 +98,6 @@ def _extrapolated(node: Expr, point: Point) -> Ball | None:
         return limit if limit.is_finite() else sums[-1]
 
 
-def _cut(node: Expr) -> Expr:
-    limits = ((index, low, _LAST_INNER if high == sp.oo else high) for index, low, high in node.limits)
+def _cut(last: int, node: Expr) -> Expr:
+    limits = ((index, low, last if high == sp.oo else high) for index, low, high in node.limits)
     return sp.Sum(node.function, *limits)

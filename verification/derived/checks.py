@@ -20,7 +20,7 @@ from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.symbols import Expr, Param, n, param
 from lawsmith.derivations.printing.display import bulk_printers
 from lawsmith.derivations.properties import Formula, claim_of
-from lawsmith.verification.derived.cheap_series import cost, from_first_terms
+from lawsmith.verification.derived.cheap_series import LAST_INNER, cost, from_first_terms
 from lawsmith.verification.meaning import alternatives
 from lawsmith.verification.numeric.comparison import compare
 from lawsmith.verification.reference.evaluator import evaluate
@@ -207,15 +207,18 @@ class _Trial:
 
     def _agrees_by_first_terms(self, point: Point) -> bool:
         """A quicker route than the reference's, which has looked for divergence at the typical points."""
-        try:
-            claimed = within(_SECONDS_A_POINT, from_first_terms, self._claim.rhs, point)
-        except OutOfTime:
-            self._late = True
-            return False
-        true = _outcome(self._claim.lhs, point) if isinstance(claimed, Value) else claimed
-        agrees = compare(point, true, claimed).digits >= _AGREEING
-        self._agreed += agrees
-        return agrees
+        for last in LAST_INNER:
+            try:
+                claimed = within(_SECONDS_A_POINT, from_first_terms, self._claim.rhs, point, last)
+            except OutOfTime:
+                self._late = True
+                return False
+            if not isinstance(claimed, Value):
+                return False
+            if compare(point, _outcome(self._claim.lhs, point), claimed).digits >= _AGREEING:
+                self._agreed += 1
+                return True
+        return False
 
     def _failure(self, point: Point, sums: Summation) -> FormulaCheck | None:
         claimed = _outcome(self._claim.rhs, point, _ASKED_OF_SERIES if self._sums else _ASKED, sums)
