@@ -115,7 +115,11 @@ class Work:
         for _ in range(_MOST_NAMES):
             try:
                 whole = " where ".join([text, *attempt.clauses])
-                attempt.reading = interpret(whole, claim.model, attempt.opaque, symbols, equation)
+                reading = interpret(whole, claim.model, attempt.opaque, symbols, equation)
+                # A display counts as read only if each of its formulas is.
+                for refusal in (member.refusal for member in reading.members if member.refusal):
+                    raise refusal
+                attempt.reading = reading
                 break
             except Unreadable as error:
                 attempt.refusal = error

@@ -6,6 +6,7 @@ import os
 import re
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from types import ModuleType
@@ -14,8 +15,9 @@ from typing import Any
 from lawsmith.common.errors import InputError
 from lawsmith.common.messages import kinds
 from lawsmith.derivations import catalogue
-from lawsmith.derivations.claims import Statement
+from lawsmith.derivations.claims import Statement, Subject
 from lawsmith.derivations.claims.printed import Dataset
+from lawsmith.derivations.laws.definitions import Generator
 from lawsmith.derivations.laws.models import Model
 from lawsmith.userfiles import load_file
 
@@ -53,7 +55,10 @@ def is_source(spec: object) -> bool:
 
 def find_model(spec: ModelSpec) -> Model:
     """A model, a catalogue name or composition, `file.py:NAME`, or a file that makes one model."""
-    found = find_models(spec)
+    return _only(spec, find_models(spec))
+
+
+def _only(spec: ModelSpec, found: Sequence[Model]) -> Model:
     if len(final := _final_models(found)) > 1:
         names = ", ".join(model.name for model in found)
         raise InputError(f"{spec} defines several models ({names}); name one, as in {spec}:{found[-1].name}")
@@ -77,6 +82,34 @@ def find_models(spec: ModelSpec) -> list[Model]:
         known = {**{model.name: model for model in _models_in(module)}, **variables}
         return [catalogue.pick(named[2], known, f"model in {named[1]}")]
     return [catalogue.model(text)]
+
+
+def find_subject(spec: ModelSpec | Generator) -> Subject:
+    """As `find_model`, but a generator of the catalogue or of a file will do too."""
+    if isinstance(spec, Generator):
+        return spec
+    text = os.fspath(spec) if isinstance(spec, str | os.PathLike) else ""
+    named = re.fullmatch(r"(.+\.py):(.*)", text, re.IGNORECASE)
+    if named or is_file(spec):
+        module = load_file(named[1] if named else text)
+        subjects = {name: value for name, value in vars(module).items() if isinstance(value, Subject)}
+        if named:
+            known = {**{subject.name: subject for subject in subjects.values()}, **subjects}
+            return catalogue.pick(named[2], known, f"model or generator in {named[1]}")
+        if models := _models_in(module):
+            return _only(text, models)
+        if len(generators := list(dict.fromkeys(subjects.values()))) == 1:
+            return generators[0]
+        if generators:
+            names = ", ".join(subjects)
+            raise InputError(f"{text} defines several generators ({names}); name one, as in {text}:NAME")
+        raise InputError(f"{text} defines no model and no generator")
+    try:
+        return find_model(spec)
+    except InputError:
+        with suppress(InputError):
+            return catalogue.pick(text, catalogue.generators(), "generator")
+        raise
 
 
 def _models_in(module: ModuleType) -> list[Model]:

@@ -44,6 +44,20 @@ def all_of(parts: Sequence[Verdict]) -> Verdict:
     return replace(worst, reason=reason, region=region, parts=tuple(parts))
 
 
+def in_turn(steps: Sequence[Verdict], called: str) -> Verdict:
+    """As `all_of`, for steps that follow one another: the first that does not hold is named first."""
+    whole = all_of(steps)
+    if whole.holds:
+        reason = Message("each of its {n} {steps} holds", n=len(steps), steps=called)
+        return replace(whole, reason=reason) if len(steps) > 1 else whole
+    first = next(step for step in steps if not step.holds)
+    if first.verdict == whole.verdict:
+        return whole
+    where = Message(" (it holds for {region})", region=first.region.math) if first.region else ""
+    clauses = [first.id, f" is {first.verdict}", where, "; then ", whole.reason]
+    return replace(whole, reason=joined(clauses, ""))
+
+
 def _labels(parts: Sequence[Verdict]) -> Message:
     return joined((part.id for part in parts), ", ")
 
@@ -58,7 +72,7 @@ def _joint_region(parts: Sequence[Verdict]) -> FormulaText | None:
 
 
 def _best_reading(parts: Sequence[Verdict]) -> Verdict:
-    best = min(parts, key=lambda part: _BEST_FIRST.index(part.verdict))
+    best = min(parts, key=lambda part: (_BEST_FIRST.index(part.verdict), part.correction is None))
     others = [Message("{id} is {outcome}", id=p.id, outcome=p.verdict) for p in parts if p is not best]
     aside = Message(" (of the other readings, {others})", others=joined(others)) if others else ""
     reason = Message("reading {id}: {why}{aside}", id=best.id, why=best.reason, aside=aside)

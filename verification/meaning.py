@@ -9,7 +9,8 @@ from sympy.core.function import AppliedUndef
 
 from lawsmith.common.errors import InputError
 from lawsmith.common.messages import Message, named
-from lawsmith.derivations.claims import Claim
+from lawsmith.derivations.claims import Claim, Proof, Statement
+from lawsmith.derivations.claims.statements import Equation
 from lawsmith.derivations.laws.calculus import differentiate
 from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.symbols import RESERVED, Expr, G, Param, Total, g, is_observed, names_of, x
@@ -38,6 +39,35 @@ def meaningless(claim: Claim) -> str | None:
         fault = "{names} belongs to one observation, but stands outside the sum over the sample"
         return Message(fault, names=named(sorted(loose, key=str)))
     return None
+
+
+def foreign(claim: Statement) -> str | None:
+    """Says which parameters of the printed side nothing in the claim ties to the model.
+
+    Such a symbol does no harm if it cancels, so this is asked only of a claim that fails.
+    """
+    if isinstance(claim, Claim):
+        true, printed = claim.lhs, claim.rhs
+    elif isinstance(claim, Equation):
+        true, printed = sp.Tuple(claim.true, claim.unknown), claim.printed
+    elif isinstance(claim, Proof):
+        true, printed = claim.steps[0], sp.Tuple(*claim.steps[1:])
+    else:
+        return None
+    own = {symbol.name for symbol in claim.model.params}
+    left, right = ({s.name for s in free_symbols(side) if isinstance(s, Param)} for side in (true, printed))
+    relations = (node for node in parts(claim.where) if node.is_Relational)
+    ties = (node for node in relations if isinstance(node, sp.Eq) or len(node.free_symbols) > 1)
+    stray = sorted(right - left - own - {symbol.name for tie in ties for symbol in tie.free_symbols})
+    if not stray:
+        return None
+    return Message(
+        "{names} {verb} not among the parameters of {model}, which has {own}",
+        names=named(stray),
+        verb="is" if len(stray) == 1 else "are",
+        model=claim.model.name,
+        own=named(claim.model.params) if claim.model.params else "none",
+    )
 
 
 def with_one_symbol_a_name(claim: Claim) -> Claim:

@@ -11,7 +11,8 @@
 9. `trace_origin`       Does the error come from an earlier claim? The runner asks once all are judged.
 
 Stages 2 to 6 are for equalities. Other statements have judges of their own, which may hand equalities back.
-A check that can withdraw a verdict belongs in `_checked`, beside stage 7.
+A chain `a = b = c` takes stages 2 to 7 once for each link, and a side that is one decimal numeral is judged
+by its rounding. A check that can withdraw a verdict belongs in `_checked`, beside stage 7.
 """
 
 from __future__ import annotations
@@ -30,15 +31,16 @@ from lawsmith.derivations import latex_reader
 from lawsmith.derivations.claims import Claim, Compound, Proof, Statement, Unspecified, printed, statements
 from lawsmith.verification import compounds, meaning
 from lawsmith.verification.diagnosis import inheritance
+from lawsmith.verification.diagnosis.compound_remedies import for_whole
 from lawsmith.verification.exact.proving import proves
-from lawsmith.verification.numeric import rounding
+from lawsmith.verification.numeric import decimals, rounding
 from lawsmith.verification.numeric.equalities import compare_expressions
 from lawsmith.verification.reference.features import is_closed, is_infinite_series, parts
 from lawsmith.verification.sampling.points import Space
 from lawsmith.verification.series.closed_forms import ClosedClaim, closed_claim
 from lawsmith.verification.series.judging import compare_series
 from lawsmith.verification.settings import SIMULATIONS, Settings
-from lawsmith.verification.statements import equations, inequalities, proofs
+from lawsmith.verification.statements import chains, equations, inequalities, proofs
 from lawsmith.verification.tables import values
 from lawsmith.verification.verdicts import Verdict
 
@@ -48,29 +50,41 @@ _Judges: TypeAlias = dict[type[Statement], Callable[[Any, int], Verdict]]
 def judge(claim: Statement, settings: Settings) -> Verdict:
     """The verdict on one claim, within its budget. A failure of the engine is `undecided`, no exception."""
     if isinstance(claim, Compound):
-        return compounds.combine(claim, partial(judge, settings=settings))
+        each = partial(judge, settings=settings)
+        return for_whole(claim, compounds.combine(claim, each), each)
     if isinstance(claim, Unspecified):
         reason = Message("the source does not say enough: {missing}", missing=claim.missing)
         return Verdict("undecided", "unspecified", reason)
     if isinstance(claim, SIMULATIONS) and not settings.slow:
         return Verdict("undecided", "simulation", "a simulation is rerun only under --slow")
-    seconds = settings.allowance(claim)
+    seconds, in_time = settings.allowance(claim), partial(_in_time, seed=settings.seed)
+    failed: Statement | None
     try:
-        claim = read(claim)
-        verdict = within(seconds, _checked, claim, settings.seed)
+        if links := latex_reader.links(claim):
+            verdict, failed = chains.judge_chain(links, in_time, seconds)
+        else:
+            failed = read(claim)
+            verdict = in_time(failed, seconds)
     except latex_reader.Unreadable as error:
         return Verdict("unreadable", "reading", str(error))
-    except OutOfTime:
-        return Verdict("undecided", "budget", Message("the budget of {s:g} s ran out", s=seconds))
     except InputError as error:
         return Verdict("undecided", "error", str(error))
     except Exception as error:
         return Verdict("undecided", "error", internal_error(error))
-    return diagnose(claim, verdict, settings) if verdict.verdict == "refuted" else verdict
+    if failed and verdict.verdict == "refuted" and not verdict.correction:
+        return diagnose(failed, verdict, settings)
+    return verdict
+
+
+def _in_time(claim: Statement, seconds: float, seed: int) -> Verdict:
+    try:
+        return within(seconds, _checked, claim, seed)
+    except OutOfTime:
+        return Verdict("undecided", "budget", Message("the budget of {s:g} s ran out", s=seconds))
 
 
 def _checked(claim: Statement, seed: int) -> Verdict:
-    return excuse_rounding(claim, decide(claim, seed))
+    return name_foreign_symbols(claim, excuse_rounding(claim, decide(claim, seed)))
 
 
 def decide(claim: Statement, seed: int = 0) -> Verdict:
@@ -86,6 +100,8 @@ def decide(claim: Statement, seed: int = 0) -> Verdict:
 
 
 def _decide_case(claim: Claim, seed: int) -> Verdict:
+    if claim.decimals:
+        return decimals.judge_numeral(claim, seed, decide)
     space = Space((claim.lhs, claim.rhs), claim.model, claim.where, seed)
     series = close_sums(claim, space)
     if series and series.is_free_of_sums:
@@ -136,7 +152,13 @@ def prove(claim: Claim, space: Space, found: Verdict) -> Verdict:
 
 def excuse_rounding(claim: Statement, found: Verdict) -> Verdict:
     """Stage 7: `undecided` if the rounding of a long constant explains the failure at the witness."""
-    return rounding.excused(claim, found) if isinstance(claim, Claim) else found
+    return rounding.excused(claim, found) if isinstance(claim, Claim) and not claim.decimals else found
+
+
+def name_foreign_symbols(claim: Statement, found: Verdict) -> Verdict:
+    """Beside stage 7: `unreadable` if the formula fails and holds a parameter that the model lacks."""
+    problem = meaning.foreign(claim) if found.verdict in ("refuted", "conditional") else None
+    return Verdict("unreadable", "reading", problem) if problem else found
 
 
 def diagnose(claim: Statement, refutation: Verdict, settings: Settings) -> Verdict:

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
 import sympy as sp
 from sympy.logic.boolalg import Boolean
 
 from lawsmith.common.errors import InputError
+from lawsmith.derivations.claims.decimals import Rounded, rounded_float
 from lawsmith.derivations.laws.definitions import Generator
 from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.symbols import RESERVED, Expr, Param, Value, by_name, exact
@@ -73,6 +74,16 @@ class Statement:
         return sp.And(self._formula(stated, "where="), *narrower)
 
 
+def _decimals(known: Sequence[Rounded], sides: Sequence[Value]) -> tuple[Rounded, ...]:
+    """The floats among the sides, and those of the `known` numerals that are still a side."""
+    kept = [
+        decimal
+        for decimal in known
+        if any(side == decimal.value for side in sides if not isinstance(side, str))
+    ]
+    return tuple(dict.fromkeys([*kept, *filter(None, map(rounded_float, sides))]))
+
+
 @dataclass(frozen=True, eq=False)
 class Claim(Statement):
     """`lhs` equals `rhs` wherever the parameters' domains and `where` allow.
@@ -84,10 +95,13 @@ class Claim(Statement):
     lhs: Expr
     rhs: Expr
     where: Expr = None
+    #: The sides that were given as one decimal numeral. It is filled in from the sides.
+    decimals: Sequence[Rounded] = field(default=(), kw_only=True, repr=False)
 
     def __post_init__(self) -> None:
         super().__post_init__()
         self._set("where", self._condition(self.where, self.lhs, self.rhs))
+        self._set("decimals", _decimals(self.decimals, [self.lhs, self.rhs]))
         for side, what in (("lhs", "the left side"), ("rhs", "the right side")):
             value = self._formula(getattr(self, side), what)
             if not isinstance(value, str | sp.Expr):
@@ -101,12 +115,15 @@ class Proof(Statement):
 
     steps: Sequence[Expr]
     where: Expr = None
+    #: The steps that were given as one decimal numeral. It is filled in from the steps.
+    decimals: Sequence[Rounded] = field(default=(), kw_only=True, repr=False)
 
     def __post_init__(self) -> None:
         super().__post_init__()
         if not isinstance(self.steps, list | tuple) or len(self.steps) < 2:
             raise InputError(f"the proof {self.id} needs a list of at least two expressions")
         self._set("where", self._condition(self.where, *self.steps))
+        self._set("decimals", _decimals(self.decimals, self.steps))
         self._set("steps", tuple(self._formula(step, "a step") for step in self.steps))
 
 

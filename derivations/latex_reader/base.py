@@ -2,14 +2,21 @@
 
 from __future__ import annotations
 
+import re
 from abc import ABC, abstractmethod
+
+import sympy as sp
 
 from lawsmith.derivations.latex_reader import bounded
 from lawsmith.derivations.latex_reader.errors import Ambiguous
-from lawsmith.derivations.latex_reader.names import take_scripts
+from lawsmith.derivations.latex_reader.names import as_name, take_scripts
 from lawsmith.derivations.latex_reader.scope import Scope
-from lawsmith.derivations.latex_reader.tokens import Cursor, Token, Tokens, refusal
+from lawsmith.derivations.latex_reader.tokens import Cursor, Token, Tokens, refusal, spelling, unbraced
 from lawsmith.derivations.laws.symbols import Expr
+
+#: The end of `{a}^{\left(k + 1\right)}`, as sympy prints a rising factorial, or of `{a}^{(k)}`.
+_RISING_IN_SYMPY = re.compile(r"\}\^\{(\\left\(\S(.*\S)?\\right\)|\((\w|\\[a-z]+)\))\}")
+_FACTORIALS = {r"\bar": sp.RisingFactorial, r"\underline": sp.FallingFactorial}
 
 
 class BaseParser(ABC):
@@ -34,7 +41,9 @@ class BaseParser(ABC):
         """`value` to the power that comes next, if one does."""
         at = cursor.peek()
         marks, sub, power = take_scripts(cursor)
-        if at and sub:
+        if sub and self.scope.factorial is not None:
+            value = bounded.call(self.scope.factorial, [value, self.inside(sub)], sub)
+        elif at and sub:
             cause = "a subscript here has no single meaning; write a rising or falling factorial with gammas"
             raise refusal(cause, sub, Ambiguous)
         if at and marks:
@@ -46,4 +55,28 @@ class BaseParser(ABC):
             return value
         if cursor.at("!") and cursor.last.end == power.end:
             raise refusal("this ! may belong to the power or to its base", cursor.take(), Ambiguous)
-        return bounded.power(value, self.inside(power), power)
+        items = unbraced([power])
+        if (
+            len(items) == 2
+            and items[0].text in _FACTORIALS
+            and not (items[0].text == r"\bar" and self._is_named(items))
+        ):
+            return bounded.call(_FACTORIALS[items[0].text], [value, self.whole(items[1:], power)], power)
+        exponent = self.inside(power)
+        if len(items) == 1 and items[0].text == "(" and not value.is_number:
+            printed = self.scope.text[max(power.start - 2, 0) : power.end]
+            whole = exponent.is_Symbol and exponent.is_integer
+            if whole or _RISING_IN_SYMPY.fullmatch(printed):
+                cause = r"this may be a power or a rising factorial; write a^{k} or a^{\overline{k}}"
+                raise refusal(cause, power, Ambiguous)
+        return bounded.power(value, exponent, power)
+
+    def _is_named(self, items: Tokens) -> bool:
+        r"""Whether `\bar{a}` is a symbol, or the complement of a parameter, and no number of factors."""
+        name, inner = as_name(items), spelling(items[1:])
+        if name is None:
+            return False
+        scope = self.scope
+        return (
+            scope.knows(name.key) or scope.defines(name.head) or scope.is_parameter(inner) or inner in "xXFG"
+        )

@@ -4,15 +4,32 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 import sympy as sp
 
 from lawsmith.derivations.latex_reader.base import BaseParser
-from lawsmith.derivations.latex_reader.layout import RELATIONS, joined
+from lawsmith.derivations.latex_reader.layout import joined
 from lawsmith.derivations.latex_reader.names import as_name
-from lawsmith.derivations.latex_reader.tokens import ROW, Token, Tokens, refusal, spelling, split, unbraced
+from lawsmith.derivations.latex_reader.numbering import without_numbers
+from lawsmith.derivations.latex_reader.tokens import (
+    ARRAY,
+    CLOSERS,
+    GAP,
+    KEYWORDS,
+    RELATIONS,
+    ROW,
+    Cursor,
+    Token,
+    Tokens,
+    refusal,
+    spelling,
+    split,
+    unbraced,
+)
 from lawsmith.derivations.laws.symbols import Expr
 
+_WORDS = ("if", "for", "when", "and", "where", "with")
 _KINDS = {"<": sp.Lt, ">": sp.Gt, r"\le": sp.Le, r"\ge": sp.Ge, r"\ne": sp.Ne, "=": sp.Eq}
 
 
@@ -131,18 +148,60 @@ def _membership(parser: BaseParser, value: Expr, where: Tokens, sign: Token) -> 
 
 
 def cases(parser: BaseParser, group: Token) -> Expr:
+    items = unbraced(_without_stops(group.items or ()))
+    if len(items) == 1 and items[0].text == ARRAY:
+        items = items[0].items or ()
     pieces = []
-    for row in filter(None, split(group.items or (), ROW)):
-        cells = split(row, "&")
-        if len(cells) != 2:
-            raise refusal("each row of cases needs a value, an & and a condition", row)
-        value = cells[0][:-1] if cells[0] and cells[0][-1].text in (",", ";") else cells[0]
-        stated = [token for token in joined(unbraced(cells[1])) if token.text != "."]
-        clauses = [part for part in split(stated, ",", ";", "if", "for", "when", "and") if part]
+    for row in filter(None, map(_without_stops, split(items, ROW))):
+        value, stated = _cells(parser, row)
+        clauses = [part for part in split(joined(stated), ",", ";", "&", *_WORDS) if part]
+        clauses = [[token for token in clause if token.text != "."] for clause in clauses]
         if not clauses:
-            raise refusal("this row of cases has no condition", row)
-        when = sp.true if spelling(clauses[0]) == "otherwise" else conjunction(parser, clauses)
-        pieces.append((parser.whole(value, row[0]), when))
-    if all(when == sp.false for _, when in pieces):
+            raise refusal("each row of cases needs a value, an & and a condition", row)
+        rest = spelling(clauses[0]).lower().replace("/", "") in ("otherwise", "ow")
+        pieces.append((parser.whole(value, row[0]), sp.true if rest else conjunction(parser, clauses), rest))
+    if all(when == sp.false for _, when, _ in pieces):
         raise refusal("none of these cases can arise", group)
-    return sp.Piecewise(*pieces)
+    return sp.Piecewise(*((value, when) for value, when, _ in sorted(pieces, key=lambda piece: piece[2])))
+
+
+def _without_stops(tokens: Tokens) -> Tokens:
+    marks = [place for place, token in enumerate(tokens) if token.text not in ("&", ",", ";", ".", GAP, ROW)]
+    return tokens[marks[0] : marks[-1] + 1] if marks else ()
+
+
+def _cells(parser: BaseParser, row: Tokens) -> tuple[Tokens, Tokens]:
+    """The value of a row of cases, and its condition."""
+    tabs = [Token("&", token.start, token.end) for token in row if token.text == "&"]
+    cells = zip(split(row, "&"), [*tabs, None], strict=True)
+    row = [token for cell, tab in cells for token in (*unbraced(cell), *([tab] if tab else []))]
+    ends = ("&", ",", ";", *KEYWORDS, *(() if tabs else (GAP,)))
+    value = split(row, *ends)[0]
+    return value, without_numbers(row[len(value) :], parser.scope.knows)
+
+
+def indicator(parser: BaseParser, cursor: Cursor) -> Expr | None:
+    r"""The value of `I(x > 0)`, `\mathbf{1}_{\{x > 0\}}` or `I_{(0,\infty)}(x)`, if one comes next."""
+    skipped = 2 if cursor.at(r"\mathbf", r"\mathbb") else 1
+    letter = cursor.rest[skipped - 1 : skipped]
+    rest = cursor.rest[skipped:]
+    if spelling(letter) not in ("1", "I") or parser.scope.knows("I") or not rest:
+        return None
+    below = rest[0].text == "_"
+    event = unbraced(rest[below : below + 1])
+    group = event[0] if len(event) == 1 and event[0].items is not None else None
+    if not (below or group):
+        return None
+    event = (group.items or ()) if group else event
+    if any(token.text in RELATIONS for token in event):
+        when = conjunction(parser, split(event, ","))
+    elif below and group and len(split(event, ",")) == 2 and len(rest) > 2 and rest[2].text == "(":
+        if len(split(rest[2].items or (), ",")) > 1:
+            return None
+        brackets = group.text if len(group.text) == 2 else group.text + CLOSERS[group.text]
+        when = _membership(parser, parser.inside(rest[2]), [replace(group, text=brackets)], group)
+        skipped += 1
+    else:
+        return None
+    cursor.place += skipped + below + 1
+    return sp.Piecewise((1, when), (0, True))

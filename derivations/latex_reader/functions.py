@@ -18,6 +18,8 @@ from lawsmith.derivations.numerics.functions import BY_COMMAND, table
 COMMANDS = {f"\\{name}": function for name, function in BY_COMMAND.items()}
 _INVERSES = table("inverse")
 _BETAS = ("B", r"\beta", r"\Beta", "Beta", r"\mathcal{B}", r"\mathbf{B}")
+#: The subscripts with which a letter is a special function. With others it is more likely a work's own.
+_SUBSCRIPTS = {"W": "0|-1", "E": "1", r"\psi": "[0-9]"}
 #: What plainly ends the argument of a function that has no brackets.
 _ENDINGS = ("+", "-", r"\cdot", "*", ".", r"\sum", r"\prod", r"\int", ",", ";", "=", *COMMANDS)
 
@@ -102,6 +104,10 @@ def of_letter(parser: BaseParser, name: Identifier, cursor: Cursor) -> Expr | No
     recipe = _recipe(name, signs)
     if recipe is None:
         return None
+    if name.stem.lower() == r"\psi" and signs and not spelling(split(items, ",")[0]).isdigit():
+        return None
+    if name.stem.lower() == r"\psi" and (name.sub or name.marks or signs) and order.startswith("("):
+        raise refusal("this gives the order of the derivative twice", name.token)
     cursor.take()
     values = [parser.whole(part, group) for part in split(items, ",", ";")]
 
@@ -137,16 +143,22 @@ def _recipe(name: Identifier, signs: str) -> Callable[..., Expr] | None:
     stem = "B" if name.stem in _BETAS else r"\psi" if name.stem == r"\Psi" else name.stem
     if stem == r"\psi" and not (name.sub or signs) and set(name.marks) <= {"'"}:
         return lambda call, z: call(sp.polygamma, len(name.marks), z)
-    if name.sub and stem in ("W", "E"):
-        branches = ("0", "-1") if stem == "W" else ("1",)
-        if spelling([name.sub]) not in branches:
-            return None
+    if name.sub and stem in _SUBSCRIPTS and not re.fullmatch(_SUBSCRIPTS[stem], spelling([name.sub])):
+        return None
     return _RECIPES.get(f"{stem}{name.marks}{'_' if name.sub else ''}({signs})")
 
 
 _RECIPES: dict[str, Callable[..., Expr]] = {
     r"\Gamma()": lambda call, a: call(sp.gamma, a),
     r"\Gamma'()": lambda call, a: call(sp.gamma, a) * call(sp.polygamma, 0, a),
+    r"\Gamma''()": lambda call, a: (
+        call(sp.gamma, a) * (call(sp.polygamma, 0, a) ** 2 + call(sp.polygamma, 1, a))
+    ),
+    r"\psi_()": lambda call, order, z: call(sp.polygamma, order, z),
+    r"\psi(,)": lambda call, order, z: call(sp.polygamma, order, z),
+    "digamma()": lambda call, z: call(sp.polygamma, 0, z),
+    "trigamma()": lambda call, z: call(sp.polygamma, 1, z),
+    r"\zeta(,)": lambda call, s, a: call(sp.zeta, s, a),
     r"\Gamma(,)": lambda call, a, z: call(sp.uppergamma, a, z),
     r"\gamma(,)": lambda call, a, z: call(sp.lowergamma, a, z),
     "B(,)": lambda call, a, b: call(sp.beta, a, b),
@@ -168,13 +180,20 @@ _RECIPES: dict[str, Callable[..., Expr]] = {
 def hypergeometric(parser: BaseParser, empty: Token, cursor: Cursor) -> Expr:
     """`{}_2F_1(a, b; c; z)`, after its empty braces."""
     _, left, _ = take_scripts(cursor)
+    if left and cursor.at("{"):
+        cursor.tokens[cursor.place : cursor.place + 1] = unbraced(cursor.rest[:1])
     name = take_name(cursor) if left and as_name(cursor.rest[:1]) else None
-    group = cursor.skip("(", "[")
+    group = argument_list(cursor)
+    cursor.place += group is not None
     if not (left and name and name.head == "F" and name.sub and group):
         raise refusal("this is empty", empty)
     parts: list[list[Tokens]] = [
         [entry for entry in split(part, ",") if entry] for part in split(group.items or (), ";")
     ]
+    parts = [[] if spelling(part[0] if len(part) == 1 else ()) == "-" else part for part in parts]
+    if len(parts) == 1 and (above := spelling([left])).isdigit():
+        # With commas alone, the subscripts tell the lists apart.
+        parts = [parts[0][: int(above)], parts[0][int(above) : -1], parts[0][-1:]]
     if [str(len(part)) for part in parts] != [spelling([left]), spelling([name.sub]), "1"]:
         raise refusal("write a hypergeometric function as {}_2F_1(a, b; c; z)", group)
     upper, lower, (z,) = ([parser.whole(entry, group) for entry in part] for part in parts)

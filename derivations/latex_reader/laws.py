@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+import sympy as sp
+
 from lawsmith.common.messages import Math, Message
 from lawsmith.derivations.latex_reader import bounded, functions
 from lawsmith.derivations.latex_reader.base import BaseParser
@@ -26,6 +28,10 @@ from lawsmith.derivations.laws.symbols import Expr, G, g, u, x
 
 _OF_MODEL = {"F": "cdf", r"\bar{F}": "sf", "S": "sf", "f": "pdf", "F'": "pdf", "h": "hazard", "Q": "quantile"}
 _OF_BASELINE = {"G": "cdf", r"\bar{G}": "sf", "g": "pdf", "G'": "pdf", "Q_{G}": "quantile"}
+_OF_BASELINE |= dict.fromkeys(("Q_{0}", "Q_{g}"), "quantile")
+_BASELINE_QUANTILE = sp.Function("baseline_quantile")
+#: The density outside the support. It is no plain zero, so that f log f can be seen to vanish.
+NO_DENSITY = sp.Dummy("density", positive=True)
 #: Some works give these letters to the baseline, and G and g to the model.
 _EITHER = ("F", r"\bar{F}", "f")
 _SWAP = str.maketrans("FfGg", "GgFf")
@@ -42,7 +48,10 @@ _WORDS = {
 def of_letter(parser: BaseParser, name: Identifier, cursor: Cursor) -> Expr | None:
     """The value of a call such as `G^{a-1}(x)`, if `name` is one of these functions."""
     scope = parser.scope
-    own_label = name.sub and spelling([name.sub]).casefold() in ("x", scope.model.name.casefold())
+    own_label = name.sub and spelling([name.sub]).casefold() in (
+        *_own_subscripts(scope, name),
+        scope.model.name.casefold(),
+    )
     key = name.head if own_label and name.head in _OF_MODEL else name.key
     role = key.translate(_SWAP) if scope.swapped else key
     table = _OF_BASELINE if role in _OF_BASELINE else _OF_MODEL
@@ -56,7 +65,8 @@ def of_letter(parser: BaseParser, name: Identifier, cursor: Cursor) -> Expr | No
         cursor.tokens[cursor.place : cursor.place + 1] = [_complement(name, redefined, cursor)]
         return functions.powered(parser, name, parser.inside(cursor.take()), cursor)
     kind, group = table[role], functions.argument_list(cursor)
-    may_be_bare = table is _OF_BASELINE and kind != "quantile" and not scope.swapped
+    inverted = kind == "cdf" and name.power is not None and spelling([name.power]) == "-1"
+    may_be_bare = table is _OF_BASELINE and kind != "quantile" and not (scope.swapped or (inverted and group))
     if may_be_bare and not (group and _is_call(scope, name, group)):
         return parser.to_power(_function(scope, name, kind, baseline=True), name.power, cursor)
     if group is None:
@@ -66,15 +76,46 @@ def of_letter(parser: BaseParser, name: Identifier, cursor: Cursor) -> Expr | No
         scope.doubtful = scope.doubtful or name.token
     point = parser.whole(_first_argument(scope, group), group)
     # The reciprocal of a cdf at a probability would make no sense.
-    if kind == "cdf" and name.power and spelling([name.power]) == "-1" and point.has(u) and not point.has(x):
+    if inverted and not point.has(x, G, g) and (point.has(u) or not point.has(*scope.open)):
         kind, name = "quantile", replace(name, stem=f"{name.stem}^{{-1}}", power=None)
+    if kind == "quantile" and isinstance(scope.model, Generator):
+        own = point if table is _OF_BASELINE else bounded.substituted(scope.model.quantile, {u: point}, group)
+        return functions.powered(parser, name, _BASELINE_QUANTILE(own), cursor)
     function = _function(scope, name, kind, baseline=table is _OF_BASELINE)
     variable = u if kind == "quantile" else x
+    if kind != "quantile" and point in scope.open:
+        scope.integrated.add(point)
+        if point in scope.outside:
+            below = scope.outside[point]
+            value = {"cdf": below, "sf": 1 - below}.get(kind, NO_DENSITY)
+            return functions.powered(parser, name, value, cursor)
     if point != variable:
         if isinstance(scope.model, Generator):
             raise refusal(f"in a claim about a generator, {name.key} can be taken only at x", group)
         function = bounded.substituted(function, {variable: point}, group)
     return functions.powered(parser, name, function, cursor)
+
+
+def _own_subscripts(scope: Scope, name: Identifier) -> list[str]:
+    """The subscripts, in lower case, with which F, f and Q are still the model's."""
+    return [
+        "x",
+        *(letter for letter in "ty" if scope.stands_for(letter, [x])),
+        *("f" if name.stem == "Q" else ""),
+    ]
+
+
+def with_baseline_quantile(scope: Scope, value: Expr, tokens: Tokens) -> Expr:
+    """A generator's quantile is the value of G there, so `G^{-1}(p)` is read as p."""
+    if not value.has(_BASELINE_QUANTILE):
+        return value
+    if value.func != _BASELINE_QUANTILE or value.args[0].has(_BASELINE_QUANTILE, G, g, x):
+        cause = "in a claim about a generator, the baseline's quantile must enclose the whole formula"
+        raise refusal(cause, tokens)
+    scope.note("this is the probability at which the baseline's quantile is taken")
+    scope.spelt.discard(G)
+    scope.doubtful = None
+    return value.args[0]
 
 
 def require_plain_roles(scope: Scope) -> None:
@@ -143,8 +184,6 @@ def _function(scope: Scope, name: Identifier, kind: str, baseline: bool) -> Expr
     if baseline:
         scope.spelt.add(G)
     if isinstance(model, Generator):
-        if kind == "quantile":
-            raise refusal("a claim about a generator has no quantile function of x", name.token)
         if baseline:
             return {"cdf": G, "sf": 1 - G, "pdf": g}[kind]
     elif baseline:

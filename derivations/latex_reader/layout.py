@@ -4,14 +4,19 @@ from __future__ import annotations
 
 import itertools
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
+from lawsmith.derivations.latex_reader import prose
 from lawsmith.derivations.latex_reader.errors import Ambiguous, Unreadable
 from lawsmith.derivations.latex_reader.names import Identifier, as_name, is_letter, starts_name, take_name
+from lawsmith.derivations.latex_reader.numbering import without_numbers
 from lawsmith.derivations.latex_reader.tokens import (
+    APPROX,
     ARRAY,
     GAP,
     KEYWORDS,
+    RELATIONS,
     ROW,
     Cursor,
     Token,
@@ -19,10 +24,11 @@ from lawsmith.derivations.latex_reader.tokens import (
     refusal,
     spelling,
     split,
+    unbraced,
 )
 
-RELATIONS = ("<", ">", r"\le", r"\ge", r"\ne", r"\in")
-_OPERATORS = ("+", "-", r"\cdot", "*", "/", "=")
+_SIGNS = ("=", APPROX)
+_OPERATORS = ("+", "-", r"\cdot", "*", "/", *_SIGNS)
 _OPENINGS = ("=", r"\Rightarrow", r"\implies", r"\therefore")
 _SEPARATORS = (",", ";", *(KEYWORDS - {"or", "otherwise"}))
 
@@ -43,49 +49,89 @@ class Definition:
 
 @dataclass(frozen=True)
 class Display:
-    #: The members of the chain of equals. None is empty.
+    #: The members of the chain of equals, none of them empty, and the signs between them.
     members: list[list[Token]]
+    signs: list[Token]
     #: What follows the formula, cut at commas and at words such as "where".
     clauses: list[list[Token]]
+    #: The relations in asides, which the formula may or may not rely on.
+    remarks: list[list[Token]]
 
 
-def display(tokens: Tokens, whole: Token) -> Display:
+def display(tokens: Tokens, whole: Token, knows: Callable[[str], bool]) -> Display:
+    """`knows` tells whether a letter is declared."""
     if tokens and tokens[-1].text in KEYWORDS:
         raise refusal("something must follow this", tokens[-1])
-    if tokens and tokens[0].text == ARRAY:
-        tokens = [*(token for token in tokens[0].items or () if token.text != "&"), *tokens[1:]]
-    main, *clauses = _clauses(_without_numbers(tokens))
+    tokens, remarks = prose.without_asides(_unwrapped(_attached(tokens)))
+    main, *clauses = _clauses(prose.without_descriptions(without_numbers(tokens, knows)))
+    # A row of a chain may end in a comma.
+    while main and clauses and clauses[0] and clauses[0][0].text in _SIGNS:
+        main += clauses.pop(0)
     if not main:
         raise refusal("there is no formula", whole)
     main = joined(main[1:] if main[0].text in _OPENINGS and len(main) > 1 else main)
-    members = split(main, "=")
+    if main[0].text == APPROX:
+        # What is approximated has no name, so it is given one.
+        main.insert(0, replace(main[0], text=r"\hbar"))
+    members, signs = split(main, *_SIGNS), [token for token in main if token.text in _SIGNS]
     if not all(members):
-        signs = [token for token in main if token.text == "="]
         raise refusal("one side of this = is empty", signs[min(members.index([]), len(signs) - 1)])
-    return Display(members, [joined(clause) for clause in clauses if clause])
+    return Display(members, signs, [joined(clause) for clause in clauses if clause], remarks)
+
+
+def _attached(tokens: Tokens) -> list[Token]:
+    r"""The tokens with each script on what it belongs to: `e{^x}` as `e^x`, and `a\,_2F_1` as `a{}_2F_1`."""
+    found: list[Token] = []
+    for place, token in enumerate(tokens):
+        items = _attached(token.items or ())
+        before = found[-1].text if found else ""
+        if token.text == "{" and items and items[0].text in ("^", "_") and before not in ("^", "_"):
+            scripts = len(items) in (2, 4) and set(spelling(items[::2])) <= {"^", "_"}
+            found += items if scripts else [replace(token, items=tuple(items))]
+        elif token.text == r"\prescript" and spelling(tokens[place + 1 : place + 2]) == "":
+            continue
+        elif place > 1 and tokens[place - 2].text == r"\prescript":
+            found += [replace(token, text="_", items=None), token]
+        elif token.text == r"\underbrace" or (
+            place > 2 and tokens[place - 3].text == r"\underbrace" and before == "_"
+        ):
+            del found[len(found) - (before == "_") :]
+        else:
+            found.append(token if token.items is None else replace(token, items=tuple(items)))
+    for place in reversed(range(len(found) - 4)):
+        bare = not place or found[place - 1].items != ()
+        if bare and re.fullmatch(r"_\dF_\d", spelling(found[place : place + 5])) and found[place].text == "_":
+            found.insert(place, Token("{", found[place].start, found[place].start, ()))
+    return found
+
+
+def _unwrapped(tokens: Tokens) -> list[Token]:
+    r"""The tokens less the braces, bold type or array around a whole display, as `\boxed` leaves them."""
+    found: list[Token] = []
+    for place, token in enumerate(tokens):
+        items = unbraced([token]) if token.text == "{" else token.items or ()
+        texts = {item.text for item in items}
+        bold = bool(found) and found[-1].text == r"\mathbf"
+        before = [each.text for each in found[: len(found) - bold][-1:]]
+        after = [each.text for each in tokens[place + 1 : place + 2]]
+        alone = {*before, *after} <= {*_SIGNS, *_SEPARATORS, ROW, GAP, "."} and not texts & {
+            r"\over",
+            r"\choose",
+        }
+        if token.text == ARRAY and not found:
+            found += _unwrapped([item for item in items if item.text != "&"])
+        elif token.text == "{" and items and (alone or (texts & {*_SIGNS} and before not in (["_"], ["^"]))):
+            found[len(found) - (bold and not as_name(items)) :] = (
+                [token] if bold and as_name(items) else _unwrapped(items)
+            )
+        else:
+            found.append(token)
+    return found
 
 
 def clauses_of(tokens: Tokens) -> list[list[Token]]:
     """The clauses of a text that holds only conditions."""
     return [joined(clause) for clause in _clauses(tokens) if clause]
-
-
-def _without_numbers(tokens: Tokens) -> list[Token]:
-    """The tokens less equation numbers, and the stops and gaps that end a row."""
-    kept: list[Token] = []
-    for token, following in zip(tokens, [*tokens[1:], None], strict=False):
-        if kept and token.text == "(" and (following is None or following.text in (ROW, *KEYWORDS)):
-            label = spelling(token.items or ())
-            if kept[-1].text in (GAP, ",", ".", ";", r"\dots") and re.fullmatch(
-                r"[A-Z]?[0-9.]+[a-z]?", label
-            ):
-                continue
-            spaced = kept[-1].end < token.start and kept[-1].text not in _OPERATORS
-            if spaced and re.fullmatch(r"[1-9][0-9]*\.[0-9]+", label) and not kept[-1].text.startswith("\\"):
-                cause = r"this may be a factor or an equation number; put \cdot or \quad before it"
-                raise refusal(cause, token, Ambiguous)
-        kept.append(token)
-    return kept
 
 
 def _clauses(tokens: Tokens) -> list[list[Token]]:
@@ -185,6 +231,6 @@ def as_label(tokens: Tokens) -> Head | None:
     except Unreadable:
         return None
     arguments = cursor.skip("(", "[", r"\{")
-    if cursor and not (name.stem == "E" and cursor.at("^") and len(cursor.rest) == 2):
+    if cursor and not (name.stem in ("E", r"\mathbb{E}") and cursor.at("^") and len(cursor.rest) == 2):
         return None
     return Head(name if name.token.start == first.start else replace(name, stem=spelling(tokens)), arguments)

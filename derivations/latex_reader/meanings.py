@@ -7,22 +7,25 @@ from collections.abc import Sequence
 import sympy as sp
 
 from lawsmith.common.messages import Math, Message
-from lawsmith.derivations.latex_reader import bounded, functions, laws
+from lawsmith.derivations.latex_reader import bounded, expectations, functions, laws
 from lawsmith.derivations.latex_reader.base import BaseParser
 from lawsmith.derivations.latex_reader.errors import Ambiguous
 from lawsmith.derivations.latex_reader.layout import Definition
 from lawsmith.derivations.latex_reader.names import Identifier, as_name, is_letter, place_of, take_name
 from lawsmith.derivations.latex_reader.scope import Scope
 from lawsmith.derivations.latex_reader.tokens import Cursor, Token, Tokens, refusal, spelling, split, unbraced
-from lawsmith.derivations.laws.symbols import Covariate, Expr, event, mirrored, n, total, x
+from lawsmith.derivations.laws.symbols import Covariate, Expr, event, mirrored, n, total, u, x
 
 #: What may part the arguments of a call. The = is that of `P(N = n)`.
 _BETWEEN_ARGUMENTS = (",", ";", ":", "|", "=")
+_EULER = (r"\gamma", r"\gamma_{E}", r"\gamma_{e}", r"\gamma_{EM}")
 
 
 def of_name(parser: BaseParser, cursor: Cursor) -> Expr:
     scope = parser.scope
     _bar_over_call(cursor)
+    if _drops_bold(scope, cursor):
+        return parser.factor(cursor)
     name = take_name(cursor)
     if name.token.letters and all(map(scope.knows, name.token.letters)):
         cause = rf"this may be one symbol or a product; write \mathrm{{{name.stem}}} or space the letters"
@@ -41,7 +44,7 @@ def of_name(parser: BaseParser, cursor: Cursor) -> Expr:
     if scope.knows(name.key) and not functions.has_several_arguments(group):
         _require_symbol(scope, name, group)
         return parser.to_power(_declared(scope, name), name.power, cursor)
-    for reader in (functions.of_letter, laws.of_letter):
+    for reader in (functions.of_letter, laws.of_letter, expectations.of_letter):
         if (value := reader(parser, name, cursor)) is not None:
             return value
     if scope.knows(name.key):
@@ -71,6 +74,30 @@ def _bar_over_call(cursor: Cursor) -> None:
             cursor.tokens[cursor.place + 1 : cursor.place + 2] = items
 
 
+def _drops_bold(scope: Scope, cursor: Cursor) -> bool:
+    """Bold type is only emphasis, unless the bold letter is itself declared or defined."""
+    if not cursor.at(r"\mathbf"):
+        return False
+    name = as_name(cursor.rest[:2])
+    if name and (
+        scope.defines(name.head)
+        or any(key.startswith(name.stem) for key in (*scope.vocabulary.entries, *scope.bound))
+    ):
+        return False
+    cursor.take()
+    return True
+
+
+def require_plain_euler(scope: Scope, value: Expr) -> None:
+    """Euler's constant is a term or a factor. A gamma that stands elsewhere is more likely a parameter."""
+    if scope.euler is None:
+        return
+    inner = [node.args for node in value.atoms(sp.Function) if not isinstance(node, sp.exp)]
+    inner += [node.args for node in value.atoms(sp.Pow) if not (node.exp.is_Integer and node.exp > 0)]
+    if value.has(x, u) or any(part.has(sp.EulerGamma) for parts in inner for part in parts):
+        raise scope.unknown(scope.euler)
+
+
 def _require_symbol(scope: Scope, name: Identifier, group: Token | None) -> None:
     """Refuse a declared letter where it looks just like the function or constant that it hides."""
     if name.key == "e" and name.power and "e" not in scope.bound:
@@ -96,6 +123,12 @@ def _undeclared(parser: BaseParser, name: Identifier) -> Expr:
     scope = parser.scope
     if name.key in ("e", r"\pi"):
         return sp.E if name.key == "e" else sp.pi
+    if name.key in _EULER:
+        scope.euler = scope.euler or (name if name.key == r"\gamma" else None)
+        scope.note(Message("{letter} is Euler's constant", letter=Math(name.key, name.key)))
+        return sp.EulerGamma
+    if name.stem.startswith(r"\hat{") and scope.solved and scope.is_parameter(key := _without_hat(name)):
+        return scope.value(key, name.token)
     if name.key == "i" and sp.I in scope.constants and "i" not in scope.closed:
         return sp.I
     if name.key in (r"\bar{x}", r"\bar{X}"):
@@ -104,6 +137,12 @@ def _undeclared(parser: BaseParser, name: Identifier) -> Expr:
     if name.sub and not name.marks and (kind := _observed_kind(scope, name)) is not None:
         return _observation(parser, name, name.sub, kind)
     raise scope.unknown(name)
+
+
+def _without_hat(name: Identifier) -> str:
+    r"""An equation is solved for `\hat{a}` or `\hat{a}_{ML}`, which is the parameter a."""
+    stem = name.stem[len(r"\hat{") : -1]
+    return stem + name.key[len(name.stem) :] if name.sub and not spelling([name.sub]).isupper() else stem
 
 
 def _observed_kind(scope: Scope, name: Identifier) -> Expr | None:
@@ -142,6 +181,11 @@ def _definition(scope: Scope, name: Identifier) -> Definition | None:
         return exact[0] if exact else None
     general = [d for d in candidates if (sub := d.head.name.sub) and _formals(_entries(sub))]
     if len(general) > 1:
+        sub = name.sub
+        general = [
+            d for d in general if len(_entries(d.head.name.sub or sub)) == len(_entries(sub))
+        ] or general
+    if len(general) > 1:
         raise refusal(f"several definitions fit {name.key}", name.token, Ambiguous)
     return general[0] if general else None
 
@@ -174,11 +218,15 @@ def expanded(parser: BaseParser, definition: Definition, name: Identifier, curso
             raise refusal(f"{name.key} is defined with arguments, and has none here", name.token)
         cursor.take()
         named, given = (split(each.items or (), *_BETWEEN_ARGUMENTS) for each in (head.arguments, group))
+        shared = min(len(named), len(given))
+        if all(_lists_parameters(scope, entry) for entry in (*named[shared:], *given[shared:])):
+            # One of H(x) and H(x; a, b) lists the parameters, which the other leaves out.
+            named, given = named[:shared], given[:shared]
         values |= _matched(parser, named, given, group)
     scope.used.add(definition)
     scope.expanding.append(definition)
     with scope.binding(values):
-        context = (definition, *scope.bound.items(), *scope.open, *scope.indices)
+        context = (definition, *scope.bound.items(), *scope.open, *scope.indices, *scope.outside.items())
         if context not in scope.expansions:
             body = parser.whole(definition.body, head.name.token)
             scope.expansions[context] = bounded.sized(body, name.token)
@@ -187,6 +235,14 @@ def expanded(parser: BaseParser, definition: Definition, name: Identifier, curso
     if head.arguments:
         return functions.powered(parser, name, value, cursor)
     return parser.to_power(value, name.power, cursor)
+
+
+def _lists_parameters(scope: Scope, entry: Tokens) -> bool:
+    """Whether it is a parameter, or an undeclared letter for their vector."""
+    name = as_name(entry)
+    if name is None or name.power:
+        return False
+    return scope.is_parameter(name.key) or (name.stem[0] == "\\" and not scope.knows(name.key))
 
 
 def _matched(

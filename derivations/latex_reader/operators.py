@@ -5,10 +5,11 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 from contextlib import ExitStack
+from dataclasses import replace
 
 import sympy as sp
 
-from lawsmith.derivations.latex_reader import bounded
+from lawsmith.derivations.latex_reader import bounded, laws
 from lawsmith.derivations.latex_reader.base import BaseParser
 from lawsmith.derivations.latex_reader.errors import Ambiguous, TooLarge
 from lawsmith.derivations.latex_reader.names import Identifier, as_name, starts_name, take_name, take_scripts
@@ -137,20 +138,73 @@ def _closed(token: Token, index: Index, low: Expr | None, high: Expr | None, ter
 def _integral(parser: BaseParser, token: Token, cursor: Cursor) -> Expr:
     scope = parser.scope
     marks, below, above = take_scripts(cursor)
-    if marks or below is None or above is None:
+    everywhere = above is None and (below is None or spelling([below]) in (r"\mathbb R", "R"))
+    if marks or not (everywhere or (below and above)):
         raise refusal("an integral needs both its limits", token)
-    low, high = parser.inside(below), parser.inside(above)
+    low, high = (parser.inside(below), parser.inside(above)) if below and above else (-sp.oo, sp.oo)
     if len(cursor.rest) == 1 and cursor.at("{"):
         cursor.tokens[cursor.place :] = unbraced(cursor.rest)
+    _with_density(scope, cursor)
     first, last, name = _differential(scope, token, cursor.rest)
     body = cursor.rest[:first]
     cursor.place += last
-    facts = {"positive": True} if low.is_nonnegative and high.is_extended_nonnegative else {"real": True}
-    variable = scope.fresh(name, **facts)
-    with scope.binding({name.key: variable}, [variable]):
-        value = parser.whole(body, token) if body else sp.S.One
+
+    def integrand(start: Expr, end: Expr, cdf: Expr | None = None) -> tuple[Expr, Expr]:
+        positive = start.is_nonnegative and end.is_extended_nonnegative
+        variable = scope.fresh(name, **({"positive": True} if positive else {"real": True}))
+        scope.integrated.discard(variable)
+        before, scope.outside = scope.outside, scope.outside | ({} if cdf is None else {variable: cdf})
+        try:
+            with scope.binding({name.key: variable}, [variable]):
+                return parser.whole(body, token) if body else sp.S.One, variable
+        finally:
+            scope.outside = before
+
+    value, variable = integrand(low, high)
+    if variable not in scope.integrated and below is None:
+        raise refusal("an integral needs both its limits", token)
+    # The formulas of a law hold only on its support, and the integral may reach beyond that.
+    start, end = getattr(scope.model, "support", (low, high)) if variable in scope.integrated else (low, high)
+    pieces = [(low, start, sp.S.Zero)] if _is_below(low, start) else []
+    pieces += [(end, high, sp.S.One)] if _is_below(end, high) else []
+    found = sp.S.Zero
+    for *ends, cdf in pieces:
+        outer, place = integrand(*ends, cdf)
+        outer = sp.Add(*(term for term in sp.Add.make_args(outer) if not _vanishes(term)))
+        if outer.has(laws.NO_DENSITY):
+            raise refusal("this integral has no value outside the support", token)
+        found += sp.Integral(outer, (place, *ends)) if outer != 0 else 0
+        low, high = (low, end) if cdf else (start, high)
+    if pieces:
+        value, variable = integrand(low, high)
     scope.closed.add(name.key)
-    return sp.Integral(value, (variable, low, high))
+    return found + sp.Integral(value, (variable, low, high))
+
+
+def _is_below(low: Expr, high: Expr) -> bool:
+    return bool(low != high and (low == -sp.oo or high == sp.oo or (high - low).is_positive))
+
+
+def _vanishes(term: Expr) -> bool:
+    """Whether a term has a power of the density as a factor, outside the support."""
+    powers = (factor.as_base_exp() for factor in sp.Mul.make_args(term))
+    return any(base == laws.NO_DENSITY and not power.is_negative for base, power in powers)
+
+
+def _with_density(scope: Scope, cursor: Cursor) -> None:
+    """Rewrite the `dF(x)` that ends an integral as `f(x) dx`."""
+    tokens = cursor.tokens
+    for place in range(cursor.place, len(tokens) - 2):
+        sign, letter, group = tokens[place : place + 3]
+        if spelling([sign]) == "d" and letter.text in ("F", "G") and group.text == "(":
+            variable = split(group.items or (), ",", ";")[0]
+            if as_name(variable) and not _differentials(scope, tokens[cursor.place :]):
+                body = tokens[cursor.place : place]
+                factor = [Token("(", body[0].start, body[-1].end, tuple(body))] if body else []
+                density = replace(letter, text=letter.text.lower())
+                ending = [density, group, replace(sign, upright=True), *variable]
+                tokens[cursor.place : place + 3] = [*factor, *ending]
+                return
 
 
 def _differentials(scope: Scope, tokens: Tokens) -> list[tuple[int, int, Identifier]]:

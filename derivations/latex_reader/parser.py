@@ -14,13 +14,17 @@ import sympy as sp
 from lawsmith.derivations.latex_reader import bounded, conditions, functions, meanings, operators
 from lawsmith.derivations.latex_reader.base import BaseParser
 from lawsmith.derivations.latex_reader.errors import Ambiguous, TooLarge
-from lawsmith.derivations.latex_reader.layout import RELATIONS, joined, require_operators_at_breaks
+from lawsmith.derivations.latex_reader.layout import joined, require_operators_at_breaks
 from lawsmith.derivations.latex_reader.names import as_name, starts_name, take_scripts
 from lawsmith.derivations.latex_reader.scope import Scope
 from lawsmith.derivations.latex_reader.tokens import (
+    APPROX,
     ARRAY,
+    CASES,
     DEEPEST,
+    EULER,
     KEYWORDS,
+    RELATIONS,
     ROW,
     Cursor,
     Token,
@@ -43,7 +47,7 @@ _MISPLACED = {
     "%": r"a % after a number may be a comment or a percentage",
     **dict.fromkeys((",", ";"), "a list stands where one expression should"),
     **dict.fromkeys(
-        ("=", *RELATIONS), "a relation stands inside the formula; put a comma before a condition"
+        ("=", APPROX, *RELATIONS), "a relation stands inside the formula; put a comma before a condition"
     ),
     **dict.fromkeys(("^", "_", "'", "!", "/", *TIMES), "this must follow a symbol or a bracket"),
     **dict.fromkeys(KEYWORDS, "this word stands inside the formula"),
@@ -152,6 +156,8 @@ class Parser(BaseParser):
 
     def _operand(self, cursor: Cursor, alone: bool) -> Expr:
         self._open_braces(cursor)
+        if (value := conditions.indicator(self, cursor)) is not None:
+            return value
         if starts_name(cursor.peek()):
             return meanings.of_name(self, cursor)
         token = cursor.take()
@@ -171,6 +177,10 @@ class Parser(BaseParser):
         inner = unbraced(token.items or ())
         if token.text == "(" and len(inner) == 1 and inner[0].text == ARRAY:
             token = replace(inner[0], text=r"\begin{pmatrix}")
+        if token.text == CASES or (token.text == r"\{" and len(inner) == 1 and inner[0].text == ARRAY):
+            return conditions.cases(self, token)
+        if token.text == EULER:
+            return sp.EulerGamma
         if token.is_bracket:
             return self.inside(token)
         if token.text in _FENCES:
@@ -192,8 +202,6 @@ class Parser(BaseParser):
             radicand = cursor.skip("(") or cursor.argument()
             root = bounded.power(self.inside(order), sp.S.NegativeOne, order) if order else sp.S.Half
             return bounded.power(self.inside(radicand), root, token)
-        if token.text == r"\begin{cases}":
-            return conditions.cases(self, token)
         if token.text in "+-":
             raise refusal("two signs side by side; add brackets", token)
         if token.text[0] == "\\" and len(token.text) > 2 and self.scope.knows(token.text[1:]):
@@ -206,7 +214,9 @@ class Parser(BaseParser):
         if group is None or group.text != "{" or not (items := unbraced([group])):
             return
         name = as_name(items)
-        if items[0].text in (*operators.OPERATORS, *functions.COMMANDS):
+        if items[0].items == () and re.fullmatch(r"_\dF_\d", spelling(items)):
+            wraps = True
+        elif items[0].text in (*operators.OPERATORS, *functions.COMMANDS):
             probe = Cursor(items[1:], group)
             take_scripts(probe)
             wraps = not probe

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
@@ -11,17 +12,29 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from lawsmith.common.errors import InputError
-from lawsmith.common.messages import Message
 from lawsmith.common.time_limits import OutOfTime, within
-from lawsmith.derivations.claims import Compound, Statement, Subject
+from lawsmith.derivations.claims import Claim, Compound, Proof, Statement, Subject
 from lawsmith.derivations.claims.statements import Equation
-from lawsmith.derivations.latex_reader import bounded, conditions, laws
-from lawsmith.derivations.latex_reader.errors import Ambiguous, TooLarge, Unreadable
-from lawsmith.derivations.latex_reader.layout import Definition, Head, as_head, as_label, display
-from lawsmith.derivations.latex_reader.names import as_name, place_of
+from lawsmith.derivations.latex_reader import chains, conditions
+from lawsmith.derivations.latex_reader.errors import TooLarge, UnknownSymbol, Unreadable
+from lawsmith.derivations.latex_reader.layout import Definition, Display, Head, as_head, as_label, display
+from lawsmith.derivations.latex_reader.names import as_name, is_letter, place_of
 from lawsmith.derivations.latex_reader.parser import Parser
 from lawsmith.derivations.latex_reader.scope import Scope
-from lawsmith.derivations.latex_reader.tokens import Token, Tokens, refusal, spelling, split, tokenize
+from lawsmith.derivations.latex_reader.tokens import (
+    APPROX,
+    EULER,
+    FALLING,
+    RISING,
+    Token,
+    Tokens,
+    refusal,
+    spelling,
+    split,
+    tokenize,
+    walk,
+)
+from lawsmith.derivations.laws.definitions import Generator
 from lawsmith.derivations.laws.symbols import Covariate, Expr, G, Total, event, g, n, u, x
 
 S = TypeVar("S", bound=Statement)
@@ -31,6 +44,11 @@ T = TypeVar("T")
 MOST_SECONDS = 5.0
 #: Characters quoted of an error of sympy's, which may hold the whole expression.
 _QUOTED = 80
+
+#: Other letters that papers give to the variable and to a probability.
+_VARIABLES = {"t": x, "y": x, "p": u, "q": u}
+#: Euler's constant as papers print it in a definition.
+_EULER = re.compile(r"0\.577(2(2|16?|157|156\d*)?)?(\\dots)?")
 
 #: The fields of a statement that may hold LaTeX, with their names in messages.
 _SIDES = {
@@ -52,6 +70,8 @@ class Reading:
     condition: Expr
     #: The conventions that were relied on, such as what G stands for.
     notes: tuple[str, ...]
+    #: The members of its chain of equals, less a label. `expr` is the last that is exact.
+    members: tuple[chains.Member, ...] = ()
 
 
 def read(text: str, model: Subject, symbols: Iterable[Expr] = ()) -> Expr:
@@ -71,8 +91,30 @@ def interpret(
     `symbols` may hold undefined functions. `optional` symbols may also serve as indices. In an `equation`,
     `A = B` is read as A - B.
     """
-    scope = Scope(model, sorted(symbols, key=str), optional)
-    return guarded(text, "the formula", lambda whole: _interpreted(text, scope, whole, equation))
+    declared = sorted(symbols, key=str)
+
+    def work(whole: Token) -> Reading:
+        scope = Scope(model, declared, optional)
+        try:
+            return _interpreted(text, scope, whole, equation)
+        except UnknownSymbol as error:
+            if (variable := _variable_called(error.key, scope)) is None:
+                raise
+            scope = Scope(model, declared, optional)
+            scope.rename(error.key, variable)
+            return _interpreted(text, scope, whole, equation)
+
+    return guarded(text, "the formula", work)
+
+
+def _variable_called(key: str, scope: Scope) -> Expr | None:
+    """The claim's variable, if the formula lacks its letter and has another of its customary ones."""
+    variable = _VARIABLES.get(key)
+    of_generator = variable == x and isinstance(scope.model, Generator)
+    if variable not in scope.symbols and not of_generator:
+        return None
+    spelt = any(token.text == str(variable) for level in walk(scope.tokens) for token in level)
+    return None if spelt or not scope.stands_for(str(variable), [variable]) else variable
 
 
 def guarded(text: str, what: str, work: Callable[[Token], T]) -> T:
@@ -95,58 +137,44 @@ def guarded(text: str, what: str, work: Callable[[Token], T]) -> T:
 
 
 def _interpreted(text: str, scope: Scope, whole: Token, equation: bool) -> Reading:
-    scope.tokens = tokenize(text, scope.vocabulary.words)
-    parts = display(scope.tokens, whole)
+    scope.text, scope.tokens = text, tokenize(text, scope.vocabulary.words)
+    parts = display(scope.tokens, whole, scope.knows)
     parser = Parser(scope)
-    members = parts.members
     stated = [clause for clause in parts.clauses if not _define(scope, clause)]
-    if len(members) > (2 if equation else 1) and (label := as_label(members[0])):
-        _adopt_variable(scope, label)
+    needed = [definition for definition in scope.definitions if spelling(definition.body) != EULER]
+    stated += [remark for remark in parts.remarks if _is_condition(scope, remark)]
+    scope.solved = solved = equation and len(parts.members) > 1
+    if len(parts.members) > (2 if equation else 1) and (label := as_label(parts.members[0])):
+        _adopt_variable(scope, label, parts)
         _adopt_letters(scope, label)
-    if equation and len(members) > 1:
+    if solved:
         _adopt_quantile(scope)
-        left, right = (parser.whole(member, member[0]) for member in members[-2:])
-        expr = bounded.sized(left - right, whole)
-    else:
-        expr = bounded.sized(_last_member(parser, members), whole)
-    laws.require_plain_roles(scope)
+    expr, members = (chains.of_equation if solved else chains.of_formula)(parser, parts, text)
     condition = conditions.conjunction(parser, stated)
-    for definition in scope.definitions:
-        if definition not in scope.used:
+    for definition in needed:
+        if definition not in scope.used and not any(member.refusal for member in members):
             name = definition.head.name
             raise refusal(f"{name.key} is defined but not used; give one formula at a time", name.token)
     if condition == sp.false:
         raise refusal("no value in the domain meets these conditions", [*stated[0], *stated[-1]])
-    return Reading(expr, _beyond_domain(condition, scope.model), tuple(scope.notes))
+    return Reading(expr, _beyond_domain(condition, scope.model), tuple(scope.notes), tuple(members))
 
 
-def _last_member(parser: Parser, members: list[list[Token]]) -> Expr:
-    """The formula of a chain of equals is its last member, or the one that is set to zero."""
-    scope = parser.scope
-    labels = 0
-    while labels < len(members) - 1 and as_label(members[labels]):
-        labels += 1
-    if labels and spelling(members[labels]) == "0" and scope.knows(members[labels - 1][0].text):
-        labels -= 1
-    formulas = members[labels:]
-    if len(formulas) > 1 and spelling(formulas[-1]) == "0":
-        formulas = formulas[:-1]
-        scope.note(Message("the closing $= 0$ is left out"))
-    *earlier, last = formulas
-    steps = [parser.whole(member, member[0]) for member in earlier if not as_label(member)]
-    scope.doubtful = None
-    expr = parser.whole(last, last[0])
-    if steps and not labels and sp.Tuple(expr, *steps).free_symbols >= {x, u}:
-        raise refusal("this is an equation to be solved, not a formula", last, Ambiguous)
-    if steps:
-        scope.note("only the last member of the chain of equals is judged")
-    return expr
+def _is_condition(scope: Scope, remark: Tokens) -> bool:
+    """Whether a relation in an aside narrows the claim. A substitution is recorded, in case it is used."""
+    first, *others = split(remark, "=")
+    letters = [token.text for level in walk(remark) for token in level if is_letter(token)]
+    if all(map(scope.knows, letters)):
+        return not others or scope.is_parameter(spelling(first))
+    if len(others) == 1 and others[0] and (head := as_head(first)) and not scope.defines(head.name.head):
+        _define(scope, remark)
+    return False
 
 
-def _adopt_variable(scope: Scope, label: Head) -> None:
+def _adopt_variable(scope: Scope, label: Head, parts: Display) -> None:
     """A label such as `f(t)`, `Q(p)` or `x_p` says which letter is the variable."""
     free = [s for s in scope.symbols if s not in (*scope.model.params, n)]
-    name = label.name
+    name, general = label.name, isinstance(scope.model, Generator) or not scope.symbols
     if label.arguments:
         letter = as_name(split(label.arguments.items or (), ",", ";", "|")[0])
     else:
@@ -155,12 +183,17 @@ def _adopt_variable(scope: Scope, label: Head) -> None:
         return
     if scope.knows(letter.key) or scope.defines(letter.stem):
         return
+    rest = [token for part in (*parts.members[1:], *parts.clauses) for token in part]
+    spelt = {token.text for level in walk(rest) for token in level}
+    if letter.stem.startswith(r"\mathbf") or (letter.stem not in spelt and spelt & {"x", "u"}):
+        # It is the vector of parameters, as in the label of a likelihood.
+        return
     if letter.sub:
         if scope.stands_for(letter.stem, [x]):
             scope.ignored_subscripts.add(spelling(place_of(letter.sub)))
     elif x in free or len(free) == 1:
         scope.rename(letter.key, x if x in free else free[0])
-    elif not free and not scope.symbols and name.stem in ("Q", "F", "f", "G", "g", "S", "h", r"\bar{F}"):
+    elif general and not free and name.stem in ("Q", "F", "f", "G", "g", "S", "h", r"\bar{F}"):
         scope.rename(letter.key, u if name.stem == "Q" or name.power else x)
 
 
@@ -180,7 +213,14 @@ def _adopt_quantile(scope: Scope) -> None:
 
 def _define(scope: Scope, clause: Tokens) -> bool:
     """Record the clause if it is a definition."""
-    sides = split(clause, "=")
+    if (kind := {RISING: sp.RisingFactorial, FALLING: sp.FallingFactorial}.get(spelling(clause))) is not None:
+        scope.factorial = kind
+        return True
+    sides = split(clause, "=", APPROX)
+    if len(sides) == 2 and spelling(sides[0]) in (r"\gamma", "C") and _EULER.fullmatch(spelling(sides[1])):
+        sides[1] = [dataclasses.replace(sides[1][0], text=EULER)]
+    else:
+        sides = split(clause, "=")
     head = as_head(sides[0]) if len(sides) > 1 else None
     if head is None or head.name.power or scope.knows(head.name.key):
         return False
@@ -224,7 +264,7 @@ def symbols_of(*sides: Any) -> set[Expr]:
     return found - {G, g}
 
 
-def _readings(statement: Statement) -> dict[str, Reading]:
+def by_field(statement: Statement) -> dict[str, Reading]:
     """The reading of each string in a statement that is not compound, by the name of its field or step."""
     sides = {name: getattr(statement, name) for name in _SIDES if hasattr(statement, name)}
     sides |= {f"step {i}": step for i, step in enumerate(getattr(statement, "steps", ()), start=1)}
@@ -247,26 +287,33 @@ def readings(statement: Statement) -> tuple[Reading, ...]:
     if isinstance(statement, Compound):
         return tuple(reading for part in statement.parts for reading in readings(part))
     try:
-        return tuple(_readings(statement).values())
+        return tuple(by_field(statement).values())
     except Unreadable:
         return ()
 
 
 def resolved(statement: S) -> S:
     """The statement with its strings read, and their conditions added to its `where`."""
-    changes: dict[str, Any]
     if isinstance(statement, Compound):
-        changes = {"parts": [resolved(part) for part in statement.parts]}
+        changes: dict[str, Any] = {"parts": [resolved(part) for part in statement.parts]}
         return dataclasses.replace(statement, **changes)
-    found = _readings(statement)
+    return with_readings(statement, by_field(statement))
+
+
+def with_readings(statement: S, found: dict[str, Reading]) -> S:
     if not found:
         return statement
-    changes = {name: reading.expr for name, reading in found.items() if name in _SIDES}
+    changes: dict[str, Any] = {name: reading.expr for name, reading in found.items() if name in _SIDES}
     if steps := getattr(statement, "steps", ()):
         changes["steps"] = [
             found[f"step {i}"].expr if isinstance(step, str) else step
             for i, step in enumerate(steps, start=1)
         ]
+    if isinstance(statement, Claim | Proof):
+        read = [
+            m.decimal for each in found.values() for m in each.members if m.decimal and m.expr == each.expr
+        ]
+        changes["decimals"] = (*statement.decimals, *read)
     stated = [getattr(statement, "where", sp.true), *(reading.condition for reading in found.values())]
     changes["where"] = sp.And(*stated)
     return dataclasses.replace(statement, **changes)

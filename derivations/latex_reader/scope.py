@@ -42,6 +42,7 @@ class Scope:
             model.params, self.symbols, [s for s in optional if s.is_Symbol], (x, u, n)
         )
         #: The whole formula.
+        self.text = ""
         self.tokens: Tokens = ()
         self.bound: dict[str, Expr] = {}
         #: The symbols of the open sums and integrals, even those whose letter is now hidden.
@@ -61,8 +62,36 @@ class Scope:
         self.doubtful: Token | None = None
         #: The declared symbols that the formula spells out, which help to tell whose F it is.
         self.spelt: set[Expr] = set()
+        #: The first undeclared gamma, which is taken for Euler's constant.
+        self.euler: Identifier | None = None
+        #: Whether the text is an equation to be solved.
+        self.solved = False
+        #: What `(a)_k` is, if the text says so.
+        self.factorial: Expr | None = None
+        #: Whether the member being read is in terms of moments, so that an undeclared mu is the mean.
+        self.moments_named = False
+        #: The variables of the open integrals at which a function of the law was taken.
+        self.integrated: set[Expr] = set()
+        #: The variables that are being read outside the support, each with the value of the cdf there.
+        self.outside: dict[Expr, Expr] = {}
         #: The conventions that the reading relied on.
         self.notes: list[str] = []
+
+    def start_member(self) -> None:
+        """Forget what holds only within one member of a chain."""
+        self.doubtful = self.euler = None
+        self.spelt, self.closed, self.expanding, self.expansions = set(), set(), [], {}
+
+    @contextmanager
+    def trying(self, swap: bool, quietly: bool) -> Iterator[None]:
+        """A reading, perhaps with F and G swapped. It leaves no notes if refused, or made `quietly`."""
+        notes, swapped, kept = list(self.notes), self.swapped, False
+        self.swapped = swapped or swap
+        try:
+            yield
+            kept = not quietly
+        finally:
+            self.swapped, self.notes = swapped, self.notes if kept else notes
 
     def note(self, text: str) -> None:
         if text not in self.notes:

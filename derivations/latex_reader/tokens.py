@@ -15,9 +15,14 @@ LONGEST_TEXT = 20_000
 DEEPEST = 40
 
 ROW, GAP, ARRAY = "\\\\", r"\quad", r"\begin{array}"
+CASES, APPROX = r"\begin{cases}", r"\approx"
+RELATIONS = ("<", ">", r"\le", r"\ge", r"\ne", r"\in")
+#: What `prose` writes for a description in words.
+EULER, RISING, FALLING = r"\eulergamma", r"\risingfactorial", r"\fallingfactorial"
 KEYWORDS = frozenset({"where", "with", "and", "or", "for", "if", "when", "otherwise"})
 #: Functions that may lack their backslash: the first kind even inside a run of letters, as in `nlog`.
 _GLUED_FUNCTIONS = ("log", "Log", "exp", "Exp", "ln")
+_OPERATORS_OF_LAWS = ("Var", "var", "Pr")
 _NAMED_FUNCTIONS = {*BY_COMMAND, "ln", "sqrt"}
 
 
@@ -54,7 +59,7 @@ CLOSERS = {
     r"\lvert": r"\rvert",
     r"\lfloor": r"\rfloor",
     r"\lceil": r"\rceil",
-    r"\begin{cases}": r"\end{cases}",
+    CASES: r"\end{cases}",
     ARRAY: r"\end{array}",
     r"\begin{pmatrix}": r"\end{pmatrix}",
 }
@@ -66,9 +71,15 @@ _SYNONYMS = {
         r"\bar": r"\overline \widebar",
         r"\hat": r"\widehat",
         r"\tilde": r"\widetilde",
-        r"\mathbf": r"\boldsymbol \bm \pmb",
+        r"\mathbf": r"\boldsymbol \bm \pmb \bold \symbf",
+        r"\mathbb": r"\mathbbm \mathds \Bbb",
+        APPROX: r"\simeq \cong \doteq \approxeq \thickapprox ≈ ≃ ≅",
+        CASES: r"\begin{dcases} \begin{cases*} \begin{dcases*}",
+        r"\end{cases}": r"\end{dcases} \end{cases*} \end{dcases*}",
+        "Pr": r"\Pr",
+        "Var": r"\Var",
         r"\cdot": r"\times \centerdot \bullet × · ⋅",
-        r"\dots": r"\ldots \cdots \dotsc \dotsb ... …",
+        r"\dots": r"\ldots \cdots \dotsc \dotsb \dotsm \dotso ... … ⋯",
         r"\le": r"\leq \leqslant <= ≤",
         r"\ge": r"\geq \geqslant >= ≥",
         r"\ne": r"\neq ≠",
@@ -87,7 +98,7 @@ _SYNONYMS = {
         "|": r"\vert \mid",
         "<": r"\lt",
         ">": r"\gt",
-        "=": r":= \coloneqq \equiv",
+        "=": r":= \coloneqq \equiv \triangleq",
         "-": "− –",
         "*": r"\ast \star ∗",
         "'": r"\prime ′",
@@ -97,36 +108,61 @@ _SYNONYMS = {
         ARRAY: r"\begin{matrix}",
         r"\end{array}": r"\end{matrix}",
         "or": r"\vee \lor",
-        GAP: r"\qquad",
         ROW: r"\cr \newline",
     }.items()
     for synonym in synonyms.split()
 }
+#: Other words for the keywords.
+_WORDS = {
+    **dict.fromkeys(("elsewhere", "else", "ow"), "otherwise"),
+    **dict.fromkeys(("provided", "whenever"), "if"),
+}
 _LAYOUTS = (
-    r"(?:equation|align|aligned|alignat|flalign|split|gather|gathered|multline|eqnarray|displaymath|dmath)"
+    r"(?:equation|align|aligned|alignat|flalign|split|gather|gathered|multline|multlined|eqnarray|displaymath"
+    r"|dmath|math|subequations)"
 )
+_GROUP = r"\{(?:[^{}]|\{[^{}]*\})*\}"
+_LENGTH = r"(?P<length>-?[0-9]*\.?[0-9]+)\.?\s*(?P<unit>pt|ex|em|mm|cm|in|mu|pc|bp)"
+#: Points in each unit of length; and the narrowest space that sets something apart, a little under a quad.
+_POINTS = {"pt": 1, "bp": 1, "ex": 4.3, "em": 10, "mm": 2.85, "cm": 28.5, "in": 72, "mu": 0.56, "pc": 12}
+_NARROWEST_GAP = 8
 _LEXEME = re.compile(
-    r"(?P<blank>[^\S\f\v]+|~|\$|(?<![0-9])%[^\n]*|\\[,;:!> \n\[\]()]"
-    rf"|\\begin\{{alignat\*?\}}\{{\d\}}|\\(?:begin|end)\{{{_LAYOUTS}\*?\}}"
-    r"|\\(?:label|tag\*?|hspace\*?|[hv]?phantom)\s*\{(?:[^{}]|\{[^{}]*\})*\}"
-    r"|\\(?:(?:display|text|script)style|(?:no)?limits|nonumber|notag|mathop|rm|it|(?:thin|med|thick|en)space"
-    r"|allowbreak)(?![A-Za-z]))"
+    r"(?P<gap>(?:(?:~|\\[,;: ])\s*){3,}|&\s*&|\\(?:q?quad|hfill?|dotfill|hrulefill)(?![A-Za-z]))"
+    rf"|(?P<space>\\hspace\*?\s*{_GROUP}|\\(?:hskip|mskip|m?kern)\s*-?[0-9.]+\s*[a-z]{{2}})"
+    r"|(?P<blank>[^\S\f\v]+|~|\$|(?<![0-9])%[^\n]*|\\[,;:!> \n\[\]()]"
+    rf"|\\begin\{{align(?:ed)?at\*?\}}\{{\d\}}|\\end\{{alignedat\}}|\\(?:begin|end)\{{{_LAYOUTS}\*?\}}"
+    r"|\\begin\{IEEEeqnarray\*?\}\{\w*\}|\\end\{IEEEeqnarray\*?\}"
+    rf"|\\(?:label|tag\*?|vspace\*?|[hv]?phantom|(?:text)?color|(?:eq)?ref|cite[pt]?)\s*{_GROUP}"
+    rf"|\\(?:stackrel|overset)\s*{_GROUP}(?=\s*\{{?\s*=)"
+    rf"|\\l?eqno\s*(?:{_GROUP}|\([^()]*\)|[0-9.]+)|\\l?eqno(?=\s*\\)"
+    r"|\\(?:(?:display|text|script|scriptscript)style|(?:no)?limits|nonumber|notag|mathop|rm|it|bf|boldmath"
+    r"|(?:neg)?(?:thin|med|thick|en)space|allowbreak|displaybreak|boxed|Aboxed|fbox|ensuremath|smash|lefteqn"
+    r"|(?:math)?strut|small|[lL]arge|footnotesize|normalsize|qed(?:here)?|(?:black)?square|Box)(?![A-Za-z]))"
     r"|(?P<sized>\\(?P<size>left|right|middle|[bB]igg?[lrm]?)(?![A-Za-z])\s*(?P<fence>\.|\||\\vert(?![A-Za-z]))?)"
+    rf"|\\(?:text(?:rm|it|bf|up|normal)?|[mh]box|emph|(?P<between>(?:short)?intertext))\s*(?P<text>{_GROUP})"
     r"|(?P<roman>\\(?:text(?:rm|it|normal)?|math(?:rm|it)|operatorname\*?|mbox)(?![A-Za-z])"
     r"(?:\s*\{(?P<words>(?:[A-Za-z\s,.;~]|\\[ ,;])*)\})?)"
-    r"|(?P<array>\\begin\{array\}\{(?:[lcr* ]|@?\{\w*\})*\})"
+    r"|(?P<array>\\begin\{array\}(?:\[[tbc]\])?\{(?:[lcr*| ]|@?\{[\w\\,; ]*\})*\})"
     r"|(?P<ell>\\ell\s*(?:n|og)(?![A-Za-z]))"
     r"|(?P<row>\\\\(?:\[-?[0-9.]+\s*(?:pt|ex|em|mm|cm)\])?)"
     r"|(?P<letters>[A-Za-z]+)"
     r"|(?P<other>\\(?:begin|end)\{\w+\*?\}|\\[A-Za-z]+|\\.|\.\.\.|[0-9]*\.[0-9]+|[0-9]+|[<>:]=|.)",
     re.DOTALL,
 )
+#: The end of `\left\{ ... \right.`, which is kept until cases are found.
+_OPEN_END = r"\right."
+#: Words that add nothing to the keyword before them.
+_IDLE = re.compile(r"for (all|any|each|every)|if that")
 
 
 def tokenize(text: str, words: Collection[str] = ()) -> tuple[Token, ...]:
     """The tokens of `text`, with brackets paired. `words` are the declared names of several letters."""
     require_short(text)
-    return _nested(list(_flat(text, words)))
+    flat: list[Token] = []
+    for token in _flat(text, words, 0, len(text)):
+        if not (flat and token.upright and _IDLE.fullmatch(f"{flat[-1].text} {token.text}")):
+            flat.append(token)
+    return _nested(_with_cases(flat))
 
 
 def require_short(text: str) -> None:
@@ -134,36 +170,54 @@ def require_short(text: str) -> None:
         raise TooLarge(f"a formula may have {LONGEST_TEXT:,} characters", LONGEST_TEXT, LONGEST_TEXT + 1)
 
 
-def _flat(text: str, words: Collection[str]) -> Iterator[Token]:
-    for found in _LEXEME.finditer(text):
+def _flat(text: str, words: Collection[str], first: int, last: int, prose: bool = False) -> Iterator[Token]:
+    r"""`prose` is true inside `\text`, where letters make words except between dollar signs."""
+    for found in _LEXEME.finditer(text, first, last):
         start, end = found.span()
-        if found["sized"]:
+        upright = prose and text.count("$", first, start) % 2 == 0
+        if found["gap"] or (found["space"] and _is_wide(found["space"])):
+            yield Token(GAP, start, end)
+        elif found["sized"]:
             if found["fence"] not in (None, "."):
                 side = {"left": r"\lvert", "right": r"\rvert"}.get(found["size"], "|")
                 yield Token(side, start, end)
+            elif found["fence"] and found["size"] == "right":
+                yield Token(_OPEN_END, start, end)
+        elif found["text"]:
+            rows = [Token(ROW, start, end)] if found["between"] else []
+            yield from (*rows, *_flat(text, words, found.start("text") + 1, end - 1, prose=True), *rows)
         elif found["roman"]:
-            for word in re.finditer(r"\\.|([A-Za-z]+|[,;.])", found["words"] or ""):
-                if word[1]:
-                    first = found.start("words") + word.start()
-                    yield Token(_word(word[1], words), first, first + len(word[1]), upright=True)
+            yield from _flat(text, words, *found.span("words"), prose=True) if found["words"] else ()
         elif found["array"]:
             yield Token(ARRAY, start, end)
         elif found["ell"]:
             yield Token(r"\log", start, end)
         elif found["row"]:
             yield Token(ROW, start, end)
+        elif found["letters"] and upright:
+            yield Token(_word(found[0], words, upright), start, end, upright=True)
         elif found["letters"]:
             yield from _run(found[0], start, words)
         elif found["other"]:
-            yield Token(_sign(found[0], start), start, end)
+            yield Token(
+                "'" if upright and found[0] == "’" else _sign(found[0], start), start, end, upright=upright
+            )
 
 
-def _word(word: str, declared: Collection[str]) -> str:
+def _is_wide(space: str) -> bool:
+    r"""A space that has no plain length, such as `\hspace{\fill}`, is wide."""
+    found = re.search(_LENGTH, space)
+    return found is None or float(found["length"]) * _POINTS[found["unit"]] >= _NARROWEST_GAP
+
+
+def _word(word: str, declared: Collection[str], upright: bool = False) -> str:
     plain = word.lower()
     if word in declared:
         return word
     if plain in _NAMED_FUNCTIONS:
         return _SYNONYMS.get(f"\\{plain}", f"\\{plain}")
+    if plain in _WORDS and (upright or len(plain) > 2):
+        return _WORDS[plain]
     return plain if plain in KEYWORDS else word
 
 
@@ -171,6 +225,9 @@ def _run(run: str, start: int, words: Collection[str]) -> Iterator[Token]:
     """A run of letters is a product of single letters, but for the words that it holds."""
     if (whole := _word(run, words)) in KEYWORDS or (len(run) > 2 and whole != run):
         yield Token(whole, start, start + len(run), letters=run)
+        return
+    if run in _OPERATORS_OF_LAWS and run not in words:
+        yield Token(run, start, start + len(run), letters=run)
         return
     known = sorted({*words, *_GLUED_FUNCTIONS}, key=lambda word: (-len(word), word))
     for piece in re.finditer("|".join([*map(re.escape, known), "."]), run):
@@ -194,6 +251,25 @@ def _sign(text: str, start: int) -> str:
     raise Unreadable(f"the character {text!a} has no meaning here", start, start + len(text))
 
 
+def _with_cases(flat: Tokens) -> list[Token]:
+    r"""A `\left\{` that only a `\right.` closes starts cases. One that a later row closes is a bracket."""
+    tokens, opened = list(flat), list[int]()
+    for place, token in enumerate(tokens):
+        if token.text == r"\{":
+            opened.append(place)
+        elif token.text == r"\}" and opened:
+            opened.pop()
+    for start in reversed(opened):
+        depth = 0
+        for place in range(start + 1, len(tokens)):
+            depth += (tokens[place].text in CLOSERS) - (tokens[place].text in CLOSERS.values())
+            if tokens[place].text == _OPEN_END and not depth:
+                tokens[start] = replace(tokens[start], text=CASES)
+                tokens[place] = replace(tokens[place], text=CLOSERS[CASES])
+                break
+    return [token for token in tokens if token.text != _OPEN_END]
+
+
 def _nested(flat: Tokens) -> tuple[Token, ...]:
     levels: list[list[Token]] = [[]]
     opened: list[Token] = []
@@ -208,12 +284,15 @@ def _nested(flat: Tokens) -> tuple[Token, ...]:
                 raise Unreadable(f"this {token.text} closes no bracket", token.start, token.end)
             opener, items = opened.pop(), levels.pop()
             interval = bool(levels[-1]) and levels[-1][-1].text == r"\in" and opener.text in "(["
-            if interval and token.text in ")]":
+            # As in the subscript of an indicator, I_{[0,1)}(x).
+            below = len(levels) > 1 and not levels[-1] and [t.text for t in levels[-2][-1:]] == ["_"]
+            half_open = below and opener.text + token.text in ("[)", "(]")
+            if (interval and token.text in ")]") or half_open:
                 opener = replace(opener, text=opener.text + token.text)
             elif token.text != CLOSERS[opener.text]:
                 cause = f"this {token.text} does not match the {opener.text} at character {opener.start + 1}"
                 raise Unreadable(cause, token.start, token.end)
-            levels[-1].append(Token(opener.text, opener.start, token.end, tuple(items)))
+            levels[-1].append(Token(opener.text, opener.start, token.end, tuple(items), opener.upright))
         elif token.text != "&" or (opened and opened[-1].text.startswith(r"\begin")):
             levels[-1].append(token)
     if opened:

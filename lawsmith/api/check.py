@@ -2,16 +2,12 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
-
 from lawsmith.api.verify import verify
 from lawsmith.common.errors import InputError
-from lawsmith.derivations import catalogue
-from lawsmith.derivations.claims import Subject
 from lawsmith.derivations.latex_reader.requests import claim_of
 from lawsmith.derivations.laws.definitions import Generator
 from lawsmith.derivations.laws.symbols import Expr
-from lawsmith.lookup import ModelSpec, find_model
+from lawsmith.lookup import ModelSpec, find_subject
 from lawsmith.reports.views.audits import Audit
 from lawsmith.verification.settings import Settings
 
@@ -33,17 +29,5 @@ def check(
     """
     if not isinstance(formula, str):
         raise InputError(f"the formula must be a string of LaTeX, not {formula!r}; for sympy, write a Claim")
-    claim = claim_of(_subject(model), quantity, formula, where)
+    claim = claim_of(find_subject(model), quantity, formula, where)
     return verify(claim, seed=seed, budget=budget, jobs=1, cache=cache)
-
-
-def _subject(spec: ModelSpec | Generator) -> Subject:
-    """A model; failing that, a generator of the catalogue, for a formula in G and g."""
-    if isinstance(spec, Generator):
-        return spec
-    try:
-        return find_model(spec)
-    except InputError:
-        with suppress(InputError):
-            return catalogue.pick(str(spec), catalogue.generators(), "generator")
-        raise

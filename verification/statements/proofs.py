@@ -3,37 +3,36 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from itertools import pairwise
 
 import sympy as sp
 
 from lawsmith.common.messages import Message, joined
 from lawsmith.derivations.claims import Claim, Proof
 from lawsmith.derivations.laws.symbols import Expr
-from lawsmith.verification.compounds import all_of
+from lawsmith.verification.compounds import in_turn
 from lawsmith.verification.verdicts import Decide, Verdict
 
 
 def judge_proof(proof: Proof, seed: int, decide: Decide) -> Verdict:
     """Step k leads from the k-th expression to the next. Nothing after a refuted step is judged."""
     steps: list[Verdict] = []
-    for number, (before, after) in enumerate(pairwise(proof.steps), start=1):
-        verdict = decide(Claim(proof.id, proof.model, before, after, proof.where), seed)
-        if verdict.verdict in ("refuted", "conditional") and (move := _exchange(before, after)):
-            verdict = replace(verdict, reason=joined([move, verdict.reason], ", and "))
+    before, rounded = proof.steps[0], {decimal.value for decimal in proof.decimals}
+    for number, after in enumerate(proof.steps[1:], start=1):
+        step = Claim(proof.id, proof.model, before, after, proof.where, decimals=proof.decimals)
+        verdict = with_exchange(step, decide(step, seed))
         steps.append(replace(verdict, id=Message("step {n}", n=number), model=proof.model.name))
         if verdict.verdict in ("refuted", "unreadable"):
             break
-    whole = all_of(steps)
-    if whole.holds:
-        reason = Message("each of its {n} steps holds", n=len(steps))
-        return replace(whole, reason=reason) if len(steps) > 1 else whole
-    first = next(step for step in steps if not step.holds)
-    if first.verdict == whole.verdict:
-        return whole
-    where = Message(" (it holds for {region})", region=first.region.math) if first.region else ""
-    clauses = [first.id, f" is {first.verdict}", where, "; then ", whole.reason]
-    return replace(whole, reason=joined(clauses, ""))
+        # The next step starts from the value, and not from its rounding.
+        before = before if after in rounded else after
+    return in_turn(steps, "steps")
+
+
+def with_exchange(step: Claim, verdict: Verdict) -> Verdict:
+    """The verdict on a step, which names any exchange of limiting operations if the step fails."""
+    if verdict.verdict in ("refuted", "conditional") and (move := _exchange(step.lhs, step.rhs)):
+        return replace(verdict, reason=joined([move, verdict.reason], ", and "))
+    return verdict
 
 
 def _exchange(before: Expr, after: Expr) -> str | None:

@@ -1,0 +1,104 @@
+"""Expectations, variances and probabilities under the model, such as `E(X^r)` or `P(X > x)`."""
+
+from __future__ import annotations
+
+import sympy as sp
+
+from lawsmith.common.messages import Message
+from lawsmith.derivations.latex_reader import bounded, functions
+from lawsmith.derivations.latex_reader.base import BaseParser
+from lawsmith.derivations.latex_reader.errors import Ambiguous
+from lawsmith.derivations.latex_reader.names import Identifier
+from lawsmith.derivations.latex_reader.tokens import Cursor, Token, Tokens, refusal, spelling, split, walk
+from lawsmith.derivations.laws.models import Model
+from lawsmith.derivations.laws.symbols import Expr, x
+
+_KINDS = {
+    **dict.fromkeys(("E", r"\mathbb{E}", r"\mathbf{E}"), "mean"),
+    **dict.fromkeys(("V", "Var", "var", r"\mathbb{V}"), "variance"),
+    **dict.fromkeys(("P", "Pr", r"\mathbb{P}"), "probability"),
+}
+_BELOW, _ABOVE = ("<", r"\le"), (">", r"\ge")
+
+
+def of_letter(parser: BaseParser, name: Identifier, cursor: Cursor) -> Expr | None:
+    scope, model, group = parser.scope, parser.scope.model, functions.argument_list(cursor)
+    if not isinstance(model, Model) or scope.knows(name.key):
+        return None
+    if name.stem == r"\mu" and scope.moments_named:
+        return _named_moment(parser, model, name)
+    if name.key not in _KINDS or group is None:
+        return None
+    letters = {token.text for level in walk([group]) for token in level} & {"X", "T", "Y"}
+    if len(letters) != 1 or scope.knows(letter := letters.pop()) or scope.defines(letter):
+        return None
+    if letter == "Y" and not scope.stands_for("y", [x]):
+        return None
+    cursor.take()
+    if cursor.at("^") and spelling([*(group.items or ()), *cursor.rest[1:2]]) != f"{letter}2":
+        raise refusal("this power may stand inside or outside the brackets", cursor.take(), Ambiguous)
+    inside, *given = split(group.items or (), "|") if _is_conditional(group) else [list(group.items or ())]
+    if len(given) > 1 or (given and _KINDS[name.key] != "mean"):
+        return _refused(group)
+    scope.note(Message("{letter} follows {model}", letter=letter, model=model.name))
+    if _KINDS[name.key] == "probability":
+        return functions.powered(
+            parser, name, _chance(model, *_ends(parser, inside, letter, group), group), cursor
+        )
+    variable = sp.Dummy(letter, real=True)
+    with scope.binding({letter: variable}, [variable]):
+        body = parser.whole(inside, group)
+    ends = _ends(parser, given[0], letter, group) if given else (None, None)
+    value = _mean(model, body, variable, *ends) / _chance(model, *ends, group)
+    if _KINDS[name.key] == "variance":
+        value = model.variance if body == variable else _mean(model, body**2, variable) - value**2
+    return functions.powered(parser, name, value, cursor)
+
+
+def _refused(group: Token) -> Expr:
+    raise refusal("an event must be one such as X > t or a < X < b", group)
+
+
+def _named_moment(parser: BaseParser, model: Model, name: Identifier) -> Expr | None:
+    r"""`\mu'_k` is a raw moment, and `\mu` the mean. Works differ on `\mu_k`."""
+    if name.marks == "'" and name.sub:
+        return parser.to_power(model.moment(parser.inside(name.sub)), name.power, Cursor([], name.token))
+    if name.key == r"\mu":
+        return parser.to_power(model.mean, name.power, Cursor([], name.token))
+    return None
+
+
+def _is_conditional(group: Token) -> bool:
+    texts = [token.text for token in group.items or ()]
+    return "|" in texts and any(text in (*_BELOW, *_ABOVE) for text in texts)
+
+
+def _ends(parser: BaseParser, event: Tokens, letter: str, at: Token) -> tuple[Expr | None, Expr | None]:
+    """The bounds that an event puts on the variable."""
+    signs = [token.text for token in event if token.text in (*_BELOW, *_ABOVE)]
+    sides = split(event, *_BELOW, *_ABOVE)
+    if signs and all(sign in _ABOVE for sign in signs):
+        sides.reverse()
+    elif not (signs and all(sign in _BELOW for sign in signs)):
+        _refused(at)
+    places = [place for place, side in enumerate(sides) if spelling(side) == letter]
+    if len(places) != 1 or places[0] > 1 or len(sides) - places[0] > 2:
+        _refused(at)
+    below, above = sides[: places[0]], sides[places[0] + 1 :]
+    return parser.whole(below[0], at) if below else None, parser.whole(above[0], at) if above else None
+
+
+def _chance(model: Model, low: Expr | None, high: Expr | None, at: Token) -> Expr:
+    low, high = (None if end in model.support else end for end in (low, high))
+    if high is None:
+        return sp.S.One if low is None else bounded.substituted(model.sf, {x: low}, at)
+    below = sp.S.Zero if low is None else bounded.substituted(model.cdf, {x: low}, at)
+    return bounded.substituted(model.cdf, {x: high}, at) - below
+
+
+def _mean(
+    model: Model, body: Expr, variable: Expr, low: Expr | None = None, high: Expr | None = None
+) -> Expr:
+    # x may be the age in E(X - x | X > x), and is then no value of X.
+    age = sp.Dummy(real=True)
+    return model.integral(body.xreplace({x: age, variable: x}) * model.pdf, low, high).xreplace({age: x})

@@ -1,0 +1,121 @@
+"""Equation numbers, which must be told from a last factor."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+
+from lawsmith.derivations.latex_reader.errors import Ambiguous
+from lawsmith.derivations.latex_reader.tokens import (
+    GAP,
+    KEYWORDS,
+    RELATIONS,
+    ROW,
+    Token,
+    Tokens,
+    refusal,
+    spelling,
+    unbraced,
+)
+
+_NUMBER = re.compile(r"([A-Z]\.?)?[0-9]+(\.[0-9]+)*(\.?(?P<letter>[a-z]))?'*|(?P<roman>[ivx]+|[IVX]+)|\*+")
+#: A number that could as well be a factor. Neither 0.5 nor 1, which changes no product, is in doubt.
+_FACTOR = re.compile(r"(?!1$)[1-9][0-9]*(\.[0-9]+)?")
+_STOPS = (",", ";", ".")
+_LEADERS = (r"\dots", r"\to", ".")
+_OPERATORS = ("+", "-", r"\cdot", "*", "/", "=", r"\approx", "^", "_", r"\over", r"\choose", *RELATIONS)
+#: What may take the brackets as its argument, besides a command.
+_FUNCTIONS = re.compile(r"[A-Zfghm]|\\(Gamma|[pP][sh]i|zeta|log|exp|sqrt|frac|(arc)?(sin|cos|tan)h?|erfc?)")
+_ADVICE = r"this may be a factor or an equation number; put \cdot or \qquad before it"
+
+
+def without_numbers(tokens: Tokens, knows: Callable[[str], bool]) -> list[Token]:
+    """The tokens less equation numbers and the dots that lead to them. `knows` tells a declared letter."""
+    kept: list[Token] = []
+    for place, token in enumerate(tokens):
+        after = tokens[place + 1 :]
+        number = _NUMBER.fullmatch(_label(token))
+        leading = number and not (kept or number["letter"] or number["roman"])
+        if leading and after and after[0].text == GAP and "=" in (each.text for each in after):
+            continue
+        if not (kept and (number or token.is_number) and _ends_row(after)):
+            kept.append(token)
+            continue
+        start = _start_of_leader(kept)
+        before, leader = kept[start - 1] if start else None, kept[start:]
+        if before is None or (before.text in _OPERATORS and all(each.text in (GAP, ROW) for each in leader)):
+            kept.append(token)
+        elif number is None:
+            if leader and leader[-1].text == GAP and before.text not in (*_OPERATORS, *_STOPS, "&"):
+                raise refusal(_ADVICE, token, Ambiguous)
+            kept.append(token)
+        elif before.text in _OPERATORS:
+            # Dots after an operator stand for terms, and are refused as such.
+            kept += [] if any(each.text == r"\dots" for each in leader) else [token]
+        elif _is_set_apart(kept, start, token):
+            letters = number["letter"] or number["roman"] or ""
+            if letters and all(map(knows, letters)) and before.text not in _STOPS and not _in_condition(kept):
+                raise refusal(
+                    r"this may be a factor or an equation number; use \cdot or \tag", token, Ambiguous
+                )
+            if not (before.text == "," or (before.is_number and not _in_condition(kept))):
+                del kept[start:]
+        elif leader or (_FACTOR.fullmatch(number[0]) and not _takes_argument(kept)):
+            raise refusal(_ADVICE, token, Ambiguous)
+        elif not (number[0] == "1" and not _takes_argument(kept)):
+            kept.append(token)
+    return kept
+
+
+def _label(token: Token) -> str:
+    inner = unbraced([token])
+    if len(inner) != 1 or inner[0].text not in ("(", "["):
+        return ""
+    return spelling(inner[0].items or ())
+
+
+def _ends_row(after: Tokens) -> bool:
+    """Whether the formula ends here: nothing follows, or a new row, a comma, a word or a condition does."""
+    rest = [token for token in after if token.text not in (GAP, ".")]
+    if not rest or rest[0].text in (ROW, ",", ";", *KEYWORDS):
+        return True
+    return after[0].text == GAP and len(rest) > 1 and rest[1].text in RELATIONS
+
+
+def _start_of_leader(tokens: Tokens) -> int:
+    """Where the spaces, dots, dashes or arrow that end the tokens start."""
+    start = len(tokens)
+    while start and tokens[start - 1].text in (GAP, ROW, "-", *_LEADERS):
+        start -= 1
+    dashes = [place for place in range(start, len(tokens)) if tokens[place].text == "-"]
+    return dashes[0] + 1 if len(dashes) == 1 else start
+
+
+def _is_set_apart(kept: Tokens, start: int, number: Token) -> bool:
+    before, leader = kept[start - 1], [token.text for token in kept[start:]]
+    if before.text in (",", ";", *KEYWORDS) or GAP in leader or number.upright:
+        return True
+    if _in_condition(kept):
+        return bool(leader) or (before.end < number.start and not _takes_argument(kept))
+    if leader == ["."]:
+        # A full stop, unless it is the dot of a product.
+        return kept[-1].end < number.start and before.end == kept[-1].start
+    # The dots of r(r-1)...(2) stand for factors.
+    product = leader == [r"\dots"] and re.search(r"[+-][0-9]+\)$|\([0-9]+\)$", spelling([before]))
+    return bool(set(leader) - {ROW}) and not (product and before.text == "(")
+
+
+def _in_condition(tokens: Tokens) -> bool:
+    signs = [token.text for token in tokens if token.text in ("=", ROW, *RELATIONS)]
+    return bool(signs) and signs[-1] in RELATIONS
+
+
+def _takes_argument(tokens: Tokens) -> bool:
+    r"""Whether the tokens end in the name of a function, such as `\Gamma`, `\psi'` or `W_{-1}`."""
+    end = len(tokens)
+    while end > 1 and (tokens[end - 1].text == "'" or (end > 2 and tokens[end - 2].text in "^_")):
+        end -= 1 if tokens[end - 1].text == "'" else 2
+    last = unbraced(tokens[end - 1 : end])
+    if not last or last[-1].items is not None:
+        return False
+    return bool(_FUNCTIONS.fullmatch(last[-1].text)) or (last[-1].upright and len(last[-1].text) > 1)
