@@ -7,7 +7,7 @@ doubles over the central mass; a shape is reported only once balls have confirme
 from __future__ import annotations
 
 import random
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import groupby
@@ -17,12 +17,13 @@ import numpy as np
 from scipy.special import expit
 
 from lawsmith.derivations.claims.statements import SLOPE_PATTERNS
+from lawsmith.derivations.laws.calculus import differentiate, joined_powers
 from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.positions import placed, positions_of
 from lawsmith.derivations.laws.probing import Point, draw, ends, place
 from lawsmith.derivations.laws.symbols import Expr, x
-from lawsmith.derivations.numerics.balls import Ball, precise
-from lawsmith.derivations.numerics.floats import Array, evaluated
+from lawsmith.derivations.numerics.balls import Ball, NoClosedForm, precise
+from lawsmith.derivations.numerics.floats import BREAKING, Array, evaluated
 
 Curve = Literal["pdf", "hazard"]
 #: What each curve is called in a sentence.
@@ -36,6 +37,8 @@ _QUARTILES = slice(4, 7)
 _TAIL_STEPS = (1 / 16, 1 / 4, 1.0, 4.0, 16.0, 64.0)
 #: Bowley's coefficient within which a density counts as nearly symmetric, and beyond which as skewed.
 NEARLY_SYMMETRIC, SKEWED = 0.01, 0.03
+#: So many points are screened, the last in this many times the typical range.
+_SCREENED, _WIDEST = 1200, 4.0
 #: Every so many draws take whole values.
 _WHOLE_EVERY = 8
 #: Halvings that place an anchor, and the error in a quartile's level beyond which doubles did not reach it.
@@ -67,8 +70,6 @@ class Screened:
     #: For each curve, the slope at the positions; 0 where it is lost in rounding.
     slopes: dict[Curve, Array]
     bowley: float
-    #: The positions between which the curve is looked at.
-    window: tuple[float, float]
 
     @cached_property
     def central(self) -> dict[Curve, str]:
@@ -111,16 +112,19 @@ def _runs(signs: Sequence[str]) -> str:
 
 
 @lru_cache(maxsize=256)
-def _log_slope(model: Model, of: Curve) -> Expr:
-    return model.mode_equation + model.hazard if of == "hazard" else model.mode_equation
+def log_slope(model: Model, of: Curve) -> Expr:
+    """From the factored density, which doubles follow further into the tails."""
+    density = model.factored_pdf
+    slope, hazard = differentiate(model.logarithm(density), x), joined_powers(density / model.sf)
+    return slope + hazard if of == "hazard" else slope
 
 
-def _draws(model: Model, count: int, seed: int, widest: float) -> Iterator[Point]:
+def _draws(model: Model, count: int) -> Iterator[Point]:
     """Typical points first, then wider ones. Some values are whole, since special shapes occur there."""
-    rng = random.Random(seed)
+    rng = random.Random(0)
     for index in range(count):
         point = {
-            symbol: draw(symbol, rng, spread=1 + (widest - 1) * index / count) for symbol in model.params
+            symbol: draw(symbol, rng, spread=1 + (_WIDEST - 1) * index / count) for symbol in model.params
         }
         if index % _WHOLE_EVERY == 0:
             for symbol in model.params:
@@ -129,38 +133,26 @@ def _draws(model: Model, count: int, seed: int, widest: float) -> Iterator[Point
         yield point
 
 
-def screen(
-    model: Model,
-    count: int = 1200,
-    seed: int = 0,
-    allowed: Callable[[Point], bool] = lambda point: True,
-    widest: float = 4.0,
-    window: tuple[float, float] = (-np.inf, np.inf),
-) -> list[Screened]:
+def screen(model: Model) -> list[Screened]:
     """Seeded parameter points with their central shapes, the more typical first."""
-    points = [point for point in _draws(model, count if model.params else 1, seed, widest) if allowed(point)]
-    if not points:
-        return []
+    points = list(_draws(model, _SCREENED if model.params else 1))
     values = {symbol: np.array([[point[symbol]] for point in points]) for symbol in model.params}
     anchors = positions_of(model, values, expit(_ANCHORS)[None, :], halvings=_HALVINGS)
     fractions = np.arange(_CELLS) / _CELLS
-    shown = anchors.clip(*window)
-    for end in (0, -1):
-        shown[:, end] = window[end] if np.isfinite(window[end]) else shown[:, end]
-    grid = (shown[:, :-1, None] + np.diff(shown)[:, :, None] * fractions).reshape(len(points), -1)
+    grid = (anchors[:, :-1, None] + np.diff(anchors)[:, :, None] * fractions).reshape(len(points), -1)
     at = {**values, x: placed(grid, model.support, values)}
     slopes = {
-        of: np.broadcast_to(evaluated(_log_slope(model, of), at), grid.shape) for of in ("pdf", "hazard")
+        of: np.broadcast_to(evaluated(log_slope(model, of), at), grid.shape) for of in ("pdf", "hazard")
     }
     q1, q2, q3 = placed(anchors[:, _QUARTILES], model.support, values).T
     with np.errstate(all="ignore"):
         bowley = (q1 - 2 * q2 + q3) / (q3 - q1)
         noise = _NOISE * np.abs(slopes["pdf"])
-        levels = evaluated(model.cdf, {**values, x: np.stack([q1, q2, q3], axis=1)})
+        levels = evaluated(model.cdf, at)[:, ::_CELLS][:, _QUARTILES]
         reached = np.abs(levels - [0.25, 0.5, 0.75]) < _LEVEL_ERROR
         slopes = {of: np.where(np.abs(slope) > noise, slope, 0.0) for of, slope in slopes.items()}
     return [
-        Screened(point, grid[row], {of: slopes[of][row] for of in ("pdf", "hazard")}, bowley[row], window)
+        Screened(point, grid[row], {"pdf": slopes["pdf"][row], "hazard": slopes["hazard"][row]}, bowley[row])
         for row, point in enumerate(points)
         if reached[row].all()
     ]
@@ -169,7 +161,7 @@ def screen(
 def _slopes(model: Model, of: Curve, point: Point, positions: list[float]) -> tuple[list[Ball], list[Ball]]:
     low, high = ends(model.support, point)
     xs = [place(position, low, high) for position in positions]
-    return xs, [precise(_log_slope(model, of), {**point, x: at}, _SIGN_BITS, _MOST_BITS) for at in xs]
+    return xs, [precise(log_slope(model, of), {**point, x: at}, _SIGN_BITS, _MOST_BITS) for at in xs]
 
 
 def _contradicted(model: Model, of: Curve, candidate: Screened) -> bool:
@@ -185,17 +177,14 @@ def _contradicted(model: Model, of: Curve, candidate: Screened) -> bool:
     return any(certain < 0 if up else certain > 0 for up, certain in found)
 
 
-def trace(model: Model, of: Curve, candidate: Screened, tails_only: bool = False) -> Trace | None:
+def trace(model: Model, of: Curve, candidate: Screened) -> Trace | None:
     """The certain slopes along the support. None if too few can be resolved to tell the shape."""
     grid, width = candidate.positions, candidate.positions[-1] - candidate.positions[0]
     left = [grid[0] - step * width for step in reversed(_TAIL_STEPS)]
     right = [grid[-1] + step * width for step in _TAIL_STEPS]
-    positions = np.clip([*left, *([] if tails_only else grid), *right], *candidate.window).tolist()
-    xs, slopes = _slopes(model, of, candidate.point, positions)
+    xs, slopes = _slopes(model, of, candidate.point, [*left, *grid, *right])
     certain = [i for i, slope in enumerate(slopes) if not slope.contains(0)]
     traced = Trace(tuple(xs[i] for i in certain), tuple(slopes[i] for i in certain))
-    if tails_only:
-        return traced if len({i < len(left) for i in certain}) == 2 else None
     middle = slopes[len(left) : -len(right)]
     if all(slope.contains(0) and slope.rad() < _FLAT for slope in middle):
         return Trace((), ())
@@ -205,6 +194,8 @@ def trace(model: Model, of: Curve, candidate: Screened, tails_only: bool = False
 @lru_cache(maxsize=64)
 def shapes(model: Model, tries: int = 4) -> dict[Curve, tuple[Example, ...]]:
     """The shapes that a seeded search finds. Others may exist in corners that it does not reach."""
+    if model.pdf.has(*BREAKING):
+        raise NoClosedForm("slopes alone do not give the shape of a curve that may jump")
     candidates = screen(model)
     found: dict[Curve, tuple[Example, ...]] = {}
     for of in ("pdf", "hazard"):

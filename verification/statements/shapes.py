@@ -1,182 +1,354 @@
 """Claims on the shapes of a density or a hazard.
 
-One point shows that a shape can occur, and one refutes that a shape always occurs. That a shape cannot occur
-is held only where an end of the curve slopes the wrong way at every point tried.
+One point shows that a shape can occur, and one refutes that a shape always occurs; both are searched for.
+That a shape cannot occur is held only on a ground: an end of the support that always slopes the wrong way.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
-from fractions import Fraction
-from math import inf
+from functools import cached_property
 
+import numpy as np
 import sympy as sp
 
-from lawsmith.common.errors import InputError
 from lawsmith.common.messages import Digits, Message, equated, joined
 from lawsmith.derivations.claims.statements import SKEWS, SLOPE_PATTERNS, Shape
+from lawsmith.derivations.laws.calculus import differentiate, joined_powers
 from lawsmith.derivations.laws.models import Model
-from lawsmith.derivations.laws.probing import Point as Draw
 from lawsmith.derivations.laws.probing import numeral
-from lawsmith.derivations.laws.symbols import x
-from lawsmith.derivations.numerics.balls import NoClosedForm
-from lawsmith.derivations.properties import shapes
-from lawsmith.derivations.properties.shapes import CURVES, Curve, Screened, Trace, skew_of
+from lawsmith.derivations.laws.symbols import Expr, x
+from lawsmith.derivations.numerics.floats import Array
+from lawsmith.derivations.properties.shapes import CURVES, Curve, log_slope, name_of
 from lawsmith.verification.compounds import all_of
-from lawsmith.verification.reference.evaluator import holds
-from lawsmith.verification.reference.features import linear
+from lawsmith.verification.reference.features import is_closed, parts
 from lawsmith.verification.reference.outcomes import Point
-from lawsmith.verification.sampling.axes import position
+from lawsmith.verification.statements import skews
+from lawsmith.verification.statements.profiles import CELLS, FINE_CELLS, Profile, Scan, rise, without_impulses
+from lawsmith.verification.statements.search import FEWEST_ROWS, Rows, affordable, descents, short
+from lawsmith.verification.statements.traces import Mark, Trace, spread
 from lawsmith.verification.verdicts import Verdict, Witness
 
 _METHOD = "shape search"
-#: Points screened in doubles: first a few, then, if a shape is still missing, many over a wider range.
-_SCREENED = ((1200, 4.0), (8000, 11.0))
-#: Points traced in balls for one shape, for a claim about all points, and for the ends alone.
-_TRIES, _TRACED, _ENDS = 10, 30, 60
-#: A stated region rejects points, so this many times more are drawn.
-_IN_A_REGION = 4
-#: A shape is ruled out by its ends only if this share of the points could be traced.
-_ENOUGH_ENDS = 0.8
+_NO_POINT = Verdict("undecided", _METHOD, "no point of the stated region was found")
+#: Rows traced in balls for each pattern that doubles show: in one batch, and in all.
+_TRIES_A_BATCH, _MOST_TRIES = 2, 12
+#: Rows traced for a claim about all points, or for the ends; fewer if the slope takes an integral.
+_TRACED, _TRACED_COSTLY = 20, 5
+#: An end is against a shape only if the first share of the traces settle there. A claim about all points is
+#: not confirmed if the second share could not be told, even if all of those are extreme.
+_ENOUGH, _DOUBTFUL = 0.8, 0.5
+#: A row is ordinary if no position lies further than this from the typical one, a factor of about 12.
+_ORDINARY = 2.5
+#: The reference confirms so many runs of one sign, which is more than any shape has.
+_MOST_RUNS = 6
 
 
 def judge_shape(claim: Shape, seed: int) -> Verdict:
-    try:
-        return _always(claim, seed) if claim.always else _possible(claim, seed)
-    except NoClosedForm:
-        return Verdict("undecided", _METHOD, "shapes are searched only where the cdf has a closed form")
+    judge = _Judge(claim, seed)
+    if judge.profile.fixes_x:
+        return Verdict("undecided", _METHOD, "a shape needs a range of x, not one value")
+    return judge.always() if claim.always else judge.possible()
 
 
-def _candidates(claim: Shape, count: int, widest: float, seed: int) -> tuple[Model, list[Screened]]:
-    """Screened points of the claim's region, in the sub-model that its equalities give."""
-    assert isinstance(claim.model, Model)
-    model, where = claim.model, claim.where
-    for part in sp.And.make_args(claim.where):
-        if isinstance(part, sp.Eq) and part.lhs in model.params and not part.rhs.has(part.lhs):
-            model, where = model.substituted({part.lhs: part.rhs}), where.xreplace({part.lhs: part.rhs})
-
-    window = [-inf, inf]
-    for part in sp.And.make_args(where):
-        if part.has(x):
-            line = linear(part.lhs - part.rhs, x) if part.is_Relational else None
-            if line is None or sp.Tuple(*line, *model.support).free_symbols:
-                raise InputError(f"claim {claim.id}: a range of x needs numbers as its ends")
-            (low, high), end = map(float, model.support), float(-line[1] / line[0])
-            if low < end < high:
-                window[bool(line[0] > 0) != (">" in part.rel_op)] = position(end, low, high)
-            where = where.xreplace({part: sp.true})
-
-    def allowed(point: Draw) -> bool:
-        return where is sp.true or bool(holds(where, Point({s: Fraction(v) for s, v in point.items()})))
-
-    share = 1 if where is sp.true else _IN_A_REGION
-    return model, shapes.screen(model, count * share, seed, allowed, widest, (window[0], window[1]))
+def _log_slope(model: Model, of: Curve) -> Expr:
+    """In its shortest form. It rests on a rewrite, so a trace checks it against the true curve."""
+    forms = [log_slope(model, of)]
+    if of == "hazard":
+        forms.append(differentiate(model.logarithm(joined_powers(model.factored_pdf / model.sf)), x))
+    return without_impulses(min(forms, key=lambda form: len(parts(form))))
 
 
-def _possible(claim: Shape, seed: int) -> Verdict:
-    found: dict[str, Verdict] = {}
-    for count, widest in _SCREENED:
-        model, candidates = _candidates(claim, count, widest, seed)
-        if not candidates:
-            return Verdict("undecided", _METHOD, "no point of the stated region was found")
-        for shape in claim.shapes:
-            if shape not in found or found[shape].verdict == "undecided":
-                found[shape] = replace(_one_shape(model, claim.of, shape, candidates), id=shape)
-        if all(verdict.verdict != "undecided" for verdict in found.values()):
-            break
-    whole = all_of(list(found.values()))
-    examples = joined(joined([shape, verdict.reason], " ") for shape, verdict in found.items())
-    reason = Message("the {curve} is {examples}", curve=CURVES[claim.of], examples=examples)
-    return replace(whole, reason=reason) if whole.holds else whole
+def _codes(margins: Array) -> Array:
+    """For each row, the number of runs of one sign, with the sign of the first."""
+    signs, columns = np.nan_to_num(np.sign(margins)), np.arange(margins.shape[1])
+    filled = np.take_along_axis(signs, np.maximum.accumulate(np.where(signs != 0, columns, 0), axis=1), 1)
+    first = signs[np.arange(len(signs)), (signs != 0).argmax(axis=1)]
+    return np.asarray(first * (1 + (filled[:, 1:] * filled[:, :-1] < 0).sum(axis=1)))
 
 
-def _one_shape(model: Model, of: Curve, shape: str, candidates: Sequence[Screened]) -> Verdict:
-    n = len(candidates)
-    if shape in SKEWS:
-        if skewed := next((c for c in candidates if skew_of(c.bowley) == shape), None):
-            reason = Message("{at} (Bowley's coefficient {value:.3f})", at=_at(skewed), value=skewed.bowley)
+def _pattern(code: float) -> str:
+    return (("+-" if code > 0 else "-+") * int(abs(code)))[: int(abs(code))]
+
+
+def _signs(pattern: str) -> list[int]:
+    return [1 if sign == "+" else -1 for sign in pattern]
+
+
+class _Judge:
+    def __init__(self, claim: Shape, seed: int) -> None:
+        assert isinstance(claim.model, Model)
+        model, where = claim.model, claim.where
+        for part in sp.And.make_args(claim.where):
+            if isinstance(part, sp.Eq) and part.lhs in model.params and not part.rhs.has(part.lhs, x):
+                model, where = model.substituted({part.lhs: part.rhs}), where.xreplace({part.lhs: part.rhs})
+        self.claim, self.model, self.curve = claim, model, CURVES[claim.of]
+        change = rise(model.pdf) if claim.of == "pdf" else rise(model.pdf, model.sf)
+        self.profile = Profile(_log_slope(model, claim.of), model, where, seed, change)
+        self.domain = self.profile.domain
+        self._traced = _TRACED if is_closed(self.profile.expr) else _TRACED_COSTLY
+        self._seen: list[tuple[Rows, Array]] = []
+        self._traces: dict[bytes, Trace | None] = {}
+
+    @cached_property
+    def skews(self) -> skews.Skews:
+        return skews.Skews(self.model, self.domain)
+
+    def possible(self) -> Verdict:
+        if not len(self.domain.drawn(FEWEST_ROWS)):
+            return _NO_POINT
+        judged = (self._skew(s) if s in SKEWS else self._shape(SLOPE_PATTERNS[s]) for s in self.claim.shapes)
+        found = [replace(verdict, id=shape) for shape, verdict in zip(self.claim.shapes, judged, strict=True)]
+        whole = all_of(found)
+        examples = joined(joined([verdict.id, verdict.reason], " ") for verdict in found)
+        reason = Message("the {curve} is {examples}", curve=self.curve, examples=examples)
+        return replace(whole, reason=reason) if whole.holds else whole
+
+    def _skew(self, shape: str) -> Verdict:
+        if found := self.skews.example(shape):
+            bowley = Message(" (Bowley's coefficient {value:.3f})", value=found[1][0])
+            reason = joined([self._at(found[0]), "" if shape == "symmetric" else bowley], "")
             return Verdict("confirmed", _METHOD, reason)
-        return Verdict("undecided", _METHOD, Message("none of {n} points gives that skew", n=n))
-    pattern, apparent = SLOPE_PATTERNS[shape], []
-    for candidate, traced in _traces(model, of, _likely(candidates, of, pattern)):
-        if traced.pattern == pattern:
-            return Verdict("confirmed", _METHOD, _at(candidate))
-        if candidate.central[of] == pattern:
+        ground = None
+        if shape == "symmetric":
+            ground = self.skews.never_symmetric()
+        elif not self.domain.symbols and (point := self.domain.point(np.empty(0))):
+            ground = point, Message("it has no free parameter")
+        if ground and (exact := self.skews.refutes((shape,), ground[0])) is not None:
+            hint = ' (of a plot, claim "nearly symmetric")' if shape == "symmetric" else ""
+            reason = Message(
+                "the density is never {shape}: {why}{hint}", shape=shape, why=ground[1], hint=hint
+            )
+            return self._refuted(reason, ground[0], shape, skews.name_of(exact))
+        return Verdict(
+            "undecided", _METHOD, "a search found no point with that skew, which does not rule it out"
+        )
+
+    def _shape(self, pattern: str) -> Verdict:
+        signs = _signs(pattern)
+
+        def scores(scan: Scan, codes: Array) -> list[Array]:
+            missing = np.array(
+                [len(pattern) - abs(c) if _pattern(c) in pattern else len(pattern) for c in codes]
+            )
+            if len(pattern) > 1:
+                ends = [-signs[end] * scan.at_end(end) for end in (0, -1)]
+                return [2 * missing + scan.dips.min(axis=1).clip(0, 1), *ends]
+            wrong = [-scan.least(sign, body) for sign in signs or [1, -1] for body in (False, True)]
+            return wrong if signs else [np.maximum(wrong[0], wrong[2])]
+
+        for trace in self._suspects(scores, lambda found: found == pattern):
+            if self._shows(trace, pattern):
+                return Verdict("confirmed", _METHOD, self._at(trace.point))
+        rows, codes = self._all_seen()
+        partial = [row for row, code in zip(rows, codes, strict=True) if _pattern(code) in pattern]
+        for trace in self._traces_of(spread(partial, _MOST_TRIES)):
+            if self._shows(trace, pattern):
+                return Verdict("confirmed", _METHOD, self._at(trace.point))
+        reason = Message(
+            "a search of {n} points did not find that shape, which does not rule it out", n=len(rows)
+        )
+        found = self._excluded(pattern, rows, codes) or Verdict("undecided", _METHOD, reason)
+        if apparent := self._apparent(rows, pattern):
             # In fairness to the author, who has most likely described a plot.
-            apparent.append(Message("a plot can look so, as {at}, with the turn far out", at=_at(candidate)))
-    reason = Message("none of {n} points gives that shape, though its ends may", n=n)
-    found = _excluded(model, of, pattern, candidates) or Verdict("undecided", _METHOD, reason)
-    return replace(found, reason=joined([found.reason, *apparent[:1]]))
+            remark = Message("a plot can look so, as {at}, with the turn far out", at=self._at(apparent))
+            return replace(found, reason=joined([found.reason, remark]))
+        return found
+
+    def _apparent(self, rows: Rows, pattern: str) -> Point | None:
+        """A point at which the body of the law has the pattern."""
+        rows = rows[: self._traced**2]
+        scan = self.profile.scan(rows)
+        inside = (scan.positions > scan.body[:, :1]) & (scan.positions < scan.body[:, 1:])
+        codes = _codes(np.where(inside, scan.margins, np.nan))
+        fitting = (row for row, code in zip(rows, codes, strict=True) if code and _pattern(code) == pattern)
+        return next(filter(None, map(self.domain.point, fitting)), None)
+
+    def _excluded(self, pattern: str, rows: Rows, codes: Array) -> Verdict | None:
+        """A refutation, if the only point has another shape or one end always slopes against the pattern."""
+        if not self.domain.symbols:
+            only = next(self._traces_of(rows), None)
+            if only is None or not self._lacks(only, [pattern]):
+                return None
+            reason = Message("the {curve} is {true}", curve=self.curve, true=name_of(only.pattern))
+            return self._refuted(reason, only.point, name_of(pattern), name_of(only.pattern))
+        grounds = (self._against(end, pattern[end], rows, codes) for end in ((0, -1) if pattern else ()))
+        return next(filter(None, grounds), None)
+
+    def _against(self, end: int, sign: str, rows: Rows, codes: Array) -> Verdict | None:
+        """A refutation, if the slope at this end has the other sign wherever it settles."""
+        hopeful = [row for row, code in zip(rows, codes, strict=True) if _pattern(code)[end:][:1] == sign]
+        tried = [*hopeful[:_MOST_TRIES], *spread(list(rows), self._traced), *spread(hopeful, self._traced)]
+        against = []
+        for trace in self._traces_of(tried):
+            # Where a stated range ends, the slope depends on the scale, and so rules nothing out.
+            if trace.is_cut(end):
+                return None
+            signs = [mark.sign for mark in trace.towards(end) if mark.sign]
+            if signs and (trace.is_settled(end) or self._is_ordinary(trace.point)):
+                if [signs[-1]] == _signs(sign):
+                    return None
+                against.append(trace)
+        if len(against) < _ENOUGH * min(self._traced, len(rows)):
+            return None
+        first = min(against, key=lambda trace: self.domain.oddness(self.domain.row(trace.point)[None])[0])
+        if not first.confirms(mark := _central(first, end)):
+            return None
+        does, should = ("falls", "rises") if sign == "+" else ("rises", "falls")
+        said = f"the {self.curve} {does} at its {'upper' if end else 'lower'} end, at all {{n}} points tried"
+        true = Message("it {does} at $x = {x}$", does=does, x=Digits(numeral(first.x_at(mark.position))))
+        return self._refuted(Message(said, n=len(against)), first.point, f"it {should} there", true)
+
+    def always(self) -> Verdict:
+        patterns = [SLOPE_PATTERNS[shape] for shape in self.claim.shapes if shape not in SKEWS]
+        skewed = tuple(shape for shape in self.claim.shapes if shape in SKEWS)
+        if not patterns:
+            return self._always_skewed(skewed)
+
+        def scores(scan: Scan, codes: Array) -> list[Array]:
+            found = [scan.dips.min(axis=1)]
+            for signs in map(_signs, filter(None, patterns)):
+                found += [signs[end] * scan.at_end(end) for end in (0, -1)]
+                found += [scan.least(signs[0], in_body=True)] if len(signs) == 1 else []
+            return found
+
+        def traces() -> Iterator[Trace]:
+            yield from self._suspects(scores, lambda found: found not in patterns, skewed)
+            yield from self._traces_of(spread(list(self._all_seen()[0]), self._traced))
+
+        for trace in traces():
+            if self._lacks(trace, patterns) and (
+                not skewed or self.skews.refutes(skewed, trace.point) is not None
+            ):
+                return self._not_always(self._shortest(trace, patterns, skewed))
+        if not self._seen:
+            return _NO_POINT
+        traced = list(filter(None, self._traces.values()))
+        # A turn that is missing here may lie further out. One too many could not be confirmed.
+        doubtful = [t for t in traced if not (t.is_resolved and any(t.pattern in each for each in patterns))]
+        doubtful = [t for t in doubtful if not skewed or not t.is_resolved]
+        if any(self._is_ordinary(t.point) for t in doubtful) or len(doubtful) >= (1 - _ENOUGH / 2) * len(
+            traced
+        ):
+            return Verdict("undecided", _METHOD, "at some points of the region the shape could not be told")
+        said = (
+            "the {curve} is {claimed} at {n} points of a search, {traced} of them followed into the far tails"
+        )
+        counts = {"n": len(self._all_seen()[0]), "traced": len(traced) - len(doubtful)}
+        reason = Message(said, curve=self.curve, claimed=self._claimed, **counts)
+        more = [Message("{n} extreme ones could not be evaluated", n=len(doubtful))] if doubtful else []
+        return Verdict("confirmed", _METHOD, joined([reason, *more]))
+
+    def _always_skewed(self, shapes: tuple[str, ...]) -> Verdict:
+        count, known, tries = 0, 0, _MOST_TRIES
+        for rows, rough in self.skews.searched(shapes, against=True):
+            wrong = np.logical_and.reduce([skews.contradicts(shape, rough) for shape in shapes])
+            lost = np.isnan(rough[:, 0])
+            count, known = count + len(rows), known + int((~lost).sum())
+            suspects = [*rows[wrong][:_TRIES_A_BATCH], *rows[lost][:1]][:tries]
+            tries -= len(suspects)
+            for point in filter(None, map(self.domain.point, suspects)):
+                if (exact := self.skews.refutes(shapes, point)) is not None:
+                    return self._not_always((point, skews.name_of(exact)))
+        if not count or known < count / 2:
+            return Verdict("undecided", _METHOD, "too few points of the stated region could be evaluated")
+        reason = Message("the density is {claimed} at {n} points of a search", claimed=self._claimed, n=known)
+        return Verdict("confirmed", _METHOD, reason)
+
+    def _suspects(
+        self,
+        scores: Callable[[Scan, Array], list[Array]],
+        wanted: Callable[[str], bool],
+        unless: Sequence[str] = (),
+    ) -> Iterator[Trace]:
+        """Traces of the rows of a search whose pattern in doubles is wanted, `unless` they may have a skew."""
+
+        def measure(rows: Rows) -> tuple[Array, Array]:
+            scan = self.profile.scan(rows, CELLS if self.domain.symbols else FINE_CELLS)
+            codes = _codes(scan.margins)
+            return codes, np.stack(scores(scan, codes), axis=1)
+
+        tries: Counter[float] = Counter()
+        for rows, codes in descents(self.domain, measure, max(affordable(self.profile.cost), FEWEST_ROWS)):
+            self._seen.append((rows, codes))
+            for shape in unless:
+                open_ = skews.contradicts(shape, self.skews.rough(rows)) if len(rows) else np.zeros(0, bool)
+                rows, codes = rows[open_], codes[open_]
+            for code in dict.fromkeys(codes.tolist()):
+                if wanted(_pattern(code)) and tries[code] < min(_MOST_TRIES, self._traced):
+                    chosen = spread(list(rows[codes == code]), 2 * _TRIES_A_BATCH)[:_TRIES_A_BATCH]
+                    tries[code] += len(chosen)
+                    yield from self._traces_of(chosen)
+
+    def _all_seen(self) -> tuple[Rows, Array]:
+        """The rows of the searches so far with their codes, the ordinary ones first."""
+        if not self._seen:
+            return np.empty((0, len(self.domain.symbols))), np.empty(0)
+        rows, codes = (np.concatenate(each) for each in zip(*self._seen, strict=True))
+        order = self.domain.oddness(rows).argsort(kind="stable")
+        return rows[order], codes[order]
+
+    def _traces_of(self, rows: Iterable[Array]) -> Iterator[Trace]:
+        for row in rows:
+            if (key := row.tobytes()) not in self._traces:
+                point = self.domain.point(row)
+                self._traces[key] = point and Trace(self.profile, point)
+            if trace := self._traces[key]:
+                yield trace
+
+    def _is_ordinary(self, point: Point) -> bool:
+        row = self.domain.row(point)
+        return bool(
+            (short(row, 3) == row).all() and self.domain.distances(row[None]).max(initial=0) < _ORDINARY
+        )
+
+    def _is_whole(self, trace: Trace) -> bool:
+        """Whether no turn can have been missed."""
+        settled = self._is_ordinary(trace.point) or (trace.is_settled(0) and trace.is_settled(-1))
+        return trace.is_resolved and settled
+
+    def _shows(self, trace: Trace, pattern: str) -> bool:
+        return trace.pattern == pattern and self._is_whole(trace) and _is_confirmed(trace)
+
+    def _lacks(self, trace: Trace, patterns: Sequence[str]) -> bool:
+        """A turn too many is certain. One too few counts only if the trace is whole."""
+        surplus = not any(trace.pattern in pattern for pattern in patterns)
+        return trace.pattern not in patterns and (surplus or self._is_whole(trace)) and _is_confirmed(trace)
+
+    def _shortest(self, trace: Trace, patterns: Sequence[str], skewed: Sequence[str]) -> tuple[Point, str]:
+        """A counterexample in as few digits as will do, and its shape."""
+        row = self.domain.row(trace.point)
+        shorter = self._traces_of(() if skewed else (short(row, digits) for digits in (2, 3, 4, 6)))
+        found = next((each for each in shorter if self._lacks(each, patterns)), trace)
+        return found.point, name_of(found.pattern[:_MOST_RUNS])
+
+    @property
+    def _claimed(self) -> str:
+        return " or ".join(self.claim.shapes)
+
+    def _not_always(self, found: tuple[Point, str]) -> Verdict:
+        reason = f"the {self.curve} is {found[1]} at some points of the stated region"
+        return self._refuted(reason, found[0], self._claimed, found[1])
+
+    def _refuted(self, reason: str, point: Point, claimed: str, true: str) -> Verdict:
+        return Verdict("refuted", _METHOD, reason, witness=Witness(self._named(point), claimed, true))
+
+    def _named(self, point: Point) -> dict[str, float]:
+        return {symbol.name: float(point.values[symbol]) for symbol in self.model.params}
+
+    def _at(self, point: Point) -> Message:
+        named = self._named(point)
+        return Message("at {point}", point=equated(named, ".12g") if named else "its only point")
 
 
-def _likely(candidates: Sequence[Screened], of: Curve, pattern: str) -> list[Screened]:
-    """Points whose centre has the pattern, then those at which a tail might complete it."""
-    whole = [c for c in candidates if c.central[of] == pattern]
-    partial = [c for c in candidates if c.central[of] != pattern and c.central[of] in pattern]
-    return [*_spread(whole, _TRIES), *_spread(partial, _TRIES)]
+def _central(trace: Trace, run: int) -> Mark:
+    """A mark of one run of signs, a little way from the turn but as near to the body as that allows."""
+    centre = trace.scan.body[0].mean()
+    marks = sorted(trace.runs[run], key=lambda mark: abs(mark.position - centre))
+    return marks[len(marks) // 4]
 
 
-def _spread(candidates: Sequence[Screened], count: int) -> Sequence[Screened]:
-    return candidates[:: max(len(candidates) // count, 1)][:count]
-
-
-def _traces(
-    model: Model, of: Curve, candidates: Sequence[Screened], tails_only: bool = False
-) -> Iterator[tuple[Screened, Trace]]:
-    for candidate in candidates:
-        if (traced := shapes.trace(model, of, candidate, tails_only)) is not None:
-            yield candidate, traced
-
-
-def _excluded(model: Model, of: Curve, pattern: str, candidates: Sequence[Screened]) -> Verdict | None:
-    """A refutation, if one end of the curve always slopes against the pattern."""
-    tried = _spread(candidates, _ENDS)
-    traced = list(_traces(model, of, tried, tails_only=True))
-    if not pattern or len(traced) < _ENOUGH_ENDS * len(tried):
-        return None
-    for end, side in ((0, "lower"), (-1, "upper")):
-        if all(tails.pattern[end] != pattern[end] for _, tails in traced):
-            candidate, tails = traced[0]
-            does, should = ("falls", "rises") if pattern[end] == "+" else ("rises", "falls")
-            said = f"the {CURVES[of]} {does} at its {side} end, at all {{n}} points tried"
-            true = Message("it {does} at $x = {x}$", does=does, x=Digits(numeral(tails.xs[end])))
-            witness = Witness(candidate.named, f"it {should} there", true)
-            return Verdict("refuted", _METHOD, Message(said, n=len(traced)), witness=witness)
-    return None
-
-
-def _always(claim: Shape, seed: int) -> Verdict:
-    model, candidates = _candidates(claim, *_SCREENED[0], seed)
-    patterns = {SLOPE_PATTERNS[shape] for shape in claim.shapes if shape not in SKEWS}
-    skews = {shape for shape in claim.shapes if shape in SKEWS}
-    claimed, curve = " or ".join(claim.shapes), CURVES[claim.of]
-
-    def refuted(candidate: Screened, true: str) -> Verdict:
-        reason = f"the {curve} is {true} at some points of the stated region"
-        return Verdict("refuted", _METHOD, reason, witness=Witness(candidate.named, claimed, true))
-
-    # A nearly symmetric density contradicts neither skew.
-    against = {"left-skewed": {"right-skewed"}, "right-skewed": {"left-skewed"}}
-    against |= {key: set(SKEWS) for key in ("symmetric", "nearly symmetric")}
-    wrong = set.intersection(*(against[skew] for skew in skews)) - skews if skews else set(SKEWS)
-    open_ = [c for c in candidates if not skews or skew_of(c.bowley) in wrong]
-    if not patterns and open_:
-        return refuted(open_[0], str(skew_of(open_[0].bowley)))
-    suspects = [c for c in open_ if not any(c.central[claim.of] in pattern for pattern in patterns)]
-    traced = 0
-    for candidate, found in _traces(model, claim.of, [*suspects[:_TRACED], *_spread(open_, _TRACED)]):
-        # A missing turn may lie beyond the points traced, so it counts only if the tails added none.
-        surplus = not any(found.pattern in pattern for pattern in patterns)
-        if surplus or (found.pattern not in patterns and found.pattern == candidate.central[claim.of]):
-            return refuted(candidate, shapes.name_of(found.pattern))
-        traced += 1
-    if not candidates or traced < min(len(open_), _TRACED) / 2:
-        return Verdict("undecided", _METHOD, "too few points of the stated region could be evaluated")
-    said = "the {curve} is {claimed} at {n} points, {traced} of them followed into the far tails"
-    reason = Message(said, curve=curve, claimed=claimed, n=len(candidates), traced=traced)
-    return Verdict("confirmed", _METHOD, reason)
-
-
-def _at(candidate: Screened) -> Message:
-    return Message("at {point}", point=equated(candidate.named) or "its only point")
+def _is_confirmed(trace: Trace) -> bool:
+    return all(trace.confirms(_central(trace, run)) for run in range(min(len(trace.runs), _MOST_RUNS)))

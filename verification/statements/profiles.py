@@ -1,0 +1,261 @@
+"""The sign of an expression along the support, for many rows of parameter values at once.
+
+The grid follows the quantiles of each row's law and reaches into both tails. It gains points on either side
+of each jump, kink and end of a stated range, and closes in on the place where the sign is nearest to turning.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import sympy as sp
+from scipy.special import expit
+
+from lawsmith.derivations.claims import Subject
+from lawsmith.derivations.laws.models import Model
+from lawsmith.derivations.laws.symbols import Expr, x
+from lawsmith.derivations.numerics.floats import Array
+from lawsmith.verification.reference.features import is_closed, linear, parts, switches
+from lawsmith.verification.sampling.points import free_symbols
+from lawsmith.verification.statements import doubles
+from lawsmith.verification.statements.doubles import FARTHEST, Values, estimate, placed, value_of
+from lawsmith.verification.statements.search import Domain, Rows
+
+#: The second place of a pair that lies across a jump.
+AFTER = sp.Symbol("x'", real=True)
+
+#: Log odds of the quantiles that anchor the grid, those that bound the body, and the halvings that find them.
+_ANCHORS, _BODY, _HALVINGS = np.array([-13.0, -7.0, -3.0, -1.1, 0.0, 1.1, 3.0, 7.0, 13.0]), (2, 6), 28
+#: Cells between two anchors in a search, and when one row is looked at closely.
+CELLS, FINE_CELLS = 3, 48
+#: Beyond the anchors, their width times each of these.
+_TAIL_STEPS = np.array([1 / 32, 1 / 8, 1 / 2, 2.0, 8.0])
+#: Positions that do not follow the law, since a formula may hold a scale of its own.
+_FIXED = np.sinh(np.linspace(-3.0, 3.0, 7))
+#: Where the mass is summed if the cdf has no closed form.
+_MASS_GRID = np.sinh(np.linspace(-4.5, 4.5, 300))
+#: Distances of the points beside a break, on the scale of positions; the first also spans a jump.
+_ACROSS, _BESIDE = 1e-12, (1e-10, 1e-5, 3e-3, 0.1)
+#: A smaller change across a break is the slope's, and no jump.
+_LEAST_JUMP = 1e-7
+#: How often the grid closes in on a dip, and where it adds points between the dip's neighbours.
+_ROUNDS, _SHARES = 3, np.array([0.17, 0.39, 0.61, 0.83])
+
+
+def without_impulses(expr: Expr) -> Expr:
+    """A derivative as it is away from its kinks and jumps."""
+    return expr.xreplace({node: sp.S.Zero for node in parts(expr) if _is_impulse(node)})
+
+
+def _is_impulse(node: Expr) -> bool:
+    inner = node.expr if isinstance(node, sp.Subs) else node
+    return isinstance(node, sp.DiracDelta) or (
+        isinstance(inner, sp.Derivative) and inner.expr.func == sp.sign
+    )
+
+
+def breaks_of(*exprs: Expr) -> list[Expr]:
+    """The expressions at whose change of sign one of these changes its formula."""
+    found = (gap for node in parts(sp.Tuple(*exprs)) for gap in switches(node))
+    return list(dict.fromkeys(-gap if gap.could_extract_minus_sign() else gap for gap in found))
+
+
+def rise(above: Expr, below: Expr = sp.S.One) -> Expr:
+    """An expression with the sign of the change in above / below from x to `AFTER`, even where below is 0."""
+    later = {x: AFTER}
+    return without_impulses(above.xreplace(later) * below - above * below.xreplace(later))
+
+
+def across(positions: Any) -> tuple[Any, Any]:
+    """Positions just before and just after a break."""
+    reach = _ACROSS * (1 + np.abs(positions))
+    return positions - reach, positions + reach
+
+
+@dataclass(frozen=True)
+class Scan:
+    """For each row, positions from left to right, and the margins there: nan where there is none to tell."""
+
+    positions: Array
+    margins: Array
+    #: Where the entry is about a jump, and where it lies in the stated range.
+    jumps: Any
+    stated: Any
+    #: The positions between which nine tenths of the mass lie.
+    body: Array
+
+    @property
+    def dips(self) -> Array:
+        """The size of the margin where it comes nearer to zero than on either side; elsewhere infinity."""
+        sign = np.sign(self.margins[:, 1:-1])
+        left, middle, right = (sign * self.margins[:, part] for part in (np.s_[:-2], np.s_[1:-1], np.s_[2:]))
+        is_dip = (middle < left) & (middle < right)
+        return np.pad(np.where(is_dip, middle, np.inf), [(0, 0), (1, 1)], constant_values=np.inf)
+
+    def least(self, sign: int = 1, in_body: bool = False) -> Array:
+        """The least of `sign` times the margins of each row."""
+        inside = (self.positions >= self.body[:, :1]) & (self.positions <= self.body[:, 1:])
+        return np.asarray(
+            np.fmin.reduce(np.where(inside | (not in_body), sign * self.margins, np.nan), axis=1)
+        )
+
+    def at_end(self, end: int) -> Array:
+        """The first (0) or the last (-1) margin that each row has."""
+        margins = self.margins[:, ::-1] if end else self.margins
+        return np.asarray(margins[np.arange(len(margins)), np.isfinite(margins).argmax(axis=1)])
+
+
+class Profile:
+    """`expr` over the support of `model`, where `where` holds.
+
+    If `expr` is the slope of a curve, `change` is that curve's `rise`, which is looked at across each break.
+    The grid follows `others` as well, and `symbols` get values even if they have cancelled from `expr`.
+    """
+
+    def __init__(
+        self,
+        expr: Expr,
+        model: Subject,
+        where: Expr,
+        seed: int,
+        change: Expr | None = None,
+        others: Sequence[Model] = (),
+        symbols: Iterable[Expr] = (),
+    ) -> None:
+        self.expr, self.change = expr, change
+        self.support = model.support if isinstance(model, Model) else (sp.S.Zero, sp.oo)
+        self._laws = [law for law in (model, *others) if isinstance(law, Model)]
+        conditions = sp.And.make_args(where)
+        #: The conditions that involve x.
+        self.stated = sp.And(*(part for part in conditions if x in free_symbols(part)))
+        formulas = [expr, self.stated, *([] if change is None else [change])]
+        free = free_symbols(sp.Tuple(*formulas, *symbols, *(p for law in others for p in law.params)))
+        self.varies = x in free or change is not None
+        self.fixes_x = any(isinstance(part, sp.Eq) for part in sp.And.make_args(self.stated))
+        gaps = [gap for gap in breaks_of(*formulas) if gap.free_symbols and not gap.has(AFTER)]
+        self._breaks = [gap for gap in gaps if x in free_symbols(gap)]
+        rest = sp.And(*(part for part in conditions if x not in free_symbols(part)))
+        own = [gap for gap in gaps if gap not in self._breaks]
+        self.domain = Domain(sorted(free - {x, AFTER}, key=str), model, rest, seed, own)
+
+    @cached_property
+    def cost(self) -> float:
+        """The operations that one row takes in a search."""
+        if not self.varies:
+            return doubles.cost(self.expr)
+        columns = CELLS * (len(_ANCHORS) * len(self._laws) + len(_FIXED)) + 2 * len(_TAIL_STEPS)
+        columns += _ROUNDS * len(_SHARES) + 2 * len(_BESIDE) * len(self._breaks)
+        guides = (law.cdf if is_closed(law.cdf) else law.pdf for law in self._laws)
+        anchoring = sum(doubles.cost(guide, len(_ANCHORS) * _HALVINGS // 4) for guide in guides)
+        return doubles.cost(sp.Tuple(self.expr, self.stated), columns) + anchoring
+
+    def ends(self, values: Values) -> tuple[Array, Array]:
+        return value_of(self.support[0], values), value_of(self.support[1], values)
+
+    def scan(self, rows: Rows, cells: int = CELLS) -> Scan:
+        values, count = self.domain.values(rows), len(rows)
+        if not self.varies:
+            zeros = np.zeros((count, 1))
+            margins = estimate(self.expr, values).margin + zeros
+            return Scan(zeros, margins, zeros > 0, zeros == 0, np.zeros((count, 2)))
+        with np.errstate(all="ignore"):
+            grid, body = self._grid(values, count, cells)
+            scan = self._merged(None, self._measured(values, grid), body)
+            for at in (at for gap in self._breaks for at in self._zeros(gap, values, np.sort(grid))):
+                offsets = np.concatenate([-np.array(_BESIDE), _BESIDE]) * (1 + np.abs(at) / 8)
+                scan = self._merged(scan, self._measured(values, at + offsets), body)
+                if self.change is not None:
+                    scan = self._merged(scan, self._jump(values, at), body)
+            for _ in range(_ROUNDS if cells == CELLS else 3 * _ROUNDS):
+                if np.isinf(dips := scan.dips).all():
+                    break
+                nearest = dips.argmin(axis=1).clip(1, dips.shape[1] - 2)[:, None]
+                left, right = (np.take_along_axis(scan.positions, nearest + side, 1) for side in (-1, 1))
+                scan = self._merged(scan, self._measured(values, left + (right - left) * _SHARES), body)
+        return scan
+
+    def _grid(self, values: Values, count: int, cells: int) -> tuple[Array, Array]:
+        found = [np.broadcast_to(self._anchors(law, values), (count, len(_ANCHORS))) for law in self._laws]
+        anchors = np.sort(np.concatenate(found, axis=1)) if found else np.tile(_ANCHORS, (count, 1))
+        body = (found[0] if found else anchors)[:, _BODY]
+        # Each row has its own offset, so that many rows together leave no gap.
+        shares = (np.arange(cells) + (self.domain.rng.random((count, 1, 1)) if count > 1 else 0.4)) / cells
+        pieces = [
+            (ends[:, :-1, None] + np.diff(ends)[..., None] * shares).reshape(count, -1)
+            for ends in (anchors, np.tile(_FIXED, (count, 1)))
+        ]
+        steps = _TAIL_STEPS if cells == CELLS else np.geomspace(_TAIL_STEPS[0] / 4, _TAIL_STEPS[-1], cells)
+        beyond = (anchors[:, -1:] - anchors[:, :1]) * steps
+        pieces += [anchors[:, :1] - beyond, anchors[:, -1:] + beyond]
+        return np.concatenate(pieces, axis=1).clip(-FARTHEST, FARTHEST), body
+
+    def _anchors(self, law: Model, values: Values) -> Array:
+        own, levels = [value_of(end, values) for end in law.support], expit(_ANCHORS)
+        if is_closed(law.cdf):
+            at = doubles.solved(
+                lambda p: value_of(law.cdf, {**values, x: placed(p, *own)}) - levels, _HALVINGS
+            )
+        else:
+            xs = np.atleast_2d(placed(_MASS_GRID, *own))
+            mass = value_of(law.pdf, {**values, x: xs}) * np.gradient(xs, axis=-1)
+            below = np.cumsum(np.where(np.isfinite(mass), mass, 0), axis=-1)
+            at = _MASS_GRID[(below[..., None] < below[:, -1:, None] * levels).sum(axis=1)]
+        if law.support == self.support:
+            return at
+        return np.nan_to_num(doubles.positions_of(placed(at, *own), *self.ends(values)), posinf=0, neginf=0)
+
+    def _zeros(self, gap: Expr, values: Values, grid: Array) -> list[Array]:
+        """The positions at which `gap` changes its sign, as columns; nan for a row that has none."""
+        ends = self.ends(values)
+        if line := linear(gap, x):
+            at = doubles.positions_of(value_of(-line[1] / line[0], values), *ends) + np.zeros((len(grid), 1))
+            return [np.where(np.isfinite(at), at, np.nan)]
+
+        def above(positions: Array) -> Any:
+            return value_of(gap, {**values, x: placed(positions, *ends)}) > 0
+
+        changes = np.diff(above(grid), axis=1)
+        number = changes.cumsum(axis=1)
+        found = []
+        for k in range(1, min(int(number.max()), len(_ANCHORS)) + 1):
+            cell = (number == k).argmax(axis=1)[:, None]
+            left, right = (np.take_along_axis(grid, cell + side, 1) for side in (0, 1))
+            first = above(left)
+            for _ in range(doubles.ALL_HALVINGS):
+                same = above(middle := (left + right) / 2) == first
+                left, right = np.where(same, middle, left), np.where(same, right, middle)
+            found.append(np.where(number[:, -1:] >= k, left, np.nan))
+        return found
+
+    def _measured(self, values: Values, positions: Array) -> list[Any]:
+        low, high = self.ends(values)
+        at = {**values, x: placed(positions, low, high)}
+        stated = np.isfinite(positions) & doubles.truth_of(self.stated, at)
+        margins = np.where(stated & (low < at[x]) & (at[x] < high), estimate(self.expr, at).margin, np.nan)
+        return [positions, margins, np.zeros(positions.shape, bool), stated]
+
+    def _jump(self, values: Values, positions: Array) -> list[Any]:
+        before, after = (placed(side, *self.ends(values)) for side in across(positions))
+        stated = np.isfinite(positions)
+        for side in (before, after):
+            stated = stated & doubles.truth_of(self.stated, {**values, x: side})
+        margins = estimate(self.change, {**values, x: before, AFTER: after}).margin
+        return [
+            positions,
+            np.where(stated & (np.abs(margins) > _LEAST_JUMP), margins, np.nan),
+            stated,
+            stated,
+        ]
+
+    @staticmethod
+    def _merged(scan: Scan | None, more: list[Any], body: Array) -> Scan:
+        if scan is not None:
+            old = (scan.positions, scan.margins, scan.jumps, scan.stated)
+            more = [np.concatenate(pair, axis=1) for pair in zip(old, more, strict=True)]
+        order = np.argsort(more[0], axis=1)
+        positions, margins, jumps, stated = (np.take_along_axis(each, order, 1) for each in more)
+        return Scan(positions, margins, jumps, stated, body)
