@@ -33,8 +33,8 @@ from lawsmith.verification.series.cheap_points import CheapSpace
 #: "definition": the formula is the true side itself. "void": that has no value somewhere in the condition.
 Finding = Literal["agrees", "definition", "differs", "void", "unchecked"]
 
-#: CPU seconds for one formula, and for one of its points.
-SECONDS, _SECONDS_A_POINT = 6.0, 1.5
+#: CPU seconds for one formula, for one of its points, and for a route that is worth taking only if quick.
+SECONDS, _SECONDS_A_POINT, _SECONDS_FOR_FIRST_TERMS = 10.0, 2.0, 0.6
 #: The digits asked of a series, which gives some more, and of all else; and those that make an agreement.
 _ASKED_OF_SERIES, _ASKED, _AGREEING = 3, 5, 5
 #: Three typical points give a real parameter both signs. Closed forms cost so little that they get more.
@@ -110,7 +110,7 @@ def _checked(model: Model, formula: Formula) -> FormulaCheck:
     formula = _as_stated(formula)
     claim = claim_of(model, formula)
     if formula.kind == "integral" or claim.lhs == claim.rhs:
-        return _finite(claim)
+        return _finite(claim, _ENOUGH_FOR_A_RELATION if formula.kind == "relation" else _ENOUGH)
     found = [_Trial(formula, replace(claim, where=case)).result() for case in alternatives(claim.where)]
     return next((each for each in found if not each.passed), found[0])
 
@@ -148,13 +148,13 @@ def _nowhere_finite(model: Model, true: Expr) -> FormulaCheck:
     return FormulaCheck("definition")
 
 
-def _finite(claim: Claim) -> FormulaCheck:
+def _finite(claim: Claim, points: int) -> FormulaCheck:
     """A definition is right by itself, so only its condition can be wrong."""
     # A characteristic function always exists, and is slow to integrate.
     if is_closed(claim.lhs) or claim.lhs.has(sp.I):
         return FormulaCheck("definition")
     space = Space([claim.lhs], claim.model, claim.where)
-    for point in space.typical(_TYPICAL)[:_ENOUGH]:
+    for point in space.typical(_TYPICAL)[:points]:
         if (found := _outcome(claim.lhs, point)) is _TOO_SLOW:
             return FormulaCheck("definition", repeatable=False)
         if not isinstance(found, Value | Unknown):
@@ -173,7 +173,7 @@ class _Trial:
         self._is_relation = formula.kind == "relation"
         self._needed = _ENOUGH_FOR_A_RELATION if self._is_relation or not self._space.symbols else _ENOUGH
         self._agreed = self._unsettled = 0
-        self._late = False
+        self._late = self._first_terms_are_slow = False
 
     def result(self) -> FormulaCheck:
         seen: list[Point] = []
@@ -207,11 +207,11 @@ class _Trial:
 
     def _agrees_by_first_terms(self, point: Point) -> bool:
         """A quicker route than the reference's, which has looked for divergence at the typical points."""
-        for last in LAST_INNER:
+        for last in () if self._first_terms_are_slow else LAST_INNER:
             try:
-                claimed = within(_SECONDS_A_POINT, from_first_terms, self._claim.rhs, point, last)
+                claimed = within(_SECONDS_FOR_FIRST_TERMS, from_first_terms, self._claim.rhs, point, last)
             except OutOfTime:
-                self._late = True
+                self._late = self._first_terms_are_slow = True
                 return False
             if not isinstance(claimed, Value):
                 return False

@@ -16,7 +16,7 @@ from lawsmith.verification.derived.checks import SECONDS, FormulaCheck, check_fo
 from lawsmith.verification.reference.features import is_closed
 
 #: CPU seconds for a whole chapter. Once they are spent, each formula gets only the second figure.
-_SECONDS_A_CHAPTER, _SECONDS_WHEN_LATE = 40.0, 0.25
+_SECONDS_A_CHAPTER, _SECONDS_WHEN_LATE = 60.0, 0.25
 
 
 def checked(derivation: Derivation, cache: bool = True) -> Derivation:
