@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from typing import Any
 
 import sympy as sp
 from sympy.printing.latex import LatexPrinter
@@ -84,8 +85,11 @@ class PaperPrinter(LatexPrinter):
     def _print_Symbol(self, symbol: Expr, style: str = "plain") -> str:
         return letters.of_other(super()._print_Symbol(symbol, style))
 
-    def _print_EulerGamma(self, constant: Expr) -> str:
-        return r"\gamma_{\mathrm{E}}" if letters.is_taken(r"\gamma") else r"\gamma"
+    def _print(self, expr: Expr, **options: Any) -> str:
+        # Euler's constant prints itself, so it has no method here.
+        if expr is sp.EulerGamma and letters.is_taken(r"\gamma"):
+            return r"\gamma_{\mathrm{E}}"
+        return str(super()._print(expr, **options))
 
     def _print_lowergamma(self, call: Expr, exp: str | None = None) -> str:
         name = r"\gamma_{\mathrm{inc}}" if letters.is_taken(r"\gamma") else r"\gamma"

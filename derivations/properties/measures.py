@@ -108,7 +108,10 @@ def of_incomplete_moments(moments: Moments) -> Iterator[Formula]:
         true = getattr(model, name) if at else _property(model, name)
         formula = _relation(name, title, _word(name, name.title(), *at), short, true, finite, is_closed)
         signed = not model.support[0].is_nonnegative and not formula.note
-        yield replace(formula, note=_FORMAL) if signed else formula
+        if mean.value == 0:
+            yield replace(formula, condition=sp.false, note="It divides by the mean, which is 0.")
+        else:
+            yield replace(formula, note=_FORMAL) if signed else formula
 
 
 def _ageing(moments: Moments) -> Iterator[Formula]:

@@ -107,6 +107,8 @@ def _checked(model: Model, formula: Formula) -> FormulaCheck:
         return _nowhere_finite(model, formula.true)
     if formula.condition.has(sp.nan, sp.zoo, sp.I):
         return FormulaCheck("differs", "its condition has no meaning")
+    if formula.short.has(sp.nan, sp.zoo):
+        return FormulaCheck("differs", "it is undefined")
     formula = _as_stated(formula)
     claim = claim_of(model, formula)
     if formula.kind == "integral" or claim.lhs == claim.rhs:
