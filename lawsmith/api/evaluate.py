@@ -16,7 +16,9 @@ from flint import arb
 from lawsmith.common.errors import InputError
 from lawsmith.common.time_limits import OutOfTime, within
 from lawsmith.derivations.laws import symbols
+from lawsmith.derivations.laws.quantities import origin_of
 from lawsmith.derivations.laws.symbols import Covariate, Expr, Param, Total, Value, exact, n, names_of, x
+from lawsmith.verification.numeric import cross_checks
 from lawsmith.verification.reference import evaluator, outcomes
 from lawsmith.verification.reference.features import parts
 from lawsmith.verification.sampling.points import free_symbols
@@ -51,7 +53,7 @@ def evaluate(
         raise InputError(f"the values must be a dictionary such as {{'a': 1.5}}, not {values!r}")
     point = _point(expr, {str(name): value for name, value in (values or {}).items()})
     try:
-        found = within(budget, _guarded, expr, point, int(digits))
+        found = within(budget, _checked_value, expr, point, int(digits))
     except OutOfTime:
         raise NoValueError(f"no value was found within budget={budget:g} seconds") from None
     if isinstance(found, outcomes.Diverges):
@@ -61,6 +63,19 @@ def evaluate(
     if isinstance(found, outcomes.Unknown):
         raise NoValueError(f"the expression could not be evaluated: {found.reason}")
     return _number(found, int(digits))
+
+
+def _checked_value(expr: Expr, point: outcomes.Point, digits: int) -> outcomes.Outcome:
+    """An estimate is given only if its law has mass 1 by the same quadrature, and a second route agrees."""
+    found = _guarded(expr, point, digits)
+    if isinstance(found, outcomes.Value | outcomes.Diverges):
+        laws = {origin_of(node) for node in parts(expr) if isinstance(node, sp.Integral)}
+        known = {x, *point.values}
+        whole = (law for law in laws if law and free_symbols(sp.Tuple(law.pdf, *law.support)) <= known)
+        objection = next(filter(None, (cross_checks.mass_objection(law, point) for law in whole)), None)
+        if objection := objection or cross_checks.repeated(expr, point, cross_checks.DIGITS, origin_of):
+            return outcomes.Unknown(objection)
+    return found
 
 
 def _guarded(expr: Expr, point: outcomes.Point, digits: int) -> outcomes.Outcome:

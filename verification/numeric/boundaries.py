@@ -8,17 +8,51 @@ import sympy as sp
 
 from lawsmith.derivations.laws.symbols import Expr, x
 from lawsmith.derivations.numerics.functions import FUNCTIONS
+from lawsmith.derivations.numerics.maximum import ArgMax
 from lawsmith.verification.reference import features
 from lawsmith.verification.sampling import ranges
 from lawsmith.verification.sampling.points import Space, free_symbols
 
 #: Expressions of more parts than this are not tidied, and are followed only if they are seen to change sign.
 SMALL = 24
-_BRANCHING = (sp.Limit, sp.floor, sp.ceiling, sp.frac, sp.Mod, sp.asin, sp.acos, sp.atan, sp.LambertW)
+_BRANCHING = (sp.Limit, sp.floor, sp.ceiling, sp.frac, sp.Mod, sp.asin, sp.acos, sp.atan, sp.LambertW, ArgMax)
+_PERIODIC = (sp.sin, sp.cos, sp.tan, sp.cot, sp.sec, sp.csc)
 
 
 def candidates(space: Space, hints: Iterable[Expr] = ()) -> list[Expr]:
     """Hints first, then the formulas' own, simplest first; none that provably keeps one sign."""
+    given = _refined(space, (gap for hint in hints for gap in _of_hint(sp.S(hint))))
+    own = _refined(space, (gap for expr in space.exprs for gap in _of_formula(expr)))
+    return list(dict.fromkeys(given + own))
+
+
+def of_cases(space: Space) -> list[Expr]:
+    """The candidates at which a formula changes its case."""
+    nodes = features.parts(sp.Tuple(*space.exprs), ())
+    return _refined(space, (gap for node in nodes for gap in features.switches(node)))
+
+
+def centres(space: Space) -> list[Expr]:
+    """Expressions at whose zeros a term may rise to a narrow peak, as exp(-(a - 2)**2/s) does."""
+    nodes = features.parts(sp.Tuple(*space.exprs))
+    return _refined(space, (node.base for node in nodes if node.is_Pow and node.exp.is_even))
+
+
+def cases(space: Space) -> list[Expr]:
+    """The condition of each case of a piecewise formula that fills a region, and may occur."""
+    found, turning = [], set(of_cases(space))
+    for node in features.parts(sp.Tuple(*space.exprs), ()):
+        earlier: list[Expr] = []
+        for _, when in node.args if isinstance(node, sp.Piecewise) else ():
+            case = sp.And(when, *earlier).to_nnf(simplify=False)
+            earlier.append(sp.Not(when))
+            gaps = {piece for gap in _of_hint(case) for piece in pieces(gap)}
+            if gaps & turning and free_symbols(case) <= set(space.symbols) and not case.has(sp.Eq):
+                found.append(case)
+    return list(dict.fromkeys(found))
+
+
+def _refined(space: Space, gaps: Iterable[Expr]) -> list[Expr]:
     known = ranges.of_symbols(space.axes)
     known[x] = ranges.POSITIVE if space.support[0].is_nonnegative else ranges.Range()
     allowed = set(space.symbols)
@@ -29,13 +63,13 @@ def candidates(space: Space, hints: Iterable[Expr] = ()) -> list[Expr]:
             bool(symbols) and symbols <= allowed and _is_plain(gap) and not ranges.range_of(gap, known).side()
         )
 
-    def refined(gaps: Iterable[Expr]) -> list[Expr]:
-        pieces = (piece for gap in dict.fromkeys(gaps) if may_turn(gap) for piece in _pieces(gap))
-        return sorted(filter(may_turn, dict.fromkeys(pieces)), key=lambda gap: (size(gap), str(gap)))
+    simple = (piece for gap in dict.fromkeys(gaps) if may_turn(gap) for piece in pieces(gap))
+    return sorted(filter(may_turn, dict.fromkeys(simple)), key=_plainness)
 
-    given = refined(gap for hint in hints for gap in _of_hint(sp.S(hint)))
-    own = refined(gap for expr in space.exprs for gap in _of_formula(expr))
-    return list(dict.fromkeys(given + own))
+
+def _plainness(gap: Expr) -> tuple[bool, int, str]:
+    """A periodic expression comes last, since its sign takes in stretches that no point has met."""
+    return gap.has(*_PERIODIC), size(gap), str(gap)
 
 
 def has_hidden_branches(space: Space) -> bool:
@@ -43,7 +77,14 @@ def has_hidden_branches(space: Space) -> bool:
     nodes = features.parts(sp.Tuple(*space.exprs), ())
     integrals = (node for node in nodes if isinstance(node, sp.Integral))
     uneven = any(node.has(sp.sin, sp.cos, sp.Piecewise, sp.Abs) for node in integrals)
+    uneven |= any(_frequencies(node) for node in nodes if isinstance(node, sp.Sum))
     return uneven or any(isinstance(node, _BRANCHING) or node is sp.I for node in nodes)
+
+
+def _frequencies(series: Expr) -> list[Expr]:
+    """For a Fourier series, each z whose multiples by the index are the angles."""
+    waves = (wave for index in series.variables for wave in features.waves(series.function, index))
+    return [wave.rate for wave in waves if wave.rate is not None and wave.rate.free_symbols]
 
 
 def size(expr: Expr) -> int:
@@ -66,6 +107,10 @@ def _of_formula(expr: Expr) -> Iterator[Expr]:
         yield from features.singular(node)
         if node.func in FUNCTIONS:
             yield from FUNCTIONS[node.func].edges(*node.args)
+        if isinstance(node, sp.Sum):
+            yield from (z - k * sp.pi / 2 for z in _frequencies(node) for k in (0, 1, -1, 2, -2, 4, -4))
+        if isinstance(node, sp.tan | sp.sec | sp.cot | sp.csc):
+            yield (sp.cos if isinstance(node, sp.tan | sp.sec) else sp.sin)(node.args[0])
         if isinstance(node, sp.Integral | sp.Sum | sp.Product):
             yield from _of_binder(node)
         elif isinstance(node, sp.Limit | sp.Subs):
@@ -88,7 +133,7 @@ def _of_binder(node: Expr) -> Iterator[Expr]:
     return (gap for gap in gaps if not gap.has(sp.nan, sp.zoo, sp.oo, -sp.oo))
 
 
-def _pieces(gap: Expr) -> Iterator[Expr]:
+def pieces(gap: Expr) -> Iterator[Expr]:
     """The simplest expressions that change sign where this one does, each in one form."""
     if gap.has(sp.I) or not isinstance(gap, sp.Expr):
         return
@@ -96,15 +141,20 @@ def _pieces(gap: Expr) -> Iterator[Expr]:
         yield gap
     elif bars := sorted(gap.atoms(sp.Abs), key=str):
         for sign in (1, -1):
-            yield from _pieces(gap.xreplace({bars[0]: sign * bars[0].args[0]}))
+            yield from pieces(gap.xreplace({bars[0]: sign * bars[0].args[0]}))
     elif extremes := sorted(gap.atoms(sp.Min, sp.Max), key=str):
         for choice in extremes[0].args:
-            yield from _pieces(gap.xreplace({extremes[0]: choice}))
+            yield from pieces(gap.xreplace({extremes[0]: choice}))
     elif gap.is_Mul or gap.is_Pow:
         for factor in gap.args if gap.is_Mul else [gap.base]:
-            yield from _pieces(factor)
+            yield from pieces(factor)
     elif isinstance(gap, sp.log):
-        yield from _pieces(gap.args[0] - 1)
+        yield from pieces(gap.args[0] - 1)
+    elif isinstance(gap, sp.sin | sp.cos):
+        for zero in (0, 1, -1) if isinstance(gap, sp.sin) else (sp.S.Half, -sp.S.Half):
+            angle = gap.args[0]
+            yield from pieces(sp.expand(angle / sp.pi) - zero if angle.has(sp.pi) else angle - zero * sp.pi)
+        yield gap
     elif gap.is_rational_function() and not gap.is_number:
         for factor in sp.Mul.make_args(sp.factor(gap)):
             yield _upright(sp.expand(factor.as_base_exp()[0]))

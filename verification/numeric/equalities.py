@@ -6,13 +6,16 @@ import time
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
 
 import sympy as sp
 
 from lawsmith.common.time_limits import OutOfTime, within
-from lawsmith.derivations.laws.symbols import Expr
+from lawsmith.derivations.laws.models import Model
+from lawsmith.derivations.laws.symbols import Expr, u
 from lawsmith.derivations.numerics.inverse import Inverse
 from lawsmith.derivations.tails import integral_existence
+from lawsmith.verification.numeric import cross_checks
 from lawsmith.verification.numeric.comparison import (
     AGREEING_DIGITS,
     MOST_DIGITS,
@@ -33,11 +36,11 @@ _FIRST_SECONDS, _SLOWER, _LEAST_SECONDS = 12.0, 4, 1.5
 _MOST_INTEGRALS = 4
 #: A difference in the last digits may be a hopeful error estimate, so it is looked at again with more.
 _LAST_DIGITS, _MORE_DIGITS = 4, 12
-_SLOW = Effort(typical=3, wide=3, far=0, boundaries=2, steps=10)
+_SLOW = Effort(typical=3, wide=3, far=0, boundaries=2, steps=10, witnesses=1, reach=0.5)
 
 
 def compare_expressions(true: Expr, claimed: Expr, space: Space) -> Verdict:
-    sides, both = _Sides(true, claimed), sp.Tuple(true, claimed)
+    sides, both = _Sides(true, claimed, space), sp.Tuple(true, claimed)
     if sides.closed:
         return Survey(space, sides, (), CHEAP, "ball arithmetic", sides.differ_at_all).verdict()
     integrals = [node for node in parts(both) if isinstance(node, sp.Integral)]
@@ -49,8 +52,9 @@ def compare_expressions(true: Expr, claimed: Expr, space: Space) -> Verdict:
 class _Sides:
     """Two expressions, as a function from a point to their comparison."""
 
-    def __init__(self, true: Expr, claimed: Expr) -> None:
+    def __init__(self, true: Expr, claimed: Expr, space: Space) -> None:
         self.true, self.claimed = true, claimed
+        self._law = space.model if isinstance(space.model, Model) else None
         self.closed = is_closed(true) and is_closed(claimed)
         self._spent: list[float] = []
 
@@ -64,11 +68,21 @@ class _Sides:
         return found
 
     def _at(self, point: Point) -> Comparison:
+        if objection := self._objection(point):
+            return Comparison(point, Unknown(objection), Unknown(objection), "unknown")
         digits = (MOST_DIGITS if self.closed else AGREEING_DIGITS) + 2
         found = self._to(digits, point)
         if not self.closed and found.is_mismatch and found.digits >= digits - _LAST_DIGITS:
             return self._to(digits + _MORE_DIGITS, point)
         return found
+
+    def _objection(self, point: Point) -> str | None:
+        """The true side's check of itself, which an agreement needs as much as a difference does."""
+        if self._law is None:
+            return None
+        if isinstance(level := point.values.get(u), Fraction):
+            return cross_checks.quantile_objection(self._law, point, level)
+        return cross_checks.mass_objection(self._law, point) if self.true.has(sp.Integral) else None
 
     def _to(self, digits: int, point: Point) -> Comparison:
         true = evaluate(self.true, point, digits)

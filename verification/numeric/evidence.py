@@ -10,8 +10,10 @@ from lawsmith.verification.numeric.comparison import Comparison, Test
 from lawsmith.verification.reference.outcomes import Point, Unknown
 from lawsmith.verification.sampling.points import Space, sign_at
 
-#: The distances at which an outcome must repeat. Only a failure gets the second: its region may be narrow.
-_BESIDE = (2.0**-10, 2.0**-22)
+#: The distances at which an outcome must repeat. Only a failure, which may be narrow, gets them all.
+_BESIDE = (2.0**-10, 2.0**-22, 2.0**-36)
+#: The fewest bisections that place a boundary.
+_HALVINGS = 18
 
 
 class Evidence:
@@ -74,11 +76,11 @@ class Evidence:
         symbols = [symbol for symbol in space.movable if gap.has(symbol)]
         turn = len(self.seen) % max(len(symbols), 1)
         for symbol in sorted(symbols[turn:] + symbols[:turn], key=space.is_integer):
-            place = space.crossing(base, gap, symbol)
+            bits = 8 + int(1 / offset).bit_length()
+            place = space.crossing(base, gap, symbol, max(_HALVINGS, bits + 4))
             if place is None:
                 continue
             step = 0.5 if space.is_integer(symbol) else offset
-            bits = 8 + int(1 / offset).bit_length()
             pair = [space.shifted(base, symbol, place + side * step, bits) for side in (-1, 1)]
             signs = [point and sign_at(gap, point) for point in pair]
             if signs[0] != signs[1]:

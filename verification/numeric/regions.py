@@ -14,6 +14,7 @@ from lawsmith.derivations.laws.symbols import Expr, x
 from lawsmith.verification.numeric.boundaries import inequality
 from lawsmith.verification.numeric.comparison import Comparison
 from lawsmith.verification.numeric.evidence import Evidence
+from lawsmith.verification.reference.evaluator import holds
 from lawsmith.verification.reference.outcomes import Point
 from lawsmith.verification.sampling.axes import value_at
 from lawsmith.verification.sampling.points import Space
@@ -25,10 +26,12 @@ Clauses: TypeAlias = list[list[Literal]]
 
 #: Distances from a boundary at which it is checked: the nearest at which both sides can be evaluated.
 _OFFSETS = (2.0**-9, 2.0**-5, 2.0**-2, 0.8)
-#: The last try, for a boundary that has another close beside it.
-_CLOSEST = 2.0**-15
+#: The last tries, for a boundary that has another close beside it.
+_CLOSEST = (2.0**-15, 2.0**-30)
 #: How often a region is refitted, and the most alternatives in it: with more, it could fit any points.
 _ROUNDS, _MOST_CLAUSES = 8, 3
+#: Distances from a point of a region, on a symbol's unbounded scale, at which the region is tried.
+_ALONG = (0.6, 1.0, 1.4, 1.8, 2.2, 2.6, 3.0, 3.5, 4.0, 4.7, 5.5, 7.0, 9.0)
 #: Half-widths of a box on the unbounded scale, widest first, with the digits to which its ends are written.
 _REACHES = {0.7: 2, 0.2: 2, 0.03: 3}
 #: A boundary is taken for a multiple of pi only if it is known this closely.
@@ -37,32 +40,62 @@ _PI_WIDTH = 1e-5
 _POWERS = tuple(map(Fraction, ("0", "1", "-1", "2", "-2", "1/2", "-1/2")))
 
 
-def exact_region(evidence: Evidence, gaps: Sequence[Expr], fresh: int) -> Expr | None:
-    """A condition in the signs of `gaps` that fits every point seen, and `fresh` new ones.
+@dataclass(frozen=True)
+class Region:
+    condition: Expr
+    #: Whether the claim was seen to hold nowhere else.
+    complete: bool
+
+
+def exact_region(evidence: Evidence, gaps: Sequence[Expr], fresh: int, remote: int) -> Region | None:
+    """A condition in the signs of `gaps` that holds at no failure, after trials far inside and outside it.
 
     Each of its inequalities has a point just inside at which the claim holds, and one just outside at which
     it does not.
     """
     pool = [(gap, sign) for gap in gaps for sign in (1, -1)]
     checked: set[Literal] = set()
-    tested: Clauses | None = None
+    tested: list[Clauses] = []
     for _ in range(_ROUNDS):
         clauses = _fitted(evidence, pool)
         if clauses is None:
-            return None
-        if clauses == tested:
-            return sp.Or(*(sp.And(*(inequality(*literal) for literal in clause)) for clause in clauses))
+            break
+        if clauses in tested:
+            return Region(_condition(clauses), complete=True)
         unchecked = [(literal, clause) for clause in clauses for literal in clause if literal not in checked]
         for literal, clause in unchecked:
             if _is_boundary(evidence, literal, clause):
                 checked.add(literal)
             elif _fitted(evidence, pool) == clauses:
                 pool.remove(literal)
-        if all(literal in checked for literal, _ in unchecked):
-            if tested is None:
-                evidence.over(evidence.space.wide(fresh))
-            tested = clauses
+        if all(literal in checked for literal, _ in unchecked) and _fitted(evidence, pool) == clauses:
+            _try_both_sides(evidence, clauses, fresh, remote)
+            tested.append(clauses)
+    for condition in map(_condition, reversed(tested)):
+        if not any(holds(condition, found.point) for found in evidence.failing):
+            return Region(condition, complete=False)
     return None
+
+
+def _condition(clauses: Clauses) -> Expr:
+    return sp.Or(*(sp.And(*(inequality(*literal) for literal in clause)) for clause in clauses))
+
+
+def _try_both_sides(evidence: Evidence, clauses: Clauses, fresh: int, remote: int) -> None:
+    """`fresh` points spread over the region, some outside it, and `remote` along each of its symbols."""
+    space, region = evidence.space, _condition(clauses)
+    for clause in clauses:
+        evidence.over(space.restricted(_condition([clause])).wide(max(2, fresh // len(clauses))))
+    evidence.over(space.restricted(sp.Not(region).to_nnf(simplify=False)).wide(max(1, fresh // 2)))
+    base = next(found.point for found in evidence.holding if holds(region, found.point))
+    for symbol in (symbol for symbol in space.movable if region.has(symbol) and remote):
+        if space.has_position(symbol, base.values[symbol], base):
+            start = space.position(base, symbol)
+            line = [space.shifted(base, symbol, start + side * step) for step in _ALONG for side in (1, -1)]
+            for inside in (True, False):
+                points = [point for point in line if point and holds(region, point) is inside]
+                count = remote if inside else max(1, remote // 2)
+                evidence.over(points[::-1][:: max(1, math.ceil(len(points) / count))])
 
 
 def _fitted(evidence: Evidence, pool: Sequence[Literal]) -> Clauses | None:
@@ -107,7 +140,7 @@ def _is_boundary(evidence: Evidence, literal: Literal, clause: Sequence[Literal]
         trials = (_separates(evidence, base.point, literal, offset) for offset in _OFFSETS)
         found = next((trial for trial in trials if trial is not None), False)
         # Another boundary may lie in between.
-        shown += bool(found or _separates(evidence, base.point, literal, _CLOSEST))
+        shown += bool(found or any(_separates(evidence, base.point, literal, near) for near in _CLOSEST))
         if shown == wanted:
             break
     return shown > 0

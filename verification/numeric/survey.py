@@ -5,12 +5,17 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
+import sympy as sp
+
 from lawsmith.common.messages import Digits, Message, Symbol, joined
 from lawsmith.derivations.laws.symbols import Expr
 from lawsmith.derivations.printing import display
-from lawsmith.verification.numeric import boundaries, regions
-from lawsmith.verification.numeric.comparison import Comparison, Test, numeral, witness
+from lawsmith.verification.numeric import boundaries, coverage, regions
+from lawsmith.verification.numeric.comparison import Comparison, Test, numeral
 from lawsmith.verification.numeric.evidence import Evidence
+from lawsmith.verification.numeric.special_values import special_failures
+from lawsmith.verification.numeric.witnesses import attested, ordinary
+from lawsmith.verification.reference.evaluator import holds
 from lawsmith.verification.reference.outcomes import Diverges, Point, Undefined, Unknown, Value
 from lawsmith.verification.sampling.points import Space, sign_at
 from lawsmith.verification.verdicts import SIDES_DIFFER, FormulaText, Verdict
@@ -27,9 +32,13 @@ class Effort:
     boundaries: int = 6
     #: Bisections towards a boundary that no candidate explains.
     steps: int = 14
+    #: Plainer points that are tried as the witness.
+    witnesses: int = 3
+    #: How far beyond the typical ranges no region may go unevaluated; each unit is a factor e.
+    reach: float = 1.5
 
 
-CHEAP = Effort(typical=6, wide=18, far=14, boundaries=24, steps=22)
+CHEAP = Effort(typical=6, wide=18, far=14, boundaries=24, steps=22, witnesses=8, reach=3.5)
 COSTLY = Effort()
 
 #: A difference that is this small beside a boundary has only slipped below the digits compared.
@@ -77,7 +86,10 @@ class Survey:
             return self._undecided("no point was found that meets the conditions of the claim")
         failure = evidence.first_generic(self._best_witnesses())
         if failure is None:
-            return self._without_failure(typical)
+            promising = self._is_mostly_settled(typical)
+            gap = coverage.unevaluated_region(evidence, self._gaps, self.effort.reach) if promising else None
+            if (failure := evidence.first_generic(self._best_witnesses())) is None:
+                return self._without_failure(typical, gap)
         if any(found.is_mismatch for found in evidence.failing):
             for found in evidence.holding:
                 if self.doubt(found.point):
@@ -106,6 +118,9 @@ class Survey:
             if evidence.holding or not any(found.is_mismatch for found in evidence.failing):
                 evidence.over(space.far(effort.far))
         self._cross_boundaries()
+        coverage.visit_cases(evidence)
+        if evidence.holding and not evidence.failing:
+            coverage.visit_centres(evidence, effort.far)
         return typical
 
     def _try_other_signs(self) -> None:
@@ -145,20 +160,38 @@ class Survey:
 
         return sorted(self._evidence.failing[:: -1 if latest else 1], key=rank)
 
-    def _without_failure(self, typical: Sequence[Comparison]) -> Verdict:
-        holding, unsettled = self._evidence.holding, self._evidence.open
-        usual = 2 * sum(found.status == "agree" for found in typical) >= len(typical)
-        if not usual or len(holding) < len(unsettled):
+    def _without_failure(self, typical: Sequence[Comparison], unevaluated: Comparison | None) -> Verdict:
+        evidence = self._evidence
+        holding, unsettled = evidence.holding, evidence.open
+        if unevaluated or not self._is_mostly_settled(typical):
             agreed = Message("the sides agree at {n} points, but ", n=len(holding)) if holding else ""
-            return self._undecided(joined([agreed, _obstacle(unsettled)], ""))
+            if unevaluated is None:
+                return self._undecided(joined([agreed, _obstacle(unsettled)], ""))
+            gap = "no point could be evaluated in a region around {point}: {why}"
+            said = Message(gap, point=self._shown(unevaluated), why=_cause([unevaluated]))
+            return self._undecided(joined([agreed, said], ""))
+        if special := special_failures(evidence, self._gaps):
+            region = sp.And(*(each.elsewhere for each in special))
+            wording = "it holds where {region}; at the values that this leaves out, {it}"
+            return self._conditional(region, wording, special[0].found)
         digits = min(found.digits for found in holding)
         infinite = all(isinstance(found.true, Diverges) for found in holding)
+        left = "; {n} more, far from the typical ranges, could not be evaluated (such as {point})"
         clauses = [
             "both sides are infinite" if infinite else Message("both sides agree to {n} digits", n=digits),
             Message(" at {n} points", n=len(holding)) if len(holding) > 1 else "",
-            Message("; {n} more could not be evaluated", n=len(unsettled)) if unsettled else "",
+            Message(left, n=len(unsettled), point=self._shown(unsettled[0])) if unsettled else "",
         ]
         return Verdict("confirmed", self.method, joined(clauses, ""), digits)
+
+    def _is_mostly_settled(self, typical: Sequence[Comparison]) -> bool:
+        usual = 2 * sum(found.status == "agree" for found in typical) >= len(typical)
+        return usual and len(self._evidence.holding) >= len(self._evidence.open)
+
+    def _shown(self, found: Comparison) -> Message:
+        named = self.space.named(found.point).items()
+        values = ((Symbol(name), value) for name, value in named if not isinstance(value, list))
+        return joined((Message("${name} = {v:.4g}$", name=name, v=value) for name, value in values), ", ")
 
     def _nowhere(self, failure: Comparison) -> Verdict:
         evidence = self._evidence
@@ -171,43 +204,54 @@ class Survey:
         return Verdict("undecided", self.method, reason)
 
     def _refuted(self, failure: Comparison, *more: str) -> Verdict:
+        failure = ordinary(self.space, self.test, failure, self.effort.witnesses)
         reason = joined([_fault_at_witness(failure), *more])
-        return Verdict("refuted", self.method, reason, witness=witness(self.space, failure))
+        return attested(self.space, failure, Verdict("refuted", self.method, reason))
 
     def _partly(self, anchor: Comparison, failure: Comparison) -> Verdict:
         """It holds at `anchor`: look for an exact region, guessing boundaries, and failing that a box."""
         evidence, effort = self._evidence, self.effort
+        part, refusal = None, ""
         for _ in range(_GUESSES):
-            region = regions.exact_region(evidence, self._gaps, effort.wide // 2)
-            if region is not None and self._withstands(region):
-                return self._conditional(region, "it holds where {region}; outside that region {it}")
+            region = regions.exact_region(evidence, self._gaps, effort.wide // 2, effort.far)
+            if region is not None and self._withstands(region.condition):
+                if region.complete:
+                    return self._within(region.condition, "it holds where {region}; outside that region {it}")
+                part = region.condition
             edge = self._unexplained_edge(anchor)
-            if edge is None:
+            if edge is None or (refusal := self._no_region(edge)):
                 break
-            whole = edge.symbol is None or self.space.is_integer(edge.symbol)
-            faint = edge.failing.digits >= min(_FADED, edge.holding.digits - _FEW_DIGITS)
-            faded = faint or self.doubt(edge.holding.point)
-            if edge.failing.is_mismatch and whole:
-                what = Symbol(str(edge.symbol)) if edge.symbol else "the sample"
-                return self._refuted(failure, Message("it holds only for some values of {what}", what=what))
-            if edge.failing.is_mismatch and faded:
-                return self._refuted(failure, "at some points the difference is too small to show")
             guesses = regions.guessed_gaps(evidence, edge) if edge.symbol is not None else []
             fresh = [gap for gap in boundaries.candidates(self.space, guesses) if gap not in self._gaps]
             if not fresh:
                 break
             self._gaps = fresh + self._gaps
+        if part is not None and not any(holds(part, found.point) for found in evidence.failing):
+            return self._within(part, "it holds at least where {region}; at some points outside {it}")
+        if refusal:
+            return self._refuted(failure, refusal)
         box = regions.safe_box(evidence, anchor, effort.wide) if self.boxes else None
         if box is not None and not self._is_breached(box):
             wording = "it holds at least where {region}, though no exact boundary was found; elsewhere {it}"
-            return self._conditional(box, wording)
+            return self._within(box, wording)
         if failure.is_mismatch:
             return self._refuted(failure, "it agrees at some points, but on no region that could be found")
         return self._undecided(Message("it holds at some points, and at others {it}", it=_fault(failure)))
 
+    def _no_region(self, edge: regions.Edge) -> str:
+        """Why the agreement on one side of this edge is no region, if it is none."""
+        if not edge.failing.is_mismatch:
+            return ""
+        if edge.symbol is None or self.space.is_integer(edge.symbol):
+            what = Symbol(str(edge.symbol)) if edge.symbol else "the sample"
+            return Message("it holds only for some values of {what}", what=what)
+        faint = edge.failing.digits >= min(_FADED, edge.holding.digits - _FEW_DIGITS)
+        faded = faint or self.doubt(edge.holding.point)
+        return "at some points the difference is too small to show" if faded else ""
+
     def _withstands(self, region: Expr) -> bool:
-        doubted = any(self.doubt(found.point) for found in self._evidence.holding[-4:])
-        return not doubted and not self._is_breached(region)
+        inside = [found.point for found in self._evidence.holding if holds(region, found.point)]
+        return not any(map(self.doubt, inside[-4:])) and not self._is_breached(region)
 
     def _is_breached(self, region: Expr) -> bool:
         point = self.attack(region)
@@ -224,11 +268,17 @@ class Survey:
         edges = (regions.edge_between(evidence, anchor, found, self.effort.steps) for found in failures)
         return next(filter(None, edges), None)
 
-    def _conditional(self, region: Expr, wording: str) -> Verdict:
-        failure, shown = self._best_witnesses()[0], FormulaText(str(region), display.latex(region))
+    def _within(self, region: Expr, wording: str) -> Verdict:
+        """The verdict for a region, less any special values in it at which the claim fails."""
+        special = special_failures(self._evidence, self._gaps, region)
+        failure = ordinary(self.space, self.test, self._best_witnesses()[0], self.effort.witnesses)
+        return self._conditional(sp.And(region, *(each.elsewhere for each in special)), wording, failure)
+
+    def _conditional(self, region: Expr, wording: str, failure: Comparison) -> Verdict:
+        shown = FormulaText(str(region), display.latex(region))
         reason = Message(wording, region=shown.math, it=_fault_at_witness(failure))
         digits = min(found.digits for found in self._evidence.holding)
-        return Verdict("conditional", self.method, reason, digits, shown, witness(self.space, failure))
+        return attested(self.space, failure, Verdict("conditional", self.method, reason, digits, shown))
 
 
 def sides_differ(found: Comparison) -> Message:
@@ -263,6 +313,9 @@ def _fault_at_witness(found: Comparison) -> str:
 
 
 def _obstacle(unsettled: Sequence[Comparison]) -> Message:
+    return Message("{n} points could not be settled: {why}", n=len(unsettled), why=_cause(unsettled))
+
+
+def _cause(unsettled: Sequence[Comparison]) -> str:
     sides = (side for found in unsettled for side in (found.true, found.claimed))
-    reason = next((side.reason for side in sides if isinstance(side, Unknown)), "too few digits are known")
-    return Message("{n} points could not be settled: {why}", n=len(unsettled), why=reason)
+    return next((side.reason for side in sides if isinstance(side, Unknown)), "too few digits are known")

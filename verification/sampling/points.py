@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import copy
 import math
 import random
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
 from itertools import compress, cycle
-from typing import Any
+from typing import Any, Self
 
 import sympy as sp
 
@@ -72,6 +73,15 @@ class Space:
         for condition in _conditions(where):
             self._impose(condition)
 
+    def restricted(self, condition: Expr) -> Self:
+        """The part of this space in which a condition on its symbols holds."""
+        part = copy.copy(self)
+        part.axes, part._conditions = dict(self.axes), list(self._conditions)
+        part.where = sp.And(self.where, condition)
+        for each in _conditions(condition):
+            part._impose(each)
+        return part
+
     def _impose(self, condition: Expr) -> None:
         self._conditions.append(condition)
         if isinstance(condition, sp.Eq):
@@ -116,8 +126,16 @@ class Space:
     @property
     def limits(self) -> list[Expr]:
         """The expressions whose zeros bound `where`."""
+        return self._limits("<", ">", "<=", ">=")
+
+    @property
+    def closed_limits(self) -> list[Expr]:
+        """Those whose zeros belong to it."""
+        return self._limits("<=", ">=")
+
+    def _limits(self, *operators: str) -> list[Expr]:
         relations = (node for each in self._conditions for node in parts(each) if node.is_Relational)
-        return [node.lhs - node.rhs for node in relations if node.rel_op not in ("==", "!=")]
+        return [node.lhs - node.rhs for node in relations if node.rel_op in operators]
 
     def typical(self, count: int) -> list[Point]:
         return self._spread(count, lambda share: share, lambda: self._rng.uniform(-2.5, 2.5))
@@ -175,9 +193,7 @@ class Space:
         ends = self.ends(x, point)
         if not ends[0] < ends[1]:
             return None
-        start = self._rng.uniform(-0.4, 0.4)
-        model = self.model
-        finder = QuantileFinder(model, point.values, *ends, start) if isinstance(model, Model) else None
+        finder = self.finder(point, self._rng.uniform(-0.4, 0.4))
 
         def at(odds: float) -> Fraction | None:
             return finder.at(odds) if finder else value_at(math.asinh(odds), *ends)
@@ -199,6 +215,13 @@ class Space:
         seen = sorted(value for value in found if value is not None)
         rows = tuple({x: value, **self._row(i)} for i, value in enumerate(seen))
         return Point({**values, n: Fraction(len(rows))}, rows) if rows else None
+
+    def finder(self, point: Point, start: float = 0.1) -> QuantileFinder | None:
+        """Places x by its level under the parameters of `point`. A family has no levels."""
+        low, high = self.ends(x, point)
+        if not (isinstance(self.model, Model) and low < high):
+            return None
+        return QuantileFinder(self.model, point.values, low, high, start)
 
     def _row(self, place: int) -> dict[Expr, Fraction]:
         """The first two rows are one event and one censored value, so that a sample has both."""
@@ -253,7 +276,9 @@ class Space:
             low, high = self.ends(x, point)
             return low <= value <= high if x in self.ties else low < value < high
         axis = self.axes[symbol]
-        return axis.holds(value) or any(value == end for end in compress(axis.ends, axis.closed))
+        if value in (Fraction(end.p, end.q) for end in (axis.low, axis.high) if end.is_Rational):
+            return sp.Rational(value) in compress((axis.low, axis.high), axis.closed)
+        return axis.holds(value)
 
     def ends(self, symbol: Expr, point: Point) -> tuple[float, float]:
         if symbol != x:

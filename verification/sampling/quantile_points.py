@@ -20,12 +20,14 @@ from lawsmith.verification.reference.mass import LogIntegrand
 from lawsmith.verification.reference.nodes import program
 from lawsmith.verification.reference.outcomes import NoValue, Size
 from lawsmith.verification.reference.sums.summation import THOROUGH
-from lawsmith.verification.sampling.axes import BITS, value_at
+from lawsmith.verification.sampling.axes import BITS, position, value_at
 
 #: A level need only be met roughly, so the search ends after this many steps with the best that it has.
 _MOST_STEPS = 40
 #: It is met if the miss is below this plus one part in so many of the level.
 _MISS, _PARTS = 0.25, 5
+#: Any level beyond this many half-widths of the mode is far out, and its sinh must stay a float.
+_WIDTHS = 20
 
 
 class QuantileFinder:
@@ -47,6 +49,16 @@ class QuantileFinder:
         place, width = self._by_odds(level) if self._by_cdf else self._by_density(level)
         bits = BITS + max(0, math.ceil(-math.log2(width)) - 2)
         return value_at(place, self._low, self._high, bits)
+
+    def level(self, value: Fraction) -> float | None:
+        """The level of a value, or None if it cannot be told."""
+        if not self._low < value < self._high:
+            return None
+        place = position(value, self._low, self._high)
+        if self._by_cdf:
+            return self._level(place)
+        centre, width = self._mode
+        return math.sinh(max(-_WIDTHS, min(_WIDTHS, 2 * (place - centre) / width)))
 
     def _size(self, place: float) -> Size | None:
         value = value_at(place, self._low, self._high, 53)

@@ -1,0 +1,93 @@
+"""Whether the points that could be evaluated stand for the whole domain.
+
+Between the candidate boundaries both sides are analytic, so agreement in one part of such a cell extends to
+the rest of it. It says nothing of another cell.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+import sympy as sp
+
+from lawsmith.derivations.laws.symbols import Expr
+from lawsmith.verification.numeric import boundaries
+from lawsmith.verification.numeric.comparison import Comparison
+from lawsmith.verification.numeric.evidence import Evidence
+from lawsmith.verification.reference.evaluator import holds
+from lawsmith.verification.reference.outcomes import Point
+from lawsmith.verification.sampling.ordinary import nearer
+from lawsmith.verification.sampling.points import sign_at
+
+#: The most cases that are sought out, and the most unevaluated points that are followed up.
+_MOST_CASES, _MOST_RETRIES = 12, 4
+#: The distances, on a symbol's unbounded scale, at which each change of case is crossed.
+_OFFSETS = (2.0**-5, 2.0**-19)
+#: An unevaluated point is part of a region if this is the distance to another.
+_BESIDE = 2.0**-4
+
+
+def visit_cases(evidence: Evidence) -> None:
+    """Try each case of a piecewise formula, however narrow, and both sides of each kink."""
+    space = evidence.space
+    for case in boundaries.cases(space)[:_MOST_CASES]:
+        if not any(holds(case, found.point) for found in evidence.seen):
+            evidence.over(space.restricted(case).typical(2))
+    for gap in boundaries.of_cases(space)[:_MOST_CASES]:
+        for offset in _OFFSETS:
+            _cross(evidence, gap, offset)
+
+
+def visit_centres(evidence: Evidence, count: int) -> None:
+    """Try the places at which a term that is negligible elsewhere may have a narrow peak."""
+    for gap in boundaries.centres(evidence.space)[:count]:
+        _cross(evidence, gap, _OFFSETS[-1])
+
+
+def _cross(evidence: Evidence, gap: Expr, offset: float) -> None:
+    bases = (found.point for found in (evidence.holding or evidence.seen)[:3])
+    pair = next(filter(None, (evidence.across(base, gap, offset) for base in bases)), ())
+    evidence.over(point for point in pair if point)
+
+
+def unevaluated_region(evidence: Evidence, gaps: Sequence[Expr], reach: float) -> Comparison | None:
+    """Retries the points that could not be evaluated, and gives one that stands for a region of them.
+
+    That is a cell in which no point could be evaluated, or a place within `reach` of the typical ranges.
+    """
+    space, tried = evidence.space, list[Point]()
+    for found in evidence.open:
+        if len(tried) == _MOST_RETRIES or _is_represented(evidence, gaps, found):
+            continue
+        tried.append(found.point)
+        if all(evidence.at(point).status == "unknown" for point in _in_cell(evidence, gaps, found)):
+            return found
+    if left := [found for found in evidence.open if not _is_represented(evidence, gaps, found)]:
+        return left[0]
+    for found in evidence.open[:_MOST_RETRIES]:
+        if (point := nearer(space, found.point, reach)) is None:
+            continue
+        again = found if point == found.point else evidence.at(point)
+        beside = space.nudged(point, _BESIDE) if again.status == "unknown" else None
+        if beside and beside != point and evidence.at(beside).status == "unknown":
+            return again
+    return None
+
+
+def _is_represented(evidence: Evidence, gaps: Sequence[Expr], found: Comparison) -> bool:
+    signs = {gap: sign for gap in gaps if (sign := evidence.sign(gap, found))}
+    settled = evidence.holding + evidence.failing
+    return any(all(evidence.sign(gap, other) == sign for gap, sign in signs.items()) for other in settled)
+
+
+def _in_cell(evidence: Evidence, gaps: Sequence[Expr], found: Comparison) -> Iterator[Point]:
+    """Easier points on the same side of every boundary."""
+    space = evidence.space
+    signs = {gap: sign for gap in gaps if (sign := evidence.sign(gap, found))}
+    telling = (
+        gap for gap, sign in signs.items() if any(evidence.sign(gap, f) != sign for f in evidence.holding)
+    )
+    cell = sp.And(*(boundaries.inequality(gap, signs[gap]) for gap in telling))
+    near = filter(None, (nearer(space, found.point, reach) for reach in (0.0, 1.5)))
+    yield from (point for point in near if all(sign_at(gap, point) == sign for gap, sign in signs.items()))
+    yield from space.restricted(cell).typical(2)

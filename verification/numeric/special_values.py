@@ -1,0 +1,113 @@
+"""Single values that no drawn point meets: the closed ends of `where`, and those at which a formula jumps."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from itertools import combinations
+
+import sympy as sp
+
+from lawsmith.derivations.laws.symbols import Expr, G, u, x
+from lawsmith.derivations.numerics import inverse
+from lawsmith.derivations.numerics.maximum import ArgMax
+from lawsmith.verification.numeric import boundaries
+from lawsmith.verification.numeric.comparison import Comparison
+from lawsmith.verification.numeric.evidence import Evidence
+from lawsmith.verification.reference import features
+from lawsmith.verification.reference.evaluator import holds
+from lawsmith.verification.reference.outcomes import Diverges, Point, Undefined, Unknown
+from lawsmith.verification.sampling.points import Space, sign_at
+
+#: A limit, a mode or a whole part may jump at a value that no case of the formula names, mostly one of these.
+_JUMPING, _ROUND = (sp.Limit, ArgMax, sp.floor, sp.ceiling), (1, 2, 0, sp.S.Half)
+#: The most special values that are tried, and the points from which each is approached.
+_MOST_VALUES, _BASES = 16, 2
+
+
+@dataclass(frozen=True)
+class SpecialFailure:
+    """A failure at special values, and the condition that leaves them out."""
+
+    found: Comparison
+    elsewhere: Expr
+
+
+def special_failures(
+    evidence: Evidence, gaps: Sequence[Expr], region: Expr = sp.true
+) -> list[SpecialFailure]:
+    """The special values inside `region` at which the claim fails."""
+    space = evidence.space
+    bases = [found.point for found in evidence.holding if holds(region, found.point)]
+    ends = list(dict.fromkeys(gap for limit in space.closed_limits for gap in boundaries.pieces(limit)))
+    ends = [gap for gap in ends if gap.free_symbols]
+    inner = [gap for gap in dict.fromkeys(_jumps(space, gaps)) if gap not in ends][:_MOST_VALUES]
+    found: list[SpecialFailure] = []
+    corners = list(combinations(ends, 2))[:_MOST_VALUES]
+    for together in [*((gap,) for gap in ends + inner), *corners]:
+        closed, allowed = together[0] in ends, sp.And(region, *(each.elsewhere for each in found))
+        for point in _points(space, bases, together, allowed):
+            if failure := _failure(evidence.test(point), closed, space, together):
+                found.append(
+                    SpecialFailure(failure, sp.Or(*(_beside(gap, bases, closed) for gap in together)))
+                )
+                break
+    return found
+
+
+def _jumps(space: Space, gaps: Sequence[Expr]) -> Iterator[Expr]:
+    """At a jump in the variable a density's value is a convention, so only those in parameters count."""
+    found = boundaries.of_cases(space)
+    if sp.Tuple(*space.exprs).has(*_JUMPING):
+        found += [*gaps, *(symbol - value for value in _ROUND for symbol in space.movable)]
+    return (gap for gap in found if not gap.has(x, u, G))
+
+
+def _points(space: Space, bases: Sequence[Point], gaps: Sequence[Expr], region: Expr) -> list[Point]:
+    found: list[Point] = []
+    for base in bases[: 4 * _BASES]:
+        point: Point | None = base
+        for gap in gaps:
+            point = point and next(_solved(space, point, gap), None)
+        met = point and all(sign_at(gap, point) == 0 for gap in gaps) and holds(region, point)
+        if met and point and all(space.named(point) != space.named(other) for other in found):
+            found.append(point)
+        if len(found) == _BASES:
+            break
+    return found
+
+
+def _solved(space: Space, base: Point, gap: Expr) -> Iterator[Point]:
+    """Points at which `gap` is exactly zero, which needs a rational root in one of its symbols."""
+    exact = {s: sp.Rational(value) for s, value in base.values.items() if isinstance(value, Fraction)}
+    for symbol in (symbol for symbol in space.movable if gap.has(symbol)):
+        line = features.linear(gap, symbol)
+        for root in [-line[1] / line[0]] if line else inverse.candidates(gap, symbol, sp.S.Zero):
+            value = root.xreplace(exact)
+            if value.is_Rational and (point := space.moved(base, {symbol: Fraction(value.p, value.q)})):
+                yield point
+
+
+def _failure(found: Comparison, closed: bool, space: Space, gaps: Sequence[Expr]) -> Comparison | None:
+    """A formula may be 0/0 at a special value, unless `where` names that value as included."""
+    true, claimed = found.true, found.claimed
+    if closed and isinstance(true, Diverges) and isinstance(claimed, Unknown) and not true.stated:
+        # At a pole such as 1/sin(pi), a ball only fails to be finite.
+        return replace(found, status="void")
+    if not found.fails or isinstance(true, Undefined):
+        return None
+    if not closed:
+        return found if found.status == "differ" and not isinstance(claimed, Undefined) else None
+    convention = found.is_mismatch and any(gap.has(x) for gap in gaps) and boundaries.of_cases(space)
+    return None if convention else found
+
+
+def _beside(gap: Expr, bases: Sequence[Point], closed: bool) -> Expr:
+    signs = {sign_at(gap, base) for base in bases} - {0, None}
+    above = boundaries.inequality(gap, 1)
+    if closed and len(signs) == 1:
+        return boundaries.inequality(gap, signs.pop() or 1)
+    if gap.is_integer:
+        return sp.Ne(gap, 0)
+    return sp.Ne(above.lhs, above.rhs, evaluate=False)
