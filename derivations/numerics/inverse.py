@@ -12,6 +12,8 @@ from lawsmith.derivations.numerics.functions import table
 
 #: Bound by every `Inverse` and `ArgMax`. No parameter can take this name, since it is no identifier.
 UNKNOWN = sp.Symbol("t'", real=True)
+#: How it is printed.
+SHOWN = sp.Symbol("t")
 _SOLVED = table("solved")
 
 
@@ -60,13 +62,13 @@ class Inverse(sp.Expr):
 
     def _sympystr(self, printer: Any) -> str:
         function, value = self.args[:2]
-        body = function.expr.xreplace({function.variables[0]: sp.Symbol("t")})
-        return f"root(t, {printer._print(body)} = {printer._print(value)})"
+        body = function.expr.xreplace({function.variables[0]: SHOWN})
+        return f"root({printer._print(SHOWN)}, {printer._print(body)} = {printer._print(value)})"
 
     def _latex(self, printer: Any, exp: str | None = None) -> str:
         function, value = self.args[:2]
-        body = function.expr.xreplace({function.variables[0]: sp.Symbol("t")})
-        return rf"\left\{{t : {printer._print(body)} = {printer._print(value)}\right\}}"
+        body = function.expr.xreplace({function.variables[0]: SHOWN})
+        return rf"\left\{{{printer._print(SHOWN)} : {printer._print(body)} = {printer._print(value)}\right\}}"
 
 
 def implicit_inverse(function: Expr, variable: Expr, value: Expr, low: Expr, high: Expr) -> Inverse:

@@ -7,7 +7,7 @@ from typing import Any
 import sympy as sp
 
 from lawsmith.derivations import Expr
-from lawsmith.derivations.numerics.inverse import UNKNOWN
+from lawsmith.derivations.numerics.inverse import SHOWN, UNKNOWN
 
 
 class ArgMax(sp.Expr):
@@ -27,13 +27,14 @@ class ArgMax(sp.Expr):
 
     def _body(self) -> Expr:
         function = self.args[0]
-        return function.expr.xreplace({function.variables[0]: sp.Symbol("t")})
+        return function.expr.xreplace({function.variables[0]: SHOWN})
 
     def _sympystr(self, printer: Any) -> str:
-        return f"argmax(t, {printer._print(self._body())})"
+        return f"argmax({printer._print(SHOWN)}, {printer._print(self._body())})"
 
     def _latex(self, printer: Any, exp: str | None = None) -> str:
-        return rf"\operatorname{{argmax}}_{{t}} \left\{{{printer._print(self._body())}\right\}}"
+        variable, body = printer._print(SHOWN), printer._print(self._body())
+        return rf"\operatorname{{argmax}}_{{{variable}}} \left\{{{body}\right\}}"
 
 
 def highest_place(function: Expr, variable: Expr, low: Expr, high: Expr) -> ArgMax:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property, partial
-from itertools import pairwise
+from itertools import islice, pairwise
 
 import sympy as sp
 from flint import arb, ctx
@@ -32,6 +32,8 @@ _BODY = 8
 _NARROW = 0.25
 #: The quadrature resolves a feature in a panel that is this many times as wide.
 _RESOLVING = 8
+#: A phase grows without end if it grows between the two outermost of these places at which it can be read.
+_PHASE_PLACES = (2.0**14, 2.0**10, 32.0, 8.0, 4.0, 2.0)
 
 
 class IntegralNode:
@@ -166,8 +168,8 @@ class _Subinterval:
         found = []
         for wave in self._node.waves:
             phase = self._function(wave.phase)
-            near, far = _size(phase, end * 2.0**10), _size(phase, end * 2.0**14)
-            if near is None or far is None or far[0] > near[0] + 1:
+            sizes = list(islice(filter(None, (_size(phase, end * t) for t in _PHASE_PLACES)), 2))
+            if len(sizes) < 2 or sizes[0][0] > sizes[1][0] + 1:
                 found.append(wave)
         return found
 
