@@ -17,6 +17,8 @@ from lawsmith.derivations.numerics.scaled import Scaled, add, blurred, exp, is_f
 _EXACT_HALVES, _LARGE_GAMMA = 100, 1000
 #: Where z is this many times the shape, the first term of the upper incomplete gamma has 100 right bits.
 _ONE_TERM = 2**100
+#: Beyond this Arb's erfc overstates its error. Below it, Arb's incomplete gamma is slow at a high precision.
+_FAR_ERFC = 2**10
 
 
 def _by_balls(name: str) -> Callable[..., Number]:
@@ -152,7 +154,7 @@ def gamma_lower(a: Number, z: Number) -> Number:
 
 
 def erfc(z: Number) -> Number:
-    if _above(mul(z, z), 2 * _ONE_TERM) and _positive(z):
+    if _above(z, _FAR_ERFC):
         return mul(gamma_upper(HALF, mul(z, z)), power(pi(), -HALF))
     if _above(z, 2):
         return _by_balls("erfc")(z)

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from fractions import Fraction
 
 import sympy as sp
 
 from lawsmith.derivations.laws.symbols import Expr, x
+from lawsmith.derivations.numerics import inverse
 from lawsmith.derivations.numerics.functions import FUNCTIONS
 from lawsmith.derivations.numerics.maximum import ArgMax
 from lawsmith.verification.reference import features
+from lawsmith.verification.reference.outcomes import Point
 from lawsmith.verification.sampling import ranges
 from lawsmith.verification.sampling.points import Space, free_symbols
 
@@ -87,6 +90,16 @@ def _frequencies(series: Expr) -> list[Expr]:
     return [wave.rate for wave in waves if wave.rate is not None and wave.rate.free_symbols]
 
 
+def rational_roots(gap: Expr, symbol: Expr, point: Point) -> list[Fraction]:
+    """The values of one symbol at which `gap` is exactly zero, with the others as they are at `point`."""
+    if not gap.has(symbol):
+        return []
+    exact = {s: sp.Rational(value) for s, value in point.values.items() if isinstance(value, Fraction)}
+    line = features.linear(gap, symbol)
+    roots = [-line[1] / line[0]] if line else inverse.candidates(gap, symbol, sp.S.Zero)
+    return [Fraction(v.p, v.q) for v in (root.xreplace(exact) for root in roots) if v.is_Rational]
+
+
 def size(expr: Expr) -> int:
     return len(features.parts(expr))
 
@@ -115,6 +128,11 @@ def _of_formula(expr: Expr) -> Iterator[Expr]:
             yield from _of_binder(node)
         elif isinstance(node, sp.Limit | sp.Subs):
             yield from _of_formula(node.args[0])
+        elif isinstance(node, inverse.Inverse):
+            function, level = node.args[:2]
+            kinks = features.breaks(function.expr, function.variables[0])[0]
+            if function.has(sp.Piecewise, sp.Abs, sp.Min, sp.Max):
+                yield from (gap for kink in kinks if not (gap := level - function(kink)).has(sp.nan, sp.zoo))
 
 
 def _of_binder(node: Expr) -> Iterator[Expr]:

@@ -7,6 +7,8 @@ the rest of it. It says nothing of another cell.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from itertools import pairwise
 
 import sympy as sp
 
@@ -33,9 +35,17 @@ def visit_cases(evidence: Evidence) -> None:
     for case in boundaries.cases(space)[:_MOST_CASES]:
         if not any(holds(case, found.point) for found in evidence.seen):
             evidence.over(space.restricted(case).typical(2))
-    for gap in boundaries.of_cases(space)[:_MOST_CASES]:
+    gaps = boundaries.of_cases(space)[:_MOST_CASES]
+    for gap in gaps:
         for offset in _OFFSETS:
             _cross(evidence, gap, offset)
+    base = (evidence.holding or evidence.seen)[0].point
+    for symbol in space.movable:
+        roots = sorted({root for gap in gaps for root in boundaries.rational_roots(gap, symbol, base)})
+        for low, high in pairwise(roots):
+            met = any(low < found.point.values[symbol] < high for found in evidence.seen)
+            if not met and (point := space.moved(base, {symbol: Fraction(float(low + high) / 2)})):
+                evidence.at(point)
 
 
 def visit_centres(evidence: Evidence, count: int) -> None:

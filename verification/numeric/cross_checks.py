@@ -45,11 +45,11 @@ _LEVELS = (-2.0, 0.3, 2.0)
 _NO_LIMIT = (OutOfTime, NotImplementedError, ValueError, TypeError, RecursionError, sp.PoleError)
 
 
-def objection(space: Space, point: Point, digits: int = DIGITS) -> str | None:
+def objection(space: Space, sides: Sequence[Expr], point: Point, digits: int) -> str | None:
     """Why a failure at this point cannot be trusted: the law's functions conflict, or two routes do."""
     law = space.model if isinstance(space.model, Model) else None
     of_law = _law_objections(space, law, point) if law else iter(())
-    of_sides = (repeated(side, point, digits, lambda _: law) for side in space.exprs)
+    of_sides = (repeated(side, point, digits, lambda _: law) for side in sides)
     return next(filter(None, of_law), None) or next(filter(None, of_sides), None)
 
 

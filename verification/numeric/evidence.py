@@ -11,7 +11,7 @@ from lawsmith.verification.reference.outcomes import Point, Unknown
 from lawsmith.verification.sampling.points import Space, sign_at
 
 #: The distances at which an outcome must repeat. Only a failure, which may be narrow, gets them all.
-_BESIDE = (2.0**-10, 2.0**-22, 2.0**-36)
+_BESIDE = (2.0**-10, 2.0**-22, 2.0**-34, 2.0**-42)
 #: The fewest bisections that place a boundary.
 _HALVINGS = 18
 

@@ -4,18 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from itertools import combinations
 
 import sympy as sp
 
 from lawsmith.derivations.laws.symbols import Expr, G, u, x
-from lawsmith.derivations.numerics import inverse
 from lawsmith.derivations.numerics.maximum import ArgMax
 from lawsmith.verification.numeric import boundaries
 from lawsmith.verification.numeric.comparison import Comparison
 from lawsmith.verification.numeric.evidence import Evidence
-from lawsmith.verification.reference import features
 from lawsmith.verification.reference.evaluator import holds
 from lawsmith.verification.reference.outcomes import Diverges, Point, Undefined, Unknown
 from lawsmith.verification.sampling.points import Space, sign_at
@@ -79,14 +76,8 @@ def _points(space: Space, bases: Sequence[Point], gaps: Sequence[Expr], region: 
 
 
 def _solved(space: Space, base: Point, gap: Expr) -> Iterator[Point]:
-    """Points at which `gap` is exactly zero, which needs a rational root in one of its symbols."""
-    exact = {s: sp.Rational(value) for s, value in base.values.items() if isinstance(value, Fraction)}
-    for symbol in (symbol for symbol in space.movable if gap.has(symbol)):
-        line = features.linear(gap, symbol)
-        for root in [-line[1] / line[0]] if line else inverse.candidates(gap, symbol, sp.S.Zero):
-            value = root.xreplace(exact)
-            if value.is_Rational and (point := space.moved(base, {symbol: Fraction(value.p, value.q)})):
-                yield point
+    roots = ((s, root) for s in space.movable for root in boundaries.rational_roots(gap, s, base))
+    return filter(None, (space.moved(base, {symbol: root}) for symbol, root in roots))
 
 
 def _failure(found: Comparison, closed: bool, space: Space, gaps: Sequence[Expr]) -> Comparison | None:
@@ -95,7 +86,8 @@ def _failure(found: Comparison, closed: bool, space: Space, gaps: Sequence[Expr]
     if closed and isinstance(true, Diverges) and isinstance(claimed, Unknown) and not true.stated:
         # At a pole such as 1/sin(pi), a ball only fails to be finite.
         return replace(found, status="void")
-    if not found.fails or isinstance(true, Undefined):
+    # The true side may be 0/0 too, as Renyi's entropy is at order 1. A mode that is undefined is not unique.
+    if not found.fails or (isinstance(true, Undefined) and not space.exprs[0].has(ArgMax)):
         return None
     if not closed:
         return found if found.status == "differ" and not isinstance(claimed, Undefined) else None

@@ -48,6 +48,8 @@ _FADED, _FEW_DIGITS = 16, 5
 _PLAIN_TO_SEE = 5
 #: Sides that share more digits than this make a poor witness.
 _HARD_TO_SEE = 25
+#: Points whose distances from a typical one differ by less than this are alike as witnesses.
+_ALIKE = 3.0
 #: The distances, on a symbol's unbounded scale, at which a candidate boundary is crossed.
 _NEAR, _VERY_NEAR = 2.0**-4, 2.0**-14
 #: This many typical points that all differ end the search for more; and boundaries are guessed this often.
@@ -154,11 +156,27 @@ class Survey:
     def _best_witnesses(self, latest: bool = False) -> list[Comparison]:
         """Failures in the order of their use to a reader: real values that visibly differ come first."""
 
-        def rank(found: Comparison) -> tuple[bool, bool, bool, bool]:
+        def rank(found: Comparison) -> tuple[bool, bool, bool, bool, int]:
             real = all(isinstance(side, Value) and side.is_real for side in (found.true, found.claimed))
-            return found.digits > _HARD_TO_SEE, not real, not found.is_mismatch, found.status == "void"
+            remote = 0 if latest else self._remoteness(found.point)
+            return (
+                found.digits > _HARD_TO_SEE,
+                not real,
+                not found.is_mismatch,
+                found.status == "void",
+                remote,
+            )
 
         return sorted(self._evidence.failing[:: -1 if latest else 1], key=rank)
+
+    def _remoteness(self, point: Point) -> int:
+        """Roughly how far a point lies from the first, which is typical."""
+        space, first = self.space, self._evidence.seen[0].point
+        placed = (
+            s for s in space.movable if all(space.has_position(s, p.values[s], p) for p in (point, first))
+        )
+        distances = (abs(space.position(point, s) - space.position(first, s)) for s in placed)
+        return int(max(distances, default=0) / _ALIKE)
 
     def _without_failure(self, typical: Sequence[Comparison], unevaluated: Comparison | None) -> Verdict:
         evidence = self._evidence

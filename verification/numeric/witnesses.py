@@ -8,7 +8,7 @@ from itertools import islice
 from lawsmith.common.messages import Message
 from lawsmith.verification.numeric import cross_checks
 from lawsmith.verification.numeric.comparison import Comparison, Test, witness
-from lawsmith.verification.reference.outcomes import Point, Undefined, Value
+from lawsmith.verification.reference.outcomes import Outcome, Point, Undefined, Value
 from lawsmith.verification.sampling.ordinary import nearer, shortened
 from lawsmith.verification.sampling.points import Space
 from lawsmith.verification.verdicts import Verdict
@@ -23,9 +23,6 @@ _BEYOND, _MOST_DIGITS = 8, 30
 
 def ordinary(space: Space, test: Test, found: Comparison, tries: int = len(_PLAINEST_FIRST)) -> Comparison:
     """The same failure at short numbers in the body of the law, as far as one of `tries` points shows it."""
-    if isinstance(found.claimed, Undefined) and isinstance(found.true, Value):
-        # A round value may be a pole of its own, and would then show another fault.
-        return found
     seen: list[Point] = []
 
     def fresh(reach: float | None, bits: int) -> Point | None:
@@ -44,16 +41,23 @@ def ordinary(space: Space, test: Test, found: Comparison, tries: int = len(_PLAI
 
 
 def _kind(found: Comparison) -> tuple[object, ...]:
-    sides = (found.true, found.claimed)
-    return found.status, *(side.is_real if isinstance(side, Value) else type(side) for side in sides)
+    """A round value may be a pole of its own, and would then show another fault."""
+
+    def of_side(side: Outcome) -> object:
+        if isinstance(side, Undefined):
+            return getattr(side.reason, "template", side.reason)
+        return side.is_real if isinstance(side, Value) else type(side)
+
+    return found.status, of_side(found.true), of_side(found.claimed)
 
 
 def attested(space: Space, found: Comparison, verdict: Verdict) -> Verdict:
     """The verdict with this failure as its witness; or `undecided`, if a second route does not repeat it."""
     shared = found.digits + _BEYOND if found.is_mismatch else 0
-    if objection := cross_checks.objection(
-        space, found.point, max(cross_checks.DIGITS, min(shared, _MOST_DIGITS))
-    ):
+    digits = max(cross_checks.DIGITS, min(shared, _MOST_DIGITS))
+    # A formula that has no value fails whatever the digits of the true one are.
+    sides = space.exprs[1:] if isinstance(found.true, Value) and not found.is_mismatch else space.exprs
+    if objection := cross_checks.objection(space, sides, found.point, digits):
         doubt = "the claim seems to fail, but the true value cannot be trusted there: {why}"
         return Verdict("undecided", verdict.method, Message(doubt, why=objection))
     return replace(verdict, witness=witness(space, found))

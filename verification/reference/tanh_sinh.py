@@ -48,6 +48,8 @@ class TanhSinh:
         self._node, self._values, self._context = node, dict(values), context
         self._law = law if law is not None and is_closed(law.pdf) else None
         self._share = arb(10) ** -context.digits
+        #: An error that does not matter beside the pieces that are done.
+        self._negligible = arb(0)
 
     def integral(self, cuts: Sequence[Ball] = ()) -> Ball:
         """Raises `NoValue` if the rule does not converge. `cuts` are further places at which to cut."""
@@ -58,8 +60,11 @@ class TanhSinh:
             pending = []
             for low, high in pairwise(ends):
                 inner = sorted({cut.mid() for cut in cuts if self._number(low) < cut < self._number(high)})
-                for piece in (_Piece(*pair) for pair in pairwise([low, *inner, high])):
-                    pending += self._halves(piece) if self._law else [piece]
+                pending += [_Piece(*pair) for pair in pairwise([low, *inner, high])]
+            if self._law is not None and pending:
+                # The likeliest piece comes first, so that a negligible one can be known as such.
+                pending.sort(key=lambda piece: self._mass(piece).mid())
+                pending += self._halves(pending.pop())
             total = arb(0)
             for _ in range(_MOST_PIECES + len(pending)):
                 if not pending:
@@ -69,6 +74,7 @@ class TanhSinh:
                     pending += self._halves(piece)
                 else:
                     total += area
+                    self._negligible += self._share * abs(area).mid()
         raise unknown("the second quadrature does not converge")
 
     def _number(self, end: _End) -> Ball:
@@ -94,6 +100,10 @@ class TanhSinh:
         cdf = Adaptive(self._node.compile(law.cdf, (x,)), self._values, self._context.inner(), ctx.prec)
         return cdf.value(at, bits=self._context.bits)
 
+    def _mass(self, piece: _Piece) -> Ball:
+        assert self._law is not None
+        return self._probability(self._law, piece.high) - self._probability(self._law, piece.low)
+
     def _median(self, piece: _Piece) -> float:
         """A place that leaves a quarter or more of the piece's probability on each side."""
         if self._law is None or not is_closed(self._law.cdf):
@@ -117,20 +127,26 @@ class TanhSinh:
 
     def _area(self, piece: _Piece) -> Ball | None:
         centre = self._median(piece)
-        found = self._rule(self._function(self._node.body, self._node.variable, piece, True), centre, 0)
+        integrand = self._function(self._node.body, self._node.variable, piece, True)
+        found = self._rule(integrand, centre, self._negligible)
         if found is None or self._law is None:
             return found and found[0]
-        wanted = self._probability(self._law, piece.high) - self._probability(self._law, piece.low)
-        mass = self._rule(self._function(self._law.pdf, x, piece, True), centre, found[1])
-        return found[0] if mass and widened(mass[0], self._share * wanted).overlaps(wanted) else None
+        wanted = self._mass(piece)
+        error = self._share * (1 if self._negligible > 0 and wanted < self._share else wanted)
+        mass = self._rule(self._function(self._law.pdf, x, piece, True), centre, error, found[1])
+        return found[0] if mass and mass[0].overlaps(wanted) else None
 
-    def _rule(self, function: Adaptive, centre: float, halvings: int) -> tuple[Ball, int] | None:
-        """The sum, and how often the step was halved: until it converged, or else `halvings` times."""
+    def _rule(
+        self, function: Adaptive, centre: float, error: Ball, halvings: int = 0
+    ) -> tuple[Ball, int] | None:
+        """The sum, and how often the step was halved: `halvings` times, or else until it converged."""
 
         def term(s: float) -> Ball:
             t = (centre + arb(s).sinh()).mid()
             try:
-                return function.value(t, bits=self._context.bits + 8) * arb(s).cosh()
+                return (
+                    function.value(t, bits=self._context.bits + 8, negligible=error / 2**30) * arb(s).cosh()
+                )
             except NoValue:
                 return NAN
 
@@ -138,7 +154,7 @@ class TanhSinh:
         for side in (-1, 1):
             for k in count(1):
                 value, last = term(side * k / 2), terms[-1 if k > 1 else 0]
-                floor = self._share * sum(map(abs, terms)) / 1000
+                floor = (self._share * sum(map(abs, terms)) + error) / 1000
                 faded = not abs(last) > floor and not abs(value) > floor
                 if faded and (k / 2 >= _REACH[0] or not value.is_finite()):
                     reaches.append((k - 1) / 2)
@@ -153,7 +169,9 @@ class TanhSinh:
             total, bulk = sum(terms) * step, sum(map(abs, terms)) * step
             if not total.is_finite():
                 return None
-            settled = not abs(total - before) > self._share * bulk and level >= max(_HALVINGS[0], halvings)
+            settled = not abs(total - before) > self._share * bulk + error and level >= max(
+                _HALVINGS[0], halvings
+            )
             if settled or level == halvings:
-                return widened(total, self._share * bulk), level
+                return widened(total, self._share * bulk + error), level
         return None

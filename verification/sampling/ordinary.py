@@ -15,6 +15,8 @@ from lawsmith.verification.sampling.points import Space
 _BODY = 3.0
 #: Between these distances from the ends of its range, a short value is a multiple of a power of two.
 _DYADIC = (1 / 8, 16)
+#: At this few bits, a value near zero is rounded as one of this size would be.
+_COARSE, _LEAST_ROOM = 2, Fraction(1)
 #: Shortening an observation may move its log odds this far, and may take so many more bits for that.
 _SAME_LEVEL, _MORE_BITS = 1.0, 40
 
@@ -22,7 +24,8 @@ _SAME_LEVEL, _MORE_BITS = 1.0, 40
 def nearer(space: Space, point: Point, reach: float) -> Point | None:
     """The point with each parameter at most `reach` beyond its typical range, and x as near to the body."""
     rng = random.Random(0)
-    for symbol in (symbol for symbol in space.movable if symbol != x):
+    # A parameter that the claim does not hold still decides where the body of the law lies.
+    for symbol in (s for s in space.axes if s in space.movable or s not in space.symbols):
         value = point.values[symbol]
         low, high = (space.axes[symbol].drawn(side * (1 + reach), rng) or value for side in (-1, 1))
         point = _changed(space, point, symbol, max(low, min(high, value))) or point
@@ -79,7 +82,7 @@ def _with_observations(space: Space, point: Point, change: Callable[[Fraction], 
 
 def _short(value: Fraction, ends: tuple[float, float], bits: int) -> Fraction:
     """Never 0 or 1, at which too many formulas happen to agree."""
-    room = min(value - ends[0], ends[1] - value, abs(value) or 1)
+    room = min(value - ends[0], ends[1] - value, max(abs(value), _LEAST_ROOM * (bits <= _COARSE)) or 1)
     if not room > 0:
         return value
     if _DYADIC[0] <= room < _DYADIC[1]:

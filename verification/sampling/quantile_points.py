@@ -23,7 +23,9 @@ from lawsmith.verification.reference.sums.summation import THOROUGH
 from lawsmith.verification.sampling.axes import BITS, position, value_at
 
 #: A level need only be met roughly, so the search ends after this many steps with the best that it has.
-_MOST_STEPS = 40
+_MOST_STEPS = 64
+#: Where the first place lies too deep in a tail to be read, as it may on a scale far from 1.
+_OTHER_STARTS = [side * step for step in (3.1, 7.1, 11.1, 15.1, 21.1, 35.1) for side in (-1, 1)]
 #: It is met if the miss is below this plus one part in so many of the level.
 _MISS, _PARTS = 0.25, 5
 #: Any level beyond this many half-widths of the mode is far out, and its sinh must stay a float.
@@ -75,7 +77,9 @@ class QuantileFinder:
 
     def _by_odds(self, level: float) -> tuple[float, float]:
         """A position with about this level, or the last one that can be reached; and how exact it must be."""
-        self._level(self._start)
+        for place in (self._start, *_OTHER_STARTS):
+            if self._level(place) is not None:
+                break
         known = [(place, found) for place, found in self._seen.items() if found is not None]
         below = max((place for place, found in known if found < level), default=-math.inf)
         above = min((place for place, found in known if found >= level), default=math.inf)
