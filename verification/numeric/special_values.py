@@ -15,7 +15,7 @@ from lawsmith.verification.numeric.comparison import Comparison
 from lawsmith.verification.numeric.evidence import Evidence
 from lawsmith.verification.reference.evaluator import holds
 from lawsmith.verification.reference.outcomes import Diverges, Point, Undefined, Unknown
-from lawsmith.verification.sampling.points import Space, sign_at
+from lawsmith.verification.sampling.points import Space, free_symbols, sign_at
 
 #: A limit, a mode or a whole part may jump at a value that no case of the formula names, mostly one of these.
 _JUMPING, _ROUND = (sp.Limit, ArgMax, sp.floor, sp.ceiling), (1, 2, 0, sp.S.Half)
@@ -45,7 +45,7 @@ def special_failures(
     for together in [*((gap,) for gap in ends + inner), *corners]:
         closed, allowed = together[0] in ends, sp.And(region, *(each.elsewhere for each in found))
         for point in _points(space, bases, together, allowed):
-            if failure := _failure(evidence.test(point), closed, space, together):
+            if failure := _failure(evidence.test(point), closed, space):
                 found.append(
                     SpecialFailure(failure, sp.Or(*(_beside(gap, bases, closed) for gap in together)))
                 )
@@ -80,7 +80,7 @@ def _solved(space: Space, base: Point, gap: Expr) -> Iterator[Point]:
     return filter(None, (space.moved(base, {symbol: root}) for symbol, root in roots))
 
 
-def _failure(found: Comparison, closed: bool, space: Space, gaps: Sequence[Expr]) -> Comparison | None:
+def _failure(found: Comparison, closed: bool, space: Space) -> Comparison | None:
     """A formula may be 0/0 at a special value, unless `where` names that value as included."""
     true, claimed = found.true, found.claimed
     if closed and isinstance(true, Diverges) and isinstance(claimed, Unknown) and not true.stated:
@@ -91,8 +91,15 @@ def _failure(found: Comparison, closed: bool, space: Space, gaps: Sequence[Expr]
         return None
     if not closed:
         return found if found.status == "differ" and not isinstance(claimed, Undefined) else None
-    convention = found.is_mismatch and any(gap.has(x) for gap in gaps) and boundaries.of_cases(space)
+    # Where the true side itself jumps in x, its value at the jump is a convention.
+    switches = [gap for node in features.parts(space.exprs[0], ()) for gap in features.switches(node)]
+    at_jump = any(gap.has(x) and sign_at(gap, found.point) == 0 for gap in switches if _is_known(gap, found))
+    convention = found.is_mismatch and at_jump
     return None if convention else found
+
+
+def _is_known(gap: Expr, found: Comparison) -> bool:
+    return free_symbols(gap) <= found.point.values.keys()
 
 
 def _beside(gap: Expr, bases: Sequence[Point], closed: bool) -> Expr:
