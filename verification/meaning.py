@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from lawsmith.common.errors import InputError
-from lawsmith.common.messages import Message, named
-from lawsmith.derivations.claims import Claim, Proof, Statement
-from lawsmith.derivations.claims.statements import Equation
+from lawsmith.common.messages import Message, joined, named
+from lawsmith.derivations.claims import Claim, Proof, Statement, Subject
+from lawsmith.derivations.claims.statements import Equation, Inequality
 from lawsmith.derivations.laws.calculus import differentiate
 from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.symbols import RESERVED, Expr, G, Param, Total, g, is_observed, names_of, x
 from lawsmith.verification.reference.features import parts
 from lawsmith.verification.sampling.points import free_symbols
+from lawsmith.verification.verdicts import Verdict
 
 
 def meaningless(claim: Claim) -> str | None:
@@ -33,7 +35,9 @@ def meaningless(claim: Claim) -> str | None:
     stray = {s for s in right - left - declared if not isinstance(s, Param) and not is_observed(s)}
     if stray := {s for s in stray if s.name not in names or s.is_integer}:
         fault = "{names} is free: no sum binds it, and the left side does not depend on it"
-        return Message(fault, names=named(sorted(stray, key=str)))
+        said = Message(fault, names=named(sorted(stray, key=str)))
+        real = sorted(s.name for s in stray if not (s.is_integer or s.is_Dummy))
+        return joined([said, _not_among(real, claim.model)]) if real else said
     sampled = any(isinstance(node, Total) for node in nodes)
     if loose := {s for s in left | right if is_observed(s) and (sampled or (s in RESERVED and s != x))}:
         fault = "{names} belongs to one observation, but stands outside the sum over the sample"
@@ -41,32 +45,46 @@ def meaningless(claim: Claim) -> str | None:
     return None
 
 
-def foreign(claim: Statement) -> str | None:
-    """Says which parameters of the printed side nothing in the claim ties to the model.
+def with_foreign_named(claim: Statement, failure: Verdict) -> Verdict:
+    """A failure, with any parameter of the printed side that nothing in the claim ties to the model.
 
-    Such a symbol does no harm if it cancels, so this is asked only of a claim that fails.
+    Where one stands in the place of a parameter of the model, the formula was never about this model. Else it
+    may be a further argument, such as the age in a lack of memory, and the failure stands.
     """
-    if isinstance(claim, Claim):
-        true, printed = claim.lhs, claim.rhs
-    elif isinstance(claim, Equation):
-        true, printed = sp.Tuple(claim.true, claim.unknown), claim.printed
-    elif isinstance(claim, Proof):
-        true, printed = claim.steps[0], sp.Tuple(*claim.steps[1:])
-    else:
-        return None
     own = {symbol.name for symbol in claim.model.params}
-    left, right = ({s.name for s in free_symbols(side) if isinstance(s, Param)} for side in (true, printed))
-    relations = (node for node in parts(claim.where) if node.is_Relational)
+    relations = (node for node in parts(getattr(claim, "where", sp.true)) if node.is_Relational)
     ties = (node for node in relations if isinstance(node, sp.Eq) or len(node.free_symbols) > 1)
-    stray = sorted(right - left - own - {symbol.name for tie in ties for symbol in tie.free_symbols})
-    if not stray:
-        return None
+    tied = {symbol.name for tie in ties for symbol in tie.free_symbols}
+    for sides in _true_and_printed(claim):
+        true, printed = ({s.name for s in free_symbols(side) if isinstance(s, Param)} for side in sides)
+        if stray := sorted(printed - true - own - tied):
+            said = _not_among(stray, claim.model)
+            if (true & own) - printed:
+                return Verdict("unreadable", "reading", said)
+            if not isinstance(claim, Inequality):
+                return replace(failure, reason=joined([failure.reason, said]))
+    return failure
+
+
+def _true_and_printed(claim: Statement) -> list[tuple[Expr, Expr]]:
+    if isinstance(claim, Claim):
+        return [(claim.lhs, claim.rhs)]
+    if isinstance(claim, Equation):
+        return [(sp.Tuple(claim.true, claim.unknown), claim.printed)]
+    if isinstance(claim, Proof):
+        return [(claim.steps[0], sp.Tuple(*claim.steps[1:]))]
+    if isinstance(claim, Inequality):
+        return [(claim.smaller, claim.larger), (claim.larger, claim.smaller)]
+    return []
+
+
+def _not_among(names: Sequence[str], model: Subject) -> Message:
     return Message(
         "{names} {verb} not among the parameters of {model}, which has {own}",
-        names=named(stray),
-        verb="is" if len(stray) == 1 else "are",
-        model=claim.model.name,
-        own=named(claim.model.params) if claim.model.params else "none",
+        names=named(names),
+        verb="is" if len(names) == 1 else "are",
+        model=model.name,
+        own=named(model.params) if model.params else "none",
     )
 
 

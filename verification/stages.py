@@ -17,7 +17,7 @@ by its rounding. A check that can withdraw a verdict belongs in `_checked`, besi
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any, TypeAlias
@@ -29,6 +29,7 @@ from lawsmith.common.messages import Message, joined
 from lawsmith.common.time_limits import OutOfTime, within
 from lawsmith.derivations import latex_reader
 from lawsmith.derivations.claims import Claim, Compound, Proof, Statement, Unspecified, printed, statements
+from lawsmith.derivations.printing.letters import lettered
 from lawsmith.verification import compounds, meaning
 from lawsmith.verification.diagnosis import inheritance
 from lawsmith.verification.diagnosis.compound_remedies import for_whole
@@ -57,20 +58,23 @@ def judge(claim: Statement, settings: Settings) -> Verdict:
         return Verdict("undecided", "unspecified", reason)
     if isinstance(claim, SIMULATIONS) and not settings.slow:
         return Verdict("undecided", "simulation", "a simulation is rerun only under --slow")
-    seconds, in_time = settings.allowance(claim), partial(_in_time, seed=settings.seed)
-    failed: Statement | None
     try:
-        if links := latex_reader.links(claim):
-            verdict, failed = chains.judge_chain(links, in_time, seconds)
-        else:
-            failed = read(claim)
-            verdict = in_time(failed, seconds)
+        links, claim = latex_reader.links(claim), read(claim)
+        with lettered(claim.model.params):
+            return _judged(claim, links, settings)
     except latex_reader.Unreadable as error:
         return Verdict("unreadable", "reading", str(error))
     except InputError as error:
         return Verdict("undecided", "error", str(error))
     except Exception as error:
         return Verdict("undecided", "error", internal_error(error))
+
+
+def _judged(claim: Statement, links: Sequence[latex_reader.ChainLink], settings: Settings) -> Verdict:
+    seconds, in_time = settings.allowance(claim), partial(_in_time, seed=settings.seed)
+    verdict, failed = (
+        chains.judge_chain(links, in_time, seconds) if links else (in_time(claim, seconds), claim)
+    )
     if failed and verdict.verdict == "refuted" and not verdict.correction:
         return diagnose(failed, verdict, settings)
     return verdict
@@ -156,9 +160,8 @@ def excuse_rounding(claim: Statement, found: Verdict) -> Verdict:
 
 
 def name_foreign_symbols(claim: Statement, found: Verdict) -> Verdict:
-    """Beside stage 7: `unreadable` if the formula fails and holds a parameter that the model lacks."""
-    problem = meaning.foreign(claim) if found.verdict in ("refuted", "conditional") else None
-    return Verdict("unreadable", "reading", problem) if problem else found
+    """Beside stage 7: `unreadable` if the formula fails with a symbol in the place of the model's own."""
+    return meaning.with_foreign_named(claim, found) if found.verdict in ("refuted", "conditional") else found
 
 
 def diagnose(claim: Statement, refutation: Verdict, settings: Settings) -> Verdict:

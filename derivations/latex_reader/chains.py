@@ -23,6 +23,7 @@ _DECIMAL = re.compile(
     r"(?P<digits>[+-]?(?:[0-9]*[.,])?[0-9]+)(?P<dots>\\dots)?"
     r"(?:(?:\\cdot|\*)10\^(?P<ten>[+-]?[0-9]+)|[eE](?P<e>[+-]?[0-9]+)|(?P<percent>\\%))?"
 )
+_NO_NUMERAL = "an approximation is judged only if it is a numeral, or a multiple of one"
 #: Beside a quantity that is one number, these name the mean, the variance and the like, even if declared.
 _MOMENTS = (r"\mu", r"\sigma", r"\sigma^2", "m", "M", "R", "H", r"\kappa", r"\delta", r"\gamma_1", r"\beta_2")
 _MOMENT = re.compile(r"\\mu(\^?'|_\w\^?')|E\}?[(\[]")
@@ -62,7 +63,7 @@ def of_formula(parser: Parser, parts: Display, text: str) -> tuple[Expr, list[Me
         scope.note(Message("the closing $= 0$ is left out"))
     formulas = [member for member in members if member.expr is not None]
     if not formulas:
-        raise next(member.refusal for member in members if member.refusal)
+        raise refusal(_NO_NUMERAL, chain[-1])
     final = next((member for member in reversed(formulas) if not member.decimal), formulas[-1])
     whole = sp.Tuple(*(member.expr for member in formulas))
     if len(formulas) > 1 and (not formulas[0].place or final.expr == u) and whole.free_symbols >= {x, u}:
@@ -79,10 +80,9 @@ def of_equation(parser: Parser, parts: Display, text: str) -> tuple[Expr, list[M
         else _member(parser, parts, place, text)
         for place in range(len(chain))
     ]
+    if all(member.expr is None for member in found[:-1]):
+        found[-2] = _member(parser, parts, len(chain) - 2, text)
     sides = [member for member in found if member.expr is not None]
-    if len(sides) < 2:
-        # Only the formula was given a name, as in `U(a) = A`, so it is what vanishes.
-        return sides[0].expr, [member for member in found if member.place]
     ends = sorted((sides[-1], sides[0]), key=lambda member: len(spelling(chain[member.place])))
     plain = (member for value in (x, sp.S.Zero, u) for member in sides if member.expr == value)
     letters = (member for member in sides if member.expr.is_Symbol)
@@ -142,7 +142,7 @@ def _member(parser: Parser, parts: Display, place: int, text: str) -> Member:
     meanings.require_plain_euler(scope, expr)
     laws.require_plain_roles(scope)
     if approximate and not (decimal := _multiplier(tokens)):
-        raise refusal("an approximation is judged only if it is a numeral, or a multiple of one", tokens)
+        raise refusal(_NO_NUMERAL, tokens)
     return replace(member, expr=bounded.sized(expr, tokens[0]), decimal=decimal)
 
 

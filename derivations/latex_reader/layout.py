@@ -28,6 +28,7 @@ from lawsmith.derivations.latex_reader.tokens import (
 )
 
 _SIGNS = ("=", APPROX)
+_BRACES = {r"\underbrace": "_", r"\overbrace": "^"}
 _OPERATORS = ("+", "-", r"\cdot", "*", "/", *_SIGNS)
 _OPENINGS = ("=", r"\Rightarrow", r"\implies", r"\therefore")
 _SEPARATORS = (",", ";", *(KEYWORDS - {"or", "otherwise"}))
@@ -82,51 +83,52 @@ def display(tokens: Tokens, whole: Token, knows: Callable[[str], bool]) -> Displ
 def _attached(tokens: Tokens) -> list[Token]:
     r"""The tokens with each script on what it belongs to: `e{^x}` as `e^x`, and `a\,_2F_1` as `a{}_2F_1`."""
     found: list[Token] = []
-    for place, token in enumerate(tokens):
+    waiting = list(reversed(tokens))
+    while waiting:
+        token = waiting.pop()
         items = _attached(token.items or ())
-        before = found[-1].text if found else ""
-        if token.text == "{" and items and items[0].text in ("^", "_") and before not in ("^", "_"):
-            scripts = len(items) in (2, 4) and set(spelling(items[::2])) <= {"^", "_"}
-            found += items if scripts else [replace(token, items=tuple(items))]
-        elif token.text == r"\prescript" and spelling(tokens[place + 1 : place + 2]) == "":
-            continue
-        elif place > 1 and tokens[place - 2].text == r"\prescript":
-            found += [replace(token, text="_", items=None), token]
-        elif token.text == r"\underbrace" or (
-            place > 2 and tokens[place - 3].text == r"\underbrace" and before == "_"
-        ):
-            del found[len(found) - (before == "_") :]
+        scripts = len(items) in (2, 4) and all(item.text in ("^", "_") for item in items[::2])
+        if token.text == "{" and scripts and not (found and found[-1].text in ("^", "_")):
+            found += items
+        elif token.text == r"\prescript" and len(waiting) > 1 and waiting[-1].items == ():
+            found += [waiting.pop(), replace(token, text="_")]
+        elif token.text in _BRACES and len(waiting) > 2 and waiting[-2].text == _BRACES[token.text]:
+            # The brace and its caption are no part of the formula.
+            del waiting[-3:-1]
         else:
             found.append(token if token.items is None else replace(token, items=tuple(items)))
     for place in reversed(range(len(found) - 4)):
-        bare = not place or found[place - 1].items != ()
-        if bare and re.fullmatch(r"_\dF_\d", spelling(found[place : place + 5])) and found[place].text == "_":
+        bare = found[place].text == "_" and not (place and found[place - 1].items == ())
+        if bare and re.fullmatch(r"_\dF_\d", spelling(found[place : place + 5])):
             found.insert(place, Token("{", found[place].start, found[place].start, ()))
     return found
 
 
 def _unwrapped(tokens: Tokens) -> list[Token]:
-    r"""The tokens less the braces, bold type or array around a whole display, as `\boxed` leaves them."""
+    r"""The tokens less the array, braces or bold type around a display or a member, as `\boxed` leaves."""
     found: list[Token] = []
-    for place, token in enumerate(tokens):
-        items = unbraced([token]) if token.text == "{" else token.items or ()
-        texts = {item.text for item in items}
-        bold = bool(found) and found[-1].text == r"\mathbf"
-        before = [each.text for each in found[: len(found) - bold][-1:]]
-        after = [each.text for each in tokens[place + 1 : place + 2]]
-        alone = {*before, *after} <= {*_SIGNS, *_SEPARATORS, ROW, GAP, "."} and not texts & {
-            r"\over",
-            r"\choose",
-        }
+    for token, following in itertools.pairwise([*tokens, None]):
+        assert token is not None
+        items = unbraced([token])
+        # A bold letter may be a symbol of its own.
+        bold = bool(found) and found[-1].text == r"\mathbf" and not as_name(items)
+        before = found[: len(found) - bold]
         if token.text == ARRAY and not found:
-            found += _unwrapped([item for item in items if item.text != "&"])
-        elif token.text == "{" and items and (alone or (texts & {*_SIGNS} and before not in (["_"], ["^"]))):
-            found[len(found) - (bold and not as_name(items)) :] = (
-                [token] if bold and as_name(items) else _unwrapped(items)
-            )
+            found = _unwrapped([item for item in token.items or () if item.text != "&"])
+        elif token.text == "{" and _only_wraps(before[-1] if before else None, items, following):
+            found = before + _unwrapped(items)
         else:
             found.append(token)
     return found
+
+
+def _only_wraps(before: Token | None, items: Tokens, after: Token | None) -> bool:
+    texts = {item.text for item in items}
+    if not texts or texts & {r"\over", r"\choose"} or (before and before.text in ("_", "^")):
+        return False
+    starts = before is None or before.text in (*_SIGNS, *_SEPARATORS)
+    ends = after is None or after.text in (*_SIGNS, *_SEPARATORS, ROW, GAP, ".")
+    return (starts and ends) or bool(texts & {*_SIGNS})
 
 
 def clauses_of(tokens: Tokens) -> list[list[Token]]:

@@ -25,8 +25,14 @@ from lawsmith.derivations.latex_reader.tokens import (
 
 _OPENERS = re.compile(
     r"let|letting|put|putting|set|setting|substitut\w+|taking|by|using|use|from|via|after|applying|since"
-    r"|because|as|see|cf|say|note|recall|assuming|integrat\w+|expanding|simplif\w+|eq|eqn|equation|lemma"
+    r"|because|as|see|cf|say|note|recall|integrat\w+|expanding|simplif\w+|eq|eqn|equation|lemma"
     r"|theorem|definition|according",
+    re.IGNORECASE,
+)
+#: An aside with one of these may change what is claimed, as "taking the limit" or "by dropping constants" do.
+_WEIGHTY = re.compile(
+    r"\\to|integers?|whole|even|odd|large|small|approx\w*|asymptot\w*|limit|tends?|constants?|ignor\w+"
+    r"|neglect\w*|dropping|omitting|truncat\w+|case|equal|is|be",
     re.IGNORECASE,
 )
 _CONNECTIVES = re.compile(r"then|thus|hence|therefore|so", re.IGNORECASE)
@@ -76,6 +82,10 @@ def _opens(token: Token) -> bool:
     return _is_word(token) and bool(_OPENERS.fullmatch(token.text))
 
 
+def _is_aside(tokens: Tokens) -> bool:
+    return _opens(tokens[0]) and not any(_WEIGHTY.fullmatch(token.text) for token in tokens)
+
+
 def without_asides(tokens: Tokens) -> tuple[list[Token], list[list[Token]]]:
     """The tokens less their asides; and the relations in those, such as the z = 2x of "let z = 2x"."""
     kept: list[Token] = []
@@ -88,10 +98,9 @@ def without_asides(tokens: Tokens) -> tuple[list[Token], list[list[Token]]]:
         place += 1
         if token.text in "([" and items and (items[0].text in KEYWORDS or _is_condition(kept, items)):
             clauses += [comma, *items]
-        elif token.text in "([" and items and _opens(items[0]):
+        elif token.text in "([" and items and _is_aside(items):
             remarks += [comma, *items]
-        elif _opens(token):
-            end = _end_of_aside(tokens, place)
+        elif _opens(token) and _is_aside(tokens[place - 1 : (end := _end_of_aside(tokens, place))]):
             remarks += [comma, *tokens[place:end]]
             place = end
         elif not (_is_word(token) and _CONNECTIVES.fullmatch(token.text)):

@@ -165,7 +165,8 @@ def _is_condition(scope: Scope, remark: Tokens) -> bool:
     first, *others = split(remark, "=")
     letters = [token.text for level in walk(remark) for token in level if is_letter(token)]
     if all(map(scope.knows, letters)):
-        return not others or scope.is_parameter(spelling(first))
+        fixed = scope.stands_for(spelling(first), [*scope.model.params, *scope.symbols])
+        return not others or (fixed and not any(scope.stands_for(letter, [x, u]) for letter in letters[1:]))
     if len(others) == 1 and others[0] and (head := as_head(first)) and not scope.defines(head.name.head):
         _define(scope, remark)
     return False

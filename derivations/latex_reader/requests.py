@@ -96,6 +96,7 @@ QUANTITIES = {
     "median": Quantity("quantile"),
     "bowley_skewness": Quantity("quantile", aliases="bowley"),
     "moors_kurtosis": Quantity("quantile", aliases="moors"),
+    "mode": Quantity("mode"),
     "mode_equation": Quantity("mode"),
     "moment": Quantity("moment", (_ORDER,), "moments rawmoment"),
     "central_moment": Quantity("moment", (_ORDER,), build=_central_moment),

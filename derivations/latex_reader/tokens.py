@@ -115,7 +115,7 @@ _SYNONYMS = {
 #: Other words for the keywords.
 _WORDS = {
     **dict.fromkeys(("elsewhere", "else", "ow"), "otherwise"),
-    **dict.fromkeys(("provided", "whenever"), "if"),
+    **dict.fromkeys(("provided", "whenever", "assuming"), "if"),
 }
 _LAYOUTS = (
     r"(?:equation|align|aligned|alignat|flalign|split|gather|gathered|multline|multlined|eqnarray|displaymath"

@@ -28,6 +28,8 @@ _POINTS, _MORE_DIGITS = 3, 8
 _TYPED_DIGITS, _FLOAT_ERROR = 14, sp.Rational(1, 2**48)
 #: The truth must be known to this share of the last place, or a near tie could be called either way.
 _KNOWN = sp.Rational(1, 10**4)
+#: Within this share of the last place, the truth is taken to be the numeral itself.
+_SAME = sp.Rational(1, 10**6)
 #: A root is found to more bits than the judge of equations compares.
 _ROOT_BITS = 160
 
@@ -54,7 +56,7 @@ def judge_numeral(claim: Claim, seed: int, decide: Decide) -> Verdict:
     everywhere = _everywhere(exact, printed, space, point, seed, decide)
     if everywhere is not None:
         return everywhere
-    if abs(_rational(found.ball.real.mid()) - printed.value) <= _rational(found.ball.real.rad()):
+    if abs(_rational(found.ball.real.mid()) - printed.value) <= _SAME * printed.unit:
         return _confirmed(printed, "the true value is {number}, to the digits compared")
     shown = Digits(numeral(found, printed.digits + 3))
     if printed.was_float and (printed.digits == 1 or (2 * printed.value).is_integer):
@@ -144,7 +146,9 @@ def with_exact_root(claim: Equation, printed: Rounded) -> Equation | None:
     unknown = claim.unknown
     if claim.printed not in (unknown - printed.value, printed.value - unknown):
         return None
-    if free_symbols(claim.true) != {unknown}:
+    # The solution at one point will do, since the equation that is made of it is judged at all.
+    points = Space((claim.true, unknown), claim.model, claim.where).typical(1)
+    if not points:
         return None
     low, high = (Fraction(end.p, end.q) for end in _range(printed))
 
@@ -153,7 +157,7 @@ def with_exact_root(claim: Equation, printed: Rounded) -> Equation | None:
         return low + (high - low) * Fraction(exact.p, exact.q)
 
     def value(share: arb) -> arb:
-        return real_part(evaluate(claim.true, Point({unknown: at(share)}), 12))
+        return real_part(evaluate(claim.true, points[0].moved({unknown: at(share)}), 12))
 
     if not value(arb(0)) * value(arb(1)) < 0:
         return None

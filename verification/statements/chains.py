@@ -28,7 +28,7 @@ def judge_chain(links: Sequence[ChainLink], judge: Judge, seconds: float) -> tup
     verdicts: list[Verdict] = []
     for place, link in enumerate(stated):
         # What a link leaves of its share goes to the later ones.
-        share = (deadline - time.process_time()) / (len(stated) - place)
+        share = max(deadline - time.process_time(), 0) / (len(stated) - place)
         verdicts.append(replace(_judged(link, judge, share, len(stated)), id=link.name))
     whole = in_turn(verdicts, "links")
     remarks = [
