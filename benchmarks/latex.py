@@ -206,7 +206,7 @@ def result_of(work: Work, display: Display) -> Result:
         return Result(work.key, display, "matrix" if latex_sources.is_matrix(text) else "damaged")
     wholes = [work.claims[id] for id in display.ids]
     claims = [leaf for whole in wholes for leaf in leaves(whole)]
-    noted = next((claim.reading for claim in (*wholes, *claims) if claim.reading), "")
+    noted = next((note for claim in (*wholes, *claims) for note in (claim.reading, claim.repair) if note), "")
     attempts = tuple(work.attempt(formula, display, claims[0]) for formula in latex_sources.formulas(text))
     if refusals := [attempt.refusal for attempt in attempts if attempt.reading is None]:
         outcome = "ambiguous" if isinstance(refusals[0], Ambiguous) else "refused"

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NoReturn
+
 import sympy as sp
 
 from lawsmith.common.messages import Message
@@ -9,6 +11,7 @@ from lawsmith.derivations.latex_reader import bounded, functions
 from lawsmith.derivations.latex_reader.base import BaseParser
 from lawsmith.derivations.latex_reader.errors import Ambiguous
 from lawsmith.derivations.latex_reader.names import Identifier
+from lawsmith.derivations.latex_reader.scope import Scope
 from lawsmith.derivations.latex_reader.tokens import Cursor, Token, Tokens, refusal, spelling, split, walk
 from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.symbols import Expr, x
@@ -29,17 +32,14 @@ def of_letter(parser: BaseParser, name: Identifier, cursor: Cursor) -> Expr | No
         return _named_moment(parser, model, name)
     if name.key not in _KINDS or group is None:
         return None
-    letters = {token.text for level in walk([group]) for token in level} & {"X", "T", "Y"}
-    if len(letters) != 1 or scope.knows(letter := letters.pop()) or scope.defines(letter):
-        return None
-    if letter == "Y" and not scope.stands_for("y", [x]):
+    if (letter := _variable(parser.scope, group)) is None:
         return None
     cursor.take()
     if cursor.at("^") and spelling([*(group.items or ()), *cursor.rest[1:2]]) != f"{letter}2":
         raise refusal("this power may stand inside or outside the brackets", cursor.take(), Ambiguous)
     inside, *given = split(group.items or (), "|") if _is_conditional(group) else [list(group.items or ())]
     if len(given) > 1 or (given and _KINDS[name.key] != "mean"):
-        return _refused(group)
+        _refused(group)
     scope.note(Message("{letter} follows {model}", letter=letter, model=model.name))
     if _KINDS[name.key] == "probability":
         return functions.powered(
@@ -55,7 +55,21 @@ def of_letter(parser: BaseParser, name: Identifier, cursor: Cursor) -> Expr | No
     return functions.powered(parser, name, value, cursor)
 
 
-def _refused(group: Token) -> Expr:
+def _variable(scope: Scope, group: Token) -> str | None:
+    """The letter of the model's variable. T and Y may be other variables, unless the label says t or y."""
+    spelt = {token.text for level in walk([group]) for token in level}
+    capitals = spelt & {"X", "T", "Y"}
+    if not capitals:
+        # As in E(x^r), where no x is left to be a point.
+        return "x" if "x" in spelt and scope.stands_for("x", [x]) and x not in scope.symbols else None
+    letter = min(capitals)
+    own = letter == "X" or scope.stands_for(letter.lower(), [x])
+    return (
+        letter if own and len(capitals) == 1 and not (scope.knows(letter) or scope.defines(letter)) else None
+    )
+
+
+def _refused(group: Token) -> NoReturn:
     raise refusal("an event must be one such as X > t or a < X < b", group)
 
 

@@ -118,7 +118,7 @@ def _is_set_apart(kept: Tokens, start: int, number: Token, knows: Knows) -> bool
         return bool(leader) or (before.end < number.start and not _takes_argument(kept, knows))
     if leader == ["."]:
         # A full stop, unless it is the dot of a product.
-        return kept[-1].end < number.start and before.end == kept[-1].start
+        return "." in _label(number) or (kept[-1].end < number.start and before.end == kept[-1].start)
     # The dots of r(r-1)...(2) stand for factors.
     product = leader == [r"\dots"] and re.search(r"[+-][0-9]+\)$|\([0-9]+\)$", spelling([before]))
     return bool(set(leader) - {ROW}) and not (product and before.text == "(")

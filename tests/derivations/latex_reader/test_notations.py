@@ -128,6 +128,7 @@ def test_special_functions_and_factors(text, expected):
         r"\lambda \text{ as } x \to \infty",
         r"\lambda \quad \text{(after dropping constants)}",
         r"f(x) \approx \lambda",
+        r"E(T^2)",
     ],
 )
 def test_words_and_letters_that_may_change_the_meaning_are_refused(text):
@@ -147,6 +148,7 @@ def test_a_condition_in_words_is_kept():
         (r"\int x^2 \, dF(x)", sp.S.Half),
         (r"\int_0^3 F(t) dt", sp.Rational(7, 3)),
         (r"E(X^2) - [E(X)]^2 + \operatorname{Var}(X)", sp.Rational(1, 9)),
+        (r"E(x^2)", sp.S.Half),
         (r"P(1/4 < X \le 1/2)", sp.Rational(3, 16)),
         (r"E(X \mid X > 1/2)", sp.Rational(7, 9)),
     ],

@@ -33,7 +33,7 @@ def test_the_first_link_that_fails_is_named_and_corrected():
     assert [part.verdict for part in found.parts] == ["proved", "refuted", "proved"]
     assert found.verdict == "refuted"
     assert found.reason.startswith(r"link 2 (2 \lambda e^{-\lambda x})")
-    assert found.correction.sympy == str(lam * sp.exp(-lam * x))
+    assert found.correction.sympy in ("lam*exp(-lam*x)", "lam*exp(-x*lam)")
 
 
 @pytest.mark.parametrize(
