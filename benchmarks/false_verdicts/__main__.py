@@ -13,14 +13,14 @@ from unittest.mock import patch
 
 import general
 from cases import Unsuitable
-from equalities import equality
+from equalities import equality, numeral
 from identifiability import identifiability
 from laws import KINDS, random_law
 from orders import ordered_pair
 from scoring import fault, own_fault
 from shapes import shape, symmetry
 
-from lawsmith import InputError
+from lawsmith import InputError, Model
 from lawsmith.common.errors import INTERNAL
 from lawsmith.verification import stages
 from lawsmith.verification.running.workers import Lost, run_all
@@ -34,6 +34,7 @@ SHARP = "sharp boundary"
 TURNS = [SHARP, *KINDS, SHARP, "mixture", "kinks and jumps"]
 OF_ANY_LAW = {
     equality: 40,
+    numeral: 3,
     general.inequality: 3,
     general.ordering: 1.5,
     general.equation: 1.5,
@@ -70,8 +71,8 @@ def build(seed, number):
 def described(case):
     """The claim in sympy's syntax, with the domains of its symbols."""
     statement = case.statement
-    skipped = {"id", "model", "topic", "title", "reading", "uses", *["larger"] * (case.kind == "Ordering")}
-    parts = [f"{f.name}={getattr(statement, f.name)}" for f in fields(statement) if f.name not in skipped]
+    given = {field.name: getattr(statement, field.name) for field in fields(statement) if not field.kw_only}
+    parts = [f"{name}={part}" for name, part in given.items() if name != "id" and not isinstance(part, Model)]
     domains = [f"{s} in ({s.lower}, {s.upper}) near {float(at):g}" for s, at in case.domain.symbols.items()]
     return "; ".join([f"{type(statement).__name__}({', '.join(parts)})", *domains])
 
@@ -106,17 +107,17 @@ def examined(number, settings, self_check):
 
 
 def run(numbers, settings, jobs, self_check):
+    """The record of each claim, as it is finished."""
     work = [partial(examined, number, settings, self_check) for number in numbers]
     # Building the law and testing the region need time too.
     allowed = 2 * settings.budget + 30
-    results = dict(run_all(work, [allowed] * len(work), jobs))
-    for i, number in enumerate(numbers):
-        if isinstance(lost := results[i], Lost):
-            cause, seconds = ("stopped", allowed) if lost.out_of_time else ("crashed", 0)
-            results[i] = blank(
-                number, cause=cause, reason=cause, internal=not lost.out_of_time, seconds=seconds
-            )
-    return [results[i] for i in range(len(numbers))]
+    for i, result in run_all(work, [allowed] * len(work), jobs):
+        if not isinstance(result, Lost):
+            yield result
+        elif result.out_of_time:
+            yield blank(numbers[i], cause="stopped", reason="its process ran out of time", seconds=allowed)
+        else:
+            yield blank(numbers[i], cause="crashed", reason="its process crashed", internal=True)
 
 
 def print_table(records, key, title):
@@ -136,17 +137,19 @@ def print_record(record, heading, seed):
     for key in ("definition", "claim", "reason", "region", "witness"):
         if record.get(key):
             print(f"  {key}: {record[key]}")
-    print(f"  again: python benchmarks/false_verdicts --seed {seed} --only {record['id']}\n")
+    print(f"  again: python benchmarks/false_verdicts --seed {seed} --only {record['id']}\n", flush=True)
 
 
-def report(records, options):
-    for record in records:
-        if record["fault"]:
-            print_record(record, f"FALSE: {record['fault']}", options.seed)
-        elif record["internal"]:
-            print_record(record, "INTERNAL ERROR", options.seed)
-        elif options.only or (options.list and record["verdict"] == "undecided" and "cause" in record):
-            print_record(record, record["verdict"], options.seed)
+def show(record, options):
+    if record["fault"]:
+        print_record(record, f"FALSE: {record['fault']}", options.seed)
+    elif record["internal"]:
+        print_record(record, "INTERNAL ERROR", options.seed)
+    elif options.only or (options.list and record["verdict"] == "undecided" and "cause" in record):
+        print_record(record, record["verdict"], options.seed)
+
+
+def summarise(records, options):
     faults, seconds = sum(bool(r["fault"]) for r in records), sum(r["seconds"] for r in records)
     if options.self_check:
         unchecked = sum("cause" in record for record in records)
@@ -172,10 +175,14 @@ def main():
     parser.add_argument("--self-check", action="store_true", help="test the truths in mpmath; judge nothing")
     options = parser.parse_args()
     numbers = options.only or range(options.claims)
-    records = run(numbers, Settings(options.seed, options.budget), options.jobs, options.self_check)
+    records = []
+    for record in run(numbers, Settings(options.seed, options.budget), options.jobs, options.self_check):
+        show(record, options)
+        records.append(record)
+    records.sort(key=lambda record: record["id"])
     if options.json:
         options.json.write_text(json.dumps(records, indent=1), encoding="utf-8")
-    report(records, options)
+    summarise(records, options)
     return any(record["fault"] for record in records)
 
 

@@ -104,6 +104,13 @@ def root(increasing, low, high):
     return low
 
 
+def highest(unimodal, low, high):
+    for _ in range(100):
+        left, right = (2 * low + high) / 3, (low + 2 * high) / 3
+        low, high = (left, high) if unimodal(left) < unimodal(right) else (low, right)
+    return low
+
+
 def integral(function, knots):
     """The integral from the first knot to the last, and that of its absolute value; inf if it diverges."""
     total = size = mp.zero

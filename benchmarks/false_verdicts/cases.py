@@ -28,6 +28,8 @@ class Case:
     #: Where a false claim is known to fail, and where it is known to hold.
     fails: sp.Basic = sp.true
     holds: sp.Basic = sp.false
+    #: For a statement about a whole curve, where it fails locally. A region that holds x is read so.
+    fails_at_x: sp.Basic = None
     #: The definition of the law, if the case has a law of its own.
     definition: str = ""
 

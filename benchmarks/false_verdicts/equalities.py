@@ -1,6 +1,7 @@
 """Claims of equality: a fact as it is or in disguise, and a fact with a fault in a known place."""
 
 from dataclasses import replace
+from decimal import Decimal
 
 import sympy as sp
 from arithmetic import close, mp, value
@@ -14,13 +15,11 @@ from lawsmith import Claim, u, x
 #: How closely a measurement by quadrature or differences must match a formula.
 MEASURED = 1e-4
 _IN_LATEX = (sp.exp, sp.log, sp.gamma, sp.Abs, sp.sin, sp.tan, sp.atan, sp.asin, sp.floor)
-_LATEX_SHARE = 0.25
+_LATEX_SHARE, _CHAIN_SHARE = 0.3, 0.35
 
 
 def equality(law, M, rng, true):
-    fact = rng.choices(list(FACTS), list(FACTS.values()))[0](law, M, rng)
-    if fact.formula.has(sp.zoo, sp.nan, sp.oo):
-        raise Unsuitable
+    fact = _drawn_fact(law, M, rng)
     variants = _TRUE if true else _FALSE
     if not true and fact.exists != sp.true and rng.random() < 0.6:
         variants = {_missing_condition: 1, _closed_condition: 1}
@@ -41,14 +40,56 @@ def equality(law, M, rng, true):
         right = value(fact.formula, point)
         return abs(measured - right) <= MEASURED * size and close(value(claimed, point), right)
 
-    side = fact.written(claimed)
-    readable = all(isinstance(call, _IN_LATEX) for call in side.atoms(sp.Function))
-    plain = readable and not side.is_Integer and not side.has(sp.EulerGamma, sp.Max, sp.Min)
-    if plain and rng.random() < _LATEX_SHARE:
-        side, name = sp.latex(side), f"{name}, in LaTeX"
+    side, right = fact.written(claimed), fact.written(fact.formula)
+    if _fits_latex(side) and _fits_latex(right) and rng.random() < _LATEX_SHARE:
+        chain = not right.is_Atom and rng.random() < _CHAIN_SHARE
+        members = rng.sample([side, right, right], 3) if chain else [side]
+        side, name = " = ".join(map(sp.latex, members)), f"{name}, in {'a chain' if chain else 'LaTeX'}"
+    statement = Claim("claim", M, fact.quantity, side, domain.where)
+    return Case(statement, fact.kind, name, domain, holds_at, **known)
+
+
+def numeral(law, M, rng, true):
+    """A value at one point, rounded to a few digits. A false one is some units out in the last."""
+    fact = _drawn_fact(law, M, rng)
+    domain = Domain(law, fact.arguments, fact.exists)
+    point = domain.usual(u=value(level := decimal(rng, 0.05, 0.95), {}))
+    place = decimal_between(*(spot(law, point, mp.mpf(end)) for end in ("0.3", "0.6")))
+    point["x"] = value(place, {})
+    if fact.kind == "score" or not domain.contains(point) or any(kink == place for kink in law.kinks):
+        raise Unsuitable
+    exact = value(fact.formula, point)
+    if not 1e-6 < abs(exact) < 1e6:
+        raise Unsuitable
+    decimals = max(2, rng.randint(3, 10) - int(mp.floor(mp.log10(abs(exact)))))
+    units = exact * 10**decimals
+    if abs(units - mp.nint(units)) > 0.49:
+        raise Unsuitable
+    printed = int(mp.nint(units)) + (0 if true else rng.choice([1, -1]) * rng.randint(2, 9))
+
+    def holds_at(_):
+        measured, size = fact.measure(point)
+        return abs(measured - exact) <= MEASURED * size and abs(printed - units) < 0.5
+
+    given = {**domain.symbols, u: level, x: place}
+    quantity = fact.quantity.xreplace({s: at for s, at in given.items() if s in fact.quantity.free_symbols})
+    statement = Claim("claim", M, quantity, f"{Decimal(printed).scaleb(-decimals):f}")
     return Case(
-        Claim("claim", M, fact.quantity, side, domain.where), fact.kind, name, domain, holds_at, **known
+        statement, "numeral", fact.kind, Domain(law, fact.arguments), holds_at, None if true else point
     )
+
+
+def _drawn_fact(law, M, rng):
+    fact = rng.choices(list(FACTS), list(FACTS.values()))[0](law, M, rng)
+    if fact.formula.has(sp.zoo, sp.nan, sp.oo):
+        raise Unsuitable
+    return fact
+
+
+def _fits_latex(side):
+    """Whether the manual promises to read it as it is meant. A lone numeral would be taken as rounded."""
+    readable = all(isinstance(call, _IN_LATEX) for call in side.atoms(sp.Function))
+    return readable and not side.is_Integer and not side.has(sp.EulerGamma, sp.Max, sp.Min)
 
 
 def _times(fact, factor, domain):
@@ -211,7 +252,7 @@ def _missing_condition(fact, domain, rng):
 
 def _closed_condition(fact, domain, rng):
     """The condition of existence with its boundary let in, where the quantity is infinite or jumps."""
-    if not fact.exists.is_Relational:
+    if not fact.exists.is_Relational or fact.holds_on_boundary:
         raise Unsuitable
     gap, point = fact.exists.gts - fact.exists.lts, domain.find(rng)
     v = rng.choice(sorted(gap.free_symbols, key=str))

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import sympy as sp
-from arithmetic import curve, integral, limit, mp, slope, value
+from arithmetic import EXACT, curve, highest, integral, limit, mp, slope, value
 from cases import Unsuitable, knots, quantile
 from constants import decimal
 from sympy import S, exp, log, oo
@@ -25,6 +25,7 @@ class Fact:
     exists: sp.Basic = sp.true
     #: Mistakes that belong to this quantity: a name, a formula, and where it is wrong.
     mistakes: list = field(default_factory=list)
+    holds_on_boundary: bool = False
     #: Turns a formula into the side of a claim.
     written: Callable = lambda formula: formula
 
@@ -100,9 +101,11 @@ def score(law, M, rng):
         raise Unsuitable
 
     def measure(point):
-        return slope(curve(log(law.pdf), point, a.name), point[a.name])
+        found = slope(curve(log(law.pdf), point, a.name), point[a.name])
+        # A far component of a mixture moves the density by less than a difference can show.
+        return found, abs(found) + EXACT / abs(point[a.name])
 
-    return Fact("score", M.score(a), sp.diff(law.pdf, a) / law.pdf, _plain(measure), written=total)
+    return Fact("score", M.score(a), sp.diff(law.pdf, a) / law.pdf, measure, written=total)
 
 
 def mass(law, M, rng):
@@ -162,6 +165,21 @@ def residual_life(law, M, rng):
     return Fact("residual life", M.mean_residual_life(), excess / law.sf, measure, exists)
 
 
+def mode(law, M, rng):
+    place, interior = _needed(law.mode)
+    if law.start and interior != sp.true and rng.random() < 0.3:
+        place, interior = law.support[0], ~interior
+    if interior == sp.false:
+        raise Unsuitable
+
+    def measure(point):
+        ends = [end for end in knots(law, point) if mp.isfinite(end)]
+        found = highest(curve(law.pdf, point), ends[0], ends[-1])
+        return found, abs(found) + value(law.size, point)
+
+    return Fact("mode", M.mode, place, measure, interior, holds_on_boundary=True)
+
+
 def limits(law, M, rng):
     low = law.support[0]
     # Each has the function as lawsmith and as we have it, the end, the limit and its condition.
@@ -193,5 +211,6 @@ FACTS = {
     mgf: 2,
     entropy: 2,
     residual_life: 1.5,
+    mode: 1.5,
     limits: 2,
 }

@@ -17,14 +17,27 @@ from lawsmith import Ordering, u, x
 _ORDERS = ["likelihood ratio", "hazard rate", "reversed hazard rate", "usual"]
 
 
+def _ratio(smaller, larger, order):
+    """The ratio that rises in x if the laws are in this order."""
+    if order == "mean residual life":
+        return larger.excess[0] / smaller.excess[0]
+    name = {"likelihood ratio": "pdf", "hazard rate": "sf", "reversed hazard rate": "cdf"}[order]
+    return getattr(larger, name) / getattr(smaller, name)
+
+
+def _fails_at_x(smaller, larger, order):
+    if order == "usual":
+        return sp.Gt(smaller.sf, larger.sf, evaluate=False)
+    return sp.Lt(sp.diff(_ratio(smaller, larger, order), x), 0, evaluate=False)
+
+
 def is_ordered(smaller, larger, order, point, grid):
     """Whether the order holds on a grid of x."""
     if order == "usual":
         pairs = [(curve(smaller.sf, point)(at), curve(larger.sf, point)(at)) for at in grid]
         pairs += [(curve(larger.cdf, point)(at), curve(smaller.cdf, point)(at)) for at in grid]
     else:
-        name = {"likelihood ratio": "pdf", "hazard rate": "sf", "reversed hazard rate": "cdf"}[order]
-        pairs = pairwise(map(curve(getattr(larger, name) / getattr(smaller, name), point), grid))
+        pairs = pairwise(map(curve(_ratio(smaller, larger, order), point), grid))
     return all(low < high or close(low, high) for low, high in pairs)
 
 
@@ -55,7 +68,8 @@ def _crossing(draw, true):
         laws, grid = [c.weibull(Fixed(k)), affine(c.weibull(Fixed(k + excess)), 0, gap)], [1e30, 1e31]
     else:
         laws, grid = [c.normal(draw), affine(c.normal(draw), gap, S.One - excess)], [1e6, 1e7]
-    return *laws, rng.choice(["usual", "hazard rate", "likelihood ratio"]), sp.true, sp.true, {}, grid
+    orders = ["usual", "hazard rate", "likelihood ratio", "mean residual life"]
+    return *laws, rng.choice(orders), sp.true, sp.true, {}, grid
 
 
 def _shift(draw, true):
@@ -98,6 +112,5 @@ def ordered_pair(rng, true):
     given = rng.choice(["cdf", "sf"])
     statement = Ordering("claim", baseline(smaller, given), baseline(larger, given, "larger"), order, where)
     text = f"{given} = {getattr(smaller, given)} against {getattr(larger, given)} on {smaller.support}"
-    return Case(
-        statement, "Ordering", name, domain, holds_at, None if true else point, fails, definition=text
-    )
+    known = (None,) if true else (point, fails, sp.false, _fails_at_x(smaller, larger, order))
+    return Case(statement, "Ordering", name, domain, holds_at, *known, definition=text)

@@ -28,6 +28,7 @@ _OPERATORS = {
     ast.Gt: sp.Gt,
     ast.GtE: sp.Ge,
 }
+_CALLS = {*sp.functions.__all__, "Eq", "Ne"}
 _CONSTANTS = {"pi": sp.pi, "E": sp.E, "EulerGamma": sp.EulerGamma, "oo": sp.oo}
 
 
@@ -55,9 +56,6 @@ def read(text):
     return built(ast.parse(text, mode="eval").body)
 
 
-_CALLS = {*sp.functions.__all__, "Eq", "Ne"}
-
-
 def _firmly(condition, point, domain):
     """Whether a condition holds at a point of the domain, and at its neighbours."""
     names = [symbol.name for symbol in condition.free_symbols]
@@ -70,16 +68,16 @@ def _firmly(condition, point, domain):
 
 
 def _shown(point, symbols):
-    return ", ".join(f"{name} = {mp.nstr(point[name], 15)}" for name in sorted(map(str, symbols)))
+    return ", ".join(f"{name} = {mp.nstr(point[name], 15)}" for name in sorted({*map(str, symbols)}))
 
 
-def _false_point(case, region, rng):
+def _false_point(case, region, fails, rng):
     """A point of the printed region at which the claim is known to fail."""
     for attempt in range(_REGION_POINTS):
         point = case.domain.draw(rng, rng.choice([0.3, 1, 3]))
         kept = {name: at for name, at in case.counterexample.items() if not attempt or rng.random() < 0.5}
         point |= kept if attempt % 2 == 0 else {}
-        if _firmly(region, point, case.domain) and _firmly(case.fails, point, case.domain):
+        if _firmly(region, point, case.domain) and _firmly(fails, point, case.domain):
             return point
     return None
 
@@ -95,8 +93,10 @@ def fault(case, verdict, rng):
         return f"a false claim is {verdict.verdict}; it fails at {shown or 'every point'}"
     if verdict.region:
         region = read(verdict.region.sympy)
-        if point := _false_point(case, region, rng):
-            shown = _shown(point, {*map(str, region.free_symbols), *map(str, case.fails.free_symbols)})
+        local = case.fails_at_x is not None and region.has(sp.Symbol("x"))
+        fails = case.fails_at_x if local else case.fails
+        if point := _false_point(case, region, fails, rng):
+            shown = _shown(point, region.free_symbols | fails.free_symbols)
             return f"the region {verdict.region.sympy} holds {shown}, where the claim fails"
     if verdict.witness:
         given = {name: mp.mpf(at) for name, at in verdict.witness.point.items() if not isinstance(at, list)}

@@ -115,7 +115,7 @@ def shape(rng, true):
 
     if form == "always":
         statement = Shape("claim", M, of, [own], always=True, where=domain.where)
-        known = (None,) if true else (across, side * k < side, side * k > side)
+        known = (None,) if true else (across, side * k < side, side * k > side, sp.false)
         return Case(statement, "Shape", form, domain, lambda point: has(own, point), *known, definition=text)
     if form == "can take":
         statement = Shape("claim", M, of, [other], where=domain.where)
