@@ -7,6 +7,7 @@ from fractions import Fraction
 
 import sympy as sp
 
+from lawsmith.derivations.laws.calculus import differentiate
 from lawsmith.derivations.laws.symbols import Expr, x
 from lawsmith.derivations.numerics import inverse
 from lawsmith.derivations.numerics.functions import FUNCTIONS
@@ -19,6 +20,8 @@ from lawsmith.verification.sampling.points import Space, free_symbols
 #: Expressions of more parts than this are not tidied, and are followed only if they are seen to change sign.
 SMALL = 24
 _BRANCHING = (sp.Limit, sp.floor, sp.ceiling, sp.frac, sp.Mod, sp.asin, sp.acos, sp.atan, sp.LambertW, ArgMax)
+#: The first jumps of a step function may bound a region. Later ones are only tried, to test that region.
+_FIRST_JUMPS, _LATER_JUMPS = (1, 0, -1), (2, -2)
 _PERIODIC = (sp.sin, sp.cos, sp.tan, sp.cot, sp.sec, sp.csc)
 
 
@@ -32,13 +35,29 @@ def candidates(space: Space, hints: Iterable[Expr] = ()) -> list[Expr]:
 def of_cases(space: Space) -> list[Expr]:
     """The candidates at which a formula changes its case."""
     nodes = features.parts(sp.Tuple(*space.exprs), ())
-    return _refined(space, (gap for node in nodes for gap in features.switches(node)))
+    later = (z - k for node in nodes for z in features.stepped(node) for k in _LATER_JUMPS)
+    return _refined(space, [*(gap for node in nodes for gap in _switches(node)), *later])
 
 
 def centres(space: Space) -> list[Expr]:
-    """Expressions at whose zeros a term may rise to a narrow peak, as exp(-(a - 2)**2/s) does."""
-    nodes = features.parts(sp.Tuple(*space.exprs))
-    return _refined(space, (node.base for node in nodes if node.is_Pow and node.exp.is_even))
+    """Expressions at whose zeros a term may have a narrow peak, as exp(-(a - 2)**2/s) does.
+
+    Those that only the claimed side has come first.
+    """
+
+    def of_side(side: Expr) -> list[Expr]:
+        nodes = features.parts(side)
+        powers = [node.exp for node in nodes if isinstance(node, sp.exp) and size(node) <= SMALL]
+        slopes = ((differentiate(power, s), s) for power in powers for s in space.movable if power.has(s))
+        bases = [node.base for node in nodes if node.is_Pow and node.exp.is_even]
+        return _refined(space, [*bases, *(slope for slope, s in slopes if features.linear(slope, s))])
+
+    true, claimed = of_side(space.exprs[0]), of_side(space.exprs[-1])
+    return sorted(dict.fromkeys(claimed + true), key=true.__contains__)
+
+
+def _switches(node: Expr) -> list[Expr]:
+    return [*features.switches(node), *(z - k for z in features.stepped(node) for k in _FIRST_JUMPS)]
 
 
 def cases(space: Space) -> list[Expr]:
@@ -116,7 +135,7 @@ def _of_hint(hint: Expr) -> list[Expr]:
 
 def _of_formula(expr: Expr) -> Iterator[Expr]:
     for node in features.parts(expr):
-        yield from features.switches(node)
+        yield from _switches(node)
         yield from features.singular(node)
         if node.func in FUNCTIONS:
             yield from FUNCTIONS[node.func].edges(*node.args)

@@ -25,6 +25,7 @@ from lawsmith.verification.sampling.points import sign_at
 _MOST_CASES, _MOST_RETRIES = 12, 4
 #: The distances, on a symbol's unbounded scale, at which each change of case is crossed.
 _OFFSETS = (2.0**-5, 2.0**-19)
+_OFF_CENTRE = 1 + 2.0**-36
 #: An unevaluated point is part of a region if this is the distance to another.
 _BESIDE = 2.0**-4
 
@@ -50,8 +51,15 @@ def visit_cases(evidence: Evidence) -> None:
 
 def visit_centres(evidence: Evidence, count: int) -> None:
     """Try the places at which a term that is negligible elsewhere may have a narrow peak."""
-    for gap in boundaries.centres(evidence.space)[:count]:
-        _cross(evidence, gap, _OFFSETS[-1])
+    space, base = evidence.space, evidence.holding[0].point
+    for gap in boundaries.centres(space)[:count]:
+        # Just beside the centre, which may itself be a point without a value.
+        roots = ((s, root) for s in space.movable for root in boundaries.rational_roots(gap, s, base))
+        beside = (space.moved(base, {s: Fraction(float(root) * _OFF_CENTRE)}) for s, root in roots if root)
+        if point := next(filter(None, beside), None):
+            evidence.at(point)
+        else:
+            _cross(evidence, gap, _OFFSETS[-1])
 
 
 def _cross(evidence: Evidence, gap: Expr, offset: float) -> None:

@@ -42,11 +42,13 @@ _SLOW = Effort(typical=3, wide=3, far=0, boundaries=2, steps=10, witnesses=1, re
 def compare_expressions(true: Expr, claimed: Expr, space: Space) -> Verdict:
     sides, both = _Sides(true, claimed, space), sp.Tuple(true, claimed)
     if sides.closed:
-        return Survey(space, sides, (), CHEAP, "ball arithmetic", sides.differ_at_all).verdict()
+        return Survey(
+            space, sides, (), CHEAP, "ball arithmetic", sides.differ_at_all, equality=True
+        ).verdict()
     integrals = [node for node in parts(both) if isinstance(node, sp.Integral)]
     effort = _SLOW if any(map(_is_slow, parts(both, ()))) else COSTLY
     method = "quadrature" if integrals else "limit"
-    return Survey(space, sides, _existence(integrals), effort, method).verdict()
+    return Survey(space, sides, _existence(integrals), effort, method, equality=True).verdict()
 
 
 class _Sides:

@@ -13,6 +13,7 @@ from lawsmith.derivations.numerics.maximum import ArgMax
 from lawsmith.verification.numeric import boundaries
 from lawsmith.verification.numeric.comparison import Comparison
 from lawsmith.verification.numeric.evidence import Evidence
+from lawsmith.verification.reference import features
 from lawsmith.verification.reference.evaluator import holds
 from lawsmith.verification.reference.outcomes import Diverges, Point, Undefined, Unknown
 from lawsmith.verification.sampling.points import Space, free_symbols, sign_at

@@ -74,6 +74,8 @@ class Survey:
     attack: Callable[[Expr], Point | None] = lambda region: None
     #: Whether a box inside the region is worth giving, where no boundary is found.
     boxes: bool = True
+    #: Whether `test` is one of equality, between sides that hold no series.
+    equality: bool = False
 
     def __post_init__(self) -> None:
         self._evidence = Evidence(self.space, self.test)
@@ -122,7 +124,7 @@ class Survey:
         self._cross_boundaries()
         coverage.visit_cases(evidence)
         if evidence.holding and not evidence.failing:
-            coverage.visit_centres(evidence, effort.far)
+            coverage.visit_centres(evidence, 2 * effort.far)
         return typical
 
     def _try_other_signs(self) -> None:
@@ -246,6 +248,8 @@ class Survey:
             self._gaps = fresh + self._gaps
         if part is not None and not any(holds(part, found.point) for found in evidence.failing):
             return self._within(part, "it holds at least where {region}; at some points outside {it}")
+        if not refusal and failure.is_mismatch and self._is_analytic():
+            refusal = "at some points the difference is too small to show"
         if refusal:
             return self._refuted(failure, refusal)
         box = regions.safe_box(evidence, anchor, effort.wide) if self.boxes else None
@@ -266,6 +270,12 @@ class Survey:
         faint = edge.failing.digits >= min(_FADED, edge.holding.digits - _FEW_DIGITS)
         faded = faint or self.doubt(edge.holding.point)
         return "at some points the difference is too small to show" if faded else ""
+
+    def _is_analytic(self) -> bool:
+        """Whether nothing can bound a region, so that an equality which fails somewhere holds in none."""
+        space = self.space
+        whole = space.sampled or any(map(space.is_integer, space.symbols))
+        return self.equality and not (whole or self._gaps or boundaries.has_hidden_branches(space))
 
     def _withstands(self, region: Expr) -> bool:
         inside = [found.point for found in self._evidence.holding if holds(region, found.point)]
