@@ -5,7 +5,7 @@ from __future__ import annotations
 import random
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import combinations, compress, islice
 
@@ -13,7 +13,7 @@ import numpy as np
 import sympy as sp
 
 from lawsmith.common.messages import Math, Message, Symbol, joined, named
-from lawsmith.derivations.identifiability import naming
+from lawsmith.derivations.identifiability import candidates, naming
 from lawsmith.derivations.identifiability.jacobian import BITS, Imprecise, LawOnGrid, dependencies
 from lawsmith.derivations.identifiability.twins import SAME_LAW, twins
 from lawsmith.derivations.laws.models import Model
@@ -25,7 +25,7 @@ from lawsmith.derivations.printing.display import as_math, latex
 
 #: The rank is taken at two points, lest one be special. More are tried where the density is imprecise.
 _GENERIC_POINTS, _MOST_TRIED, _MOST_DRAWS = 2, 8, 400
-#: Values at which laws tend to simplify.
+#: Generic values avoid these, and whole numbers start above them if they may.
 _SPECIAL = (0, 1, 2)
 #: Generic values keep this distance, shared out among them, from each other and from the special ones.
 #: A parameter with a narrower typical range than `_NARROW` has no room for that.
@@ -85,7 +85,8 @@ class _Local:
     def at(cls, model: Model, point: Point) -> _Local:
         params, law = _continuous(model), LawOnGrid.at(model, point)
         dependent, directions = dependencies(law.jacobian(point, params))
-        flat = np.array([[float(entry) for entry in row] for row in directions]).reshape(-1, len(params))
+        flat = np.array([[float(entry) for entry in row] for row in directions])
+        flat = flat.reshape(len(directions), len(params))
         flat[np.abs(flat) < _NOISE] = 0
         return cls(law, point, tuple(params[i] for i in dependent), flat)
 
@@ -98,10 +99,11 @@ class _Local:
         start = dict(self.point)
         if along_flat:
             moved = self.redundant[0]
-            start[moved] = round((start[moved] + min(float(moved.upper), start[moved] + 2 * _SHIFT)) / 2, 4)
+            here = float(start[moved])
+            start[moved] = round((here + min(float(moved.upper), here + 2 * _SHIFT)) / 2, 4)
         free = self.involved if along_flat else _continuous(self.law.model)
         moving = [s for s in free if s not in self.redundant]
-        return twins(self.law, self.point, start, moving)
+        return twins(self.law, self.point, start, moving) if moving or along_flat else []
 
     def pair(self, others: Sequence[Point]) -> Twins | None:
         points = [{s.name: float(value) for s, value in point.items()} for point in (self.point, *others[:1])]
@@ -117,6 +119,10 @@ def _generic(model: Model) -> Iterator[Point]:
     rng = random.Random(0)
     for _ in range(_MOST_DRAWS):
         point = {symbol: draw(symbol, rng) for symbol in model.params}
+        whole = (symbol for symbol in model.params if symbol.integer)
+        for value, symbol in enumerate(whole, start=max(_SPECIAL) + 1):
+            if point[symbol] in _SPECIAL and candidates.allows(symbol, float(value)):
+                point[symbol] = float(value)
         values = [point[symbol] for symbol in _continuous(model) if np.ptp(symbol.typical) > _NARROW]
         if all(abs(a - b) > _CLEARANCE / (1 + len(values)) for a, b in combinations([*_SPECIAL, *values], 2)):
             yield point
@@ -124,14 +130,14 @@ def _generic(model: Model) -> Iterator[Point]:
 
 @lru_cache(maxsize=256)
 def identify(model: Model, special_values: bool = True) -> Identifiability:
-    """The model's identifiability. Without `special_values`, the search for singularities is left out."""
+    """The model's identifiability. Without `special_values`, only real parameters move, at generic values."""
     size = len(_continuous(model))
-    if size == 0:
+    if size == 0 and not (model.params and special_values):
         return Identifiability(True, 0, "it has no continuous parameters")
     try:
         locals_ = _resolved(model)
     except NoClosedForm:
-        return Identifiability(None, None, "not worked out, since the cdf has no closed form")
+        return Identifiability(None, None, "not worked out, since the density has no closed form")
     if not locals_:
         return Identifiability(
             None, None, "not worked out, since the density could not be evaluated precisely"
@@ -151,6 +157,8 @@ def identify(model: Model, special_values: bool = True) -> Identifiability:
         pair = locals_[0].pair(locals_[0].others(along_flat=True))
     symmetries, distant = _symmetries(model, locals_)
     findings += map(_invariance, symmetries)
+    if special_values and not (findings or distant):
+        distant = _whole_twins(model, locals_[0])
     if distant and not symmetries:
         first, second = _values(distant.first), _values(distant.second)
         findings.append(Message("the points ({a}) and ({b}) give the same law", a=first, b=second))
@@ -193,26 +201,35 @@ def _preserves(symmetry: Mapping[Param, Expr], local: _Local) -> bool:
         return False
 
 
+def _whole_twins(model: Model, local: _Local) -> Twins | None:
+    """Two points with one law that differ in a whole number."""
+    for first, second in islice(candidates.like_wholes(local.law, local.point), _MOST_TRIED):
+        if others := twins(local.law, first, second, ()):
+            return replace(local, point=first).pair(others)
+    if moving := [symbol for symbol in _continuous(model) if symbol not in local.redundant]:
+        for start in candidates.other_wholes(model, local.point):
+            if others := twins(local.law, local.point, start, moving):
+                return local.pair(others)
+    return None
+
+
 def _singularities(model: Model, local: _Local, rank: int) -> tuple[Singularity, ...]:
-    params = _continuous(model)
-    singles: list[dict[Param, Expr]] = [
-        {s: sp.Integer(value)} for s in params for value in _SPECIAL if s.lower < value < s.upper
-    ]
-    ones = [single for single in singles if 1 in single.values()]
-    doubles = [first | second for first, second in combinations(ones, 2)]
-    ties = [{a: b} for a, b in combinations(params, 2) if (a.lower, a.upper) == (b.lower, b.upper)]
-    found: list[tuple[dict[Param, Expr], Singularity]] = []
-    for values in (*singles, *doubles, *ties):
-        if any(earlier.items() <= values.items() for earlier, _ in found):
+    found: list[Singularity] = []
+    for values in candidates.restrictions(model):
+        if any(earlier.condition.xreplace(values) is sp.true for earlier in found):
             continue
-        point = {**local.point, **{s: float(local.point.get(value, value)) for s, value in values.items()}}
+        # A value such as 11/5 is no double, and the rank falls only at the value itself.
+        point = local.point | {s: precise(value, local.point, 2 * BITS).mid() for s, value in values.items()}
+        if not all(candidates.allows(symbol, float(point[symbol])) for symbol in values):
+            continue
         with suppress(Imprecise):
             there = _Local.at(model, point)
-            if (lower := len(params) - len(there.redundant)) < rank:
+            if (lower := len(_continuous(model)) - len(there.redundant)) < rank:
                 condition = sp.And(*(sp.Eq(s, value) for s, value in values.items()))
-                pair = there.pair(there.others(along_flat=True)) if not found else None
-                found.append((values, Singularity(condition, lower, there.involved, pair)))
-    return tuple(singularity for _, singularity in found)
+                shown = any(earlier.twins for earlier in found)
+                pair = None if shown else there.pair(there.others(along_flat=True))
+                found.append(Singularity(condition, lower, there.involved, pair))
+    return tuple(found)
 
 
 def _values(point: Mapping[str, float]) -> Message:

@@ -12,13 +12,15 @@ from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.positions import placed, positions_of
 from lawsmith.derivations.laws.probing import Point
 from lawsmith.derivations.laws.symbols import x
-from lawsmith.derivations.numerics.balls import Ball, precise
-from lawsmith.derivations.numerics.floats import Array
+from lawsmith.derivations.numerics.balls import Ball, NoClosedForm, precise
+from lawsmith.derivations.numerics.floats import BREAKING, Array
 
 #: The precision of the values, and how many of those bits they may lose.
 BITS, _LOST_BITS = 400, 40
 #: The grid spans these levels of the cdf, with this many more points than there are parameters.
 _LEVELS, _EXTRA_POINTS = (0.02, 0.98), 5
+#: The positions that it spans if the cdf has no closed form, and those added for a piece with little mass.
+_WITHOUT_CDF, _FOR_PIECES = (-1.9, 1.3), np.linspace(-5.1, 4.3, 24)
 #: Differences over this step give derivatives to about 50 digits.
 _STEP_BITS = 180
 #: A pivot below this, in a matrix of columns scaled to one, is zero.
@@ -31,6 +33,10 @@ class Imprecise(Exception):
     """The density could not be evaluated precisely at a point."""
 
 
+def in_doubles(point: Point) -> Point:
+    return {symbol: float(value) for symbol, value in point.items()}
+
+
 @dataclass(frozen=True)
 class LawOnGrid:
     """A law, represented by its log density at fixed values of x and by the ends of its support."""
@@ -41,7 +47,14 @@ class LawOnGrid:
     @classmethod
     def at(cls, model: Model, point: Point) -> LawOnGrid:
         levels = np.linspace(*_LEVELS, len(model.params) + _EXTRA_POINTS)
-        return cls(model, placed(positions_of(model, point, levels), model.support, point))
+        rough = in_doubles(point)
+        try:
+            positions = positions_of(model, rough, levels)
+        except NoClosedForm:
+            positions = np.linspace(*_WITHOUT_CDF, len(levels))
+        if model.pdf.has(*BREAKING):
+            positions = np.concatenate([positions, _FOR_PIECES])
+        return cls(model, placed(positions, model.support, rough))
 
     def values(self, point: Point) -> list[Ball]:
         found = [precise(self.model.logpdf, {**point, x: float(at)}, BITS, 3 * BITS) for at in self.xs]

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import islice
 
 import numpy as np
 from flint import arb, arb_mat, ctx
 from scipy.special import expit, logit
 
-from lawsmith.derivations.identifiability.jacobian import BITS, Imprecise, LawOnGrid
+from lawsmith.derivations.identifiability.jacobian import BITS, Imprecise, LawOnGrid, in_doubles
 from lawsmith.derivations.laws.probing import Point
 from lawsmith.derivations.laws.symbols import Param, x
 from lawsmith.derivations.numerics.floats import Array, evaluated
@@ -16,7 +17,9 @@ from lawsmith.derivations.numerics.floats import Array, evaluated
 #: The search in doubles is cheap and runs from many starts. Few of its ends are refined at high precision.
 _STARTS, _ITERATIONS, _POLISHED, _POLISHING_STEPS = 120, 50, 3, 12
 #: Starts are scattered on these scales, so that both near and far points are reached.
-_SCATTER = (0.1, 0.5, 1.2)
+_SCATTER = (0.1, 0.5, 1.2, 2.5)
+#: So many more starts exchange parameters exactly, as the labels of a mixture's components do.
+_MOST_EXCHANGES = 80
 #: Levenberg-Marquardt's damping: the first, the least and the most, and its change after a good or bad step.
 _DAMPING, _LEAST_DAMPING, _MOST_DAMPING, _EASED, _STIFFENED = 1e-2, 1e-14, 1e6, 6, 4
 #: The step of forward differences, and bounds that keep residuals and free parameters from overflowing.
@@ -45,8 +48,10 @@ def _from_free(symbol: Param, free: Array) -> Array:
 
 def twins(law: LawOnGrid, point: Point, start: Point, moving: Sequence[Param]) -> list[Point]:
     """Other points with the law of `point`, found by moving some parameters of `start`."""
-    here = np.array([_to_free(symbol, point[symbol]) for symbol in moving])
-    reached = _descend(law, point, start, moving, here) if moving else np.empty((1, 0))
+    here = np.array([_to_free(symbol, float(point[symbol])) for symbol in moving])
+    reached = (
+        _descend(law, in_doubles(point), in_doubles(start), moving, here) if moving else np.empty((1, 0))
+    )
     found: list[Point] = []
     tried = [here] if start == point else []
     for free in reached:
@@ -61,6 +66,19 @@ def twins(law: LawOnGrid, point: Point, start: Point, moving: Sequence[Param]) -
 
 def _apart(first: Point, second: Point) -> bool:
     return any(abs(float(first[s]) - float(second[s])) > _SAME_POINT * abs(float(first[s])) for s in first)
+
+
+def _exchanges(params: Sequence[Param], order: tuple[int, ...], first: int = 0) -> Iterator[tuple[int, ...]]:
+    """Each order that exchanges pairs of parameters with the same domain, from place `first` on."""
+    if first == len(order):
+        yield order
+        return
+    for other in range(first + 1, len(order)):
+        alike = (params[first].lower, params[first].upper) == (params[other].lower, params[other].upper)
+        if alike and (order[first], order[other]) == (first, other):
+            swapped = tuple({first: other, other: first}.get(place, place) for place in order)
+            yield from _exchanges(params, swapped, first + 1)
+    yield from _exchanges(params, order, first + 1)
 
 
 def _descend(law: LawOnGrid, point: Point, start: Point, moving: Sequence[Param], here: Array) -> Array:
@@ -85,7 +103,11 @@ def _descend(law: LawOnGrid, point: Point, start: Point, moving: Sequence[Param]
     shuffled = rng.permuted(flipped, axis=1)
     free = np.where(np.arange(_STARTS)[:, None] % 3 == 0, shuffled, flipped)
     free = free + rng.normal(size=free.shape) * rng.choice(_SCATTER, (_STARTS, 1))
-    damping = np.full(_STARTS, _DAMPING)
+    # A weight p may become 1 - p, which changes the sign of its free value.
+    weights = np.array([-1 if s.lower.is_finite and s.upper.is_finite else 1 for s in moving])
+    exchanged = here[list(islice(_exchanges(moving, tuple(range(k))), _MOST_EXCHANGES))]
+    free = np.concatenate([free, exchanged, exchanged * weights])
+    damping = np.full(len(free), _DAMPING)
     with np.errstate(all="ignore"):
         current = residual(free)
         for _ in range(_ITERATIONS):

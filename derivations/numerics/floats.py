@@ -30,7 +30,7 @@ _COMPOSED: dict[str, Callable[..., Any]] = {
     "lambert": lambda z, branch=0: special.lambertw(z, int(branch)).real,
 }
 #: The functions by which a formula may jump, or change from one form to another.
-BREAKING = (sp.Piecewise, sp.Max, sp.Min, sp.Heaviside, sp.floor, sp.sign, sp.Abs)
+BREAKING = (sp.Piecewise, sp.Max, sp.Min, sp.Heaviside, sp.floor, sp.sign)
 #: What a piecewise formula is made of.
 _CASES: dict[Any, Callable[..., Any]] = {
     sp.Piecewise: lambda *cases: np.select([when for _, when in cases], [v for v, _ in cases], np.nan),

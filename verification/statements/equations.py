@@ -1,7 +1,8 @@
 """Implicit equations: two equations say the same if they have the same solutions.
 
 Most printed equations are a constant multiple of the true one, which is an equality. Otherwise the roots of
-each are put into the other.
+each are put into the other. An equation for the mode must also have a maximum among its solutions, and one
+that reads `x = formula` gives the mode itself.
 """
 
 from __future__ import annotations
@@ -9,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from math import inf
 
 import sympy as sp
@@ -18,11 +19,13 @@ from flint import arb, ctx
 from lawsmith.common.messages import Message, joined
 from lawsmith.derivations.claims import Claim
 from lawsmith.derivations.claims.statements import Equation
-from lawsmith.derivations.laws.symbols import Expr, n
+from lawsmith.derivations.laws.models import Model
+from lawsmith.derivations.laws.symbols import Expr, n, x
 from lawsmith.derivations.printing.display import as_math
 from lawsmith.verification.meaning import meaningless
 from lawsmith.verification.numeric.comparison import numeral
 from lawsmith.verification.reference.evaluator import evaluate, real_part
+from lawsmith.verification.reference.features import linear
 from lawsmith.verification.reference.outcomes import Ball, Outcome, Point, Unknown, Value
 from lawsmith.verification.reference.roots import refined
 from lawsmith.verification.sampling.axes import value_at
@@ -48,6 +51,13 @@ def judge_equation(claim: Equation, seed: int, decide: Decide) -> Verdict:
     if problem := meaningless(Claim(claim.id, claim.model, claim.true, claim.printed, claim.where)):
         return Verdict("unreadable", "reading", problem)
     space = Space((claim.true, claim.printed, claim.unknown), claim.model, claim.where, seed)
+    if isinstance(model := claim.model, Model) and claim.unknown == x and claim.true == model.mode_equation:
+        if (line := linear(claim.printed, x)) and line[0] in (1, -1):
+            return decide(Claim(claim.id, model, model.mode, -line[1] / line[0], claim.where), seed)
+        if antimode := _only_minimum(claim, Space(space.exprs, model, claim.where, seed)):
+            witness = Witness(space.named(antimode), "a maximum", "a minimum")
+            reason = "the density has a minimum at each stationary point that was found, and no mode"
+            return Verdict("refuted", _METHOD, reason, witness=witness)
     if (factor := constant_factor(claim, space)) is not None:
         found = decide(Claim(claim.id, claim.model, factor * claim.true, claim.printed, claim.where), seed)
         if found.holds:
@@ -55,6 +65,18 @@ def judge_equation(claim: Equation, seed: int, decide: Decide) -> Verdict:
             reason = joined(["it is the true equation", multiple, ": ", found.reason], "")
             return replace(found, reason=reason)
     return _by_roots(claim, space)
+
+
+def _only_minimum(claim: Equation, space: Space) -> Point | None:
+    """A minimum of the density, if no point tried has a stationary maximum."""
+    minimum = None
+    for point in (*space.typical(_TYPICAL), *space.wide(_WIDE)):
+        for root, reach in _roots(claim.true, x, space, point):
+            after = root.moved({x: root.values[x] + reach * _BESIDE})
+            if not real_part(evaluate(claim.true, after, 3)) > 0:
+                return None
+            minimum = minimum or root
+    return minimum
 
 
 def constant_factor(claim: Equation, space: Space) -> Expr | None:
@@ -71,7 +93,13 @@ def constant_factor(claim: Equation, space: Space) -> Expr | None:
 
 def _by_roots(claim: Equation, space: Space) -> Verdict:
     shared = 0
-    for point in (*space.typical(_TYPICAL), *space.wide(_WIDE)):
+
+    def points() -> Iterator[Point]:
+        yield from (*space.typical(_TYPICAL), *space.wide(_WIDE))
+        # Many points have no root, as where a density falls from the start.
+        yield from takewhile(lambda _: shared < _ENOUGH_ROOTS, space.typical(2 * _TYPICAL))
+
+    for point in points():
         for solved, other in ((claim.true, claim.printed), (claim.printed, claim.true)):
             for root, reach in _roots(solved, claim.unknown, space, point):
                 residual = evaluate(other, root, 8)
@@ -112,7 +140,9 @@ def _roots(expr: Expr, unknown: Expr, space: Space, point: Point) -> Iterator[tu
         if root and abs(real_part(evaluate(expr, root, 1))) < _NO_POLE * min(abs(left), abs(right)):
             here = root.values[unknown]
             room = (abs(here - Fraction(end)) for end in ends if abs(end) < inf)
-            yield root, min(high - low, abs(here) or high - low, *room)
+            # A root at 0 is found only to within the precision, which is no scale of its own.
+            at_zero = low < 0 < high and abs(here) < (high - low) * 2.0 ** (2 * _LOST_BITS - _ROOT_BITS)
+            yield root, min(high - low, high - low if at_zero else abs(here), *room)
 
 
 def _vanishes(expr: Expr, unknown: Expr, root: Point, reach: Fraction, residual: Outcome) -> bool | None:

@@ -263,7 +263,7 @@ class _Judge:
         wanted: Callable[[str], bool],
         unless: Sequence[str] = (),
     ) -> Iterator[Trace]:
-        """Traces of the rows of a search whose pattern in doubles is wanted, `unless` they may have a skew."""
+        """Traces of the searched rows whose pattern in doubles is wanted, `unless` they may have a skew."""
 
         def measure(rows: Rows) -> tuple[Array, Array]:
             scan = self.profile.scan(rows, CELLS if self.domain.symbols else FINE_CELLS)

@@ -1,0 +1,176 @@
+"""Statements that sampling gets wrong. Each truth follows from the formula in the comment beside it."""
+
+import math
+
+import pytest
+import sympy as sp
+from sympy import Rational as R
+from sympy import exp, oo
+
+from lawsmith import Baseline, Equation, Identifiable, Inequality, Ordering, Shape, param, x
+from lawsmith.verification.settings import Settings
+from lawsmith.verification.stages import judge
+
+a, b, c, k, s, t = map(param, ["a", "b", "c", "k", "s", "t"])
+p, m, j = param("p", upper=1), param("m", integer=True), param("j", integer=True)
+LINE = (-oo, oo)
+
+
+def law(sf, support=(0, oo)):
+    return Baseline("law", sf=sf, params=sorted(sf.free_symbols - {x}, key=str), support=support)
+
+
+def change_point(early, late):
+    return law(sp.Piecewise((exp(-early * x), x < t), (exp(-early * t - late * (x - t)), True)))
+
+
+def uniform(end):
+    return law(1 - x / end, (0, end))
+
+
+def verdict(claim):
+    return judge(claim, Settings())
+
+
+def always(model, of, shape, where=None):
+    return verdict(Shape("s", model, of, shape, always=True, where=where))
+
+
+WEIBULL = law(exp(-((x / s) ** k)))
+POWER_LINDLEY = law((1 + t * x**a / (1 + t)) * exp(-t * x**a))
+BETA = Baseline("beta", cdf=sp.betainc_regularized(a, b, 0, x), params=[a, b], support=(0, 1))
+CAUCHY = law(R(1, 2) - sp.atan(x) / sp.pi, LINE)
+# Cauchy laws at -a and a: the curvature of the density at 0 has the sign of 3 a^2 - 1.
+PAIR = law(R(1, 2) - (sp.atan(x - a) + sp.atan(x + a)) / (2 * sp.pi), LINE)
+
+
+def power_lindley_hazard(a, t, x):
+    return a * t**2 * x ** (a - 1) * (1 + x**a) / (1 + t + t * x**a)
+
+
+def test_an_inequality_that_fails_in_a_narrow_place_is_found_out():
+    # x f(x) is greatest at x = 1 / a, where it is 1 / e = 0.3678794.
+    E = law(exp(-a * x))
+    assert verdict(Inequality("i", E, x * E.pdf, exp(-1))).verdict == "confirmed"
+    found = verdict(Inequality("i", E, x * E.pdf, R(367879, 10**6)))
+    z = found.witness.point["a"] * found.witness.point["x"]
+    assert not found.holds and z * math.exp(-z) > 0.367879
+
+
+def test_an_inequality_is_attacked_towards_the_edge_of_its_condition():
+    M = POWER_LINDLEY
+    found = verdict(Inequality("i", M, sp.diff(M.hazard, x), 0, where=a < R(7, 10)))
+    at = found.witness.point
+    assert not found.holds
+    assert power_lindley_hazard(**at | {"x": 1.0001 * at["x"]}) > power_lindley_hazard(**at)
+
+
+def test_an_inequality_between_integrals_is_searched():
+    # The Weibull skewness changes its sign at the shape 3.60235.
+    M = WEIBULL.fix(s=1)
+    assert verdict(Inequality("i", M, 0, M.skewness, where=k < R(36, 10))).verdict == "confirmed"
+    assert verdict(Inequality("i", M, 0, M.skewness, where=k < R(3603, 1000))).witness.point["k"] > 3.6023
+
+
+def test_a_closed_end_is_tried():
+    assert verdict(Inequality("i", WEIBULL, sp.floor(k), 1, where=k <= 2)).witness.point["k"] == 2
+    assert always(WEIBULL, "pdf", "unimodal", k >= 1).witness.point["k"] == 1
+    assert always(WEIBULL, "pdf", "unimodal", k > 1).verdict == "confirmed"
+
+
+def test_a_shape_in_a_narrow_region_is_found():
+    assert always(POWER_LINDLEY, "hazard", "decreasing", a < R(3, 5)).verdict == "refuted"
+    turning = Shape("s", POWER_LINDLEY, "hazard", "decreasing-increasing-decreasing", where=a < R(3, 5))
+    assert verdict(turning).verdict == "confirmed"
+    assert verdict(Shape("s", law(exp(-(x ** (a + R(99, 100))))), "hazard", "decreasing")).holds
+    assert always(PAIR, "pdf", "unimodal", a < R(578, 1000)).witness.point["a"] > 3**-0.5
+    assert always(PAIR, "pdf", "unimodal", a < R(577, 1000)).verdict == "confirmed"
+
+
+def test_a_whole_number_far_from_its_typical_values_is_tried():
+    assert always(law(exp(-(x ** (m / 40)))), "hazard", "decreasing").witness.point["m"] >= 40
+
+
+def test_a_jump_is_part_of_a_shape():
+    M = change_point(a, b)
+    assert always(M, "hazard", "constant").verdict == "refuted"
+    assert always(M, "hazard", "increasing", a < b).verdict == "confirmed"
+    at = always(law(exp(-a * sp.Min(x, t) - b * sp.Max(x - t, 0))), "pdf", "decreasing").witness.point
+    assert at["b"] > at["a"]
+
+
+def test_a_range_of_x_confines_a_shape_and_its_ends_rule_nothing_out():
+    frechet, plotted = law(1 - exp(-((s / x) ** k))), (x > 1) & (x < 5)
+    assert verdict(Shape("s", frechet, "hazard", ["decreasing", "increasing"], where=plotted)).holds
+    assert (
+        verdict(Shape("s", law(1 / (1 + x) ** a), "hazard", "increasing", where=plotted)).verdict
+        == "undecided"
+    )
+
+
+def test_an_order_fails_at_a_jump():
+    # The ratio of the densities is multiplied at t by (k / c) / (b / a).
+    order = Ordering("o", change_point(a, b), change_point(c, k), "likelihood ratio", where=(a > c) & (b > k))
+    found = verdict(order)
+    at = found.witness.point
+    assert found.verdict == "refuted" and at["k"] * at["a"] < at["b"] * at["c"]
+    assert at["x"] == pytest.approx(at["t"])
+
+
+def test_an_order_heeds_the_supports():
+    assert verdict(Ordering("o", uniform(a), uniform(b), "likelihood ratio", where=a < b)).holds
+    assert (
+        verdict(Ordering("o", uniform(a), uniform(b), "likelihood ratio", where=a > b)).verdict == "refuted"
+    )
+    assert verdict(Ordering("o", law(exp(-a * x)), uniform(b), "usual")).verdict == "refuted"
+
+
+def test_laws_whose_survival_functions_always_cross_are_not_ordered():
+    assert verdict(Ordering("o", WEIBULL, law(exp(-a * x)), "usual", where=k > 1)).verdict == "refuted"
+
+
+def test_symmetric_means_symmetric():
+    unit_lindley = law((1 + t * x / ((1 + t) * (1 - x))) * exp(-t * x / (1 - x)), (0, 1))
+    assert verdict(Shape("s", unit_lindley, "pdf", "symmetric")).verdict == "refuted"
+    assert verdict(Shape("s", unit_lindley, "pdf", "nearly symmetric")).verdict == "confirmed"
+    assert always(PAIR, "pdf", "symmetric").verdict == "confirmed"
+    assert always(PAIR, "pdf", "right-skewed").verdict == "refuted"
+    # The logistic law, at a = 3/7.
+    found = verdict(Shape("s", law(1 - (1 + exp(-x)) ** (-7 * a / 3), LINE), "pdf", "symmetric"))
+    assert found.holds and "a = 0.428571" in found.reason
+
+
+@pytest.mark.parametrize(
+    ("sf", "expected"),
+    [
+        (exp(-m * (x / s) ** k), "refuted"),
+        (exp(-m * j * x), "refuted"),
+        (exp(-((x / s) ** m)), "confirmed"),
+        (p * exp(-((x / s) ** k)) + (1 - p) * exp(-((x / t) ** c)), "refuted"),
+        (exp(-a * sp.sqrt(x) - b * x**c), "conditional"),
+        (exp(-a * x ** R(11, 5) - b * x**c), "conditional"),
+        (exp(-a * x - b * x**m), "conditional"),
+        (sp.Piecewise((exp(-a * x), x < 9), (exp(-9 * a - b * (x - 9)), True)), "confirmed"),
+    ],
+)
+def test_identifiability_heeds_whole_numbers_special_values_and_labels(sf, expected):
+    assert verdict(Identifiable("i", law(sf))).verdict == expected
+
+
+@pytest.mark.parametrize(
+    ("claim", "expected"),
+    [
+        (Equation("e", CAUCHY, CAUCHY.mode_equation, "x = 0"), "confirmed"),
+        (Equation("e", CAUCHY, CAUCHY.cdf - R(1, 2), sp.tanh(x)), "confirmed"),
+        (Equation("e", CAUCHY, CAUCHY.cdf - R(1, 2), x - R(1, 10**9)), "refuted"),
+        (Equation("e", WEIBULL, WEIBULL.mode_equation, x - s * (1 - 1 / k) ** (1 / k)), "conditional"),
+        (Equation("e", BETA, BETA.mode_equation, (a - 1) * (1 - x) - (b - 1) * x), "confirmed"),
+        (
+            Equation("e", BETA, BETA.mode_equation, x - (a - 1) / (a + b - 2), where=(a < 1) & (b < 1)),
+            "refuted",
+        ),
+        (Equation("e", BETA, BETA.mode_equation, BETA.mode_equation, where=(a < 1) & (b < 1)), "refuted"),
+    ],
+)
+def test_roots_at_zero_and_modes(claim, expected):
+    assert verdict(claim).verdict == expected
