@@ -24,12 +24,18 @@ from lawsmith.verification.diagnosis.edits import (
     Edit,
     Spot,
     edited,
-    has_zero_factor,
     is_repair,
     size,
     times,
 )
-from lawsmith.verification.diagnosis.rough_values import RoughValues, Tree, TreeMaker, nesting, variants
+from lawsmith.verification.diagnosis.rough_values import (
+    RoughValues,
+    Tree,
+    TreeMaker,
+    nesting,
+    nodes_of,
+    variants,
+)
 from lawsmith.verification.diagnosis.slips import SIGN, Editor
 from lawsmith.verification.diagnosis.true_parts import TrueParts
 from lawsmith.verification.reference.features import is_closed, parts
@@ -42,6 +48,8 @@ _CLOSED_EDITS, _SUMMED_EDITS = (6_000, 2_000), (1_200, 200)
 _MOST_FACTORS, _SHORT_FACTOR = 32, 14
 #: A correction has at most this many edits. So many sets of one size are built, of those that should fit.
 _MOST_EDITS, _MOST_SETS = 4, 40
+#: More edits than this, after a replacement, tend to rewrite the formula around it.
+_MOST_AFTER_DRAFT = 2
 #: So many partly mended formulas are looked at, and edits are screened for only the second number of them.
 _MOST_DRAFTS, _MOST_SCREENED = 8, 3
 #: The relative error of a sum's rough value below which an edit is tried in earnest.
@@ -125,18 +133,24 @@ class Screen:
         while waiting:
             row = waiting.pop(_first_of_least(middles[waiting]))
             yield EditedFormula(edited(self._root, [edits[row]]), (edits[row],), _first_of_least(errors[row]))
+        # A sum that has become infinite may be too slow for rough values.
+        for row, edit in enumerate(edits):
+            if edit.spot.is_limit and edit.change.likely:
+                yield EditedFormula(edited(self._root, [edit]), (edit,), _first_of_least(errors[row]))
 
     def of_closed_form(self) -> Iterator[EditedFormula]:
         """Single edits, then sets of them."""
-        edits = self._edits(self._root, _CLOSED_EDITS)
-        ratios = self._ratios(self._root, edits)
-        right = [edits[row] for row in np.flatnonzero(self._are_right(ratios))]
-        # The error may be too small for rough values, or lie elsewhere. Then they choose nothing.
+        # The error may be too small for rough values, or lie elsewhere. Then an edit without effect fits too.
         seems_right = self._are_right(self._ratio(self._root))
-        for edit in right if seems_right else sorted(right, key=lambda edit: size([edit])):
+        edits = self._edits(self._root, _CLOSED_EDITS)
+        edits = edits if seems_right else _smallest_first(edits)
+        ratios = self._ratios(self._root, edits)
+        for edit in (edits[row] for row in np.flatnonzero(self._are_right(ratios))):
             formula = edited(self._root, [edit])
             # One slip is a repair however short the formula is.
-            if (not edit.change.borrowed or is_repair(self._root, [edit])) and not has_zero_factor(formula):
+            if (not edit.change.borrowed or is_repair(self._root, [edit])) and not self._has_zero_product(
+                formula
+            ):
                 yield EditedFormula(formula, (edit,))
         if seems_right:
             return
@@ -150,7 +164,7 @@ class Screen:
                 continue
             is_real = np.isfinite(self._ratio(draft.formula)).all()
             if is_real and screened < _MOST_SCREENED and len(draft.edits) + 1 < fewest:
-                edits, screened = self._edits(draft.formula, _CLOSED_EDITS), screened + 1
+                edits, screened = _smallest_first(self._edits(draft.formula, _CLOSED_EDITS)), screened + 1
                 found += self._completed(draft, edits, self._ratios(draft.formula, edits))
         yield from sorted(found, key=lambda each: (len(each.edits), size(each.edits)))
 
@@ -158,6 +172,20 @@ class Screen:
         if self._scaled:
             return np.any([is_constant(ratios * scale) for scale in self._scales], axis=0)
         return (np.abs(ratios - 1) < EQUAL).all(-1)
+
+    def _has_zero_product(self, formula: Tree) -> bool:
+        """An edit that makes a product zero drops a whole term, and does not say so."""
+        products = (node for node in nodes_of(formula) if node.func is sp.Mul and node.source is None)
+        return not all(self._rough.by_observation(product).any() for product in products)
+
+    def _continued(self, draft: EditedFormula, more: Sequence[Edit]) -> EditedFormula | None:
+        """The draft with more edits, unless they remove what an earlier one wrote, which confuses."""
+        formula = edited(draft.formula, more)
+        if true := self._true_parts:
+            written = (edit.change.new for edit in draft.edits)
+            if any(true.has(draft.formula, part) and not true.has(formula, part) for part in written):
+                return None
+        return EditedFormula(formula, (*draft.edits, *more))
 
     def _finished(self, draft: EditedFormula) -> EditedFormula | None:
         """The draft, times a simple constant if it needs one, provided that it is then a right repair."""
@@ -173,7 +201,7 @@ class Screen:
             if constant == -1:
                 change = Change(change.new, "change the sign of the formula", mark=SIGN)
             formula, edits = change.new, (*edits, Edit(Spot(formula), change))
-        if len(edits) > _MOST_EDITS or not is_repair(self._root, edits) or has_zero_factor(formula):
+        if len(edits) > _MOST_EDITS or not is_repair(self._root, edits) or self._has_zero_product(formula):
             return None
         return EditedFormula(formula, edits)
 
@@ -181,7 +209,8 @@ class Screen:
         """The draft with each of the smallest sets of edits that make it right."""
         start, likely = self._ratio(draft.formula), np.array([edit.change.likely for edit in edits])
         found: list[EditedFormula] = []
-        for count in range(_MOST_EDITS - len(draft.edits) + 1):
+        most = min(_MOST_AFTER_DRAFT, _MOST_EDITS - len(draft.edits)) if draft.edits else _MOST_EDITS
+        for count in range(most + 1):
             if any(len(each.edits) < len(draft.edits) + count for each in found):
                 break
             sets: list[tuple[int, ...]] = [()] if count == 0 else []
@@ -193,7 +222,7 @@ class Screen:
             chosen = sorted(set(sets), key=lambda rows: (size([edits[row] for row in rows]), rows))
             for rows in chosen[:_MOST_SETS]:
                 more = [edits[row] for row in rows]
-                if done := self._finished(EditedFormula(edited(draft.formula, more), (*draft.edits, *more))):
+                if (longer := self._continued(draft, more)) and (done := self._finished(longer)):
                     found.append(done)
         return found
 
@@ -206,12 +235,13 @@ class Screen:
         while True:
             before = true.strangeness(draft.formula)
             for edit in true.replacements(draft.formula) if len(draft.edits) < _MOST_EDITS else ():
-                edits, formula = (*draft.edits, edit), edited(draft.formula, [edit])
-                not_real, strange = true.strangeness(formula)
+                if (longer := self._continued(draft, [edit])) is None:
+                    continue
+                not_real, strange = true.strangeness(longer.formula)
                 # Any replacement removes the strange parts that it replaces. A good one removes more.
                 helps = not_real < before[0] or strange + edit.change.lost < before[1]
-                if helps and is_repair(self._root, edits):
-                    waiting.append(((not_real, strange + size(edits) // 2), EditedFormula(formula, edits)))
+                if helps and is_repair(self._root, longer.edits):
+                    waiting.append(((not_real, strange + size(longer.edits) // 2), longer))
             waiting.sort(key=lambda pair: pair[0])
             while draft.formula in seen:
                 if not waiting:
@@ -221,6 +251,10 @@ class Screen:
                     draft = EditedFormula(self._tree(best.formula.expression()), best.edits)
             seen.add(draft.formula)
             yield draft
+
+
+def _smallest_first(edits: Sequence[Edit]) -> list[Edit]:
+    return sorted(edits, key=lambda edit: (size([edit]), not edit.change.mark))
 
 
 def _first_of_least(errors: Array) -> int:

@@ -65,8 +65,10 @@ def fitting(start: Array, ends: Array, likely: NDArray[np.bool_], count: int) ->
         logarithms = np.log(np.abs(start)), np.log(np.abs(ends))
         for before, after, multiplied in ((start, ends, False), (*logarithms, True)):
             effects = after - before
-            singles = _distinct(effects)
-            paired = singles[likely[singles]][:_MOST_PAIRED]
+            singles, paired = (
+                _distinct(effects, np.ones_like(likely)),
+                _distinct(effects, likely)[:_MOST_PAIRED],
+            )
             pairs = paired[np.stack(np.triu_indices(len(paired), 1), axis=1)]
             left = singles[:, None] if count == 2 else pairs
             right = singles[:, None] if count < 4 else pairs
@@ -85,10 +87,10 @@ def _keys(rows: Array) -> Array:
     return np.asarray(rows @ (each - each.mean()))
 
 
-def _distinct(effects: Array) -> _Indices:
+def _distinct(effects: Array, among: NDArray[np.bool_]) -> _Indices:
     """The first edit that has each effect, apart from those that have none."""
     keys = _keys(effects)
-    useful = np.flatnonzero(np.isfinite(keys) & (np.abs(keys) > EQUAL))
+    useful = np.flatnonzero(among & np.isfinite(keys) & (np.abs(keys) > EQUAL))
     return np.sort(useful[_by_key(keys[useful])]) if len(useful) else useful
 
 

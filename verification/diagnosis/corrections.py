@@ -21,6 +21,7 @@ from lawsmith.verification.numeric.comparison import DIVERGES, UNDEFINED
 from lawsmith.verification.reference.evaluator import evaluate
 from lawsmith.verification.reference.features import is_closed
 from lawsmith.verification.reference.outcomes import Point, Value
+from lawsmith.verification.reference.sums.summation import Summation
 from lawsmith.verification.sampling.points import Space
 from lawsmith.verification.verdicts import Decide, Verdict
 
@@ -42,6 +43,8 @@ _MOST_DRAWS, _ACCURATE = 6, 1e-11
 _FEWEST_POINTS = 3
 #: An edited claim is verified only if its true value at one point is this near the goal.
 _NEAR = 1e-3
+#: Sums get this many terms in such a first look.
+BRIEF = Summation(2e4)
 
 
 @dataclass(frozen=True)
@@ -108,7 +111,7 @@ def _loses_digits(true: Expr, point: Point, value: float) -> bool:
 
 
 def _meets(formula: Expr, point: Point, goal: float) -> bool:
-    found = evaluate(formula, point, 4)
+    found = evaluate(formula, point, 4, BRIEF)
     return isinstance(found, Value) and bool(abs(found.ball / float(goal) - 1) < _NEAR)
 
 

@@ -10,7 +10,7 @@ from enum import Enum, auto
 import sympy as sp
 
 from lawsmith.derivations.laws.symbols import Expr, Total, x
-from lawsmith.verification.diagnosis.rough_values import Tree, length, nodes_of
+from lawsmith.verification.diagnosis.rough_values import Tree, length
 
 BINDERS = (sp.Sum, sp.Integral)
 REPLACE = "write {new} for {old}"
@@ -47,6 +47,10 @@ class Spot:
     @property
     def parent(self) -> Tree | None:
         return self.above.node if self.above else None
+
+    @property
+    def root(self) -> Tree:
+        return self.above.root if self.above else self.node
 
     @property
     def path(self) -> tuple[int, ...]:
@@ -133,12 +137,6 @@ def is_repair(printed: Tree, edits: Sequence[Edit]) -> bool:
     """Whether two thirds of the printed formula are kept, and make up at least half of the result."""
     lost = sum(edit.change.lost for edit in edits)
     return max(2 * lost, sum(edit.change.added for edit in edits)) <= length(printed) - lost
-
-
-def has_zero_factor(formula: Tree) -> bool:
-    """An edit that makes a factor zero drops a whole term, and does not say so."""
-    products = (node for node in nodes_of(formula) if node.func is sp.Mul and node.source is None)
-    return any(factor.expression() == 0 for product in products for factor in product.args)
 
 
 def times(*factors: Tree) -> Tree:

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 
 import sympy as sp
 
@@ -22,8 +22,9 @@ from lawsmith.verification.diagnosis import whole_numbers
 from lawsmith.verification.diagnosis.corrections import correct, outcome_of
 from lawsmith.verification.verdicts import Decide, FormulaText, Verdict
 
-#: The shares of the time. The searches are bounded by counts, so these only stop a slow verification.
-_FOR_CORRECTION, _FOR_WHOLE_NUMBERS, _FOR_DERIVED, _FOR_DEFINITION = 0.5, 0.2, 0.2, 0.1
+#: Each remedy may take this share of the time that is left. The searches are bounded by counts, so it only
+#: stops a slow verification.
+_FOR_CORRECTION, _FOR_WHOLE_NUMBERS, _FOR_DERIVED = 0.5, 0.4, 0.8
 #: The kind of the remark that there is no right formula.
 _NOWHERE = "exists nowhere"
 
@@ -36,28 +37,24 @@ def with_remedy(statement: Statement, verdict: Verdict, decide: Decide, seed: in
         statement = Claim(statement.id, statement.model, before, after, statement.where)
     if not isinstance(statement, Claim | Equation):
         return verdict
-    for share, remedy in (
-        (_FOR_CORRECTION, partial(_corrected, decide=decide, seed=seed)),
-        (_FOR_WHOLE_NUMBERS, partial(_for_whole_numbers, decide=decide, seed=seed)),
-    ):
-        verdict = _attempted(remedy, statement, verdict, share * seconds)
-    for share, fallback in ((_FOR_DERIVED, _derived), (_FOR_DEFINITION, _defined)):
+    claim, deadline = statement, time.process_time() + seconds
+
+    def attempt(share: float, remedy: Callable[..., Verdict], *more: object) -> Verdict:
+        """The refutation stands whatever becomes of the search for a remedy."""
+        try:
+            return within(share * (deadline - time.process_time()), remedy, claim, verdict, *more)
+        except (OutOfTime, InputError):
+            return verdict
+        except Exception as error:
+            failure = internal_error(error, "the search for the right formula")
+            return replace(verdict, reason=joined([verdict.reason, failure]))
+
+    verdict = attempt(_FOR_CORRECTION, _corrected, decide, seed)
+    verdict = attempt(_FOR_WHOLE_NUMBERS, _for_whole_numbers, decide, seed)
+    for share, fallback in ((_FOR_DERIVED, _derived), (1, _defined)):
         if not (verdict.correction or verdict.derived or _NOWHERE in kinds(verdict.reason)):
-            verdict = _attempted(fallback, statement, verdict, share * seconds)
+            verdict = attempt(share, fallback)
     return verdict
-
-
-def _attempted(
-    remedy: Callable[..., Verdict], claim: Claim | Equation, verdict: Verdict, seconds: float
-) -> Verdict:
-    """The refutation stands whatever becomes of the search for a remedy."""
-    try:
-        return within(seconds, remedy, claim, verdict)
-    except (OutOfTime, InputError):
-        return verdict
-    except Exception as error:
-        failure = internal_error(error, "the search for the right formula")
-        return replace(verdict, reason=joined([verdict.reason, failure]))
 
 
 def _formula(expr: Expr) -> FormulaText:

@@ -94,7 +94,8 @@ class Editor:
                 times(node, number(-1)), "change the sign of {old}", mark=_sign(spot), likely=is_term
             )
         if spot.is_limit and spot.within(sp.Sum) and spot.place == 2:
-            yield Change(number(sp.oo))
+            # A binomial series is often cut off at an exponent that need not be whole.
+            yield Change(number(sp.oo), likely=not node.expression().is_integer)
         if spot.parent and (atom is not None or not spot.within(sp.Add, sp.Mul)) and not spot.within(sp.Add):
             yield from (Change(plus(node, number(step))) for step in (1, -1))
         if atom is not None and atom.is_Rational:
@@ -182,9 +183,11 @@ class Editor:
         node, number = spot.node, self._tree
         if not node.args and _is_share(node.atom):
             yield Change(number(1 - node.atom), mark="a bar")
-        elif not node.args and node.atom.is_Integer and node.atom >= 0:
+        elif not node.args and node.atom.is_Integer and node.atom != -1:
             for other in (*self._symbols, *spot.bound):
-                yield Change(number(other), mark=_likeness(node.atom, other))
+                yield Change(
+                    number(-other if node.atom < 0 else other), mark=_likeness(abs(node.atom), other)
+                )
         elif node.func is sp.Add and node.source is not None and _is_share(1 - node.source):
             yield Change(number(1 - node.source), mark="a bar")
         elif node.func is sp.gamma:

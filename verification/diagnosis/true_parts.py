@@ -84,6 +84,9 @@ class TrueParts:
         contents = self._contents(formula)
         return len(contents & self._not_real), len(contents - self._parts.keys())
 
+    def has(self, formula: Tree, part: Tree) -> bool:
+        return self._number(part) in self._contents(formula)
+
     def edits(self, root: Tree) -> Iterator[Edit]:
         for edit in chain(self._changed_factors(root), self._missing_terms(root), self.replacements(root)):
             yield replace(edit, change=replace(edit.change, borrowed=True, likely=True))
@@ -205,7 +208,7 @@ class TrueParts:
         subject = "{old}" if term.spot.parent else "the formula"
         # The true side of an equation may have another constant in every term.
         for extra in dict.fromkeys(new * each for each in (1, -1, constant or 1) if (new * each) != gone):
-            words = f"write {{extra}} for {{gone}} in {subject}"
+            words = "write {extra} for {gone}" + (" in {old}" if term.spot.parent and kept != 1 else "")
             if gone == 1 or extra == 1:
                 words = f"multiply {subject} by {{extra}}" if gone == 1 else f"drop {{gone}} from {subject}"
             old_parts, new_parts = self._contents(tree(gone)), self._contents(tree(extra))
@@ -213,8 +216,9 @@ class TrueParts:
             dropped = [tree(base) for base, _ in _powers(gone) if self._number(tree(base)) not in new_parts]
             added, lost = (sum(map(length, each)) for each in (fresh, dropped))
             lost = max(lost, length(tree(gone)) - length(tree(extra)))
+            added = max(added, len(changed), 1) + int(extra != new)
             whole = times(tree(kept), tree(extra))
-            yield Change(whole, words, tree(extra), tree(gone), max(added, len(changed), 1), lost)
+            yield Change(whole, words, tree(extra), tree(gone), added, lost)
 
 
 def _terms(root: Tree) -> Iterator[_Term]:
@@ -256,5 +260,7 @@ def _powers(product: Expr, power: Expr = sp.S.One) -> Iterator[tuple[Expr, Expr]
         elif isinstance(factor, sp.exp):
             for coefficient, rest in (term.as_coeff_Mul() for term in sp.Add.make_args(factor.exp)):
                 yield sp.exp(rest), power * coefficient
+        elif factor.is_Add and power.is_Integer:
+            yield factor.primitive()[1], power
         elif not (factor.is_Rational and power.is_Integer):
             yield factor, power

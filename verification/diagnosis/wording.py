@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import Any
 
 import sympy as sp
@@ -36,7 +37,11 @@ def described(edits: Sequence[Edit], taken: set[str]) -> Message:
     clauses = [
         _clause(e, {name: next(quotes) for name in parts}) for e, parts in zip(edits, quoted, strict=True)
     ]
-    words = joined(clauses, ", and ")
+    words = clauses[0]
+    for clause, (earlier, later) in zip(clauses[1:], pairwise(edits), strict=True):
+        # An edit of an edited formula quotes that, and not the print.
+        together = earlier.spot.root is later.spot.root
+        words = joined([words, clause], ", and " if together else ", then ")
     if not meanings:
         return words
     names = (Message("${name} = {part}$", name=_quote(name), part=_quote(part)) for name, part in meanings)
