@@ -13,6 +13,7 @@ from itertools import chain, islice
 
 import numpy as np
 import sympy as sp
+from numpy.typing import NDArray
 
 from lawsmith.derivations.laws.symbols import RESERVED, Expr, Total, n
 from lawsmith.derivations.numerics.balls import NoClosedForm
@@ -32,11 +33,12 @@ from lawsmith.verification.diagnosis.rough_values import (
     RoughValues,
     Tree,
     TreeMaker,
+    length,
     nesting,
     nodes_of,
     variants,
 )
-from lawsmith.verification.diagnosis.slips import SIGN, Editor
+from lawsmith.verification.diagnosis.slips import QUOTIENT, SIGN, Editor
 from lawsmith.verification.diagnosis.true_parts import TrueParts
 from lawsmith.verification.reference.features import is_closed, parts
 from lawsmith.verification.reference.outcomes import Point
@@ -50,6 +52,8 @@ _MOST_FACTORS, _SHORT_FACTOR = 32, 14
 _MOST_EDITS, _MOST_SETS = 4, 40
 #: More edits than this, after a replacement, tend to rewrite the formula around it.
 _MOST_AFTER_DRAFT = 2
+#: A formula of at most this many symbols is screened again after each change of a sign.
+_SHORT_FORMULA = 16
 #: So many partly mended formulas are looked at, and edits are screened for only the second number of them.
 _MOST_DRAFTS, _MOST_SCREENED = 8, 3
 #: The relative error of a sum's rough value below which an edit is tried in earnest.
@@ -76,9 +80,11 @@ class Screen:
         self._rough = RoughValues.of(self._root, points)
         self._symbols = [*space.symbols, *([n] if space.sampled and n not in space.symbols else [])]
         self._factors = list(islice(_factors(self._true, printed, tree), _MOST_FACTORS))
-        sizes = np.array([len(point.sample) or 1 for point in points])
+        sizes = np.array([len(point.sample) or 1 for point in points], dtype=float)
         #: An equation over a sample may also be divided by n, or not.
-        self._scales = [1, sizes, 1 / sizes] if scaled and space.sampled else [1]
+        self._scales: list[Array] = [
+            sizes**power for power in ((0, 1, -1) if scaled and space.sampled else (0,))
+        ]
         self._true_parts = None
         if not sp.Tuple(self._true, printed).has(*BINDERS):
             with suppress(NoClosedForm):
@@ -154,6 +160,7 @@ class Screen:
                 yield EditedFormula(formula, (edit,))
         if seems_right:
             return
+        signs = [edit for edit in edits if edit.change.mark in (SIGN, QUOTIENT)]
         found, screened = self._completed(EditedFormula(self._root), edits, ratios), 0
         for draft in islice(self._drafts(), _MOST_DRAFTS):
             fewest = min((len(each.edits) for each in found), default=_MOST_EDITS + 1)
@@ -166,12 +173,28 @@ class Screen:
             if is_real and screened < _MOST_SCREENED and len(draft.edits) + 1 < fewest:
                 edits, screened = _smallest_first(self._edits(draft.formula, _CLOSED_EDITS)), screened + 1
                 found += self._completed(draft, edits, self._ratios(draft.formula, edits))
+        if not found and length(self._root) <= _SHORT_FORMULA:
+            found = self._after_a_sign(signs)
         yield from sorted(found, key=lambda each: (len(each.edits), size(each.edits)))
 
-    def _are_right(self, ratios: Array) -> Array:
+    def _after_a_sign(self, signs: Sequence[Edit]) -> list[EditedFormula]:
+        """A change of sign and one more edit, whose effects need neither add nor multiply."""
+        found = []
+        for sign in signs:
+            try:
+                draft = EditedFormula(self._tree(edited(self._root, [sign]).expression()), (sign,))
+            except NoClosedForm:
+                continue
+            edits = _smallest_first(self._edits(draft.formula, _CLOSED_EDITS))
+            right = np.flatnonzero(self._are_right(self._ratios(draft.formula, edits)))
+            longer = (self._continued(draft, [edits[row]]) for row in right[:_MOST_SETS])
+            found += [done for each in longer if each and (done := self._finished(each))]
+        return found
+
+    def _are_right(self, ratios: Array) -> NDArray[np.bool_]:
         if self._scaled:
-            return np.any([is_constant(ratios * scale) for scale in self._scales], axis=0)
-        return (np.abs(ratios - 1) < EQUAL).all(-1)
+            return np.asarray(np.any([is_constant(ratios * scale) for scale in self._scales], axis=0))
+        return np.asarray((np.abs(ratios - 1) < EQUAL).all(-1))
 
     def _has_zero_product(self, formula: Tree) -> bool:
         """An edit that makes a product zero drops a whole term, and does not say so."""
@@ -197,7 +220,9 @@ class Screen:
                 "divide the formula by {extra}" if constant.is_Integer else "multiply the formula by {extra}"
             )
             extra = self._tree(constant if constant.is_Integer else 1 / constant)
-            change = Change(times(formula, self._tree(1 / constant)), words, extra)
+            change = Change(
+                times(formula, self._tree(1 / constant)), words, extra, added=1 + bool(constant < 0)
+            )
             if constant == -1:
                 change = Change(change.new, "change the sign of the formula", mark=SIGN)
             formula, edits = change.new, (*edits, Edit(Spot(formula), change))
@@ -270,6 +295,6 @@ def _factors(true: Expr, printed: Expr, tree: TreeMaker) -> Iterator[Tree]:
     short = (node for node in parts(sp.Tuple(printed, true), ()) if node.is_Add or isinstance(node, sp.gamma))
     for factor in dict.fromkeys([*own, *(node for node in short if len(parts(node, ())) < _SHORT_FACTOR)]):
         # The whole truth is no lost factor.
-        if not factor.is_Symbol and is_closed(factor) and factor not in (true, *inside):
+        if not factor.is_Symbol and is_closed(factor) and factor not in (true, *inside, -1):
             with suppress(NoClosedForm):
                 yield tree(factor)

@@ -33,7 +33,7 @@ _CONFUSED = {sp.lowergamma: sp.uppergamma, sp.uppergamma: sp.lowergamma, sp.erf:
 _ALIKE = "1 l i I, i j, 0 o O theta, a alpha, 2 z, 5 s S, 6 b, 9 g q, u v mu nu, r y gamma, p rho, w omega, "
 _ALIKE += "n eta, k kappa, t tau, x chi, B beta, delta sigma, xi zeta, phi psi"
 _LOOK_ALIKE = {pair for group in _ALIKE.split(",") for pair in permutations(group.split(), 2)}
-SIGN, _BRACKET = "a sign", "a bracket"
+SIGN, QUOTIENT, _BRACKET = "a sign", "a stroke of division", "a bracket"
 
 _Kind = Callable[[Spot], Iterator[Change]]
 
@@ -89,7 +89,10 @@ class Editor:
         if atom is not None and atom.is_infinite:
             return
         is_term = _is_term(spot)
-        if not spot.within(sp.Mul) and not spot.is_limit and atom != 0:
+        is_exponent = spot.within(sp.Pow) and spot.place == 1
+        if is_exponent and atom == -1:
+            yield Change(number(1), mark=QUOTIENT)
+        elif not spot.within(sp.Mul) and not spot.is_limit and atom != 0:
             yield Change(
                 times(node, number(-1)), "change the sign of {old}", mark=_sign(spot), likely=is_term
             )
@@ -109,6 +112,8 @@ class Editor:
             yield Change(number(0), "drop the term {old}", added=0, lost=length(node), likely=is_term)
         if spot.within(sp.Mul, sp.Add) and node.func is not sp.Pow and not _is_number(node):
             yield from (Change(self._power(node, power)) for power in (2, -1))
+        if is_exponent and atom != -1:
+            yield Change(self._power(node, -1))
         if node.func is sp.LambertW:
             other = node.args[:1] if node.args[1:] else (*node.args, number(-1))
             branch = "principal branch $W_0$" if node.args[1:] else "lower branch $W_{{-1}}$"
@@ -192,6 +197,7 @@ class Editor:
             yield Change(number(1 - node.source), mark="a bar")
         elif node.func is sp.gamma:
             yield Change(times(node, Tree(sp.polygamma, (number(0), *node.args))), mark="a prime")
+            yield Change(Tree(sp.polygamma, (number(0), *node.args)))
         elif node.func is sp.polygamma and node.args[0].atom == 0:
             yield Change(Tree(sp.polygamma, (number(1), node.args[1])), mark="a prime")
 

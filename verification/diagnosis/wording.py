@@ -12,7 +12,7 @@ import sympy as sp
 from lawsmith.common.messages import Math, Message, joined
 from lawsmith.derivations.laws.symbols import Expr
 from lawsmith.derivations.printing import display
-from lawsmith.verification.diagnosis.edits import REPLACE, Change, Edit, Reach
+from lawsmith.verification.diagnosis.edits import REPLACE, Change, Edit, Reach, spots_of
 from lawsmith.verification.diagnosis.rough_values import Tree, length
 
 #: A part with more characters has its repeated parts named, and if that is not enough is quoted by its start.
@@ -90,7 +90,13 @@ def _context(edit: Edit) -> Tree | None:
     if spot.node.args and length(spot.above.node) > _LONGEST_CONTEXT:
         return None
     outer = spot.above.parent if spot.within(sp.Add, sp.Mul) else None
-    return outer if outer and length(outer) <= _LONGEST_CONTEXT else spot.parent
+    if (
+        outer
+        and length(outer) <= _LONGEST_CONTEXT
+        and sum(each.node is spot.node for each in spots_of(outer)) == 1
+    ):
+        return outer
+    return spot.parent
 
 
 def _clause(edit: Edit, quotes: dict[str, Any]) -> Message:

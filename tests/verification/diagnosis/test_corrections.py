@@ -92,6 +92,11 @@ def test_an_equation_with_two_slips_is_corrected_up_to_a_factor():
     assert value(found) == pytest.approx(value(sum(TERMS) / n))
 
 
+def test_two_slips_of_which_one_lies_inside_the_other():
+    law = law_of("Topp-Leone", (x * (2 - x)) ** a, support=(0, 1))
+    corrected(law, law.quantile, 1 + sqrt(1 - u**a), 1 - sqrt(1 - u ** (1 / a)))
+
+
 def test_a_lost_constant_is_recognised():
     right = sqrt(2 / pi) * exp(-(x**2) / (2 * a**2)) / a
     assert "pi" in corrected(HALF_NORMAL, HALF_NORMAL.pdf, right * sqrt(pi / 2), right).edit
