@@ -144,6 +144,20 @@ def _written_out(series: Series) -> Series:
     return Series(sp.S.One, sp.factor_terms(sp.Add(*terms)), (), series.condition)
 
 
+def with_terms_for_finite_sums(expr: Expr) -> Expr:
+    """With a term for each index of the outer sums whose limits are numbers."""
+
+    def opened(node: Expr) -> Expr:
+        *inner, (index, low, high) = node.limits
+        if not (low.is_Integer and high.is_Integer):
+            return node
+        body = sp.Sum(node.function, *inner) if inner else node.function
+        terms = (body.xreplace({index: sp.Integer(k)}) for k in range(low, high + 1))
+        return sp.Add(*(map(opened, terms) if inner else terms))
+
+    return expr.xreplace({node: opened(node) for node in expr.atoms(sp.Sum)})
+
+
 def neat(product: Expr) -> Expr:
     """A product with its signs in one place and the powers of each base joined."""
     number, rest = sp.S(product).as_coeff_Mul()

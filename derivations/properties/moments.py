@@ -12,7 +12,7 @@ from lawsmith.common.messages import Message
 from lawsmith.derivations.expansions.gaussian import gaussian
 from lawsmith.derivations.expansions.integrals import Request, integrated
 from lawsmith.derivations.expansions.orders import differentiated
-from lawsmith.derivations.expansions.series import Series
+from lawsmith.derivations.expansions.series import Series, with_terms_for_finite_sums
 from lawsmith.derivations.expansions.substitutions import Substitution, stacked, substitutions
 from lawsmith.derivations.laws.named_parts import Deferred, Name, substituted
 from lawsmith.derivations.laws.symbols import Expr, Param, x
@@ -233,7 +233,9 @@ def _closed_at(formulas: Sequence[Formula], *orders: Expr) -> Formula | None:
     if len(formulas) != 1 or formulas[0].kind != "closed":
         return None
     found = formulas[0].at(*orders)
-    return None if found.condition == sp.false else found
+    if found.condition == sp.false:
+        return None
+    return replace(found, short=with_terms_for_finite_sums(found.expr)) if found.short.has(sp.Sum) else found
 
 
 def _where(existence: Existence) -> Expr:

@@ -115,7 +115,7 @@ def _chapter(document: Document, found: Chapter) -> Fragment:
     model = derivation.model
     formulas = derivation.formulas.values()
     names = (name for f in formulas for name in (f.label, *(part.name for part in f.parts)))
-    taken = " ".join({symbol.tex for symbol in (*names, *model.params)})
+    taken = " ".join({name.tex for name in names} | {p.tex for p in model.params})
     arguments = {s for f in formulas for s in (*f.arguments, *f.short.atoms(Param)) if s.is_Symbol}
     words = Wording([*arguments, *model.params])
     labels = {f.name: document.label("eq", f"{model.name}-{f.name}") for f in formulas}

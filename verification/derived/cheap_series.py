@@ -11,6 +11,7 @@ from itertools import accumulate
 import sympy as sp
 from flint import ctx
 
+from lawsmith.derivations.expansions.series import with_terms_for_finite_sums
 from lawsmith.derivations.laws.symbols import Expr
 from lawsmith.verification.reference.evaluator import evaluate
 from lawsmith.verification.reference.features import is_infinite_series, parts
@@ -47,29 +48,13 @@ def _without_empty_sums(node: Expr) -> Expr:
     )
 
 
-def _written_out(expr: Expr, point: Point) -> Expr:
-    """With the point's whole numbers put in, and a term for each index of the finite sums around a series.
-
-    Some of those terms are series that end, which shows only once the indices are numbers.
-    """
-
-    def opened(node: Expr) -> Expr:
-        *inner, (index, low, high) = node.limits
-        if not (low.is_Integer and high.is_Integer):
-            return node
-        body = sp.Sum(node.function, *inner) if inner else node.function
-        terms = (body.xreplace({index: sp.Integer(k)}) for k in range(low, high + 1))
-        return sp.Add(*(opened(term) if is_infinite_series(term) else term for term in terms))
-
-    given = expr.xreplace({s: sp.Integer(int(v)) for s, v in point.values.items() if s.is_integer})
-    return given.xreplace({node: opened(node) for node in given.atoms(sp.Sum) if is_infinite_series(node)})
-
-
 def from_first_terms(expr: Expr, point: Point, last: int) -> Outcome:
     """An estimate whose error is not known, so it can show an agreement but never a difference."""
-    expr = _written_out(expr, point)
+    wholes = {s: sp.Integer(int(value)) for s, value in point.values.items() if s.is_integer}
+    # Some inner series end, which shows only once the outer indices are numbers.
+    expr = with_terms_for_finite_sums(expr.xreplace(wholes))
     marks = {node: sp.Dummy() for node in parts(expr) if is_infinite_series(node)}
-    values = {mark: _extrapolated(node, point, last) for node, mark in marks.items()}
+    values: dict[Expr, Ball] = {mark: _extrapolated(node, point, last) for node, mark in marks.items()}
     if any(value is None for value in values.values()):
         return Unknown("the first terms do not show that the series converges")
     return evaluate(expr.xreplace(marks), point.moved(values), _DIGITS)
