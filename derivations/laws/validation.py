@@ -18,6 +18,7 @@ from flint import arb
 from lawsmith.common.errors import InputError, NotCheckedWarning
 from lawsmith.common.time_limits import OutOfTime, within
 from lawsmith.derivations.laws.calculus import differentiate
+from lawsmith.derivations.laws.jumps import find_jump
 from lawsmith.derivations.laws.probing import Point, ends, numeral, place, points, rough, shown
 from lawsmith.derivations.laws.symbols import Expr, Param
 from lawsmith.derivations.numerics.balls import Ball
@@ -85,6 +86,7 @@ def find_fault(cdf: Expr, variable: Expr, params: Sequence[Param], support: Sequ
             fault = fault or _mass_fault(cdf, variable, point, support)
         else:
             fault = fault or _limit_fault(cdf, variable, point, support) or _value_fault(cdf, grid)
+            fault = fault or _jump_fault(cdf, variable, point, grid)
         if fault:
             return fault
     return None
@@ -121,6 +123,13 @@ def _value_fault(cdf: Expr, grid: list[Point]) -> str | None:
                 f"its cdf is not monotone: it falls from {numeral(before)} to {numeral(after)}{_where(point)}"
             )
     return None
+
+
+def _jump_fault(cdf: Expr, variable: Expr, point: Point, grid: list[Point]) -> str | None:
+    if (jump := find_jump(cdf, variable, point, [each[variable] for each in grid])) is None:
+        return None
+    where = _where({variable: jump[0], **point})
+    return f"its cdf jumps by {numeral(jump[1])}{where}, and only continuous laws are supported"
 
 
 def _not_real(cdf: Expr, point: Point) -> bool:

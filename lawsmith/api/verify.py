@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
 
 from lawsmith.common.errors import InputError, internal_error
+from lawsmith.common.messages import joined
 from lawsmith.derivations.catalogue import suggestion
 from lawsmith.derivations.claims import Statement
 from lawsmith.derivations.latex_reader import readings
@@ -48,17 +51,23 @@ def audit(
 ) -> Audit:
     """As `verify`, for targets that are already loaded."""
     # A stored audit is shown without loading the judges.
+    from lawsmith.verification.diagnosis.misprints import with_misprints
     from lawsmith.verification.running import runner
 
     if jobs is not None and jobs < 1:
         raise InputError(f"the number of jobs must be at least 1, not {jobs}")
     chosen = _chosen(targets, only)
     unfinished: set[object] = set()
+    judge = partial(runner.run, settings=settings, jobs=jobs, cached=cache, unfinished=unfinished.add)
+    claims, everything = [claim for _, claim in chosen], [claim for each in targets for claim in each.claims]
     with progress("Verifying") as report:
-        claims = [claim for _, claim in chosen]
-        verdicts = runner.run(
-            claims, settings, jobs=jobs, cached=cache, report=report, unfinished=unfinished.add
-        )
+        verdicts = judge(claims, report=report)
+    try:
+        verdicts = with_misprints(claims, verdicts, everything, judge)
+    except Exception as error:
+        note = internal_error(error, "the search for misprints")
+        verdicts = [v if v.holds else replace(v, reason=joined([v.reason, note])) for v in verdicts]
+        unfinished.update(claims)
     findings = tuple(
         _finding(target, claim, verdict) for (target, claim), verdict in zip(chosen, verdicts, strict=True)
     )

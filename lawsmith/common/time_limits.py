@@ -7,6 +7,7 @@ raises the exception, where a signal would work only in the main thread of a Uni
 from __future__ import annotations
 
 import ctypes
+import math
 import os
 import sys
 import threading
@@ -54,6 +55,12 @@ _report_unraisable, sys.unraisablehook = sys.unraisablehook, _unless_alarm
 def overruns() -> int:
     """How many limits this process has run into. If the count rose, more time might give another answer."""
     return _overruns
+
+
+def seconds_left() -> float:
+    """The CPU time until the nearest limit of this thread."""
+    deadlines = (limit.deadline for limit in _limits.get(threading.get_ident(), ()))
+    return min(deadlines, default=math.inf) - time.process_time()
 
 
 def within(seconds: float, function: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T:

@@ -28,7 +28,7 @@ from lawsmith.verification.settings import Settings
 from lawsmith.verification.verdicts import FormulaText, Grid, Verdict, Witness
 
 #: Labels, on which no verdict depends.
-_LABELS = {"id", "topic", "title", "reading", "uses"}
+_LABELS = {"id", "topic", "title", "reading", "repair", "uses"}
 _STORE = Store("verdicts")
 _TYPES: dict[str, Callable[..., Any]] = {
     **{kind.__name__: kind for kind in (Verdict, Witness, FormulaText, Grid, Listed)},

@@ -61,6 +61,18 @@ class SeriesBoundaries:
         for node in () if self.abridged else parts(sp.Tuple(self._claim.lhs, self._claim.rhs)):
             yield from _existence_gaps(node) if isinstance(node, sp.Integral) else ()
 
+    @property
+    def margins(self) -> list[Expr]:
+        """The gaps that are quick to find, with their fractions, so that their sizes can be compared."""
+        found: list[Expr] = []
+        for planner, plan in self._plans:
+            ratios, exponents = _conditions_of(planner, plan)
+            found += [*(1 + sign * ratio for ratio in ratios for sign in (1, -1)), *exponents]
+            term = Factors.of(planner.term)
+            powers = [stirling_law(term, limit[0])[1] for limit in planner.limits if is_infinite(limit)]
+            found += _at_starts(planner, [power + shift for power in powers for shift in (0, 1)])
+        return list(dict.fromkeys(found))
+
     @cached_property
     def uniform(self) -> list[tuple[Expr, Expr, int]]:
         """(a gap at an end of the support, that gap as a function of the variable, the end's side)."""

@@ -2,25 +2,33 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import sympy as sp
 
 from lawsmith.common.messages import kinds
+from lawsmith.verification.numeric.boundaries import has_hidden_branches
 from lawsmith.verification.numeric.comparison import AGREEING_DIGITS, Comparison, compare, in_time
-from lawsmith.verification.reference.outcomes import Point, Undefined, Unknown, Value
+from lawsmith.verification.reference.outcomes import Diverges, Point, Undefined, Unknown, Value
 from lawsmith.verification.reference.sums.growth import GROWING
 from lawsmith.verification.reference.sums.summation import Summation
-from lawsmith.verification.series.closed_forms import Side
+from lawsmith.verification.series.closed_forms import ClosedClaim
 
 #: The digits that make an agreement, for a single and for a nested series.
-_NEED, _NEED_NESTED = AGREEING_DIGITS, 8
+_NEED, NEED_NESTED = AGREEING_DIGITS, 8
 #: The digits of a first look at a costly series, which is enough to see most errors.
 ROUGH_DIGITS = 3
 #: The digits of a closer look at an agreement, and more than any agreement can have.
 _CLOSE_DIGITS, _UNREACHABLE = 45, 10**7
-#: The terms for one sum: in a quick look, as a rule, and for sums of sums.
-BRIEF, _FULL, _COSTLY = Summation(4e3), Summation(2e4), Summation(5e4)
+#: The terms for one sum: in a quick look, as a rule, for sums of sums, and at a second try.
+BRIEF, _FULL, _COSTLY, _PATIENT = Summation(4e3), Summation(2e4), Summation(5e4), Summation(4e5)
+#: A second summation adds this many terms first, or fewer of a sum of sums, and seeks this many digits
+#: beyond those that the sides share.
+_HEAD, _HEAD_COSTLY, _DIGITS_BEYOND = 100, 10, 5
 #: CPU time, which ends a sum whose terms are slower than their count suggests.
 _SECONDS_A_POINT = 6.0
+#: A second summation takes more terms, and a refutation waits for it.
+_SECONDS_TO_REPEAT = 15.0
 #: After this many points that used up their terms, the others get few.
 _PATIENCE = 4
 _CASES = (sp.Abs, sp.sign, sp.Piecewise, sp.Max, sp.Min, sp.Heaviside)
@@ -31,16 +39,19 @@ class PlainlyWrong(Exception):
 
 
 class SeriesSides:
-    def __init__(self, lhs: Side, rhs: Side, nested: bool, costly: bool) -> None:
+    def __init__(self, closed: ClosedClaim, costly: bool) -> None:
+        _, space, lhs, rhs, nested = closed
         self._lhs, self._rhs, self._costly = lhs, rhs, costly
-        self._need = _NEED_NESTED if nested else _NEED
+        self._need = NEED_NESTED if nested else _NEED
         self._digits = self._need + (4 if nested and not costly else 1)
-        self._analytic = not sp.Tuple(lhs.expr, rhs.expr).has(*_CASES)
+        self._analytic = not sp.Tuple(lhs.expr, rhs.expr).has(*_CASES) and not has_hidden_branches(space)
         self._agreed = self._unsettled = 0
         #: Whether a failure was seen that other exponents might mend: no pole, and no exponential growth.
         self._marginal = False
         #: The points at which both sides have values, and differ.
         self.mismatches: list[Comparison] = []
+        #: Those at which the left side has a value, and the right side diverges.
+        self.divergences: list[Comparison] = []
 
     def __call__(self, point: Point) -> Comparison:
         found = self.roughly(point) if self._costly and not self._agreed else None
@@ -50,6 +61,8 @@ class SeriesSides:
         self._unsettled += found.status == "unknown"
         if found.fails and not isinstance(found.claimed, Undefined):
             self._marginal |= GROWING not in kinds(getattr(found.claimed, "reason", ""))
+        if isinstance(found.true, Value) and isinstance(found.claimed, Diverges):
+            self.divergences.append(found)
         if found.is_mismatch:
             self._note_mismatch(found)
         return found
@@ -62,6 +75,14 @@ class SeriesSides:
     def roughly(self, point: Point) -> Comparison:
         """A comparison that can show a difference, but never an agreement."""
         return self._at(point, ROUGH_DIGITS, _UNREACHABLE)
+
+    def briefly(self, point: Point) -> Comparison:
+        """A rough comparison from few terms, which is enough to see that a series diverges."""
+        return self._at(point, ROUGH_DIGITS, _UNREACHABLE, BRIEF)
+
+    def patiently(self, point: Point) -> Comparison:
+        """A rough comparison from as many terms as there is time for."""
+        return self._at(point, ROUGH_DIGITS, _UNREACHABLE, _PATIENT)
 
     def doubt(self, point: Point) -> bool:
         """Whether an agreement fails at more digits. It is looked into once the sides differ elsewhere."""
@@ -82,9 +103,22 @@ class SeriesSides:
         if self._analytic and real and enough and (fading or not self._agreed):
             raise PlainlyWrong
 
-    def _at(self, point: Point, digits: int, need: int) -> Comparison:
-        rule = BRIEF if self._unsettled >= _PATIENCE + self._agreed else _COSTLY if self._costly else _FULL
+    def _at(self, point: Point, digits: int, need: int, rule: Summation | None = None) -> Comparison:
+        usual = BRIEF if self._unsettled >= _PATIENCE + self._agreed else _COSTLY if self._costly else _FULL
+        found = self._by(rule or usual, point, digits, need)
+        return self._repeated(found, digits) if found.is_mismatch else found
 
+    def _repeated(self, found: Comparison, digits: int) -> Comparison:
+        """A difference counts only if the sums, accelerated from later terms, give the same two values."""
+        rule = replace(_PATIENT, head=_HEAD_COSTLY if self._costly else _HEAD)
+        again = self._by(rule, found.point, min(digits, found.digits + _DIGITS_BEYOND), _UNREACHABLE)
+        pairs = (found.true, again.true), (found.claimed, again.claimed)
+        if again.is_mismatch and all(compare(found.point, *pair).status != "differ" for pair in pairs):
+            return found
+        doubt = Unknown("the sides seem to differ, but a second summation does not repeat it")
+        return Comparison(found.point, found.true, doubt, "unknown")
+
+    def _by(self, rule: Summation, point: Point, digits: int, need: int) -> Comparison:
         def sides(point: Point) -> Comparison:
             true = self._lhs.at(point, max(digits, self._digits), rule)
             if isinstance(true, Unknown):
@@ -92,7 +126,7 @@ class SeriesSides:
             if isinstance(true, Value):
                 return compare(point, true, self._rhs.at(point, digits, rule), need)
             # The claim fails here whatever the series is worth.
-            claimed = self._rhs.at(point, min(digits, _NEED_NESTED), BRIEF)
+            claimed = self._rhs.at(point, min(digits, NEED_NESTED), BRIEF)
             return Comparison(point, true, claimed, "differ" if isinstance(claimed, Value) else "void")
 
-        return in_time(_SECONDS_A_POINT, sides, point)
+        return in_time(_SECONDS_TO_REPEAT if rule.head else _SECONDS_A_POINT, sides, point)

@@ -54,17 +54,18 @@ class _Estimate:
 
 
 def series_value(
-    term: Term, bits: int, growth: Growth | None, most: int, name: Symbol, turn: int = 0
+    term: Term, bits: int, growth: Growth | None, most: int, name: Symbol, turn: int = 0, reach: int = 0
 ) -> Ball:
     """The sum of at most `most` terms and its tail. Without `growth`, the terms are watched as they come.
 
     The terms before `turn` may follow another law than the later ones, and are not extrapolated from.
+    Nor are those before `reach`, which are all added, however small they have become.
     """
     terms: list[Ball] = []
     sums: list[Ball] = []
     extrapolated: list[Ball] = []
     best: _Estimate | None = None
-    least = _last_rise(growth) if growth else _TERMS_TO_SETTLE
+    least, turn = max(reach, _last_rise(growth) if growth else _TERMS_TO_SETTLE), max(turn, reach)
     if least > most:
         raise unknown("the terms of the sum over {k} rise for too long to be added up", k=name)
     count = 16 if growth else 8
@@ -79,7 +80,8 @@ def series_value(
         enough = count >= max(_TERMS_TO_DIVERGE, 2 * turn)
         if seen.converges is False and enough and not (swamped or seen.premature):
             raise NoValue(divergence(name, {}, seen.words))
-        if (count >= least or (not growth and _falls_steeply(terms))) and seen.converges is not False:
+        early = not growth and count >= reach and _falls_steeply(terms)
+        if (count >= least or early) and seen.converges is not False:
             found = [_truncated(terms, sums[-1], seen)]
             reached = found[0] and found[0].reaches(bits)
             if seen.converges and count >= turn + _TERMS_TO_EXTRAPOLATE and not reached:

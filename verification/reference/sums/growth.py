@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import math
 import re
+import sys
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -229,6 +230,9 @@ def _growing(last: TermPair, before: TermPair) -> str:
 
 
 def geometric_words(ratio: float, digits: int = 4) -> str:
+    # A ratio just above 1 must not be rounded to it.
+    while float(f"{ratio:.{digits}g}") == 1 and digits < sys.float_info.dig:
+        digits += 1
     return Message("grow like {law}", GROWING, law=_power(f"{ratio:.{digits}g}", "k"))
 
 

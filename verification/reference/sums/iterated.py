@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import lru_cache
+from functools import cache, lru_cache
 
 import sympy as sp
 from flint import acb, arb, ctx
@@ -28,7 +28,7 @@ from lawsmith.verification.reference.outcomes import (
     unknown,
 )
 from lawsmith.verification.reference.precision import function_at
-from lawsmith.verification.reference.sums import growth, products
+from lawsmith.verification.reference.sums import growth, late_changes, products, waves
 from lawsmith.verification.reference.sums.acceleration import condensed_value, series_value
 from lawsmith.verification.reference.sums.collapse import depth_of
 from lawsmith.verification.reference.sums.growth import ROUNDING, Growth, Indices, Term
@@ -68,14 +68,17 @@ class Budget:
             raise unknown("the series needs more terms than the budget allows")
 
 
-def iterated(expr: Expr, point: Point, digits: int, budget: Budget, sums: SumRule) -> Outcome:
-    """The value of an expression whose sums run over `SumIndex` symbols, to `digits` if the budget allows."""
+def iterated(expr: Expr, point: Point, digits: int, budget: Budget, sums: SumRule, head: int = 0) -> Outcome:
+    """The value of an expression whose sums run over `SumIndex` symbols, to `digits` if the budget allows.
+
+    Each sum adds its first `head` terms as they are, and is truncated or accelerated only beyond them.
+    """
     goal = int(digits * BITS_PER_DIGIT) + 8
     best: Value | None = None
     growths: dict[object, Growth | int | None] = {}
     try:
         for attempt in range(_PASSES):
-            run = _Run(point, goal, goal << attempt, budget, growths, sums)
+            run = _Run(point, goal, goal << attempt, budget, growths, sums, head)
             with ctx.workprec(3 * run.bits + 64):
                 summand = _Summand(expr, (), run)
                 if attempt == 0:
@@ -116,6 +119,7 @@ class _Run:
     budget: Budget
     growths: dict[object, Growth | int | None]
     sums: SumRule
+    head: int = 0
 
     def function(self, expr: Expr, variables: tuple[Expr, ...]) -> Callable[[Mapping[Expr, Ball]], Ball]:
         used = tuple(v for v in variables if v in expr.free_symbols)
@@ -219,6 +223,9 @@ class _SingleSum:
             (run.function(slope, self.outer), run.function(start, self.outer))
             for slope, start in (products.zero_lines(self.body, self.index) if self.high is None else ())
         ]
+        gaps = late_changes.switches_in(self.body, self.index) if self.high is None else ()
+        self.switches = [run.function(gap, self.summand.indices) for gap in gaps]
+        self.spectra = waves.spectra(self.body, self.index) if self.high is None else {}
         self.values: dict[tuple[int, ...], Ball] = {}
         self.screened: set[tuple[int, ...]] = set()
 
@@ -276,15 +283,84 @@ class _SingleSum:
         if isinstance(law, int):
             return sum(map(term, range(law)), arb(0))
         turn = max((math.ceil(place) + 1 for place in self._turns(at, low)), default=0)
+        switch, reach = self._last_switch(at, low), self.run.head
+        if self.spectra:
+            return self._of_waves(at, low, turn, max(reach, switch))
         if law is None:
-            return series_value(term, self.bits, None, _MOST_WATCHED + 2 * min(turn, 1000), name, turn)
+            # Terms that are watched must all follow one law.
+            head, turn = sum(map(term, range(switch)), arb(0)), max(0, turn - switch)
+            most = _MOST_WATCHED + 2 * min(turn, 1000)
+            return head + series_value(lambda k: term(switch + k), self.bits, None, most, name, turn, reach)
+        reach = max(reach, switch, self._last_hump(term, law))
         # Slowly falling terms of one sign may hold logarithms, which mislead extrapolation.
         slow = _STEEP_POWER < law.power < -1 + ROUNDING
         if self.kind == "elementary" and law.sign == 1 and slow and turn < _TURN_ADDED:
-            head = sum(map(term, range(turn)), arb(0))
-            return head + condensed_value(lambda k: term(turn + k), self.bits, name)
-        most = _MOST_SLOW + 4 * self.bits + 3 * turn if law.power > -math.inf else _MOST_FAST
-        return series_value(term, self.bits, law, most, name, turn)
+            first = max(turn, reach)
+            head = sum(map(term, range(first)), arb(0))
+            return head + condensed_value(lambda k: term(first + k), self.bits, name)
+        most = _MOST_SLOW + 4 * self.bits + 3 * max(turn, reach) if law.power > -math.inf else _MOST_FAST
+        return series_value(term, self.bits, law, most, name, turn, reach)
+
+    def _last_switch(self, at: Indices, low: int) -> int:
+        def along(gap: Callable[[Indices], Ball]) -> Term:
+            return lambda k: gap({**at, self.index: low + k})
+
+        found = max((late_changes.last_switch(along(gap)) for gap in self.switches), default=0)
+        if found > _TURN_ADDED:
+            raise unknown("the terms of the sum over {k} change their law too late", k=self.name)
+        return found
+
+    def _last_hump(self, term: Term, law: Growth) -> int:
+        """Looked for in an outermost sum only, and not among slow terms whose size keeps wavering."""
+        steady = self.kind == "elementary" and (law.sign or law.power == -math.inf)
+        rivals = steady and not self.outer and late_changes.has_rival_parts(self.body, self.index)
+        return late_changes.last_hump(term, self.bits) if rivals else 0
+
+    def _amplitude(self, expr: Expr, at: Indices, low: int) -> Term:
+        value = self.run.function(expr, self.summand.indices)
+
+        @cache
+        def term(k: int, precision: int) -> Ball:
+            self.run.budget.spend(self.cost)
+            return value({**at, self.index: low + k})
+
+        return lambda k: term(k, ctx.prec)
+
+    def _wave_law(self, amplitude: Expr, at: Indices, low: int) -> Growth:
+        key = (self.node, amplitude, *at.values())
+        if not isinstance(law := self.run.growths.get(key), Growth):
+            law = self.run.growths[key] = waves.wave_growth(self._amplitude(amplitude, at, low))
+        if law.converges:
+            return law
+        # Waves on several amplitudes may cancel, and a sine may vanish at every whole number.
+        alone = len(self.spectra) == 1 and not self._term(at, low)(_SAMPLED[-1] + 1).contains(0)
+        if law.converges is False and alone and (law.power == -math.inf or not self._may_fade(at)):
+            raise NoValue(growth.divergence(self.name, at, law.words))
+        raise unknown("it is not clear whether the sum over {k} converges", k=self.name)
+
+    def _of_waves(self, at: Indices, low: int, turn: int, reach: int) -> Ball:
+        total = acb(0)
+        for amplitude, spectrum in self.spectra.items():
+            term = self._amplitude(amplitude, at, low)
+            for frequency, coefficient in spectrum.items():
+                if frequency == 0:
+                    part = self._without_waves(amplitude, at)
+                else:
+                    pace = self.run.function(frequency, self.outer)(at)
+                    law = self._wave_law(amplitude, at, low)
+                    part = waves.wave_value(term, law, pace, self.bits, self.name, turn, reach)
+                    part *= acb(0, pace * low).exp()
+                total += self.run.function(coefficient, self.outer)(at) * part
+        is_real = not self.body.has(sp.I) and total.imag.contains(0)
+        return total.real if is_real else total
+
+    def _without_waves(self, amplitude: Expr, at: Indices) -> Ball:
+        try:
+            return _SingleSum(sp.Sum(amplitude, self.node.limits[-1]), self.outer, self.run)(at)
+        except NoValue:
+            if len(self.spectra) == 1:
+                raise
+            raise unknown("it is not clear whether the sum over {k} converges", k=self.name) from None
 
     def _law(self, at: Indices, low: int, poles: bool) -> Growth | int | None:
         """The number of terms if the sum ends; else how it converges, or None if that must be watched."""
@@ -304,12 +380,17 @@ class _SingleSum:
             return self.summand.weight({**at, self.index: low + k})
 
         if not self.integrates:
-            last = int(max(self._turns(at, low), default=0))
-            if not self.body.has(sp.Piecewise) and all(weight(last + k).is_zero() for k in (1, 2, 3, 1001)):
+            last = int(max([*self._turns(at, low), self._last_switch(at, low) - 1, 0]))
+            settled = late_changes.comes_to_one_case(self.body, self.index)
+            if settled and all(weight(last + k).is_zero() for k in (1, 2, 3, 1001)):
                 return last + 1
         if self.kind == "composite":
             return None
         weight(0)
+        if self.spectra:
+            waving = (part for part, spectrum in self.spectra.items() if any(f != 0 for f in spectrum))
+            laws = [self._wave_law(amplitude, at, low) for amplitude in waving]
+            return laws[0]
         term = self._term(at, low)
         law = growth.near_growth(term) if self.kind == "special" else growth.far_growth(term)
         unclear = law.premature if self.kind == "special" else law.converges is None

@@ -20,6 +20,7 @@ from lawsmith.verification.reference.sums.collapse import PHASE, Limit, SumPlan,
 from lawsmith.verification.reference.sums.convergence_checks import objection
 from lawsmith.verification.reference.sums.factor_sizes import PRECISION, PointValues
 from lawsmith.verification.reference.sums.iterated import screened
+from lawsmith.verification.reference.sums.products import indices_in
 
 #: Plans, each with the answers of the guide that led to it.
 _Answered: TypeAlias = list[tuple[dict[Expr, int | None], SumPlan]]
@@ -46,6 +47,29 @@ def with_constants(node: Expr) -> tuple[Expr, Mapping[Expr, Expr]]:
         return expr.func(*(replaced(arg, bound) for arg in expr.args))
 
     return replaced(node, frozenset()), {symbol: part for part, symbol in parts.items()}
+
+
+@lru_cache(maxsize=1024)
+def outer_cases(node: Expr) -> Expr | None:
+    """A case distinction in a sum that takes the same branch in every term, if it has one."""
+    found = (part for part in sp.preorder_traversal(node) if isinstance(part, sp.Piecewise))
+    free = node.free_symbols - {index for part in node.atoms(*_BINDING) for index in part.variables}
+    return next((part for part in found if all(case.cond.free_symbols <= free for case in part.args)), None)
+
+
+@lru_cache(maxsize=1024)
+def in_case(node: Expr, place: int) -> Expr:
+    """`node` with one branch of its `outer_cases`, which may then collapse."""
+    cases = outer_cases(node)
+    assert cases is not None
+    return node.xreplace({cases: cases.args[place].expr})
+
+
+@lru_cache(maxsize=1024)
+def with_outer_indices_fixed(node: Expr) -> tuple[Expr, Mapping[Expr, Expr]]:
+    """A sum inside a function in another's term has that one's index as a constant, under a new symbol."""
+    fixed = {index: sp.Dummy(index.name, **index.assumptions0) for index in indices_in(node)}
+    return node.xreplace(fixed), fixed
 
 
 @lru_cache(maxsize=256)

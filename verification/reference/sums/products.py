@@ -205,7 +205,12 @@ def stirling_law(product: Factors, k: Expr) -> tuple[Expr, Expr]:
         if not base.has(k):
             line = linear(exponent, k)
             ratio *= base ** line[0] if line else 1
-        elif not exponent.has(k):
+        elif exponent.has(k):
+            # k**k is k! e**k, up to a power of k.
+            if (line := linear(base, k)) and (times := linear(exponent, k)):
+                ratio *= (abs(line[0]) * sp.E) ** times[0]
+                power += times[1]
+        else:
             for argument, times in in_gammas(base):
                 if (line := linear(argument, k)) and line[0] != 0:
                     ratio *= abs(line[0]) ** (line[0] * times * exponent)
@@ -214,19 +219,19 @@ def stirling_law(product: Factors, k: Expr) -> tuple[Expr, Expr]:
     return ratio, power
 
 
-def _moving(expr: Expr, index: Expr) -> Iterator[Expr]:
+def moving_parts(expr: Expr, index: Expr) -> Iterator[Expr]:
     """The parts of `expr` that hold `index`, leaving aside what is inside sums and integrals."""
     if index in expr.free_symbols:
         yield expr
         if not isinstance(expr, sp.Sum | sp.Integral):
             for arg in expr.args:
-                yield from _moving(arg, index)
+                yield from moving_parts(arg, index)
 
 
 @lru_cache(maxsize=1024)
 def regularity(body: Expr, index: Expr) -> str:
     """How far out a term can be followed, and how regular it is there; the least regular come first."""
-    parts = list(_moving(body, index))
+    parts = list(moving_parts(body, index))
     if any(isinstance(part, sp.Sum | sp.Integral) for part in parts) or body.has(sp.Piecewise):
         return "composite"
     if any(isinstance(part, sp.Function) and not isinstance(part, having(CHEAP)) for part in parts):
@@ -247,7 +252,7 @@ def regularity(body: Expr, index: Expr) -> str:
 def zero_lines(body: Expr, index: Expr) -> list[tuple[Expr, Expr]]:
     """(slope, start) of each linear quantity at whose zeros the term may vanish or have a pole."""
     quantities: list[Expr] = []
-    for part in _moving(body, index):
+    for part in moving_parts(body, index):
         if pairs := in_gammas(part):
             quantities += [argument for argument, _ in pairs]
         elif isinstance(part, sp.log) or (part.is_Pow and not part.exp.is_nonnegative):

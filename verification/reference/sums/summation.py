@@ -4,15 +4,22 @@ from __future__ import annotations
 
 from collections import OrderedDict
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from lawsmith.derivations.laws.symbols import Expr
 from lawsmith.verification.reference.outcomes import Ball, Diverges, Outcome, Point, Undefined, Unknown, Value
-from lawsmith.verification.reference.precision import outcome_at
+from lawsmith.verification.reference.precision import outcome_at, truth_at
 from lawsmith.verification.reference.sums.growth import size_of
 from lawsmith.verification.reference.sums.iterated import Budget, iterated
-from lawsmith.verification.reference.sums.planning import Planner, planner_for, with_constants
+from lawsmith.verification.reference.sums.planning import (
+    Planner,
+    in_case,
+    outer_cases,
+    planner_for,
+    with_constants,
+    with_outer_indices_fixed,
+)
 
 #: Digits that the constants inside a sum get beyond those asked of the sum.
 _GUARD = 6
@@ -30,13 +37,15 @@ class Summation:
     """A `SumRule` that evaluates at most about `terms` terms of one sum."""
 
     terms: float
+    #: The terms of each sum that are added as they are. Another count gives an independent estimate.
+    head: int = 0
 
     def __call__(self, node: Expr, point: Point, digits: int) -> Outcome:
         values = [(symbol, point.values.get(symbol)) for symbol in node.free_symbols]
         if point.sample or not all(isinstance(value, Fraction | int) for _, value in values):
             # This is one of many places in an integrand.
-            return Summation(min(self.terms, _TERMS_IN_AN_INTEGRAND))._outcome(node, point, digits)
-        key = (node, frozenset(values))
+            return replace(self, terms=min(self.terms, _TERMS_IN_AN_INTEGRAND))._outcome(node, point, digits)
+        key = (node, self.head, frozenset(values))
         if key not in _recent or not self._answers(*_recent[key], digits):
             _recent[key] = digits, self.terms, self._outcome(node, point, digits)
             if len(_recent) > _REMEMBERED:
@@ -61,7 +70,7 @@ class Summation:
                 return fault
             if (doubt := planner.objection(plan, point)) is None:
                 if plan.remaining:
-                    found = iterated(plan.expr, point, digits, budget, THOROUGH)
+                    found = iterated(plan.expr, point, digits, budget, THOROUGH, self.head)
                 else:
                     found = outcome_at(plan.expr, point, digits, THOROUGH)
                 # A rewriting may have poles of its own, so only the printed sum can be undefined.
@@ -72,7 +81,7 @@ class Summation:
                 return doubt
             elif fault := planner.fault(point):
                 return fault
-        return iterated(planner.printed, point, digits, budget, THOROUGH)
+        return iterated(planner.printed, point, digits, budget, THOROUGH, self.head)
 
     def prepared(self, node: Expr, point: Point, digits: int) -> tuple[Planner, Point] | Outcome:
         """The sum's planner and the point in its symbols, or why a constant in the sum has no value."""
@@ -80,7 +89,9 @@ class Summation:
             return Unknown("the sum depends on a bound variable")
         if not all(_is_moderate(point.values[symbol]) for symbol in node.free_symbols):
             return Unknown("an argument of the sum is too large or too small")
-        node, constants = with_constants(node)
+        node, fixed = with_outer_indices_fixed(node)
+        point = point.moved({symbol: point.values[index] for index, symbol in fixed.items()})
+        node, constants = with_constants(self._in_its_case(node, point))
         for symbol, part in constants.items():
             found = outcome_at(part, point, digits + _GUARD, self)
             if not isinstance(found, Value):
@@ -88,6 +99,15 @@ class Summation:
             point = point.moved({symbol: found.ball})
         planner = planner_for(node, point, THOROUGH)
         return planner, planner.translated(point)
+
+    def _in_its_case(self, node: Expr, point: Point) -> Expr:
+        while (cases := outer_cases(node)) is not None:
+            truths = ((place, truth_at(case.cond, point, self)) for place, case in enumerate(cases.args))
+            place, truth = next((pair for pair in truths if pair[1] is not False), (0, None))
+            if not truth:
+                break
+            node = in_case(node, place)
+        return node
 
 
 def _is_moderate(value: Ball) -> bool:
