@@ -10,6 +10,7 @@ import sympy as sp
 import lawsmith
 from lawsmith import Baseline, G, Generator, param, x
 from lawsmith.common.store import cache_dir
+from lawsmith.common.time_limits import within
 from lawsmith.derivations.properties import derive, lookup
 from lawsmith.verification.derived import checks
 from lawsmith.verification.derived.cheap_series import from_first_terms
@@ -171,3 +172,11 @@ def test_a_law_with_mean_zero_has_no_lorenz_curve():
     uniform = Baseline("uniform", cdf=(1 + x / s) / 2, params=[s], support=(-s, s))
     shown = chapter_with(uniform, derive(uniform).formulas["lorenz"])["lorenz"]
     assert (shown.condition, shown.check) == (sp.false, "definition")
+
+
+def test_a_formula_in_constant_integrals_is_written_out_without_a_quadrature():
+    cubic = Baseline("cubic", cdf=1 / (1 + sp.exp(-(x**3))), support=(-sp.oo, sp.oo))
+    expr = within(20, lambda: derive(cubic).formulas["mean_deviation"].expr)
+    # The law is symmetric about 0.
+    expected = 2 * mpmath.quad(lambda y: 1 / (1 + mpmath.exp(y**3)), [0, 1, 2, 6])
+    assert float(lawsmith.evaluate(expr, {}, digits=8)) == pytest.approx(expected)
