@@ -17,7 +17,7 @@ from lawsmith.derivations.latex_reader.names import as_name
 from lawsmith.derivations.latex_reader.parser import Parser
 from lawsmith.derivations.latex_reader.scope import Scope
 from lawsmith.derivations.latex_reader.tokens import APPROX, Token, Tokens, refusal, spelling, split, walk
-from lawsmith.derivations.laws.symbols import Expr, n, u, x
+from lawsmith.derivations.laws.symbols import Expr, G, n, u, x
 
 _DECIMAL = re.compile(
     r"(?P<digits>[+-]?(?:[0-9]*[.,])?[0-9]+)(?P<dots>\\dots)?"
@@ -43,6 +43,8 @@ class Member:
     decimal: Rounded | None = None
     #: What it says if F and G change places, where nothing in the formula settles which is which.
     swapped: Expr | None = None
+    #: Whether a letter such as R was read in its usual sense, so that a failure may be the reading's.
+    guessed: bool = False
 
 
 def of_formula(parser: Parser, parts: Display, text: str) -> tuple[Expr, list[Member]]:
@@ -82,9 +84,16 @@ def of_equation(parser: Parser, parts: Display, text: str) -> tuple[Expr, list[M
     ]
     if all(member.expr is None for member in found[:-1]):
         found[-2] = _member(parser, parts, len(chain) - 2, text)
+    if parser.scope.inverted:
+        # x = G^{-1}(p) says that G = p.
+        if not any(member.expr == x for member in found):
+            raise refusal(
+                "write this equation as x = G^{-1}(...), or as a claim about the quantile", chain[0]
+            )
+        found = [replace(member, expr=G) if member.expr == x else member for member in found]
     sides = [member for member in found if member.expr is not None]
     ends = sorted((sides[-1], sides[0]), key=lambda member: len(spelling(chain[member.place])))
-    plain = (member for value in (x, sp.S.Zero, u) for member in sides if member.expr == value)
+    plain = (member for value in (x, G, sp.S.Zero, u) for member in sides if member.expr == value)
     letters = (member for member in sides if member.expr.is_Symbol)
     common = next(plain, None) or next(letters, ends[0])
 
@@ -130,7 +139,8 @@ def _decimal(tokens: Tokens, approximate: bool) -> Rounded | None:
     return Rounded(f"{digits}e{power}" if power else digits, dotted=bool(found["dots"]))
 
 
-def _member(parser: Parser, parts: Display, place: int, text: str) -> Member:
+def _member(parser: Parser, parts: Display, place: int, text: str, both_ways: bool = False) -> Member:
+    """With `both_ways` it is also read with F and G swapped, so a doubt about F need not be refused."""
     tokens, scope = parts.members[place], parser.scope
     member = Member(place, " ".join(_source(parts, place, text).split()))
     approximate = _is_approximate(parts, place)
@@ -140,10 +150,11 @@ def _member(parser: Parser, parts: Display, place: int, text: str) -> Member:
     scope.moments_named = place < len(parts.members) - 1 and bool(_MOMENT.search(spelling(tokens)))
     expr = laws.with_baseline_quantile(scope, parser.whole(tokens, tokens[0]), tokens)
     meanings.require_plain_euler(scope, expr)
-    laws.require_plain_roles(scope)
+    if not both_ways:
+        laws.require_plain_roles(scope)
     if approximate and not (decimal := _multiplier(tokens)):
         raise refusal(_NO_NUMERAL, tokens)
-    return replace(member, expr=bounded.sized(expr, tokens[0]), decimal=decimal)
+    return replace(member, expr=bounded.sized(expr, tokens[0]), decimal=decimal, guessed=scope.guessed)
 
 
 def _multiplier(tokens: Tokens) -> Rounded | None:
@@ -176,8 +187,8 @@ def _other(
     refusals: list[Unreadable] = []
     for swap in (False, True) if open_roles and _has_roles(tokens) else (False,):
         try:
-            with scope.trying(swap, quietly=bool(readings)):
-                readings.append(_member(parser, parts, place, text))
+            with scope.trying(swap, quietly=bool(readings), guess=not (label or solved)):
+                readings.append(_member(parser, parts, place, text, open_roles))
         except TooLarge:
             raise
         except Unreadable as error:

@@ -29,6 +29,8 @@ from lawsmith.derivations.laws.symbols import Expr, G, g, u, x
 _OF_MODEL = {"F": "cdf", r"\bar{F}": "sf", "S": "sf", "f": "pdf", "F'": "pdf", "h": "hazard", "Q": "quantile"}
 _OF_BASELINE = {"G": "cdf", r"\bar{G}": "sf", "g": "pdf", "G'": "pdf", "Q_{G}": "quantile"}
 _OF_BASELINE |= dict.fromkeys(("Q_{0}", "Q_{g}"), "quantile")
+#: Letters that mostly stand for the survival function, but for a cumulative hazard or more in some works.
+_USUALLY = {"R": "S", "s": "S"}
 _BASELINE_QUANTILE = sp.Function("baseline_quantile")
 #: The density outside the support. It is no plain zero, so that f log f can be seen to vanish.
 NO_DENSITY = sp.Dummy("density", positive=True)
@@ -48,12 +50,16 @@ _WORDS = {
 def of_letter(parser: BaseParser, name: Identifier, cursor: Cursor) -> Expr | None:
     """The value of a call such as `G^{a-1}(x)`, if `name` is one of these functions."""
     scope = parser.scope
+    if name.key == "S'" and not scope.defines("S"):
+        return _falling_slope(parser, name, cursor)
     own_label = name.sub and spelling([name.sub]).casefold() in (
         *_own_subscripts(scope, name),
         scope.model.name.casefold(),
     )
     key = name.head if own_label and name.head in _OF_MODEL else name.key
     role = key.translate(_SWAP) if scope.swapped else key
+    if scope.may_guess and role in _USUALLY and not scope.knows(key):
+        role, scope.guessed = _USUALLY[role], True
     table = _OF_BASELINE if role in _OF_BASELINE else _OF_MODEL
     if role not in table or scope.knows(key):
         return None
@@ -96,6 +102,16 @@ def of_letter(parser: BaseParser, name: Identifier, cursor: Cursor) -> Expr | No
     return functions.powered(parser, name, function, cursor)
 
 
+def _falling_slope(parser: BaseParser, name: Identifier, cursor: Cursor) -> Expr | None:
+    """S' is minus the model's density."""
+    density = replace(name, stem="g" if parser.scope.swapped else "f", marks="")
+    group, after = cursor.peek(), cursor.peek(1)
+    if name.power or group is None or (after and after.text == "^") or parser.scope.knows(name.key):
+        return None
+    value = of_letter(parser, density, cursor)
+    return None if value is None else -value
+
+
 def _own_subscripts(scope: Scope, name: Identifier) -> list[str]:
     """The subscripts, in lower case, with which F, f and Q are still the model's."""
     return [
@@ -113,6 +129,7 @@ def with_baseline_quantile(scope: Scope, value: Expr, tokens: Tokens) -> Expr:
         cause = "in a claim about a generator, the baseline's quantile must enclose the whole formula"
         raise refusal(cause, tokens)
     scope.note("this is the probability at which the baseline's quantile is taken")
+    scope.inverted = True
     scope.spelt.discard(G)
     scope.doubtful = None
     return value.args[0]

@@ -25,6 +25,8 @@ class ChainLink:
     unread: str = ""
     #: The claim if F and G change places, where the formula leaves that open.
     swapped: Statement | None = None
+    #: Whether its reading was a guess, so that it cannot be refuted.
+    guessed: bool = False
     #: The numeral, if the link gives one as the solution of an equation.
     root: Rounded | None = None
     #: Whether it is an earlier member of an equation, and so may be an identity and no equation itself.
@@ -98,4 +100,4 @@ def _link(base: Statement, true: Expr, member: Member) -> ChainLink:
     )
     if isinstance(base, Equation):
         return replace(link, root=member.decimal, restates=member.expr != base.printed)
-    return link
+    return replace(link, guessed=member.guessed)

@@ -18,7 +18,7 @@ from lawsmith.derivations.laws.symbols import Covariate, Expr, event, mirrored, 
 
 #: What may part the arguments of a call. The = is that of `P(N = n)`.
 _BETWEEN_ARGUMENTS = (",", ";", ":", "|", "=")
-_EULER = (r"\gamma", r"\gamma_{E}", r"\gamma_{e}", r"\gamma_{EM}")
+_EULER = (r"\gamma", r"\upgamma", r"\gamma_{E}", r"\gamma_{e}", r"\gamma_{EM}")
 
 
 def of_name(parser: BaseParser, cursor: Cursor) -> Expr:

@@ -7,6 +7,7 @@ from collections.abc import Callable
 
 from lawsmith.derivations.latex_reader.errors import Ambiguous
 from lawsmith.derivations.latex_reader.tokens import (
+    APPROX,
     GAP,
     KEYWORDS,
     RELATIONS,
@@ -15,18 +16,21 @@ from lawsmith.derivations.latex_reader.tokens import (
     Tokens,
     refusal,
     spelling,
+    split,
     unbraced,
 )
 
 #: Tells whether a letter is declared.
 Knows = Callable[[str], bool]
 
-_NUMBER = re.compile(r"([A-Z]\.?)?[0-9]+(\.[0-9]+)*(\.?(?P<letter>[a-z]))?'*|(?P<roman>[ivx]+|[IVX]+)|\*+")
+_NUMBER = re.compile(
+    r"([A-Z][.-]?)?[0-9]+((\.|-+)[0-9]+)*([.-]?(?P<letter>[a-z]))?(\^?['*]+)?|(?P<roman>[ivx]+|[IVX]+)|\*+"
+)
 #: A number that could as well be a factor. Neither 0.5 nor 1, which changes no product, is in doubt.
-_FACTOR = re.compile(r"(?!1$)[1-9][0-9]*(\.[0-9]+)?")
+_FACTOR = re.compile(r"(?!1$)[1-9][0-9]*([.-][0-9]+)?")
 _STOPS = (",", ";", ".")
 _LEADERS = (r"\dots", r"\to", ".")
-_OPERATORS = ("+", "-", r"\cdot", "*", "/", "=", r"\approx", "^", "_", r"\over", r"\choose", *RELATIONS)
+_OPERATORS = ("+", "-", r"\cdot", "*", "/", "=", APPROX, "^", "_", r"\over", r"\choose", *RELATIONS)
 #: What may take the brackets as its argument.
 _FUNCTIONS = re.compile(r"[A-Zfghm]|\\(Gamma|[pP][sh]i|zeta|log|exp|sqrt|frac|(arc)?(sin|cos|tan)h?|erfc?)")
 _ADVICE = r"this may be a factor or an equation number; put \cdot or \qquad before it"
@@ -43,10 +47,10 @@ def without_numbers(tokens: Tokens, knows: Knows) -> list[Token]:
             after = [each.text for each in tokens[place + 1 :]]
             leading = number and not _letters(number) and after[:1] == [GAP] and "=" in after
             kept += [] if leading else [token]
-        elif not _ends_row(tokens[place + 1 :]):
+        elif not _ends_member(kept, tokens[place + 1 :]):
             kept.append(token)
         elif number is None:
-            _require_factor(kept, token)
+            _require_factor(kept, token, tokens[place + 1 :])
             kept.append(token)
         else:
             kept = _with_last(kept, token, number, knows)
@@ -57,8 +61,10 @@ def _letters(number: re.Match[str]) -> str:
     return number["letter"] or number["roman"] or ""
 
 
-def _require_factor(kept: Tokens, numeral: Token) -> None:
+def _require_factor(kept: Tokens, numeral: Token, after: Tokens) -> None:
     """Refuse a numeral without brackets that a wide space sets apart."""
+    if any(token.text in ("=", *RELATIONS) for token in split(after, ROW, ",", ";")[0]):
+        return
     start = _start_of_leader(kept)
     if start and kept[-1].text == GAP and kept[start - 1].text not in (*_OPERATORS, *_STOPS, *KEYWORDS, "&"):
         raise refusal(_ADVICE, numeral, Ambiguous)
@@ -93,12 +99,12 @@ def _label(token: Token) -> str:
     return spelling(inner[0].items or ())
 
 
-def _ends_row(after: Tokens) -> bool:
-    """Whether the formula ends here: nothing follows, or a new row, a comma, a word or a condition does."""
-    rest = [token for token in after if token.text not in (GAP, ".")]
-    if not rest or rest[0].text in (ROW, ",", ";", *KEYWORDS):
-        return True
-    return after[0].text == GAP and len(rest) > 1 and rest[1].text in RELATIONS
+def _ends_member(before: Tokens, after: Tokens) -> bool:
+    """Whether a formula ends here. The brackets of a label, as in `m(2) = ...`, end none."""
+    rest = [token for token in after if token.text != "."]
+    if rest and rest[0].text in ("=", APPROX):
+        return before[-1].text == GAP or any(token.text == "=" for token in before)
+    return not rest or rest[0].text in (ROW, GAP, ",", ";", *KEYWORDS)
 
 
 def _start_of_leader(tokens: Tokens) -> int:

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from dataclasses import replace
 
 import sympy as sp
 
 from lawsmith.derivations.latex_reader import bounded, laws
 from lawsmith.derivations.latex_reader.base import BaseParser
-from lawsmith.derivations.latex_reader.errors import Ambiguous, TooLarge
+from lawsmith.derivations.latex_reader.errors import Ambiguous, TooLarge, Unreadable
 from lawsmith.derivations.latex_reader.names import Identifier, as_name, starts_name, take_name, take_scripts
 from lawsmith.derivations.latex_reader.scope import Index, Scope
 from lawsmith.derivations.latex_reader.tokens import (
@@ -34,6 +34,8 @@ Range = tuple[Identifier, Tokens | None, Tokens | None]
 #: Beyond what papers print. Each derivative multiplies the size of an expression.
 MOST_INDICES = 16
 HIGHEST_DERIVATIVE = 4
+#: The letters that an antiderivative is written in.
+_VARIABLES = frozenset("tuvwxyz")
 
 
 def _sum(parser: BaseParser, token: Token, cursor: Cursor) -> Expr:
@@ -236,6 +238,36 @@ def _differential(scope: Scope, sign: Token, tokens: Tokens) -> tuple[int, int, 
         if count == sum(token.text == r"\int" for token in tokens[: entry[0]]):
             return entry
     raise refusal(r"this integral must end with a differential such as \mathrm{d}x", sign)
+
+
+def between_limits(parser: BaseParser, group: Token, cursor: Cursor) -> Expr | None:
+    """The value of `[F(t)]_a^b`, if both limits follow the brackets."""
+    scope, scripts = parser.scope, Cursor(cursor.rest, group)
+    marks, below, above = take_scripts(scripts)
+    if marks or below is None or above is None or scope.factorial is not None:
+        return None
+    cursor.place += scripts.place
+    *named, low = split(unbraced([below]), "=")
+    letters = {token.text: token for level in walk([group]) for token in level if token.text in _VARIABLES}
+    free = [token for key, token in letters.items() if not (scope.knows(key) or scope.defines(key))]
+    free = free or [token for key, token in letters.items() if scope.stands_for(key, [x, u])]
+    name = as_name(named[0] if named else free)
+    if name is None:
+        raise refusal(
+            "it is unclear which letter takes these limits; write [...]_{t=a}^{b}", group, Ambiguous
+        )
+    variable = scope.fresh(name, real=True)
+    with scope.binding({name.key: variable}, [variable]):
+        value = parser.inside(group)
+
+    def at(end: Tokens, side: str) -> Expr:
+        point = parser.whole(end, group)
+        if point.is_finite is not False:
+            with suppress(Unreadable):
+                return bounded.substituted(value, {variable: point}, group)
+        return sp.Limit(value, variable, point, side)
+
+    return at(split(unbraced([above]), "=")[-1], "-") - at(low, "+")
 
 
 def _limit(parser: BaseParser, token: Token, cursor: Cursor) -> Expr:

@@ -167,6 +167,8 @@ class Parser(BaseParser):
             return functions.of_command(self, token, cursor)
         if token.text == "{":
             return self._braced(token, cursor, alone)
+        if token.text == "[" and (value := operators.between_limits(self, token, cursor)) is not None:
+            return value
         if token.text == r"\frac":
             return self._fraction(token, cursor)
         return self.raised(self._plain_operand(token, cursor), cursor)

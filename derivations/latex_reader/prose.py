@@ -32,7 +32,7 @@ _OPENERS = re.compile(
 #: An aside with one of these may change what is claimed, as "taking the limit" or "by dropping constants" do.
 _WEIGHTY = re.compile(
     r"\\to|integers?|whole|even|odd|large|small|approx\w*|asymptot\w*|limit|tends?|constants?|ignor\w+"
-    r"|neglect\w*|dropping|omitting|truncat\w+|case|equal|is|be",
+    r"|neglect\w*|dropping|omitting|truncat\w+|case|equal|is|be|up|only|not|valid|un\w+",
     re.IGNORECASE,
 )
 _CONNECTIVES = re.compile(r"then|thus|hence|therefore|so", re.IGNORECASE)
@@ -86,6 +86,14 @@ def _is_aside(tokens: Tokens) -> bool:
     return _opens(tokens[0]) and not any(_WEIGHTY.fullmatch(token.text) for token in tokens)
 
 
+def _is_caption(group: Token) -> bool:
+    """Whether brackets in text hold several words and no more, as "(the Lindley density)" does."""
+    items = group.items or ()
+    plain = all(item.upright and not _WEIGHTY.fullmatch(item.text) for item in items)
+    words = all(item.text.isalnum() or item.text in ",.'" for item in items)
+    return group.upright and plain and words and len(items) > 1 and _is_word(items[0])
+
+
 def without_asides(tokens: Tokens) -> tuple[list[Token], list[list[Token]]]:
     """The tokens less their asides; and the relations in those, such as the z = 2x of "let z = 2x"."""
     kept: list[Token] = []
@@ -98,7 +106,7 @@ def without_asides(tokens: Tokens) -> tuple[list[Token], list[list[Token]]]:
         place += 1
         if token.text in "([" and items and (items[0].text in KEYWORDS or _is_condition(kept, items)):
             clauses += [comma, *items]
-        elif token.text in "([" and items and _is_aside(items):
+        elif token.text in "([" and items and (_is_aside(items) or _is_caption(token)):
             remarks += [comma, *items]
         elif _opens(token) and _is_aside(tokens[place - 1 : (end := _end_of_aside(tokens, place))]):
             remarks += [comma, *tokens[place:end]]

@@ -70,6 +70,10 @@ class Scope:
         self.factorial: Expr | None = None
         #: Whether the member being read is in terms of moments, so that an undeclared mu is the mean.
         self.moments_named = False
+        #: Whether letters that works use in several senses may be read in the usual one, and whether one was.
+        self.may_guess = self.guessed = False
+        #: Whether a formula about a generator was given through the baseline's quantile function.
+        self.inverted = False
         #: The variables of the open integrals at which a function of the law was taken.
         self.integrated: set[Expr] = set()
         #: The variables that are being read outside the support, each with the value of the cdf there.
@@ -80,18 +84,20 @@ class Scope:
     def start_member(self) -> None:
         """Forget what holds only within one member of a chain."""
         self.doubtful = self.euler = None
+        self.guessed = False
         self.spelt, self.closed, self.expanding, self.expansions = set(), set(), [], {}
 
     @contextmanager
-    def trying(self, swap: bool, quietly: bool) -> Iterator[None]:
+    def trying(self, swap: bool, quietly: bool, guess: bool) -> Iterator[None]:
         """A reading, perhaps with F and G swapped. It leaves no notes if refused, or made `quietly`."""
         notes, swapped, kept = list(self.notes), self.swapped, False
-        self.swapped = swapped or swap
+        self.swapped, self.may_guess = swapped or swap, guess
         try:
             yield
             kept = not quietly
         finally:
             self.swapped, self.notes = swapped, self.notes if kept else notes
+            self.may_guess = False
 
     def note(self, text: str) -> None:
         if text not in self.notes:

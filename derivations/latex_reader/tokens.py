@@ -149,8 +149,8 @@ _LEXEME = re.compile(
     r"|(?P<other>\\(?:begin|end)\{\w+\*?\}|\\[A-Za-z]+|\\.|\.\.\.|[0-9]*\.[0-9]+|[0-9]+|[<>:]=|.)",
     re.DOTALL,
 )
-#: The end of `\left\{ ... \right.`, which is kept until cases are found.
-_OPEN_END = r"\right."
+#: Brackets that do not show. They are kept until cases and evaluation bars are found.
+_OPEN_START, _OPEN_END = r"\left.", r"\right."
 #: Words that add nothing to the keyword before them.
 _IDLE = re.compile(r"for (all|any|each|every)|if that")
 
@@ -162,7 +162,7 @@ def tokenize(text: str, words: Collection[str] = ()) -> tuple[Token, ...]:
     for token in _flat(text, words, 0, len(text)):
         if not (flat and token.upright and _IDLE.fullmatch(f"{flat[-1].text} {token.text}")):
             flat.append(token)
-    return _nested(_with_cases(flat))
+    return _nested(_with_cases(_with_bars(flat)))
 
 
 def require_short(text: str) -> None:
@@ -181,8 +181,8 @@ def _flat(text: str, words: Collection[str], first: int, last: int, prose: bool 
             if found["fence"] not in (None, "."):
                 side = {"left": r"\lvert", "right": r"\rvert"}.get(found["size"], "|")
                 yield Token(side, start, end)
-            elif found["fence"] and found["size"] == "right":
-                yield Token(_OPEN_END, start, end)
+            elif found["fence"] and found["size"] in ("left", "right"):
+                yield Token(_OPEN_END if found["size"] == "right" else _OPEN_START, start, end)
         elif found["text"]:
             rows = [Token(ROW, start, end)] if found["between"] else []
             yield from (*rows, *_flat(text, words, found.start("text") + 1, end - 1, prose=True), *rows)
@@ -249,6 +249,19 @@ def _sign(text: str, start: int) -> str:
     if len(text) == 1 and unicodedata.category(text) in ("Ll", "Lu"):
         return text
     raise Unreadable(f"the character {text!a} has no meaning here", start, start + len(text))
+
+
+def _with_bars(flat: Tokens) -> list[Token]:
+    r"""`\left. F \right|_a^b` as `[F]_a^b`."""
+    tokens, opened = list(flat), list[int]()
+    for place, token in enumerate(tokens):
+        if token.text in (_OPEN_START, r"\lvert"):
+            opened.append(place)
+        elif token.text == r"\rvert" and opened:
+            start = opened.pop()
+            if tokens[start].text == _OPEN_START and spelling(tokens[place + 1 : place + 2]) in ("_", "^"):
+                tokens[start], tokens[place] = replace(tokens[start], text="["), replace(token, text="]")
+    return [token for token in tokens if token.text != _OPEN_START]
 
 
 def _with_cases(flat: Tokens) -> list[Token]:

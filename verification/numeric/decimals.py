@@ -9,7 +9,7 @@ from fractions import Fraction
 import sympy as sp
 from flint import arb, ctx
 
-from lawsmith.common.messages import Digits, Message, joined
+from lawsmith.common.messages import Argument, Digits, Message, joined
 from lawsmith.derivations.claims import Claim
 from lawsmith.derivations.claims.decimals import Rounded
 from lawsmith.derivations.claims.statements import Equation, Inequality
@@ -43,8 +43,8 @@ def judge_numeral(claim: Claim, seed: int, decide: Decide) -> Verdict:
     outcomes = [(point, evaluate(true, point, printed.digits + _MORE_DIGITS)) for point in points]
     values = [(point, found) for point, found in outcomes if isinstance(found, Value) and found.is_real]
     if not values:
-        found = decide(exact, seed)
-        return _confirmed(printed, "the true value is {number}") if found.holds else found
+        verdict = decide(exact, seed)
+        return _confirmed(printed, "the true value is {number}") if verdict.holds else verdict
     low, high = _range(printed)
     if any(_rational(found.ball.real.rad()) > _KNOWN * (high - low) for _, found in values):
         unsure = Message("the true value is not known to the {n} digits printed", n=printed.digits)
@@ -69,8 +69,8 @@ def judge_numeral(claim: Claim, seed: int, decide: Decide) -> Verdict:
     return _confirmed(printed, "the true value {true} rounds to {number}", true=shown)
 
 
-def _confirmed(printed: Rounded, wording: str, **more: Digits) -> Verdict:
-    reason = Message(wording, number=Digits(printed.text), **more)
+def _confirmed(printed: Rounded, wording: str, true: Argument = "") -> Verdict:
+    reason = Message(wording, number=Digits(printed.text), true=true)
     digits = min(printed.digits, _TYPED_DIGITS) if printed.was_float else printed.digits
     return Verdict("confirmed", _METHOD, reason, digits)
 

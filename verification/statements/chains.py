@@ -54,6 +54,10 @@ def _judged(link: ChainLink, judge: Judge, seconds: float, among: int) -> Verdic
         found = judge(claim, seconds)
     if isinstance(claim, Claim) and link.is_step:
         found = with_exchange(claim, found)
+    if found.verdict == "refuted" and link.guessed:
+        return Verdict(
+            "undecided", "reading", "it fails if its letters have their usual meanings; define them"
+        )
     if found.verdict == "refuted" and link.swapped and judge(link.swapped, seconds).holds:
         doubt = "it holds only if G and g are the model's; add 'where F = G' if they are"
         return Verdict("undecided", "reading", doubt)

@@ -24,7 +24,7 @@ ENDINGS = r"""
     | \quad (2), \quad x>0 | ; \lambda > 0 \dots (3) | \quad (x > 0) | \quad\text{for all } x>0
     | \quad \text{(by the chain rule)} | \qquad\text{by Lemma 2.1} | \quad\text{from Eq.~\eqref{eq:1}}
     | , \text{ where } \lambda>0 \text{ is the rate parameter.} | \text{ where $\lambda$ is a scale parameter}
-    | \quad\blacksquare
+    | \quad\blacksquare | \qquad (3-1) | \quad (2) \quad 2\lambda > 0 | \quad \text{(Lindley, 1958)}
 """
 WRAPPED = [
     r"{\displaystyle f(x) = @}",
@@ -148,6 +148,7 @@ def test_a_condition_in_words_is_kept():
         (r"\int x^2 \, dF(x)", sp.S.Half),
         (r"\int_0^3 F(t) dt", sp.Rational(7, 3)),
         (r"E(X^2) - [E(X)]^2 + \operatorname{Var}(X)", sp.Rational(1, 9)),
+        (r"\left[t^a\right]_1^3 + \left. e^{-y} \right|_0^\infty", 7),
         (r"E(x^2)", sp.S.Half),
         (r"P(1/4 < X \le 1/2)", sp.Rational(3, 16)),
         (r"E(X \mid X > 1/2)", sp.Rational(7, 9)),

@@ -44,6 +44,8 @@ def test_the_first_link_that_fails_is_named_and_corrected():
         (E.hazard, r"h(x) = \lambda(x) = \frac{g(x)}{1 - G(x)} = \lambda", "proved"),
         (E.score(lam), r"U = \sum_{i=1}^n (1/\lambda - x_i) = n/\lambda - \sum x_i = 0", "proved"),
         (E.moment(r), r"\mu'_r = E(X^r) = \int_{-\infty}^\infty x^r dF(x) = r!/\lambda^r", "confirmed"),
+        (E.pdf, r"f(x) = -S'(x) \qquad (2) = h(x) R(x) = @", "proved"),
+        (E.pdf, r"f(x) = 2 R(x) = @", "undecided"),
         (E.pdf, r"f(x) = e^{-\lambda x} = @", "refuted"),
         (E.pdf, r"e^{-\lambda x} = @", "refuted"),
         (E.pdf, r"f(x) = F(x) = @", "refuted"),
@@ -153,6 +155,11 @@ def test_a_further_symbol_is_allowed():
     assert verdict(E, E.median, 2 * a, where=sp.Eq(a, 1 / lam)).verdict == "refuted"
     for model, outcome in ((E, "proved"), (RAYLEIGH, "refuted")):
         assert verdict(model, model.sf, model.sf.subs(x, x + a) / model.sf.subs(x, a)).verdict == outcome
+
+
+def test_an_equation_may_give_the_quantile_of_a_family():
+    for text, holds in (("x_u = G^{-1}(u^{1/a})", True), ("x = Q_G(u^a)", False)):
+        assert judge(Equation("e", POWER, POWER.cdf - u, text, G), Settings()).holds == holds
 
 
 def test_check_finds_a_generator_in_a_file(tmp_path):
