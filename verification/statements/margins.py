@@ -12,7 +12,7 @@ from flint import arb
 from lawsmith.common.messages import Digits, Message, equated
 from lawsmith.derivations.claims.statements import Inequality
 from lawsmith.derivations.laws.symbols import Expr, x
-from lawsmith.verification.numeric import survey
+from lawsmith.verification.numeric import cross_checks, survey
 from lawsmith.verification.numeric.comparison import Comparison, numeral
 from lawsmith.verification.reference.evaluator import holds, real_part
 from lawsmith.verification.reference.features import is_closed
@@ -90,7 +90,7 @@ def _everywhere(claim: Inequality, space: Space, seed: int) -> Verdict:
             found = over_parameters(profile, failure, hints(gap), attack)
         else:
             found = surveyed([failure.point])
-        found = with_failure(found, witness(claim, space, failure.point))
+        found = with_failure(found, claim, space, failure.point)
     if found.witness:
         return failed(found)
     return confirmed(profile is not None) if found.holds else found
@@ -155,14 +155,16 @@ def over_parameters(
     ).verdict()
 
 
-def with_failure(found: Verdict, witness: Witness) -> Verdict:
-    """A certain failure stands, even if it lies only at an end or no region was found."""
-    if found.verdict == "conditional":
-        return replace(found, witness=witness)
-    return Verdict("refuted", METHOD, "", witness=witness)
+def with_failure(found: Verdict, claim: Inequality, space: Space, point: Point) -> Verdict:
+    """A failure that a second route repeats stands, even if it lies only at an end or no region was found."""
+    if objection := cross_checks.objection(space, (claim.smaller, claim.larger), point, cross_checks.DIGITS):
+        doubt = "the claim seems to fail, but its sides cannot be trusted there: {why}"
+        return Verdict("undecided", METHOD, Message(doubt, why=objection))
+    stands = found if found.verdict == "conditional" else Verdict("refuted", METHOD, "")
+    return replace(stands, witness=_witness(claim, space, point))
 
 
-def witness(claim: Inequality, space: Space, point: Point) -> Witness:
+def _witness(claim: Inequality, space: Space, point: Point) -> Witness:
     """With the sides in as many digits as tell them apart."""
     for digits in (_SHOWN, 4 * _SHOWN):
         sides = [numeral(timed(side, point, digits), digits) for side in (claim.smaller, claim.larger)]

@@ -98,8 +98,8 @@ def _on_common_support(claim: Ordering, small: Model, large: Model, where: Expr,
         if failure.is_jump:
             return _jumps_down(large.pdf / small.pdf, space, failure)
         found = margins.over_parameters(profile, failure, margins.hints(gap), attack, boxes=False)
-        witness = margins.witness(inequality, space, failure.point)
-        return margins.failed(margins.with_failure(found, witness))
+        found = margins.with_failure(found, inequality, space, failure.point)
+        return margins.failed(found) if found.witness else found
     if common and not where.has(x) and not space.wide(1) and profile.domain.space.typical(1):
         apart = sp.And(where, small.support[1] > large.support[0])
         if apart is sp.false or not len(
@@ -111,7 +111,7 @@ def _on_common_support(claim: Ordering, small: Model, large: Model, where: Expr,
     test = partial(_compared, inequality, (small.pdf, large.pdf))
     found = Survey(space, test, (), margins.effort_for(gap), METHOD, boxes=False).verdict()
     if found.witness:
-        return margins.failed(margins.with_failure(replace(found, verdict="refuted"), found.witness))
+        return margins.failed(replace(found, verdict="refuted", region=None))
     return margins.confirmed(searched) if found.holds else found
 
 

@@ -44,6 +44,8 @@ _ACROSS, _BESIDE = 1e-12, (1e-10, 1e-5, 3e-3, 0.1)
 _LEAST_JUMP = 1e-7
 #: How often the grid closes in on a dip, and where it adds points between the dip's neighbours.
 _ROUNDS, _SHARES = 3, np.array([0.17, 0.39, 0.61, 0.83])
+#: A turn is not followed into a cell narrower than this, which may hold a kink.
+_NARROWEST = 1e-8
 
 
 def without_impulses(expr: Expr) -> Expr:
@@ -96,6 +98,13 @@ class Scan:
         is_dip = (middle < left) & (middle < right)
         return np.pad(np.where(is_dip, middle, np.inf), [(0, 0), (1, 1)], constant_values=np.inf)
 
+    @property
+    def turns(self) -> Array:
+        """How steeply the margin changes its sign on the way to the next position; elsewhere infinity."""
+        width = np.diff(self.positions)
+        is_turn = (self.margins[:, 1:] * self.margins[:, :-1] < 0) & (width > _NARROWEST)
+        return np.where(is_turn, np.abs(np.diff(self.margins)) / width, np.inf)
+
     def least(self, sign: int = 1, in_body: bool = False) -> Array:
         """The least of `sign` times the margins of each row."""
         inside = (self.positions >= self.body[:, :1]) & (self.positions <= self.body[:, 1:])
@@ -107,6 +116,13 @@ class Scan:
         """The first (0) or the last (-1) margin that each row has."""
         margins = self.margins[:, ::-1] if end else self.margins
         return np.asarray(margins[np.arange(len(margins)), np.isfinite(margins).argmax(axis=1)])
+
+
+def _inside(scan: Scan, sizes: Array, before: int) -> Array:
+    """New positions in each row, from `before` places off the least of `sizes` to the place after it."""
+    least = sizes.argmin(axis=1).clip(-before, scan.positions.shape[1] - 2)[:, None]
+    left, right = (np.take_along_axis(scan.positions, least + side, 1) for side in (before, 1))
+    return np.asarray(left + (right - left) * _SHARES)
 
 
 class Profile:
@@ -148,7 +164,7 @@ class Profile:
         if not self.varies:
             return doubles.cost(self.expr)
         columns = CELLS * (len(_ANCHORS) * len(self._laws) + len(_FIXED)) + 2 * len(_TAIL_STEPS)
-        columns += _ROUNDS * len(_SHARES) + 2 * len(_BESIDE) * len(self._breaks)
+        columns += 2 * _ROUNDS * len(_SHARES) + 2 * len(_BESIDE) * len(self._breaks)
         guides = (law.cdf if is_closed(law.cdf) else law.pdf for law in self._laws)
         anchoring = sum(doubles.cost(guide, len(_ANCHORS) * _HALVINGS // 4) for guide in guides)
         return doubles.cost(sp.Tuple(self.expr, self.stated), columns) + anchoring
@@ -171,11 +187,11 @@ class Profile:
                 if self.change is not None:
                     scan = self._merged(scan, self._jump(values, at), body)
             for _ in range(_ROUNDS if cells == CELLS else 3 * _ROUNDS):
-                if np.isinf(dips := scan.dips).all():
+                # A dip may hide two turns, and a flat turn three.
+                places = [(scan.dips, -1), *([] if self.change is None else [(scan.turns, 0)])]
+                if not (closer := [_inside(scan, *each) for each in places if np.isfinite(each[0]).any()]):
                     break
-                nearest = dips.argmin(axis=1).clip(1, dips.shape[1] - 2)[:, None]
-                left, right = (np.take_along_axis(scan.positions, nearest + side, 1) for side in (-1, 1))
-                scan = self._merged(scan, self._measured(values, left + (right - left) * _SHARES), body)
+                scan = self._merged(scan, self._measured(values, np.concatenate(closer, axis=1)), body)
         return scan
 
     def _grid(self, values: Values, count: int, cells: int) -> tuple[Array, Array]:

@@ -19,8 +19,8 @@ from lawsmith.derivations.numerics.floats import Array
 from lawsmith.verification.reference.features import linear, orders
 from lawsmith.verification.reference.outcomes import Point
 from lawsmith.verification.sampling.axes import Axis
-from lawsmith.verification.sampling.points import Space
-from lawsmith.verification.statements.doubles import placed, positions_of, truth_of, value_of
+from lawsmith.verification.sampling.points import Space, sign_at
+from lawsmith.verification.statements.doubles import estimate, placed, positions_of, truth_of, value_of
 
 #: One row for each point, and one column for each of a domain's symbols.
 Rows: TypeAlias = Array
@@ -47,6 +47,8 @@ _STEPS, _TRIALS = 12, 8
 LARGEST_DENOMINATOR = 1000
 #: What a value with more than so many digits adds to the oddness of its row.
 _DIGIT_WEIGHTS = {2: 0.3, 3: 3.0}
+#: A point is well off an edge by this share of its terms, and extreme this far from the typical position.
+_WELL_OFF, _EXTREME = 1e-5, 10.0
 #: Measuring more rows at once would only take memory.
 _AT_ONCE = 256
 
@@ -107,6 +109,17 @@ class Domain:
         for symbol, axis in self.space.axes.items():
             inside &= _allows(axis, values[symbol])
         return inside[:, 0]
+
+    def is_clear(self, point: Point) -> bool:
+        """Whether a point is not extreme, and is short, or exactly on or well off each edge of `where`.
+
+        A feature of a curve often vanishes at such an edge, and just beside it is too small to be seen.
+        """
+        rows = self.row(point)[None]
+        values = self.values(rows)
+        near = (gap for gap in self.space.limits if not np.abs(estimate(gap, values).margin) > _WELL_OFF)
+        clear = (short(rows, 3) == rows).all() or all(sign_at(gap, point) == 0 for gap in near)
+        return bool(clear and self.distances(rows).max(initial=0) < _EXTREME)
 
     def oddness(self, rows: Rows) -> Array:
         """How poor a witness each row makes: by its distance from typical values, and by its digits."""

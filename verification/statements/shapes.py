@@ -307,7 +307,7 @@ class _Judge:
     def _is_whole(self, trace: Trace) -> bool:
         """Whether no turn can have been missed."""
         settled = self._is_ordinary(trace.point) or (trace.is_settled(0) and trace.is_settled(-1))
-        return trace.is_resolved and settled
+        return trace.is_resolved and settled and self.domain.is_clear(trace.point)
 
     def _shows(self, trace: Trace, pattern: str) -> bool:
         return trace.pattern == pattern and self._is_whole(trace) and _is_confirmed(trace)

@@ -137,6 +137,8 @@ class Skews:
             for rows, skews in self.searched((shape,)):
                 clear = takes(shape, skews) & (np.abs(skews[:, 0]) > SKEWED)
                 yield from rows[clear if clear.any() else takes(shape, skews)][:2]
+            # Doubles cannot place a quantile that falls between two distant components.
+            yield from self.domain.drawn(_TRIES)[:1]
             if shape == "symmetric":
                 yield from (
                     row for start in self._most_symmetric(_SOLVED) for row in self._symmetrised(start)
