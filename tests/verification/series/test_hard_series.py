@@ -35,6 +35,7 @@ def region(found, *symbols):
 
 SUMS = {
     "sawtooth": (series(sin(k * a) / k, 1), (pi - a) / 2),
+    "slow wave": (series(sin(k * a / 10**6) / k, 1), (pi - a / 10**6) / 2),
     "phase": (series(sin(k * a + 1) / k, 1), cos(1) * (pi - a) / 2 - sin(1) * log(2 * sin(a / 2))),
     "squared sine": (series(sin(k * a) ** 2 / k**2, 1), a * (pi - a) / 2),
     "alternating wave": (series((-1) ** (k + 1) * sin(k * a) / k, 1), a / 2),
@@ -68,7 +69,7 @@ def test_waves_that_do_not_add_up_diverge(term):
 
 
 def test_a_fourier_series_is_confirmed_within_its_period():
-    assert judged((pi - x) / 2, series(sin(k * x) / k, 1), where=(x > 0.1) & (x < 6)).verdict == "confirmed"
+    assert judged((pi - x) / 2, series(sin(k * x) / k, 1), where=x < 2 * pi).verdict == "confirmed"
 
 
 def test_cases_inside_a_sum_each_have_their_region():

@@ -27,11 +27,12 @@ Spectrum = Mapping[Expr, Expr]
 
 #: Higher powers of a sine give more waves than are worth summing apart.
 _MOST_POWER = 6
-#: Extrapolation starts once a wave has turned through this many radians, and may use this multiple of terms.
-_RADIANS, _ROOM = 12, 8
-#: A wave that needs more terms than this for those radians is given up.
-_LATEST_START = 10**4
-_MOST_TERMS = 2000
+#: Extrapolation starts once a wave has turned through this many radians.
+_RADIANS = 12
+#: A wave that turns less than this in a step is thinned out, at most so many times.
+_SLOW_PACE, _MOST_DOUBLINGS = 0.5, 60
+#: Roughly the most terms of one wave, if they fall like a power of k, or faster.
+_MOST_SLOW, _MOST_FAST = 2000, 10**6
 
 
 @lru_cache(maxsize=1024)
@@ -94,14 +95,28 @@ def wave_value(
     """The sum of `amplitude(k) * exp(i * frequency * k)` from 0, where `law` says that it converges."""
     if not isinstance(frequency, arb):
         raise unknown("a wave in the sum over {k} has a complex frequency", k=name)
-    most = 10**6
-    if law.power > -math.inf:
-        # Until it has turned a few times, a slow wave looks like a series of one sign.
-        pace = float(abs(1 - (law.sign or 1) * acb(0, frequency).exp()).lower())
-        if not pace > _RADIANS / _LATEST_START:
-            raise unknown("the terms of the sum over {k} oscillate too slowly", k=name)
-        reach = max(reach, math.ceil(_RADIANS / pace))
-        most = _MOST_TERMS + _ROOM * max(turn, reach)
-    return series_value(
-        lambda k: amplitude(k) * acb(0, frequency * k).exp(), bits, law, most, name, turn, reach
-    )
+
+    def term(k: int) -> Ball:
+        return amplitude(k) * acb(0, frequency * k).exp()
+
+    def pace(stride: int) -> float:
+        return float(abs(1 - ((law.sign or 1) * acb(0, frequency).exp()) ** stride).lower())
+
+    if law.power == -math.inf:
+        return series_value(term, bits, law, _MOST_FAST, name, turn, reach)
+    # Until it has turned a few times, a slow wave looks like a series of one sign. But a series is its
+    # alternating series plus twice its every second term, and those turn twice as fast.
+    doublings = next((j for j in range(_MOST_DOUBLINGS) if pace(2**j) > _SLOW_PACE), None)
+    if doublings is None:
+        raise unknown("the terms of the sum over {k} oscillate too slowly", k=name)
+
+    def thinned(j: int) -> Ball:
+        stride, sign = 2**j, 1 if j == doublings else -1
+        late, added = (-(-count // stride) for count in (turn, reach))
+        added = max(added, math.ceil(_RADIANS / pace(stride))) if sign == 1 else added
+        most = _MOST_SLOW + 4 * max(late, added)
+        return series_value(
+            lambda m: sign**m * term(stride * (m + 1) - 1), bits, law, most, name, late, added
+        )
+
+    return sum(2**j * thinned(j) for j in range(doublings + 1))
