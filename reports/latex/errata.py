@@ -5,12 +5,14 @@ from __future__ import annotations
 import re
 import time
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from typing import TypeVar
 
 from lawsmith.common.messages import kinds
 from lawsmith.derivations import latex_reader as reader
 from lawsmith.derivations.catalogue import SOURCES
 from lawsmith.derivations.claims import Claim
+from lawsmith.derivations.printing.letters import lettered
 from lawsmith.reports.figures.claims import Illustration, has_series, partial_sums, region_map
 from lawsmith.reports.latex import findings
 from lawsmith.reports.latex.breaking import inline
@@ -21,6 +23,8 @@ from lawsmith.reports.latex.tables import Tabular
 from lawsmith.reports.latex.wording import Wording, stopped
 from lawsmith.reports.views.audits import Audit, Finding, main_findings
 from lawsmith.verification.verdicts import OUTCOMES, SIDES_DIFFER, Verdict
+
+T = TypeVar("T")
 
 _FAULTS = ("refuted", "conditional", "unreadable")
 #: The summary names this many findings.
@@ -100,7 +104,7 @@ class Writer:
             repaired=audit.holds_after_repair,
             inherited=sum(bool(verdict.inherits) for verdict in audit),
             table=self._document.table("verdicts-by-topic", _counted(audit, topics)),
-            headlines=list(map(self._headline, main_findings(audit.findings, _HEADLINES))),
+            headlines=_each(self._headline, main_findings(audit.findings, _HEADLINES)),
         )
 
     def sections(self) -> list[Fragment]:
@@ -123,7 +127,7 @@ class Writer:
     def _findings_section(self, heading: str, members: Sequence[Finding]) -> Fragment:
         parts = []
         for model in dict.fromkeys(finding.verdict.model for finding in members):
-            written = [self._finding(finding) for finding in members if finding.verdict.model == model]
+            written = _each(self._finding, (f for f in members if f.verdict.model == model))
             parts.append(
                 self._document.section(f"{heading}-{model}", "findings", model=model, findings=written)
             )
@@ -139,23 +143,25 @@ class Writer:
                 figures += [figure] if figure else []
         return findings.written(self._document, finding, self._labels[id], self._references, figures)
 
+    def _row(self, finding: Finding) -> tuple[list[str], list[Fragment]]:
+        """A claim's row in a list, and the tables that it refers to."""
+        verdict, words = finding.verdict, findings.wording_of(finding)
+        own = findings.grids(self._document, finding, words)
+        outcome = words.sentence(verdict.reason)
+        if verdict.holds:
+            counted = verdict.verdict == "confirmed" and verdict.digits
+            digits = f", to {verdict.digits} digits" if counted else ""
+            outcome = filled("@ (@@).", verdict.verdict.title(), words.statistic(verdict.method), digits)
+        reading = stopped(words(finding.claim.reading))
+        notes = [filled(r"See Table~\ref{@}.", table.label) for table in own[:1]]
+        notes += [filled(r"\emph{Reading:} @", reading)] if reading else []
+        notes += [filled(r"\emph{Repair:} @", stopped(words(verdict.repair)))] if verdict.repair else []
+        statement = joined(filter(None, [verdict.model, words(finding.claim.title)]), ": ")
+        return [finding.name, statement, joined([outcome, *notes], " ")], own
+
     def _list_section(self, heading: str, members: Sequence[Finding]) -> Fragment:
-        rows, tables = [], []
-        for finding in members:
-            verdict, words = finding.verdict, findings.wording_of(finding)
-            own = findings.grids(self._document, finding, words)
-            outcome = words.sentence(verdict.reason)
-            if verdict.holds:
-                counted = verdict.verdict == "confirmed" and verdict.digits
-                digits = f", to {verdict.digits} digits" if counted else ""
-                outcome = filled("@ (@@).", verdict.verdict.title(), words.statistic(verdict.method), digits)
-            reading = stopped(words(finding.claim.reading))
-            notes = [filled(r"See Table~\ref{@}.", table.label) for table in own[:1]]
-            notes += [filled(r"\emph{Reading:} @", reading)] if reading else []
-            notes += [filled(r"\emph{Repair:} @", stopped(words(verdict.repair)))] if verdict.repair else []
-            statement = joined(filter(None, [verdict.model, words(finding.claim.title)]), ": ")
-            rows.append([finding.name, statement, joined([outcome, *notes], " ")])
-            tables += own
+        listed = _each(self._row, members)
+        rows, tables = [row for row, _ in listed], [table for _, own in listed for table in own]
         header = ["Claim", "Statement", "Verdict" if members[0].verdict.holds else "Why it is open"]
         table = self._document.table(
             heading, Tabular(f"{heading}.", header, rows, "lll", groups=range(len(rows)))
@@ -163,6 +169,15 @@ class Writer:
         # A heading that a long table follows directly can be stranded at the foot of a page.
         opening = filled(r"Table~\ref{@} lists them.@", table.label, Tex("\n"))
         return self._document.section(heading, "part", heading=heading, parts=[opening, table, *tables])
+
+
+def _each(write: Callable[[Finding], T], members: Iterable[Finding]) -> list[T]:
+    """Each finding is written in the letters of its own model."""
+    written = []
+    for finding in members:
+        with lettered(finding.claim.model.params):
+            written.append(write(finding))
+    return written
 
 
 def _place(finding: Finding) -> tuple[bool, list[str | int]]:
