@@ -39,7 +39,7 @@ from lawsmith.verification.diagnosis.rough_values import (
     variants,
 )
 from lawsmith.verification.diagnosis.slips import QUOTIENT, SIGN, Editor
-from lawsmith.verification.diagnosis.true_parts import TrueParts
+from lawsmith.verification.diagnosis.true_parts import TrueParts, in_printed_form
 from lawsmith.verification.reference.features import is_closed, parts
 from lawsmith.verification.reference.outcomes import Point
 from lawsmith.verification.sampling.points import Space
@@ -74,7 +74,7 @@ class Screen:
     """`goal` has the true values at `points`. An equation is `scaled`: any multiple of it will do."""
 
     def __init__(self, space: Space, points: Sequence[Point], goal: Array, scaled: bool) -> None:
-        self._true, printed = space.exprs[:2]
+        self._true, printed = in_printed_form(space.exprs[0], space.model), space.exprs[1]
         self._tree = tree = TreeMaker()
         self._root, self._goal, self._scaled = tree(printed), goal, scaled
         self._rough = RoughValues.of(self._root, points)
@@ -187,8 +187,9 @@ class Screen:
                 continue
             edits = _smallest_first(self._edits(draft.formula, _CLOSED_EDITS))
             right = np.flatnonzero(self._are_right(self._ratios(draft.formula, edits)))
-            longer = (self._continued(draft, [edits[row]]) for row in right[:_MOST_SETS])
-            found += [done for each in longer if each and (done := self._finished(each))]
+            for edit in (edits[row] for row in right[:_MOST_SETS]):
+                if done := self._finished(EditedFormula(edited(draft.formula, [edit]), (sign, edit))):
+                    found.append(done)
         return found
 
     def _are_right(self, ratios: Array) -> NDArray[np.bool_]:
