@@ -2,8 +2,9 @@
 
     python benchmarks/derivation.py [MODEL ...] [--everything] [--budget SECONDS]
 
-The time is the CPU time of the whole command in a fresh process. A series counts as verified if each of
-its forms is proved or confirmed. --everything also judges every other formula, as `derive --verify` does.
+The times are the CPU time of the whole command in a fresh process: with every formula checked afresh, and
+with the checks cached. A series counts as verified if each of its forms is proved or confirmed.
+--everything also judges every other formula, as `derive --verify` does.
 """
 
 from __future__ import annotations
@@ -12,6 +13,7 @@ import argparse
 import os
 import subprocess
 import sys
+import tempfile
 from collections import Counter
 
 import sympy as sp
@@ -26,9 +28,10 @@ COLUMNS = {"mixture": "Mixture", "moment": "Moment", "renyi": "Rényi"}
 WHOLE_ORDERS = [f"moment[{order}]" for order in (1, 2, 3, 4)]
 
 
-def seconds(name: str) -> float:
+def seconds(name: str, cache: str) -> float:
     before = os.times()
-    subprocess.run([sys.executable, "-m", "lawsmith", "derive", name], check=True, capture_output=True)
+    command = [sys.executable, "-m", "lawsmith", "derive", name]
+    subprocess.run(command, check=True, capture_output=True, env={**os.environ, "LAWSMITH_CACHE": cache})
     after = os.times()
     return after.children_user + after.children_system - before.children_user - before.children_system
 
@@ -60,11 +63,13 @@ def main() -> None:
     parser.add_argument("--budget", type=float, default=20.0, help="CPU seconds for one formula")
     options = parser.parse_args()
     names = options.models or list(catalogue.proposed())
-    header = ["Model", "CPU s", *COLUMNS.values(), *["All formulas"] * options.everything]
+    header = ["Model", "CPU s", "Cached", *COLUMNS.values(), *["All formulas"] * options.everything]
     print(f"| {' | '.join(header)} |\n|{'---|' * len(header)}")
     verified: Counter[str] = Counter()
     for name in names:
-        derivation, row = derive(catalogue.model(name)), [name, f"{seconds(name):.1f}"]
+        with tempfile.TemporaryDirectory() as cache:
+            row = [name, *(f"{seconds(name, cache):.1f}" for _ in range(2))]
+        derivation = derive(catalogue.model(name))
         for column in COLUMNS:
             holds, words = outcome(derivation, column, options.budget)
             verified[column] += holds
@@ -75,6 +80,7 @@ def main() -> None:
         print(f"| {' | '.join(row)} |", flush=True)
     totals = [
         "Verified",
+        "",
         "",
         *(f"{verified[c]} of {len(names)}" for c in COLUMNS),
         *[""] * options.everything,

@@ -12,6 +12,7 @@ from lawsmith import Baseline, G, Generator, param, x
 from lawsmith.common.store import cache_dir
 from lawsmith.common.time_limits import within
 from lawsmith.derivations.properties import derive, lookup
+from lawsmith.reports.latex.wording import Wording
 from lawsmith.verification.derived import checks
 from lawsmith.verification.derived.cheap_series import from_first_terms
 from lawsmith.verification.derived.checks import check_formula, is_confirmed
@@ -180,3 +181,9 @@ def test_a_formula_in_constant_integrals_is_written_out_without_a_quadrature():
     # The law is symmetric about 0.
     expected = 2 * mpmath.quad(lambda y: 1 / (1 + mpmath.exp(y**3)), [0, 1, 2, 6])
     assert float(lawsmith.evaluate(expr, {}, digits=8)) == pytest.approx(expected)
+
+
+def test_a_report_sets_the_reason_for_a_withheld_formula():
+    right = derive(EXPONENTIAL).formulas["moment"]
+    shown = chapter_with(EXPONENTIAL, replace(right, short=2 * right.short))["moment"]
+    assert "differs from the definition at $r = " in Wording([s])(shown.note)
