@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 
-from flint import arb, fmpq
+from flint import arb, ctx, fmpq
 
 from lawsmith.derivations.numerics import plain
 from lawsmith.derivations.numerics import scaled as sc
@@ -139,9 +139,21 @@ def gamma_upper(a: Number, z: Number) -> Number:
         error = arb(0, (4 * abs(ball(a) - 1) / ball(z)).upper())
         lead = scaled(mul(power(z, a - 1), exp(mul(-ONE, z))))
         return plain.NAN if lead is None else blurred(lead, error)
+    if type(a) is fmpq and _above(z, _FAR_ERFC**2 * (abs(a) + 1)):
+        return mul(mul(power(z, a - 1), exp(mul(-ONE, z))), sc.load(_asymptotic_sum(a, ball(z))))
     if _positive(a, z) and _above(power(z, -ONE), 16):
         return _minus(gamma(a), gamma_lower(a, z))
     return _by_balls("uppergamma")(a, z)
+
+
+def _asymptotic_sum(a: Number, z: Number) -> Number:
+    """1 + (a - 1)/z + (a - 1)(a - 2)/z**2 + ..., where Arb may take a second to choose that series."""
+    total, term = arb(0), arb(1)
+    for k in range(1, ctx.prec):
+        total, term = total + term, term * (a - k) / z
+        if abs(term) < arb(2) ** -ctx.prec:
+            break
+    return total + arb(0, (4 * abs(term)).upper())
 
 
 def gamma_lower(a: Number, z: Number) -> Number:
@@ -154,7 +166,7 @@ def gamma_lower(a: Number, z: Number) -> Number:
 
 
 def erfc(z: Number) -> Number:
-    if _above(z, _FAR_ERFC):
+    if _above(z, 2 * _FAR_ERFC):
         return mul(gamma_upper(HALF, mul(z, z)), power(pi(), -HALF))
     if _above(z, 2):
         return _by_balls("erfc")(z)

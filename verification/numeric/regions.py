@@ -11,9 +11,11 @@ from typing import TypeAlias
 import sympy as sp
 
 from lawsmith.derivations.laws.symbols import Expr, x
+from lawsmith.verification.numeric import coverage
 from lawsmith.verification.numeric.boundaries import inequality
 from lawsmith.verification.numeric.comparison import Comparison
 from lawsmith.verification.numeric.evidence import Evidence
+from lawsmith.verification.reference import features
 from lawsmith.verification.reference.evaluator import holds
 from lawsmith.verification.reference.outcomes import Point
 from lawsmith.verification.sampling.axes import value_at
@@ -253,14 +255,22 @@ def _simplest(a: float, b: float) -> Expr | None:
 
 
 def safe_box(evidence: Evidence, around: Comparison, count: int) -> Expr | None:
-    """A box about a point, in which the claim holds at every point tried. It is part of the region only."""
+    """A box about a point, in which the claim holds at every point tried. It is part of the region only.
+
+    A step function has more jumps than can be tried, so a formula with one gets no box.
+    """
     space = evidence.space
+    if any(map(features.stepped, features.parts(sp.Tuple(*space.exprs)))):
+        return None
     for reach in _REACHES:
         box = sp.And(*(_bounds(space, around.point, symbol, reach) for symbol in space.movable))
-        inner = Space(space.exprs, space.model, sp.And(space.where, box), len(evidence.seen))
-        trials = map(evidence.test, inner.typical(count // 2) + inner.wide(count // 2))
-        statuses = {found.status for found in trials}
-        if "agree" in statuses and statuses <= {"agree", "unknown"}:
+        if any(holds(box, found.point) for found in evidence.failing):
+            continue
+        inner = Evidence(space.restricted(box), evidence.test)
+        inner.over(inner.space.typical(count // 2) + inner.space.wide(count // 2))
+        if inner.holding and not inner.failing:
+            coverage.visit_cases(inner)
+        if len(inner.holding) > len(inner.open) and not inner.failing:
             return box
     return None
 
