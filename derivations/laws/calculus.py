@@ -5,6 +5,7 @@ from __future__ import annotations
 from functools import lru_cache
 
 import sympy as sp
+from mpmath.libmp import prec_to_dps
 from sympy.core.function import ArgumentIndexError
 
 from lawsmith.common.time_limits import OutOfTime, within
@@ -16,6 +17,15 @@ _INTEGRATION_SECONDS = 4.0
 _AWKWARD = (sp.Integral, sp.hyper, sp.meijerg, sp.exp_polar, sp.I, sp.nan, sp.zoo, sp.oo, sp.lerchphi, sp.Ei)
 #: Constant between their jumps, and a density has no value to give at a jump.
 _STEPS = (sp.sign, sp.Heaviside, sp.floor, sp.ceiling)
+
+
+class ConstantIntegral(sp.Integral):
+    """An integral with no free symbol. sympy would run a quadrature for its sign in each formula it joins."""
+
+    is_number = False
+
+    def _eval_evalf(self, prec: int) -> Expr:
+        return sp.Integral(*self.args).evalf(prec_to_dps(prec) + 2)
 
 
 @lru_cache(maxsize=1 << 16)

@@ -10,7 +10,7 @@ from collections import OrderedDict
 
 import sympy as sp
 
-from lawsmith.derivations.laws.calculus import bound_variable, differentiate
+from lawsmith.derivations.laws.calculus import ConstantIntegral, bound_variable, differentiate
 from lawsmith.derivations.laws.symbols import Expr, Value, exact, u, x
 from lawsmith.derivations.numerics.maximum import highest_place
 
@@ -56,7 +56,8 @@ class Quantities(ABC):
         first = self.support[0] if low is None else exact(low, "the lower limit")
         last = self.support[1] if high is None else exact(high, "the upper limit")
         t = bound_variable(body, first, last)
-        return self._noted(sp.Integral(body.xreplace({x: t}), (t, first, last)))
+        found = sp.Integral(body.xreplace({x: t}), (t, first, last))
+        return self._noted(found if found.free_symbols else ConstantIntegral(*found.args))
 
     def _noted(self, quantity: Expr) -> Expr:
         _ORIGINS[quantity] = self

@@ -254,7 +254,9 @@ def _simplest(a: float, b: float) -> Expr | None:
     return turns if high - low < _PI_WIDTH and low <= float(turns) <= high else None
 
 
-def safe_box(evidence: Evidence, around: Comparison, count: int) -> Expr | None:
+def safe_box(
+    evidence: Evidence, around: Comparison, count: int, breached: Callable[[Expr], bool]
+) -> Expr | None:
     """A box about a point, in which the claim holds at every point tried. It is part of the region only.
 
     A step function has more jumps than can be tried, so a formula with one gets no box.
@@ -270,7 +272,7 @@ def safe_box(evidence: Evidence, around: Comparison, count: int) -> Expr | None:
         inner.over(inner.space.typical(count // 2) + inner.space.wide(count // 2))
         if inner.holding and not inner.failing:
             coverage.visit_cases(inner)
-        if len(inner.holding) > len(inner.open) and not inner.failing:
+        if len(inner.holding) > len(inner.open) and not inner.failing and not breached(box):
             return box
     return None
 

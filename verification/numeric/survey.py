@@ -252,8 +252,8 @@ class Survey:
             refusal = "at some points the difference is too small to show"
         if refusal:
             return self._refuted(failure, refusal)
-        box = regions.safe_box(evidence, anchor, effort.wide) if self.boxes else None
-        if box is not None and not self._is_breached(box):
+        box = regions.safe_box(evidence, anchor, effort.wide, self._is_breached) if self.boxes else None
+        if box is not None:
             wording = "it holds at least where {region}, though no exact boundary was found; elsewhere {it}"
             return self._within(box, wording)
         if failure.is_mismatch:

@@ -1,0 +1,121 @@
+"""Claims that fail only where no drawn point falls, and true ones on which a single route could err."""
+
+import pytest
+import sympy as sp
+from sympy import Abs, Eq, Limit, Piecewise, Rational, Sum, exp, gamma, log, oo, pi, sqrt
+
+from lawsmith import Baseline, Claim, param, u, x
+from lawsmith.derivations.laws import models, parts
+from lawsmith.verification.reference import integrals
+from lawsmith.verification.settings import Settings
+from lawsmith.verification.stages import decide, judge
+
+a, b, c = map(param, "abc")
+r = param("r", lower=-oo)
+j = sp.Symbol("j", integer=True, positive=True)
+HALF = sp.S.Half
+
+EXP = Baseline("E", sf=exp(-a * x), params=[a])
+WEIBULL = Baseline("W", sf=exp(-(x**a)), params=[a])
+FISK = Baseline("F", sf=1 / (1 + x**a), params=[a])
+CAUCHY = Baseline("C", cdf=2 * sp.atan(x / b) / pi, params=[b])
+LINDLEY = Baseline("L", sf=(1 + a * x / (1 + a)) * exp(-a * x), params=[a])
+CUBIC = Baseline("U", cdf=4 * (x - HALF) ** 3 + HALF, support=(0, 1))
+CHANGE = Baseline(
+    "P", sf=Piecewise((exp(-a * x), x < c), (exp(-a * c - b * (x - c)), True)), params=[a, b, c]
+)
+
+
+def verdict(model, lhs, rhs, where=None):
+    return decide(Claim("c", model, lhs, rhs, where))
+
+
+def cases(**named):
+    return pytest.mark.parametrize("claim", named.values(), ids=named)
+
+
+@cases(
+    real_root=(CUBIC, CUBIC.quantile, HALF + sp.sign(u - HALF) * (Abs(u - HALF) / 4) ** Rational(1, 3)),
+    residual_life_limit=(LINDLEY, Limit(LINDLEY.mean_residual_life(), x, oo), 1 / a),
+    closed_end=(WEIBULL, WEIBULL.mean, gamma(1 + 1 / a), a >= 1),
+    entropy_without_order_one=(EXP, EXP.renyi(b), -log(a) - log(b) / (1 - b), b >= 1),
+    either_value_at_a_jump=(CHANGE, CHANGE.hazard, a, x <= c),
+    piecewise_mean=(CHANGE, CHANGE.mean, (1 - exp(-a * c)) / a + exp(-a * c) / b),
+    mode_at_an_end=(LINDLEY, LINDLEY.mode, sp.Max(0, (1 - a) / a)),
+)
+def test_true_claims_hold(claim):
+    found = verdict(*claim)
+    assert found.holds, found.reason
+
+
+WINDOW = (a > 2) & (a < Rational(20001, 10000))
+PARABOLA = pi**2 / 6 - pi * x / 2 + x**2 / 4
+
+
+@cases(
+    principal_root=((CUBIC, CUBIC.quantile, HALF + ((u - HALF) / 4) ** Rational(1, 3)), "u > 1/2"),
+    periodic=((CAUCHY, CAUCHY.moment(r), b**r / sp.cos(pi * r / 2)), "(r > -1) & (r < 1)"),
+    mean_at_closed_end=((FISK, FISK.mean, pi / a / sp.sin(pi / a), a >= 1), "a > 1"),
+    limit_at_closed_end=((FISK, Limit(FISK.pdf, x, 0, "+"), 0, a >= 1), "a > 1"),
+    end_in_two_symbols=((EXP, EXP.mgf(r), a / (a - r), r <= a), "r < a"),
+    forgotten_case=(
+        (WEIBULL, Limit(WEIBULL.hazard, x, 0, "+"), Piecewise((oo, a < 1), (0, True))),
+        "Ne(a, 1)",
+    ),
+    wrong_case=((EXP, EXP.mean, Piecewise((5, Eq(a, 2)), (1 / a, True))), "Ne(a, 2)"),
+    window=((EXP, EXP.mean, Piecewise((2 / a, WINDOW), (1 / a, True))), "(a > 20001/10000) | (a < 2)"),
+    one_piece=((CHANGE, CHANGE.hazard, a), "x < c"),
+    fourier=((EXP, Sum(sp.cos(j * x) / j**2, (j, 1, oo)), PARABOLA), "x < 2*pi"),
+)
+def test_the_region_is_the_true_one(claim):
+    found = verdict(*claim[0])
+    assert (found.verdict, found.region and found.region.sympy) == ("conditional", claim[1]), found.reason
+
+
+def test_a_narrow_bump_is_found():
+    assert verdict(EXP, EXP.mean, 1 / a + exp(-(10**8) * (a - 2) ** 2)).verdict == "refuted"
+
+
+def test_a_case_that_cannot_be_evaluated_is_not_passed_over():
+    formula = Piecewise((WEIBULL.sf, a <= 4), (sp.Product(1 + 1 / j**2, (j, 1, oo)), True))
+    found = verdict(WEIBULL, WEIBULL.sf, formula)
+    assert found.verdict == "undecided" and "in a region" in found.reason
+
+
+def test_a_witness_is_short_and_ordinary():
+    point = verdict(WEIBULL, WEIBULL.pdf, a * x**a * exp(-(x**a))).witness.point
+    assert all(len(str(value)) <= 6 and 0.1 < value < 10 for value in point.values()), point
+
+
+def test_a_wrong_quadrature_refutes_nothing(monkeypatch):
+    """The error spares integrals near 1, so the mass check passes and the second quadrature must object."""
+    right = integrals.integrate
+    monkeypatch.setattr(
+        integrals, "integrate", lambda *args: (area := right(*args)) * (1 if abs(area - 1) < 1e-6 else 2)
+    )
+    law = Baseline("R", sf=exp(-(x**2) / 7))
+    found = verdict(law, law.mean, sqrt(7 * pi) / 2)
+    assert found.verdict == "undecided" and "two quadratures" in found.reason
+
+
+def test_a_wrong_derivative_refutes_nothing(monkeypatch):
+    right = models.differentiate
+    monkeypatch.setattr(models, "differentiate", lambda expr, symbol: 2 * right(expr, symbol))
+    law = Baseline("R", sf=exp(-a * x**2), params=[a])
+    found = judge(Claim("c", law, law.pdf, 2 * a * x * exp(-a * x**2)), Settings())
+    assert found.verdict == "undecided" and "not the slope of the cdf" in found.reason
+
+
+def test_a_wrong_inverse_confirms_nothing(monkeypatch):
+    wrong = -log(u) / a
+    monkeypatch.setattr(parts, "_inverted", lambda *_: wrong)
+    law = Baseline("E", sf=exp(-a * x), params=[a])
+    for formula in (wrong, -log(1 - u) / a):
+        found = verdict(law, law.quantile, formula)
+        assert found.verdict == "undecided" and "does not invert" in found.reason
+
+
+def test_the_truth_is_free_of_the_factoring_that_the_product_uses(monkeypatch):
+    monkeypatch.setattr(parts, "_slope", lambda *_: sp.S.Zero)
+    law = Baseline("L", sf=(1 + x) * exp(-x))
+    assert law.factored_pdf == 0 and sp.expand(law.pdf - x * exp(-x)) == 0
