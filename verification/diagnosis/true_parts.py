@@ -7,19 +7,18 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from itertools import chain, islice
-from operator import attrgetter, methodcaller
 
 import numpy as np
 import sympy as sp
 
 from lawsmith.derivations.claims import Subject
+from lawsmith.derivations.laws.calculus import differentiate
 from lawsmith.derivations.laws.models import Model
-from lawsmith.derivations.laws.quantities import Quantities
-from lawsmith.derivations.laws.symbols import Expr, Total, is_observed, n
+from lawsmith.derivations.laws.symbols import Expr, Total, is_observed, n, total
 from lawsmith.derivations.properties.factored import PrintedLaw
 from lawsmith.verification.diagnosis.combinations import simple_constant, weights
 from lawsmith.verification.diagnosis.edits import Change, Edit, Reach, Spot, plus, spots_of, times
@@ -230,13 +229,14 @@ def in_printed_form(true: Expr, model: Subject) -> Expr:
     """A quantity that is made of the density, with that as a product of powers, as authors have it."""
     if not isinstance(model, Model) or model.pdf == model.factored_pdf:
         return true
-    quantities: list[Callable[[Quantities], Expr]]
-    if true.has(Total):
-        quantities = [attrgetter("loglik"), attrgetter("censored_loglik")]
-        quantities += [methodcaller("score", parameter) for parameter in model.params]
-    else:
-        quantities = [attrgetter(name) for name in ("pdf", "logpdf", "hazard", "reversed_hazard")]
-    return next((quantity(PrintedLaw(model)) for quantity in quantities if quantity(model) == true), true)
+    law = PrintedLaw(model)
+    if not true.has(Total):
+        names = ("pdf", "logpdf", "hazard", "reversed_hazard")
+        return next((getattr(law, name) for name in names if getattr(model, name) == true), true)
+    if true == model.loglik:
+        return total(law.logpdf)
+    scores = (total(differentiate(law.logpdf, p)) for p in model.params if model.score(p) == true)
+    return next(scores, true)
 
 
 def _terms(root: Tree) -> Iterator[_Term]:

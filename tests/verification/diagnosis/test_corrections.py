@@ -86,6 +86,12 @@ def test_a_score_with_wrong_or_missing_terms(printed, said):
     assert said in corrected(CHEN, CHEN.score(a), printed, sum(TERMS)).edit
 
 
+def test_a_missing_term_is_one_of_the_factored_density():
+    law = law_of("tilted", 1 - exp(-a * x) / (1 - (1 - p) * (1 - exp(-a * x))))
+    kept = n * sp.log(a * p) - 2 * total(sp.log(1 - (1 - p) * (1 - exp(-a * x))))
+    assert "add the term -a*total(x)" in corrected(law, law.loglik, kept, kept - a * total(x)).edit
+
+
 def test_an_equation_with_two_slips_is_corrected_up_to_a_factor():
     verdict = judged(Equation("e", CHEN, CHEN.score(a), (TERMS[0] / a - TERMS[1] + TERMS[2]) / n, a))
     found = sp.parse_expr(verdict.correction.sympy, NAMES)
