@@ -94,14 +94,16 @@ def of_equation(parser: Parser, parts: Display, text: str) -> tuple[Expr, list[M
     sides = [member for member in found if member.expr is not None]
     ends = sorted((sides[-1], sides[0]), key=lambda member: len(spelling(chain[member.place])))
     plain = (member for value in (x, G, sp.S.Zero, u) for member in sides if member.expr == value)
-    letters = (member for member in sides if member.expr.is_Symbol)
+    letters = (member for member in sides if isinstance(member.expr, sp.Symbol))
     common = next(plain, None) or next(letters, ends[0])
 
     def equation(member: Member) -> Member:
         if member.expr is None:
             return member
         gap = member.expr - common.expr if member.place < common.place else common.expr - member.expr
-        return replace(member, expr=gap, decimal=member.decimal if common.expr.is_Symbol else None)
+        return replace(
+            member, expr=gap, decimal=member.decimal if isinstance(common.expr, sp.Symbol) else None
+        )
 
     members = [equation(m) for m in found if m is not common and (m.place or m.expr is not None)]
     stated = [member for member in members if member.expr is not None]

@@ -170,12 +170,12 @@ def _integral(parser: BaseParser, token: Token, cursor: Cursor) -> Expr:
     pieces = [(low, start, sp.S.Zero)] if _is_below(low, start) else []
     pieces += [(end, high, sp.S.One)] if _is_below(end, high) else []
     found = sp.S.Zero
-    for *ends, cdf in pieces:
-        outer, place = integrand(*ends, cdf)
+    for left, right, cdf in pieces:
+        outer, place = integrand(left, right, cdf)
         outer = sp.Add(*(term for term in sp.Add.make_args(outer) if not _vanishes(term)))
         if outer.has(laws.NO_DENSITY):
             raise refusal("this integral has no value outside the support", token)
-        found += sp.Integral(outer, (place, *ends)) if outer != 0 else 0
+        found += sp.Integral(outer, (place, left, right)) if outer != 0 else 0
         low, high = (low, end) if cdf else (start, high)
     if pieces:
         value, variable = integrand(low, high)
