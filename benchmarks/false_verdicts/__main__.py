@@ -73,7 +73,10 @@ def described(case):
     statement = case.statement
     given = {field.name: getattr(statement, field.name) for field in fields(statement) if not field.kw_only}
     parts = [f"{name}={part}" for name, part in given.items() if name != "id" and not isinstance(part, Model)]
-    domains = [f"{s} in ({s.lower}, {s.upper}) near {float(at):g}" for s, at in case.domain.symbols.items()]
+    domains = [
+        f"{'whole ' * bool(s.integer)}{s} in ({s.lower}, {s.upper}) near {float(at):g}"
+        for s, at in case.domain.symbols.items()
+    ]
     return "; ".join([f"{type(statement).__name__}({', '.join(parts)})", *domains])
 
 
