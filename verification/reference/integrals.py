@@ -42,14 +42,14 @@ class IntegralNode:
         if len(outer) != 3:
             raise NoValue(Undefined(Message("the integral over {t} has no limits", t=Symbol(str(outer[0])))))
         self.body = sp.Integral(node.function, *inner) if inner else node.function
-        self.variable = outer[0]
+        self.variable, low, high = outer
         self.compile = compile
         self.symbols: Sequence[Expr] = in_order(node.free_symbols)
         self.bumps = features.bumps(self.body, self.variable)
         self.transitions = transitions.transitions(self.body, self.variable)
         self.waves = features.waves(self.body, self.variable)
         self.nested = features.is_costly(self.body, self.variable)
-        self.range = SmoothPieces(self.body, *outer, compile)
+        self.range = SmoothPieces(self.body, self.variable, low, high, compile)
 
     def __call__(self, operations: Operations, context: Context, values: Values) -> Number:
         with ctx.workprec(context.precision):

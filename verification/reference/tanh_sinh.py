@@ -162,7 +162,7 @@ class TanhSinh:
                 if k / 2 > _REACH[1] or not value.is_finite():
                     return None
                 terms.append(value)
-        total = sum(terms) / 2
+        total: Ball = sum(terms) / 2
         for level in range(1, (halvings or _HALVINGS[1]) + 1):
             step, before = 0.5 ** (level + 1), total
             terms += [term(k * step - reaches[0]) for k in range(1, int(sum(reaches) / step), 2)]

@@ -59,10 +59,10 @@ def shortened(space: Space, point: Point, bits: int) -> Point | None:
     finder = space.finder(point)
 
     def short(value: Fraction) -> Fraction:
-        level = finder and finder.level(value)
+        level = finder.level(value) if finder else None
         for more in range(0, _MORE_BITS, 2):
             found = _short(value, space.ends(x, point), bits + more + 2 * space.sampled)
-            other = finder and finder.level(found)
+            other = finder.level(found) if finder else None
             if level is None or (other is not None and abs(other - level) < max(_SAME_LEVEL, abs(level) / 2)):
                 return found
         return value
