@@ -58,7 +58,8 @@ def _coincidences(model: Model) -> Iterator[dict[Param, Expr]]:
         for symbol in sorted((s for s in model.params if top.has(s)), key=lambda s: s.integer):
             if not (slope := top.diff(symbol)).has(symbol):
                 root = -top.xreplace({symbol: 0}) / slope
-                if not root.is_number or allows(symbol, float(root)):
+                closed = not root.has(sp.Integral, sp.Sum, sp.zoo, sp.nan)
+                if closed and (not root.is_number or (root.is_real and allows(symbol, float(root)))):
                     yield {symbol: root}
                 break
 

@@ -84,7 +84,7 @@ def placed(positions: Array, low: Any, high: Any) -> Array:
         if np.isinf(high).all():
             return np.asarray(low + np.exp(positions))
         room = (high - low) * special.expit(-np.abs(positions))
-        return np.where(positions < 0, low + room, high - room)
+        return np.asarray(np.where(positions < 0, low + room, high - room))
 
 
 def positions_of(values: Array, low: Any, high: Any) -> Array:

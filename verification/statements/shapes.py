@@ -236,8 +236,8 @@ class _Judge:
         said = (
             "the {curve} is {claimed} at {n} points of a search, {traced} of them followed into the far tails"
         )
-        counts = {"n": len(self._all_seen()[0]), "traced": len(traced) - len(doubtful)}
-        reason = Message(said, curve=self.curve, claimed=self._claimed, **counts)
+        n, followed = len(self._all_seen()[0]), len(traced) - len(doubtful)
+        reason = Message(said, curve=self.curve, claimed=self._claimed, n=n, traced=followed)
         more = [Message("{n} extreme ones could not be evaluated", n=len(doubtful))] if doubtful else []
         return Verdict("confirmed", _METHOD, joined([reason, *more]))
 
@@ -294,7 +294,7 @@ class _Judge:
         for row in rows:
             if (key := row.tobytes()) not in self._traces:
                 point = self.domain.point(row)
-                self._traces[key] = point and Trace(self.profile, point)
+                self._traces[key] = Trace(self.profile, point) if point else None
             if trace := self._traces[key]:
                 yield trace
 

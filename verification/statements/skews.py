@@ -192,7 +192,7 @@ class Skews:
             return rows
 
         def residuals(step: Array) -> Array:
-            return np.nan_to_num(self.rough(moved(step))[0], nan=1.0)
+            return np.asarray(np.nan_to_num(self.rough(moved(step))[0], nan=1.0))
 
         if free and not takes("symmetric", self.rough(row[None]))[0]:
             fitted = least_squares(residuals, np.zeros(len(free)), gtol=None, max_nfev=_MOST_STEPS)

@@ -174,3 +174,7 @@ def test_identifiability_heeds_whole_numbers_special_values_and_labels(sf, expec
 )
 def test_roots_at_zero_and_modes(claim, expected):
     assert verdict(claim).verdict == expected
+
+
+def test_two_modes_that_merge_at_an_edge_are_not_taken_for_one():
+    assert verdict(Shape("s", PAIR, "pdf", "unimodal", where=3 * a**2 > 1)).verdict == "undecided"
