@@ -88,16 +88,8 @@ def unfolded(expr: Expr) -> Expr:
     """`expr` with no named part left."""
     if isinstance(expr, Deferred):
         body, symbol, value = expr.args
-        return _put(body, {symbol: unfolded(value)})
-    return _put(expr, {name: unfolded(name.value) for name in names_in(expr)})
-
-
-def _put(expr: Expr, values: Mapping[Expr, Expr]) -> Expr:
-    """To simplify around an integral with no free symbol, sympy starts a quadrature that may never end."""
-    if not any(value.is_number and value.has(sp.Integral) for value in values.values()):
-        return expr.xreplace(values)
-    with sp.evaluate(False):
-        return expr.xreplace(values)
+        return body.xreplace({symbol: unfolded(value)})
+    return expr.xreplace({name: unfolded(name.value) for name in names_in(expr)})
 
 
 def substituted(expr: Expr, values: Mapping[Expr, Expr]) -> Expr:
