@@ -56,7 +56,7 @@ def _warn_in_one_line() -> None:
             return usual(message, category, *place, **more)
         return f"lawsmith: warning: {message}\n"
 
-    warnings.formatwarning = worded  # type: ignore[assignment]
+    warnings.formatwarning = worded
 
 
 def main() -> None:

@@ -36,8 +36,8 @@ def _holds_libraries(folder: Path) -> bool:
 def users_modules() -> list[str]:
     """The imported modules of a user's. A package with compiled parts cannot be imported twice."""
     # Reading the namespace leaves a lazy module unloaded.
-    specs = {name: _namespace(module).get("__spec__") for name, module in list(sys.modules.items())}
-    specs = {name: spec for name, spec in specs.items() if isinstance(spec, ModuleSpec)}
+    found = {name: _namespace(module).get("__spec__") for name, module in list(sys.modules.items())}
+    specs = {name: spec for name, spec in found.items() if isinstance(spec, ModuleSpec)}
     compiled = {package_of(name) for name, spec in specs.items() if _is_compiled(spec)}
     own = {name for name, spec in specs.items() if name == spec.name == package_of(name) and is_users(spec)}
     return [name for name in specs if package_of(name) in own - compiled]

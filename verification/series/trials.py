@@ -46,6 +46,7 @@ class SeriesSides:
         self._digits = self._need + (4 if nested and not costly else 1)
         self._analytic = not sp.Tuple(lhs.expr, rhs.expr).has(*_CASES) and not has_hidden_branches(space)
         self._agreed = self._unsettled = 0
+        self._was_repeated = False
         #: Whether a failure was seen that other exponents might mend: no pole, and no exponential growth.
         self._marginal = False
         #: The points at which both sides have values, and differ.
@@ -106,7 +107,9 @@ class SeriesSides:
     def _at(self, point: Point, digits: int, need: int, rule: Summation | None = None) -> Comparison:
         usual = BRIEF if self._unsettled >= _PATIENCE + self._agreed else _COSTLY if self._costly else _FULL
         found = self._by(rule or usual, point, digits, need)
-        return self._repeated(found, digits) if found.is_mismatch else found
+        # For a sum of sums one repeated difference must do, since each takes seconds.
+        established = self._costly and self._was_repeated
+        return self._repeated(found, digits) if found.is_mismatch and not established else found
 
     def _repeated(self, found: Comparison, digits: int) -> Comparison:
         """A difference counts only if the sums, accelerated from later terms, give the same two values."""
@@ -114,6 +117,7 @@ class SeriesSides:
         again = self._by(rule, found.point, min(digits, found.digits + _DIGITS_BEYOND), _UNREACHABLE)
         pairs = (found.true, again.true), (found.claimed, again.claimed)
         if again.is_mismatch and all(compare(found.point, *pair).status != "differ" for pair in pairs):
+            self._was_repeated = True
             return found
         doubt = Unknown("the sides seem to differ, but a second summation does not repeat it")
         return Comparison(found.point, found.true, doubt, "unknown")

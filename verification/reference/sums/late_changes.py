@@ -56,7 +56,7 @@ def last_switch(gap: Term) -> int:
 
     def sign(k: int) -> int:
         value = gap(k).real
-        return (value > 0) - (value < 0)
+        return int(value > 0) - int(value < 0)
 
     final = sign(2**_DOUBLINGS)
     places = [0, *(2**power for power in range(_DOUBLINGS))]

@@ -207,9 +207,9 @@ def stirling_law(product: Factors, k: Expr) -> tuple[Expr, Expr]:
             ratio *= base ** line[0] if line else 1
         elif exponent.has(k):
             # k**k is k! e**k, up to a power of k.
-            if (line := linear(base, k)) and (times := linear(exponent, k)):
-                ratio *= (abs(line[0]) * sp.E) ** times[0]
-                power += times[1]
+            if (line := linear(base, k)) and (growth := linear(exponent, k)):
+                ratio *= (abs(line[0]) * sp.E) ** growth[0]
+                power += growth[1]
         else:
             for argument, times in in_gammas(base):
                 if (line := linear(argument, k)) and line[0] != 0:
