@@ -76,7 +76,9 @@ def require_distribution(
 def find_fault(cdf: Expr, variable: Expr, params: Sequence[Param], support: Sequence[Expr]) -> str | None:
     """Why `cdf` is no distribution function, if a seeded search finds a reason."""
     density = differentiate(cdf, variable)
-    for point in chain(points(params, _TYPICAL_POINTS), points(params, _WIDE_POINTS, _SPREAD, seed=1)):
+    drawn = chain(points(params, _TYPICAL_POINTS), points(params, _WIDE_POINTS, _SPREAD, seed=1))
+    # Without real parameters the same point is drawn again and again.
+    for point in {tuple(point.values()): point for point in drawn}.values():
         low, high = ends(support, point)
         if not low < high:
             return f"its support, from {support[0]} to {support[1]}, is empty{_where(point)}"
