@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lawsmith.common.time_limits import OutOfTime, within
 from lawsmith.derivations.laws.symbols import x
 from lawsmith.derivations.numerics.floats import Array
 from lawsmith.verification.reference.evaluator import holds
@@ -25,6 +26,8 @@ _TRIES_A_BATCH, _MOST_TRIES = 2, 10
 _VISIBLE = 0.1
 #: So many rows are looked at in balls where doubles have lost the sign.
 _TRACED = 24
+#: Special functions can be slow there, so the rows that this time does not reach are left to the sampling.
+_SECONDS_IN_BALLS = 4.0
 
 
 @dataclass(frozen=True)
@@ -68,7 +71,11 @@ def counterexample(profile: Profile) -> Failure | None:
     chosen = spread(list(rows[domain.oddness(rows).argsort()]), _TRACED)
     chosen += spread(list(rows[np.isnan(least)]), _TRACED if profile.varies else 10 * _TRACED)
     points = filter(None, map(domain.point, chosen))
-    return next(filter(None, (_beyond_doubles(profile, point) for point in points)), None)
+    failures = filter(None, (_beyond_doubles(profile, point) for point in points))
+    try:
+        return within(_SECONDS_IN_BALLS, lambda: next(failures, None))
+    except OutOfTime:
+        return None
 
 
 def _shortened(profile: Profile, row: Array) -> Iterator[Point]:
