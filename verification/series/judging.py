@@ -29,8 +29,9 @@ from lawsmith.verification.series.narrow_regions import dips
 from lawsmith.verification.series.trials import BRIEF, ROUGH_DIGITS, PlainlyWrong, SeriesSides
 from lawsmith.verification.verdicts import Verdict
 
-#: Series are slow at far points, so none is tried; sums of sums get still fewer points.
-_EFFORT = survey.Effort(typical=4, wide=6, far=0, boundaries=6, steps=12)
+#: Series are slow at far points, so none is tried, and only the surroundings of the typical ranges must be
+#: evaluated throughout. Sums of sums get still fewer points.
+_EFFORT = survey.Effort(typical=4, wide=6, far=0, boundaries=6, steps=12, reach=0.5)
 _COSTLY = replace(_EFFORT, wide=4, boundaries=4, steps=8)
 #: An open claim is refuted if it differs at all of this many points with nearly whole exponents.
 _NEARLY_WHOLE = 3
