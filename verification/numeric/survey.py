@@ -10,7 +10,7 @@ import sympy as sp
 from lawsmith.common.messages import Digits, Message, Symbol, joined
 from lawsmith.derivations.laws.symbols import Expr
 from lawsmith.derivations.printing import display
-from lawsmith.verification.numeric import boundaries, coverage, regions
+from lawsmith.verification.numeric import boundaries, coverage, reasons, regions
 from lawsmith.verification.numeric.comparison import Comparison, Test, numeral
 from lawsmith.verification.numeric.evidence import Evidence
 from lawsmith.verification.numeric.special_values import special_failures
@@ -44,8 +44,6 @@ COSTLY = Effort()
 #: A difference that is this small beside a boundary has only slipped below the digits compared.
 #: So has one that shares all but a few digits of the agreement next to it.
 _FADED, _FEW_DIGITS = 16, 5
-#: Sides that share no more digits than this differ at a glance, so the reason does not count them.
-_PLAIN_TO_SEE = 5
 #: Sides that share more digits than this make a poor witness.
 _HARD_TO_SEE = 25
 #: Points whose distances from a typical one differ by less than this are alike as witnesses.
@@ -186,9 +184,9 @@ class Survey:
         if unevaluated or not self._is_mostly_settled(typical):
             agreed = Message("the sides agree at {n} points, but ", n=len(holding)) if holding else ""
             if unevaluated is None:
-                return self._undecided(joined([agreed, _obstacle(unsettled)], ""))
+                return self._undecided(joined([agreed, reasons.obstacle(unsettled)], ""))
             gap = "no point could be evaluated in a region around {point}: {why}"
-            said = Message(gap, point=self._shown(unevaluated), why=_cause([unevaluated]))
+            said = Message(gap, point=reasons.place(self.space, unevaluated), why=reasons.cause([unevaluated]))
             return self._undecided(joined([agreed, said], ""))
         if special := special_failures(evidence, self._gaps):
             region = sp.And(*(each.elsewhere for each in special))
@@ -200,7 +198,7 @@ class Survey:
         clauses = [
             "both sides are infinite" if infinite else Message("both sides agree to {n} digits", n=digits),
             Message(" at {n} points", n=len(holding)) if len(holding) > 1 else "",
-            Message(left, n=len(unsettled), point=self._shown(unsettled[0])) if unsettled else "",
+            Message(left, n=len(unsettled), point=reasons.place(self.space, unsettled[0])) if unsettled else "",
         ]
         return Verdict("confirmed", self.method, joined(clauses, ""), digits)
 
@@ -208,24 +206,19 @@ class Survey:
         usual = 2 * sum(found.status == "agree" for found in typical) >= len(typical)
         return usual and len(self._evidence.holding) >= len(self._evidence.open)
 
-    def _shown(self, found: Comparison) -> Message:
-        named = self.space.named(found.point).items()
-        values = ((Symbol(name), value) for name, value in named if not isinstance(value, list))
-        return joined((Message("${name} = {v:.4g}$", name=name, v=value) for name, value in values), ", ")
-
     def _nowhere(self, failure: Comparison) -> Verdict:
         evidence = self._evidence
         if not failure.is_mismatch and 3 * len(evidence.open) > len(evidence.seen):
-            reasons = [_fault(failure), _obstacle(evidence.open)]
-            return self._undecided(joined(reasons, " at some points, and "))
-        return self._refuted(failure, *fails_at_each(len(evidence.failing)))
+            clauses = [reasons.fault(failure), reasons.obstacle(evidence.open)]
+            return self._undecided(joined(clauses, " at some points, and "))
+        return self._refuted(failure, *reasons.fails_at_each(len(evidence.failing)))
 
     def _undecided(self, reason: str) -> Verdict:
         return Verdict("undecided", self.method, reason)
 
     def _refuted(self, failure: Comparison, *more: str) -> Verdict:
         failure = ordinary(self.space, self.test, failure, self.effort.witnesses)
-        reason = joined([_fault_at_witness(failure), *more])
+        reason = joined([reasons.fault_at_witness(failure), *more])
         return attested(self.space, failure, Verdict("refuted", self.method, reason))
 
     def _partly(self, anchor: Comparison, failure: Comparison) -> Verdict:
@@ -258,7 +251,7 @@ class Survey:
             return self._within(box, wording)
         if failure.is_mismatch:
             return self._refuted(failure, "it agrees at some points, but on no region that could be found")
-        return self._undecided(Message("it holds at some points, and at others {it}", it=_fault(failure)))
+        return self._undecided(Message("it holds at some points, and at others {it}", it=reasons.fault(failure)))
 
     def _no_region(self, edge: regions.Edge) -> str:
         """Why the agreement on one side of this edge is no region, if it is none."""
@@ -304,46 +297,6 @@ class Survey:
 
     def _conditional(self, region: Expr, wording: str, failure: Comparison) -> Verdict:
         shown = FormulaText(str(region), display.latex(region))
-        reason = Message(wording, region=shown.math, it=_fault_at_witness(failure))
+        reason = Message(wording, region=shown.math, it=reasons.fault_at_witness(failure))
         digits = min(found.digits for found in self._evidence.holding)
         return attested(self.space, failure, Verdict("conditional", self.method, reason, digits, shown))
-
-
-def sides_differ(found: Comparison) -> Message:
-    after = Message(" after {n} digits", n=found.digits) if found.digits > _PLAIN_TO_SEE else ""
-    return Message("the sides differ{after}", SIDES_DIFFER, after=after)
-
-
-def fails_at_each(count: int) -> list[Message]:
-    return [Message("it fails at each of {n} points", n=count)] if count > 1 else []
-
-
-def _fault(found: Comparison) -> str:
-    true, claimed = found.true, found.claimed
-    if isinstance(true, Value) and isinstance(claimed, Value):
-        if true.is_real != claimed.is_real:
-            return "the formula is not real" if true.is_real else "the left side is not real"
-        return sides_differ(found)
-    if found.status == "void":
-        return Message("neither side exists ({why})", why=getattr(true, "reason", ""))
-    if isinstance(claimed, Diverges) and claimed.stated:
-        return Message("the true value is not {value}", value=Digits(numeral(claimed)))
-    if isinstance(true, Diverges | Undefined):
-        return Message("the formula gives a value to something that has none ({why})", why=true.reason)
-    return Message("the formula has no value ({why})", why=getattr(claimed, "reason", ""))
-
-
-def _fault_at_witness(found: Comparison) -> str:
-    """A series may be left unsummed where the left side fails, and then nothing is said of it."""
-    if isinstance(found.claimed, Unknown):
-        return Message("the left side does not exist ({why})", why=getattr(found.true, "reason", ""))
-    return _fault(found)
-
-
-def _obstacle(unsettled: Sequence[Comparison]) -> Message:
-    return Message("{n} points could not be settled: {why}", n=len(unsettled), why=_cause(unsettled))
-
-
-def _cause(unsettled: Sequence[Comparison]) -> str:
-    sides = (side for found in unsettled for side in (found.true, found.claimed))
-    return next((side.reason for side in sides if isinstance(side, Unknown)), "too few digits are known")

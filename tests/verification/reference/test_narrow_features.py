@@ -25,7 +25,7 @@ def close(found, wanted):
 def test_both_of_two_separate_normals_are_found():
     p = param("p", upper=1)
     cdf = p * normal((x - a) / s) + (1 - p) * normal((x - b) / s)
-    law, at = Baseline("two", cdf=cdf, params=[p, a, b, s], support=LINE), dict(p=0.5, a=50, b=80, s=0.5)
+    law, at = Baseline("two", cdf=cdf, params=[p, a, b, s], support=LINE), {"p": 0.5, "a": 50, "b": 80, "s": 0.5}
     assert close(evaluate(law.moment(0), at, 20), 1)
     assert close(evaluate(law.mean, at, 20), 65)
 
@@ -41,13 +41,13 @@ def test_a_light_narrow_component_beside_a_broad_one(scale):
 def test_a_sharp_step_of_the_survival_function():
     law = Baseline("steps", sf=(exp(-x) + exp(-((x / s) ** a))) / 2, params=[a, s])
     wanted = (1 + 3 * sp.gamma(1 + Rational(1, 20000))) / 2
-    assert close(evaluate(law.integral(law.sf), dict(a=20000, s=3), 20), wanted)
+    assert close(evaluate(law.integral(law.sf), {"a": 20000, "s": 3}, 20), wanted)
 
 
 def test_jumps_and_close_roots_are_cut():
-    assert close(evaluate(Integral(sp.floor(x), (x, 0, a)), dict(a=4.5), 20), 8)
+    assert close(evaluate(Integral(sp.floor(x), (x, 0, a)), {"a": 4.5}, 20), 8)
     window = Piecewise((1, (x - 1000) ** 2 < a**2), (0, True))
-    assert close(evaluate(Integral(window, (x, *LINE)), dict(a=0.25), 20), Rational(1, 2))
+    assert close(evaluate(Integral(window, (x, *LINE)), {"a": 0.25}, 20), Rational(1, 2))
 
 
 def test_a_value_is_refused_if_the_quadrature_loses_mass(monkeypatch):
@@ -86,11 +86,11 @@ SPIKED = Baseline("spiked", cdf=(9 * normal(x) + normal(100 * (x - 1000))) / 10,
 @pytest.mark.parametrize(
     ("law", "at", "mode"),
     [
-        (GAMMA, dict(a=3.5), Rational(5, 2)),
-        (GAMMA, dict(a=0.4), 0),
-        (BETA, dict(a=2, b=5), Rational(1, 5)),
-        (BETA, dict(a=2, b=0.5), 1),
-        (LAPLACE, dict(m=-3, s=2), -3),
+        (GAMMA, {"a": 3.5}, Rational(5, 2)),
+        (GAMMA, {"a": 0.4}, 0),
+        (BETA, {"a": 2, "b": 5}, Rational(1, 5)),
+        (BETA, {"a": 2, "b": 0.5}, 1),
+        (LAPLACE, {"m": -3, "s": 2}, -3),
         (SPIKED, {}, 1000),
     ],
 )
@@ -101,4 +101,4 @@ def test_the_mode_is_the_highest_peak_kink_or_end(law, at, mode):
 @pytest.mark.parametrize("shape", [0.5, 1])
 def test_a_u_shaped_or_flat_density_has_no_one_mode(shape):
     with pytest.raises(InputError, match="highest at more than one place"):
-        evaluate(BETA.mode, dict(a=shape, b=shape))
+        evaluate(BETA.mode, {"a": shape, "b": shape})
