@@ -53,7 +53,9 @@ def with_foreign_named(claim: Statement, failure: Verdict) -> Verdict:
     """
     own = {symbol.name for symbol in claim.model.params}
     relations = (node for node in parts(getattr(claim, "where", sp.true)) if node.is_Relational)
-    ties = (node for node in relations if isinstance(node, sp.Eq) or len(node.free_symbols) > 1)
+    # An inequality often compares a law with a copy of it, whose parameters `where` only bounds.
+    copies = isinstance(claim, Inequality)
+    ties = (node for node in relations if copies or isinstance(node, sp.Eq) or len(node.free_symbols) > 1)
     tied = {symbol.name for tie in ties for symbol in tie.free_symbols}
     for sides in _true_and_printed(claim):
         true, printed = ({s.name for s in free_symbols(side) if isinstance(s, Param)} for side in sides)

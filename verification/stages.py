@@ -4,7 +4,8 @@
 2. `check_meaning`      Is every symbol defined or bound? If not, the claim is `unreadable`.
 3. `split_into_cases`   Which alternatives of `where` must be judged apart?
 4. `close_sums`         Which infinite sums have a closed form on the whole domain?
-5. `compare_at_points`  Do the sides agree: everywhere tried, in a region, or nowhere?
+5. `compare_at_points`  Do the sides agree: everywhere tried, in a region, or nowhere? A second route must
+                        repeat a failure.
 6. `prove`              Is an agreement an exact identity?
 7. `excuse_rounding`    Does a failure come only from a constant that Python rounded?
 8. `diagnose`           What is the right formula? From here on the outcome stands.

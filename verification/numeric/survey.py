@@ -7,18 +7,18 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from lawsmith.common.messages import Digits, Message, Symbol, joined
+from lawsmith.common.messages import Message, Symbol, joined
 from lawsmith.derivations.laws.symbols import Expr
 from lawsmith.derivations.printing import display
 from lawsmith.verification.numeric import boundaries, coverage, reasons, regions
-from lawsmith.verification.numeric.comparison import Comparison, Test, numeral
+from lawsmith.verification.numeric.comparison import Comparison, Test
 from lawsmith.verification.numeric.evidence import Evidence
 from lawsmith.verification.numeric.special_values import special_failures
 from lawsmith.verification.numeric.witnesses import attested, ordinary
 from lawsmith.verification.reference.evaluator import holds
-from lawsmith.verification.reference.outcomes import Diverges, Point, Undefined, Unknown, Value
+from lawsmith.verification.reference.outcomes import Diverges, Point, Value
 from lawsmith.verification.sampling.points import Space, sign_at
-from lawsmith.verification.verdicts import SIDES_DIFFER, FormulaText, Verdict
+from lawsmith.verification.verdicts import FormulaText, Verdict
 
 
 @dataclass(frozen=True)
@@ -186,7 +186,9 @@ class Survey:
             if unevaluated is None:
                 return self._undecided(joined([agreed, reasons.obstacle(unsettled)], ""))
             gap = "no point could be evaluated in a region around {point}: {why}"
-            said = Message(gap, point=reasons.place(self.space, unevaluated), why=reasons.cause([unevaluated]))
+            said = Message(
+                gap, point=reasons.place(self.space, unevaluated), why=reasons.cause([unevaluated])
+            )
             return self._undecided(joined([agreed, said], ""))
         if special := special_failures(evidence, self._gaps):
             region = sp.And(*(each.elsewhere for each in special))
@@ -198,7 +200,9 @@ class Survey:
         clauses = [
             "both sides are infinite" if infinite else Message("both sides agree to {n} digits", n=digits),
             Message(" at {n} points", n=len(holding)) if len(holding) > 1 else "",
-            Message(left, n=len(unsettled), point=reasons.place(self.space, unsettled[0])) if unsettled else "",
+            Message(left, n=len(unsettled), point=reasons.place(self.space, unsettled[0]))
+            if unsettled
+            else "",
         ]
         return Verdict("confirmed", self.method, joined(clauses, ""), digits)
 
@@ -251,7 +255,9 @@ class Survey:
             return self._within(box, wording)
         if failure.is_mismatch:
             return self._refuted(failure, "it agrees at some points, but on no region that could be found")
-        return self._undecided(Message("it holds at some points, and at others {it}", it=reasons.fault(failure)))
+        return self._undecided(
+            Message("it holds at some points, and at others {it}", it=reasons.fault(failure))
+        )
 
     def _no_region(self, edge: regions.Edge) -> str:
         """Why the agreement on one side of this edge is no region, if it is none."""

@@ -12,7 +12,7 @@ import sympy as sp
 from lawsmith.common.messages import Message, Symbol, joined
 from lawsmith.common.time_limits import OutOfTime, seconds_left, within
 from lawsmith.derivations.laws.symbols import Expr
-from lawsmith.verification.numeric import survey
+from lawsmith.verification.numeric import reasons, survey
 from lawsmith.verification.numeric.comparison import Comparison, Test
 from lawsmith.verification.numeric.witnesses import attested, ordinary
 from lawsmith.verification.reference.features import is_infinite_series, parts
@@ -117,7 +117,7 @@ def _refuted(space: Space, sides: SeriesSides, mismatches: Sequence[Comparison],
         found = ordinary(space, sides.roughly, found, _EFFORT.witnesses)
     if not (found := sides.sharpened(found)).fails:
         return Verdict("undecided", method, "the sides seem to differ, but not when more terms are taken")
-    reason = joined([survey.sides_differ(found), *survey.fails_at_each(len(mismatches))])
+    reason = joined([reasons.sides_differ(found), *reasons.fails_at_each(len(mismatches))])
     return attested(space, found, Verdict("refuted", method, reason))
 
 

@@ -25,7 +25,10 @@ def close(found, wanted):
 def test_both_of_two_separate_normals_are_found():
     p = param("p", upper=1)
     cdf = p * normal((x - a) / s) + (1 - p) * normal((x - b) / s)
-    law, at = Baseline("two", cdf=cdf, params=[p, a, b, s], support=LINE), {"p": 0.5, "a": 50, "b": 80, "s": 0.5}
+    law, at = (
+        Baseline("two", cdf=cdf, params=[p, a, b, s], support=LINE),
+        {"p": 0.5, "a": 50, "b": 80, "s": 0.5},
+    )
     assert close(evaluate(law.moment(0), at, 20), 1)
     assert close(evaluate(law.mean, at, 20), 65)
 
