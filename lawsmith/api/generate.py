@@ -80,7 +80,10 @@ def _generated(model: Model, path: Path, target: str, check: bool) -> GeneratedF
     if check:
         return file("missing" if present is None else "stale")
     # Every target prints the same programs, so the numpy module stands for all.
-    errors = module_errors(model, loaded(source if path.suffix == ".py" else source_of(model)), _LEVELS)
+    module = loaded(source if path.suffix == ".py" else source_of(model))
+    warnings: list[str] = []
+    late = "its check against high precision ran out of time, and left out some points"
+    errors = module_errors(model, module, _LEVELS, overrun=lambda: warnings.append(late))
     for found in errors:
         if found.probe.level == _LEVELS[0] and found.size > _WRONG:
             raise InputError(f"the code for {model.name} was not written: {_described(model, found)}")
@@ -88,7 +91,7 @@ def _generated(model: Model, path: Path, target: str, check: bool) -> GeneratedF
     worst = max(errors, key=lambda found: found.size / TOLERANCES[found.quantity], default=None)
     if worst is None:
         return file("written", warnings=("high precision gave no value to check by",))
-    warnings = [_described(model, worst)] if worst.size > TOLERANCES[worst.quantity] else []
+    warnings += [_described(model, worst)] if worst.size > TOLERANCES[worst.quantity] else []
     largest = max(found.size for found in errors if found.quantity in (*KINDS, "ppf"))
     return file("written", len({e.probe for e in errors}), largest, tuple(warnings))
 

@@ -8,8 +8,7 @@ that exceeds 1: no code can undo the rounding of its inputs.
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import combinations_with_replacement
@@ -189,8 +188,14 @@ def errors_at(module: ModuleType, probe: Probe, true: Mapping[str, Truth]) -> It
             yield from (Error("score", score, probe), Error("hessian", hessian, probe))
 
 
-def module_errors(model: Model, module: ModuleType, levels: Sequence[float], draws: int = 1) -> list[Error]:
-    """The errors at seeded parameters, for as many points as can be had in a fixed CPU time."""
+def module_errors(
+    model: Model,
+    module: ModuleType,
+    levels: Sequence[float],
+    draws: int = 1,
+    overrun: Callable[[], None] = lambda: None,
+) -> list[Error]:
+    """The errors at seeded parameters, in a fixed CPU time. `overrun` is called if points were left out."""
     found: list[Error] = []
 
     def gather() -> None:
@@ -203,6 +208,8 @@ def module_errors(model: Model, module: ModuleType, levels: Sequence[float], dra
                     elif true := truths(model, module, probe):
                         found.extend(errors_at(module, probe, true))
 
-    with suppress(OutOfTime):
+    try:
         within(_SECONDS, gather)
+    except OutOfTime:
+        overrun()
     return found

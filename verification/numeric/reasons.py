@@ -34,6 +34,9 @@ def fault(found: Comparison) -> str:
         if true.is_real != claimed.is_real:
             return "the formula is not real" if true.is_real else "the left side is not real"
         return sides_differ(found)
+    if isinstance(claimed, Unknown):
+        # A series may be left unsummed where the left side fails, and then nothing is said of it.
+        return Message("the left side does not exist ({why})", why=getattr(true, "reason", ""))
     if found.status == "void":
         return Message("neither side exists ({why})", why=getattr(true, "reason", ""))
     if isinstance(claimed, Diverges) and claimed.stated:
@@ -41,13 +44,6 @@ def fault(found: Comparison) -> str:
     if isinstance(true, Diverges | Undefined):
         return Message("the formula gives a value to something that has none ({why})", why=true.reason)
     return Message("the formula has no value ({why})", why=getattr(claimed, "reason", ""))
-
-
-def fault_at_witness(found: Comparison) -> str:
-    """A series may be left unsummed where the left side fails, and then nothing is said of it."""
-    if isinstance(found.claimed, Unknown):
-        return Message("the left side does not exist ({why})", why=getattr(found.true, "reason", ""))
-    return fault(found)
 
 
 def obstacle(unsettled: Sequence[Comparison]) -> Message:

@@ -222,7 +222,7 @@ class Survey:
 
     def _refuted(self, failure: Comparison, *more: str) -> Verdict:
         failure = ordinary(self.space, self.test, failure, self.effort.witnesses)
-        reason = joined([reasons.fault_at_witness(failure), *more])
+        reason = joined([reasons.fault(failure), *more])
         return attested(self.space, failure, Verdict("refuted", self.method, reason))
 
     def _partly(self, anchor: Comparison, failure: Comparison) -> Verdict:
@@ -303,6 +303,6 @@ class Survey:
 
     def _conditional(self, region: Expr, wording: str, failure: Comparison) -> Verdict:
         shown = FormulaText(str(region), display.latex(region))
-        reason = Message(wording, region=shown.math, it=reasons.fault_at_witness(failure))
+        reason = Message(wording, region=shown.math, it=reasons.fault(failure))
         digits = min(found.digits for found in self._evidence.holding)
         return attested(self.space, failure, Verdict("conditional", self.method, reason, digits, shown))
