@@ -45,7 +45,7 @@ def visit_cases(evidence: Evidence) -> None:
         roots = sorted({root for gap in gaps for root in boundaries.rational_roots(gap, symbol, base)})
         for low, high in pairwise(roots):
             met = any(low < found.point.values[symbol] < high for found in evidence.seen)
-            if not met and (point := space.moved(base, {symbol: Fraction(float(low + high) / 2)})):
+            if not met and (point := space.with_value(base, symbol, Fraction(float(low + high) / 2))):
                 evidence.at(point)
 
 
@@ -55,7 +55,7 @@ def visit_centres(evidence: Evidence, count: int) -> None:
     for gap in boundaries.centres(space)[:count]:
         # Just beside the centre, which may itself be a point without a value.
         roots = ((s, root) for s in space.movable for root in boundaries.rational_roots(gap, s, base))
-        beside = (space.moved(base, {s: Fraction(float(root) * _OFF_CENTRE)}) for s, root in roots if root)
+        beside = (space.with_value(base, s, Fraction(float(root) * _OFF_CENTRE)) for s, root in roots if root)
         if point := next(filter(None, beside), None):
             evidence.at(point)
         else:

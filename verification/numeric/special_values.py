@@ -78,7 +78,7 @@ def _points(space: Space, bases: Sequence[Point], gaps: Sequence[Expr], region: 
 
 def _solved(space: Space, base: Point, gap: Expr) -> Iterator[Point]:
     roots = ((s, root) for s in space.movable for root in boundaries.rational_roots(gap, s, base))
-    return filter(None, (space.moved(base, {symbol: root}) for symbol, root in roots))
+    return filter(None, (space.with_value(base, symbol, root) for symbol, root in roots))
 
 
 def _failure(found: Comparison, closed: bool, space: Space) -> Comparison | None:

@@ -28,7 +28,7 @@ def nearer(space: Space, point: Point, reach: float) -> Point | None:
     for symbol in (s for s in space.axes if s in space.movable or s not in space.symbols):
         value = point.values[symbol]
         low, high = (space.axes[symbol].drawn(side * (1 + reach), rng) or value for side in (-1, 1))
-        point = _changed(space, point, symbol, max(low, min(high, value))) or point
+        point = space.with_value(point, symbol, max(low, min(high, value))) or point
     if not (finder := space.finder(point)):
         return space.moved(point, {})
     most = _BODY * (1 + reach)
@@ -42,20 +42,11 @@ def nearer(space: Space, point: Point, reach: float) -> Point | None:
     return _with_observations(space, point, within) or space.moved(point, {})
 
 
-def _changed(space: Space, point: Point, symbol: object, value: Fraction) -> Point | None:
-    """An end of the support may move past x, which then keeps its position in the support."""
-    if found := space.moved(point, {symbol: value}):
-        return found
-    if x in space.movable and not space.sampled:
-        return space.shifted(point.moved({symbol: value}), x, space.position(point, x))
-    return None
-
-
 def shortened(space: Space, point: Point, bits: int) -> Point | None:
     """The point with each value rounded to about so many bits, where the domain allows that."""
     for symbol in (s for s in space.movable if s != x and not space.is_integer(s)):
         tries = (_short(point.values[symbol], space.ends(symbol, point), bits + more) for more in (0, 2))
-        point = next(filter(None, (_changed(space, point, symbol, value) for value in tries)), point)
+        point = next(filter(None, (space.with_value(point, symbol, value) for value in tries)), point)
     finder = space.finder(point)
 
     def short(value: Fraction) -> Fraction:

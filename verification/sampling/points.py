@@ -296,6 +296,26 @@ class Space:
             return None
         return found if all(holds(condition, found) for condition in self._conditions) else None
 
+    def with_value(self, point: Point, symbol: Expr, value: Fraction) -> Point | None:
+        """Like `moved`; but if x would leave the support, x moves along with its end, or the end with x."""
+        if (found := self.moved(point, {symbol: value})) or x not in self.movable or self.sampled:
+            return found
+        if not self.has_position(x, point.values[x], point):
+            return None
+        if symbol != x:
+            return self.shifted(point.moved({symbol: value}), x, self.position(point, x))
+        step = float(value - point.values[x])
+        for other in (s for s in self.movable if s != x and not self.is_integer(s)):
+            trials = []
+            for line in filter(None, (linear(end, other) for end in self.support if end.has(other))):
+                if math.isfinite(slope := as_float(line[0], point, 18)) and slope:
+                    trials.append(Fraction(float(point.values[other]) + step / slope))
+                    # A scale must stay positive, and so follows x in proportion.
+                    trials.append(Fraction(float(point.values[other] * value / (point.values[x] or 1))))
+            if found := next(filter(None, (self.moved(point, {x: value, other: v}) for v in trials)), None):
+                return found
+        return None
+
     def nudged(self, point: Point, distance: float) -> Point | None:
         """A generic point nearby, with the same whole numbers and the same sample."""
         for reach in (distance / 2**k for k in (0, 0, 6, 14, 20)):
@@ -314,7 +334,7 @@ class Space:
     def has_position(self, symbol: Expr, value: Fraction, point: Point) -> bool:
         """A real value at an end of its range has none."""
         low, high = self.ends(symbol, point)
-        return self.is_integer(symbol) or low < value < high
+        return self.is_integer(symbol) or low < float(value) < high
 
     def position(self, point: Point, symbol: Expr) -> float:
         """Where a value lies once its range is mapped onto the real line. A whole number stays."""
