@@ -16,7 +16,7 @@ from lawsmith.verification.reference.outcomes import Point
 from lawsmith.verification.statements.doubles import FARTHEST, placed
 from lawsmith.verification.statements.profiles import AFTER, CELLS, FINE_CELLS, Profile, across
 from lawsmith.verification.statements.search import FEWEST_ROWS, Rows, affordable, decimal, descents, short
-from lawsmith.verification.statements.traces import Trace, certain_sign, spread
+from lawsmith.verification.statements.traces import ProfileTrace, certain_sign, spread
 
 #: A witness is written with the first of these numbers of digits at which it still fails.
 _DIGITS = (1, 2, 3, 4, 6, 9, 12, 17)
@@ -121,6 +121,6 @@ def _certified(profile: Profile, point: Point, position: float, jump: bool = Fal
 def _beyond_doubles(profile: Profile, point: Point) -> Failure | None:
     if not profile.varies:
         return failure_at(profile, point)
-    marks = [m for m in Trace(profile, point).marks if m.sign == -1 and abs(m.position) <= FARTHEST]
+    marks = [m for m in ProfileTrace(profile, point).marks if m.sign == -1 and abs(m.position) <= FARTHEST]
     nearest = sorted(marks, key=lambda mark: abs(mark.position))[:_TRIES_A_BATCH]
     return next(filter(None, (_certified(profile, point, m.position, m.jump) for m in nearest)), None)

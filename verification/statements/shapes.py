@@ -28,7 +28,7 @@ from lawsmith.verification.reference.outcomes import Point
 from lawsmith.verification.statements import skews
 from lawsmith.verification.statements.profiles import CELLS, FINE_CELLS, Profile, Scan, rise, without_impulses
 from lawsmith.verification.statements.search import FEWEST_ROWS, Rows, affordable, descents, short
-from lawsmith.verification.statements.traces import Mark, Trace, spread
+from lawsmith.verification.statements.traces import Mark, ProfileTrace, spread
 from lawsmith.verification.verdicts import Verdict, Witness
 
 _METHOD = "shape search"
@@ -90,7 +90,7 @@ class _Judge:
         self.domain = self.profile.domain
         self._traced = _TRACED if is_closed(self.profile.expr) else _TRACED_COSTLY
         self._seen: list[tuple[Rows, Array]] = []
-        self._traces: dict[bytes, Trace | None] = {}
+        self._traces: dict[bytes, ProfileTrace | None] = {}
 
     @cached_property
     def skews(self) -> skews.Skews:
@@ -214,7 +214,7 @@ class _Judge:
                 found += [scan.least(signs[0], in_body=True)] if len(signs) == 1 else []
             return found
 
-        def traces() -> Iterator[Trace]:
+        def traces() -> Iterator[ProfileTrace]:
             yield from self._suspects(scores, lambda found: found not in patterns, skewed)
             yield from self._traces_of(spread(list(self._all_seen()[0]), self._traced))
 
@@ -262,7 +262,7 @@ class _Judge:
         scores: Callable[[Scan, Array], list[Array]],
         wanted: Callable[[str], bool],
         unless: Sequence[str] = (),
-    ) -> Iterator[Trace]:
+    ) -> Iterator[ProfileTrace]:
         """Traces of the searched rows whose pattern in doubles is wanted, `unless` they may have a skew."""
 
         def measure(rows: Rows) -> tuple[Array, Array]:
@@ -290,11 +290,11 @@ class _Judge:
         order = self.domain.oddness(rows).argsort(kind="stable")
         return rows[order], codes[order]
 
-    def _traces_of(self, rows: Iterable[Array]) -> Iterator[Trace]:
+    def _traces_of(self, rows: Iterable[Array]) -> Iterator[ProfileTrace]:
         for row in rows:
             if (key := row.tobytes()) not in self._traces:
                 point = self.domain.point(row)
-                self._traces[key] = Trace(self.profile, point) if point else None
+                self._traces[key] = ProfileTrace(self.profile, point) if point else None
             if trace := self._traces[key]:
                 yield trace
 
@@ -304,20 +304,22 @@ class _Judge:
             (short(row, 3) == row).all() and self.domain.distances(row[None]).max(initial=0) < _ORDINARY
         )
 
-    def _is_whole(self, trace: Trace) -> bool:
+    def _is_whole(self, trace: ProfileTrace) -> bool:
         """Whether no turn can have been missed."""
         settled = self._is_ordinary(trace.point) or (trace.is_settled(0) and trace.is_settled(-1))
         return trace.is_resolved and settled and self.domain.is_clear(trace.point)
 
-    def _shows(self, trace: Trace, pattern: str) -> bool:
+    def _shows(self, trace: ProfileTrace, pattern: str) -> bool:
         return trace.pattern == pattern and self._is_whole(trace) and _is_confirmed(trace)
 
-    def _lacks(self, trace: Trace, patterns: Sequence[str]) -> bool:
+    def _lacks(self, trace: ProfileTrace, patterns: Sequence[str]) -> bool:
         """A turn too many is certain. One too few counts only if the trace is whole."""
         surplus = not any(trace.pattern in pattern for pattern in patterns)
         return trace.pattern not in patterns and (surplus or self._is_whole(trace)) and _is_confirmed(trace)
 
-    def _shortest(self, trace: Trace, patterns: Sequence[str], skewed: Sequence[str]) -> tuple[Point, str]:
+    def _shortest(
+        self, trace: ProfileTrace, patterns: Sequence[str], skewed: Sequence[str]
+    ) -> tuple[Point, str]:
         """A counterexample in as few digits as will do, and its shape."""
         row = self.domain.row(trace.point)
         shorter = self._traces_of(() if skewed else (short(row, digits) for digits in (2, 3, 4, 6)))
@@ -343,12 +345,12 @@ class _Judge:
         return Message("at {point}", point=equated(named, ".12g") if named else "its only point")
 
 
-def _central(trace: Trace, run: int) -> Mark:
+def _central(trace: ProfileTrace, run: int) -> Mark:
     """A mark of one run of signs, a little way from the turn but as near to the body as that allows."""
     centre = trace.scan.body[0].mean()
     marks = sorted(trace.runs[run], key=lambda mark: abs(mark.position - centre))
     return marks[len(marks) // 4]
 
 
-def _is_confirmed(trace: Trace) -> bool:
+def _is_confirmed(trace: ProfileTrace) -> bool:
     return all(trace.confirms(_central(trace, run)) for run in range(min(len(trace.runs), _MOST_RUNS)))

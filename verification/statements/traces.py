@@ -73,7 +73,7 @@ class Mark:
     value: Ball = None
 
 
-class Trace:
+class ProfileTrace:
     def __init__(self, profile: Profile, point: Point) -> None:
         self.profile, self.point = profile, point
         self._tails: dict[int, list[Mark]] = {}

@@ -121,7 +121,8 @@ def test_a_users_words_stay_text_and_ours_are_typeset(tmp_path):
     wrong = lawsmith.Claim("k search", law, law.hazard, lam / (1 + x) ** 2, title="lam > 1", reading="k is x")
     lawsmith.report([lawsmith.AllOf("n tries", law, [wrong]), wrong], tmp_path, chapters=False, jobs=1)
     shown = "".join(path.read_text() for path in (tmp_path / "sections").iterdir())
-    expected = ["k search: the sides differ", r"lam \textgreater{} 1", "k is x.", r"$\lambda = ", r"for $-2$"]
+    expected = ["k search: the sides differ", r"lam \textgreater{} 1", "k is x.", r"$\lambda = "]
+    expected.append(r"for $\left(x + 1\right)^{-2}$")
     assert [text for text in expected if text not in shown] == []
     assert "$k$" not in shown
 
