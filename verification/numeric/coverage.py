@@ -17,7 +17,7 @@ from lawsmith.verification.numeric import boundaries
 from lawsmith.verification.numeric.comparison import Comparison
 from lawsmith.verification.numeric.evidence import Evidence
 from lawsmith.verification.reference.evaluator import holds
-from lawsmith.verification.reference.outcomes import Point, Value
+from lawsmith.verification.reference.outcomes import OUT_OF_REACH, Point, Value
 from lawsmith.verification.sampling.ordinary import nearer
 from lawsmith.verification.sampling.points import sign_at
 
@@ -83,8 +83,10 @@ def unevaluated_region(evidence: Evidence, gaps: Sequence[Expr], reach: float) -
     if left := [found for found in evidence.open if not _is_represented(evidence, gaps, found)]:
         return left[0]
     for found in evidence.open[:_MOST_RETRIES]:
-        # Cancellation that leaves too few digits is ordinary in a tail, and is no sign of another regime.
-        imprecise = isinstance(found.true, Value) and isinstance(found.claimed, Value)
+        # Cancellation and overflow are ordinary in a tail, and are no sign of another regime.
+        imprecise = all(
+            isinstance(side, Value) or side == OUT_OF_REACH for side in (found.true, found.claimed)
+        )
         if (point := nearer(space, found.point, 0.0 if imprecise else reach)) is None:
             continue
         again = found if point == found.point else evidence.at(point)

@@ -48,7 +48,9 @@ def compare_expressions(true: Expr, claimed: Expr, space: Space) -> Verdict:
     integrals = [node for node in parts(both) if isinstance(node, sp.Integral)]
     effort = _SLOW if any(map(_is_slow, parts(both, ()))) else COSTLY
     method = "quadrature" if integrals else "limit"
-    return Survey(space, sides, _existence(integrals), effort, method, equality=True).verdict()
+    return Survey(
+        space, sides, _existence(integrals), effort, method, equality=True, patient=sides.patiently
+    ).verdict()
 
 
 class _Sides:
@@ -68,6 +70,9 @@ class _Sides:
         found = in_time(seconds, self._at, point)
         self._spent.append(time.process_time() - start)
         return found
+
+    def patiently(self, point: Point) -> Comparison:
+        return in_time(_FIRST_SECONDS, self._at, point)
 
     def _at(self, point: Point) -> Comparison:
         if objection := self._objection(point):

@@ -74,6 +74,8 @@ class Survey:
     boxes: bool = True
     #: Whether `test` is one of equality, between sides that hold no series.
     equality: bool = False
+    #: A test with more time, for the points that `test` could not settle.
+    patient: Test | None = None
 
     def __post_init__(self) -> None:
         self._evidence = Evidence(self.space, self.test)
@@ -89,7 +91,7 @@ class Survey:
         failure = evidence.first_generic(self._best_witnesses())
         if failure is None:
             promising = self._is_mostly_settled(typical)
-            gap = coverage.unevaluated_region(evidence, self._gaps, self.effort.reach) if promising else None
+            gap = self._unevaluated_region() if promising else None
             if (failure := evidence.first_generic(self._best_witnesses())) is None:
                 return self._without_failure(typical, gap)
         if any(found.is_mismatch for found in evidence.failing):
@@ -98,6 +100,13 @@ class Survey:
                     evidence.discard(found, "the sides differ beyond the digits compared")
         anchor = evidence.first_generic(evidence.holding)
         return self._partly(anchor, failure) if anchor else self._nowhere(failure)
+
+    def _unevaluated_region(self) -> Comparison | None:
+        evidence = self._evidence
+        evidence.test = self.patient or self.test
+        found = coverage.unevaluated_region(evidence, self._gaps, self.effort.reach)
+        evidence.test = self.test
+        return found
 
     def _explore(self) -> list[Comparison]:
         """Try typical points, which are returned, then extreme ones and both sides of each boundary."""

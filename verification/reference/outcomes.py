@@ -86,6 +86,7 @@ class Unknown:
     reason: str
 
 
+OUT_OF_REACH = Unknown("the value is out of reach of the working precision")
 Failure: TypeAlias = Diverges | Undefined | Unknown
 Outcome: TypeAlias = Value | Failure
 

@@ -20,6 +20,7 @@ from lawsmith.verification.reference.context import Context, SumRule
 from lawsmith.verification.reference.features import is_closed
 from lawsmith.verification.reference.nodes import program, special
 from lawsmith.verification.reference.outcomes import (
+    OUT_OF_REACH,
     Ball,
     Diverges,
     NoValue,
@@ -51,7 +52,7 @@ def outcome_at(expr: Expr, point: Point, digits: int, sums: SumRule) -> Outcome:
         outcome = failure.outcome
         return _signed(expr, values, context, outcome) if isinstance(outcome, Diverges) else outcome
     if not found.is_finite():
-        return Unknown("the value is out of reach of the working precision")
+        return OUT_OF_REACH
     return Value(found.real if isinstance(found, acb) and found.imag.is_zero() else found)
 
 
