@@ -16,6 +16,7 @@ from flint import arb
 
 from lawsmith.derivations.laws.symbols import Expr
 from lawsmith.derivations.numerics.adaptive import Adaptive
+from lawsmith.derivations.numerics.plain import Pole
 from lawsmith.verification.reference import features
 from lawsmith.verification.reference.mass import between, grid, size_at
 from lawsmith.verification.reference.outcomes import Size
@@ -95,7 +96,11 @@ def located(among: Sequence[Transition], function: Callable[[Expr], Adaptive]) -
 
 
 def _sizes(part: Adaptive, places: Sequence[float]) -> list[tuple[float, Size]]:
-    return [(t, size) for t in places if (size := size_at(part, t, 0))]
+    try:
+        return [(t, size) for t in places if (size := size_at(part, t, 0))]
+    except Pole:
+        # A ratio to a constant that is zero here, which marks no transition.
+        return []
 
 
 def _passes_one(left: float, right: float) -> bool:

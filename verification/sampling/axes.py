@@ -101,8 +101,9 @@ def axis_of(symbol: Expr) -> Axis:
 def position(value: float | Fraction, low: float, high: float) -> float:
     if math.isinf(low) and math.isinf(high):
         return math.asinh(value)
-    above = math.log(value - low) if math.isfinite(low) else 0.0
-    return above - (math.log(high - value) if math.isfinite(high) else 0.0)
+    # A closed end has no position of its own, and gets that of the next float.
+    above = math.log(max(value - low, math.ulp(low))) if math.isfinite(low) else 0.0
+    return above - (math.log(max(high - value, math.ulp(high))) if math.isfinite(high) else 0.0)
 
 
 def value_at(place: float, low: float, high: float, bits: int = BITS) -> Fraction | None:

@@ -95,6 +95,7 @@ SPIKED = Baseline("spiked", cdf=(9 * normal(x) + normal(100 * (x - 1000))) / 10,
         (BETA, {"a": 2, "b": 0.5}, 1),
         (LAPLACE, {"m": -3, "s": 2}, -3),
         (SPIKED, {}, 1000),
+        (Baseline("logistic", sf=1 / (1 + exp(x - m)), params=[m], support=LINE), {"m": 0}, 0),
     ],
 )
 def test_the_mode_is_the_highest_peak_kink_or_end(law, at, mode):
