@@ -113,7 +113,7 @@ def rational_roots(gap: Expr, symbol: Expr, point: Point) -> list[Fraction]:
     """The values of one symbol at which `gap` is exactly zero, with the others as they are at `point`."""
     if not gap.has(symbol):
         return []
-    exact = {s: sp.Rational(value) for s, value in point.values.items() if isinstance(value, Fraction)}
+    exact = point.rationals
     line = features.linear(gap, symbol)
     roots = [-line[1] / line[0]] if line else inverse.candidates(gap, symbol, sp.S.Zero)
     return [Fraction(v.p, v.q) for v in (root.xreplace(exact) for root in roots) if v.is_Rational]

@@ -73,11 +73,11 @@ def unevaluated_region(evidence: Evidence, gaps: Sequence[Expr], reach: float) -
 
     That is a cell in which no point could be evaluated, or a place within `reach` of the typical ranges.
     """
-    space, tried = evidence.space, list[Point]()
+    space, tried = evidence.space, 0
     for found in evidence.open:
-        if len(tried) == _MOST_RETRIES or _is_represented(evidence, gaps, found):
+        if tried == _MOST_RETRIES or _is_represented(evidence, gaps, found):
             continue
-        tried.append(found.point)
+        tried += 1
         if all(evidence.at(point).status == "unknown" for point in _in_cell(evidence, gaps, found)):
             return found
     if left := [found for found in evidence.open if not _is_represented(evidence, gaps, found)]:
@@ -96,8 +96,13 @@ def unevaluated_region(evidence: Evidence, gaps: Sequence[Expr], reach: float) -
     return None
 
 
+def _signs(evidence: Evidence, gaps: Sequence[Expr], found: Comparison) -> dict[Expr, int]:
+    """The side of each boundary on which a point lies, where that can be told."""
+    return {gap: sign for gap in gaps if (sign := evidence.sign(gap, found))}
+
+
 def _is_represented(evidence: Evidence, gaps: Sequence[Expr], found: Comparison) -> bool:
-    signs = {gap: sign for gap in gaps if (sign := evidence.sign(gap, found))}
+    signs = _signs(evidence, gaps, found)
     settled = evidence.holding + evidence.failing
     return any(all(evidence.sign(gap, other) == sign for gap, sign in signs.items()) for other in settled)
 
@@ -105,7 +110,7 @@ def _is_represented(evidence: Evidence, gaps: Sequence[Expr], found: Comparison)
 def _in_cell(evidence: Evidence, gaps: Sequence[Expr], found: Comparison) -> Iterator[Point]:
     """Easier points on the same side of every boundary."""
     space = evidence.space
-    signs = {gap: sign for gap in gaps if (sign := evidence.sign(gap, found))}
+    signs = _signs(evidence, gaps, found)
     telling = (
         gap for gap, sign in signs.items() if any(evidence.sign(gap, f) != sign for f in evidence.holding)
     )

@@ -181,7 +181,7 @@ def _integral_objection(
 
 
 def _limit_objection(limit: Expr, first: Outcome, point: Point) -> str | None:
-    exact = {s: sp.Rational(v) for s, v in point.values.items() if isinstance(v, Fraction)}
+    exact = point.rationals
     body, variable, target, direction = limit.args
     exact.pop(variable, None)
     if not isinstance(first, Value | Diverges) or body.has(*features.BINDERS, sp.Piecewise):

@@ -36,6 +36,11 @@ class Point:
         return Point({**self.values, **changes}, self.sample)
 
     @property
+    def rationals(self) -> dict[sp.Symbol, sp.Rational]:
+        """The values that are fractions, ready to be substituted."""
+        return {s: sp.Rational(v) for s, v in self.values.items() if isinstance(v, Fraction)}
+
+    @property
     def known(self) -> Mapping[sp.Symbol, Any]:
         """The values, with the size of the sample as n."""
         return {**self.values, n: len(self.sample)} if self.sample else self.values

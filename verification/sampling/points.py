@@ -266,8 +266,7 @@ class Space:
             if not allowed:
                 return None
             root, ball = self._rng.choice(allowed)
-            rationals = {s: sp.Rational(v) for s, v in point.values.items() if isinstance(v, Fraction)}
-            exact = root.xreplace(rationals)
+            exact = root.xreplace(point.rationals)
             point = point.moved({symbol: Fraction(exact.p, exact.q) if exact.is_Rational else ball})
         return point
 
