@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+import random
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import product
 from typing import TypeAlias
 
 import sympy as sp
@@ -34,8 +36,8 @@ _CLOSEST = (2.0**-15, 2.0**-30)
 _ROUNDS, _MOST_CLAUSES = 8, 3
 #: Distances from a point of a region, on a symbol's unbounded scale, at which the region is tried.
 _ALONG = (0.6, 1.0, 1.4, 1.8, 2.2, 2.6, 3.0, 3.5, 4.0, 4.7, 5.5, 7.0, 9.0)
-#: Half-widths of a box on the unbounded scale, widest first, with the digits to which its ends are written.
-_REACHES = {0.7: 2, 0.2: 2, 0.03: 3}
+#: Half-widths of a box on the unbounded scale, widest first, and the most corners at which it is tried.
+_REACHES, _MOST_CORNERS = (0.7, 0.2, 0.03), 16
 #: A boundary is taken for a multiple of pi only if it is known this closely.
 _PI_WIDTH = 1e-5
 #: The powers and multiples that a guessed boundary may hold.
@@ -264,11 +266,17 @@ def safe_box(
     space = evidence.space
     if any(map(features.stepped, features.parts(sp.Tuple(*space.exprs)))):
         return None
+    centre = around.point
     for reach in _REACHES:
-        box = sp.And(*(_bounds(space, around.point, symbol, reach) for symbol in space.movable))
-        if any(holds(box, found.point) for found in evidence.failing):
+        ends = {s: _ends(space, centre, s, reach) for s in space.movable if not space.is_integer(s)}
+        whole = (sp.Eq(s, int(centre.values[s])) for s in space.movable if s not in ends)
+        box = sp.And(*whole, *(_within(symbol, *pair) for symbol, pair in ends.items()))
+        if not holds(box, centre) or any(holds(box, found.point) for found in evidence.failing):
             continue
         inner = Evidence(space.restricted(box), evidence.test)
+        # A boundary that cuts off a sliver of the box cuts off one of its corners.
+        if any(inner.at(corner).fails for corner in _corners(space, centre, ends)):
+            continue
         inner.over(inner.space.typical(count // 2) + inner.space.wide(count // 2))
         if inner.holding and not inner.failing:
             coverage.visit_cases(inner)
@@ -277,10 +285,25 @@ def safe_box(
     return None
 
 
-def _bounds(space: Space, point: Point, symbol: Expr, reach: float) -> Expr:
-    if space.is_integer(symbol):
-        return sp.Eq(symbol, int(point.values[symbol]))
+def _ends(space: Space, point: Point, symbol: Expr, reach: float) -> tuple[Fraction, Fraction]:
     place, ends = space.position(point, symbol), space.ends(symbol, point)
     low, high = (value_at(place + side * reach, *ends) or point.values[symbol] for side in (-1, 1))
-    low, high = (sp.Rational(f"{float(end):.{_REACHES[reach]}g}") for end in (low, high))
-    return sp.And(symbol > low, symbol < high)
+    return low, high
+
+
+def _within(symbol: Expr, low: Fraction, high: Fraction) -> Expr:
+    """Round bounds just inside the two ends."""
+    if low == high:
+        return sp.false
+    unit = Fraction(10) ** math.floor(math.log10((high - low) / 6))
+    first, last = (sp.Rational(steps * unit) for steps in (math.ceil(low / unit), math.floor(high / unit)))
+    return sp.And(symbol > first, symbol < last)
+
+
+def _corners(space: Space, centre: Point, ends: Mapping[Expr, tuple[Fraction, Fraction]]) -> list[Point]:
+    """Those in the domain. With many symbols, some corners that take each symbol to both its ends."""
+    corners = list(product(*ends.values()))
+    if len(corners) > _MOST_CORNERS:
+        some = random.Random(0).sample(range(len(corners) // 2), _MOST_CORNERS // 2)
+        corners = [corners[i] for k in some for i in (k, -1 - k)]
+    return list(filter(None, (space.moved(centre, dict(zip(ends, c, strict=True))) for c in corners)))
