@@ -23,7 +23,7 @@ from lawsmith.verification.reference.mass import LEVEL, LogIntegrand, Mode, comm
 from lawsmith.verification.reference.outcomes import Ball, Diverges, NoValue, Size, Undefined, unknown
 from lawsmith.verification.reference.pieces import SmoothPieces
 from lawsmith.verification.reference.quadrature import integrate, widened
-from lawsmith.verification.reference.roots import T, mapping
+from lawsmith.verification.reference.roots import MappedRange, T
 
 _CENTRE, _SPREAD = sp.Dummy("centre", real=True), sp.Dummy("spread", positive=True)
 #: Only this near t = 0 does a part without a value, such as an inner integral, speak for the whole integral.
@@ -83,17 +83,10 @@ class _Subinterval:
     def __init__(self, node: IntegralNode, low: Expr, high: Expr, values: Values, context: Context) -> None:
         self._node, self._low, self._high = node, low, high
         self._values, self._context = values, context
-        ends, place, self._slope = mapping(low, high)
-        self._definitions = (*ends, (node.variable, place))
+        mapped = MappedRange((node.variable, low, high), node.compile, values, context)
+        self._function, self._weighted = mapped.function, mapped.integrand
         #: How far below its top, in logarithms, the integrand stops mattering.
         self._depth = context.digits * math.log(10) + 6
-
-    def _function(self, expr: Expr, values: Values | None = None) -> Adaptive:
-        program = self._node.compile(expr, (T,), self._definitions)
-        return Adaptive(program, values or self._values, self._context.inner(), ctx.prec, 3 * ctx.prec)
-
-    def _weighted(self, expr: Expr, values: Values | None = None) -> Adaptive:
-        return self._function(sp.Mul(expr, self._slope, evaluate=False), values)
 
     def integral(self) -> Ball:
         endless = {end: self._endless_waves(end) for end in (-1, 1)}

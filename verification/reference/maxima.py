@@ -24,7 +24,7 @@ from lawsmith.verification.reference.context import Compiler, Context, in_order
 from lawsmith.verification.reference.mass import LogIntegrand, grid, size_at
 from lawsmith.verification.reference.outcomes import Ball, NoValue, Undefined, unknown
 from lawsmith.verification.reference.pieces import SmoothPieces
-from lawsmith.verification.reference.roots import OFFSET, SIGN_BITS, T, mapping, refined
+from lawsmith.verification.reference.roots import OFFSET, SIGN_BITS, MappedRange, refined
 
 #: The slope is read this densely, in t, over the stretch in which most laws have their body.
 _DENSE = [k / 4 + OFFSET for k in range(-80, 81)]
@@ -68,12 +68,7 @@ class ArgMaxNode:
             return ZERO if top.place == 0 else top.place
 
     def _peaks(self, low: Expr, high: Expr, values: Values, context: Context) -> Iterator[_Peak]:
-        ends, place, _ = mapping(low, high)
-
-        def function(expr: Expr) -> Adaptive:
-            program = self._compile(expr, (T,), (*ends, (self._variable, place)))
-            return Adaptive(program, values, context.inner(), ctx.prec, 4 * ctx.prec)
-
+        function = MappedRange((self._variable, low, high), self._compile, values, context).function
         body, slope, position = map(function, (self._body, self._slope, self._variable))
         narrow = transitions.located(self._transitions, function)
         for term in self._bumps:

@@ -18,7 +18,7 @@ from lawsmith.derivations.numerics.programs import Values
 from lawsmith.verification.reference import features, transitions
 from lawsmith.verification.reference.context import Compiler, Context
 from lawsmith.verification.reference.outcomes import Ball, NoValue, Undefined, unknown
-from lawsmith.verification.reference.roots import SIGN_BITS, T, mapping, refined
+from lawsmith.verification.reference.roots import SIGN_BITS, MappedRange, refined
 
 #: Each piece costs a quadrature of its own, so a step function may have only this many jumps.
 _MOST_JUMPS = 200
@@ -84,12 +84,7 @@ class SmoothPieces:
     def _crossings(
         self, switch: Expr, low: Expr, high: Expr, values: Values, context: Context
     ) -> Iterator[Ball]:
-        ends, place, _ = mapping(low, high)
-
-        def function(expr: Expr) -> Adaptive:
-            program = self._compile(expr, (T,), (*ends, (self._variable, place)))
-            return Adaptive(program, values, context.inner(), ctx.prec)
-
+        function = MappedRange((self._variable, low, high), self._compile, values, context).function
         gap, position = function(switch), function(self._variable)
         inner = [each for each in self._switches[switch] if each.part != switch]
         steps = sorted({*transitions.with_zeros(inner, function), *_CENTRAL})

@@ -39,6 +39,26 @@ def mapping(low: Expr, high: Expr) -> tuple[tuple[tuple[Expr, Expr], ...], Expr,
     return ((LOW, low), (HIGH, high)), (LOW + HIGH * step) / (1 + step), (HIGH - LOW) * step / (1 + step) ** 2
 
 
+class MappedRange:
+    """A range of one variable, over which expressions become functions of the position T."""
+
+    def __init__(
+        self, limits: tuple[Expr, Expr, Expr], compile: Compiler, values: Values, context: Context
+    ) -> None:
+        variable, low, high = limits
+        ends, place, self._slope = mapping(low, high)
+        self._definitions = (*ends, (variable, place))
+        self._compile, self._values, self._context = compile, values, context
+
+    def function(self, expr: Expr, values: Values | None = None) -> Adaptive:
+        program = self._compile(expr, (T,), self._definitions)
+        return Adaptive(program, values or self._values, self._context.inner(), ctx.prec, 3 * ctx.prec)
+
+    def integrand(self, expr: Expr, values: Values | None = None) -> Adaptive:
+        """The function whose integral over T is that of `expr` over the range."""
+        return self.function(sp.Mul(expr, self._slope, evaluate=False), values)
+
+
 def refined(function: Callable[[Ball], Ball], a: Ball, b: Ball, bits: int) -> Ball:
     """A ball that holds a sign change between a and b: secant steps, with bisection where they stall."""
     left, right = function(a), function(b)

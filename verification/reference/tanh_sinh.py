@@ -24,7 +24,7 @@ from lawsmith.verification.reference.features import is_closed
 from lawsmith.verification.reference.integrals import IntegralNode
 from lawsmith.verification.reference.outcomes import Ball, NoValue, unknown
 from lawsmith.verification.reference.quadrature import widened
-from lawsmith.verification.reference.roots import OFFSET, T, mapping
+from lawsmith.verification.reference.roots import OFFSET, MappedRange
 
 #: An end of a piece: an expression of the integral's own, or a number at which a piece was halved.
 _End: TypeAlias = Expr | Ball
@@ -86,11 +86,10 @@ class TanhSinh:
 
     def _function(self, expr: Expr, variable: Expr, piece: _Piece, weighted: bool = False) -> Adaptive:
         pairs = list(zip(_NAMES, (piece.low, piece.high), strict=True))
-        ends, place, slope = mapping(*(end if isinstance(end, sp.Expr) else name for name, end in pairs))
+        low, high = (end if isinstance(end, sp.Expr) else name for name, end in pairs)
         values = self._values | {name: end.fmpq() for name, end in pairs if not isinstance(end, sp.Expr)}
-        body = sp.Mul(expr, slope, evaluate=False) if weighted else expr
-        program = self._node.compile(body, (T,), (*ends, (variable, place)))
-        return Adaptive(program, values, self._context.inner(), ctx.prec, 3 * ctx.prec)
+        mapped = MappedRange((variable, low, high), self._node.compile, values, self._context)
+        return mapped.integrand(expr) if weighted else mapped.function(expr)
 
     def _probability(self, law: Quantities, end: _End) -> Ball:
         at = self._number(end)
