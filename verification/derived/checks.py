@@ -23,6 +23,7 @@ from lawsmith.derivations.properties import Formula, claim_of
 from lawsmith.verification.derived.cheap_series import LAST_INNER, cost, from_first_terms
 from lawsmith.verification.meaning import alternatives
 from lawsmith.verification.numeric.comparison import compare
+from lawsmith.verification.numeric.reasons import place
 from lawsmith.verification.reference.evaluator import evaluate
 from lawsmith.verification.reference.features import is_closed, is_infinite_series, parts
 from lawsmith.verification.reference.outcomes import Diverges, Outcome, Point, Unknown, Value
@@ -136,10 +137,7 @@ def _outcome(expr: Expr, point: Point, digits: int = _ASKED, sums: Summation = _
 
 
 def _at(space: Space, point: Point, clause: str) -> str:
-    values = {name: value for name, value in space.named(point).items() if not isinstance(value, list)}
-    return (
-        Message("{clause} at {at}", clause=clause, at=messages.equated(values, ".4g")) if values else clause
-    )
+    return Message("{clause} at {at}", clause=clause, at=place(space, point)) if space.symbols else clause
 
 
 def _nowhere_finite(model: Model, true: Expr) -> FormulaCheck:

@@ -87,9 +87,12 @@ class _Sides:
         """The true side's check of itself, which an agreement needs as much as a difference does."""
         if self._law is None:
             return None
-        if isinstance(level := point.values.get(u), Fraction):
-            return cross_checks.quantile_objection(self._law, point, level)
-        return cross_checks.mass_objection(self._law, point) if self.true.has(sp.Integral) else None
+        if self.true.has(sp.Integral) and (found := cross_checks.mass_objection(self._law, point)):
+            return found
+        level = point.values.get(u)
+        return (
+            cross_checks.quantile_objection(self._law, point, level) if isinstance(level, Fraction) else None
+        )
 
     def _to(self, digits: int, point: Point) -> Comparison:
         true = evaluate(self.true, point, digits)

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from lawsmith.common.messages import Digits, Message, Symbol, joined
+from lawsmith.common.messages import Digits, Message, equated
 from lawsmith.verification.numeric.comparison import Comparison, numeral
-from lawsmith.verification.reference.outcomes import Diverges, Undefined, Unknown, Value
+from lawsmith.verification.reference.outcomes import Diverges, Point, Undefined, Unknown, Value
 from lawsmith.verification.sampling.points import Space
 from lawsmith.verification.verdicts import SIDES_DIFFER
 
@@ -14,9 +14,9 @@ from lawsmith.verification.verdicts import SIDES_DIFFER
 _PLAIN_TO_SEE = 5
 
 
-def place(space: Space, found: Comparison) -> Message:
-    values = ((name, v) for name, v in space.named(found.point).items() if not isinstance(v, list))
-    return joined((Message("${name} = {v:.4g}$", name=Symbol(name), v=v) for name, v in values), ", ")
+def place(space: Space, point: Point) -> Message:
+    """The values at a point, without its sample."""
+    return equated({name: v for name, v in space.named(point).items() if not isinstance(v, list)}, ".4g")
 
 
 def sides_differ(found: Comparison) -> Message:

@@ -196,7 +196,7 @@ class Survey:
                 return self._undecided(joined([agreed, reasons.obstacle(unsettled)], ""))
             gap = "no point could be evaluated in a region around {point}: {why}"
             said = Message(
-                gap, point=reasons.place(self.space, unevaluated), why=reasons.cause([unevaluated])
+                gap, point=reasons.place(self.space, unevaluated.point), why=reasons.cause([unevaluated])
             )
             return self._undecided(joined([agreed, said], ""))
         if special := special_failures(evidence, self._gaps):
@@ -209,7 +209,7 @@ class Survey:
         clauses = [
             "both sides are infinite" if infinite else Message("both sides agree to {n} digits", n=digits),
             Message(" at {n} points", n=len(holding)) if len(holding) > 1 else "",
-            Message(left, n=len(unsettled), point=reasons.place(self.space, unsettled[0]))
+            Message(left, n=len(unsettled), point=reasons.place(self.space, unsettled[0].point))
             if unsettled
             else "",
         ]

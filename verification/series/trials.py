@@ -7,8 +7,10 @@ from dataclasses import replace
 import sympy as sp
 
 from lawsmith.common.messages import kinds
+from lawsmith.derivations.laws.models import Model
 from lawsmith.verification.numeric.boundaries import has_hidden_branches
 from lawsmith.verification.numeric.comparison import AGREEING_DIGITS, Comparison, compare, in_time
+from lawsmith.verification.numeric.cross_checks import mass_objection
 from lawsmith.verification.reference.outcomes import Diverges, Point, Undefined, Unknown, Value
 from lawsmith.verification.reference.sums.growth import GROWING
 from lawsmith.verification.reference.sums.summation import Summation
@@ -40,7 +42,9 @@ class PlainlyWrong(Exception):
 
 class SeriesSides:
     def __init__(self, closed: ClosedClaim, costly: bool) -> None:
-        _, space, lhs, rhs, nested = closed
+        claim, space, lhs, rhs, nested = closed
+        #: The law whose quadrature must check itself, if the true side needs one.
+        self._law = space.model if isinstance(space.model, Model) and claim.lhs.has(sp.Integral) else None
         self._lhs, self._rhs, self._costly = lhs, rhs, costly
         self._need = NEED_NESTED if nested else _NEED
         self._digits = self._need + (4 if nested and not costly else 1)
@@ -58,6 +62,8 @@ class SeriesSides:
         found = self.roughly(point) if self._costly and not self._agreed else None
         if found is None or (found.status == "unknown" and found.digits >= ROUGH_DIGITS):
             found = self._at(point, self._digits, self._need)
+        if found.status == "agree" and self._law and (objection := mass_objection(self._law, point)):
+            found = Comparison(point, Unknown(objection), found.claimed, "unknown")
         self._agreed += found.status == "agree"
         self._unsettled += found.status == "unknown"
         if found.fails and not isinstance(found.claimed, Undefined):

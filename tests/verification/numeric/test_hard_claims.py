@@ -82,6 +82,16 @@ def test_a_case_that_cannot_be_evaluated_is_not_passed_over():
     assert found.verdict == "undecided" and "in a region" in found.reason
 
 
+@pytest.mark.parametrize("end", [Rational(k, 1000) for k in (17, 19, 22, 26, 31)])
+def test_a_box_lies_inside_a_boundary_that_no_formula_names(end):
+    """asin(sin(t)) is t only up to pi/2."""
+    p = param("p", typical=(0.005, 0.02))
+    law = Baseline("E", sf=exp(-x / p), params=[p])
+    found = verdict(law, law.mean, 2 * end / pi * sp.asin(sp.sin(pi * p / (2 * end))))
+    region = sp.sympify(found.region.sympy)
+    assert found.verdict == "conditional" and region.as_set().sup <= end
+
+
 def test_a_witness_is_short_and_ordinary():
     point = verdict(WEIBULL, WEIBULL.pdf, a * x**a * exp(-(x**a))).witness.point
     assert all(len(str(value)) <= 6 and 0.1 < value < 10 for value in point.values()), point
@@ -96,6 +106,18 @@ def test_a_wrong_quadrature_refutes_nothing(monkeypatch):
     law = Baseline("R", sf=exp(-(x**2) / 7))
     found = verdict(law, law.mean, sqrt(7 * pi) / 2)
     assert found.verdict == "undecided" and "two quadratures" in found.reason
+
+
+@pytest.mark.parametrize("kind", ["level", "series"])
+def test_a_quadrature_that_loses_mass_confirms_nothing(monkeypatch, kind):
+    right = integrals.integrate
+    monkeypatch.setattr(integrals, "integrate", lambda *args: right(*args) / 2)
+    law = Baseline("R", sf=exp(-(x**2) / (5 if kind == "level" else 6)))
+    if kind == "level":
+        found = verdict(law, u * law.mean, u * sqrt(5 * pi) / 4)
+    else:
+        found = verdict(law, law.mean, sqrt(6 * pi) / 4 * Sum(1 / (j * (j + 1)), (j, 1, oo)))
+    assert found.verdict == "undecided" and "not 1" in found.reason
 
 
 def test_a_wrong_derivative_refutes_nothing(monkeypatch):
