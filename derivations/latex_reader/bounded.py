@@ -65,8 +65,11 @@ def power(base: Expr, exponent: Expr, at: Token) -> Expr:
         sized(exponent, at, MOST_NODES_OF_EXPONENT, "an exponent")
     for factor in sp.Mul.make_args(base):
         root, inner = factor.as_base_exp()
-        for term in sp.Add.make_args(inner * exponent):
-            if _is_constant(term):
+        whole = inner * exponent
+        for term in sp.Add.make_args(whole):
+            # The location over the scale, in exp((x - m)/s), may be large, and is never worked out alone.
+            shift = root == sp.E and term.is_Rational and not whole.is_number
+            if _is_constant(term) and not shift:
                 _require_modest(root, term, at)
     return checked(base**exponent, at)
 

@@ -3,6 +3,7 @@
 import pickle
 
 import pytest
+import sympy as sp
 
 import lawsmith
 from lawsmith import Baseline, param, x
@@ -153,6 +154,10 @@ def test_what_is_beyond_a_limit_is_refused_by_that_limit(model, text):
         read(text, model)
     assert " may " in caught.value.cause
     assert len(str(caught.value)) < 250
+
+
+def test_a_far_location_in_an_exponential_is_within_the_limits(model):
+    assert read(r"e^{\frac{x - 50000}{2}}", model) == sp.exp(x / 2 - 25000)
 
 
 def test_a_refusal_in_several_lines_names_the_line_and_survives_pickling(model):
