@@ -13,6 +13,7 @@ from lawsmith.derivations.numerics import inverse
 from lawsmith.derivations.numerics.functions import FUNCTIONS
 from lawsmith.derivations.numerics.maximum import ArgMax
 from lawsmith.verification.reference import features
+from lawsmith.verification.reference.context import in_order
 from lawsmith.verification.reference.outcomes import Point
 from lawsmith.verification.sampling import ranges
 from lawsmith.verification.sampling.points import Space, free_symbols
@@ -57,7 +58,15 @@ def centres(space: Space) -> list[Expr]:
 
 
 def _switches(node: Expr) -> list[Expr]:
-    return [*features.switches(node), *(z - k for z in features.stepped(node) for k in _FIRST_JUMPS)]
+    jumps = (z - k for z in features.stepped(node) for k in _FIRST_JUMPS)
+    return [*features.switches(node), *jumps, *_turns(node)]
+
+
+def _turns(node: Expr) -> list[Expr]:
+    """An inverse function changes its formula where its argument turns round, as asin(sin(t)) does."""
+    if not isinstance(node, sp.asin | sp.acos | sp.LambertW) or size(node) > SMALL or not _is_plain(node):
+        return []
+    return [sp.factor_terms(differentiate(node.args[0], s)) for s in in_order(node.free_symbols)]
 
 
 def cases(space: Space) -> list[Expr]:

@@ -6,6 +6,7 @@ from sympy import Abs, Eq, Limit, Piecewise, Rational, Sum, exp, gamma, log, oo,
 
 from lawsmith import Baseline, Claim, param, u, x
 from lawsmith.derivations.laws import models, parts
+from lawsmith.verification.numeric import boundaries
 from lawsmith.verification.reference import integrals
 from lawsmith.verification.settings import Settings
 from lawsmith.verification.stages import decide, judge
@@ -83,13 +84,22 @@ def test_a_case_that_cannot_be_evaluated_is_not_passed_over():
 
 
 @pytest.mark.parametrize("end", [Rational(k, 1000) for k in (17, 19, 22, 26, 31)])
-def test_a_box_lies_inside_a_boundary_that_no_formula_names(end):
+def test_a_box_lies_inside_a_boundary_that_no_formula_names(end, monkeypatch):
     """asin(sin(t)) is t only up to pi/2."""
+    monkeypatch.setattr(boundaries, "_turns", lambda node: [])
     p = param("p", typical=(0.005, 0.02))
     law = Baseline("E", sf=exp(-x / p), params=[p])
     found = verdict(law, law.mean, 2 * end / pi * sp.asin(sp.sin(pi * p / (2 * end))))
     region = sp.sympify(found.region.sympy)
     assert found.verdict == "conditional" and region.as_set().sup <= end
+
+
+@pytest.mark.parametrize(
+    "undone", [lambda t: sp.asin(sp.sin(pi * t / 2)) * 2 / pi, lambda t: -sp.LambertW(-t * exp(-t))]
+)
+def test_an_inverse_function_leaves_its_branch_however_far_out(undone):
+    found = verdict(EXP, EXP.mean, 1 / (10**9 * undone(a / 10**9)))
+    assert found.verdict == "conditional" and found.region.sympy == "a < 1000000000"
 
 
 def test_a_witness_is_short_and_ordinary():
