@@ -168,18 +168,29 @@ def _mass_fault(cdf: Expr, variable: Expr, point: Point, support: Sequence[Expr]
     (integral, *others) = cdf.atoms(sp.Integral)
     if others:
         return None
-    low, high = ends(support, point)
-    t = integral.limits[0][0]
+    variable, limits = integral.limits[0][0], ends(support, point)
+    if (area := _area(integral.function, variable, point, limits)) is None:
+        return None
+    mass = rough(cdf.xreplace({integral: sp.Rational(area)}), point)
+    if not abs(mass - 1) > _APART:
+        return None
+    # The nodes may have passed over a narrow component of a mixture, which shows when it is taken alone.
+    terms = sp.Add.make_args(sp.expand_mul(integral.function, deep=False)) if mass < 1 else ()
+    if terms[1:] and any(_area(term, variable, point, limits) is None for term in terms):
+        return None
+    return f"its total mass is {numeral(mass)}, not 1,{_where(point)}"
+
+
+def _area(body: Expr, variable: Expr, point: Point, limits: tuple[Ball, Ball]) -> float | None:
+    """None if the rule has not converged, or has met no mass."""
 
     def weighted(position: float) -> float:
-        before, here, after = (place(position + shift, low, high) for shift in (-_STEP, 0.0, _STEP))
-        return float((rough(integral.function, {t: here, **point}) * (after - before) / (2 * _STEP)).mid())
+        before, here, after = (place(position + shift, *limits) for shift in (-_STEP, 0.0, _STEP))
+        return float((rough(body, {variable: here, **point}) * (after - before) / (2 * _STEP)).mid())
 
     # The nodes thin out towards the ends, where a slow tail still holds mass.
     steps = [k / _NODES for k in range(-_REACH * _NODES, _REACH * _NODES + 1)]
     terms = [weighted(float(mpmath.sinh(s))) * float(mpmath.cosh(s)) / _NODES for s in steps]
     fine, coarse = sum(terms), 2 * sum(terms[::2])
-    if not (abs(fine - coarse) < _AGREEMENT * fine and terms[0] + terms[-1] < _NEGLIGIBLE * fine):
-        return None
-    mass = rough(cdf.xreplace({integral: sp.Rational(fine)}), point)
-    return f"its total mass is {numeral(mass)}, not 1,{_where(point)}" if abs(mass - 1) > _APART else None
+    converged = abs(fine - coarse) < _AGREEMENT * abs(fine)
+    return fine if converged and abs(terms[0] + terms[-1]) < _NEGLIGIBLE * abs(fine) else None
