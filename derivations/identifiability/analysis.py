@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from itertools import combinations, compress, islice
+from itertools import chain, combinations, compress, islice
 
 import numpy as np
 import sympy as sp
@@ -46,7 +46,7 @@ class Twins:
 
 @dataclass(frozen=True)
 class Singularity:
-    """Special values at which the rank is lower than elsewhere."""
+    """Special values, or a case of the formula, at which the rank is lower than elsewhere."""
 
     condition: Expr
     rank: int
@@ -215,7 +215,9 @@ def _whole_twins(model: Model, local: _Local) -> Twins | None:
 
 def _singularities(model: Model, local: _Local, rank: int) -> tuple[Singularity, ...]:
     found: list[Singularity] = []
-    for values in candidates.restrictions(model):
+    ties = candidates.restrictions(model)
+    special = ((sp.And(*(sp.Eq(s, value) for s, value in values.items())), values) for values in ties)
+    for condition, values in chain(candidates.cases(model), special):
         if any(earlier.condition.xreplace(values) is sp.true for earlier in found):
             continue
         # A value such as 11/5 is no double, and the rank falls only at the value itself.
@@ -225,7 +227,6 @@ def _singularities(model: Model, local: _Local, rank: int) -> tuple[Singularity,
         with suppress(Imprecise):
             there = _Local.at(model, point)
             if (lower := len(_continuous(model)) - len(there.redundant)) < rank:
-                condition = sp.And(*(sp.Eq(s, value) for s, value in values.items()))
                 shown = any(earlier.twins for earlier in found)
                 pair = None if shown else there.pair(there.others(along_flat=True))
                 found.append(Singularity(condition, lower, there.involved, pair))
@@ -255,7 +256,8 @@ def _invariance(symmetry: Mapping[Param, Expr]) -> Message:
 
 
 def _fall_in_rank(special: Singularity) -> Message:
-    equalities = [Math(f"{eq.lhs} = {eq.rhs}", latex(eq)) for eq in sp.And.make_args(special.condition)]
+    relations = sp.And.make_args(special.condition)
+    equalities = [Math(f"{r.lhs} {r.rel_op.replace('==', '=')} {r.rhs}", latex(r)) for r in relations]
     return Message(
         "at {where} the rank falls to {rank} ({names})",
         where=joined(sorted(equalities, key=lambda equality: equality.text), ", "),

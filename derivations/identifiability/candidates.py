@@ -8,6 +8,7 @@ from itertools import combinations, islice, product
 
 import numpy as np
 import sympy as sp
+from sympy.core.relational import Relational
 
 from lawsmith.derivations.identifiability.jacobian import LawOnGrid
 from lawsmith.derivations.laws.models import Model
@@ -19,6 +20,10 @@ from lawsmith.derivations.numerics.floats import evaluated
 SPECIAL = (0, 1, 2, sp.S.Half, -1)
 #: A formula with many powers has many pairs of them; the simplest so many ties are tried.
 _MOST_TIES = 16
+#: The operations in a factor whose zero is tried.
+_SHORT = 4
+#: A case is tried this share of the way beyond the value at which it starts.
+_BEYOND = sp.Rational(1, 37)
 #: Whole numbers are compared among the first so many values of each, in at most so many combinations.
 _WHOLES, _MOST_COMBINATIONS = 8, 4096
 #: Log densities that agree to these decimals in doubles are compared at high precision.
@@ -51,17 +56,35 @@ def _coincidences(model: Model) -> Iterator[dict[Param, Expr]]:
     nodes = [node for node in model.cdf.atoms(sp.Pow, sp.exp) if node.has(x)]
     exponents = {sp.S.One, *(node.exp for node in nodes if not node.exp.has(x))}
     gaps = {a - b for a, b in combinations(sorted(exponents, key=sp.default_sort_key), 2)}
+    # A term may drop out where a factor such as b - 3 is zero.
+    gaps |= {node for node in model.cdf.atoms(sp.Add) if not node.has(x) and sp.count_ops(node) < _SHORT}
     rates = sorted({node.exp.as_independent(x, as_Add=False) for node in nodes if node.exp.has(x)}, key=str)
     gaps |= {a[0] - b[0] for a, b in combinations(rates, 2) if a[1] == b[1]}
     for gap in sorted(gaps, key=lambda gap: (sp.count_ops(gap), sp.default_sort_key(gap))):
-        top = gap.as_numer_denom()[0]
-        for symbol in sorted((s for s in model.params if top.has(s)), key=lambda s: s.integer):
-            if not (slope := top.diff(symbol)).has(symbol):
-                root = -top.xreplace({symbol: 0}) / slope
-                closed = not root.has(sp.Integral, sp.Sum, sp.zoo, sp.nan)
-                if closed and (not root.is_number or (root.is_real and allows(symbol, float(root)))):
-                    yield {symbol: root}
-                break
+        yield from _solved(gap, model)
+
+
+def _solved(gap: Expr, model: Model) -> Iterator[dict[Param, Expr]]:
+    """The zero of `gap` in the first parameter in which it is linear, if that lies in the domain."""
+    top = gap.as_numer_denom()[0]
+    for symbol in sorted((s for s in model.params if top.has(s)), key=lambda s: s.integer):
+        if not (slope := top.diff(symbol)).has(symbol):
+            root = -top.xreplace({symbol: 0}) / slope
+            closed = not root.has(sp.Integral, sp.Sum, sp.zoo, sp.nan)
+            if closed and (not root.is_number or (root.is_real and allows(symbol, float(root)))):
+                yield {symbol: root}
+            return
+
+
+def cases(model: Model) -> Iterator[tuple[Expr, dict[Param, Expr]]]:
+    """Each side of a change of case in the parameters, as in Min(a, 20): its condition, and a value in it."""
+    gaps = [a - b for node in model.cdf.atoms(sp.Min, sp.Max) for a, b in combinations(node.args, 2)]
+    gaps += [node.lhs - node.rhs for node in model.cdf.atoms(Relational)]
+    for gap in sorted({gap for gap in gaps if not gap.has(x)}, key=sp.default_sort_key):
+        for symbol, root in (pair for values in _solved(gap, model) for pair in values.items()):
+            step = 1 if symbol.integer else (abs(root) if root != 0 else 1) * _BEYOND
+            yield symbol >= root, {symbol: root + step}
+            yield symbol <= root, {symbol: root - step}
 
 
 def _first_wholes(symbol: Param) -> list[float]:
