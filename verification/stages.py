@@ -35,7 +35,7 @@ from lawsmith.verification import compounds, meaning
 from lawsmith.verification.diagnosis import inheritance
 from lawsmith.verification.diagnosis.compound_remedies import for_whole
 from lawsmith.verification.exact.proving import proves
-from lawsmith.verification.numeric import decimals, rounding
+from lawsmith.verification.numeric import decimals, odd_roots, rounding
 from lawsmith.verification.numeric.equalities import compare_expressions
 from lawsmith.verification.reference.features import is_closed, is_infinite_series, parts
 from lawsmith.verification.sampling.points import Space
@@ -60,9 +60,10 @@ def judge(claim: Statement, settings: Settings) -> Verdict:
     if isinstance(claim, SIMULATIONS) and not settings.slow:
         return Verdict("undecided", "simulation", "a simulation is rerun only under --slow")
     try:
+        in_latex = isinstance(claim, Claim) and isinstance(claim.rhs, str)
         links, claim = latex_reader.links(claim), read(claim)
         with lettered(claim.model.params):
-            return _judged(claim, links, settings)
+            return _judged(claim, links, settings, in_latex)
     except latex_reader.Unreadable as error:
         return Verdict("unreadable", "reading", str(error))
     except InputError as error:
@@ -71,8 +72,10 @@ def judge(claim: Statement, settings: Settings) -> Verdict:
         return Verdict("undecided", "error", internal_error(error))
 
 
-def _judged(claim: Statement, links: Sequence[latex_reader.ChainLink], settings: Settings) -> Verdict:
-    seconds, in_time = settings.allowance(claim), partial(_in_time, seed=settings.seed)
+def _judged(
+    claim: Statement, links: Sequence[latex_reader.ChainLink], settings: Settings, in_latex: bool
+) -> Verdict:
+    seconds, in_time = settings.allowance(claim), partial(_in_time, seed=settings.seed, in_latex=in_latex)
     verdict, failed = (
         chains.judge_chain(links, in_time, seconds) if links else (in_time(claim, seconds), claim)
     )
@@ -81,15 +84,17 @@ def _judged(claim: Statement, links: Sequence[latex_reader.ChainLink], settings:
     return verdict
 
 
-def _in_time(claim: Statement, seconds: float, seed: int) -> Verdict:
+def _in_time(claim: Statement, seconds: float, seed: int, in_latex: bool) -> Verdict:
     try:
-        return within(seconds, _checked, claim, seed)
+        return within(seconds, _checked, claim, seed, in_latex)
     except OutOfTime:
         return Verdict("undecided", "budget", Message("the budget of {s:g} s ran out", s=seconds))
 
 
-def _checked(claim: Statement, seed: int) -> Verdict:
-    return name_foreign_symbols(claim, excuse_rounding(claim, decide(claim, seed)))
+def _checked(claim: Statement, seed: int, in_latex: bool = False) -> Verdict:
+    found = decide(claim, seed)
+    found = take_real_roots(claim, found, seed) if in_latex else found
+    return name_foreign_symbols(claim, excuse_rounding(claim, found))
 
 
 def decide(claim: Statement, seed: int = 0) -> Verdict:
@@ -158,6 +163,14 @@ def prove(claim: Claim, space: Space, found: Verdict) -> Verdict:
 def excuse_rounding(claim: Statement, found: Verdict) -> Verdict:
     """Stage 7: `undecided` if the rounding of a long constant explains the failure at the witness."""
     return rounding.excused(claim, found) if isinstance(claim, Claim) and not claim.decimals else found
+
+
+def take_real_roots(claim: Statement, found: Verdict, seed: int) -> Verdict:
+    """Beside stage 7: in print, an odd root of a negative number is the real one. In sympy it is not."""
+    if not isinstance(claim, Claim) or (real := odd_roots.taken_as_real(claim, found)) is None:
+        return found
+    again = decide(real, seed)
+    return replace(again, reason=joined([again.reason, "an odd root of a negative number was taken as real"]))
 
 
 def name_foreign_symbols(claim: Statement, found: Verdict) -> Verdict:

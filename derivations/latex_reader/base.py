@@ -41,7 +41,9 @@ class BaseParser(ABC):
         """`value` to the power that comes next, if one does."""
         at = cursor.peek()
         marks, sub, power = take_scripts(cursor)
-        if sub and self.scope.factorial is not None:
+        if at and spelling([sub] if sub else [power] if power else []) == "+":
+            value, power = sp.Max(value, 0), power if sub else None
+        elif sub and self.scope.factorial is not None:
             value = bounded.call(self.scope.factorial, [value, self.inside(sub)], sub)
         elif at and sub:
             cause = "a subscript here has no single meaning; write a rising or falling factorial with gammas"

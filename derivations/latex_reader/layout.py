@@ -220,6 +220,8 @@ def as_label(tokens: Tokens) -> Head | None:
             inner = as_label(tokens[3:]) if tokens[3:] else None
             return Head(Identifier(r"\partial", "", None, None, first), inner.arguments if inner else None)
         return None
+    if re.fullmatch(r"\\sqrt\{?\\beta_\{?1\}*", spelling(tokens)):  # Pearson's name for the skewness
+        return Head(Identifier(r"\gamma_{1}", "", None, None, first), None)
     cursor = Cursor(tokens, first)
     cursor.skip(r"\log")
     while (token := cursor.peek()) and (after := cursor.peek(1)) and is_letter(token) and is_letter(after):

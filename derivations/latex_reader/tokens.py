@@ -404,6 +404,14 @@ class Cursor:
             groups = [self.take() for _ in range(2 if token.text == r"\frac" else 1)]
             if all(group.text == "{" for group in groups):
                 return Token("{", token.start, self.last.end, (token, *groups))
+        elif (
+            token.text == "+"
+            and owner.text in "^_"
+            and (self.place < 3 or self.tokens[self.place - 3].is_bracket)
+        ):
+            # The positive part, (z)_+. After a power sign it must end the term, lest it be x^+2.
+            if owner.text == "_" or not self or self.at("+", "-", ",", ".", "="):
+                return Token("{", token.start, token.end, (token,))
         elif not (token.items is not None or token.letters or token.text in "+-^_") and not (
             token.is_number and len(token.text) > 1
         ):
