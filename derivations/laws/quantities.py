@@ -196,4 +196,9 @@ class Quantities(ABC):
 
     @property
     def shannon(self) -> Expr:
+        if self.pdf.has(sp.Piecewise, sp.Heaviside, sp.sign, sp.Abs, sp.Max, sp.Min):
+            # Such a density may be 0 on a stretch, where 0 log 0 counts as 0.
+            return -self.integral(
+                sp.Piecewise((self.pdf * self.logpdf, self.pdf > 0), (0, True), evaluate=False)
+            )
         return -self.expectation(self.logpdf)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import partial
 
 import sympy as sp
 from flint import arb, ctx
@@ -100,13 +99,19 @@ class InverseNode:
         level = sp.Dummy("level")
         definitions = ((level, value), *ends, (function.variables[0], place))
         self._excess: Program = compile(function.expr - level, (T,), definitions)
+        self._may_be_flat = function.has(sp.Piecewise, sp.Min, sp.Max, sp.Abs, sp.Heaviside, sp.floor)
         self._place: Program = compile(place, (T,), ends)
         self.symbols: Sequence[Expr] = joined(self._excess.symbols, self._place.symbols)
 
     def __call__(self, operations: Operations, context: Context, values: Values) -> Number:
         precision = ctx.prec
         excess = Adaptive(self._excess, values, context.inner(), precision, 2 * precision)
-        function = partial(excess.value, bits=SIGN_BITS)
+
+        def function(place: Ball) -> Ball:
+            # Along a flat stretch the root is its first point, as for a quantile.
+            found = excess.value(place, bits=SIGN_BITS)
+            return arb(2) ** -precision if self._may_be_flat and found == 0 else found
+
         # The search needs a sign to start from, so a second place is tried if the first has none.
         for inner in (arb(OFFSET), arb(-0.71875)):
             if isinstance(first := function(inner), arb) and not first.contains(0):

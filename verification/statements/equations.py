@@ -155,5 +155,6 @@ def _vanishes(expr: Expr, unknown: Expr, root: Point, reach: Fraction, residual:
     size = abs(residual.ball)
     if any(size < _VANISHING * each for each in beside):
         return True
-    known = beside and residual.digits >= 3
+    # The slope of a log density has a pole where the density touches 0, and the density's own slope a root.
+    known = beside and residual.digits >= 3 and not all(_NO_POLE * size > each for each in beside)
     return False if known and all(size > _VANISHING * each for each in beside) else None
