@@ -94,7 +94,9 @@ def failure_at(profile: Profile, point: Point) -> Failure | None:
     positions, margins, jumps = scan.positions[0], scan.margins[0], scan.jumps[0]
     failing = np.flatnonzero(margins < 0)
     if not len(failing):
-        return None
+        lost = is_closed(profile.expr) and profile.overflows(point, scan)
+        minima = ProfileTrace(profile, point).minima() if lost else ()
+        return next(filter(None, (_certified(profile, point, position) for position in minima)), None)
     worst = failing[margins[failing].argmin()]
     visible = failing[margins[failing] <= _VISIBLE * margins[worst]]
     central = visible[np.abs(positions[visible] - scan.body[0].mean()).argmin()]
@@ -123,4 +125,5 @@ def _beyond_doubles(profile: Profile, point: Point) -> Failure | None:
         return failure_at(profile, point)
     marks = [m for m in ProfileTrace(profile, point).marks if m.sign == -1 and abs(m.position) <= FARTHEST]
     nearest = sorted(marks, key=lambda mark: abs(mark.position))[:_TRIES_A_BATCH]
-    return next(filter(None, (_certified(profile, point, m.position, m.jump) for m in nearest)), None)
+    certain = (_certified(profile, point, m.position, m.jump) for m in nearest)
+    return next(filter(None, certain), None) or failure_at(profile, point)

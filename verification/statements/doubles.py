@@ -28,6 +28,7 @@ Values: TypeAlias = Mapping[Expr, Any]
 
 #: The relative error of one operation and of one special function, and the size that may have underflowed.
 _ROUNDING, _SPECIAL_ERROR, _UNDERFLOW = 2.3e-16, 1e-13, 1e-290
+_OVERFLOW = 1e308
 #: A sign is taken as known if the value is this many times its error.
 _CLEAR = 16
 #: Positions beyond this have no exponential in doubles.
@@ -159,7 +160,9 @@ def _power(base: Estimate, exponent: Estimate, fixed: bool) -> Estimate:
     error = np.abs(value) * spread
     if not (known := (share < 0.25) & (spread < 0.5)).all():
         bound = np.where(exponent.value > 0, np.power(size + base.error, exponent.value), np.inf)
-        error = np.where(known, error, bound)
+        # A base that has overflowed is at least the largest double.
+        vanished = np.isinf(size) & (exponent.value < 0)
+        error = np.where(known, error, np.where(vanished, np.power(_OVERFLOW, exponent.value), bound))
     return _rounded(value, error)
 
 

@@ -6,8 +6,9 @@ of each jump, kink and end of a stated range, and closes in on the place where t
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
@@ -20,7 +21,9 @@ from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.symbols import Expr, x
 from lawsmith.derivations.numerics.floats import Array
 from lawsmith.verification.reference.features import is_closed, linear, parts, switches
+from lawsmith.verification.reference.outcomes import Point
 from lawsmith.verification.sampling.points import free_symbols
+from lawsmith.verification.sampling.quantile_points import QuantileFinder
 from lawsmith.verification.statements import doubles
 from lawsmith.verification.statements.doubles import FARTHEST, Values, estimate, placed, value_of
 from lawsmith.verification.statements.search import Domain, Rows
@@ -125,6 +128,19 @@ def _inside(scan: Scan, sizes: Array, before: int) -> Array:
     return np.asarray(left + (right - left) * _SHARES)
 
 
+def _overflows(excess: Callable[[Array], Array], at: Array) -> bool:
+    """Whether the search for some quantile ended beside a stretch where the cdf has no value in doubles."""
+    return any(np.isnan(excess(at + side * _BESIDE[-1])).any() for side in (-1, 1))
+
+
+def _by_reference(law: Model, values: Values, ends: Sequence[Array]) -> Array:
+    """The positions of the anchors for one row."""
+    exact = {s: Fraction(np.asarray(value).item()) for s, value in values.items()}
+    finder = QuantileFinder(law, exact, ends[0].item(), ends[1].item(), 0.1)
+    found = np.array([np.nan if (at := finder.at(odds)) is None else float(at) for odds in _ANCHORS])
+    return np.asarray(np.nan_to_num(doubles.positions_of(found, *ends), posinf=0, neginf=0))
+
+
 class Profile:
     """`expr` over the support of `model`, where `where` holds.
 
@@ -194,6 +210,14 @@ class Profile:
                 scan = self._merged(scan, self._measured(values, np.concatenate(closer, axis=1)), body)
         return scan
 
+    def overflows(self, point: Point, scan: Scan) -> bool:
+        """Whether doubles have no value at some place in the body, in the scan of this one point."""
+        (low, high), positions = scan.body[0], scan.positions[0]
+        lost = positions[(low < positions) & (positions < high) & scan.stated[0] & np.isnan(scan.margins[0])]
+        values = self.domain.values(self.domain.row(point)[None])
+        found = estimate(self.expr, {**values, x: placed(lost[None], *self.ends(values))})
+        return bool(lost.size and not np.isfinite(found.value + found.error).all())
+
     def _grid(self, values: Values, count: int, cells: int) -> tuple[Array, Array]:
         found = [np.broadcast_to(self._anchors(law, values), (count, len(_ANCHORS))) for law in self._laws]
         anchors = np.sort(np.concatenate(found, axis=1)) if found else np.tile(_ANCHORS, (count, 1))
@@ -212,9 +236,13 @@ class Profile:
     def _anchors(self, law: Model, values: Values) -> Array:
         own, levels = [value_of(end, values) for end in law.support], expit(_ANCHORS)
         if is_closed(law.cdf):
-            at = doubles.solved(
-                lambda p: value_of(law.cdf, {**values, x: placed(p, *own)}) - levels, _HALVINGS
-            )
+
+            def excess(positions: Array) -> Array:
+                return np.asarray(value_of(law.cdf, {**values, x: placed(positions, *own)}) - levels)
+
+            at = doubles.solved(excess, _HALVINGS)
+            if at.size == len(levels) and _overflows(excess, at):
+                at = _by_reference(law, values, own).reshape(at.shape)
         else:
             xs = np.atleast_2d(placed(_MASS_GRID, *own))
             mass = value_of(law.pdf, {**values, x: xs}) * np.gradient(xs, axis=-1)

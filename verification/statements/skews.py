@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 import sympy as sp
-from flint import ctx
+from flint import arb, ctx
 from scipy.optimize import least_squares
 
 from lawsmith.common.messages import Message
@@ -19,7 +19,7 @@ from lawsmith.derivations.numerics.floats import Array
 from lawsmith.derivations.numerics.inverse import implicit_inverse
 from lawsmith.derivations.properties.shapes import NEARLY_SYMMETRIC, SKEWED
 from lawsmith.verification.reference.evaluator import real_part
-from lawsmith.verification.reference.outcomes import Point
+from lawsmith.verification.reference.outcomes import Ball, Point
 from lawsmith.verification.statements import doubles
 from lawsmith.verification.statements.doubles import placed, value_of
 from lawsmith.verification.statements.profiles import breaks_of
@@ -48,6 +48,10 @@ _NEAR_END, _FAR_OUT = 80.0, 1e4
 _ENDS, _UNLIKE = 40, 1e-3
 #: A ground that rests on the ends needs this share of them evaluated.
 _ENOUGH_ENDS = 0.8
+#: Densities are compared at these shares of the way to each end, and these multiples of the quartile range.
+_SHARES, _WIDTHS = (0.37, 0.93, 1 - 2.0**-21), tuple(0.043 * 1.9**k for k in range(16))
+#: They differ if they do by this share, far above the rounding of a solved parameter.
+_MIRROR_DIGITS, _UNEVEN = 12, 1e-8
 
 
 def takes(shape: str, skews: Array, zero: float = _ROUGH_ZERO) -> Any:
@@ -114,7 +118,33 @@ class Skews:
         with ctx.workprec(8 * _DIGITS):
             pairs = zip(found, found[len(_LEVELS) :], strict=False)
             skews = [(upper + lower - 2 * median) / (upper - lower) for lower, upper in pairs]
-        return np.array([float(skew) if skew.rad() < _ZERO / 2 else np.nan for skew in skews])
+        coefficients = np.array([float(skew) if skew.rad() < _ZERO / 2 else np.nan for skew in skews])
+        if takes("symmetric", coefficients, _ZERO):
+            # The law may differ from its mirror image only between these levels, or beyond them.
+            coefficients[-1] = self._imbalance(point, median, found[len(_LEVELS)] - found[0])
+        return coefficients
+
+    def _imbalance(self, point: Point, median: Ball, width: Ball) -> float:
+        """The first clear difference of the densities at equal distances from the median, over their sum."""
+        low, high = ends(self.model.support, dict(point.values))
+        with ctx.workprec(8 * _DIGITS):
+            reaches = [
+                room * share
+                for room in (median - low, high - median)
+                if room.is_finite()
+                for share in _SHARES
+            ]
+            pairs = [(median - reach, median + reach) for reach in (*reaches, *(width * k for k in _WIDTHS))]
+        for pair in pairs:
+            left, right = (
+                real_part(timed(self.model.pdf, point.moved({x: at}), _MIRROR_DIGITS))
+                if low < at < high
+                else arb(0)
+                for at in pair
+            )
+            if abs(share := (right - left) / (right + left)) > _UNEVEN:
+                return float(share)
+        return 0.0
 
     def searched(self, shapes: tuple[str, ...], against: bool = False) -> Iterator[tuple[Rows, Array]]:
         """Batches of rows with their coefficients, descending towards the shapes, or away from them."""

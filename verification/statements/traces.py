@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 from flint import arb, ctx
+from scipy.optimize import minimize_scalar
 
 from lawsmith.common.time_limits import OutOfTime, within
 from lawsmith.derivations.laws.probing import ends, place
@@ -42,6 +43,9 @@ _VANISHED, _STEADY = -200, 1e-6
 _CHORD = 1e-9
 #: A profile of which a search can afford this many rows gets the fine grid.
 _CHEAP_ROWS = 200
+#: Where doubles overflow in the body, balls are taken at so many places, and so many dips are followed.
+_LOST_GRID, _MOST_DIPS = 48, 2
+_EXACT, _HIGHEST = {"xatol": 1e-9, "maxiter": 30}, 1e150
 
 
 def timed(expr: Expr, point: Point, digits: int) -> Outcome:
@@ -96,6 +100,23 @@ class ProfileTrace:
         marks += map(self._mark, spread(lost, _MOST_LOST if self._closed else _MOST_LOST_COSTLY))
         marks += (Mark(p, _sign(self._rise(*across(p))), True) for p in positions[jumps].tolist())
         return sorted(marks, key=lambda mark: mark.position)
+
+    def minima(self) -> Iterator[float]:
+        """Where the profile is least, by balls alone."""
+        grid = np.unique(self.scan.positions[0][self.scan.stated[0] & ~self.scan.jumps[0]])
+        places = spread(grid.tolist(), _LOST_GRID)
+        heights = [self._height(p) for p in places]
+        dips = [i for i in range(1, len(places) - 1) if heights[i - 1] > heights[i] <= heights[i + 1]]
+        for i in sorted(dips, key=heights.__getitem__)[:_MOST_DIPS]:
+            low, width = places[i - 1], places[i + 1] - places[i - 1]
+            least = minimize_scalar(
+                lambda s, a=low, w=width: self._height(a + s * w), bounds=(0, 1), options=_EXACT
+            )
+            yield low + least.x * width
+
+    def _height(self, position: float) -> float:
+        height = float(_rough(self.profile.expr, self.point.moved({x: self.x_at(position)})))
+        return height if abs(height) < _HIGHEST else _HIGHEST
 
     def tail(self, end: int) -> list[Mark]:
         """The marks beyond the grid at one end (0 or -1), outwards."""

@@ -178,3 +178,33 @@ def test_roots_at_zero_and_modes(claim, expected):
 
 def test_two_modes_that_merge_at_an_edge_are_not_taken_for_one():
     assert verdict(Shape("s", PAIR, "pdf", "unimodal", where=3 * a**2 > 1)).verdict == "undecided"
+
+
+def test_a_law_that_is_lopsided_only_beyond_the_usual_quantiles_is_not_symmetric():
+    normal = sp.erfc(x / sp.sqrt(2)) / 2
+    low, high = (normal.subs(x, end) for end in (-10, 12))
+    truncated = law((normal - high) / (low - high), (-10, 12))
+    assert verdict(Shape("s", truncated, "pdf", "symmetric")).verdict == "refuted"
+    steps = law(sp.Piecewise((1 - p * x, x < 1), ((1 - p) * (2 - x), True)), (0, 2))
+    assert not verdict(Shape("s", steps, "pdf", "symmetric", where=p < R(2, 5))).holds
+
+
+@pytest.mark.parametrize("squared", [False, True])
+def test_a_peak_is_found_where_doubles_overflow(squared):
+    # F (1 - F) reaches 1/4 at the median, where the second component's exponential is beyond doubles.
+    far = exp(5000 - x) / (1 + exp(5000 - x)) if squared else 1 - 1 / (1 + exp(5000 - x))
+    mixture = law(R(99, 100) / (1 + exp(x - R(1, 3))) + far / 100, LINE)
+    claim = Inequality("i", mixture, mixture.cdf * mixture.sf, R(1, 4) - R(1, 10**8))
+    assert verdict(claim).verdict == "refuted"
+
+
+def test_a_parameter_drops_out_at_a_value_or_in_a_case_that_the_formula_names():
+    vanishing = verdict(Identifiable("i", law(exp(-x - a * (b - 3) ** 2 * x**2 - b * x**3))))
+    assert vanishing.region.sympy == "Ne(b, 3)"
+    assert verdict(Identifiable("i", law(exp(-x * sp.Min(a, 20))))).region.sympy == "a < 20"
+
+
+def test_a_zero_of_the_density_is_a_stationary_point():
+    # f = x^2 phi(x) has the slope x (2 - x^2) phi(x).
+    twin = law(sp.erfc(x / sp.sqrt(2)) / 2 + x * exp(-(x**2) / 2) / sp.sqrt(2 * sp.pi), LINE)
+    assert verdict(Equation("e", twin, twin.mode_equation, x * (2 - x**2))).holds
