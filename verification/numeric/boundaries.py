@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from fractions import Fraction
 
 import sympy as sp
@@ -125,7 +126,12 @@ def rational_roots(gap: Expr, symbol: Expr, point: Point) -> list[Fraction]:
     exact = point.rationals
     line = features.linear(gap, symbol)
     roots = [-line[1] / line[0]] if line else inverse.candidates(gap, symbol, sp.S.Zero)
-    return [Fraction(v.p, v.q) for v in (root.xreplace(exact) for root in roots) if v.is_Rational]
+    found = []
+    for root in roots:
+        # sympy raises this for a function such as erfinv outside its domain, where there is no root.
+        with suppress(ValueError):
+            found.append(root.xreplace(exact))
+    return [Fraction(v.p, v.q) for v in found if v.is_Rational]
 
 
 def size(expr: Expr) -> int:

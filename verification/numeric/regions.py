@@ -15,7 +15,7 @@ import sympy as sp
 from lawsmith.derivations.laws.symbols import Expr, x
 from lawsmith.verification.numeric import coverage
 from lawsmith.verification.numeric.boundaries import inequality
-from lawsmith.verification.numeric.comparison import Comparison
+from lawsmith.verification.numeric.comparison import AGREEING_DIGITS, Comparison
 from lawsmith.verification.numeric.evidence import Evidence
 from lawsmith.verification.reference import features
 from lawsmith.verification.reference.evaluator import holds
@@ -40,6 +40,8 @@ _ALONG = (0.6, 1.0, 1.4, 1.8, 2.2, 2.6, 3.0, 3.5, 4.0, 4.7, 5.5, 7.0, 9.0)
 _REACHES, _MOST_CORNERS = (0.7, 0.2, 0.03), 16
 #: A boundary is taken for a multiple of pi only if it is known this closely.
 _PI_WIDTH = 1e-5
+#: The distance at which a guessed boundary is tried, and the further bisections if it is not the true one.
+_CLOSE, _CLOSER_STEPS = 2.0**-24, 14
 #: The powers and multiples that a guessed boundary may hold.
 _POWERS = tuple(map(Fraction, ("0", "1", "-1", "2", "-2", "1/2", "-1/2")))
 
@@ -204,6 +206,23 @@ def _bisected(evidence: Evidence, edge: Edge, steps: int) -> Edge:
 
 
 def guessed_gaps(evidence: Evidence, edge: Edge) -> list[Expr]:
+    """Guesses at this boundary. Each is tried closely, since 44/7 lies near 2 pi and is not it."""
+    for closer in (False, True):
+        edge = _bisected(evidence, edge, _CLOSER_STEPS) if closer else edge
+        found = _guessed(evidence, edge)
+        if not any(_misses(evidence, edge.holding.point, gap) for gap in found):
+            return found
+    return []
+
+
+def _misses(evidence: Evidence, base: Point, gap: Expr) -> bool:
+    """Whether the claim fails just on both sides of a guess, or holds on both to all the digits compared."""
+    sides = [evidence.test(point) for point in evidence.across(base, gap, _CLOSE) or () if point]
+    holding = all(found.status == "agree" and found.digits >= AGREEING_DIGITS for found in sides)
+    return len(sides) == 2 and (holding or all(found.is_mismatch for found in sides))
+
+
+def _guessed(evidence: Evidence, edge: Edge) -> list[Expr]:
     """A product of powers, or a sum of multiples, of the symbols that is constant along this boundary."""
     space, symbol = evidence.space, edge.symbol
     good, bad = (found.point.values[symbol] for found in (edge.holding, edge.failing))

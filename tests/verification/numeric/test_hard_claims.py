@@ -4,10 +4,11 @@ import pytest
 import sympy as sp
 from sympy import Abs, Eq, Limit, Piecewise, Rational, Sum, exp, gamma, log, oo, pi, sqrt
 
-from lawsmith import Baseline, Claim, param, u, x
+from lawsmith import Baseline, Claim, InputError, param, u, x
 from lawsmith.derivations.laws import models, parts
 from lawsmith.verification.numeric import boundaries
 from lawsmith.verification.reference import integrals
+from lawsmith.verification.sampling.points import Space
 from lawsmith.verification.settings import Settings
 from lawsmith.verification.stages import decide, judge
 
@@ -100,6 +101,53 @@ def test_a_box_lies_inside_a_boundary_that_no_formula_names(end, monkeypatch):
 def test_an_inverse_function_leaves_its_branch_however_far_out(undone):
     found = verdict(EXP, EXP.mean, 1 / (10**9 * undone(a / 10**9)))
     assert found.verdict == "conditional" and found.region.sympy == "a < 1000000000"
+
+
+def test_a_fraction_beside_the_boundary_is_not_taken_for_it():
+    """The characteristic function of the raised cosine first changes its sign at 2 pi, near 44/7."""
+    law, t = Baseline("C", cdf=(1 + x + sp.sin(pi * x) / pi) / 2, support=(-1, 1)), param("t")
+    found = verdict(law, abs(law.characteristic(t)), pi**2 * sp.sin(t) / (t * (pi**2 - t**2)))
+    assert found.region.sympy == "t < 2*pi"
+
+
+def test_a_stretch_without_density_has_no_entropy_and_starts_its_quantile():
+    late = Baseline("G", sf=Piecewise((1, x < c), (exp(-a * (x - c)), True)), params=[a, c])
+    assert verdict(late, late.shannon, 1 - log(a)).verdict == "confirmed"
+    parted = Baseline("P", cdf=Piecewise((x / 2, x < 1), (HALF, x < 2), ((x - 1) / 2, True)), support=(0, 3))
+    assert verdict(parted, parted.median, 1).holds
+
+
+def test_a_centre_that_has_no_value_is_passed_over():
+    gap = sp.erf(a) - b - 1
+    point = Space([gap], EXP).typical(1)[0]
+    assert boundaries.rational_roots(sp.log(c) - sp.erfinv(b + 1), c, point) == []
+
+
+@pytest.mark.parametrize(
+    ("latex", "outcome"),
+    [
+        (r"\frac12 + \sqrt[3]{\frac{2u - 1}{8}}", "confirmed"),
+        (r"\frac{1 + (2u - 1)^{1/3}}{2}", "confirmed"),
+        (r"\frac{1 + \sqrt[3]{1 - 2u}}{2}", "refuted"),
+    ],
+)
+def test_an_odd_root_in_print_is_the_real_one(latex, outcome):
+    assert judge(Claim("c", CUBIC, CUBIC.quantile, latex), Settings()).verdict == outcome
+
+
+@pytest.mark.parametrize("spelling", ["(x - c)_+", "(x - c)_{+}", "(x - c)^{+}", "[x - c]^+"])
+def test_the_positive_part(spelling):
+    claim = Claim("c", CHANGE, CHANGE.sf, rf"\exp(-ax - (b - a){spelling})")
+    assert judge(claim, Settings()).holds
+
+
+def test_a_narrow_distant_component_is_no_missing_mass():
+    def bump(centre):
+        return exp(-sp.cosh(x - centre)) / (2 * sp.besselk(0, 1))
+
+    assert Baseline("M", pdf=bump(0) * 0.99 + bump(15000) / 100, support=(-oo, oo)).params == ()
+    with pytest.raises(InputError, match=r"total mass is 0\.99"):
+        Baseline("M", pdf=bump(0) * 0.98 + bump(1) / 100, support=(-oo, oo))
 
 
 def test_a_witness_is_short_and_ordinary():
