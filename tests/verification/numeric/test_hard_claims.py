@@ -143,7 +143,7 @@ def test_the_positive_part(spelling):
 
 def test_a_narrow_distant_component_is_no_missing_mass():
     def bump(centre):
-        return exp(-sp.cosh(x - centre)) / (2 * sp.besselk(0, 1))
+        return exp(-1 - (x - centre) ** 2) / (1 + (x - centre) ** 2) / (pi * sp.erfc(1))
 
     assert Baseline("M", pdf=bump(0) * 0.99 + bump(15000) / 100, support=(-oo, oo)).params == ()
     with pytest.raises(InputError, match=r"total mass is 0\.99"):
