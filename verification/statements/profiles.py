@@ -216,7 +216,7 @@ class Profile:
         lost = positions[(low < positions) & (positions < high) & scan.stated[0] & np.isnan(scan.margins[0])]
         values = self.domain.values(self.domain.row(point)[None])
         found = estimate(self.expr, {**values, x: placed(lost[None], *self.ends(values))})
-        return bool(lost.size and not np.isfinite(found.value + found.error).all())
+        return bool(lost.size and not (np.isfinite(found.value) & np.isfinite(found.error)).all())
 
     def _grid(self, values: Values, count: int, cells: int) -> tuple[Array, Array]:
         found = [np.broadcast_to(self._anchors(law, values), (count, len(_ANCHORS))) for law in self._laws]
