@@ -30,6 +30,7 @@ from lawsmith.common.messages import Message, joined
 from lawsmith.common.time_limits import OutOfTime, within
 from lawsmith.derivations import latex_reader
 from lawsmith.derivations.claims import Claim, Compound, Proof, Statement, Unspecified, printed, statements
+from lawsmith.derivations.latex_reader.errors import TooLarge
 from lawsmith.derivations.printing.letters import lettered
 from lawsmith.verification import compounds, meaning
 from lawsmith.verification.diagnosis import inheritance
@@ -64,6 +65,9 @@ def judge(claim: Statement, settings: Settings) -> Verdict:
         links, claim = latex_reader.links(claim), read(claim)
         with lettered(claim.model.params):
             return _judged(claim, links, settings, in_latex)
+    except TooLarge as error:
+        # The limit is ours, and the formula may be right.
+        return Verdict("undecided", "reading", str(error))
     except latex_reader.Unreadable as error:
         return Verdict("unreadable", "reading", str(error))
     except InputError as error:

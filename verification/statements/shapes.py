@@ -247,7 +247,9 @@ class _Judge:
             wrong = np.logical_and.reduce([skews.contradicts(shape, rough) for shape in shapes])
             lost = np.isnan(rough[:, 0])
             count, known = count + len(rows), known + int((~lost).sum())
-            suspects = [*rows[wrong][:_TRIES_A_BATCH], *rows[lost][:1]][:tries]
+            # A small, distant component spoils a symmetry by less than doubles show.
+            plain = rows[:1] if "symmetric" in shapes else []
+            suspects = [*rows[wrong][:_TRIES_A_BATCH], *rows[lost][:1], *plain][:tries]
             tries -= len(suspects)
             for point in filter(None, map(self.domain.point, suspects)):
                 if (exact := self.skews.refutes(shapes, point)) is not None:

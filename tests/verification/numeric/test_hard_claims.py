@@ -141,6 +141,11 @@ def test_the_positive_part(spelling):
     assert judge(claim, Settings()).holds
 
 
+def test_a_formula_beyond_the_readers_limits_is_not_accused():
+    found = judge(Claim("c", EXP, EXP.mean, r"e^{20000} e^{-20000}/a"), Settings())
+    assert found.verdict == "undecided" and "may be as large as" in found.reason
+
+
 def test_a_narrow_distant_component_is_no_missing_mass():
     def bump(centre):
         return exp(-1 - (x - centre) ** 2) / (1 + (x - centre) ** 2) / (pi * sp.erfc(1))

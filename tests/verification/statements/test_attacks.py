@@ -208,3 +208,12 @@ def test_a_zero_of_the_density_is_a_stationary_point():
     # f = x^2 phi(x) has the slope x (2 - x^2) phi(x).
     twin = law(sp.erfc(x / sp.sqrt(2)) / 2 + x * exp(-(x**2) / 2) / sp.sqrt(2 * sp.pi), LINE)
     assert verdict(Equation("e", twin, twin.mode_equation, x * (2 - x**2))).holds
+
+
+@pytest.mark.parametrize(("right", "outcome"), [(25, "confirmed"), (36, "refuted")])
+def test_two_small_components_must_lie_evenly(right, outcome):
+    def logistic(centre):
+        return 1 / (1 + exp(x - centre))
+
+    mixture = law((1248 * logistic(0) + logistic(-25) + logistic(right)) / 1250, LINE)
+    assert always(mixture, "pdf", "symmetric").verdict == outcome
