@@ -297,7 +297,11 @@ class Space:
 
     def with_value(self, point: Point, symbol: Expr, value: Fraction) -> Point | None:
         """Like `moved`; but if x would leave the support, x moves along with its end, or the end with x."""
-        if (found := self.moved(point, {symbol: value})) or x not in self.movable or self.sampled:
+        if (
+            (found := self.moved(self._with_sample(point, symbol, value), {}))
+            or x not in self.movable
+            or self.sampled
+        ):
             return found
         if not self.has_position(x, point.values[x], point):
             return None
@@ -314,6 +318,18 @@ class Space:
             if found := next(filter(None, (self.moved(point, {x: value, other: v}) for v in trials)), None):
                 return found
         return None
+
+    def _with_sample(self, point: Point, symbol: Expr, value: Fraction) -> Point:
+        """With one value changed. A sample that would leave the support keeps its positions in it."""
+        found = point.moved({symbol: value})
+        if not (point.sample and sp.Tuple(*self.support).has(symbol)):
+            return found
+        before, after = self.ends(x, point), self.ends(x, found)
+        if not after[0] < after[1] or all(after[0] < row[x] < after[1] for row in point.sample):
+            return found
+        places = (value_at(position(row[x], *before), *after, 2 * BITS) for row in point.sample)
+        rows = (row if at is None else {**row, x: at} for row, at in zip(point.sample, places, strict=True))
+        return Point(found.values, tuple(rows))
 
     def nudged(self, point: Point, distance: float) -> Point | None:
         """A generic point nearby, with the same whole numbers and the same sample."""
@@ -347,7 +363,7 @@ class Space:
             value = value_at(place, *self.ends(symbol, point), bits)
         if value is None or not self._allows(symbol, value, point):
             return None
-        return self._tied(point.moved({symbol: value}))
+        return self._tied(self._with_sample(point, symbol, value))
 
     def shifted(self, point: Point, symbol: Expr, place: float, bits: int = BITS) -> Point | None:
         """The point with one symbol at another position, or None if that leaves the domain."""

@@ -4,7 +4,7 @@ import pytest
 import sympy as sp
 from sympy import Abs, Eq, Limit, Piecewise, Rational, Sum, exp, gamma, log, oo, pi, sqrt
 
-from lawsmith import Baseline, Claim, InputError, param, u, x
+from lawsmith import Baseline, Claim, InputError, n, param, u, x
 from lawsmith.derivations.laws import models, parts
 from lawsmith.verification.numeric import boundaries
 from lawsmith.verification.reference import integrals
@@ -144,6 +144,13 @@ def test_the_positive_part(spelling):
 def test_a_formula_beyond_the_readers_limits_is_not_accused():
     found = judge(Claim("c", EXP, EXP.mean, r"e^{20000} e^{-20000}/a"), Settings())
     assert found.verdict == "undecided" and "may be as large as" in found.reason
+
+
+def test_a_sample_follows_the_end_of_its_support_into_a_narrow_case():
+    w = param("w", typical=(50, 100))
+    power = Baseline("P", cdf=(x / w) ** a, params=[a, w], support=(0, w))
+    depth = (w - 3) * (Rational(301, 100) - w)
+    assert not verdict(power, power.score(w), -n * a / w * (1 + depth + Abs(depth))).holds
 
 
 def test_a_narrow_distant_component_is_no_missing_mass():
