@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
@@ -24,8 +25,8 @@ _DIGITS = (1, 2, 3, 4, 6, 9, 12, 17)
 _TRIES_A_BATCH, _MOST_TRIES = 2, 10
 #: A place that fails by this share of the row's worst is a good enough witness, if it lies nearer the body.
 _VISIBLE = 0.1
-#: So many rows are looked at in balls where doubles have lost the sign.
-_TRACED = 24
+#: So many rows are looked at in balls where doubles have lost the sign; fewer if each takes integrals.
+_TRACED, _TRACED_COSTLY = 24, 2
 #: Special functions can be slow there, so the rows that this time does not reach are left to the sampling.
 _SECONDS_IN_BALLS = 4.0
 
@@ -65,13 +66,16 @@ def counterexample(profile: Profile) -> Failure | None:
                 filter(None, (failure_at(profile, p) for p in _shortened(profile, rows[i]))), None
             ):
                 return found
-    if not (batches and is_closed(profile.expr)):
+    if not batches or not (profile.varies or is_closed(profile.expr)):
         return None
     rows, least = (np.concatenate(each) for each in zip(*batches, strict=True))
     chosen = spread(list(rows[domain.oddness(rows).argsort()]), _TRACED)
     chosen += spread(list(rows[np.isnan(least)]), _TRACED if profile.varies else 10 * _TRACED)
     points = filter(None, map(domain.point, chosen))
-    failures = filter(None, (_beyond_doubles(profile, point) for point in points))
+    if is_closed(profile.expr):
+        failures = filter(None, (_beyond_doubles(profile, point) for point in points))
+    else:
+        failures = filter(None, (failure_at(profile, point) for point in islice(points, _TRACED_COSTLY)))
     try:
         return within(_SECONDS_IN_BALLS, lambda: next(failures, None))
     except OutOfTime:
@@ -94,8 +98,10 @@ def failure_at(profile: Profile, point: Point) -> Failure | None:
     positions, margins, jumps = scan.positions[0], scan.margins[0], scan.jumps[0]
     failing = np.flatnonzero(margins < 0)
     if not len(failing):
-        lost = is_closed(profile.expr) and profile.overflows(point, scan)
-        minima = ProfileTrace(profile, point).minima() if lost else ()
+        if not is_closed(profile.expr):
+            minima = ProfileTrace(profile, point).blurred_minima()
+        else:
+            minima = ProfileTrace(profile, point).minima() if profile.overflows(point, scan) else iter(())
         return next(filter(None, (_certified(profile, point, position) for position in minima)), None)
     worst = failing[margins[failing].argmin()]
     visible = failing[margins[failing] <= _VISIBLE * margins[worst]]

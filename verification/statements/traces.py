@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import Any, TypeVar
 
 import numpy as np
@@ -108,11 +108,23 @@ class ProfileTrace:
         heights = [self._height(p) for p in places]
         dips = [i for i in range(1, len(places) - 1) if heights[i - 1] > heights[i] <= heights[i + 1]]
         for i in sorted(dips, key=heights.__getitem__)[:_MOST_DIPS]:
-            low, width = places[i - 1], places[i + 1] - places[i - 1]
-            least = minimize_scalar(
-                lambda s, a=low, w=width: self._height(a + s * w), bounds=(0, 1), options=_EXACT
-            )
-            yield low + least.x * width
+            yield self._least(places[i - 1], places[i + 1])
+
+    def blurred_minima(self) -> Iterator[float]:
+        """Where the profile is least, by the reference, where an integral's error hides its sign."""
+        scan = self.scan
+        usable = scan.stated[0] & ~scan.jumps[0]
+        positions, margins = scan.positions[0][usable], scan.margins[0][usable]
+        known = np.flatnonzero(np.isfinite(margins))
+        gaps = [(a, b) for a, b in pairwise(known) if b > a + 1]
+        for a, b in sorted(gaps, key=lambda gap: margins[list(gap)].sum())[:_MOST_DIPS]:
+            yield self._least(positions[a], positions[b])
+
+    def _least(self, low: float, high: float) -> float:
+        found = minimize_scalar(
+            lambda share: self._height(low + share * (high - low)), bounds=(0, 1), options=_EXACT
+        )
+        return float(low + found.x * (high - low))
 
     def _height(self, position: float) -> float:
         height = float(_rough(self.profile.expr, self.point.moved({x: self.x_at(position)})))

@@ -217,3 +217,10 @@ def test_two_small_components_must_lie_evenly(right, outcome):
 
     mixture = law((1248 * logistic(0) + logistic(-25) + logistic(right)) / 1250, LINE)
     assert always(mixture, "pdf", "symmetric").verdict == outcome
+
+
+def test_a_peak_is_found_where_a_kink_blurs_the_integral():
+    # F^9 (1 - F)^4 is highest where F = 9/13.
+    laplace = Baseline("laplace", pdf=exp(-sp.Abs(x) / 2) / 4, support=LINE)
+    top = R(9**9 * 4**4, 13**13) * (1 - R(1, 10**5))
+    assert verdict(Inequality("i", laplace, laplace.cdf**9 * laplace.sf**4, top)).verdict == "refuted"
