@@ -10,7 +10,8 @@ from lawsmith.derivations.claims import Claim
 from lawsmith.derivations.laws.symbols import Expr
 from lawsmith.verification.reference.evaluator import real_value
 from lawsmith.verification.reference.features import parts
-from lawsmith.verification.sampling.points import Space
+from lawsmith.verification.reference.outcomes import Point, observations
+from lawsmith.verification.sampling.points import Space, free_symbols
 from lawsmith.verification.verdicts import Verdict
 
 #: The points at which the signs of the bases are looked at.
@@ -24,12 +25,14 @@ def taken_as_real(claim: Claim, found: Verdict) -> Claim | None:
         return None
     space = Space((claim.lhs, claim.rhs), claim.model, claim.where)
     points = [*space.typical(_POINTS), *space.wide(_POINTS)]
-    negative = {
-        root
-        for root in roots
-        if any((base := real_value(root.base, p, 2)) is not None and base < 0 for p in points)
-    }
+    points += [point.moved(row) for point in points for row in observations(point.sample)]
+    negative = {root for root in roots if any(_is_negative(root.base, point) for point in points)}
     return replace(claim, rhs=claim.rhs.replace(negative.__contains__, _real)) if negative else None
+
+
+def _is_negative(base: Expr, point: Point) -> bool:
+    known = point.known.keys() >= free_symbols(base)
+    return known and (value := real_value(base, point, 2)) is not None and bool(value < 0)
 
 
 def _is_odd_root(node: Expr) -> bool:
