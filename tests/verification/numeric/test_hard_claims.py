@@ -135,6 +135,11 @@ def test_an_odd_root_in_print_is_the_real_one(latex, outcome):
     assert judge(Claim("c", CUBIC, CUBIC.quantile, latex), Settings()).verdict == outcome
 
 
+def test_an_odd_root_inside_a_sum_over_the_sample():
+    claim = Claim("c", EXP, EXP.score(a), r"\frac{n}{a} - \sum_{i=1}^n x_i^{3/5}")
+    assert judge(claim, Settings()).verdict == "refuted"
+
+
 @pytest.mark.parametrize("spelling", ["(x - c)_+", "(x - c)_{+}", "(x - c)^{+}", "[x - c]^+"])
 def test_the_positive_part(spelling):
     claim = Claim("c", CHANGE, CHANGE.sf, rf"\exp(-ax - (b - a){spelling})")
