@@ -248,7 +248,7 @@ class _Judge:
             lost = np.isnan(rough[:, 0])
             count, known = count + len(rows), known + int((~lost).sum())
             # A small, distant component spoils a symmetry by less than doubles show.
-            plain = rows[:1] if "symmetric" in shapes else []
+            plain = rows[: int("symmetric" in shapes)]
             suspects = [*rows[wrong][:_TRIES_A_BATCH], *rows[lost][:1], *plain][:tries]
             tries -= len(suspects)
             for point in filter(None, map(self.domain.point, suspects)):
