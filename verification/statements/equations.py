@@ -7,7 +7,7 @@ that reads `x = formula` gives the mode itself.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise, takewhile
@@ -35,6 +35,8 @@ from lawsmith.verification.verdicts import Decide, Verdict, Witness
 _METHOD = "roots"
 #: Where roots are looked for, on the unconstrained scale about the drawn value.
 _OFFSETS = (-16, -8, -4, -2, -1, -0.4, 0, 0.4, 1, 2, 4, 8, 16)
+#: They are also looked for between the quantiles of these log odds, since a law may be narrow on that scale.
+_LEVELS = (-7.0, -2.5, -0.8, 0.9, 2.6, 7.0)
 #: A root is refined to this many bits, and is dropped if more than the last few are unknown.
 _ROOT_BITS, _LOST_BITS = 110, 10
 #: A pole changes the sign too; at a root the value is this much smaller than at the ends of its bracket.
@@ -100,8 +102,11 @@ def _by_roots(claim: Equation, space: Space) -> Verdict:
         yield from takewhile(lambda _: shared < _ENOUGH_ROOTS, space.typical(2 * _TYPICAL))
 
     for point in points():
+        # A further root would hide in one bracket with a true one, so brackets also end beside those.
+        beside: list[Fraction] = []
         for solved, other in ((claim.true, claim.printed), (claim.printed, claim.true)):
-            for root, reach in _roots(solved, claim.unknown, space, point):
+            for root, reach in _roots(solved, claim.unknown, space, point, tuple(beside)):
+                beside += [root.values[claim.unknown] + side * reach * _BESIDE for side in (1, -1)]
                 residual = evaluate(other, root, 8)
                 vanishes = _vanishes(other, claim.unknown, root, reach, residual)
                 if vanishes is False:
@@ -119,10 +124,15 @@ def _refuted(claim: Equation, point: dict[str, float | list[float]], residual: s
     return Verdict("refuted", _METHOD, Message(said, unknown=as_math(claim.unknown)), witness=witness)
 
 
-def _roots(expr: Expr, unknown: Expr, space: Space, point: Point) -> Iterator[tuple[Point, Fraction]]:
+def _roots(
+    expr: Expr, unknown: Expr, space: Space, point: Point, more: Sequence[Fraction] = ()
+) -> Iterator[tuple[Point, Fraction]]:
     """Points at which `expr` changes its sign through zero, each with the width of its bracket."""
     centre, ends = space.position(point, unknown), space.ends(unknown, point)
-    grid = sorted({value for offset in _OFFSETS if (value := value_at(centre + offset, *ends)) is not None})
+    marks = [*more, *(value_at(centre + offset, *ends) for offset in _OFFSETS)]
+    if unknown == x and (finder := space.finder(point)):
+        marks += map(finder.at, _LEVELS)
+    grid = sorted({value for value in marks if value is not None})
     values = [real_part(evaluate(expr, point.moved({unknown: value}), 3)) for value in grid]
     for (low, left), (high, right) in pairwise(zip(grid, values, strict=True)):
         if not left * right < 0:

@@ -130,3 +130,10 @@ def test_a_rounded_constant_never_refutes():
     assert verdict(
         Claim("close", E, E.moment(order), (1 + 1e-12) * sp.gamma(order + 1) / rate**order)
     ).witness
+
+
+@pytest.mark.parametrize("scale", [sp.Rational(1, 10**6), sp.S.One, sp.Integer(10**6)])
+def test_a_root_too_many_is_found_at_any_scale(scale):
+    law = lawsmith.Baseline("L", cdf=1 / (1 + sp.exp(7 - x / scale)), support=(-sp.oo, sp.oo))
+    printed = (law.cdf - u) * (x - 8 * scale)
+    assert judge(Equation("e", law, law.cdf - u, printed), Settings()).verdict == "refuted"
