@@ -33,8 +33,8 @@ def _families(k, rng):
     """Each is a law, its curve, the shapes for k < 1 and for k > 1, and a place where the change shows."""
     b, at = decimal(rng, 1.5, 4), decimal(rng, 0.5, 6)
     halves = [(S.Half, affine(c.normal(None), side * k, 1)) for side in (-1, 1)]
-    # The slope of this hazard is (x - at)^2 - dip, and the constant keeps it positive.
-    dip, base = (k - 1) / (k + 1), at**3 / 3 + at + 2
+    # The slope of this hazard is (x - at)^2 - dip, which starts above 0. The constant keeps it positive.
+    dip, base = min(at**2, 1) * (k - 1) / (k + 1), at**3 / 3 + at + 2
     cubic = _from_hazard(
         base + (x - at) ** 3 / 3 - dip * x, base * x + ((x - at) ** 4 - at**4) / 12 - dip * x**2 / 2
     )

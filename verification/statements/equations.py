@@ -39,6 +39,8 @@ _OFFSETS = (-16, -8, -4, -2, -1, -0.4, 0, 0.4, 1, 2, 4, 8, 16)
 _LEVELS = (-7.0, -2.5, -0.8, 0.9, 2.6, 7.0)
 #: A root is refined to this many bits, and is dropped if more than the last few are unknown.
 _ROOT_BITS, _LOST_BITS = 110, 10
+#: A root is told from the nearer end of its bracket if it lies this share of the bracket away.
+_RESOLVED = 2.0 ** (2 * _LOST_BITS - _ROOT_BITS)
 #: A pole changes the sign too; at a root the value is this much smaller than at the ends of its bracket.
 _NO_POLE = 1e-15
 #: An equation holds at a root if it is this much smaller there than this share of the bracket away.
@@ -135,24 +137,31 @@ def _roots(
     grid = sorted({value for value in marks if value is not None})
     values = [real_part(evaluate(expr, point.moved({unknown: value}), 3)) for value in grid]
     for (low, left), (high, right) in pairwise(zip(grid, values, strict=True)):
-        if not left * right < 0:
+        root = _root_between(expr, unknown, point, low, high) if left * right < 0 else None
+        if root is None:
             continue
-
-        def at(share: Ball, low: Fraction = low, high: Fraction = high) -> Point:
-            mantissa, exponent = share.mid().man_exp()
-            return point.moved({unknown: low + (high - low) * int(mantissa) * Fraction(2) ** int(exponent)})
-
-        with ctx.workprec(2 * _ROOT_BITS):
-            share = refined(lambda s: real_part(evaluate(expr, at(s), 12)), arb(0), arb(1), _ROOT_BITS)
-        if not share.rad() < 2.0 ** (_LOST_BITS - _ROOT_BITS):
-            continue
-        root = space.moved(at(share), {})
+        here = root.values[unknown]
+        room = (abs(here - Fraction(end)) for end in ends if abs(end) < inf)
+        # A root at 0 is found only to within the precision, which is no scale of its own.
+        at_zero = low < 0 < high and abs(here) < (high - low) * _RESOLVED
+        reach = min(high - low, high - low if at_zero else abs(here), *room)
+        if reach < (high - low) * _BESIDE:
+            # Its bits are those of the bracket, and it needs as many of its own size.
+            narrow = max(low, here - reach / 2), min(high, here + reach / 2)
+            root = _root_between(expr, unknown, point, *narrow) if reach > (high - low) * _RESOLVED else None
+        root = root and space.moved(root, {})
         if root and abs(real_part(evaluate(expr, root, 1))) < _NO_POLE * min(abs(left), abs(right)):
-            here = root.values[unknown]
-            room = (abs(here - Fraction(end)) for end in ends if abs(end) < inf)
-            # A root at 0 is found only to within the precision, which is no scale of its own.
-            at_zero = low < 0 < high and abs(here) < (high - low) * 2.0 ** (2 * _LOST_BITS - _ROOT_BITS)
-            yield root, min(high - low, high - low if at_zero else abs(here), *room)
+            yield root, reach
+
+
+def _root_between(expr: Expr, unknown: Expr, point: Point, low: Fraction, high: Fraction) -> Point | None:
+    def at(share: Ball) -> Point:
+        mantissa, exponent = share.mid().man_exp()
+        return point.moved({unknown: low + (high - low) * int(mantissa) * Fraction(2) ** int(exponent)})
+
+    with ctx.workprec(2 * _ROOT_BITS):
+        share = refined(lambda s: real_part(evaluate(expr, at(s), 12)), arb(0), arb(1), _ROOT_BITS)
+    return at(share) if share.rad() < 2.0 ** (_LOST_BITS - _ROOT_BITS) else None
 
 
 def _vanishes(expr: Expr, unknown: Expr, root: Point, reach: Fraction, residual: Outcome) -> bool | None:

@@ -202,7 +202,7 @@ class Profile:
                 scan = self._merged(scan, self._measured(values, at + offsets), body)
                 if self.change is not None:
                     scan = self._merged(scan, self._jump(values, at), body)
-            for _ in range(_ROUNDS if cells == CELLS else 3 * _ROUNDS):
+            for _ in range(_ROUNDS if cells == CELLS and count > 1 else 3 * _ROUNDS):
                 # A dip may hide two turns, and a flat turn three.
                 places = [(scan.dips, -1), *([] if self.change is None else [(scan.turns, 0)])]
                 if not (closer := [_inside(scan, *each) for each in places if np.isfinite(each[0]).any()]):

@@ -137,3 +137,18 @@ def test_a_root_too_many_is_found_at_any_scale(scale):
     law = lawsmith.Baseline("L", cdf=1 / (1 + sp.exp(7 - x / scale)), support=(-sp.oo, sp.oo))
     printed = (law.cdf - u) * (x - 8 * scale)
     assert judge(Equation("e", law, law.cdf - u, printed), Settings()).verdict == "refuted"
+
+
+def test_a_root_far_below_the_end_of_its_bracket_keeps_its_digits():
+    b, size = param("b", typical=(0.008, 0.012)), param("size", typical=(400, 600))
+    law = lawsmith.Baseline("L", sf=(1 + (x / size) ** 2) ** -b, params=[b, size])
+    printed = x - size * sp.sqrt((1 - u) ** (-1 / b) - 1)
+    assert verdict(Equation("e", law, law.cdf - u, printed)).holds
+
+
+def test_a_shallow_failure_at_a_peak_is_found_under_an_integral():
+    t = sp.Symbol("t", positive=True)
+    cdf = Integral(exp(-t), (t, 0, x))
+    law = lawsmith.Baseline("L", sf=exp(-x))
+    bound = sp.Rational(5**5, 6**6) * (1 - sp.Rational(1, 10**7))
+    assert verdict(Inequality("i", law, cdf * (1 - cdf) ** 5, bound)).verdict in ("refuted", "conditional")
