@@ -121,7 +121,8 @@ class InverseNode:
         direction, step = (1 if first < 0 else -1), arb(1)
         for _ in range(_MOST_STEPS):
             outer = inner + direction * step
-            product = function(outer) * first
+            if not isinstance(product := function(outer) * first, arb):
+                return NAN
             if product <= 0:
                 bits = min(precision - 40, max(context.bits + 40, precision // 2))
                 root = refined(function, min(inner, outer), max(inner, outer), bits)

@@ -75,7 +75,7 @@ def counterexample(profile: Profile) -> Failure | None:
     if is_closed(profile.expr):
         failures = filter(None, (_beyond_doubles(profile, point) for point in points))
     else:
-        failures = filter(None, (failure_at(profile, point) for point in islice(points, _TRACED_COSTLY)))
+        failures = filter(None, _with_integrals(profile, list(islice(points, _TRACED_COSTLY))))
     try:
         return within(_SECONDS_IN_BALLS, lambda: next(failures, None))
     except OutOfTime:
@@ -124,6 +124,12 @@ def _certified(profile: Profile, point: Point, position: float, jump: bool = Fal
         trials, expr = [point.moved({x: decimal(v)}) for v in places if low < v < high], profile.expr
     failing = (each for each in trials if holds(profile.stated, each) and certain_sign(expr, each) == -1)
     return next(map(Failure, failing), None)
+
+
+def _with_integrals(profile: Profile, points: list[Point]) -> Iterator[Failure | None]:
+    for point in points[:1]:
+        yield from (_certified(profile, point, at) for at in ProfileTrace(profile, point).minima_by_mass())
+    yield from (failure_at(profile, point) for point in points)
 
 
 def _beyond_doubles(profile: Profile, point: Point) -> Failure | None:

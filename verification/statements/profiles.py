@@ -41,6 +41,8 @@ _TAIL_STEPS = np.array([1 / 32, 1 / 8, 1 / 2, 2.0, 8.0])
 _FIXED = np.sinh(np.linspace(-3.0, 3.0, 7))
 #: Where the mass is summed if the cdf has no closed form.
 _MASS_GRID = np.sinh(np.linspace(-4.5, 4.5, 300))
+#: The same for one row, fine enough to meet a narrow, distant component.
+_FINE_MASS_POINTS = 200_001
 #: Distances of the points beside a break, on the scale of positions; the first also spans a jump.
 _ACROSS, _BESIDE = 1e-12, (1e-10, 1e-5, 3e-3, 0.1)
 #: A smaller change across a break is the slope's, and no jump.
@@ -49,6 +51,8 @@ _LEAST_JUMP = 1e-7
 _ROUNDS, _SHARES = 3, np.array([0.17, 0.39, 0.61, 0.83])
 #: A turn is not followed into a cell narrower than this, which may hold a kink.
 _NARROWEST = 1e-8
+#: Distances from a turn of one row at which two more are looked for.
+_AROUND_TURN = np.geomspace(1e-10, 1.0, 90)
 
 
 def without_impulses(expr: Expr) -> Expr:
@@ -133,6 +137,15 @@ def _overflows(excess: Callable[[Array], Array], at: Array) -> bool:
     return any(np.isnan(excess(at + side * _BESIDE[-1])).any() for side in (-1, 1))
 
 
+def _summed(density: Expr, values: Values, xs: Array) -> Array:
+    """The mass up to each of these values of x, for each row."""
+    xs = np.atleast_2d(xs)
+    with np.errstate(all="ignore"):
+        # Term by term, since one component of a mixture may overflow where another has its mass.
+        terms = (value_of(t, {**values, x: xs}) * np.gradient(xs, axis=-1) for t in sp.Add.make_args(density))
+        return np.asarray(np.cumsum(sum(np.where(np.isfinite(mass), mass, 0) for mass in terms), axis=-1))
+
+
 def _by_reference(law: Model, values: Values, ends: Sequence[Array]) -> Array:
     """The positions of the anchors for one row."""
     exact = {s: Fraction(np.asarray(value).item()) for s, value in values.items()}
@@ -208,7 +221,24 @@ class Profile:
                 if not (closer := [_inside(scan, *each) for each in places if np.isfinite(each[0]).any()]):
                     break
                 scan = self._merged(scan, self._measured(values, np.concatenate(closer, axis=1)), body)
+            if count == 1 and self.change is not None and is_closed(self.expr):
+                # Closing in on the outermost of three close turns steps over the other two.
+                turns = scan.positions[0, :-1][scan.margins[0, 1:] * scan.margins[0, :-1] < 0][
+                    : len(_ANCHORS)
+                ]
+                around = turns[:, None] + np.concatenate([-_AROUND_TURN, _AROUND_TURN])
+                margins = (more := self._measured(values, around.reshape(1, -1)))[1]
+                scan = self._merged(scan, [each[:, np.isfinite(margins[0])] for each in more], body)
         return scan
+
+    def mass_below(self, point: Point) -> tuple[Array, Array] | None:
+        """Positions, and the share of the law's mass below each, summed from its density."""
+        if not self._laws or not is_closed(density := self._laws[0].pdf):
+            return None
+        values = self.domain.values(self.domain.row(point)[None])
+        positions = np.sinh(np.linspace(*np.arcsinh(_MASS_GRID[[0, -1]]), _FINE_MASS_POINTS))
+        below = _summed(density, values, placed(positions, *self.ends(values)))[0]
+        return (positions, below / below[-1]) if below[-1] > 0 else None
 
     def overflows(self, point: Point, scan: Scan) -> bool:
         """Whether doubles have no value at some place in the body, in the scan of this one point."""
@@ -244,9 +274,7 @@ class Profile:
             if at.size == len(levels) and _overflows(excess, at):
                 at = _by_reference(law, values, own).reshape(at.shape)
         else:
-            xs = np.atleast_2d(placed(_MASS_GRID, *own))
-            mass = value_of(law.pdf, {**values, x: xs}) * np.gradient(xs, axis=-1)
-            below = np.cumsum(np.where(np.isfinite(mass), mass, 0), axis=-1)
+            below = _summed(law.pdf, values, placed(_MASS_GRID, *own))
             at = _MASS_GRID[(below[..., None] < below[:, -1:, None] * levels).sum(axis=1)]
         if law.support == self.support:
             return at

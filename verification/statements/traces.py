@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby, pairwise
@@ -45,6 +45,8 @@ _CHORD = 1e-9
 _CHEAP_ROWS = 200
 #: Where doubles overflow in the body, balls are taken at so many places, and so many dips are followed.
 _LOST_GRID, _MOST_DIPS = 48, 2
+#: The shares of the mass at which the reference looks at a profile with integrals.
+_SHARES = (0.001, 0.02, 0.1, 0.22, 0.36, 0.51, 0.65, 0.78, 0.9, 0.98, 0.999)
 _EXACT, _HIGHEST = {"xatol": 1e-9, "maxiter": 30}, 1e150
 
 
@@ -104,11 +106,20 @@ class ProfileTrace:
     def minima(self) -> Iterator[float]:
         """Where the profile is least, by balls alone."""
         grid = np.unique(self.scan.positions[0][self.scan.stated[0] & ~self.scan.jumps[0]])
-        places = spread(grid.tolist(), _LOST_GRID)
-        heights = [self._height(p) for p in places]
+        return self._dips(spread(grid.tolist(), _LOST_GRID), float)
+
+    def minima_by_mass(self) -> Iterator[float]:
+        """Where the profile is least, by the reference: an integral in doubles can miss a component."""
+        if (table := self.profile.mass_below(self.point)) is None:
+            return iter(())
+        positions, shares = table
+        return self._dips(_SHARES, lambda share: float(np.interp(share, shares, positions)))
+
+    def _dips(self, places: Sequence[float], position: Callable[[float], float]) -> Iterator[float]:
+        heights = [self._height(position(p)) for p in places]
         dips = [i for i in range(1, len(places) - 1) if heights[i - 1] > heights[i] <= heights[i + 1]]
         for i in sorted(dips, key=heights.__getitem__)[:_MOST_DIPS]:
-            yield self._least(places[i - 1], places[i + 1])
+            yield self._least(places[i - 1], places[i + 1], position)
 
     def blurred_minima(self) -> Iterator[float]:
         """Where the profile is least, by the reference, where an integral's error hides its sign."""
@@ -120,11 +131,11 @@ class ProfileTrace:
         for a, b in sorted(gaps, key=lambda gap: margins[list(gap)].sum())[:_MOST_DIPS]:
             yield self._least(positions[a], positions[b])
 
-    def _least(self, low: float, high: float) -> float:
+    def _least(self, low: float, high: float, position: Callable[[float], float] = float) -> float:
         found = minimize_scalar(
-            lambda share: self._height(low + share * (high - low)), bounds=(0, 1), options=_EXACT
+            lambda share: self._height(position(low + share * (high - low))), bounds=(0, 1), options=_EXACT
         )
-        return float(low + found.x * (high - low))
+        return position(low + found.x * (high - low))
 
     def _height(self, position: float) -> float:
         height = float(_rough(self.profile.expr, self.point.moved({x: self.x_at(position)})))

@@ -6,6 +6,7 @@ from sympy import Integral, Sum, exp, log, oo
 
 import lawsmith
 from lawsmith import Claim, Equation, Identifiable, Inequality, Ordering, Proof, Shape, n, param, total, u, x
+from lawsmith.derivations.numerics.inverse import Inverse
 from lawsmith.verification.settings import Settings
 from lawsmith.verification.stages import judge
 
@@ -152,3 +153,31 @@ def test_a_shallow_failure_at_a_peak_is_found_under_an_integral():
     law = lawsmith.Baseline("L", sf=exp(-x))
     bound = sp.Rational(5**5, 6**6) * (1 - sp.Rational(1, 10**7))
     assert verdict(Inequality("i", law, cdf * (1 - cdf) ** 5, bound)).verdict in ("refuted", "conditional")
+
+
+def test_a_failure_inside_a_narrow_distant_component_is_found_under_an_integral():
+    near = exp(x - 3) / (1 + exp(x - 3)) ** 2
+    law = lawsmith.Baseline("L", pdf=near * 3 / 5 + exp(-sp.Abs(x - 2500)) / 5, support=(-sp.oo, sp.oo))
+    # The greatest value of (1 - F) F^8 is at F = 8/9, which lies in the distant component.
+    bound = sp.Rational(8**8, 9**9) * (1 - sp.Rational(1, 10**4))
+    found = verdict(Inequality("i", law, (1 - law.cdf) * law.cdf**8, bound))
+    assert found.verdict in ("refuted", "conditional")
+
+
+def test_three_close_turns_are_not_taken_for_one():
+    # Two equal normal components give two modes exactly when their means lie over two deviations apart.
+    d = param("d")
+    sf = sum(sp.erfc((9000 * x + side * d) / sp.sqrt(2)) / 4 for side in (-1, 1))
+    law = lawsmith.Baseline("L", sf=sf, params=[d], support=(-sp.oo, sp.oo))
+    where = (d > 1) & (d < sp.Rational(10001, 10000))
+    assert verdict(Shape("s", law, "pdf", ["bimodal"], always=True, where=where)).verdict != "refuted"
+
+
+def test_a_root_of_a_function_that_turns_complex_is_no_internal_error():
+    c = param("c")
+    # Below zero the complex terms of this cdf cancel, which balls cannot show.
+    low = sp.Min(0, x)
+    cdf = (exp(-(low**c)) + exp(-((-low) ** c)) - exp(-(x**c))) / 2
+    found = verdict(Claim("c", E, Inverse(sp.Lambda(x, cdf), u / 2, -oo, oo), -((-log(u)) ** (1 / c))))
+    assert found.method != "error"
+    assert found.verdict != "refuted"
