@@ -16,6 +16,35 @@ from lawsmith.fitting.samples import Floats, Indices, Mask
 _REAL_REACH = 1e6
 #: Redundancy is probed on this many units a coefficient, and moves any coefficient above this share.
 _PROBES, _MOVES = 20, 1e-6
+#: The most entries of a design matrix that are held with their zeros.
+_MOST_HELD = 10_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Basis:
+    """The whitened columns, `matrix @ whiten`. A large one stays sparse, and is formed by blocks."""
+
+    matrix: Any
+    #: None if `matrix` is the product already.
+    whiten: Floats | None = None
+
+    @classmethod
+    def of(cls, sparse: Any, whiten: Floats) -> "Basis":
+        return cls(sparse @ whiten) if np.prod(sparse.shape) <= _MOST_HELD else cls(sparse, whiten)
+
+    def __len__(self) -> int:
+        return int(self.matrix.shape[0])
+
+    def __getitem__(self, index: Any) -> "Basis":
+        return Basis(self.matrix[index], self.whiten)
+
+    @cached_property
+    def columns(self) -> Floats:
+        return np.asarray(self.matrix if self.whiten is None else self.matrix @ self.whiten)
+
+    def times(self, z: Floats) -> Floats:
+        """The linear predictors (B, n) of the coefficients (B, p)."""
+        return np.asarray(z @ self.matrix.T if self.whiten is None else (self.matrix @ (self.whiten @ z.T)).T)
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,12 +56,12 @@ class Predictor:
     #: The size of a real parameter in the data's unit; 1 for any other.
     unit: float
     #: None for a parameter that is common to all units.
-    basis: Floats | None
+    basis: Basis | None
     place: slice
 
     def forward(self, z: Floats) -> tuple[Floats, Floats, Floats]:
         """The parameter, (B, n) or (B, 1), with its derivatives in the linear predictor."""
-        eta = z[:, self.place] if self.basis is None else z[:, self.place] @ self.basis.T
+        eta = z[:, self.place] if self.basis is None else self.basis.times(z[:, self.place])
         theta, slope, bend = self.link.forward(self.offset + self.unit * eta)
         return theta, self.unit * slope, bend
 
@@ -94,7 +123,7 @@ class DesignMatrix:
         """
         (count, n), size = scores[0].shape, len(self.names)
         gradient, hessian = np.empty((count, size)), np.empty((count, size, size))
-        bases = [np.ones((n, 1)) if p.basis is None else p.basis for p in self.predictors]
+        bases = [np.ones((n, 1)) if p.basis is None else p.basis.columns for p in self.predictors]
         for a, first in enumerate(self.predictors):
             gradient[:, first.place] = scores[a] @ bases[a]
             for b, second in enumerate(self.predictors[: a + 1]):
@@ -149,7 +178,9 @@ class DesignMatrix:
         if not family.redundancy[0]:
             return 0, np.zeros(size, dtype=bool)
         n = max(1 if p.basis is None else len(p.basis) for p in self.predictors)
-        index = np.resize(np.arange(n), max(n, _PROBES * size))
+        index = np.resize(
+            np.arange(0, n, 1 + n * size // _MOST_HELD), max(min(n, _MOST_HELD // size), _PROBES * size)
+        )
         probes = self.rows(index).predictors
         # Any generic point near the centre will do, with a quantile for each unit that is clear of the tails.
         z, levels = 0.2 * spread(3, size)[-1:] + 0.05, 0.02 + 0.96 * spread(len(index), 1)[:, 0]
@@ -158,7 +189,9 @@ class DesignMatrix:
             params = self.arguments(thetas)
             gradient = family.law.derivatives("logcdf", family.law.ppf(levels, *params), *params, order=1)[1]
         parts = zip(gradient[family.free], slopes, probes, strict=True)
-        jacobian = np.hstack([(g * slope).T * (1 if p.basis is None else p.basis) for g, slope, p in parts])
+        jacobian = np.hstack(
+            [(g * slope).T * (1 if p.basis is None else p.basis.columns) for g, slope, p in parts]
+        )
         _, singular, axes = np.linalg.svd(jacobian[np.isfinite(jacobian).all(axis=1)], full_matrices=False)
         idle = axes[singular < DEGENERATE * singular[0]]
         shares = np.abs(idle @ self.transform.T) / np.linalg.norm(self.transform, axis=1)

@@ -14,8 +14,8 @@ from lawsmith.fitting.inference.results import Fit
 from lawsmith.fitting.objective.laws import Law, ParametricFamily, family_of
 from lawsmith.fitting.objective.links import Link
 from lawsmith.fitting.objective.objectives import Objective, admitted, data_domains, objective_for
-from lawsmith.fitting.objective.predictors import DesignMatrix, Predictor
-from lawsmith.fitting.regression.designs import RegressionDesign, design_for, whitening
+from lawsmith.fitting.objective.predictors import Basis, DesignMatrix, Predictor
+from lawsmith.fitting.regression.designs import RegressionDesign, design_for, extremes, whitening
 from lawsmith.fitting.regression.formulas import parse
 from lawsmith.fitting.regression.residuals import residuals_at
 from lawsmith.fitting.regression.results import Regression, Wald
@@ -92,12 +92,13 @@ def design_matrix(common: Objective, sample: Sample, designs: Mapping[str, Regre
         design = designs.get(name)
         link = Link(*map(float, family.domains[j] if design else confined[j]))
         offset, unit = float(link.inverse(centre[[j]])[0]), sizes[j] if link.is_identity else 1.0
-        matrix = design.matrix(sample.covariates, sample.n) if design else np.ones((1, 1))
-        whiten = whitening(design, matrix) if design else matrix
-        place = slice(len(names), len(names) + len(whiten))
-        predictors.append(Predictor(link, offset, unit, matrix @ whiten if design else None, place))
-        ranging = np.diag(np.ptp(matrix, axis=0))
-        ranging[0] = matrix.min(axis=0)
+        basis, whiten, ranging = None, np.ones((1, 1)), np.ones((1, 1))
+        if design:
+            matrix = design.sparse(sample.covariates, sample.size)
+            whiten, (least, most) = whitening(design, matrix), extremes(matrix)
+            basis, ranging = Basis.of(matrix, whiten), np.diag(most - least)
+            ranging[0] = least
+        predictors.append(Predictor(link, offset, unit, basis, slice(len(names), len(names) + len(whiten))))
         names += design.names if design else [name]
         transforms.append(unit * whiten)
         rangings.append(ranging @ whiten)

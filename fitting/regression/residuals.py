@@ -34,10 +34,10 @@ def residuals_at(law: Law, sample: Sample, params: Sequence[Floats], seed: int =
         lower, upper = (
             np.maximum(entered - law.logsf(end, *params), 0.0) for end in (sample.lower, sample.upper)
         )
-        share = np.random.default_rng(seed).random(sample.n)
+        share = np.random.default_rng(seed).random(sample.size)
         hazard = np.where(sample.is_exact, lower, lower - np.log1p(share * np.expm1(lower - upper)))
         distances = None
         if sample.is_exact.all():
-            ordered = np.sort(lower)
-            distances = Distances(*map(float, distance_table(np.log(-np.expm1(-ordered)), -ordered)))
+            ordered, counts = sample.in_order(lower)
+            distances = Distances(*map(float, distance_table(np.log(-np.expm1(-ordered)), -ordered, counts)))
         return Residuals(lower, upper, -ndtri_exp(-hazard), distances)

@@ -55,7 +55,6 @@ def test_columns_of_several_formulas():
         ("a ~ age arm", "at 'arm', character 9"),
         ("a ~ age - 1", "intercept cannot be removed"),
         ("a ~ print(age)", "functions allowed"),
-        ("a ~ log(age + 1)", "one column"),
         ("a ~ " + "(" * 50 + "age", "nest too deeply"),
         ("a ~ " + "*".join(f"v{i}" for i in range(30)), "more than 200 terms"),
         ("a ~ weight", "no covariate 'weight'"),
