@@ -6,6 +6,7 @@
     lower < upper        interval-censored
 
 A unit with an `entry` time is left-truncated: it is in the sample only because it outlived that time.
+An observation with a `count` stands for so many like units.
 
 >>> Sample.of([3.0, 5.0, 8.0], event=[1, 1, 0]).counts
 {'exact': 2, 'right': 1, 'left': 0, 'interval': 0, 'truncated': 0}
@@ -25,6 +26,9 @@ Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 Indices = NDArray[np.intp]
 
+#: Counts are exact in doubles up to the first. A method that needs a row for each unit takes the second.
+MOST_UNITS, MOST_REPEATED = 1e15, 10_000_000
+
 
 @dataclass(frozen=True, eq=False)
 class Sample:
@@ -42,18 +46,26 @@ class Sample:
     """Each observation's row in the source, as its owner would count it."""
     notes: tuple[str, ...] = ()
     """What the user should know about how the source was read."""
+    count: Floats | None = None
+    """How many units each observation stands for; None if each is one."""
 
     def __post_init__(self) -> None:
         if self.lower.ndim != 1:
             raise DataError(f"{self._prefix}the data must be one column, not of shape {self.lower.shape}")
-        if self.n == 0:
+        if self.size == 0:
             raise DataError(f"{self._prefix}there are no observations")
-        columns = {"upper": self.upper, "entry": self.entry, "rows": self.rows}
+        columns = {"upper": self.upper, "entry": self.entry, "rows": self.rows, "count": self.count}
         for name, column in (*columns.items(), *self.covariates.items()):
-            if column is not None and np.shape(column) != (self.n,):
+            if column is not None and np.shape(column) != (self.size,):
                 raise DataError(
-                    f"{self._prefix}{name} has {np.size(column)} values for {self.n} observations"
+                    f"{self._prefix}{name} has {np.size(column)} values for {self.size} observations"
                 )
+        if self.count is not None:
+            self.refuse(
+                ~(self.count >= 1) | (np.floor(self.count) < self.count), "the count is not 1, 2, 3, ..."
+            )
+            if not self.count.sum() <= MOST_UNITS:
+                raise DataError(f"{self._prefix}there are more than {MOST_UNITS:.0e} units, the limit")
         self.refuse(np.isnan(self.lower) | np.isnan(self.upper), "the value is missing")
         self.refuse((self.lower == np.inf) | (self.upper == -np.inf), "the value is infinite")
         self.refuse(np.isinf(self.lower) & np.isinf(self.upper), "neither bound is given")
@@ -104,7 +116,17 @@ class Sample:
 
     @property
     def n(self) -> int:
+        """The number of units."""
+        return self.size if self.count is None else int(self.count.sum())
+
+    @property
+    def size(self) -> int:
+        """The number of observations, each of which may stand for several units."""
         return len(self.lower)
+
+    @property
+    def weights(self) -> Floats:
+        return np.ones(self.size) if self.count is None else self.count
 
     @cached_property
     def is_exact(self) -> Mask:
@@ -124,7 +146,7 @@ class Sample:
 
     @cached_property
     def is_truncated(self) -> Mask:
-        return np.zeros(self.n, dtype=bool) if self.entry is None else self.entry > -np.inf
+        return np.zeros(self.size, dtype=bool) if self.entry is None else self.entry > -np.inf
 
     @cached_property
     def complete(self) -> bool:
@@ -134,7 +156,7 @@ class Sample:
     @property
     def counts(self) -> dict[str, int]:
         kinds = ("exact", "right", "left", "interval", "truncated")
-        return {kind: int(getattr(self, f"is_{kind}").sum()) for kind in kinds}
+        return {kind: int(self.weights @ getattr(self, f"is_{kind}")) for kind in kinds}
 
     @cached_property
     def x(self) -> Floats:
@@ -160,7 +182,24 @@ class Sample:
             entry=None if self.entry is None else self.entry[index],
             covariates={name: column[index] for name, column in self.covariates.items()},
             rows=None if self.rows is None else self.rows[index],
+            count=None if self.count is None else self.count[index],
         )
+
+    def in_order(self, values: Floats) -> tuple[Floats, Floats | None]:
+        """One value an observation, sorted, and the counts that go with them."""
+        if self.count is None:
+            return np.sort(values), None
+        order = np.argsort(values)
+        return values[order], self.count[order]
+
+    def repeated(self, purpose: str = "this") -> "Sample":
+        """The same units, each an observation of its own."""
+        if self.count is None:
+            return self
+        if self.n > MOST_REPEATED:
+            limit = f"{MOST_REPEATED:,} units at most, and there are {self.n:,}"
+            raise DataError(f"{self._prefix}{purpose} takes each unit by itself, and so {limit}")
+        return replace(self, count=None).take(np.repeat(np.arange(self.size), self.count.astype(np.intp)))
 
     def place(self, index: int) -> str:
         """Where an observation stands, such as `times.csv, row 7`."""

@@ -9,7 +9,7 @@ from lawsmith.common.errors import DataError
 from lawsmith.fitting.inference.estimation import MARGINS, failure, summarise
 from lawsmith.fitting.inference.results import Fit
 from lawsmith.fitting.inference.uncertainty import covariances, standard_errors
-from lawsmith.fitting.objective.criteria import Criterion, likelihood, ordered_criterion
+from lawsmith.fitting.objective.criteria import Criterion, as_taken, likelihood, ordered_criterion
 from lawsmith.fitting.objective.laws import ParametricFamily
 from lawsmith.fitting.objective.objectives import Objective, admitted, objective_for
 from lawsmith.fitting.objective.terms import Term
@@ -91,18 +91,19 @@ def fit_drawn(
 
 
 def fit_resampled(
-    family: ParametricFamily, start: Floats, sample: Sample, picks: Indices, method: str
+    family: ParametricFamily, start: Floats, sample: Sample, counts: Floats, method: str
 ) -> Replicates:
-    """Fit the resamples whose units are the rows of `picks` (R, n). Only estimates and statuses are kept."""
+    """Fit resamples with `counts` (R, n) of each observation. Only estimates and statuses are kept."""
     if any(family.moving_ends):
-        return _one_by_one(family, start, (sample.take(row) for row in picks), method, 0.0)
+        resamples = (as_taken(replace(sample.take(row > 0), count=row[row > 0]), method) for row in counts)
+        return _one_by_one(family, start, resamples, method, 0.0)
     objective = objective_for(family, sample, method)
     if method == "mle":
-        counts = np.array([np.bincount(row, minlength=sample.n) for row in picks], dtype=float)
         criterion = likelihood(family.law, objective.sample, counts)
     else:
-        criterion = ordered_criterion(family.law, np.sort(objective.sample.x[picks], axis=1), method)
-    return _together(replace(objective, criterion=criterion), start, len(picks), method, None)
+        x = np.array([np.repeat(objective.sample.x, row) for row in counts.astype(np.intp)])
+        criterion = ordered_criterion(family.law, np.sort(x, axis=1), method)
+    return _together(replace(objective, criterion=criterion), start, len(counts), method, None)
 
 
 def _together(objective: Objective, start: Floats, count: int, method: str, x: Floats | None) -> Replicates:

@@ -6,13 +6,14 @@ from dataclasses import astuple, dataclass, fields, replace
 import numpy as np
 from scipy.special import chdtrc
 
+from lawsmith.common.errors import DataError
 from lawsmith.common.messages import Message
 from lawsmith.fitting.inference.batches import batch_sizes, draw, fit_drawn
 from lawsmith.fitting.inference.goodness import Distances, distance_table, distances_at, ks_p_value
 from lawsmith.fitting.inference.intervals import REPLICATES, Intervals, profile, resampled, wald
 from lawsmith.fitting.inference.results import Fit
 from lawsmith.fitting.objective.laws import Law, columns, family_of
-from lawsmith.fitting.samples import Sample
+from lawsmith.fitting.samples import MOST_REPEATED, Sample
 
 #: A statistic may fall this far below 0 only because a search stops short of a boundary.
 _SHORTFALL = 1e-3
@@ -121,6 +122,10 @@ def assess(
     distances = distances_at(law, sample, fit.params) if fit.usable else None
     if distances is None:
         return Assessment(fit, bounds)
+    if bootstrap and sample.n > MOST_REPEATED:
+        raise DataError(
+            f"bootstrap p-values take {MOST_REPEATED:,} units at most, and there are {sample.n:,}"
+        )
     test = _bootstrap_test(law, fit, distances, bootstrap, seed) if bootstrap else None
     return Assessment(fit, bounds, distances, ks_p_value(distances.ks, sample.n), test)
 

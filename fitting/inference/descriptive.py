@@ -49,11 +49,11 @@ class KaplanMeier:
 def describe(sample: Sample) -> Description:
     x, n = sample.x, sample.n
     size = float(np.abs(x).max()) or 1.0  # powers of the data themselves could overflow
-    mean = float((x / size).mean())
-    m2, m3, m4 = (float(((x / size - mean) ** power).mean()) for power in (2, 3, 4))
+    mean = float(np.average(x / size, weights=sample.count))
+    m2, m3, m4 = (float(np.average((x / size - mean) ** power, weights=sample.count)) for power in (2, 3, 4))
     sd = size * sqrt(m2 * n / (n - 1)) if n > 1 else nan
     skewness, kurtosis = (m3 / m2**1.5, m4 / m2**2) if x.min() < x.max() else (nan, nan)
-    smallest, lower, median, upper, largest = map(float, np.quantile(x, [0, 0.25, 0.5, 0.75, 1]))
+    smallest, lower, median, upper, largest = map(float, _quantiles(sample, np.linspace(0, 1, 5)))
     excess = ((n + 1) * (kurtosis - 3) + 6) * (n - 1) / ((n - 2) * (n - 3)) if n > 3 else nan
     return Description(
         n,
@@ -73,18 +73,41 @@ def describe(sample: Sample) -> Description:
     )
 
 
+def _quantiles(sample: Sample, levels: Floats) -> Floats:
+    """By R's default rule, which interpolates between the units in order."""
+    if sample.count is None:
+        return np.asarray(np.quantile(sample.x, levels))
+    x, counts = sample.in_order(sample.x)
+    assert counts is not None
+    ranks = levels * (sample.n - 1)
+    low, high = (
+        x[np.searchsorted(np.cumsum(counts), rounded(ranks), "right")] for rounded in (np.floor, np.ceil)
+    )
+    return np.asarray(low + (high - low) * (ranks % 1))
+
+
 def kaplan_meier(sample: Sample) -> KaplanMeier:
     """For exact and right-censored times, with or without left truncation."""
     sample.refuse(
         sample.is_left | sample.is_interval, "Kaplan-Meier takes only exact and right-censored times"
     )
-    times, events = np.unique(sample.lower[sample.is_exact], return_counts=True)
-    at_risk = sample.n - np.searchsorted(np.sort(sample.lower), times).astype(float)
+    times, places = np.unique(sample.lower[sample.is_exact], return_inverse=True)
+    events = np.bincount(places, sample.weights[sample.is_exact])
+
+    def from_then_on(values: Floats) -> Floats:
+        ordered, counts = sample.in_order(values)
+        earlier = np.searchsorted(ordered, times)
+        return np.asarray(
+            sample.n - (earlier if counts is None else np.append(0, np.cumsum(counts))[earlier]), float
+        )
+
+    at_risk = from_then_on(sample.lower)
     if sample.entry is not None:
         # A unit that enters and fails at the same time was at risk then.
-        entry = np.where(sample.entry == sample.lower, np.nextafter(sample.entry, -np.inf), sample.entry)
-        at_risk -= sample.n - np.searchsorted(np.sort(entry), times)
-    survival = np.cumprod(1 - events / at_risk)
+        at_risk -= from_then_on(
+            np.where(sample.entry == sample.lower, np.nextafter(sample.entry, -np.inf), sample.entry)
+        )
+    survival = np.cumprod(1 - events / at_risk, dtype=np.float64)
     with np.errstate(divide="ignore", invalid="ignore"):
         se = survival * np.sqrt(np.cumsum(events / (at_risk * (at_risk - events))))
     return KaplanMeier(times, survival, se)
@@ -96,7 +119,7 @@ def ttt(sample: Sample) -> tuple[Floats, Floats]:
     With right censoring it is the area under the Kaplan-Meier curve, up to the last event.
     """
     sample.refuse(sample.x < 0, "the TTT transform needs times that are not negative")
-    if sample.complete:
+    if sample.complete and sample.count is None:
         times, survival = np.sort(sample.x), 1 - np.arange(1, sample.n + 1) / sample.n
     else:
         curve = kaplan_meier(sample)

@@ -12,7 +12,7 @@ from lawsmith.fitting.inference import remarks
 from lawsmith.fitting.inference.limits import limiting_law
 from lawsmith.fitting.inference.results import Fit, Maximum
 from lawsmith.fitting.inference.uncertainty import covariances, standard_errors
-from lawsmith.fitting.objective.criteria import check_method, likelihood, method_named
+from lawsmith.fitting.objective.criteria import as_taken, likelihood, method_named
 from lawsmith.fitting.objective.laws import Law, ParametricFamily, family_of
 from lawsmith.fitting.objective.links import Links
 from lawsmith.fitting.objective.objectives import Objective, admitted, data_domains, objective_for
@@ -50,13 +50,12 @@ def fit_law(
     if prefer not in MARGINS:
         raise DataError(f"unknown preference {prefer!r}; choose from {', '.join(MARGINS)}")
     check_effort(effort)
-    used = admitted(family, sample)
+    used = admitted(family, as_taken(sample, method))
     if used.n < family.rank:
         raise DataError(
             f"{law.NAME} has {family.rank} parameters to estimate, and the sample size is only {used.n}"
         )
     if not family.names:
-        check_method(used, method)
         loglik = float(_logliks(family, used, np.empty((1, 0)))[0])
         blank = failure(family, sample.n, method, "the data are impossible at the fixed values")
         return replace(blank, status="interior", loglik=loglik, warnings=()) if np.isfinite(loglik) else blank

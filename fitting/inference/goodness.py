@@ -62,26 +62,36 @@ def distances_at(law: Law, sample: Sample, params: Mapping[str, float]) -> Dista
     """None for a censored or truncated sample, for which these statistics are not defined."""
     if not sample.complete:
         return None
-    x, theta = np.sort(sample.x), [params[name] for name in law.PARAMS]
-    return Distances(*map(float, distance_table(law.logcdf(x, *theta), law.logsf(x, *theta))))
+    (x, counts), theta = sample.in_order(sample.x), [params[name] for name in law.PARAMS]
+    return Distances(*map(float, distance_table(law.logcdf(x, *theta), law.logsf(x, *theta), counts)))
 
 
-def distance_table(logcdf: Floats, logsf: Floats) -> Floats:
+def distance_table(logcdf: Floats, logsf: Floats, counts: Floats | None = None) -> Floats:
     """The fields of `Distances`, along a new first axis, for samples sorted along the last axis."""
-    n = logcdf.shape[-1]
+    counts = np.ones(logcdf.shape[-1]) if counts is None else counts
+    n = counts.sum()
+    # Each value's units share their ranks, whose mean is at this level.
+    levels = (np.cumsum(counts) - counts / 2) / n
+
+    def cramer_von_mises(cdf: Floats) -> Floats:
+        return np.asarray((cdf - levels) ** 2 @ counts + (counts**3).sum() / (12 * n**2))
+
+    def anderson_darling(below: Floats, above: Floats) -> Floats:
+        return np.asarray(-n - 2 * (levels * below + (1 - levels) * above) @ counts)
+
     with np.errstate(all="ignore"):
         cdf = np.exp(logcdf)
         scores = np.where(logcdf < logsf, 1, -1) * ndtri_exp(np.minimum(logcdf, logsf))
-        scores = scores - scores.mean(axis=-1, keepdims=True)
-        scores /= np.sqrt((scores**2).sum(axis=-1, keepdims=True) / np.float64(n - 1))
+        scores = scores - (scores @ counts / n)[..., None]
+        scores /= np.sqrt(scores**2 @ counts / (n - 1))[..., None]
         below, above = log_ndtr(scores), log_ndtr(-scores)
         return np.array(
             [
-                np.abs(cdf - (np.arange(n) + 0.5) / n).max(axis=-1) + 0.5 / n,
-                _cramer_von_mises(cdf),
-                _anderson_darling(logcdf, logsf),
-                _cramer_von_mises(np.exp(below)) * (1 + 0.5 / n),
-                _anderson_darling(below, above) * (1 + 0.75 / n + 2.25 / n**2),
+                (np.abs(cdf - levels) + counts / (2 * n)).max(axis=-1),
+                cramer_von_mises(cdf),
+                anderson_darling(logcdf, logsf),
+                cramer_von_mises(np.exp(below)) * (1 + 0.5 / n),
+                anderson_darling(below, above) * (1 + 0.75 / n + 2.25 / n**2),
             ]
         )
 
@@ -99,13 +109,3 @@ def ks_p_value(distance: float, n: int, asymptotic: bool = False) -> float:
     from scipy.stats import kstwo
 
     return float(kstwo.sf(distance, n))
-
-
-def _cramer_von_mises(cdf: Floats) -> Floats:
-    n = cdf.shape[-1]
-    return np.asarray(1 / (12 * n) + ((cdf - (np.arange(n) + 0.5) / n) ** 2).sum(axis=-1))
-
-
-def _anderson_darling(logcdf: Floats, logsf: Floats) -> Floats:
-    n = logcdf.shape[-1]
-    return np.asarray(-n - ((2 * np.arange(n) + 1) * (logcdf + logsf[..., ::-1])).sum(axis=-1) / n)

@@ -11,6 +11,7 @@ from lawsmith.common.errors import DataError
 from lawsmith.common.messages import Message, joined
 from lawsmith.fitting.inference.batches import Replicates, batch_sizes, fit_resampled
 from lawsmith.fitting.inference.results import Fit
+from lawsmith.fitting.objective.criteria import as_taken
 from lawsmith.fitting.objective.laws import Law, ParametricFamily, family_of
 from lawsmith.fitting.objective.links import Links
 from lawsmith.fitting.objective.objectives import admitted
@@ -88,9 +89,9 @@ def resampled(
     if not (fit.free and fit.usable):
         return _intervals("bootstrap", level, fit)
     family, rng = family_of(law, fit.fixed), np.random.default_rng(seed)
-    sample, start = admitted(family, sample), fit.theta[family.free]
-    picks = (rng.integers(sample.n, size=(size, sample.n)) for size in batch_sizes(replicates, sample.n))
-    found = Replicates.joined([fit_resampled(family, start, sample, rows, fit.method) for rows in picks])
+    sample, start = admitted(family, as_taken(sample, fit.method)), fit.theta[family.free]
+    drawn = (_resamples(sample, size, rng) for size in batch_sizes(replicates, sample.size))
+    found = Replicates.joined([fit_resampled(family, start, sample, counts, fit.method) for counts in drawn])
     usable, warnings = found.having("interior", "boundary"), _nominal("bootstrap", fit)
     if found.counts["interior"] < replicates:
         tally = (Message("{n} {status}", n=n, status=status) for status, n in found.counts.items() if n)
@@ -103,6 +104,14 @@ def resampled(
     # Refits that start far along a ridge stay there, which would pass for precision.
     bounds[:, family.redundancy[1] | np.isin(fit.free, list(fit.runaway))] = np.nan
     return _intervals("bootstrap", level, fit, bounds, warnings)
+
+
+def _resamples(sample: Sample, count: int, rng: np.random.Generator) -> Floats:
+    """How many units of each observation are in each of `count` resamples."""
+    if sample.count is not None:
+        return rng.multinomial(sample.n, sample.count / sample.n, count).astype(float)
+    picks = rng.integers(sample.n, size=(count, sample.n))
+    return np.array([np.bincount(row, minlength=sample.n) for row in picks], dtype=float)
 
 
 def _nominal(kind: str, fit: Fit) -> list[str]:

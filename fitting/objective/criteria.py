@@ -64,6 +64,12 @@ def criterion_for(law: Law, sample: Sample, method: str) -> Criterion:
     return likelihood(law, sample) if method == "mle" else ordered_criterion(law, np.sort(sample.x), method)
 
 
+def as_taken(sample: Sample, method: str) -> Sample:
+    """The likelihood weights a row by its count. The other methods rank each unit."""
+    check_method(sample, method)
+    return sample if method == "mle" else sample.repeated(f"method {method}")
+
+
 def check_method(sample: Sample, method: str) -> None:
     if method != "mle" and not sample.complete:
         raise DataError(f"method {method} needs a complete sample; with censoring or truncation use mle")
@@ -72,9 +78,9 @@ def check_method(sample: Sample, method: str) -> None:
 def contributions(sample: Sample, weights: Floats | None = None) -> Iterator[Term]:
     """Minus the log-likelihood of any sample, as a term for each kind of observation that it holds.
 
-    `weights` says how many units each observation stands for: (n,), or (R, n) for R resamples.
+    `weights` replaces the sample's counts: (n,), or (R, n) for R resamples.
     """
-    weights = np.ones(sample.n) if weights is None else weights
+    weights = sample.weights if weights is None else weights
     entry = sample.lower if sample.entry is None else sample.entry
     # A left-censored unit that entered late failed between its entry and its upper bound.
     late = sample.is_left & sample.is_truncated

@@ -135,14 +135,16 @@ class Objective:
 
 
 def _subsample(sample: Sample, size: int) -> Floats:
-    """For each unit, how many it stands for among `size` failures and `size` survivors; 0 if left out."""
-    if sample.n <= 2 * size:
-        return np.ones(sample.n)
-    order, share = np.random.default_rng(0).permutation(sample.n), np.zeros(sample.n)
+    """For each row, how many it stands for among `size` failures and `size` survivors; 0 if left out."""
+    if sample.size <= 2 * size:
+        return np.ones(sample.size)
+    order, share = np.random.default_rng(0).permutation(sample.size), np.zeros(sample.size)
+    # A row of many units stands for no other.
+    heavy = sample.weights > sample.n / size
     for alive in (False, True):
-        group = order[sample.is_right[order] == alive]
+        group = order[(sample.is_right[order] == alive) & ~heavy[order]]
         share[group[:size]] = max(len(group) / size, 1)
-    return share
+    return np.where(heavy, 1.0, share)
 
 
 def objective_for(
@@ -200,7 +202,13 @@ def admitted(family: ParametricFamily, sample: Sample) -> Sample:
         (np.where(exact, sample.lower > high, sample.lower >= high), sample.lower),
         (sample.is_right & (sample.lower < low), sample.lower),
     ):
-        sample.refuse(beyond, f"{times[np.argmax(beyond)]:g} is {outside}")
+        first = times[np.argmax(beyond)]
+        sign = (
+            "; if a minus marks a censored time, give --event sign"
+            if first < 0 == low and exact.all()
+            else ""
+        )
+        sample.refuse(beyond, f"{first:g} is {outside}{sign}")
     for edge, side in ((low, "left"), (high, "right")):
         touching = exact & (sample.lower == edge)
         if touching.any() and not np.isfinite(law.logpdf(edge, *family.complete(family.probes[0]).T)).all():

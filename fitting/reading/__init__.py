@@ -1,6 +1,15 @@
 """Data as people have it, read into a `Sample` or refused with the cause and the row.
 
-bytes -> text (decoding) -> rows (delimited, lists, workbooks, frames) -> a table (tables) -> a sample (roles)
+Every number and mark is used, or named as unused. The steps, in order:
+
+    decoding                bytes to text
+    markup, vectors         LaTeX, Markdown and prompts removed; code and JSON read
+    delimited, workbooks    rows of cells
+    layouts                 a table, a table on its side, or one list
+    tables, lists           the columns, without what stands around them (margins, passages)
+    roles                   the part that each column plays
+    observations            the sample, from numbers (columns) and status codes (events)
+    unused                  a note on what is left, or a question
 """
 
 import os
@@ -9,8 +18,10 @@ from typing import Any
 
 from lawsmith.common.errors import DataError
 from lawsmith.fitting.reading import decoding, delimited, frames, workbooks
+from lawsmith.fitting.reading.observations import sample_of
 from lawsmith.fitting.reading.requests import Choice, DataRequest
-from lawsmith.fitting.reading.roles import sample_of
+from lawsmith.fitting.reading.roles import roles_in
+from lawsmith.fitting.reading.tables import DataTable
 from lawsmith.fitting.samples import Sample
 
 __all__ = ["read_sample"]
@@ -29,33 +40,45 @@ def read_sample(
     decimal: str | None = None,
     encoding: str | None = None,
     drop_missing: bool = False,
+    count: Choice = None,
+    uncensored: bool = False,
+    ignore: str | int | Sequence[str | int] = (),
+    factors: Sequence[str] = (),
 ) -> Sample:
     """Read a file ("-" is standard input), an array, a list, a data frame or a dict of columns.
 
-    `column`, `event`, `lower`, `upper` and `entry` each take a column's name, its number counting from 1,
-    or the values themselves. What the reader skipped or assumed is in the sample's `notes`.
+    `column`, `event`, `lower`, `upper`, `entry` and `count` each take a column's name, its number counting
+    from 1, or the values themselves; `event` also takes `"status=2"`. `ignore` names columns that play no
+    part, and `factors` the covariates that are levels. What was skipped or assumed is in `notes`.
 
     >>> read_sample([3, "5+", 8]).counts["right"]
     1
     """
-    if decimal not in (None, ".", ","):
-        raise DataError(f"the decimal mark is '.' or ',', not {decimal!r}")
-    roles = {"x": column, "event": event, "lower": lower, "upper": upper, "entry": entry}
+    if decimal not in (None, ".", ",", ":"):
+        raise DataError(f"the decimal mark is '.', ',' or ':', not {decimal!r}")
+    roles = {"x": column, "event": event, "lower": lower, "upper": upper, "entry": entry, "count": count}
     chosen = {role: choice for role, choice in roles.items() if choice is not None}
+    if uncensored and (others := sorted(chosen.keys() & {"event", "lower", "upper"})):
+        raise DataError(f"--uncensored says that every time was seen, so --{others[0]} cannot be given")
     if isinstance(source, Sample):
-        if chosen:
+        if chosen or (uncensored and not source.is_exact.all()):
             raise DataError("a Sample has its times and events already, so no column can be chosen")
         return source
     label = ""
     if isinstance(source, str | os.PathLike):
         label = "standard input" if source == "-" else os.fspath(source)
     names = (covariates,) if isinstance(covariates, str) else tuple(covariates)
-    request = DataRequest(label, chosen, names, decimal, drop_missing)
+    ignored = (ignore,) if isinstance(ignore, str | int) else tuple(ignore)
+    request = DataRequest(label, chosen, names, decimal, drop_missing, uncensored, ignored, tuple(factors))
+    return sample_of(roles_in(_table(source, sheet, encoding, request), request), request)
+
+
+def _table(source: Any, sheet: str | None, encoding: str | None, request: DataRequest) -> DataTable:
     if not isinstance(source, str | os.PathLike):
-        return sample_of(frames.table_of(source, request), request)
+        return frames.table_of(source, request)
     content = decoding.content_of(source, request)
     if content.startswith(workbooks.SIGNATURE):
-        return sample_of(workbooks.table_of(content, sheet, request), request)
+        return workbooks.table_of(content, sheet, request)
     if sheet is not None:
         raise request.error("--sheet is for xlsx workbooks, and this is a text file")
-    return sample_of(delimited.table_of(decoding.text_of(content, encoding, request), request), request)
+    return delimited.table_of(decoding.text_of(content, encoding, request), request)

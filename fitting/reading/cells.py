@@ -1,4 +1,4 @@
-"""What a cell means: a number under either decimal mark, a bound, an event code, or a missing value."""
+"""What a cell means: a number under either decimal mark, a bound, a range, or a missing value."""
 
 import re
 import unicodedata
@@ -9,19 +9,17 @@ from numbers import Integral, Real
 
 import numpy as np
 
+from lawsmith.fitting.reading import vocabulary
 from lawsmith.fitting.reading.requests import folded
+from lawsmith.fitting.samples import Floats
 
 MISSING = frozenset(
     ["", "na", "n/a", "n.a.", "<na>", "nan", "nat", "null", "none", "missing", ".", "-", "--", "–", "—", "?"]
 ) | {"#n/a", "#div/0!", "#value!", "#ref!", "#num!", "#null!", "#name?"}
-
-EVENTS = {
-    **dict.fromkeys(["true", "t", "yes", "y", "event", "observed", "seen", "exact", "uncensored"], 1.0),
-    **dict.fromkeys(["dead", "died", "death", "failed", "failure", "fail"], 1.0),
-    **dict.fromkeys(
-        ["false", "f", "no", "n", "censored", "alive", "survived", "suspended", "suspension"], 0.0
-    ),
-}
+#: Marks that usually mean censoring, but that a legend may give another meaning.
+FOOTNOTE_MARKS = "*†‡"
+#: Stands in a workbook's cell for a formula whose value was never saved.
+UNSAVED = "=?"
 
 
 def _numeral(point: str, group: str) -> re.Pattern[str]:
@@ -35,26 +33,51 @@ _LONGEST_NUMERAL = 400
 _EXACT_WHOLE = 1e15
 _NUMERALS = {".": _numeral(".", ","), ",": _numeral(",", ".")}
 _PLAIN = {".": str.maketrans("", "", ",'’ "), ",": str.maketrans(",", ".", ".'’ ")}
+_TYPESET = str.maketrans(dict.fromkeys("−–‐‑‒", "-") | dict.fromkeys("∗⋆✱⁎", "*") | {"∞": "inf", "·": "."})
+_POWER_OF_TEN = re.compile(r" ?[×x*] ?10(?:\^\(?([-+]?\d+)\)?|(⁻?[⁰¹²³⁴-⁹]+))$")
+_CENSORED = re.compile(r"(?:[+*†‡]|\((?:\+|\*|c|cens\.?|censored)\)| censored)$")
+_END = r"([-+]?[\d.,' ]*\d|-?inf)"
+_RANGES = [
+    re.compile(rf"{_END} ?(?:--?|—|to|-? ?<|- ?under|≤ ?x ?<|< ?x ?≤) ?{_END}"),
+    re.compile(rf"[(\[\]] ?{_END} ?(?:; ?|, ){_END} ?[)\]\[]"),
+    re.compile(r"[(\[\]]([^,]+),([^,]+)[)\]\[]"),
+]
+_OPEN_CLASSES = {
+    ">": re.compile(r"(?:over|above|more than) (.+)|(.+) (?:and|or|&) (?:over|above|more)"),
+    "<": re.compile(r"(?:under|below|less than|up to) (.+)|(.+) (?:and|or) (?:under|below|less)"),
+}
 
 
 def tidy(cell: str) -> str:
     """A cell in plain characters. Superscripts stay, since 10³ is not 103."""
     if not cell.isascii():
+        cell = _POWER_OF_TEN.sub(_exponent, cell.strip())
         cell = "".join(
             c if unicodedata.category(c) == "No" else unicodedata.normalize("NFKC", c) for c in cell
-        )
-        cell = cell.replace("−", "-").replace("–", "-").replace("∞", "inf").replace("·", ".")
+        ).translate(_TYPESET)
+    elif "^" in cell:
+        cell = _POWER_OF_TEN.sub(_exponent, cell.strip())
     return cell.strip().lower()
 
 
-def unmarked(cell: str) -> tuple[str, int]:
-    """A tidied cell without its sign of censoring, and the side on which the truth lies: +1, -1 or 0."""
+def _exponent(found: re.Match[str]) -> str:
+    return "e" + unicodedata.normalize("NFKC", found[1] or found[2])
+
+
+def unmarked(cell: str) -> tuple[str, str]:
+    """A tidied cell without its mark of censoring, and that mark: ">", "<", a footnote mark or none."""
     text = tidy(cell)
-    if text.endswith("+"):
-        return text[:-1].rstrip(), 1
+    if found := _CENSORED.search(text):
+        mark = found[0].strip("()")
+        return text[: found.start()].rstrip(), mark if mark in FOOTNOTE_MARKS else ">"
     if text.startswith((">", "≥", "<", "≤")) and text != "<na>":
-        return text[1:].lstrip("= "), 1 if text[0] in ">≥" else -1
-    return text, 0
+        return text[1:].lstrip("= "), ">" if text[0] in ">≥" else "<"
+    if text.startswith(tuple(FOOTNOTE_MARKS)):
+        return text[1:].lstrip(), text[0]
+    for mark, pattern in _OPEN_CLASSES.items() if " " in text else ():
+        if found := pattern.fullmatch(text):
+            return found[1] or found[2], mark
+    return text, ""
 
 
 def value(text: str, decimal: str) -> float | None:
@@ -70,6 +93,16 @@ def readings(cell: str) -> dict[str, float]:
     return {mark: number for mark in ".," if (number := value(text, mark)) is not None}
 
 
+def ends_of(cell: str) -> tuple[str, str] | None:
+    """The two numbers of a range such as `5-10` or `(5, 10]`."""
+    if len(cell) < _LONGEST_NUMERAL:
+        for found in filter(None, (pattern.fullmatch(tidy(cell)) for pattern in _RANGES)):
+            low, high = found[1].strip(), found[2].strip()
+            if is_number(low) and is_number(high):
+                return low, high
+    return None
+
+
 def is_number(cell: str) -> bool:
     return bool(readings(cell))
 
@@ -79,16 +112,35 @@ def is_missing(cell: str) -> bool:
 
 
 def is_word(cell: str) -> bool:
-    """Whether a cell could be a name; a damaged number such as `1.2.3` or `12 h` could not."""
-    return not (is_missing(cell) or is_number(cell) or re.match(r"[-+<>~≈(.,$€£\s]*\d", tidy(cell)))
+    """Whether a cell could be a name; a damaged number such as `1.2.3`, `12 h` or `O.08` could not."""
+    if is_missing(cell) or is_number(cell) or ends_of(cell) or cell == UNSAVED:
+        return False
+    text = tidy(cell)
+    if re.match(r"[-+<>~≈(.,$€£\s]*\d", text):
+        words = re.findall(r"(?<![^\W_])[^\W\d_]{3,}", text)
+        return any(not vocabulary.UNIT.fullmatch(word) for word in words)
+    return not re.fullmatch(r"(?=.*\d[\d.,]|.*[.,]\d)[\doil.,]+", text)
 
 
-def counts_rows(cells: Sequence[str]) -> bool:
-    """Whether a column merely numbers the rows."""
+def is_unit(cell: str) -> bool:
+    """A unit or a type, as they stand in the row below the names."""
+    text = folded(cell)
+    return bool(vocabulary.UNIT.fullmatch(text) or re.fullmatch(r"[(\[].*[)\]]|<(?!na)\w+>", text))
+
+
+def whole_numbers(cells: Sequence[str] | Floats) -> Floats | None:
+    """The cells' values, if each is a plain whole number."""
     with suppress(ValueError):
         numbers = np.array(cells, dtype=float)
-        return len(numbers) > 2 and numbers[0] in (0, 1) and bool((np.diff(numbers) == 1).all())
-    return False
+        if np.isfinite(numbers).all() and not (numbers % 1).any():
+            return numbers
+    return None
+
+
+def counts_rows(cells: Sequence[str] | Floats) -> bool:
+    """Whether a column merely numbers the rows."""
+    numbers = whole_numbers(cells)
+    return numbers is not None and len(numbers) > 2 and numbers[0] in (0, 1) and (np.diff(numbers) == 1).all()
 
 
 def spelled(item: object) -> str:

@@ -1,86 +1,120 @@
-"""A column of cells as numbers, events or a covariate. A missing value becomes nan, or "" in text."""
+"""A column of cells as numbers, bounds or a covariate. A missing value becomes nan, or "" in text."""
 
 import re
 import unicodedata
+from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import dataclass
 from itertools import chain
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from lawsmith.fitting.reading.cells import EVENTS, is_missing, is_number, readings, tidy, unmarked, value
+from lawsmith.fitting.reading import cells
+from lawsmith.fitting.reading.cells import is_missing, is_number, readings
 from lawsmith.fitting.reading.requests import DataRequest, folded, shown
-from lawsmith.fitting.reading.tables import HEAD, Column, DataTable
+from lawsmith.fitting.reading.tables import HEAD, Column, DataTable, holds_value, remedy
 from lawsmith.fitting.samples import Floats
 
 _MARKS = {".": "point", ",": "comma"}
-#: Whether points group thousands is judged from this many cells, by a gap of this factor between the values.
+#: Whether a mark groups thousands is judged from this many cells, by a gap of this factor between the values.
 _GROUPING_CELLS, _GROUPING_GAP = 10 * HEAD, 10
+#: So many values in the hundreds, beside values such as 1.020 and none smaller, settle it.
+_HUNDREDS = 3
 
 
-def bounds(column: Column, name: str, table: DataTable, request: DataRequest) -> tuple[Floats, Floats]:
-    """The numbers, and for each the side on which the true value lies: +1 for `12+`, -1 for `<12`, else 0."""
-    sides = np.zeros(len(column))
+@dataclass(frozen=True, eq=False)
+class Recorded:
+    """Numbers as they were written down."""
+
+    values: Floats
+    #: The mark of each, as `cells.unmarked` gives it; None if none has one.
+    marks: NDArray[np.str_] | None = None
+    #: For a range such as 5-10, its upper end, and otherwise nan; None if there is no range.
+    ends: Floats | None = None
+
+
+def recorded(j: int, table: DataTable, request: DataRequest) -> Recorded:
+    column = table.columns[j]
     if isinstance(column, np.ndarray):
-        return column, sides
+        return Recorded(column)
     joined = "\n".join(column)
-    mark = request.decimal or _decimal_mark(column, joined, table, request)
+    mark = request.decimal if request.decimal in _MARKS else _decimal_mark(column, joined, table, request)
     # float() would also take 1_2, and a point under a decimal comma.
     if "_" not in joined and (mark == "." or "." not in joined):
         with suppress(ValueError):
             plain = column if mark == "." else [cell.replace(",", ".") for cell in column]
             if "+" not in joined:
-                return np.array(plain, dtype=float), sides
-            censored = np.array([cell.endswith("+") for cell in plain], dtype=float)
-            return np.array([cell.removesuffix("+") for cell in plain], dtype=float), censored
-    numbers = np.full(len(column), np.nan)
+                return Recorded(np.array(plain, dtype=float))
+            values = np.array([cell.removesuffix("+") for cell in plain], dtype=float)
+            censored = np.array([cell.endswith("+") for cell in plain])
+            return Recorded(values, np.where(censored, ">", "") if censored.any() else None)
+    values, ends, marks = np.full(len(column), np.nan), np.full(len(column), np.nan), [""] * len(column)
     for i, cell in enumerate(column):
-        text, sides[i] = unmarked(cell)
-        if (number := value(text, mark)) is not None:
-            numbers[i] = number
+        text, marks[i] = cells.unmarked(cell)
+        if (number := cells.value(text, mark)) is not None:
+            values[i] = number
+        elif None not in (pair := [cells.value(end, mark) for end in cells.ends_of(cell) or [""]]):
+            values[i], ends[i] = pair
         elif not is_missing(cell):
-            style = f", with a {_MARKS[mark]} as the decimal mark" if is_number(cell) else ""
-            raise request.error(f"{shown(cell)}{_inside(name)} is not a number{style}", table.rows[i])
-    return numbers, sides
+            raise request.error(_not_a_number(cell, table.names[j], mark), table.rows[i])
+    return Recorded(values, np.array(marks) if any(marks) else None, None if np.isnan(ends).all() else ends)
 
 
-def numbers(column: Column, name: str, table: DataTable, request: DataRequest) -> Floats:
-    values, sides = bounds(column, name, table, request)
-    if sides.any():
-        i = int(np.argmax(sides != 0))
-        raise request.error(f"{shown(column[i])}{_inside(name)} must be a plain number", table.rows[i])
-    return values
-
-
-def events(column: Column, name: str, table: DataTable, request: DataRequest) -> Floats:
-    if isinstance(column, np.ndarray):
-        codes = column
-    else:
-        meanings = {cell: _event(cell) for cell in set(column)}
-        codes = np.array([meanings[cell] for cell in column])
-    if (wrong := (codes != 0) & (codes != 1) & ~np.isnan(codes)).any():
-        i = int(np.argmax(wrong))
-        cell = f"{column[i]:g}" if isinstance(column, np.ndarray) else column[i]
-        advice = "; if 1 is censored and 2 is seen, subtract 1" if np.isin(codes, (1, 2)).all() else ""
-        raise request.error(
-            f"{shown(cell)}{_inside(name)} is no event code: use 1, yes or true for a time that was seen, "
-            f"and 0, no or false for a right-censored one{advice}",
-            table.rows[i],
+def _not_a_number(cell: str, name: str, mark: str) -> str:
+    if cell == cells.UNSAVED:
+        return (
+            f"the formula{_inside(name)} has no saved value; open the workbook in a spreadsheet and save it"
         )
-    return codes
+    style = f", with a {_MARKS[mark]} as the decimal mark" if is_number(cell) else remedy(cell)
+    return f"{shown(cell)}{_inside(name)} is not a number{style}"
 
 
-def covariate(column: Column, name: str, table: DataTable, request: DataRequest) -> NDArray[Any]:
-    """Numbers if most cells are; a stray word among them is then an error, not a level."""
-    if isinstance(column, np.ndarray) or holds_numbers(column):
-        return numbers(column, name, table, request)
+def numbers(j: int, table: DataTable, request: DataRequest) -> Floats:
+    found = recorded(j, table, request)
+    for odd in (
+        None if found.marks is None else found.marks != "",
+        None if found.ends is None else found.ends == found.ends,
+    ):
+        if odd is not None:
+            i = int(np.argmax(odd))
+            cause = f"{shown(table.columns[j][i])}{_inside(table.names[j])} must be a plain number"
+            raise request.error(cause, table.rows[i])
+    return found.values
+
+
+def counts(j: int, table: DataTable, request: DataRequest) -> Floats:
+    found = numbers(j, table, request)
+    if (wrong := np.isinf(found) | (found < 0) | (np.floor(found) < found)).any():
+        i = int(np.argmax(wrong))
+        cause = f"{found[i]:g}{_inside(table.names[j])} is no count of units, which is a whole number from 0"
+        raise request.error(cause, table.rows[i])
+    return found
+
+
+def covariate(j: int, as_levels: bool, table: DataTable, request: DataRequest) -> NDArray[Any]:
+    """Numbers if most cells are, and a stray word among them is an error; unless they are to be levels."""
+    column, name = table.columns[j], table.names[j]
+    if isinstance(column, np.ndarray):
+        return column
+    worded = as_levels and not all(is_number(cell) or is_missing(cell) for cell in set(column))
+    if not (worded or name in table.factors) and holds_numbers(column, is_number):
+        return numbers(j, table, request)
     levels = {cell: unicodedata.normalize("NFC", " ".join(cell.split())) for cell in dict.fromkeys(column)}
     spellings: dict[str, str] = {}
+    plain = set(levels.values())
     for cell, level in levels.items():
         # "None" is a usual level, as of a treatment.
         if is_missing(cell) and folded(cell) != "none":
             levels[cell] = ""
+        elif (stem := level.rstrip(".,;:")) != level and stem in plain:
+            request.note(
+                "{level} in {name} was read as {stem}", level=shown(level), name=shown(name), stem=shown(stem)
+            )
+            levels[cell] = stem
+        elif cell == cells.UNSAVED:
+            raise request.error(_not_a_number(cell, name, "."), table.rows[column.index(cell)])
         elif (usual := spellings.setdefault(folded(level), level)) != level:
             cause = (
                 f"{shown(level)}{_inside(name)} is also spelled {shown(usual)}; use one spelling for a level"
@@ -89,22 +123,15 @@ def covariate(column: Column, name: str, table: DataTable, request: DataRequest)
     return np.array([levels[cell] for cell in column], dtype=object)
 
 
-def holds_numbers(column: Column) -> bool:
+def holds_numbers(column: Column, test: Callable[[str], bool] = holds_value) -> bool:
     if isinstance(column, np.ndarray):
         return True
-    cells = [cell for cell in column[:: len(column) // HEAD + 1] if not is_missing(cell)]
-    return 2 * sum(map(is_number, cells)) > len(cells)
+    given = [cell for cell in column[:: len(column) // HEAD + 1] if not is_missing(cell)]
+    return 2 * sum(map(test, given)) > len(given)
 
 
 def _inside(name: str) -> str:
     return f" in column {shown(name)}" if name else ""
-
-
-def _event(cell: str) -> float:
-    if is_missing(cell):
-        return np.nan
-    word = tidy(cell).removesuffix(".")
-    return EVENTS.get(word, float(word[0]) if re.fullmatch(r"[0-9]([.,]0*)?(e\+?0+)?", word) else -1.0)
 
 
 def _decimal_mark(column: list[str], joined: str, table: DataTable, request: DataRequest) -> str:
@@ -113,14 +140,20 @@ def _decimal_mark(column: list[str], joined: str, table: DataTable, request: Dat
         return "."
     telling = r"^(?!.*\d[.,]\d{3}\D*$).*[.,].*$|^.*[.,].*[.,].*$|^.*(?:(?<!\d)0|\d{4})[.,].*$"
     others = (cell for other in table.columns if isinstance(other, list) for cell in other[:HEAD])
-    for cell in chain((found[0] for found in re.finditer(telling, joined, re.MULTILINE)), others):
+    own = (found[0] for found in re.finditer(telling, joined, re.MULTILINE))
+    for cell in chain((part for each in own for part in cells.ends_of(each) or [each]), others):
         if len(possible := readings(cell)) == 1:
             (mark,) = possible
             if mark == "," and "," in joined:
                 request.note("the comma was read as the decimal mark")
             return mark
     # Every number with a mark now looks like 1,234 or 1.234.
-    if "," not in joined and not table.continental and not _points_may_group(column):
+    mark = "," if "," in joined else "."
+    hundreds = _hundreds_beside(column, mark)
+    if hundreds >= _HUNDREDS and not ("," in joined and "." in joined):
+        request.note(f"the {_MARKS[mark]} was read as grouping thousands")
+        return "." if mark == "," else ","
+    if mark == "." and not table.continental and not hundreds:
         return "."
     for i, cell in enumerate(column):
         if len(set((possible := readings(cell)).values())) == 2:
@@ -133,12 +166,13 @@ def _decimal_mark(column: list[str], joined: str, table: DataTable, request: Dat
     return "."
 
 
-def _points_may_group(column: list[str]) -> bool:
-    """As in 950, 1.020, 1.130: whole numbers in the hundreds beside much smaller ones with three decimals."""
-    known = [
-        ("." in cell, number) for cell in column[:_GROUPING_CELLS] if (number := readings(cell).get("."))
-    ]
-    whole, pointed = ([abs(number) for has, number in known if has == wanted] for wanted in (False, True))
-    return bool(
-        whole and pointed and 100 <= max(whole) < 1000 and max(whole) > _GROUPING_GAP * np.median(pointed)
-    )
+def _hundreds_beside(column: list[str], mark: str) -> int:
+    """As in 950, 1.020, 1.130: how many whole numbers in the hundreds stand beside far smaller decimals.
+
+    A small whole number among them leaves doubt, and then only one counts.
+    """
+    known = [(mark in cell, size) for cell in column[:_GROUPING_CELLS] if (size := readings(cell).get(mark))]
+    whole, marked = ([abs(size) for has, size in known if has == wanted] for wanted in (False, True))
+    if not (whole and marked and 100 <= max(whole) < 1000 and max(whole) > _GROUPING_GAP * np.median(marked)):
+        return 0
+    return len(whole) if min(whole) > max(marked) else 1

@@ -30,7 +30,12 @@ def table_of(source: Any, request: DataRequest) -> DataTable:
     if len(lengths := {len(column) for column in columns}) > 1:
         raise request.error(f"the columns differ in length: from {min(lengths)} to {max(lengths)} values")
     names = tuple(name if isinstance(name, str) else "" for name, _ in named)
-    return DataTable(names, tuple(columns), np.arange(1, max(lengths, default=0) + 1))
+    factors = tuple(name for name, values in named if _is_categorical(values))
+    return DataTable(names, tuple(columns), np.arange(1, max(lengths, default=0) + 1), factors=factors)
+
+
+def _is_categorical(values: Any) -> bool:
+    return str(getattr(values, "dtype", "")) == "category"
 
 
 def column_of(values: Any, what: str, request: DataRequest) -> Column:
@@ -42,6 +47,8 @@ def column_of(values: Any, what: str, request: DataRequest) -> Column:
     if array.dtype.kind in "cmM":
         kind = "complex numbers" if array.dtype.kind == "c" else "dates or durations"
         raise request.error(f"{what} must be real numbers, not {kind}; convert them to the unit you want")
+    if _is_categorical(values):
+        return [f"{item:.15g}" if isinstance(item, float) else spelled(item) for item in array.tolist()]
     if array.dtype.kind in "biuf":
         return np.asarray(np.ma.filled(array.astype(float), np.nan))
     return [spelled(item) for item in array]

@@ -1,164 +1,162 @@
-"""Numbers that are one list however they are spread over lines: pasted from a paper, or R's c(...)."""
+"""Numbers that are one list however they are spread over lines, as when pasted from a paper."""
 
 import re
+from itertools import pairwise
 
 import numpy as np
 
-from lawsmith.fitting.reading.cells import counts_rows, is_missing, is_number, is_word, readings
+from lawsmith.fitting.reading.blocks import is_tabular
+from lawsmith.fitting.reading.cells import is_number, readings
+from lawsmith.fitting.reading.margins import Row
+from lawsmith.fitting.reading.passages import passage_of
 from lawsmith.fitting.reading.requests import DataRequest, shown
-from lawsmith.fitting.reading.tables import HEAD, DataTable, Row, note_skipped
+from lawsmith.fitting.reading.tables import HEAD, DataTable
 
-_WRAPPED = re.compile(
-    r"\s*(?:#.*\n\s*)*(?:[\w.]+\s*(?:<-|=)\s*)?"
-    r"(?:c\(|(?:\w+\.)?array\(\s*\[|\[(?!\d+\] )|\{(?=\s*\d)|\((?=\s*\d))"
-    r"((?:[^()\[\]{}#]|#.*+)*+)[)\]}][\s);]*"
-)
-_R_INDEX = re.compile(r"^\s*\[\d+\] ")
+R_INDEX = re.compile(r"^ *\[\d+\] ", re.MULTILINE)
+NO_BREAK = "\xa0\u202f\u2009\u2007"
 # A comma between two digits may belong to a number. So may a no-break space before three digits.
 _BREAK = re.compile(
-    r"[ \t;|&、，]+|(?<![\d,]),(?!,)|,(?![\d,])|[\xa0\u202f\u2009](?!\d{3}(?!\d))|(?<!\d)\xa0"
+    rf"[ \t;|&、，]+|(?<![\d,]),(?!,)|,(?![\d,])|[{NO_BREAK}](?!\d{{3}}(?!\d))|(?<!\d)[{NO_BREAK}]"
 )
+_PLAIN_LINE = re.compile(r"(?:[0-9.]++,?+(?: ++|$))++")
+_PUNCTUATION = re.compile(r"[\d+*†‡][,;](?: |$)")
 #: What a comma between digits means is judged from this many of them.
 _COMMAS_JUDGED = 50 * HEAD
-#: Columns differ if the Kruskal-Wallis statistic is this many standard deviations above its mean. A small
-#: block cannot get so far, and there it will do that the columns explain this share of the ranks' variance.
-_DEVIATIONS, _EXPLAINED = 4, 0.8
-_CHOOSE = (
-    "a header, or give --column 1 for the first column (with --event 2 if the second holds events), "
-    "or --column all if every number is an observation"
+#: So many numbers are not in order by chance. So many groups of three digits are no one observation.
+_SORTED, _GROUPS = 6, 4
+CHOOSE = (
+    "a header, or give --column 1 for the first column (with --event 2 if the second holds events, or "
+    "--count 2 if it holds counts), or --column all if every number is an observation"
 )
 
 
-def unwrapped(text: str) -> str | None:
-    """The inside of `x <- c(...)`, `[...]` or the like, on the lines where it stood."""
-    found = _WRAPPED.fullmatch(text)
-    return found and "\n" * text.count("\n", 0, found.start(1)) + re.sub("#.*", "", found[1])
-
-
-def has_list_syntax(top: list[str]) -> bool:
-    """R's printed vectors and the rows of a LaTeX table."""
-    return any(_R_INDEX.match(line) or ("&" in line and line.rstrip().endswith("\\\\")) for line in top)
-
-
-def vector_of(inside: str, request: DataRequest) -> DataTable:
-    """In code, a comma always separates."""
-    lines = _with_gaps(inside).replace(",", " ").split("\n")
-    rows = [
-        (i, [re.sub(r"(?<=\d)L$", "", t.strip("\"'")) for t in line.split()])
-        for i, line in enumerate(lines, 1)
-    ]
-    return _pooled(rows, "")
-
-
-def table_of(lines: list[str], request: DataRequest) -> DataTable:
-    certain = request.pooled or any(_R_INDEX.match(line) for line in lines[:HEAD])
-    rows = [(i, tokens) for i, line in enumerate(lines, 1) if (tokens := _tokens(line))]
-    titles = []
-    while rows and _is_title(rows[0][1]):
-        titles.append(rows.pop(0)[0])
+def table_of(text: str, request: DataRequest) -> DataTable:
+    printed = bool(R_INDEX.search(text))
+    passage = passage_of(R_INDEX.sub("", text), request)
+    if not passage.lines:
+        raise request.error("there are no observations")
+    lines = _unwrapped(passage.lines)
+    gaps = sum(len(_PUNCTUATION.findall(line)) for _, line in lines[:HEAD])
+    spaces = sum(len(re.findall(r"\d\.? +\d", line)) for _, line in lines[:HEAD])
+    punctuated = gaps > spaces
+    if punctuated and spaces:
+        lines = _rejoined(lines, request)
+    rows = _at_no_break_spaces([(i, tokens) for i, line in lines if (tokens := _tokens(line))], punctuated)
     if not rows:
         raise request.error("there are no observations")
-    rows[-1][1][-1] = rows[-1][1][-1].removesuffix(".") or "."
-    if len(rows[-1][1]) > 2 and rows[-1][1][-2] == "and":
-        del rows[-1][1][-2]
-    if _commas_separate(rows, bool(titles), request):
+    if _commas_separate(rows, lines[0][1].rstrip().endswith(","), request):
         rows = [(i, [part for token in tokens for part in token.split(",")]) for i, tokens in rows]
-    width = max(len(tokens) for _, tokens in rows)
     count = sum(len(tokens) for _, tokens in rows)
     request.limit_cells(count)
-    name = lines[titles.pop() - 1].strip() if titles and width == 1 else ""
-    for row in titles:
-        note_skipped(row, lines[row - 1], request)
-    if width > 1 and len(rows) > 1:
-        if not certain and _is_tabular([tokens for _, tokens in rows[:HEAD]]):
-            raise request.error(
-                f"there are {width} columns of numbers and no names for them. Add {_CHOOSE}", rows[0][0]
-            )
+    _refuse_broken_numbers(rows, request)
+    if len(rows) > 1:
+        # A sentence runs on from line to line, where a table's rows each end.
+        runs_on = passage.introduced or (punctuated and passage.lines[0][1].rstrip().endswith((",", ";")))
+        block = [tokens for _, tokens in rows[:HEAD]]
+        if not (request.pooled or printed) and (doubt := is_tabular(block, runs_on)):
+            raise request.error(f"{doubt}. Add {CHOOSE}", rows[0][0])
         request.note(
             "the {count} numbers on {rows} rows were read as one sample", count=count, rows=len(rows)
         )
-    return _pooled(rows, name)
+    return pooled(rows)
 
 
-def _with_gaps(text: str) -> str:
+def pooled(rows: list[Row]) -> DataTable:
+    numbers = np.repeat([i for i, _ in rows], [len(tokens) for _, tokens in rows])
+    return DataTable(("",), ([token for _, tokens in rows for token in tokens],), numbers.astype(np.intp))
+
+
+def with_gaps(text: str) -> str:
     """An empty place between two separators is a missing value."""
     return re.sub(r"(?<=[,;]) *(?=[,;][ ,;]*[^ ,;\n])", " NA ", text)
 
 
+def _unwrapped(lines: list[tuple[int, str]]) -> list[tuple[int, str]]:
+    """Without the brackets around the list, its last "and" and its full stop."""
+    lines = [(row, re.sub(r"(?<!\w)and(?!\w)", " ", line) if "and" in line else line) for row, line in lines]
+    opened = lines[0][1].lstrip()[:1] in "([{"
+    lines[0] = lines[0][0], lines[0][1].lstrip(" \t([{")
+    last = lines[-1][1].rstrip(" \t,;").removesuffix(".")
+    lines[-1] = lines[-1][0], last.rstrip(" .)]}") if opened else last
+    return lines
+
+
 def _tokens(line: str) -> list[str]:
-    line = _with_gaps(_R_INDEX.sub("", line).strip().removesuffix("\\\\").replace('"', " "))
-    return [token for token in _BREAK.split(line.rstrip(",; ")) if token.strip()]
+    if _PLAIN_LINE.fullmatch(line):
+        return line.replace(",", "").split()
+    line = re.sub(
+        r"(?<=\d) +(?=[+*†‡∗](?!\.?\d))|(?<=[<>≥≤]) +| (?=[×^])|(?<=×) ", "", line.replace('"', " ")
+    )
+    return [token for token in _BREAK.split(with_gaps(line.strip()).rstrip(",; ")) if token.strip()]
 
 
-def _is_title(tokens: list[str]) -> bool:
-    words = sum(map(is_word, tokens))
-    return (is_word(tokens[0]) and 2 * words >= len(tokens)) or words > max(len(tokens) / 2, 1)
+def _rejoined(lines: list[tuple[int, str]], request: DataRequest) -> list[tuple[int, str]]:
+    """Where commas part the numbers, a space may lie inside one: `12 500`, or `13. 11` from a PDF."""
+    text = "\n".join(line for _, line in lines)
+    grouped = re.compile(r"(?<![\d.])(?<!\d )[1-9]\d{0,2}(?: \d{3})+(?!\d| \d)")
+    broken = re.compile(r"(?<![\d.])\d+\. \d+(?![\d.]\d)|(?<![\d.])\d+ \.\d+")
+    mostly_decimals = 2 * len(re.findall(r"\d\.\d", text)) > len(_PUNCTUATION.findall(text))
+    for pattern, certain in (
+        (grouped, len(found := grouped.findall(text)) > 1 or any(" 0" in each for each in found)),
+        (broken, mostly_decimals),
+    ):
+        if first := pattern.search(text):
+            row = lines[text.count("\n", 0, first.start())][0]
+            if certain:
+                request.note("{cell} in row {row} was read as one number", cell=shown(first[0]), row=row)
+                text = pattern.sub(lambda found: found[0].replace(" ", ""), text)
+            elif not request.pooled:
+                remedy = "remove the space if it is one, or give --column all if it is two"
+                raise request.error(f"{shown(first[0])} may be one number or two; {remedy}", row)
+    return [(row, line) for (row, _), line in zip(lines, text.split("\n"), strict=True)]
 
 
-def _commas_separate(rows: list[Row], named: bool, request: DataRequest) -> bool:
+def _at_no_break_spaces(rows: list[Row], punctuated: bool) -> list[Row]:
+    """Such a space groups digits only if something else parts the numbers."""
+    joined = [token for _, tokens in rows[:HEAD] for token in tokens if re.search(f"[{NO_BREAK}]", token)]
+    alone = all(len(tokens) == 1 for _, tokens in rows[:HEAD])
+    if not joined or punctuated or not (alone or any(len(token.split()) >= _GROUPS for token in joined)):
+        return rows
+    return [(i, [part for token in tokens for part in token.split()]) for i, tokens in rows]
+
+
+def _commas_separate(rows: list[Row], runs_on: bool, request: DataRequest) -> bool:
     """Whether commas between digits stand between numbers, not inside them."""
-    joined = [(i, token) for i, tokens in rows for token in tokens if "," in token]
-    if not joined:
+    tokens = [token for _, each in rows for token in each]
+    joined = [(i, token) for i, each in rows for token in each if "," in token]
+    if not joined or request.decimal == ",":
         return False
     marks = {request.decimal} if request.decimal else set(".,")
+    if not request.decimal and any("." in token and "," not in token for token in tokens[:_COMMAS_JUDGED]):
+        marks = {"."} if any(readings(token).keys() == {"."} for token in tokens[:_COMMAS_JUDGED]) else marks
     fitting = [marks & readings(token).keys() for _, token in joined[:_COMMAS_JUDGED]]
-    if request.decimal == ",":
-        return False
+    padded = any(re.search(r",0\d", token) for _, token in joined[:_COMMAS_JUDGED])
     if 2 * sum(map(bool, fitting)) <= len(fitting) or any(
-        t.count(".") > 1 for _, t in joined if not is_number(t)
+        t.count(".") > 1 and not is_number(t) for _, t in joined
     ):
         return True
-    if sum(len(tokens) for _, tokens in rows) == 1:
-        return True
-    if request.decimal or any(len(tokens) > 1 for _, tokens in rows):
+    if len(tokens) == len(rows):
+        return runs_on or len(rows) == 1 or request.pooled or not (padded or request.decimal)
+    if request.decimal or padded or 2 * len(joined) > len(tokens) or all("." in marks for marks in fitting):
         return False
-    # One token a line: 12,1 is a decimal, or a time and its event.
-    tails = {token.partition(",")[2] for _, token in joined}
-    padded = any(re.match(r"0\d", tail) for tail in tails)
-    flags = tails <= {"0", "1"} and len(joined) == len(rows)
-    several = all(token.count(",") > 1 for _, token in joined)
-    if not padded and (flags or several or (not named and len(joined) == len(rows))):
-        if request.pooled:
-            return True
-        row, token = joined[0]
-        raise request.error(
-            f"{shown(token)} may be one number or several. For one, give --decimal , or --decimal . "
-            f"to say which the decimal mark is. For several: add {_CHOOSE}",
-            row,
+    # A few among whole numbers: decimals, or a space that was left out.
+    if not any(_PUNCTUATION.search(token + ", ") for token in tokens) or (not runs_on and len(rows) > 1):
+        return False
+    pieces = [readings(part).get(".", np.nan) for token in tokens for part in token.split(",")]
+    if len(pieces) >= _SORTED and all(a <= b for a, b in pairwise(pieces)):
+        request.note(
+            "{cell} in row {row} was read as two numbers", cell=shown(joined[0][1]), row=joined[0][0]
         )
-    return False
-
-
-def _is_tabular(rows: list[list[str]]) -> bool:
-    """Whether the columns look like different variables, so that pooling them would be a guess."""
-    width = max(map(len, rows))
-    if width == 2:
         return True
-    if len(rows) < 3:
-        return False
-    columns = [[row[j] for row in rows if j < len(row) and not is_missing(row[j])] for j in range(width)]
-    values = [np.array([min(found.values()) for c in column if (found := readings(c))]) for column in columns]
-    by_columns = np.concatenate(values)
-    if (np.diff(by_columns) >= 0).all():
-        return False
-    flags = [bool(np.isin(column, (0, 1)).all()) for column in values if len(column) == len(rows)]
-    if (any(flags) and not all(flags)) or counts_rows(columns[0]):
-        return True
-    ordered = np.sort(by_columns)
-    for column in (np.sort(column) for column in values if len(column) > 2):
-        if (column == ordered[: len(column)]).all() or (column == ordered[-len(column) :]).all():
-            return True
-    # The Kruskal-Wallis statistic, which is near width - 1 when all columns hold the same variable.
-    ranks = [
-        (np.searchsorted(ordered, c) + np.searchsorted(ordered, c, "right")) / 2 for c in values if len(c)
-    ]
-    every = np.concatenate(ranks)
-    share = sum(len(r) * (r.mean() - every.mean()) ** 2 for r in ranks) / (len(every) * every.var() or 1)
-    statistic, freedom = share * (len(every) - 1), width - 1
-    far = statistic > freedom + _DEVIATIONS * np.sqrt(2 * freedom)
-    return bool(far or (share > _EXPLAINED and statistic > 2 * freedom))
+    remedy = "give --decimal , if it is one, or --decimal . if it is two"
+    raise request.error(f"{shown(joined[0][1])} may be one number or two; {remedy}", joined[0][0])
 
 
-def _pooled(rows: list[Row], name: str) -> DataTable:
-    numbers = np.repeat([i for i, _ in rows], [len(tokens) for _, tokens in rows])
-    return DataTable((name,), ([token for _, tokens in rows for token in tokens],), numbers.astype(np.intp))
+def _refuse_broken_numbers(rows: list[Row], request: DataRequest) -> None:
+    """No number starts like 020, unless all are padded so: it is the end of the one before."""
+    tokens = [(i, token) for i, each in rows[:HEAD] for token in each[:_COMMAS_JUDGED]]
+    if len({len(token) for _, token in tokens}) > 1:
+        for (_, before), (row, token) in pairwise(tokens):
+            if re.fullmatch(r"0\d\d", token) and re.fullmatch(r"[1-9]\d{0,2}", before):
+                cause = f"{shown(token)} seems to be the end of the number before it"
+                raise request.error(f"{cause}; remove the marks that group thousands", row)

@@ -15,7 +15,7 @@ from lawsmith.common.messages import ADVICE, Argument, Message, joined
 Choice = str | int | ArrayLike | None
 """A column's name, its number counting from 1, or its values."""
 
-ROLES = ("x", "event", "lower", "upper", "entry")
+ROLES = ("x", "event", "lower", "upper", "entry", "count")
 
 #: A file is read whole, and each cell becomes a string, so these bound the memory.
 MOST_BYTES = 256 * 2**20
@@ -39,6 +39,12 @@ def shown(cell: object) -> str:
     return repr(text if len(text) <= _QUOTED else text[: _QUOTED - 3] + "...")
 
 
+def as_typed(argument: object) -> str:
+    """An option's value as it would be typed, in quotes that every shell takes."""
+    text = str(argument)
+    return text if re.fullmatch(r"[\w.]+", text) else f'"{text}"'
+
+
 def some(items: Sequence[Argument], most: int = _ROWS_LISTED) -> str:
     first = joined(items[:most], ", ")
     return Message("{first} and {rest} more", first=first, rest=len(items) - most) if items[most:] else first
@@ -51,13 +57,28 @@ class DataRequest:
     covariates: tuple[str, ...]
     decimal: str | None
     drop_missing: bool
+    #: Whether every time was seen, whatever the other columns suggest.
+    uncensored: bool = False
+    #: Columns that are known to play no part.
+    ignored: tuple[str | int, ...] = ()
+    #: The covariates that a formula takes as levels, even where they are numbers.
+    factors: tuple[str, ...] = ()
     notes: list[str] = field(default_factory=list)
+    #: The text that was passed over, by row, since it may be the legend of a mark.
+    skipped: list[tuple[int, str]] = field(default_factory=list)
 
     @cached_property
     def expected(self) -> frozenset[str]:
         """Names whose presence marks a row as the header."""
-        asked = [choice for choice in self.chosen.values() if isinstance(choice, str)]
-        return frozenset(map(bare, (*ROLES, *asked, *self.covariates)))
+        return self.named | frozenset(ROLES)
+
+    @cached_property
+    def named(self) -> frozenset[str]:
+        """The columns that were asked for by name."""
+        asked = [
+            c for c in (*self.chosen.values(), *self.ignored) if isinstance(c, str) and not c.isdecimal()
+        ]
+        return frozenset(map(bare, (*asked, *(re.split("!?=", name)[0] for name in asked), *self.covariates)))
 
     @property
     def pooled(self) -> bool:
@@ -67,11 +88,20 @@ class DataRequest:
 
     @property
     def by_position(self) -> bool:
-        return any(isinstance(c, int) or (isinstance(c, str) and c.isdecimal()) for c in self.chosen.values())
+        choices = (c for c in self.chosen.values() if isinstance(c, str | int))
+        return any(re.fullmatch(r"\d+(!?=.*)?", str(choice)) for choice in choices)
 
     def note(self, template: str, advice: str = "", **arguments: Any) -> None:
         """`advice` is a last clause that names a flag, with its separator."""
         self.notes.append(Message(template + "{advice}", advice=Message(advice, ADVICE), **arguments))
+
+    def skip(self, row: int, text: str) -> None:
+        """Say that some text is not data, and name any number in it that the quotation cuts off."""
+        self.skipped.append((row, text))
+        numbers = list(re.finditer(r"\d+(?:[.,]\d+)*", text.strip()))
+        cut = len(text.strip()) > _QUOTED and numbers and numbers[-1].end() > _QUOTED - 3
+        more = Message(", with {numbers}", numbers=some([found[0] for found in numbers])) if cut else ""
+        self.note("row {row} is not data and was skipped: {text}{more}", row=row, text=shown(text), more=more)
 
     def error(self, cause: str, row: int | None = None) -> DataError:
         spot = "" if row is None else f"row {row}" if self.source else f"observation {row}"

@@ -1,96 +1,94 @@
-"""Which column plays which part, and the sample that they make."""
+"""Which column plays which part: those that were chosen, and those that a statistician would know."""
 
 import re
-from dataclasses import replace
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
-from lawsmith.fitting.reading import columns
-from lawsmith.fitting.reading.cells import counts_rows
+from lawsmith.fitting.reading import events, vocabulary
+from lawsmith.fitting.reading.cells import counts_rows, ends_of, is_number, whole_numbers
+from lawsmith.fitting.reading.columns import holds_numbers
 from lawsmith.fitting.reading.frames import column_of
-from lawsmith.fitting.reading.requests import COLUMNS_LISTED, ROLES, DataRequest, bare, folded, shown, some
+from lawsmith.fitting.reading.requests import COLUMNS_LISTED, DataRequest, as_typed, bare, folded, shown, some
 from lawsmith.fitting.reading.tables import HEAD, DataTable
-from lawsmith.fitting.samples import Floats, Mask, Sample
 
-_NAMES_ROWS = re.compile(r"|unnamed: 0|id|no\.?|obs|index|row|unit")
-_SUGGESTS_CENSORING = re.compile(r"cens|status|event|delta|dead|death|died|observed|^failed")
-#: A last value that is the sum of the others, up to rounding, may be a total; among few it may be chance.
-_FEW, _ROUNDING = 5, 1e-9
+#: As an event column, this says that a minus marks a censored time.
+SIGN = "sign"
 
 
-def sample_of(table: DataTable, request: DataRequest) -> Sample:
-    table, places = _assigned(table, request)
-    if not len(table.rows):
-        raise request.error("there are no observations")
+@dataclass
+class Roles:
+    """Positions in `table`, which has gained the columns that were given as values."""
 
-    def arguments(j: int) -> tuple[Any, str, DataTable, DataRequest]:
-        return table.columns[j], table.names[j], table, request
+    table: DataTable
+    places: dict[str, int]
+    covariates: dict[str, int]
+    ignored: set[int]
+    coding: events.Coding | None = None
+    by_sign: bool = False
 
-    if "x" in places:
-        times, sides = columns.bounds(*arguments(places["x"]))
-        needed: dict[str, NDArray[Any]] = {table.names[places["x"]]: times}
-        _refuse(np.isinf(times), "the value is infinite", table, request)
-        if "event" in places:
-            seen = needed[table.names[places["event"]] or "event"] = columns.events(
-                *arguments(places["event"])
-            )
-            clash = ((sides > 0) & (seen == 1)) | ((sides < 0) & (seen == 0))
-            _refuse(clash, "the time's sign of censoring contradicts its event code", table, request)
-            sides = np.where(seen == 0, 1, sides)
-        lower = upper = times
-        if sides.any():
-            lower, upper = np.where(sides < 0, -np.inf, times), np.where(sides > 0, np.inf, times)
-        if len(times) > _FEW and times[-1] != 0 and abs(times[:-1].sum() / times[-1] - 1) < _ROUNDING:
-            said = "the last value, {last:g}, is the sum of the others; remove it if it is a total"
-            request.note(said, last=times[-1])
-    else:
-        lower, upper = (columns.numbers(*arguments(places[end])) for end in ("lower", "upper"))
-        needed = {"": np.fmin(lower, upper)}
-        lower, upper = _opened(lower, upper, request)
-    entry = None
-    if "entry" in places:
-        entry = needed[table.names[places["entry"]] or "entry"] = columns.numbers(*arguments(places["entry"]))
-    covariates = {
-        name: columns.covariate(*arguments(_position(name, table, request))) for name in request.covariates
-    }
-    kept = _complete(needed | covariates, table, request)
-    return Sample(
-        start := lower[kept],
-        start if upper is lower else upper[kept],
-        None if entry is None else entry[kept],
-        {name: values[kept] for name, values in covariates.items()},
-        request.source,
-        table.rows[kept] if request.source or not kept.all() else None,
-        tuple(dict.fromkeys(request.notes)),
-    )
+    @property
+    def free(self) -> list[int]:
+        taken = {*self.places.values(), *self.covariates.values(), *self.ignored}
+        return [j for j in range(len(self.table.names)) if j not in taken]
+
+    def name(self, j: int) -> str:
+        return bare(self.table.names[j])
+
+    def typed(self, j: int) -> str:
+        """The column as an option would name it."""
+        names = self.table.names
+        return as_typed(names[j] if names[j] and names.count(names[j]) == 1 else j + 1)
 
 
-def _assigned(table: DataTable, request: DataRequest) -> tuple[DataTable, dict[str, int]]:
-    """The position of each role's column, in the table with the columns that were given as values."""
-    places: dict[str, int] = {}
-    own = table
+def roles_in(table: DataTable, request: DataRequest) -> Roles:
+    roles = _chosen(table, request)
+    _by_name(roles, table, request)
+    if "event" not in roles.places and not (request.uncensored or roles.by_sign or "lower" in roles.places):
+        _status_in_words(roles)
+    if "count" not in roles.places:
+        _frequencies(roles, request)
+    if not roles.places.keys() & {"x", "lower"}:
+        roles.places["x"] = _times(roles, request)
+    return roles
+
+
+def _chosen(table: DataTable, request: DataRequest) -> Roles:
+    covariates = {name: position(name, table, request) for name in request.covariates}
+    roles = Roles(table, {}, covariates, {position(name, table, request) for name in request.ignored})
     for role, choice in request.chosen.items():
+        if role == "event" and isinstance(choice, str) and _matches(choice, table, request) is None:
+            roles.by_sign, (choice, roles.coding) = choice == SIGN, events.split_choice(choice)
+            if roles.by_sign:
+                continue
         if role == "x" and request.pooled:
-            places[role] = 0
+            roles.places[role] = 0
         elif isinstance(choice, str | int):
-            places[role] = _position(choice, own, request)
+            roles.places[role] = position(choice, table, request)
         else:
-            values = column_of(choice, role, request)
-            if table.columns and len(values) != len(table.rows):
-                raise request.error(f"{role} has {len(values)} values for {len(table.rows)} observations")
-            places[role] = len(table.columns)
-            rows = table.rows if table.columns else np.arange(1, len(values) + 1)
-            table = replace(table, names=(*table.names, role), columns=(*table.columns, values), rows=rows)
-    if len(set(places.values())) < len(places):
+            values, now = column_of(choice, role, request), roles.table
+            if now.columns and len(values) != len(now.rows):
+                raise request.error(f"{role} has {len(values)} values for {len(now.rows)} observations")
+            roles.places[role] = len(now.columns)
+            rows = now.rows if now.columns else np.arange(1, len(values) + 1)
+            roles.table = replace(now, names=(*now.names, role), columns=(*now.columns, values), rows=rows)
+    if len(set(roles.places.values()) - roles.ignored) < len(roles.places):
         raise request.error("one column was chosen for two purposes")
-    ends = {"lower", "upper"}
+    return roles
+
+
+def _by_name(roles: Roles, table: DataTable, request: DataRequest) -> None:
+    places, ends = roles.places, {"lower", "upper"}
     unwanted = ends if "x" in places else {"x", "event"} if ends & places.keys() else set()
-    for role in ROLES:
+    unwanted |= {"event", *ends} if request.uncensored else {"event"} if roles.by_sign else set()
+    for role in ("x", "event", "lower", "upper", "entry"):
         if role not in places.keys() | unwanted:
-            found = _matches(role, own, request)
-            if found is not None and found not in places.values():
+            found = _matches(role, table, request)
+            # R calls the row labels X when it has read them as a column.
+            relabelled = (
+                role == "x" and found is not None and len(table.names) > 1 and _is_r_label(roles, found)
+            )
+            if found is not None and found not in {*places.values(), *roles.ignored} and not relabelled:
                 places[role] = found
     if ends & places.keys():
         if extra := sorted(places.keys() & {"x", "event"}):
@@ -99,93 +97,150 @@ def _assigned(table: DataTable, request: DataRequest) -> tuple[DataTable, dict[s
             )
         if absent := ends - places.keys():
             raise request.error(
-                f"intervals need a column {absent.pop()} too; the columns are {_listing(own)}"
+                f"intervals need a column {absent.pop()} too; the columns are {listing(table)}"
             )
-    elif "x" not in places:
-        places["x"] = _only_candidate(own, places, request)
-    if "x" in places:
-        _remark_on_events(own, places, request)
-    return table, places
 
 
-def _matches(name: str, table: DataTable, request: DataRequest) -> int | None:
-    for spelling in (str, folded, bare):
-        found = [j for j, other in enumerate(table.names) if other and spelling(other) == spelling(name)]
-        if len(found) > 1:
-            numbers = some([j + 1 for j in found])
-            raise request.error(f"columns {numbers} are all called {shown(name)}; choose one by its number")
-        if found and (spelling is not bare or bare(name) == folded(name)):
-            return found[0]
-    return None
+def _is_r_label(roles: Roles, j: int) -> bool:
+    table = roles.table
+    if not re.fullmatch(r"X(\.\d+)?", table.names[j]) or not _is_distinct(table, j):
+        return False
+    timed = any(vocabulary.TIME.fullmatch(roles.name(k)) for k in range(len(table.names)))
+    follows_labels = j > 0 and not table.names[0] and list(table.columns[0][:HEAD]) != []
+    rest = [k for k in range(j + 1, len(table.names)) if holds_numbers(table.columns[k])]
+    counted = any(vocabulary.COUNT.fullmatch(roles.name(k)) for k in rest)
+    return bool(rest) and not counted and counts_rows(table.columns[j][:HEAD]) and (timed or follows_labels)
 
 
-def _position(choice: str | int, table: DataTable, request: DataRequest) -> int:
-    if (found := _matches(str(choice), table, request)) is not None:
-        return found
-    if str(choice).isdecimal() and 1 <= int(choice) <= len(table.names):
-        return int(choice) - 1
-    raise request.error(f"there is no column {shown(choice)}; the columns are {_listing(table)}")
+def _is_distinct(table: DataTable, j: int) -> bool:
+    numbers = whole_numbers(table.columns[j][:HEAD])
+    return numbers is not None and len(set(numbers.tolist())) == len(numbers)
 
 
-def _listing(table: DataTable) -> str:
-    return (
-        some([shown(name) if name else j for j, name in enumerate(table.names, 1)], COLUMNS_LISTED) or "none"
-    )
+def labels_rows(roles: Roles, j: int) -> bool:
+    """Times of 1, 2, 3, ... look like row numbers, so the name must agree."""
+    table, name = roles.table, roles.name(j)
+    start = table.columns[j][: min(HEAD, max(len(table.rows) - 3, 3))]
+    if vocabulary.LABEL.fullmatch(name) or _is_r_label(roles, j):
+        return True
+    if name or j:
+        return bool(vocabulary.SERIAL.fullmatch(name)) and counts_rows(start)
+    if any(table.names):
+        beside_counts = len(table.names) == 2 and vocabulary.COUNT.fullmatch(roles.name(1))
+        return counts_rows(start) or (_is_distinct(table, j) and not beside_counts)
+    return len(table.names) == 2 and counts_rows(start) and whole_numbers(table.columns[1][:HEAD]) is None
 
 
-def _only_candidate(table: DataTable, places: dict[str, int], request: DataRequest) -> int:
-    taken = {*places.values(), *(_matches(name, table, request) for name in request.covariates)}
-    free = [j for j in range(len(table.names)) if j not in taken]
+def _status_in_words(roles: Roles) -> None:
+    """Words such as dead and alive need no question, under a name like a status or under none."""
+    found = []
+    for j in roles.free:
+        column, name = roles.table.columns[j], roles.name(j)
+        apt = vocabulary.LIKE_STATUS.fullmatch(name) or not name or vocabulary.DEFAULT_NAME.fullmatch(name)
+        if apt and isinstance(column, list) and len(set(column[:HEAD])) <= events.MOST_CODES:
+            meanings = events.self_explaining(set(events.codes_in(column).values()))
+            if meanings and len(set(meanings.values())) == 2 and (name or max(map(len, meanings)) > 1):
+                found.append(j)
+    if len(found) == 1 and len(roles.table.names) > 1:
+        roles.places["event"] = found[0]
+
+
+def _frequencies(roles: Roles, request: DataRequest) -> None:
+    """A column of counts, if it stands beside the values. A lone one holds the values."""
+    table, free = roles.table, roles.free
+    values = [j for j in free if holds_numbers(table.columns[j]) and not labels_rows(roles, j)]
+    placed = [j for role, j in roles.places.items() if role in ("x", "lower")]
+    for j in values:
+        others = placed or [k for k in values if k != j]
+        if not others or not _are_counts(table, j):
+            continue
+        classes = "lower" in roles.places or _are_classes(table, others[0])
+        tabled = len(placed or others) == 1 and len(set(table.columns[others[0]])) == len(table.rows)
+        name = roles.name(j)
+        if (
+            vocabulary.COUNT.fullmatch(name)
+            or (tabled and vocabulary.COUNT_LETTER.fullmatch(folded(table.names[j])))
+            or (tabled and classes and vocabulary.LIKE_COUNT.fullmatch(name) and len(values) <= 2)
+        ):
+            if "count" in roles.places:
+                both = " and ".join(shown(table.names[k]) for k in (roles.places["count"], j))
+                raise request.error(f"both {both} may hold the counts; choose with --count")
+            roles.places["count"] = j
+
+
+def _are_counts(table: DataTable, j: int) -> bool:
+    """A frequency in hertz is not whole. The whole column is checked when it is read."""
+    column = table.columns[j][:HEAD]
+    if isinstance(column, np.ndarray):
+        return whole_numbers(column[~np.isnan(column)]) is not None
+    return not any(re.search(r"[.,](?!\d{3}\b|0*$)|\de-", cell) for cell in column if is_number(cell))
+
+
+def _are_classes(table: DataTable, j: int) -> bool:
+    column = table.columns[j]
+    return isinstance(column, list) and holds_numbers(column, lambda cell: ends_of(cell) is not None)
+
+
+def _times(roles: Roles, request: DataRequest) -> int:
+    table, free = roles.table, roles.free
     if not free:
-        raise request.error(
-            "there are no observations" if not table.names else "no column is left for the times"
-        )
-    if len(free) > 1 and any(table.names):
-        numeric = [j for j in free if columns.holds_numbers(table.columns[j])]
-        # Times of 1, 2, 3, ... look like row numbers, so the name must agree.
-        labels = [j for j in numeric[:1] if _NAMES_ROWS.fullmatch(bare(table.names[j]))]
-        labels = [j for j in labels if counts_rows(list(map(str, table.columns[j][:HEAD])))]
-        free = [j for j in numeric if j not in labels]
+        raise request.error("no column is left for the times" if table.names else "there are no observations")
+    if len(free) > 1:
+        free = [j for j in free if holds_numbers(table.columns[j])]
+        free = [j for j in free if not labels_rows(roles, j)] or free
+    # Classes are the times if they are counted; otherwise they are more likely those of a covariate.
+    grouped = [j for j in free if _are_classes(table, j)]
+    free = (grouped if "count" in roles.places else [j for j in free if j not in grouped]) or free
+    coded = [j for j in free if table.names[j] and is_coded(roles, j)]
+    timed = [j for j in free if vocabulary.TIME.fullmatch(roles.name(j))]
+    if len(timed) == 1 and (coded or "event" in roles.places):
+        free = timed
+    free = [j for j in free if j not in coded] or free
     if len(free) != 1:
-        raise request.error(f"no column is called x; choose the times with --column from {_listing(table)}")
+        pool = ", or give --column all if every number is an observation" if len(free) > 1 else ""
+        raise request.error(
+            f"no column is called x; choose the times with --column from {listing(table)}{pool}"
+        )
     if name := table.names[free[0]]:
         request.note("the times were read from the column {name}", name=shown(name))
     return free[0]
 
 
-def _remark_on_events(table: DataTable, places: dict[str, int], request: DataRequest) -> None:
-    for j, name in enumerate(table.names):
-        if j == places.get("event") and "cens" in folded(name) and "uncens" not in folded(name):
-            request.note("in {name}, 1 or yes was read as seen, and 0 or no as censored", name=shown(name))
-        unused = "event" not in places and j not in places.values() and name not in request.covariates
-        if unused and _SUGGESTS_CENSORING.search(folded(name)):
-            advice = "; if it marks censoring, name it with --event"
-            request.note("the column {name} was not used", advice, name=shown(name))
+def is_coded(roles: Roles, j: int) -> bool:
+    """Whether a column is named like a status and holds a few codes, or holds only 0 and 1."""
+    cells = roles.table.columns[j][:HEAD]
+    codes = set(events.codes_in(cells).values()) - {""}
+    few = len(codes) <= events.MOST_CODES and all(re.fullmatch(r"-?\d|\D.*", code) for code in codes)
+    return codes == {"0", "1"} or (
+        few and bool(vocabulary.LIKE_STATUS.fullmatch(folded(roles.table.names[j])))
+    )
 
 
-def _opened(lower: Floats, upper: Floats, request: DataRequest) -> tuple[Floats, Floats]:
-    """An empty bound is an open end, as in R's survival package."""
-    for end, other, name, side in ((lower, upper, "lower", "left"), (upper, lower, "upper", "right")):
-        if count := int((np.isnan(end) & ~np.isnan(other)).sum()):
-            request.note(f"rows with no {name} bound were read as {side}-censored: {{count}}", count=count)
-    return np.where(np.isnan(lower), -np.inf, lower), np.where(np.isnan(upper), np.inf, upper)
+def _matches(name: str, table: DataTable, request: DataRequest) -> int | None:
+    def stem(other: str) -> str:
+        """`time` of `Time, months`."""
+        first, comma, unit = bare(other).partition(", ")
+        return first if comma and vocabulary.UNIT.fullmatch(unit) else bare(other)
+
+    for spelling in (str, folded, stem):
+        found = [j for j, other in enumerate(table.names) if other and spelling(other) == spelling(name)]
+        if len(found) > 1:
+            numbers = some([j + 1 for j in found])
+            raise request.error(f"columns {numbers} are all called {shown(name)}; choose one by its number")
+        if found and (spelling is not stem or stem(name) == folded(name)):
+            return found[0]
+    return None
 
 
-def _complete(needed: dict[str, NDArray[Any]], table: DataTable, request: DataRequest) -> Mask:
-    gaps = {name: np.isnan(c) if c.dtype.kind == "f" else c == "" for name, c in needed.items()}
-    missing: Mask = np.any(list(gaps.values()), axis=0)
-    if missing.any():
-        rows, first = table.rows[missing].tolist(), int(np.argmax(missing))
-        if not request.drop_missing:
-            name = next(name for name, gap in gaps.items() if gap[first])
-            cause = f"the value in column {shown(name)} is missing" if name else "the value is missing"
-            more = f" (others are missing in {some(rows[1:])})" if len(rows) > 1 else ""
-            raise request.error(f"{cause}{more}; --drop-missing leaves such rows out", rows[0])
-        said = "{count} of {all} rows were left out for missing values: {rows}"
-        request.note(said, count=len(rows), all=len(missing), rows=some(rows))
-    return ~missing
+def position(choice: str | int, table: DataTable, request: DataRequest) -> int:
+    if (found := _matches(str(choice), table, request)) is not None:
+        return found
+    if str(choice).isdecimal() and 1 <= int(choice) <= len(table.names):
+        return int(choice) - 1
+    raise request.error(f"there is no column {shown(choice)}; the columns are {listing(table)}")
 
 
-def _refuse(bad: Mask, cause: str, table: DataTable, request: DataRequest) -> None:
-    if bad.any():
-        raise request.error(cause, table.rows[np.argmax(bad)])
+def listing(table: DataTable) -> str:
+    return (
+        some([shown(name) if name else j for j, name in enumerate(table.names, 1)], COLUMNS_LISTED) or "none"
+    )

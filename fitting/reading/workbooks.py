@@ -1,15 +1,17 @@
 """The sheet of an xlsx workbook that holds the data."""
 
 import io
+import re
 import warnings
 import zipfile
 from typing import Any
 
 from lawsmith.common.errors import DataError
-from lawsmith.fitting.reading import lists
-from lawsmith.fitting.reading.cells import is_number, spelled
+from lawsmith.fitting.reading import delimited, layouts, lists
+from lawsmith.fitting.reading.cells import UNSAVED, is_number, spelled
+from lawsmith.fitting.reading.margins import Row
 from lawsmith.fitting.reading.requests import MOST_BYTES, DataRequest, bare, folded, shown, some
-from lawsmith.fitting.reading.tables import HEAD, DataTable, Row, outline, tabulate
+from lawsmith.fitting.reading.tables import HEAD, DataTable, tabulate
 
 SIGNATURE = b"PK\x03\x04"
 
@@ -21,17 +23,46 @@ def table_of(content: bytes, sheet: str | None, request: DataRequest) -> DataTab
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             if sum(member.file_size for member in archive.infolist()) > MOST_BYTES:
                 raise request.error(f"the workbook unpacks to more than {MOST_BYTES >> 20} MB, the limit")
+            sheets = (name for name in archive.namelist() if "worksheets/" in name)
+            computed = any(re.search(rb"<(?:\w+:)?f[ >]", archive.read(name)) for name in sheets)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which do not touch the values
             book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-            rows = _rows(_chosen(book.worksheets, sheet, request), None, request)
+            chosen = _chosen(book.worksheets, sheet, request)
+            rows = _rows(chosen, None, request)
+            if computed:
+                _mark_unsaved(
+                    rows, chosen, openpyxl.load_workbook(io.BytesIO(content), read_only=True)[chosen.title]
+                )
     except DataError:
         raise
     except Exception:  # openpyxl passes on whatever its zip and XML readers raise
         raise request.error("this is not a readable xlsx workbook; save the data as CSV or xlsx") from None
-    if outline([cells for _, cells in rows[:HEAD]], request).is_list(request):
-        return lists.table_of(["\t".join(cells) for _, cells in rows], request)
+    return _table(rows, request)
+
+
+def _table(rows: list[Row], request: DataRequest) -> DataTable:
+    head = [cells for _, cells in rows[:HEAD]]
+    given = [cells for row in head if (cells := layouts.filled(row))]
+    # Text that was pasted, or a CSV file that was opened with another separator, stands in one column.
+    lines = [cells[0] for cells in given if len(cells) == 1 and re.search(r"\d\D?[,;\t ]+\S", cells[0])]
+    if 2 * len(lines) >= len(given) > 0 and all(len(cells) == 1 for cells in given):
+        return delimited.table_of("\n".join("".join(cells) for _, cells in rows), request)
+    if len(rows) < HEAD and not request.pooled and (table := layouts.on_its_side(rows, request)):
+        return table
+    rows = layouts.with_numbered_header(rows, request) if given else rows
+    if layouts.is_list([cells for _, cells in rows[:HEAD]], request):
+        return lists.table_of("\n".join("\t".join(cells) for _, cells in rows), request)
     return tabulate(rows, request)
+
+
+def _mark_unsaved(rows: list[Row], values: Any, formulas: Any) -> None:
+    """A program that writes a formula leaves its value to the spreadsheet. Empty text is a saved value."""
+    formulas.reset_dimensions()
+    for (_, cells), saved, written in zip(rows, values.iter_rows(), formulas.iter_rows(), strict=False):
+        for j, (value, formula) in enumerate(zip(saved, written, strict=False)):
+            if formula.data_type == "f" and value.value is None and value.data_type == "n":
+                cells[j] = UNSAVED
 
 
 def _chosen(sheets: list[Any], name: str | None, request: DataRequest) -> Any:
@@ -44,7 +75,7 @@ def _chosen(sheets: list[Any], name: str | None, request: DataRequest) -> Any:
                 return sheet
         raise request.error(f"there is no sheet {shown(name)}; the sheets are {titles}")
     heads = {sheet: [cells for _, cells in _rows(sheet, HEAD, request)] for sheet in sheets}
-    filled = [s for s, head in heads.items() if sum(is_number(cell) for row in head for cell in row) > 1]
+    filled = [s for s, head in heads.items() if _numbers_in(head) > 1]
     named = [s for s in filled if any(bare(cell) in request.expected for row in heads[s] for cell in row)]
     candidates = named or filled or sheets[:1]
     if len(candidates) > 1:
@@ -52,6 +83,13 @@ def _chosen(sheets: list[Any], name: str | None, request: DataRequest) -> Any:
     if len(sheets) > 1:
         request.note("the data were read from the sheet {title}", title=shown(candidates[0].title))
     return candidates[0]
+
+
+def _numbers_in(head: list[list[str]]) -> int:
+    """A cell may hold a whole list."""
+    split = (parts for row in head for cell in row if len(parts := re.split("[,; ]+", cell.strip())) > 1)
+    listed = sum(len(parts) for parts in split if all(map(is_number, parts)))
+    return listed + sum(is_number(cell) for row in head for cell in row)
 
 
 def _rows(sheet: Any, most: int | None, request: DataRequest) -> list[Row]:

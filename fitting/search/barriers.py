@@ -55,7 +55,7 @@ def _walls(objective: Objective) -> Mask:
 
 
 def _blocks(objective: Objective) -> list[slice]:
-    return [np.s_[i : i + BLOCK] for i in range(0, objective.sample.n if objective.design else 1, BLOCK)]
+    return [np.s_[i : i + BLOCK] for i in range(0, objective.sample.size if objective.design else 1, BLOCK)]
 
 
 def _gaps(objective: Objective, z: Floats, block: slice) -> Floats:

@@ -88,14 +88,18 @@ def fit(
     decimal: str | None = None,
     encoding: str | None = None,
     drop_missing: bool = False,
+    count: Any = None,
+    uncensored: bool = False,
+    ignore: str | int | Sequence[str | int] = (),
 ) -> FitReport | RegressionReport:
     """Fit models to data, with no starting values, and rank them: `fit("weibull", "HMFR", data=times)`.
 
     `data`, which may also be the last positional argument, is a file, a shipped set such as
-    `ocloo:bladder_cancer`, an array or a data frame. `column`, `event`, `lower`, `upper` and `entry` name its
-    columns or are arrays. `fix` holds parameters, as in `{"a": 1}`. `bootstrap` is the number of replicates
-    for p-values with refit. `submodels` and `test` ask for likelihood ratio tests. With `regress`, such as
-    `"scale ~ age + sex"`, the result is a regression.
+    `ocloo:bladder_cancer`, an array or a data frame. `column`, `event`, `lower`, `upper`, `entry` and
+    `count` name its columns or are arrays; `event` may be `"status=2"`. `uncensored` and `ignore` say that
+    columns which look like a status or like counts are not. `fix` holds parameters, as in `{"a": 1}`.
+    `bootstrap` is the number of replicates for p-values with refit. `submodels` and `test` ask for likelihood
+    ratio tests. With `regress`, such as `"scale ~ age + sex"`, the result is a regression.
     """
     if data is None and len(models) > 1:
         models, data = models[:-1], models[-1]
@@ -131,6 +135,10 @@ def fit(
         decimal=decimal,
         encoding=encoding,
         drop_missing=drop_missing,
+        count=count,
+        uncensored=uncensored,
+        ignore=ignore,
+        factors=regression.covariates_of(formulas, categorical=True) if formulas else (),
     )
     if dataset is not None:
         sample = replace(sample, source=data)

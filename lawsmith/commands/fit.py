@@ -32,10 +32,17 @@ def run(
         typer.Option(help="When a boundary fits better than a regular maximum: auto, regular or highest."),
     ] = "auto",
     column: Annotated[Text, option("COLUMN", "The times, by name or number; by default x.")] = None,
-    event: Annotated[Text, option("COLUMN", "1 if seen, 0 if right-censored; by default event.")] = None,
+    event: Annotated[Text, option("COLUMN", "1 if seen, 0 if right-censored; or as status=2.")] = None,
     lower: Annotated[Text, option("COLUMN", "Lower bounds of intervals; by default lower.")] = None,
     upper: Annotated[Text, option("COLUMN", "Upper bounds of intervals; by default upper.")] = None,
     entry: Annotated[Text, option("COLUMN", "Times of left truncation; by default entry.")] = None,
+    count: Annotated[
+        Text, option("COLUMN", "The units that a row stands for; by default count or freq.")
+    ] = None,
+    uncensored: Annotated[
+        bool, typer.Option("--uncensored", help="Every time was seen, whatever other columns suggest.")
+    ] = False,
+    ignore: Annotated[Texts, option("COLUMN", "A column that plays no part; repeatable.")] = None,
     sheet: Annotated[Text, typer.Option(help="The sheet of a workbook.")] = None,
     decimal: Annotated[Text, option("MARK", "The decimal mark, if in doubt.")] = None,
     encoding: Annotated[Text, typer.Option(help="The file's encoding, if in doubt.")] = None,

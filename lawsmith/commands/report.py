@@ -8,6 +8,9 @@ import typer
 
 from lawsmith.commands.flags import Jobs, Text, Texts, argument, option
 
+#: These count as given to the fit only when they are on.
+_SWITCHES = ("submodels", "drop_missing", "uncensored")
+
 
 def run(
     target: Annotated[str, argument("TARGET|MODEL", "A source such as ogunde, a Python file, or a model.")],
@@ -43,6 +46,11 @@ def run(
     lower: Annotated[Text, option("COLUMN", "As for fit: lower bounds of intervals.")] = None,
     upper: Annotated[Text, option("COLUMN", "As for fit: upper bounds of intervals.")] = None,
     entry: Annotated[Text, option("COLUMN", "As for fit: times of left truncation.")] = None,
+    count: Annotated[Text, option("COLUMN", "As for fit: the units that a row stands for.")] = None,
+    uncensored: Annotated[
+        bool, typer.Option("--uncensored", help="As for fit: every time was seen.")
+    ] = False,
+    ignore: Annotated[Texts, option("COLUMN", "As for fit: a column that plays no part.")] = None,
     sheet: Annotated[Text, option("NAME", "As for fit: the sheet of a workbook.")] = None,
     decimal: Annotated[Text, option("MARK", "As for fit: the decimal mark.")] = None,
     encoding: Annotated[Text, option("NAME", "As for fit: the file's encoding.")] = None,
@@ -51,7 +59,9 @@ def run(
     ] = False,
 ) -> None:
     """Write a LaTeX report, with its figures, on a model or an audit."""
-    options = {**locals(), "submodels": submodels or None, "drop_missing": drop_missing or None}
+    options = {
+        name: None if value is False and name in _SWITCHES else value for name, value in locals().items()
+    }
     from lawsmith.api.report import report
     from lawsmith.common.errors import InputError
 

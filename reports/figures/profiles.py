@@ -29,7 +29,7 @@ _LARGEST_SAMPLE = 20_000
 
 def profile_chart(sample: Sample, candidate: Candidate) -> Chart:
     fit = candidate.fit
-    if not (fit.usable and fit.free and fit.method == "mle" and sample.n <= _LARGEST_SAMPLE):
+    if not (fit.usable and fit.free and fit.method == "mle" and sample.size <= _LARGEST_SAMPLE):
         return []
     family = family_of(candidate.module, fit.fixed)
     problem = objective_to_profile(family, admitted(family, sample))

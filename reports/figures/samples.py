@@ -55,7 +55,7 @@ def fitted_chart(sample: Sample, candidates: Sequence[Candidate]) -> Chart:
         count = int(np.clip(2 * sample.n ** (1 / 3) + 2, *_BINS))
         spaced, first = (np.geomspace, low) if wide else (np.linspace, max(start, low - margin))
         edges = spaced(first, high, count + 1)
-        bars = np.histogram(sample.x, edges)[0] / sample.n / np.diff(edges)
+        bars = np.histogram(sample.x, edges, weights=sample.count)[0] / sample.n / np.diff(edges)
         densities.insert(0, Layer("bars", edges, bars))
         top = max(min(heights.max(initial=0), 2 * bars.max()), bars.max())
     if seen := empirical(sample):

@@ -46,7 +46,7 @@ _SLIGHT = "one miscopied observation could explain differences this small"
 
 @lru_cache(maxsize=64)
 def sample_of(data: Dataset, covariates: tuple[str, ...] = ()) -> Sample:
-    return read_sample(data.path, covariates=covariates)
+    return read_sample(data.path, covariates=covariates).repeated("a printed table")
 
 
 def missing(data: Dataset) -> str:

@@ -104,7 +104,7 @@ def test_complete_layouts(read, content):
         ("1.2.3\n4\n5\n", "row 1: '1.2.3' is not a number"),
         ("x\n1\n1_2\n", "row 3: '1_2'"),
         ("x\n1\n10³\n2\n", "row 3: '10³'"),
-        ("x\n12 h\n30 min\n4 h\n", "row 2"),
+        ("x\n12 h\n30 min\n4 h\n", "several units"),
         ("x\n1\ninf\n", "row 3: the value is infinite"),
         ("x\n1,234\n2,345\n", "row 2: '1,234' may be 1.234 or 1234"),
         ("x;event\n1.234;1\n2.345;0\n", "row 2: '1.234' may be"),
@@ -114,7 +114,7 @@ def test_complete_layouts(read, content):
         ("1.5 1\n2.5 0\n3.5 1\n", "2 columns of numbers"),
         ("0.2,18,20.8\n0.3,25,25.3\n0.1,61,22.0\n0.4,40,19.5\n", "3 columns of numbers"),
         ("x,event\n1,1\n2,5,1\n3,0\n", "row 3: there are 3 cells where 2"),
-        ("x,event\n1,1\n2,2\n", "row 3: '2' .* subtract 1"),
+        ("x,event\n1,1\n2,2\n", "row 3: '2' .* --event .event=2"),
         ("x,event\n1,1\n2+,1\n", "row 3: .* contradicts"),
         ("time,age\n5,60\n7,50\n", "--column from 'time', 'age'"),
         ("x,x\n1,2\n3,4\n", "columns 1, 2 are all called 'x'"),
@@ -149,7 +149,7 @@ def test_marks_and_options(read, content, options, times):
 
 
 def test_what_was_left_out_is_said(read):
-    sample = read("Trial\n\nx,status\n1,1\n\nNA,0\n3,1\n", drop_missing=True)
+    sample = read("Trial\n\nx,status\n1,1\n\nNA,0\n3,1\n", drop_missing=True, uncensored=True)
     assert (sample.x.tolist(), sample.rows.tolist()) == ([1, 3], [4, 7])
     notes = " ".join(sample.notes)
     for fragment in ("row 1 is not data", "skipped: 5", "missing values: 6", "'status' was not used"):
@@ -184,7 +184,7 @@ def test_shipped_sets_read_as_numpy_reads_them():
     for path in paths:
         sample = read_sample(path)
         assert sample.x.tolist() == np.loadtxt(path, delimiter=",", skiprows=1, usecols=0).tolist()
-        assert not sample.notes
+        assert all("not used" in note for note in sample.notes)
 
 
 def test_text_needs_no_pandas(tmp_path):
@@ -209,6 +209,6 @@ def test_any_text_gives_a_sample_or_a_message(tmp_path_factory, pieces):
 
 
 def test_a_note_keeps_the_users_words_and_the_advice_apart(read):
-    (note,) = read("x,status {k} $\n1,1\n2,0\n4,1\n").notes
-    assert note == "the column 'status {k} $' was not used; if it marks censoring, name it with --event"
-    assert list(pieces(note, without=ADVICE)) == ["the column ", "'status {k} $'", " was not used"]
+    (note,) = read("x,sex {k} $\n1,1\n2,0\n4,1\n").notes
+    assert note == "the column 'sex {k} $' was not used; if it marks censoring, name it with --event"
+    assert list(pieces(note, without=ADVICE)) == ["the column ", "'sex {k} $'", " was not used"]

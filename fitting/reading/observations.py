@@ -1,0 +1,149 @@
+"""The sample that a table's columns make, once each has its part."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lawsmith.fitting.reading import columns, margins, unused
+from lawsmith.fitting.reading.cells import FOOTNOTE_MARKS
+from lawsmith.fitting.reading.events import events
+from lawsmith.fitting.reading.requests import DataRequest, shown, some
+from lawsmith.fitting.reading.roles import Roles
+from lawsmith.fitting.samples import Floats, Mask, Sample
+
+#: Up to this many units, a row is repeated for each, and the sample is the one that a plain list gives.
+_MOST_REPEATED = 10_000
+
+#: The columns in which no value may be missing, by name.
+Needed = dict[str, NDArray[Any]]
+
+
+def sample_of(roles: Roles, request: DataRequest) -> Sample:
+    table, places = roles.table, roles.places
+    if not len(table.rows):
+        raise request.error("there are no observations")
+    needed: Needed = {}
+    lower, upper = (_times if "x" in places else _intervals)(roles, needed, request)
+    censored = "event" in places or not (lower is upper or (lower == upper).all())
+    unused.account_for_columns(roles, censored, request)
+    if not (censored or request.uncensored):
+        unused.account_for_text(request)
+    entry = count = None
+    if "entry" in places:
+        entry = needed[table.names[places["entry"]] or "entry"] = columns.numbers(
+            places["entry"], table, request
+        )
+    if "count" in places:
+        count = needed[table.names[places["count"]] or "count"] = columns.counts(
+            places["count"], table, request
+        )
+    covariates = {
+        name: columns.covariate(j, name in request.factors, table, request)
+        for name, j in roles.covariates.items()
+    }
+    kept = _complete(needed | covariates, roles, request)
+    if count is not None:
+        kept &= count > 0
+        said = "each row stands for as many units as {name} says, {total:,} in all"
+        request.note(
+            said,
+            name=shown(table.names[places["count"]] or places["count"] + 1),
+            total=int(count[kept].sum()),
+        )
+    elif request.source and not censored and not covariates:
+        kept[-1] &= not margins.ends_in_summary(lower, int(table.rows[-1]), request)
+    sample = Sample(
+        start := lower[kept],
+        start if upper is lower else upper[kept],
+        None if entry is None else entry[kept],
+        {name: values[kept] for name, values in covariates.items()},
+        request.source,
+        table.rows[kept] if request.source or count is not None or not kept.all() else None,
+        tuple(dict.fromkeys(request.notes)),
+        None if count is None else count[kept],
+    )
+    return sample.repeated() if sample.n <= _MOST_REPEATED else sample
+
+
+def _times(roles: Roles, needed: Needed, request: DataRequest) -> tuple[Floats, Floats]:
+    """The bounds from one column of times, with its marks and the events."""
+    table, places = roles.table, roles.places
+    found = columns.recorded(places["x"], table, request)
+    times = needed[table.names[places["x"]]] = found.values
+    below = above = np.zeros(len(times), dtype=bool)
+    if found.marks is not None:
+        below, above = found.marks == "<", found.marks == ">"
+        if request.uncensored:
+            _refuse(below | above, "the time is marked as censored, against --uncensored", roles, request)
+        if footnotes := set(np.unique(found.marks).tolist()) & set(FOOTNOTE_MARKS):
+            if request.uncensored:
+                request.note("the marks {marks} were not used", marks=" ".join(sorted(footnotes)))
+            else:
+                unused.account_for_marks(footnotes | ({"+"} if above.any() else set()), request)
+                above = above | np.isin(found.marks, list(footnotes))
+    if roles.by_sign:
+        above, times = above | (times < 0), np.abs(times)
+        request.note("a time with a minus was read as right-censored")
+    if "event" in places:
+        seen = needed[table.names[places["event"]] or "event"] = events(
+            places["event"], roles.coding, table, request
+        )
+        clash = (above & (seen == 1)) | (below & (seen == 0))
+        _refuse(clash, "the time's sign of censoring contradicts its event code", roles, request)
+        above = above | (seen == 0)
+    if found.ends is None:
+        _refuse(np.isinf(times), "the value is infinite", roles, request)
+        if not (below.any() or above.any()):
+            return times, times
+        return np.where(below, -np.inf, times), np.where(above, np.inf, times)
+    ranged = ~np.isnan(found.ends)
+    _refuse(
+        ranged & above, "a range cannot be right-censored; give the time from which it is", roles, request
+    )
+    _require_meeting(times[ranged], found.ends[ranged], roles, request)
+    request.note(
+        "a range such as {cell} was read as an interval",
+        cell=shown(table.columns[places["x"]][np.argmax(ranged)]),
+    )
+    return np.where(below, -np.inf, times), np.where(above, np.inf, np.where(ranged, found.ends, times))
+
+
+def _require_meeting(lower: Floats, upper: Floats, roles: Roles, request: DataRequest) -> None:
+    """Classes such as 0-4 and 5-9 may meet at 4.5 or at 5."""
+    starts, ends = np.unique(lower), np.unique(upper)
+    if len(starts) == len(ends) > 1 and (gaps := starts[1:] - ends[:-1]).min() > 0 and np.ptp(gaps) < 1e-9:
+        raise request.error(
+            f"one class ends at {ends[0]:g} and the next starts at {starts[1]:g}, so it is unclear where "
+            "they meet; write each class from the end of the one before, or give the columns lower and upper"
+        )
+
+
+def _intervals(roles: Roles, needed: Needed, request: DataRequest) -> tuple[Floats, Floats]:
+    """An empty bound is an open end, as in R's survival package."""
+    lower, upper = (columns.numbers(roles.places[end], roles.table, request) for end in ("lower", "upper"))
+    needed[""] = np.fmin(lower, upper)
+    for end, other, name, side in ((lower, upper, "lower", "left"), (upper, lower, "upper", "right")):
+        if count := int((np.isnan(end) & ~np.isnan(other)).sum()):
+            request.note(f"rows with no {name} bound were read as {side}-censored: {{count}}", count=count)
+    return np.where(np.isnan(lower), -np.inf, lower), np.where(np.isnan(upper), np.inf, upper)
+
+
+def _complete(needed: Needed, roles: Roles, request: DataRequest) -> Mask:
+    gaps = {name: np.isnan(c) if c.dtype.kind == "f" else c == "" for name, c in needed.items()}
+    missing: Mask = np.any(list(gaps.values()), axis=0)
+    if missing.any():
+        rows, first = roles.table.rows[missing].tolist(), int(np.argmax(missing))
+        if not request.drop_missing:
+            name = next(name for name, gap in gaps.items() if gap[first])
+            cause = f"the value in column {shown(name)} is missing" if name else "the value is missing"
+            more = f" (others are missing in {some(rows[1:])})" if len(rows) > 1 else ""
+            raise request.error(f"{cause}{more}; --drop-missing leaves such rows out", rows[0])
+        said = "{count} of {all} rows were left out for missing values: {rows}"
+        request.note(said, count=len(rows), all=len(missing), rows=some(rows))
+    return ~missing
+
+
+def _refuse(bad: Mask, cause: str, roles: Roles, request: DataRequest) -> None:
+    if bad.any():
+        raise request.error(cause, roles.table.rows[np.argmax(bad)])
