@@ -3,7 +3,8 @@
 Every number and mark is used, or named as unused. The steps, in order:
 
     decoding                bytes to text
-    markup, vectors         LaTeX, Markdown and prompts removed; code and JSON read
+    printouts, markup       frames, LaTeX, Markdown and prompts removed
+    vectors                 code and JSON read
     delimited, workbooks    rows of cells
     layouts                 a table, a table on its side, or one list
     tables, lists           the columns, without what stands around them (margins, passages)

@@ -38,7 +38,9 @@ _POWER_OF_TEN = re.compile(r" ?[×x*] ?10(?:\^\(?([-+]?\d+)\)?|(⁻?[⁰¹²³�
 _CENSORED = re.compile(r"(?:[+*†‡]|\((?:\+|\*|c|cens\.?|censored)\)| censored)$")
 _END = r"([-+]?[\d.,' ]*\d|-?inf)"
 _RANGES = [
-    re.compile(rf"{_END} ?(?:--?|—|to|-? ?<|- ?under|≤ ?x ?<|< ?x ?≤) ?{_END}"),
+    re.compile(
+        rf"{_END} ?(?:--?|[—~〜]|to(?: under| less than| ?<)?|-? ?<|- ?under|≤ ?x ?<|< ?x ?≤) ?{_END}"
+    ),
     re.compile(rf"[(\[\]] ?{_END} ?(?:; ?|, ){_END} ?[)\]\[]"),
     re.compile(r"[(\[\]]([^,]+),([^,]+)[)\]\[]"),
 ]

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain, islice
 
-from lawsmith.fitting.reading import layouts, lists, markup, vectors, vocabulary
+from lawsmith.fitting.reading import layouts, lists, markup, printouts, vectors, vocabulary
 from lawsmith.fitting.reading.cells import counts_rows, is_number, is_unit, is_word, whole_numbers
 from lawsmith.fitting.reading.layouts import filled
 from lawsmith.fitting.reading.margins import Row, among_data
@@ -31,7 +31,7 @@ _SPACED = re.compile(r"(?:[-+<>]?\d[\d.]*(?:,\d+)?[+*†]? +)+[-+<>]?\d[\d.]*(?:
 
 def table_of(text: str, request: DataRequest) -> DataTable:
     request.limit_cells(text.count("\n"))
-    text = markup.plain(text, request)
+    text = markup.plain(printouts.plain(text, request), request)
     if (table := vectors.table_of(text, request)) is not None:
         return table
     text = markup.with_decimal_points(vectors.as_rows(text), request)

@@ -55,6 +55,8 @@ def outcome(code: str, codes: set[str]) -> bool | None:
         return True
     if vocabulary.UNSEEN.fullmatch(code):
         return False
+    if labelled := re.fullmatch(r"\d ?[-:=.)] ?(\D+)|(\D+?) ?\(\d\)", code):
+        return outcome(labelled[1] or labelled[2], set())
     if any(vocabulary.YES.fullmatch(other) for other in codes):
         return None
     if code in vocabulary.SEEN_LETTERS:
@@ -84,7 +86,9 @@ def events(j: int, coding: Coding | None, table: DataTable, request: DataRequest
         meanings = _as_given(coding, codes, name, request)
     else:
         meanings = (
-            _from_legend(name, codes) or self_explaining(codes) or _yes_or_no(j, spellings, table, request)
+            from_legend(name, codes, request)
+            or self_explaining(codes)
+            or _yes_or_no(j, spellings, table, request)
         )
     if any(code not in ("0", "1") or seen != (code == "1") for code, seen in meanings.items()):
         sides = (
@@ -109,14 +113,28 @@ def _as_given(coding: Coding, codes: set[str], name: str, request: DataRequest) 
     return {code: (code in coding.codes) != coding.negated for code in codes if code or marks_only}
 
 
-def _from_legend(name: str, codes: set[str]) -> dict[str, bool] | None:
-    """From a header such as `status (1 = censored)`."""
-    pairs = re.findall(r"(?<!\w)(\w{1,5}) ?(?:=|:|if) ?([^\d,;/()=]+)", folded(name))
-    told = {code: seen for code, word in pairs if (seen := outcome(word.strip(), set())) is not None}
+def from_legend(name: str, codes: set[str], request: DataRequest) -> dict[str, bool] | None:
+    """From a header such as `status (1 = censored)`, or from such words around the table."""
+    found = (_told(text, codes) for text in (name, *(text for _, text in request.skipped)))
+    return next(filter(None, found), None)
+
+
+def _told(text: str, codes: set[str]) -> dict[str, bool] | None:
+    pairs = re.findall(
+        r"(?<![\w.])(\w{1,9}) ?(?:=|:|if|for|means|denotes|indicates) ?(?=([^,;/()=:.]+))", folded(text)
+    )
+    pairs += [(code, word) for word, code in pairs if code.strip().isdecimal()]
+    words = ((code.strip(), re.sub(r"^(an?|the) | and .*| \d.*", "", word.strip())) for code, word in pairs)
+    told = {code: seen for code, word in words if code in codes and (seen := _meaning(word)) is not None}
     rest = codes - {""} - told.keys()
     if not told or len(rest) > 1 or (rest and len(set(told.values())) > 1):
         return None
     return told | {code: not all(told.values()) for code in rest}
+
+
+def _meaning(words: str) -> bool | None:
+    """Of a phrase such as `censored observation`, by its first word."""
+    return seen if (seen := outcome(words, set())) is not None else outcome(words.partition(" ")[0], set())
 
 
 def _yes_or_no(

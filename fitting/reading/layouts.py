@@ -42,7 +42,7 @@ def on_its_side(rows: Sequence[Row], request: DataRequest) -> DataTable | None:
         indexed = counts_rows(columns[0]) and len(columns) == 2 and not np.all(np.diff(_floats(columns)) >= 0)
         if len(set(map(len, columns))) > 1 or not (indexed or (request.by_position and len(columns) < 4)):
             return None
-    elif not all(names) or (above and len(above[-1]) >= size and not is_remark(" ".join(above[-1]))):
+    elif not all(names) or _has_labelled_rows([row for _, row in data], above):
         return None
     for number, cells in lines:
         if not data[0][0] <= number <= data[-1][0]:
@@ -50,6 +50,13 @@ def on_its_side(rows: Sequence[Row], request: DataRequest) -> DataTable | None:
     request.note("each row was read as a column")
     padded = tuple(column + [""] * (size - len(column)) for column in columns)
     return DataTable(tuple(names), padded, np.full(size, data[0][0], dtype=np.intp))
+
+
+def _has_labelled_rows(rows: list[tuple[str, list[str]]], above: list[list[str]]) -> bool:
+    """Whether the names are a column of an upright table: it has a header, or they repeat out of turn."""
+    names, width = [name for name, _ in rows], max(len(values) for _, values in rows)
+    headed = above and len(above[-1]) >= width and not is_remark(" ".join(above[-1]))
+    return bool(headed) or width < _FEWEST_VALUES - 1 or names[len(set(names)) :] != names[: -len(set(names))]
 
 
 def _named(cells: list[str]) -> tuple[str, list[str]]:

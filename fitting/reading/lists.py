@@ -1,7 +1,7 @@
 """Numbers that are one list however they are spread over lines, as when pasted from a paper."""
 
 import re
-from itertools import pairwise
+from itertools import chain, pairwise
 
 import numpy as np
 
@@ -49,16 +49,25 @@ def table_of(text: str, request: DataRequest) -> DataTable:
     count = sum(len(tokens) for _, tokens in rows)
     request.limit_cells(count)
     _refuse_broken_numbers(rows, request)
+    top = [tokens for _, tokens in rows[:HEAD]]
+    if not (request.pooled or printed) and max(map(len, top)) > 2 and _alternate([*chain(*top)]):
+        remedy = "Write each pair on a line, under the header x,event; or give --column all"
+        raise request.error(f"every second number is 0 or 1, as an event code is. {remedy}", rows[0][0])
     if len(rows) > 1:
         # A sentence runs on from line to line, where a table's rows each end.
         runs_on = passage.introduced or (punctuated and passage.lines[0][1].rstrip().endswith((",", ";")))
-        block = [tokens for _, tokens in rows[:HEAD]]
-        if not (request.pooled or printed) and (doubt := is_tabular(block, runs_on)):
+        if not (request.pooled or printed) and (doubt := is_tabular(top, runs_on)):
             raise request.error(f"{doubt}. Add {CHOOSE}", rows[0][0])
         request.note(
             "the {count} numbers on {rows} rows were read as one sample", count=count, rows=len(rows)
         )
     return pooled(rows)
+
+
+def _alternate(tokens: list[str]) -> bool:
+    """Whether times and codes take turns."""
+    codes = [token in ("0", "1") for token in tokens]
+    return len(tokens) >= 2 * _GROUPS and all(codes[1::2]) and _GROUPS * sum(codes[::2]) <= len(codes[::2])
 
 
 def pooled(rows: list[Row]) -> DataTable:

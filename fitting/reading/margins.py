@@ -107,7 +107,12 @@ def _is_footer(
         is_size = _label(cell) == "n" and any(readings(other).get(".") == size for other in cells)
         short = vocabulary.SHORT_SUMMARY.fullmatch(_label(cell))
         after_summary = any(_summarises(_label(other)) for other in above[-1][1])
-        if _summarises(_label(cell)) or is_size or (short and (after_summary or j in numeric)):
+        # Labels such as U1, U2, U3 show that Q1 is none of them.
+        others = (other[j] for _, other in above if j < len(other))
+        stems = {re.sub(r"\d+", "0", c) for c in others if not vocabulary.SHORT_SUMMARY.fullmatch(_label(c))}
+        odd = len(stems) == 1 and len(above) >= _FEW and re.sub(r"\d+", "0", cell) not in stems
+        odd = odd and "0" in min(stems)
+        if _summarises(_label(cell)) or is_size or (short and (after_summary or odd or j in numeric)):
             return True
     return False
 

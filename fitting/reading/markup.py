@@ -10,7 +10,9 @@ from lawsmith.fitting.reading.requests import DataRequest, shown, some
 # Code fences, and the rules of a Markdown table.
 _RULE = re.compile(r"^(?:```.*|[ |:+=-]*(?:---|===)[ |:+=-]*)$", re.MULTILINE)
 _GROUP = r"\{(?:[^{}\n]|\{[^{}\n]*\})*\}"
-_LATEX = re.compile(r"\\begin\{|\\hline|\\\w+rule|&.*\\\\|\\dagger|\\\\\s*$", re.MULTILINE)
+_LATEX = re.compile(
+    r"\\begin\{|\\hline|\\\w+rule|&.*\\\\|\\dagger|\\\\\s*$|\$\d.*,.*\$|\d\^\{?[+*]", re.MULTILINE
+)
 _LATEX_EDITS = [
     (r"(?<!\\)%", "\n%"),
     (rf"\\begin\{{\w+\*?\}}(?:\[.*?\]|{_GROUP})*|\\(?:end|label|cline|[vh]space\*?){_GROUP}", ""),
@@ -43,7 +45,7 @@ _START = 20_000
 def plain(text: str, request: DataRequest) -> str:
     if "```" in text or "---" in text or "===" in text:
         text = _RULE.sub("", text)
-    if "\\" in text and _LATEX.search(text[:_START]):
+    if _LATEX.search(text[:_START]) and not re.search(r"\$\d[\d.,]*\s*[-,;\t]\s*\$\d", text[:_START]):
         text = "\n".join(_without_latex(line, i, request) for i, line in enumerate(text.split("\n"), 1))
     if _PROMPTED.search(text[:_START]):
         text = _PROMPT.sub("", text)

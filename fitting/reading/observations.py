@@ -45,6 +45,7 @@ def sample_of(roles: Roles, request: DataRequest) -> Sample:
     kept = _complete(needed | covariates, roles, request)
     if count is not None:
         kept &= count > 0
+        unused.account_for_total(count[kept], np.isinf(lower[kept]), request)
         said = "each row stands for as many units as {name} says, {total:,} in all"
         request.note(
             said,

@@ -107,7 +107,7 @@ def _end(text: str, start: int, word: re.Match[str], request: DataRequest) -> in
     ):
         return line_start + len(ended[1] or ended[2])
     elif vocabulary.UNIT.fullmatch(folded(word[0])) or word[0] == "respectively":
-        if not _NUMBER.search(after.partition(". ")[0]):
+        if not _NUMBER.search(re.sub(r"\[[\d ,-]+\]|\(\d{4}\)", "", after).partition(". ")[0]):
             return word.start()
     elif re.search(r"(\.\s*|\n\n)$", text[start:line_start]) and len(tail.split()) == 1 and is_remark(after):
         return line_start

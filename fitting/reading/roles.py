@@ -42,15 +42,31 @@ class Roles:
 
 
 def roles_in(table: DataTable, request: DataRequest) -> Roles:
+    table = _stacked(table, request)
     roles = _chosen(table, request)
     _by_name(roles, table, request)
     if "event" not in roles.places and not (request.uncensored or roles.by_sign or "lower" in roles.places):
-        _status_in_words(roles)
+        _status_in_words(roles, request)
     if "count" not in roles.places:
         _frequencies(roles, request)
     if not roles.places.keys() & {"x", "lower"}:
         roles.places["x"] = _times(roles, request)
     return roles
+
+
+def _stacked(table: DataTable, request: DataRequest) -> DataTable:
+    """A table that was folded to fit a page: its names repeat, and its row numbers run on."""
+    width = len(set(table.names))
+    folds, last = len(table.names) // max(width, 1), table.columns[-width:]
+    if width < 2 or folds < 2 or table.names != table.names[:width] * folds or request.by_position:
+        return table
+    # The last fold may be short.
+    size = (folds - 1) * len(table.rows) + sum(bool(str(cell).strip()) for cell in last[0])
+    columns = tuple([cell for part in table.columns[j::width] for cell in part][:size] for j in range(width))
+    if not (isinstance(last[0], list) and counts_rows(columns[0])):
+        return table
+    request.note("the {folds} sets of columns were read as one table", folds=folds)
+    return replace(table, names=table.names[:width], columns=columns, rows=np.tile(table.rows, folds)[:size])
 
 
 def _chosen(table: DataTable, request: DataRequest) -> Roles:
@@ -131,14 +147,16 @@ def labels_rows(roles: Roles, j: int) -> bool:
     return len(table.names) == 2 and counts_rows(start) and whole_numbers(table.columns[1][:HEAD]) is None
 
 
-def _status_in_words(roles: Roles) -> None:
+def _status_in_words(roles: Roles, request: DataRequest) -> None:
     """Words such as dead and alive need no question, under a name like a status or under none."""
     found = []
     for j in roles.free:
         column, name = roles.table.columns[j], roles.name(j)
         apt = vocabulary.LIKE_STATUS.fullmatch(name) or not name or vocabulary.DEFAULT_NAME.fullmatch(name)
         if apt and isinstance(column, list) and len(set(column[:HEAD])) <= events.MOST_CODES:
-            meanings = events.self_explaining(set(events.codes_in(column).values()))
+            codes = set(events.codes_in(column).values())
+            legend = events.from_legend(roles.table.names[j], codes, request) if name else None
+            meanings = legend or events.self_explaining(codes)
             if meanings and len(set(meanings.values())) == 2 and (name or max(map(len, meanings)) > 1):
                 found.append(j)
     if len(found) == 1 and len(roles.table.names) > 1:
@@ -149,23 +167,33 @@ def _frequencies(roles: Roles, request: DataRequest) -> None:
     """A column of counts, if it stands beside the values. A lone one holds the values."""
     table, free = roles.table, roles.free
     values = [j for j in free if holds_numbers(table.columns[j]) and not labels_rows(roles, j)]
+    worked_out = [j for j in values if is_worked_out(roles, j)]
+    values = [j for j in values if j not in worked_out]
     placed = [j for role, j in roles.places.items() if role in ("x", "lower")]
     for j in values:
         others = placed or [k for k in values if k != j]
         if not others or not _are_counts(table, j):
             continue
         classes = "lower" in roles.places or _are_classes(table, others[0])
-        tabled = len(placed or others) == 1 and len(set(table.columns[others[0]])) == len(table.rows)
+        tabled = (classes or len(others) == 1) and len(set(table.columns[others[0]])) == len(table.rows)
         name = roles.name(j)
         if (
             vocabulary.COUNT.fullmatch(name)
+            or (tabled and worked_out and vocabulary.OBSERVED.fullmatch(name))
             or (tabled and vocabulary.COUNT_LETTER.fullmatch(folded(table.names[j])))
-            or (tabled and classes and vocabulary.LIKE_COUNT.fullmatch(name) and len(values) <= 2)
+            or (tabled and classes and vocabulary.LIKE_COUNT.fullmatch(name))
         ):
             if "count" in roles.places:
                 both = " and ".join(shown(table.names[k]) for k in (roles.places["count"], j))
                 raise request.error(f"both {both} may hold the counts; choose with --count")
             roles.places["count"] = j
+
+
+def is_worked_out(roles: Roles, j: int) -> bool:
+    """Whether a column is named like percentages, or like cumulative or expected counts."""
+    name = folded(roles.table.names[j])
+    counted = vocabulary.LIKE_COUNT.fullmatch(roles.name(j)) or roles.name(j) == name
+    return bool(j and counted and vocabulary.FROM_COUNTS.fullmatch(name))
 
 
 def _are_counts(table: DataTable, j: int) -> bool:
@@ -190,7 +218,13 @@ def _times(roles: Roles, request: DataRequest) -> int:
         free = [j for j in free if not labels_rows(roles, j)] or free
     # Classes are the times if they are counted; otherwise they are more likely those of a covariate.
     grouped = [j for j in free if _are_classes(table, j)]
-    free = (grouped if "count" in roles.places else [j for j in free if j not in grouped]) or free
+    plain = [j for j in free if j not in grouped]
+    tabled = "count" in roles.places or (
+        len(plain) == 1 and any(is_table_of(roles, j, plain[0]) for j in grouped)
+    )
+    free = (grouped if tabled else plain) or free
+    if "count" in roles.places:
+        free = [j for j in free if not is_worked_out(roles, j)] or free
     coded = [j for j in free if table.names[j] and is_coded(roles, j)]
     timed = [j for j in free if vocabulary.TIME.fullmatch(roles.name(j))]
     if len(timed) == 1 and (coded or "event" in roles.places):
@@ -201,9 +235,35 @@ def _times(roles: Roles, request: DataRequest) -> int:
         raise request.error(
             f"no column is called x; choose the times with --column from {listing(table)}{pool}"
         )
+    if meant := [j for j in roles.free if j not in free and _is_unreadable_time(roles, j, free[0])]:
+        # Reading it gives the message.
+        return meant[0]
     if name := table.names[free[0]]:
         request.note("the times were read from the column {name}", name=shown(name))
     return free[0]
+
+
+def is_table_of(roles: Roles, classes: int, j: int) -> bool:
+    """Whether each class stands once, beside numbers that may be its count or its share."""
+    table = roles.table
+    once = _are_classes(table, classes) and len(set(table.columns[classes])) == len(table.rows)
+    counted = _are_counts(table, j) or is_worked_out(roles, j)
+    return once and counted and not vocabulary.TIME.fullmatch(roles.name(j))
+
+
+def _is_unreadable_time(roles: Roles, j: int, other: int) -> bool:
+    """Whether a column such as `12 h` or `10-` was meant as the times, and not the numbers beside it."""
+    column, name, rival = roles.table.columns[j], roles.name(j), roles.name(other)
+    if isinstance(column, np.ndarray) or holds_numbers(column) or vocabulary.TIME.fullmatch(rival):
+        return False
+    counted = vocabulary.COUNT.fullmatch(rival) or vocabulary.LIKE_COUNT.fullmatch(rival)
+    if counted and vocabulary.CLASSES.fullmatch(name):
+        return holds_numbers(column, lambda cell: bool(re.search(r"\d", cell)))
+    timed = vocabulary.TIME.fullmatch(name) or name == "survival"
+    amount = r"[$€£<>]? ?\d[\d.,]*(?:\.| ?[-–+](?: ?[$€£]?\d[\d.,]*)?)?(?: ?[^\W\d_]+\.?)?"
+    return bool(counted or timed) and holds_numbers(
+        column, lambda cell: bool(re.fullmatch(amount, cell.strip()))
+    )
 
 
 def is_coded(roles: Roles, j: int) -> bool:

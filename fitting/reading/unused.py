@@ -9,14 +9,19 @@ from lawsmith.fitting.reading import events, vocabulary
 from lawsmith.fitting.reading.cells import counts_rows, is_missing, is_number, readings, whole_numbers
 from lawsmith.fitting.reading.columns import holds_numbers
 from lawsmith.fitting.reading.requests import COLUMNS_LISTED, DataRequest, folded, shown, some
-from lawsmith.fitting.reading.roles import Roles, is_coded, labels_rows
+from lawsmith.fitting.reading.roles import Roles, is_coded, is_table_of, labels_rows
 from lawsmith.fitting.reading.tables import HEAD, Column
-from lawsmith.fitting.samples import Floats
+from lawsmith.fitting.samples import Floats, Mask
 
 #: Shares may miss their total by this much, being rounded.
 _ROUNDING = 0.02
 #: Rows at the end in which a summary may stand.
 _LAST_ROWS = 12
+_OF_CENSORED = re.compile(
+    r"(?<!un)(?<!non-)(?<!not )(censored|suspended)[^.:=]*(:|=| are| were| at) *[1-9]"
+    r"|(remaining|other|further|more) [^.]*(still|surviv|censored|not fail|alive|suspended|running)"
+    r"|[1-9]\d* (\w+ )?(were|are|had) (still|censored|suspended|alive|not failed)"
+)
 
 
 def account_for_columns(roles: Roles, censored: bool, request: DataRequest) -> None:
@@ -24,6 +29,8 @@ def account_for_columns(roles: Roles, censored: bool, request: DataRequest) -> N
     table, settled = roles.table, censored or request.uncensored
     doubts: list[Callable[[Roles, int, DataRequest], str]] = [
         _counts,
+        _withdrawn,
+        _limits,
         _second_sample,
         _units,
         _entry,
@@ -54,7 +61,9 @@ def _status(roles: Roles, j: int, request: DataRequest) -> str:
     nameless = not name or vocabulary.DEFAULT_NAME.fullmatch(name)
     known = codes - {""}
     binary = known in ({"0", "1"}, {"1", "2"}) or any(vocabulary.YES.fullmatch(code) for code in known)
-    named = vocabulary.LIKE_STATUS.fullmatch(name) and all(re.fullmatch(r"-?\d+|\D.*", c) for c in known)
+    named = vocabulary.LIKE_STATUS.fullmatch(name) and all(
+        re.fullmatch(r"-?\d+|\d?\D.*[^\d]|\D.*", c) for c in known
+    )
     if not (marked or (len(codes) > 1 and (named or (nameless and binary and len(known) <= 2)))):
         return ""
     flag = roles.typed(j)
@@ -68,7 +77,12 @@ def _numbers(column: Column) -> Floats:
     """Of the first rows; nan for a cell that is no number."""
     if isinstance(column, np.ndarray):
         return column[:HEAD]
-    return np.array([min(readings(cell.rstrip("% ")).values(), default=np.nan) for cell in column[:HEAD]])
+    return np.array(
+        [
+            min(readings(re.sub(r"[% ]+$| \(.*\)$", "", cell)).values(), default=np.nan)
+            for cell in column[:HEAD]
+        ]
+    )
 
 
 def _counts(roles: Roles, j: int, request: DataRequest) -> str:
@@ -77,31 +91,46 @@ def _counts(roles: Roles, j: int, request: DataRequest) -> str:
     name, values = roles.name(j), _numbers(roles.table.columns[j])
     whole = whole_numbers(values) is not None and values.min() >= 0
     times = _numbers(roles.table.columns[roles.places.get("x", roles.places.get("lower", 0))])
-    tabled = (
-        len(times) > 2
-        and bool((np.diff(times) > 0).all())
-        and (not name or vocabulary.DEFAULT_NAME.fullmatch(name))
+    nameless = not name or vocabulary.DEFAULT_NAME.fullmatch(name)
+    tabled = len(times) > 2 and bool((np.diff(times) > 0).all()) and nameless and "x" not in request.chosen
+    tabled = tabled or (
+        "x" in roles.places and len(roles.free) == 1 and is_table_of(roles, roles.places["x"], j)
     )
     like = (
         vocabulary.LIKE_COUNT.fullmatch(name)
         or vocabulary.COUNT_LETTER.fullmatch(name)
         or vocabulary.COUNT.fullmatch(name)
     )
-    remedy = f"--count {roles.typed(j)} if it does, or --ignore {roles.typed(j)}"
-    if (
-        whole
-        and (like or (tabled and "x" not in request.chosen))
-        and not counts_rows(values)
-        and values.max() > 1
-    ):
-        return f"may say how many units each row stands for. Give {remedy}"
-    if (like or re.search("%|perc|prop|share", name)) and min(
-        abs(values.sum() / t - 1) for t in (1, 100)
-    ) < _ROUNDING:
-        return (
-            f"may hold shares of the units, where a fit needs their counts. Or give --ignore {roles.typed(j)}"
-        )
+    # The weights of a table are mostly 1, unlike those of bodies.
+    like = like or (name == "weight" and values.min() == 1)
+    flag, full = roles.typed(j), folded(roles.table.names[j])
+    if like and vocabulary.CUMULATIVE.fullmatch(full):
+        return f"may hold cumulative counts, where a fit needs each row's own. Or give --ignore {flag}"
+    summing = min(abs(values.sum() / t - 1) for t in (1, 100)) < _ROUNDING
+    shares = summing and (re.search("%|perc|prop|share|rel", full) or (like and not whole))
+    if whole and (like or tabled) and not shares and not counts_rows(values) and values.max() > 1:
+        return f"may say how many units each row stands for. Give --count {flag} if so, or --ignore {flag}"
+    if shares or (like and summing):
+        return f"may hold shares of the units, where a fit needs their counts. Or give --ignore {flag}"
     return ""
+
+
+def _withdrawn(roles: Roles, j: int, request: DataRequest) -> str:
+    values = _numbers(roles.table.columns[j])
+    tabled = "count" in roles.places or values.max() > 1
+    if not (vocabulary.WITHDRAWN.fullmatch(roles.name(j)) and tabled and whole_numbers(values) is not None):
+        return ""
+    remedy = f"Give those rows of their own, with + after the time; or give --ignore {roles.typed(j)}"
+    return f"may count censored units. {remedy}" if values.any() and "event" not in roles.places else ""
+
+
+def _limits(roles: Roles, j: int, request: DataRequest) -> str:
+    column = roles.table.columns[j]
+    if isinstance(column, np.ndarray) or not {"<", ">", "≤", "≥"} & {cell.strip() for cell in column[:HEAD]}:
+        return ""
+    return (
+        f"holds signs of censoring. Write each before its time, as in <0.5, or give --ignore {roles.typed(j)}"
+    )
 
 
 def _second_sample(roles: Roles, j: int, request: DataRequest) -> str:
@@ -170,7 +199,8 @@ def account_for_marks(marks: set[str], request: DataRequest) -> None:
         if len(legend) > 1 and not vocabulary.CENSORING.search(
             words if "cens" not in legend[0] else " ".join(legend)
         ):
-            raise request.error(f"{shown(text)} does not say that {mark} marks censoring. {remedy}", row)
+            left = "Write < before each left-censored time" if "left" in words else remedy
+            raise request.error(f"{shown(text)} does not say that {mark} marks right censoring. {left}", row)
     request.note(
         "a time marked {mark} was read as right-censored", "; --uncensored ignores the mark", mark=mark
     )
@@ -179,8 +209,18 @@ def account_for_marks(marks: set[str], request: DataRequest) -> None:
 def account_for_text(request: DataRequest) -> None:
     """For a sample with no censoring: a remark may list the censored times."""
     for row, text in request.skipped:
-        if re.search(
-            r"(?<!un)(?<!non-)(?<!not )(censored|suspended)[^.:=]*(:|=| are| were| at) *[1-9]", folded(text)
-        ):
+        if _OF_CENSORED.search(folded(text)):
             remedy = "Add them to the data, each with a + after it, or give --uncensored"
             raise request.error(f"{shown(text)} speaks of censored times that are not marked. {remedy}", row)
+
+
+def account_for_total(counts: Floats, open_below: Mask, request: DataRequest) -> None:
+    """A table's total may show that a row is missing. Classes with no lower end have running sums."""
+    if len(counts) > 2 and open_below.all() and (np.diff(counts) >= 0).all():
+        raise request.error("the counts seem to be cumulative; give each class by itself, as in 10-20")
+    for row, text in request.skipped:
+        # Beside counts that are mostly 1, a total may be that of the times.
+        total = re.fullmatch(r"total:? (\d+)", folded(text))
+        if total and int(total[1]) > counts.sum() and len(counts) < counts.sum() / 2:
+            cause = f"the total is {total[1]}, but the counts add up to {counts.sum():.0f}"
+            raise request.error(f"{cause}; add the row that is missing, or delete the total", row)

@@ -15,7 +15,7 @@ _OPENING = r"(?:\bc\s*\(|(?:[\w.]*(?:array|Series)\(\s*)?\[(?!\d+\] )|[{(](?=\s*
 _VECTOR = re.compile(rf"(?<![\w.]){_NAME}{_OPENING}(?P<inside>[^()\[\]{{}}]*+)[)\]}}]")
 #: What may stand around the vectors: brackets, the call that joins them, and imports.
 _FRAME = re.compile(
-    r"[\w.]+\s*(?:<-|=)|[\w.]*(?:data\.frame|DataFrame|tibble|list|cbind|array)\(|^(?:import|library).*"
+    r"[\w.]+\s*(?:<-|=)|[\w.]*(?:data\.frame|DataFrame|tibble|structure|list|cbind|array)\(|^(?:import|library).*"
     r"|dtype=[\w.]+|[\s,;.'()\[\]{}]",
     re.MULTILINE,
 )
@@ -30,7 +30,7 @@ def table_of(text: str, request: DataRequest) -> DataTable | None:
     request.limit_cells(text.count(","))
     if (found := _from_json(text, request)) is not None:
         return found
-    code = re.sub("#.*", "", text)
+    code = _written_out(re.sub("#.*", "", text), request)
     vectors = list(_VECTOR.finditer(code))
     if not vectors:
         return None
@@ -64,6 +64,18 @@ def table_of(text: str, request: DataRequest) -> DataTable | None:
         request.note("the other vectors were not used")
         return replace(wanted[0], names=(str(request.chosen.get("x")),))
     return DataTable(names, tuple(part.columns[0] for part in parts), parts[0].rows)
+
+
+def _written_out(code: str, request: DataRequest) -> str:
+    """With `rep(2, 5)` as its values, and without what `dput` says of a data frame."""
+
+    def values(call: re.Match[str]) -> str:
+        return ", ".join([call[1]] * int(call[2]))
+
+    repeated = re.compile(r"\brep\(\s*([-\d.]+)L?\s*,\s*(?:times\s*=\s*)?(\d{1,9})L?\s*\)")
+    request.limit_cells(sum(int(times) for _, times in repeated.findall(code)))
+    attributes = r'class = (?:c\([^()]*\)|"[\w.]+")|row\.names = c\(NA,\s*-\d+L\)'
+    return re.sub(attributes, "", repeated.sub(values, code))
 
 
 def as_rows(text: str) -> str:

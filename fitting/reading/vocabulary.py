@@ -44,18 +44,28 @@ LIKE_COUNT = _any(
     r"""
     n n~?[ij] no\.? num(ber)? qty quantity multiplicity wt?s? weights .*(freq|count(?!r|y)).*
     number~in~state
-    ((n|no\.?|num|number|#)[~.]?(of~)?)?(units|items|cases|patients|people|persons|observations|failures|deaths)
+    (n|no\.?|num|number|#)~of~.+
+    ((n|no\.?|num|number|#)[~.]?)?(units|items|cases|patients|people|persons|observations|failures|deaths)
+    devices specimens components parts subjects individuals animals
     (n|no\.?|num|number)[~.]?(obs|failed|dead|died|dying|events?)
     """
 )
+#: What stands beside the counts of a frequency table, and is worked out from them.
+FROM_COUNTS = _any(r".*(cum|percent|relative|rel\.|expected|fitted|proportion|%).* c\.?f\.? e~?i?")
+CUMULATIVE = _any(r".*cum.* c\.?f\.?")
+OBSERVED = _any(r"observed obs\.? o~?i?")
+#: The units of a life table that left it alive.
+WITHDRAWN = _any(r".*(withdr|censor|lost|suspen|removed).*")
+CLASSES = _any(r".*(class|interval|group|range).*")
 LIKE_STATUS = _any(
     r"""
     .*(cens|cnsr|status|event|delta|dead|death|died|alive|surviv(ed|ing)|observed|fail|suspen|outcome).*
     .*(indicator|relapse|recur|withdr|removed|run-?out|zensiert|ausfall|estado|statut|état|óbito|obito).*
+    os pfs dfs rfs nd .*detect.* .*churn.* (failure~)?mode
     (fu)?stat state condition result flag ind type code seen exact complete(d)? [cdesδ] [cdδ]~?i 状态 结局
     """
 )
-LIKE_ENTRY = _any(r"(t\.?|time~?)?(start|entry|enter|begin).* .*(trunc|at~entry).*")
+LIKE_ENTRY = _any(r"(t\.?|time~?)?(start|entry|enter|begin).* .*(trunc|at~entry).* t(ime)?~?[01]")
 #: What R, pandas and spreadsheets call a column that had no name.
 DEFAULT_NAME = _any(r"(v|x|var|col|column|unnamed:|\.{3})~?\d+")
 #: With such a name, "yes" says that the time was not seen. With the others it is said either way.
@@ -86,11 +96,12 @@ SUMMARY = _any(
     r"""
     (grand~|sub-?~?)?totals? totale sum[ae]? summe gesamt somm?[ae] mean mittel(wert)? moyenne m[eé]dia
     promedio av(era)?ge? median[ae]? s\.?~?d\.? st(an)?d(ard)?\.?~?(dev\w*|err\w*)?\.? st\.?~?dev(\.[sp])?
-    variance count (min|max)(imum|\.)? skewness kurtosis sample~size 合计 合計 平均值? итого среднее
+    variance count (min|max)(imum|\.)? skewness kurtosis sample~size x̄ x-?~?bar
+    合计 合計 平均值? итого среднее
     """
 )
 #: These are also the labels of units and the levels of factors.
-SHORT_SUMMARY = _any(r"n s\.?e\.?m?\.? c\.?v\.? var iqr q[13] mode range")
+SHORT_SUMMARY = _any(r"n s s\.?e\.?m?\.? c\.?v\.? var iqr q[13] mode range")
 REMARK = _any(r"sources? notes? nb data name dtype length key legend ref(erence)? quelle fuente fonte")
 #: A number after one of these is a label.
 NUMBERED = _any(r"table tab set dataset data sample example group case no fig figure appendix")
@@ -99,5 +110,8 @@ LEADS_UP = _any("are were is follows following below namely viz by")
 #: Words of a sentence, which a row of names does not have.
 OF_A_SENTENCE = _any("in of the for to on from between and by data times de des der en du da do")
 CENSORING = _any(
-    r"(?<!un)(?<!non-)(?<!non)(?<!not~)cens alive still suspen surviv withdr lost unfailed not~fail"
+    r"""
+    (?<!un)(?<!non-)(?<!non)(?<!not~)(?<!left.)(?<!interval.)cens alive still suspen surviv withdr lost
+    unfailed not~fail
+    """
 )

@@ -25,11 +25,17 @@ def table_of(content: bytes, sheet: str | None, request: DataRequest) -> DataTab
                 raise request.error(f"the workbook unpacks to more than {MOST_BYTES >> 20} MB, the limit")
             sheets = (name for name in archive.namelist() if "worksheets/" in name)
             computed = any(re.search(rb"<(?:\w+:)?f[ >]", archive.read(name)) for name in sheets)
+            styles = (archive.read(name) for name in archive.namelist() if name.endswith("styles.xml"))
+            marked = any(
+                re.search(r'formatCode="[^"]*[+*†]', each.decode(errors="replace")) for each in styles
+            )
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which do not touch the values
             book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
             chosen = _chosen(book.worksheets, sheet, request)
             rows = _rows(chosen, None, request)
+            if marked:
+                _add_shown_marks(rows, chosen)
             if computed:
                 _mark_unsaved(
                     rows, chosen, openpyxl.load_workbook(io.BytesIO(content), read_only=True)[chosen.title]
@@ -54,6 +60,16 @@ def _table(rows: list[Row], request: DataRequest) -> DataTable:
     if layouts.is_list([cells for _, cells in rows[:HEAD]], request):
         return lists.table_of("\n".join("\t".join(cells) for _, cells in rows), request)
     return tabulate(rows, request)
+
+
+def _add_shown_marks(rows: list[Row], sheet: Any) -> None:
+    """A number's format may show a mark of censoring after it."""
+    for (_, cells), stored in zip(rows, sheet.iter_rows(), strict=False):
+        for j, cell in enumerate(stored):
+            if is_number(cells[j]) and (
+                mark := re.search(r'[0#]["\\]? ?([+*†])"?$', cell.number_format or "")
+            ):
+                cells[j] += mark[1]
 
 
 def _mark_unsaved(rows: list[Row], values: Any, formulas: Any) -> None:

@@ -141,3 +141,10 @@ def test_any_damage_gives_a_sample_or_a_message(tmp_path):
             assert read(tmp_path, "".join(text))[0]
         except DataError as error:
             assert str(error).startswith(str(tmp_path))
+
+
+@pytest.mark.parametrize("header", ["site,event,x\n", "site,x,event\n"])
+def test_a_first_column_of_repeated_labels_does_not_turn_the_table(tmp_path, header):
+    rows = [{"site": site, "event": i % 2, "x": 10.5 * i + 1} for i, site in enumerate("ABCBCC")]
+    text = "".join(",".join(str(row[name]) for name in header.strip().split(",")) + "\n" for row in rows)
+    assert read(tmp_path, header + text)[0] == [(row["x"], row["event"]) for row in rows]

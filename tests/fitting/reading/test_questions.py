@@ -112,7 +112,7 @@ def test_a_question_and_its_answer(read, text, asked, options, right):
     ("text", "options", "said"),
     [
         ("x <- c(1, 2, 5)/100", {}, "code that is not run"),
-        ("x <- c(rep(1, 5), 2, 7)", {}, "not"),
+        ("x <- c(rep(1:2, 5), 2, 7)", {}, "not"),
         ("   x\n0  1.5\n1  2.5\n..  ...\n99  4.5\n", {}, "row 4"),
         ("class,count\n0-4,2\n5-9,3\n10-14,1\n", {}, "unclear where they meet"),
         ("x,count\n1,2\n2,-1\n", {}, "row 3: -1 .* no count"),
@@ -155,3 +155,67 @@ def test_a_workbook_on_its_side(tmp_path):
         book.active.append(row)
     book.save(tmp_path / "a.xlsx")
     assert spelled(read_sample(tmp_path / "a.xlsx")) == "6.5 7+ 9 12"
+
+
+def outcome_of(folder, text, **options):
+    (folder / "data.txt").write_text(text.replace(" / ", "\n"), encoding="utf-8")
+    sample = read_sample(folder / "data.txt", **options)
+    bounds = zip(sample.lower, sample.upper, strict=True)
+    return " ".join(
+        f"{a:g}" if a == b else f"{a:g}+" if b == float("inf") else f"{a:g}-{b:g}" for a, b in bounds
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "units"),
+    [
+        ("Life (h),No. of bulbs / 0-100,2 / 100-200,1", "0-100 0-100 100-200"),
+        ("Class,Frequency / 0 to under 10,2 / 10~20,1", "0-10 0-10 10-20"),
+        (" (0,10] (10,20] /  2 1", "0-10 0-10 10-20"),
+        ("x,Observed,Expected / 1,2,1.9 / 2,1,1.1", "1 1 2"),
+        ("+-------+ / | t  event | / 1. | 2.5 1 | / 2. | 3.1 0 | / 3. | 7.2 1 | / +-------+", "2.5 3.1+ 7.2"),
+        ("time | Freq. Percent Cum. / ------+------ / 1 | 2 66.67 66.67 / 4 | 1 33.33 100.00", "1 1 4"),
+        ("   time event /  <num> <num> / 1: 2.5 1 / 2: 3.1 0 / 3: 7.2 1", "2.5 3.1+ 7.2"),
+        ("## [1] 2.5 3.1 / ## [3] 7.2", "2.5 3.1 7.2"),
+        ("x <- c(rep(1, 2), 4)", "1 1 4"),
+        (
+            'structure(list(time = c(2, 3), event = c(1L, 0L)), class = "data.frame", row.names = c(NA,-2L))',
+            "2 3+",
+        ),
+        ("$2.5, 3.1^{+}, 7.2$", "2.5 3.1+ 7.2"),
+        ("They are 2.5, 3.1, 4.4 and 7.2 hours, see [12].", "2.5 3.1 4.4 7.2"),
+        ("Failures: 2.5, 7.2 / Censored times: 3.1, 4.", "2.5 7.2 3.1+ 4+"),
+        ("time,event / 12,0 / 7,1 / 30,0 / Note: 0 = failure, 1 = censored", "12 7+ 30"),
+        ("# event: 1 for censored, 0 for failed / time,event / 12,0 / 7,1 / 30,0", "12 7+ 30"),
+        ("time,status (1 = censored) / 12,0 / 7,1 / 30,0", "12 7+ 30"),
+        ("x,vital_status / 1,0:LIVING / 2,1:DECEASED", "1+ 2"),
+        ("No. Time No. Time / 1 2.5 4 8.5 / 2 3.1 5 1.5 / 3 7.2 6 9.5", "2.5 3.1 7.2 8.5 1.5 9.5"),
+        ("unit,time / U1,2 / U2,3 / U3,9 / U4,4 / U5,7 / Q1,3 / CV (%),58", "2 3 9 4 7"),
+    ],
+)
+def test_what_programs_and_papers_print(tmp_path, text, units):
+    assert outcome_of(tmp_path, text) == units
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ("time,count / 12 h,3 / 15 h,7 / 30 h,5", "'12 h' .* one unit"),
+        ("Patient,Survival,Age / A,12 months,54 / B,7 months,61", "'12 months'"),
+        ("Age,Frequency / 0-,4 / 10-,6 / 20-,3", "'0-' .* not a number"),
+        ("Hours,Bulbs / 0-100,12 / 100-200,7 / 200-300,3", "--count Bulbs"),
+        ("Class,Cumulative frequency / 0-10,4 / 10-20,10", "cumulative"),
+        ("Class,Frequency (%) / 0-10,20 / 10-20,80", "shares"),
+        ("Interval,Deaths,Withdrawn / 0-5,4,1 / 5-10,6,2", "censored units"),
+        ("x,qualifier / 0.5,< / 2.5, / 7.7,", "signs of censoring"),
+        ("12.5, 3.1, 47.2*, 8.8 / * left-censored", "Write <"),
+        ("Times: 12.5, 3.1, 8.8. / The remaining 15 units were still running at 40 hours.", "not marked"),
+        ("Class,Frequency / 0-10,12 / 10-20,7 / Total,30", "add up to 19"),
+        ("Class,Frequency / Less than 10,4 / Less than 20,10 / Less than 30,13", "cumulative"),
+        ("6 1 7 1 9 0 10 1 11 0", "every second number"),
+        ("Min. 1st Qu. Median Mean 3rd Qu. Max. / 3.10 8.00 13.90 18.48 24.52 47.20", "summary"),
+    ],
+)
+def test_no_other_column_or_number_stands_in(tmp_path, text, said):
+    with pytest.raises(DataError, match=said):
+        outcome_of(tmp_path, text)
