@@ -20,7 +20,7 @@ _UNCHANGED = 1e-9
 
 def neutral_values(model: Model) -> list[dict[str, float]]:
     """Where all generators are the identity, where each one is, and the named sub-models."""
-    each = [_identity(step) for step in model.stack]
+    each = [identity(step) for step in model.stack]
     found = [{name: value for values in each for name, value in values.items()}, *each]
     for restriction in model.submodels.values():
         values = {str(name): exact(value, f"the value of {name}") for name, value in restriction.items()}
@@ -30,7 +30,7 @@ def neutral_values(model: Model) -> list[dict[str, float]]:
     return [values for i, values in enumerate(ordered) if values and values not in ordered[:i]]
 
 
-def _identity(step: Step) -> dict[str, float]:
+def identity(step: Step) -> dict[str, float]:
     """The fewest parameters that, set to 1 or 0, make the step do nothing."""
     if len(step.params) > _MOST_PARAMETERS:
         return {}

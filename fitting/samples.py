@@ -72,7 +72,9 @@ class Sample:
         self.refuse(self.lower > self.upper, "the lower bound is above the upper bound")
         if self.entry is not None:
             self.refuse(np.isnan(self.entry), "the entry time is missing")
-            late = np.where(self.is_left, self.entry >= self.upper, self.entry > self.lower)
+            late = np.where(
+                self.is_left | self.is_interval, self.entry >= self.upper, self.entry > self.lower
+            )
             self.refuse(late, "the entry time is after the observation")
 
     @classmethod

@@ -160,7 +160,7 @@ class Model(Quantities):
     ) -> Model:
         """The sub-model in which some parameters take the given values: `M.fix(a=1, name="sub")`.
 
-        A value may lie on the edge of the domain, or be an expression in parameters, old or new.
+        A value may lie on the edge of the domain, which gives the limit, or be an expression in parameters.
         """
         given = {
             self[key]: exact(value, f"the value of {key}")

@@ -17,7 +17,7 @@ from lawsmith.derivations.numerics import inverse
 
 Given = Literal["cdf", "sf", "hazard", "pdf"]
 #: If no closed inverse is found in this time, the quantile function stays implicit.
-_INVERSION_SECONDS = 3.0
+_INVERSION_SECONDS, _LIMIT_SECONDS = 3.0, 5.0
 #: A closed inverse must return these levels, which are exact in binary, this closely, at so many points.
 _LEVELS, _INVERSION_ERROR, _TRIAL_POINTS = (2.0**-14, 0.03125, 0.40625, 0.71875, 1 - 2.0**-14), 1e-7, 8
 
@@ -58,9 +58,9 @@ class Root(Generic[C]):
     def substituted(self, values: Mapping[Expr, Expr]) -> Self:
         return replace(
             self,
-            cdf=self.cdf.xreplace(values),
-            sf=self.sf.xreplace(values),
-            density=None if self.density is None else self.density.xreplace(values),
+            cdf=_at(self.cdf, values),
+            sf=_at(self.sf, values),
+            density=None if self.density is None else _at(self.density, values),
             params=remaining(self.params, values),
             support=(self.support[0].xreplace(values), self.support[1].xreplace(values)),
             parts=tuple(part.substituted(values) for part in self.parts),
@@ -88,8 +88,51 @@ class Step:
         return _inverted(self.cdf, G, self.params, (sp.S.Zero, sp.S.One))
 
     def substituted(self, values: Mapping[Expr, Expr]) -> Step:
-        cdf, sf = self.cdf.xreplace(values), self.sf.xreplace(values)
+        cdf, sf = _at(self.cdf, values), _at(self.sf, values)
         return replace(self, cdf=cdf, sf=sf, params=remaining(self.params, values))
+
+
+def _at(formula: Expr, values: Mapping[Expr, Expr]) -> Expr:
+    """With the values put in; where that reads 0/0 or 0 times infinity, the limit from within the domain."""
+    found = formula.xreplace(values)
+    # 1**zoo and the like leave no trace of themselves.
+    if not any(node.xreplace(values).has(sp.nan, sp.zoo) for node in (formula, *formula.atoms(sp.Pow))):
+        return found
+    try:
+        return within(_LIMIT_SECONDS, _limit, formula, values)
+    except (OutOfTime, NotImplementedError, ValueError, TypeError, RecursionError, sp.PoleError):
+        return sp.nan
+
+
+def _limit(formula: Expr, values: Mapping[Expr, Expr]) -> Expr:
+    # With G = 1/(1 + odds), sympy knows that it lies between 0 and 1.
+    odds = sp.Dummy(positive=True)
+    found = formula.xreplace({G: 1 / (1 + odds)})
+    for symbol, value in values.items():
+        if any(node.xreplace({symbol: value}).has(sp.nan, sp.zoo) for node in (found, *found.atoms(sp.Pow))):
+            side = "-" if value == getattr(symbol, "upper", None) else "+"
+            found = sp.limit(_one_exponent(found, {symbol: value}), symbol, value, side)
+        found = found.xreplace({symbol: value})
+    if found.has(sp.Limit, sp.AccumBounds):
+        return sp.nan
+    if not formula.has(G):
+        return found
+    share, rest = sp.Dummy(positive=True), sp.Dummy(positive=True)
+    tails = found.xreplace({odds: rest / share}).replace(lambda node: node.is_Add, sp.together)
+    tails = sp.expand(tails.subs(share + rest, 1)).xreplace({share: G, rest: 1 - G})
+    found = found.xreplace({odds: 1 / G - 1})
+    return min(tails, found, sp.factor_terms(sp.cancel(found)), key=sp.count_ops)
+
+
+def _one_exponent(formula: Expr, at: Mapping[Expr, Expr]) -> Expr:
+    """Factors whose exponents go to infinity, joined: a**(1/t) / b**(1/t) has a limit where a is b."""
+
+    def joined(product: Expr) -> Expr:
+        growing = [f for f in product.args if f.is_Pow and f.exp.xreplace(at).has(sp.zoo)]
+        rest = sp.Mul(*(f for f in product.args if f not in growing))
+        return rest * sp.exp(sp.together(sp.Add(*(f.exp * sp.log(f.base) for f in growing))))
+
+    return formula.replace(lambda node: node.is_Mul, joined)
 
 
 def remaining(params: Sequence[Param], values: Mapping[Expr, Expr]) -> tuple[Param, ...]:

@@ -9,7 +9,7 @@ import numpy as np
 from lawsmith.common.errors import DataError
 from lawsmith.common.messages import Message
 from lawsmith.fitting.inference import remarks
-from lawsmith.fitting.inference.limits import limiting_law
+from lawsmith.fitting.inference.limits import limiting_law, shows_a_law
 from lawsmith.fitting.inference.results import Fit, Maximum
 from lawsmith.fitting.inference.uncertainty import covariances, standard_errors
 from lawsmith.fitting.objective.criteria import as_taken, likelihood, method_named
@@ -40,11 +40,13 @@ def fit_law(
     starts: Sequence[Mapping[str, float]] = (),
     effort: float = 1.0,
     prefer: str = "auto",
+    nested: Sequence[Fit] = (),
 ) -> Fit:
     """Estimate the parameters of a generated module's law.
 
     `starts` are tried beside the automatic ones, whose number `effort` multiplies.
-    `prefer` is a key of `MARGINS`.
+    `prefer` is a key of `MARGINS`. `nested` are fits of this law with more parameters held: the search also
+    starts from them, and reports nothing worse.
     """
     method, family = method_named(method), family_of(law, fixed)
     if prefer not in MARGINS:
@@ -60,8 +62,13 @@ def fit_law(
         blank = failure(family, sample.n, method, "the data are impossible at the fixed values")
         return replace(blank, status="interior", loglik=loglik, warnings=()) if np.isfinite(loglik) else blank
     objective = objective_for(family, used, method)
-    found = explore(objective, effort, given(objective, starts) if starts else None)
-    return replace(summarise(objective, used, method, found, MARGINS[prefer]), n=sample.n)
+    simpler = [fit.params for fit in nested if fit.usable]
+    hints = given(objective, [*simpler, *starts]) if starts or simpler else None
+    found = explore(objective, effort, hints)
+    ceiling = np.inf
+    if hints is not None and simpler and prefer != "regular":
+        ceiling = float(objective.value(hints[: len(simpler)]).min())
+    return replace(summarise(objective, used, method, found, MARGINS[prefer], ceiling), n=sample.n)
 
 
 def check_effort(effort: float) -> float:
@@ -77,7 +84,14 @@ def failure(family: ParametricFamily, n: int, method: str, reason: str, names: S
     return Fit(family.law.NAME, method, "failed", n, params, blank, np.nan, family.fixed, warnings=(reason,))
 
 
-def summarise(objective: Objective, sample: Sample, method: str, found: list[Peak], margin: float) -> Fit:
+def summarise(
+    objective: Objective,
+    sample: Sample,
+    method: str,
+    found: list[Peak],
+    margin: float,
+    ceiling: float = np.inf,
+) -> Fit:
     """The fit that reports one of the peaks and mentions the rest. `sample` is in its own unit."""
     family, names, design = objective.family, objective.names, objective.design
     what = "coefficients" if design else "parameter values"
@@ -85,7 +99,11 @@ def summarise(objective: Objective, sample: Sample, method: str, found: list[Pea
     blank = failure(family, sample.n, method, reason, names if design else ())
     if not found:
         return blank
-    best = choose(found, margin)
+    best = choose(found, margin, ceiling)
+    if np.isfinite(margin) and not design:
+        # A regular maximum is no estimate if a classical law that the family tends to fits better.
+        higher = (peak for peak in found if peak.status == "boundary" and peak.value < best.value - SAME_PEAK)
+        best = next((peak for peak in higher if _limit_at(objective, peak, sample)), best)
     rest = _worth_mentioning(objective, found, best)
     best = polished(objective, best) if best.regular else best
     shown = [best, *rest]
@@ -112,9 +130,15 @@ def summarise(objective: Objective, sample: Sample, method: str, found: list[Pea
         (se,), (correlation,) = standard_errors(objective, z[:1], inner)
         with np.errstate(all="ignore"):
             fit = replace(fit, se={**fit.se, **_named(names, se)}, covariance=correlation * np.outer(se, se))
-    if best.status == "boundary" and sample.is_exact.any() and not design:
-        fit = replace(fit, limit=limiting_law(family.law, fit.theta, sample.x.min(), sample.x.max()))
+    if best.status == "boundary" and not design:
+        fit = replace(fit, limit=_limit_at(objective, best, sample))
     return replace(fit, warnings=remarks.about(fit, objective, shown))
+
+
+def _limit_at(objective: Objective, peak: Peak, sample: Sample) -> str | None:
+    theta = objective.family.complete(objective.parameters(peak.z[None]))[0]
+    found = shows_a_law(sample)
+    return limiting_law(objective.family.law, theta, sample.x.min(), sample.x.max()) if found else None
 
 
 def _worth_mentioning(objective: Objective, found: list[Peak], best: Peak) -> list[Peak]:

@@ -8,16 +8,27 @@ import numpy as np
 from scipy.special import ndtri_exp
 
 from lawsmith.fitting.objective.laws import Law
-from lawsmith.fitting.samples import Floats
+from lawsmith.fitting.samples import Floats, Sample
 
 #: A paper is straight if so many points over the range of the data all lie this close to a line.
 _POINTS, _TOLERANCE = 24, 2e-4
 
 
+def shows_a_law(sample: Sample) -> bool:
+    """Whether a fit is tied down across the data, as it is not by censored times alone."""
+    return bool(sample.is_exact.any() or len(np.unique(sample.x[sample.is_interval])) > 1)
+
+
 def limiting_law(law: Law, theta: Floats, low: float, high: float) -> str | None:
     """The simplest classical law that agrees with `law` at `theta` from `low` to `high`, if another does."""
+    found = next((name for name, bend in bends(law, theta, low, high).items() if bend < _TOLERANCE), None)
+    return None if found is None or found.casefold() == law.NAME.casefold().replace("_", " ") else found
+
+
+def bends(law: Law, theta: Floats, low: float, high: float) -> dict[str, float]:
+    """How far the law is from a straight line on each classical law's paper, the simplest first."""
     if not low < high:
-        return None
+        return {}
     x = (np.geomspace if low > 0 else np.linspace)(low, high, _POINTS)
     with np.errstate(all="ignore"):
         logcdf, logsf, logpdf = (getattr(law, name)(x, *theta) for name in ("logcdf", "logsf", "logpdf"))
@@ -43,12 +54,11 @@ def limiting_law(law: Law, theta: Floats, low: float, high: float) -> str | None
             "gamma": (logpdf, [log, x]),
             "inverse gamma": (logpdf, [log, 1 / x]),
         }
-        found = next((name for name, paper in papers.items() if _straight(*paper)), None)
-    return None if found is None or found.casefold() == law.NAME.casefold().replace("_", " ") else found
+        return {name: _bend(*paper) for name, paper in papers.items()}
 
 
-def _straight(y: Floats, regressors: list[Floats]) -> bool:
+def _bend(y: Floats, regressors: list[Floats]) -> float:
     design = np.column_stack([np.ones_like(y), *((r - r.mean()) / r.std() for r in regressors)])
     if not (np.isfinite(design).all() and np.isfinite(y).all()):
-        return False
-    return bool(np.abs(design @ np.linalg.lstsq(design, y)[0] - y).max() < _TOLERANCE)
+        return np.inf
+    return float(np.abs(design @ np.linalg.lstsq(design, y)[0] - y).max())

@@ -52,6 +52,8 @@ class Fit:
     """How many parameters data can determine."""
     others: tuple[Maximum, ...] = ()
     warnings: tuple[str, ...] = ()
+    reached: float | None = None
+    """The log-likelihood at `params`, where `loglik` is that of a limit which they only approach."""
 
     @property
     def free(self) -> tuple[str, ...]:

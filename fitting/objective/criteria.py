@@ -82,8 +82,8 @@ def contributions(sample: Sample, weights: Floats | None = None) -> Iterator[Ter
     """
     weights = sample.weights if weights is None else weights
     entry = sample.lower if sample.entry is None else sample.entry
-    # A left-censored unit that entered late failed between its entry and its upper bound.
-    late = sample.is_left & sample.is_truncated
+    # A unit that entered after its lower bound failed between its entry and its upper bound.
+    late = entry > sample.lower
     kinds: tuple[tuple[Kind, Mask, Floats, Floats | None, int], ...] = (
         ("logsf", sample.is_truncated, entry, None, -1),
         ("logpdf", sample.is_exact, sample.lower, None, 1),

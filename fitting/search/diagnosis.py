@@ -24,6 +24,8 @@ _FAR = 2.5
 #: Slopes: below the first the criterion is level; above the second a row that the box stopped was gaining;
 #: above the third a row that stopped was only caught in a narrow bend.
 _LEVEL, GAINING, _STEEP = 1e-4, 1e-3, 1.0
+#: A gain of this much, and of this share of the value, within a step of this length, is no last creep.
+_MUCH, _MUCH_SHARE, _STEP_AHEAD = 1.0, 1e-3, 3.0
 #: A spike is this many times as high as the density at a short distance on both sides.
 _SPIKE_HEIGHT = 3
 #: That distance, as a share of the sample's spread. Given its covariates, a unit's law may be far narrower.
@@ -50,13 +52,24 @@ def diagnose(objective: Objective, ends: Descent) -> tuple[Indices, Floats, Mask
     heading = np.sign(ends.z) * (loose & (np.abs(ends.z) > _FAR))
     level = ends.finished & (slope < _LEVEL) & np.isfinite(ends.value)
     level[level] = np.linalg.eigvalsh(ends.hessian[level])[:, 0] > -_WEAK_CURVATURE
-    runs, spiked = heading.any(axis=1), ~np.isnan(spike)
+    runs, spiked = np.asarray(heading.any(axis=1)), ~np.isnan(spike)
     if objective.design and spiked.any():  # a row that is still gaining is then on its way to the spike
         runs &= ends.finished & (slope < _STEEP)
+    runs[runs] = ~_is_midway(ends.take(runs), blocked[runs])
     cases = [np.isinf(ends.value), ends.regular, spiked, runs | walled, level]
     named: list[Status] = ["failed", "interior", "unbounded", "boundary", "interior", "failed"]
     *chosen, default = map(STATUSES.index, named)
     return np.select(cases, chosen, default), heading, loose, spike
+
+
+def _is_midway(ends: Descent, blocked: Mask) -> Mask:
+    """Whether a step that is open to the row promises much: it has merely stopped, short of any edge."""
+    usable = np.isfinite(ends.value)[:, None] & ~blocked
+    curvature, axes = np.linalg.eigh(np.where(usable[:, :, None] & usable[:, None, :], ends.hessian, 0.0))
+    slope = np.abs(np.einsum("bij,bi->bj", axes, np.where(usable, ends.gradient, 0.0)))
+    with np.errstate(all="ignore"):
+        promise = np.fmin(slope**2 / (2 * np.abs(curvature)), slope * _STEP_AHEAD).sum(axis=1)
+    return np.asarray(promise > np.maximum(_MUCH, _MUCH_SHARE * np.abs(ends.value)))
 
 
 def _transformed(ends: Descent, matrix: Floats) -> Descent:

@@ -33,6 +33,8 @@ _FEWEST, _RACE_POINTS, _BRIDGE_POINTS, _BUDGET = 3, 256, 8192, 8e6
 LONE_ITERATIONS = 150
 #: A row whose trust region has collapsed starts the next round with this one.
 _LEAST_RADIUS = 1e-3
+#: The shares of the way out at which a ridge is tried again, if rounding spoilt its end, and the iterations.
+_RETREATS, _RETREAT_ITERATIONS = (0.7, 0.5, 0.3, 0.15), 40
 #: Ends closer in value than the first are one peak; closer than the second, either may be shown.
 SAME_PEAK, _SAME_VALUE = 1e-4, 1e-6
 #: Rows whose log densities are this close at this many times are taken for copies of one law.
@@ -113,12 +115,14 @@ def polished(objective: Objective, peak: Peak) -> Peak:
     return replace(peak, z=peak.z + newton_step(here, objective.flat)[0], hessian=here.hessian[0])
 
 
-def choose(found: Sequence[Peak], margin: float) -> Peak:
+def choose(found: Sequence[Peak], margin: float, ceiling: float = np.inf) -> Peak:
     """The best regular maximum, unless a boundary beats it by more than `margin`; a spike comes last.
 
-    A level ridge is no more an estimate than a boundary is, and gets no advantage.
+    A level ridge is no more an estimate than a boundary is, and gets no advantage. `ceiling` is the value of
+    a simpler law within the family, and nothing worse than that is chosen over what is better.
     """
-    finite = [peak for peak in found if peak.status in ("interior", "boundary")]
+    within = [peak for peak in found if peak.value < ceiling + SAME_PEAK and peak.status != "unbounded"]
+    finite = [peak for peak in within or found if peak.status in ("interior", "boundary")]
     if not finite:
         return next((peak for peak in found if peak.status == "unbounded"), found[0])
     regular = (peak for peak in finite if peak.regular and peak.value - finite[0].value <= margin)
@@ -141,7 +145,24 @@ def _race(objective: Objective, starts: Floats, schedule: _Schedule, count: int,
         running, favoured = descend(objective, running.z[chosen], iterations, radius=radius), favoured[chosen]
     ended = ended.join(running)
     ended = ended.take(np.isfinite(ended.value))
-    return ended.take(sound(objective, ended) | ~np.isnan(spikes(objective, ended))) if len(ended) else ended
+    return _without_noise(objective, ended) if len(ended) else ended
+
+
+def _without_noise(objective: Objective, ends: Descent) -> Descent:
+    """The rows whose values can be trusted. The best of the others go back along their ridges."""
+    trusted = sound(objective, ends) | ~np.isnan(spikes(objective, ends))
+    kept, lost = ends.take(trusted), ends.take(~trusted)
+    lost = lost.take(np.argsort(lost.value)[:_FEWEST])
+    z = lost.z[lost.value < kept.value.min(initial=np.inf) - SAME_PEAK]
+    for share in _RETREATS if len(z) else ():
+        farthest = np.abs(z) == np.abs(z).max(axis=1, keepdims=True)
+        back = descend(objective, share * z, _RETREAT_ITERATIONS, pinned=farthest)
+        good = np.isfinite(back.value) & sound(objective, back)
+        # Held as it is, a row may look like a maximum.
+        kept, z = kept.join(replace(back, regular=np.zeros_like(good)).take(good)), z[~good]
+        if not len(z):
+            break
+    return kept
 
 
 def _leaders(objective: Objective, rows: Descent, count: int) -> Indices:

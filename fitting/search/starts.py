@@ -20,6 +20,8 @@ _RETRIES, _RETRY_REACH = 16, 40
 _NEUTRAL_REACH, _NUDGE = 8, 1e-4
 #: A given start on an end of its domain is put here, about 1e-5 inside it.
 _GIVEN_REACH = 12
+#: The distances from its typical value at which a parameter starts on the way to a limit.
+_LIMIT_DEPTHS = np.array([6.0, 12.0, 24.0])
 #: A sub-model's fit is only a start, so a few iterations and a loose tolerance do.
 _ROUGH: dict[str, Any] = {"iterations": 8, "tolerance": 1e-2, "stall": 1e-2}
 #: A regression has so many starts a parameter. One in so many scouts for the slopes, for so many iterations.
@@ -41,7 +43,7 @@ def starts_for(
         z, held = _at_submodels(objective)
         if len(z):
             z = minimise(objective, z, objective.box, pinned=held, **_ROUGH).z
-        return np.vstack([hints, z, _scattered(objective, count)]), count
+        return np.vstack([hints, z, _towards_limits(objective), _scattered(objective, count)]), count
     count = max(round(effort * _REGRESSION_STARTS * k), _REGRESSION_STARTS)
     with np.errstate(all="ignore"):
         z = objective.coordinates(common.parameters(_scattered(common, count)))
@@ -73,6 +75,26 @@ def _scattered(objective: Objective, count: int) -> Floats:
     by_width = np.argsort(value.reshape(-1, len(_WIDENINGS)), axis=0)
     chosen = (by_width * len(_WIDENINGS) + np.arange(len(_WIDENINGS))).ravel()
     return np.asarray(z[chosen[np.isfinite(value[chosen])][:count]])
+
+
+def _towards_limits(objective: Objective) -> Floats:
+    """For each end of each domain, the best point near it, where a simpler law may lie."""
+    centre, _ = _typical(objective)
+    k, depths = len(centre), len(_LIMIT_DEPTHS)
+    axes = np.repeat(np.eye(k), 2 * depths, axis=0)
+    z = np.clip(
+        centre + axes * np.resize([*_LIMIT_DEPTHS, *-_LIMIT_DEPTHS], len(axes))[:, None], *objective.box
+    )
+    if k > 1:
+        # The median is matched by another parameter: one that sets the scale, if there is one.
+        flow = objective.units.shift or objective.units.stretch
+        scales = np.flatnonzero(flow.depends.any(axis=0)) if flow else ()
+        order = [*reversed(scales), *reversed(range(k))]
+        movers = [next(j for j in order if j != far) for far in axes.argmax(axis=1)]
+        z = _matched(objective, z, np.eye(k)[movers])
+    value = objective.value(z).reshape(-1, depths)
+    best = np.arange(len(value)) * depths + value.argmin(axis=1)
+    return np.asarray(z[best[np.isfinite(value.min(axis=1))]])
 
 
 def _at_submodels(objective: Objective) -> tuple[Floats, Mask]:
@@ -116,6 +138,11 @@ def _centred(objective: Objective, z: Floats, movable: Mask | None = None) -> Fl
     if flow is not None and (scales := np.flatnonzero(flow.depends.any(axis=0) & movable)).size:
         choices = np.concatenate([choices, np.resize(scales, k + 1)])  # these move the median best
     axis = np.eye(k)[np.resize(choices, -(-count // len(_WIDENINGS))).repeat(len(_WIDENINGS))[:count]]
+    return _matched(objective, z, axis)
+
+
+def _matched(objective: Objective, z: Floats, axis: Floats) -> Floats:
+    count, k = z.shape
     # With one parameter, one target would make every start the same.
     median = np.quantile(objective.landmarks, spread(count, 1) if k == 1 else 0.5)
 

@@ -17,7 +17,7 @@ from lawsmith.derivations.laws.models import Model
 from lawsmith.fitting import regression
 from lawsmith.fitting.inference.comparison import Assessment, assess, likelihood_ratio, ranked
 from lawsmith.fitting.inference.descriptive import describe, hazard_shape
-from lawsmith.fitting.inference.estimation import MARGINS, check_effort, failure, fit_law
+from lawsmith.fitting.inference.estimation import MARGINS, check_effort, failure
 from lawsmith.fitting.inference.intervals import KINDS, critical_value
 from lawsmith.fitting.objective.criteria import check_method, method_named
 from lawsmith.fitting.objective.laws import checked_values, family_of
@@ -30,11 +30,11 @@ from lawsmith.reports.views.output import progress
 from lawsmith.reports.views.regressions import RegressionReport
 from lawsmith.submodels import (
     Restriction,
+    guarded_fit,
     identifiability_warning,
     named_restrictions,
     shown,
     spelled,
-    with_limit,
 )
 
 #: A larger number of replicates is taken for a slip.
@@ -226,9 +226,9 @@ def _assessed(model: Model, sample: Sample, method: str, plan: _Plan) -> Assessm
     restrictions = list(named_restrictions(model, law, fixed)) if plan.submodels else []
     restrictions += [Restriction(spelled(v), v) for v in plan.tests if _own(v, model) == v]
     simpler = [(each, each.fit(model, sample, **plan.search(model))) for each in restrictions]
-    starts = [_own(plan.start, model), *({**s.params, **each.numbers} for each, s in simpler if s.usable)]
-    found = fit_law(law, sample, method, starts=[start for start in starts if start], **plan.search(model))
-    found = with_limit(model, law, found)
+    starts = [start] if (start := _own(plan.start, model)) else []
+    nested = [each.within(model, sub) for each, sub in simpler]
+    found = guarded_fit(model, sample, method, starts, nested, **plan.search(model))
     warnings = list(found.warnings)
     if len(found.free) > 1 and (said := identifiability_warning(model, fixed)):
         warnings.insert(0, said)

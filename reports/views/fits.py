@@ -11,11 +11,12 @@ from typing import Any
 import numpy as np
 
 from lawsmith.common.errors import DataError
+from lawsmith.common.generated_modules import HoldsModule
 from lawsmith.derivations.claims.printed import Dataset
 from lawsmith.derivations.laws.models import Model
 from lawsmith.fitting.inference.comparison import Assessment
 from lawsmith.fitting.inference.descriptive import Description, ttt
-from lawsmith.fitting.inference.goodness import Distances
+from lawsmith.fitting.inference.goodness import Distances, ks_p_value
 from lawsmith.fitting.inference.results import Fit
 from lawsmith.fitting.objective.criteria import METHODS
 from lawsmith.fitting.objective.laws import Law
@@ -35,7 +36,7 @@ _TTT_POINTS = 201
 
 
 @dataclass(frozen=True, eq=False)
-class Candidate:
+class Candidate(HoldsModule):
     """One model, fitted by one method."""
 
     model: Model
@@ -227,6 +228,9 @@ def _distances(assessments: list[Assessment]) -> Section:
         "W and A are the plain Cramer-von Mises and Anderson-Darling; W* and A* are Chen-Balakrishnan.",
         f"The naive p-value ignores that parameters were estimated, and is too large; {remedy}.",
     ]
+    notes.append(
+        "It is from the exact law of KS; R's ks.test takes the asymptotic one for n >= 100 or with ties."
+    )
     rows = []
     for assessment in assessments:
         if assessment.distances:
@@ -279,11 +283,13 @@ def assessment_record(assessment: Assessment) -> dict[str, Any]:
         "covariance": None if fit.covariance is None else fit.covariance.tolist(),
         **{field.name: getattr(assessment.distances, field.name, None) for field in fields(Distances)},
         "ks_p_naive": assessment.ks_p_naive,
+        "ks_p_asymptotic": ks_p_value(assessment.distances.ks, fit.n, True) if assessment.distances else None,
         "ks_p_bootstrap": test and test.p_values["ks"],
         "bootstrap": test and asdict(test),
         "tests": [asdict(each) for each in assessment.tests],
         "runaway": _ends(fit.runaway),
         "limit": fit.limit,
+        "loglik_reached": fit.loglik if fit.reached is None else fit.reached,
         "redundant": list(fit.redundant),
         "other_maxima": [{**asdict(other), "runaway": _ends(other.runaway)} for other in fit.others],
         "warnings": list(assessment.warnings),
