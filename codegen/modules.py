@@ -5,11 +5,12 @@ from __future__ import annotations
 import importlib
 import importlib.util
 import re
-from pathlib import Path
 from types import ModuleType
 from typing import TYPE_CHECKING
 
+from lawsmith.codegen.checksums import sealed
 from lawsmith.common import store
+from lawsmith.common.generated_modules import loaded
 from lawsmith.derivations.laws.models import Model
 
 if TYPE_CHECKING:
@@ -33,7 +34,7 @@ def source_of(model: Model, target: str = "numpy") -> str:
     """The text of a model's file. It is the same on every run."""
     from lawsmith.codegen.plans import plan_of
 
-    return backend(target).printer(plan_of(model))
+    return sealed(backend(target).printer(plan_of(model)))
 
 
 def _stem(model: Model) -> str:
@@ -43,15 +44,6 @@ def _stem(model: Model) -> str:
 
 def file_name(model: Model, target: str = "numpy") -> str:
     return _stem(model) + backend(target).suffix
-
-
-def loaded(source: str, name: str = "lawsmith_generated", path: Path | None = None) -> ModuleType:
-    """Generated text as a module."""
-    module = ModuleType(name)
-    # Workers are sent the text, and the cache may not have been able to keep it.
-    vars(module).update(__file__=str(path or name), __source__=source)
-    exec(compile(source, str(path or name), "exec"), vars(module))
-    return module
 
 
 def digest(model: Model) -> str:

@@ -2,13 +2,20 @@
 
 from __future__ import annotations
 
+import copyreg
 import keyword
-from collections.abc import Callable
+from abc import ABCMeta
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
 from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from scipy import stats
+
+from lawsmith.codegen import expectations
+from lawsmith.common.generated_modules import HoldsModule, Portable
 
 if TYPE_CHECKING:
     from lawsmith.lookup import ModelSpec
@@ -16,6 +23,13 @@ if TYPE_CHECKING:
 #: Names that scipy's methods use for arguments of their own.
 _CLASSIC_WORDS = {"x", "q", "loc", "scale", "size", "moments", "self", "random_state"}
 _NEW_WORDS = {"x", "p", "self", "tol", "method", "order", *dir(stats.Normal.__base__)}
+#: scipy's own parameters in `2 * X + 1`. A model's parameter of such a name has another inside.
+_OF_TRANSFORMS = {"loc", "scale", "lb", "ub"}
+_MOMENTS: dict[str, Callable[..., float]] = {
+    "raw": expectations.moment,
+    "central": expectations.central_moment,
+    "standardized": expectations.standardised_moment,
+}
 #: A module's functions, which have the classic kind's names, and the names that differ in the new kind.
 _FUNCTIONS = ("pdf", "logpdf", "cdf", "logcdf", "sf", "logsf", "ppf", "isf")
 _RENAMED = {"sf": "ccdf", "logsf": "logccdf", "ppf": "icdf", "isf": "iccdf"}
@@ -26,6 +40,25 @@ class _Description:
 
     def __init__(self, **attributes: Any) -> None:
         vars(self).update(attributes)
+
+
+@dataclass(frozen=True, eq=False)
+class _EndOfSupport(HoldsModule):
+    """As a function of the parameters. `2 * X` keeps it, so it must be fit to pickle."""
+
+    module: ModuleType
+    names: Sequence[str]
+    side: int
+
+    def __call__(self, **values: Any) -> Any:
+        return self.module.support(*(values[name] for name in self.names))[self.side]
+
+
+class _Generated(ABCMeta):
+    """The type of a class that is made for one module, and is pickled as the call that makes it."""
+
+
+copyreg.pickle(_Generated, lambda made: (make_distribution, (Portable(vars(made)["_generated"]),)))
 
 
 def rv_continuous(model: ModelSpec | ModuleType) -> Any:
@@ -45,9 +78,49 @@ def rv_continuous(model: ModelSpec | ModuleType) -> Any:
             stats._distn_infrastructure._ShapeInfo(name, False, span, (False, False)) for name, span in pairs
         ]
 
+    def statistics(self: Any, *params: Any, moments: str = "mv") -> Any:
+        def found(letter: str, function: Callable[..., float], order: int, less: int = 0) -> Any:
+            return _each(function, module, params, order) - less if letter in moments else None
+
+        return (
+            found("m", expectations.moment, 1),
+            found("v", expectations.central_moment, 2),
+            found("s", expectations.standardised_moment, 3),
+            found("k", expectations.standardised_moment, 4, less=3),
+        )
+
+    def expect(
+        self: Any,
+        func: Callable[[float], float] | None = None,
+        args: Sequence[float] = (),
+        loc: float = 0,
+        scale: float = 1,
+        lb: float | None = None,
+        ub: float | None = None,
+        conditional: bool = False,
+        **_: Any,
+    ) -> float:
+        def of(x: float) -> float:
+            return loc + scale * x if func is None else func(loc + scale * x)
+
+        low, high = (
+            (far if end is None else end - loc) / scale for end, far in ((lb, -np.inf), (ub, np.inf))
+        )
+        share = expectations.mean_of(module, args, lambda _: 1.0, low, high) if conditional else 1.0
+        return expectations.mean_of(module, args, of, low, high) / share
+
     methods: dict[str, Any] = {f"_{name}": staticmethod(getattr(module, name)) for name in _FUNCTIONS}
     methods.update(
-        _get_support=staticmethod(module.support), _argcheck=within, _fitstart=start, _shape_info=ranges
+        _get_support=staticmethod(module.support),
+        _argcheck=within,
+        _fitstart=start,
+        _shape_info=ranges,
+        _stats=statistics,
+        expect=expect,
+        _munp=lambda self, order, *params: _each(expectations.moment, module, params, order),
+        _entropy=lambda self, *params: _each(expectations.entropy, module, params),
+        __reduce__=lambda self: (rv_continuous, (Portable(module),), {"_random_state": self._random_state}),
+        __setstate__=_restore,
     )
     law = type("Generated", (stats.rv_continuous,), methods)
     # scipy formats its documentation with the name.
@@ -57,16 +130,21 @@ def rv_continuous(model: ModelSpec | ModuleType) -> Any:
 def make_distribution(model: ModelSpec | ModuleType) -> Any:
     """A class from `scipy.stats.make_distribution` (scipy 1.16), whose parameters go by keyword."""
     module = _module(model)
-    names = _names(module, _NEW_WORDS)
+    public, names = _names(module, _NEW_WORDS), _names(module, {*_NEW_WORDS, *_OF_TRANSFORMS})
 
     def by_keyword(function: Callable[..., Any]) -> Callable[..., Any]:
         return lambda *point, **values: function(*point, *(values[name] for name in names))
 
     def end(side: int) -> Any:
-        found = by_keyword(lambda *params: module.support(*params)[side])
+        found = _EndOfSupport(module, names, side)
         return found if names else float(found())
 
+    def moment(order: float, kind: str = "raw", **values: Any) -> Any:
+        return _each(_MOMENTS[kind], module, [values[name] for name in names], order)
+
     description = _Description(
+        moment=moment,
+        entropy=staticmethod(by_keyword(lambda *params: _each(expectations.entropy, module, params))),
         __make_distribution_version__="1.16.0",
         parameters={
             name: {"endpoints": domain, "inclusive": (False, False), "typical": typical}
@@ -75,7 +153,34 @@ def make_distribution(model: ModelSpec | ModuleType) -> Any:
         support={"endpoints": (end(0), end(1)), "inclusive": (True, True)},
         **{_RENAMED.get(name, name): staticmethod(by_keyword(getattr(module, name))) for name in _FUNCTIONS},
     )
-    return stats.make_distribution(description)
+    made, inner = stats.make_distribution(description), dict(zip(public, names, strict=True))
+
+    def initialise(self: Any, **values: Any) -> None:
+        made.__init__(self, **{inner.get(name, name): value for name, value in values.items()})
+
+    def parameter(self: Any, name: str) -> Any:
+        return made.__getattribute__(self, inner.get(name, name))
+
+    def reduced(self: Any) -> Any:
+        values = {name: self._original_parameters[own] for name, own in inner.items()}
+        return partial(self.__class__, **values, tol=self.tol), ()
+
+    methods = {"__init__": initialise, "__getattr__": parameter, "__reduce__": reduced, "_generated": module}
+    return _Generated(made.__name__, (made,), {**methods, "__doc__": made.__doc__})
+
+
+def _restore(adapter: Any, state: dict[str, Any]) -> None:
+    vars(adapter).update(state)
+
+
+def _each(function: Callable[..., float], module: ModuleType, params: Sequence[Any], *order: Any) -> Any:
+    """A function of one point of the parameters, at each of those that the arrays broadcast to."""
+
+    def one(*values: float) -> float:
+        return function(module, values[len(order) :], *values[: len(order)])
+
+    with np.errstate(all="ignore"):
+        return np.vectorize(one, otypes=[float])(*order, *params)[()] if order or params else one()
 
 
 def _module(model: ModelSpec | ModuleType) -> ModuleType:

@@ -12,6 +12,7 @@ import sympy as sp
 
 from lawsmith.codegen.program.tape import Operation, Routine
 from lawsmith.derivations.laws.models import Model
+from lawsmith.derivations.printing.display import text
 
 #: The longest line of generated code, which is that of our own.
 WIDTH = 110
@@ -28,10 +29,10 @@ def description(model: Model, arguments: Sequence[str]) -> list[str]:
     lines += [f"Reference: {model.reference}"] if model.reference else []
     names = [f"G{i}" for i in range(len(model.stack))] + ["F"]
     lines += ["", f"For {root.support[0]} < x < {root.support[1]} its cdf is F, where", ""]
-    lines.append(f"    {names[0]} = {sp.sstr(root.cdf)}  [{root.name}]")
+    lines.append(f"    {names[0]} = {text(root.cdf)}  [{root.name}]")
     for step, inner, outer in zip(model.stack, names, names[1:], strict=False):
         shown = {s: sp.Symbol(inner) for s in step.cdf.free_symbols if s not in step.params}
-        lines.append(f"    {outer} = {sp.sstr(step.cdf.xreplace(shown))}  [{step.name}]")
+        lines.append(f"    {outer} = {text(step.cdf.xreplace(shown))}  [{step.name}]")
     if model.params:
         lines += ["", "Parameters, in order:", ""]
         lines += [f"    {p.lower} < {p.name} < {p.upper}" for p in model.params]

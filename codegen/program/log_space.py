@@ -163,7 +163,7 @@ class LogSpaceForm:
             )
             return graph.call(name, *args)
         match part.kind:
-            case "variable":
+            case "variable" if part.positive:
                 return graph.leaf("input", self._inputs[f"log_{part.label}"], varies=True)
             case "exp":
                 return self.value(part.arg)

@@ -16,6 +16,10 @@ POSITION_RANGE = 760.0
 LAST_STEP = 1e-8
 #: A tail whose logarithm is below this is so far out that the terms of the density may overflow.
 FAR_TAIL = -1e100
+#: Beyond this cumulative hazard, the hazard must agree this closely with a slope that is known to the third.
+FAR_HAZARD = 1e3
+HAZARD_ERROR = 3e-13
+SLOPE_ERROR = 1e-9
 #: A closed quantile must return the log odds within this, plus a share of them for their own rounding.
 ODDS_ERROR = 1e-13
 ODDS_SHARE = 1e-14
@@ -99,6 +103,8 @@ class Law:
         """logpdf, logcdf, logsf or loghazard anywhere."""
         low, high = self.ends(*params)
         value = self.formula(kind, self.place(x, params), params)
+        if kind == "loghazard":
+            value = self.far_hazard(value, x, params)
         inside, allowed = (x > low) & (x < high), self.allows(params)
         if np.all(inside & allowed & np.isfinite(value)):
             return value
@@ -115,6 +121,40 @@ class Law:
                 if self.bounded[side] and (edge := np.broadcast_to(x == end, value.shape)).any():
                     value[edge] = self.limit(kind, side, *picked(edge, [x, *params]))
         return np.where(allowed & (x == x), value, np.nan)
+
+    def far_hazard(self, value: Any, x: Any, params: Any) -> Any:
+        """Far out, the formula may be a difference of two huge logarithms.
+
+        It is replaced where it differs from the cumulative hazard's slope, by Richardson's extrapolation.
+        """
+        total = -self.formula("logsf", self.place(x, params), params)
+        value, total, _ = map(np.array, np.broadcast_arrays(value, total, x))
+        if not (far := (total > FAR_HAZARD) & (total < np.inf)).any():
+            return value
+        x, *params = picked(far, [x, *params])
+        low, high = self.ends(*params)
+        room = np.minimum(np.minimum(x - low, high - x), np.maximum(abs(x), 1e-300))
+
+        def slope(step: Any) -> Any:
+            after, before = (self.formula("logsf", self.place(x + s, params), params) for s in (step, -step))
+            return np.log(after / before) / (2 * step)
+
+        # Powers of two, so that the steps are exact.
+        step = 2 ** np.floor(np.log2(np.minimum(room, 1 / slope(2 ** np.floor(np.log2(room) - 24))) / 4))
+        best: Any = np.inf
+        error: Any = np.inf
+        row: list[Any] = []
+        for level in range(7):
+            above, row = row, [slope(step / 2**level)]
+            for k, earlier in enumerate(above, 1):
+                row.append(row[-1] + (row[-1] - earlier) / (4**k - 1))
+                change = np.maximum(abs(row[-1] - row[-2]), abs(row[-1] - earlier)) / row[-1]
+                better = (change < error) & (change >= 0)
+                best, error = np.where(better, row[-1], best), np.where(better, change, error)
+        found = np.log(total[far]) + np.log(best)
+        wrong = (error < SLOPE_ERROR) & ~(abs(value[far] - found) < 10 * error + HAZARD_ERROR)
+        value[far] = np.where(wrong, found, value[far])
+        return value
 
     def limit(self, kind: str, side: int, x: Any, *params: Any) -> Any:
         """The limit at a finite end, seen by taking the logarithm of the distance far below any double's."""

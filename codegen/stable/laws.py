@@ -244,7 +244,7 @@ def _law(cdf: Factored, sf: Factored, slope: Factored, below: Factored) -> Facto
 
 
 def quantile_of(model: Model) -> Factored | None:
-    """The quantile in terms of CUMULATIVE, if it has a closed form that loses no digits."""
+    """The quantile in terms of CUMULATIVE, if it has a closed form. Each value is checked when it is used."""
     level = exp(-flip(CUMULATIVE))
     if model.root.parts or model.root.cdf.has(sp.Integral, sp.Piecewise):
         return None
@@ -252,12 +252,7 @@ def quantile_of(model: Model) -> Factored | None:
         for step in reversed(model.stack):
             cdf = Reader({u: level})(step.inverse)
             level = _named_tails(cdf, add(ONE, -cdf))[0]
-            if cancellations(level):
-                return None
         quantile = settled(Reader({u: level})(model.root.quantile))
     except NoRule:
-        return None
-    # On the real line one difference is inevitable, since the quantile passes through 0.
-    if cancellations(quantile) > (0 if any(bounded(model.support)) else 2):
         return None
     return None if any(part.kind in ("call", "lower_omega") for part in quantile.inside) else quantile

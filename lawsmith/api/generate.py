@@ -5,13 +5,17 @@ from __future__ import annotations
 import os
 from collections.abc import Sequence
 from functools import partial
+from itertools import count
 from pathlib import Path
 
 from lawsmith import generated
+from lawsmith.codegen import checksums
 from lawsmith.codegen.backends.base import MARK
-from lawsmith.codegen.modules import TARGETS, digest, file_name, loaded, source_of
+from lawsmith.codegen.modules import TARGETS, digest, file_name, source_of
 from lawsmith.common.errors import InputError
-from lawsmith.common.files import require_ours, write_ours
+from lawsmith.common.files import require_ours, write_atomically, write_ours
+from lawsmith.common.generated_modules import loaded
+from lawsmith.common.threads import one_at_a_time
 from lawsmith.derivations import catalogue
 from lawsmith.derivations.laws.models import Model
 from lawsmith.lookup import ModelSpec, find_models, is_source
@@ -25,6 +29,7 @@ _LEVELS = (0.3, 1e-6, 1e-200)
 _WRONG = 1e-6
 
 
+@one_at_a_time
 def generate(
     *models: ModelSpec, out: str | os.PathLike[str] | None = None, target: str = "numpy", check: bool = False
 ) -> Generation:
@@ -39,8 +44,8 @@ def generate(
     own = out is None and not models and target == "numpy"
     folder = Path(generated.__file__).parent if own else Path(out or ".").expanduser()
     chosen = _by_path(_models(models), folder, target)
-    for path in () if check else chosen:
-        require_ours(path, MARK)
+    for path, model in () if check else chosen.items():
+        _require_replaceable(path, model, target)
     files = []
     with progress("Generating") as advance:
         for path, model in chosen.items():
@@ -68,13 +73,30 @@ def _by_path(models: Sequence[Model], folder: Path, target: str) -> dict[Path, M
     return chosen
 
 
-def _generated(model: Model, path: Path, target: str, check: bool) -> GeneratedFile:
-    source, file = source_of(model, target), partial(GeneratedFile, model.name, path)
+def _present(path: Path) -> str | None:
     try:
         # Line ends are read universally, since a checkout may have converted them.
-        present = path.read_text(encoding="utf-8", errors="replace") if path.is_file() else None
+        return path.read_text(encoding="utf-8-sig", errors="replace") if path.is_file() else None
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
+
+
+def _require_replaceable(path: Path, model: Model, target: str) -> None:
+    require_ours(path, MARK)
+    if (present := _present(path)) is None:
+        return
+    if checksums.is_edited(present):
+        raise InputError(f"{path} was edited after lawsmith wrote it; move it, or choose another folder")
+    other = checksums.model_named_in(present)
+    if other not in (None, model.name) and other != checksums.model_named_in(source_of(model, target)):
+        raise InputError(
+            f"{path} holds the model {other}, not {model.name}; rename one, or choose another folder"
+        )
+
+
+def _generated(model: Model, path: Path, target: str, check: bool) -> GeneratedFile:
+    source, file = source_of(model, target), partial(GeneratedFile, model.name, path)
+    present = _present(path)
     if present == source:
         return file("current")
     if check:
@@ -87,10 +109,16 @@ def _generated(model: Model, path: Path, target: str, check: bool) -> GeneratedF
     for found in errors:
         if found.probe.level == _LEVELS[0] and found.size > _WRONG:
             raise InputError(f"the code for {model.name} was not written: {_described(model, found)}")
+    if present is not None and not checksums.has_checksum(present):
+        copy = next(p for k in count(1) if not os.path.lexists(p := path.with_name(f"{path.name}.{k}.bak")))
+        write_atomically(copy, path.read_bytes())
+        warnings.append(
+            f"the file that it replaces had no checksum to show an edit, and is kept as {copy.name}"
+        )
     write_ours(path, source, MARK)
     worst = max(errors, key=lambda found: found.size / TOLERANCES[found.quantity], default=None)
     if worst is None:
-        return file("written", warnings=("high precision gave no value to check by",))
+        return file("written", warnings=(*warnings, "high precision gave no value to check by"))
     warnings += [_described(model, worst)] if worst.size > TOLERANCES[worst.quantity] else []
     largest = max(found.size for found in errors if found.quantity in (*KINDS, "ppf"))
     return file("written", len({e.probe for e in errors}), largest, tuple(warnings))

@@ -8,8 +8,8 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any, Literal
 
-from lawsmith.codegen.modules import loaded
 from lawsmith.common.errors import InputError
+from lawsmith.common.generated_modules import loaded
 from lawsmith.reports.views.sections import MISSING, Section, Sectioned
 
 Status = Literal["written", "current", "stale", "missing"]

@@ -42,6 +42,9 @@ def test_check_finds_missing_and_stale_files(command, tmp_path):
     )
     path.write_text(path.read_text() + "# edited\n")
     assert lawsmith.generate("weibull", out=tmp_path, check=True).files[0].status == "stale"
+    path.unlink()
+    lawsmith.generate(lawsmith.model("rayleigh").named("weibull"), out=tmp_path)
+    assert lawsmith.generate("weibull", out=tmp_path, check=True).files[0].status == "stale"
     assert lawsmith.generate("weibull", out=tmp_path).files[0].status == "written"
 
 

@@ -78,7 +78,7 @@ def test_conventions_are_those_of_the_weibull_law_of_r(in_r):
         "tryCatch(d{}(1, -2, 3), warning = function(w) 7)",
         "length(r{}(c(5, 5, 5), 2, 3))",
     ]
-    found = in_r("weibull", *(call.format(name) for call in calls for name in ("m", "weibull")))
+    found = in_r("weibull", *(call.format(name) for call in calls for name in ("m_law", "weibull")))
     for ours, theirs in zip(found[::2], found[1::2], strict=True):
         assert_allclose(ours, theirs, rtol=1e-13)
 
@@ -99,3 +99,50 @@ def test_a_fit_by_fitdistrplus(in_r, law):
     rows = ",\n".join(map(vector, data.reshape(20, 10)))
     (estimate,) = in_r(name, f"{{data <- c({rows}); suppressWarnings({call})$estimate}}")
     assert_allclose(law(name).score(data, *estimate), 0, atol=1e-2)
+
+
+def run_r(folder, model, code):
+    (folder / "law.R").write_text(source_of(model, "r"), encoding="utf-8")
+    (folder / "run.R").write_text(f'options(warn = 2); source("law.R")\n{code}', encoding="utf-8")
+    done = subprocess.run(["Rscript", "run.R"], cwd=folder, capture_output=True, text=True, check=False)
+    assert done.returncode == 0, done.stderr
+    return done.stdout.split()
+
+
+@pytest.mark.parametrize("name", ["gamma", "weibull", "beta", "M", "OW", "F"])
+def test_base_r_is_not_masked(tmp_path, name):
+    attached = "unlist(lapply(search()[-1], ls, all.names = TRUE))"
+    masked = f'cat(sum(ls(all.names = TRUE) %in% {attached}), "")'
+    stem = name.lower()
+    found = run_r(
+        tmp_path,
+        lawsmith.model("exponential").named(name),
+        f"{masked}; cat(d{stem}_law(0, 2), h{stem}(1, 3))",
+    )
+    assert found == ["0", "2", "3"]
+
+
+def test_names_with_accents_and_greek_letters(tmp_path):
+    alpha = param("α")
+    law = Baseline("Fréchet", cdf=sp.exp(-(x**-alpha)), params=[alpha])
+    calls = (
+        "pfrechet(2, alpha = 1), pfrechet(2, 1), pfru00e9chet(2, u03b1 = 1), pfrechet(qfrechet(0.5, 2), 2)^-1"
+    )
+    assert [*map(float, run_r(tmp_path, law, f"cat({calls})"))] == pytest.approx(
+        [np.exp(-0.5)] * 3 + [2], rel=1e-6
+    )
+
+
+def test_the_hazard_in_a_far_tail(in_r):
+    assert_allclose(in_r("normal", "hm(c(1e4, 1e8), 0, 1)")[0], [1e4 + 1e-4, 1e8], rtol=1e-12)
+
+
+def test_a_closed_quantile_that_cancels_in_a_tail_serves_in_the_body(in_r):
+    theta = param("theta")
+    cdf = sp.log(1 + theta * (1 - (1 - G) ** 2) ** a) / sp.log(1 + theta)
+    law = Generator("F", cdf=cdf, params=[a, theta])(lawsmith.model("exponential"))
+    levels = np.array([1e-200, 0.3, 0.9])
+    right = -np.log1p(-((np.expm1(levels * np.log(3)) / 2) ** 0.5)) / 2
+    closed, found = in_r(law, "is.function(.m_law$closed_quantile)", f"qm({f'c({vector(levels)})'}, 2, 2, 1)")
+    assert closed == 1
+    assert_allclose(found, right, rtol=1e-12)
