@@ -19,7 +19,7 @@ from lawsmith.derivations.claims import Statement, Subject
 from lawsmith.derivations.claims.printed import Dataset
 from lawsmith.derivations.laws.definitions import Generator
 from lawsmith.derivations.laws.models import Model
-from lawsmith.userfiles import load_file
+from lawsmith.userfiles import line_of, load_file
 
 ModelSpec = Model | str | os.PathLike[str]
 TargetSpec = Statement | Sequence[Statement] | str | os.PathLike[str]
@@ -73,15 +73,28 @@ def find_models(spec: ModelSpec) -> list[Model]:
         raise InputError(f"expected a model or a model's name, not {spec!r}")
     text = os.fspath(spec)
     if is_file(spec):
-        if found := _models_in(load_file(text)):
+        module = load_file(text)
+        found, library = _models_in(module), {model.key for model in catalogue.baselines().values()}
+        if all(model.key in library for model in found):
+            _require_applied(module, text, list(vars(module)))
+        if found:
             return found
-        raise InputError(f"{text} defines no model")
+        raise InputError(f"{text} defines no model; give one a name, as in M = Baseline(...)")
     if named := re.fullmatch(r"(.+\.py):(.*)", text, re.IGNORECASE):
         module = load_file(named[1])
         variables = {name: value for name, value in vars(module).items() if isinstance(value, Model)}
         known = {**{model.name: model for model in _models_in(module)}, **variables}
+        _require_applied(module, named[1], [] if named[2] in known else [named[2]])
         return [catalogue.pick(named[2], known, f"model in {named[1]}")]
     return [catalogue.model(text)]
+
+
+def _require_applied(module: ModuleType, file: str, names: Sequence[str]) -> None:
+    """Refuse a file's own generator where a model is needed."""
+    for name in names:
+        if isinstance(vars(module).get(name), Generator) and (line := line_of(module, name)):
+            remedy = f'apply it to a baseline, as in law = {name}(lawsmith.model("weibull"))'
+            raise InputError(f"{file}, line {line}: {name} is a generator, and a model is needed; {remedy}")
 
 
 def find_subject(spec: ModelSpec | Generator) -> Subject:

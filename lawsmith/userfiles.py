@@ -2,22 +2,28 @@
 
 from __future__ import annotations
 
+import ast
 import codecs
 import hashlib
+import importlib.util
 import sys
 import traceback
+import warnings
 from contextlib import redirect_stdout
 from pathlib import Path
-from types import ModuleType
+from types import CodeType, ModuleType
 
+from lawsmith import definition_slips
 from lawsmith.common.errors import InputError
 from lawsmith.common.helper_modules import HelperModules
+from lawsmith.common.threads import one_at_a_time
 from lawsmith.common.user_code import FILE_MODULE
 
 #: A larger file is data or a binary, named by mistake.
 _LARGEST_BYTES = 20_000_000
 
 
+@one_at_a_time
 def load_file(path: str | Path) -> ModuleType:
     """The file as a module. It and its helpers run afresh each time, so that edits take effect."""
     file = Path(path).expanduser()
@@ -30,20 +36,57 @@ def load_file(path: str | Path) -> ModuleType:
     try:
         # Standard output is kept for results, so that a stray print cannot spoil the JSON.
         with redirect_stdout(sys.stderr), helpers.in_use():
-            exec(compile(source, str(file), "exec", dont_inherit=True), vars(module))
+            exec(_compiled(source, file), vars(module))
     except SyntaxError as error:
         place = f"{error.filename or file}, line {error.lineno}" if error.lineno else str(file)
-        raise InputError(f"{place}: {error.msg}") from None
+        raise InputError(f"{place}: {definition_slips.of_syntax(error, error.text or '')}") from None
     except (Exception, SystemExit) as error:
-        lines = [
-            frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == str(file)
-        ]
-        place = f"{file}, line {lines[-1]}" if lines else str(file)
-        raise InputError(f"{place}: {_cause(error)}") from None
+        raise InputError(_located(error, source, file)) from None
     return module
 
 
-def _read(file: Path) -> str | bytes:
+def line_of(module: ModuleType, name: str) -> int | None:
+    """The last line of a loaded file that assigns to `name`."""
+    tree = ast.parse(_read(Path(str(module.__file__))))
+    names = (
+        node for node in ast.walk(tree) if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)
+    )
+    return max((node.lineno for node in names if node.id == name), default=None)
+
+
+def _compiled(source: str, file: Path) -> CodeType:
+    with warnings.catch_warnings():
+        # Such as for 2(1 - x), which then fails with a message of ours.
+        warnings.filterwarnings("ignore", ".*perhaps you missed a comma", SyntaxWarning)
+        return compile(source, str(file), "exec", dont_inherit=True)
+
+
+def _located(error: BaseException, source: str, file: Path) -> str:
+    frames = zip(
+        traceback.walk_tb(error.__traceback__), traceback.extract_tb(error.__traceback__), strict=True
+    )
+    own = [(frame, at) for (frame, _), at in frames if at.filename == str(file)]
+    if not own:
+        return f"{file}: {_cause(error)}"
+    frame, at = own[-1]
+    start, end = (at.lineno or 0, at.colno or 0), (at.end_lineno or 0, at.end_colno or 0)
+    # The walk goes from the outside in.
+    around = [
+        node
+        for node in ast.walk(ast.parse(source))
+        if isinstance(node, ast.expr | ast.stmt)
+        and (node.lineno, node.col_offset) <= start
+        and end <= (node.end_lineno or 0, node.end_col_offset or 0)
+    ]
+    statements = [node for node in around if isinstance(node, ast.stmt)]
+    names = {**frame.f_globals, **frame.f_locals}
+    slip = around and definition_slips.of_failure(
+        definition_slips.Raised(error, statements[-1], around[-1], names)
+    )
+    return f"{file}, line {at.lineno}: {slip or _cause(error)}"
+
+
+def _read(file: Path) -> str:
     try:
         if file.stat().st_size > _LARGEST_BYTES:
             raise InputError(
@@ -56,7 +99,20 @@ def _read(file: Path) -> str | bytes:
         return raw.decode("utf-16", errors="replace")
     if b"\0" in raw:
         raise InputError(f"{file} is not a Python file in UTF-8: it holds zero bytes")
-    return raw
+    try:
+        return importlib.util.decode_source(raw)
+    except (SyntaxError, UnicodeDecodeError):
+        pass
+    text = raw.decode(errors="replace")
+    if "\ufffd" not in text:
+        raise InputError(f"{file}, line 1: its comment names an encoding that is not known; remove it")
+    lines = text.split("\n")
+    # A comment's letters do not matter, so a file whose only odd letters stand there is read.
+    odd = (row for row, line in enumerate(lines, 1) if "\ufffd" in line.partition("#")[0])
+    if row := next(odd, None):
+        remedy = "save it with the encoding UTF-8 (in Notepad: Save As, Encoding)"
+        raise InputError(f"{file}, line {row}: this line has a letter that is not in UTF-8; {remedy}")
+    return text
 
 
 def _cause(error: BaseException) -> str:
@@ -65,9 +121,8 @@ def _cause(error: BaseException) -> str:
         return text
     if isinstance(error, SystemExit):
         return "the file exits before it ends; put such code under `if __name__ == '__main__':`"
-    if isinstance(error, TypeError):
-        if "for ^" in text or "expecting bool or Boolean" in text:
-            text += " (a power is written **, not ^)"
-        elif "Cannot convert expression to float" in text or "loop of ufunc" in text:
-            text += " (use sympy's functions, such as sp.exp, not those of math or numpy)"
+    if isinstance(error, TypeError) and (
+        "Cannot convert expression to float" in text or "loop of ufunc" in text
+    ):
+        text += " (use sympy's functions, such as sp.exp, not those of math or numpy)"
     return f"{type(error).__name__}: {text}"
