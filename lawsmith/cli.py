@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import importlib
 import os
+import signal
 import sys
 import warnings
 from typing import Annotated, Any
@@ -15,6 +16,10 @@ from lawsmith.common.errors import NotCheckedWarning
 
 COMMANDS = ("list", "new", "derive", "verify", "check", "generate", "fit", "simulate", "report")
 BAD_INPUT = 2
+
+
+class _Stopped(BaseException):
+    """Nothing that handles an error, or an exit from a user's file, may take this for its own."""
 
 
 def _show_version(asked: bool) -> None:
@@ -71,12 +76,37 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
+    signal.signal(signal.SIGTERM, _stop)
     try:
-        build()(prog_name="lawsmith")
+        try:
+            build()(prog_name="lawsmith")
+        finally:
+            sys.stdout.flush()
     except ValueError as error:
         if not isinstance(error, lawsmith.InputError | lawsmith.DataError):
             raise
-        from lawsmith.reports.views.output import printable
+        _fail(str(error))
+    except _Stopped:
+        sys.exit(128 + signal.SIGTERM)
+    except MemoryError:
+        _fail("there is not enough memory for this")
+    except OSError as error:
+        # Python would try again to write what is left, and complain again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if isinstance(error, BrokenPipeError):
+            sys.exit(1)
+        what = f"use {error.filename}" if error.filename else "write the output"
+        _fail(f"cannot {what}: {error.strerror or error}")
 
-        print(f"lawsmith: {printable(str(error))}", file=sys.stderr)
-        sys.exit(BAD_INPUT)
+
+def _stop(number: int, frame: object) -> None:
+    """Leave through the usual way out, on which workers are stopped and no file is left half written."""
+    print("lawsmith: stopped; the same command resumes from the work that is finished", file=sys.stderr)
+    raise _Stopped
+
+
+def _fail(message: str) -> None:
+    from lawsmith.reports.views.output import printable
+
+    print(f"lawsmith: {printable(message)}", file=sys.stderr)
+    sys.exit(BAD_INPUT)

@@ -25,7 +25,7 @@ MAY_IMPORT = {
 ROOMS = {
     "derivations": "numerics printing laws claims library tails expansions properties identifiability "
     "catalogue latex_reader sources",
-    "codegen": "runtime stable program neutral plans backends modules",
+    "codegen": "runtime stable program neutral plans backends checksums modules expectations",
     "fitting": "samples reading objective search inference regression simulation",
     "verification": "verdicts settings compounds reference sampling meaning numeric exact series statements "
     "tables derived diagnosis stages running",
@@ -114,8 +114,8 @@ def test_no_code_looks_for_our_own_words():
     phrases = [
         (module, node.value)
         for module, tree in TREES.items()
-        # These two explain the errors of sympy, numpy and TeX.
-        if module not in ("lawsmith.userfiles", "lawsmith.reports.latex.folder")
+        # These explain the errors of Python, sympy, numpy and TeX.
+        if module not in ("lawsmith.userfiles", "lawsmith.definition_slips", "lawsmith.reports.latex.folder")
         for node in sought_text(tree)
         if isinstance(node, ast.Constant) and re.search(r"[a-z]{2} [a-z]{2}| --", str(node.value))
     ]

@@ -22,8 +22,8 @@ from shapes import shape, symmetry
 
 from lawsmith import InputError, Model
 from lawsmith.common.errors import INTERNAL
+from lawsmith.common.workers import Lost, run_all
 from lawsmith.verification import stages
-from lawsmith.verification.running.workers import Lost, run_all
 from lawsmith.verification.settings import Settings
 from lawsmith.verification.verdicts import OUTCOMES
 

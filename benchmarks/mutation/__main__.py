@@ -14,7 +14,7 @@ from mutants import ONE_EDIT, SUBTLE, really_differs
 from truths import true_claims
 
 from lawsmith import x
-from lawsmith.verification.running.workers import Lost, run_all
+from lawsmith.common.workers import Lost, run_all
 from lawsmith.verification.settings import Settings
 from lawsmith.verification.stages import judge
 from lawsmith.verification.verdicts import OUTCOMES, Verdict

@@ -141,7 +141,8 @@ class Parser(BaseParser):
         self._factors += 1
         if self._factors > MOST_FACTORS:
             raise refusal(f"written out, a formula may have {MOST_FACTORS:,} factors", at, TooLarge)
-        if self._depth == DEEPEST:
+        # The innermost operand is a factor too.
+        if self._depth > DEEPEST:
             raise refusal(f"a formula may nest {DEEPEST} deep", at, TooLarge)
         self._depth += 1
         try:

@@ -231,7 +231,10 @@ def _require_within(slot: Slot, value: Expr, name: str) -> None:
     # Moments of any real order have a meaning, although an order left as a letter is a whole number.
     free = slot.role in ("point", "argument") or (slot.role == "order" and slot.integer)
     low, high = (-_LARGEST_ARGUMENT, _LARGEST_ARGUMENT) if free else (0, min(slot.upper, _LARGEST_ARGUMENT))
-    if not (value.is_comparable and low < value < high):
+    inside = value.is_comparable and (
+        low < value < high or (abs(value) == _LARGEST_ARGUMENT and value in (low, high))
+    )
+    if not inside:
         raise InputError(f"the {slot.role} of {name} must lie between {low} and {high}, and is {value}")
     if slot.integer and not free and not value.is_integer:
         raise InputError(f"the {slot.role} of {name} must be a whole number, and is {value}")

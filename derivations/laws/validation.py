@@ -16,6 +16,7 @@ import sympy as sp
 from flint import arb
 
 from lawsmith.common.errors import InputError, NotCheckedWarning
+from lawsmith.common.threads import one_at_a_time
 from lawsmith.common.time_limits import OutOfTime, within
 from lawsmith.derivations.laws.calculus import differentiate
 from lawsmith.derivations.laws.jumps import find_jump
@@ -58,6 +59,7 @@ def trusted() -> Iterator[None]:
         _checking.reset(token)
 
 
+@one_at_a_time
 def require_distribution(
     name: str, cdf: Expr, variable: Expr, params: Sequence[Param], support: Sequence[Expr]
 ) -> None:

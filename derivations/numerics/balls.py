@@ -11,6 +11,7 @@ from typing import Any, TypeAlias
 from flint import arb
 
 from lawsmith.common.errors import InputError
+from lawsmith.common.threads import one_at_a_time
 from lawsmith.derivations import Expr
 from lawsmith.derivations.numerics.adaptive import Adaptive
 from lawsmith.derivations.numerics.plain import NAN, Pole
@@ -29,6 +30,7 @@ _GUARD_BITS = 30
 _program = lru_cache(maxsize=4096)(Program)
 
 
+@one_at_a_time
 def precise(expr: Expr, point: Mapping[Expr, Number], bits: int = 60, most: int = 4096) -> Ball:
     """`expr` at `point`, with the precision raised until `bits` are known or `most` is reached.
 

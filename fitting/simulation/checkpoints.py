@@ -33,6 +33,8 @@ class Checkpoints:
 
     def __init__(self, root: Path, law: Law, design: StudyDesign) -> None:
         self.law, self.design, self.manifest = law, design, manifest_of(law, design)
+        #: Why the last checkpoint that could not be written was not.
+        self.failure = ""
         paths = [root / name for name in sorted(glob("study-*", root_dir=root))]
         folders = {path: _read_manifest(path) for path in paths}
         self.folders = [path for path, stored in folders.items() if describes(stored, self.manifest, law)]
@@ -93,8 +95,10 @@ class Checkpoints:
 
     def _write(self, name: str, content: str | bytes) -> None:
         # A full disk or a read-only folder costs the checkpoint, not the study.
-        with suppress(InputError):
+        try:
             write_atomically(self.folders[0] / name, content)
+        except InputError as error:
+            self.failure = str(error)
 
 
 def _file_name(batch: Batch) -> str:

@@ -1,7 +1,9 @@
 """The design of a Monte Carlo study, and the batches into which it divides."""
 
+import time
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import product
 from numbers import Integral
 
 import numpy as np
@@ -21,6 +23,8 @@ _TRIAL_LEVELS = np.array([0.1, 0.5, 0.9, 0.99])
 #: numpy mixes a seed into 128 bits, so a longer one would add nothing.
 _LARGEST_SEED = 2**128
 _ALL = slice(None)
+#: A study of fewer points takes about a minute, with a search as so many descents; and a pilot's points.
+_LONG, _SEARCH, _PILOT_POINTS = 5e7, 1000, 50_000
 
 
 @dataclass(frozen=True)
@@ -97,6 +101,22 @@ def run_batch(law: Law, design: StudyDesign, batch: Batch, rows: Indices | slice
     true = np.array([design.true[name] for name in family.names])
     x, event = samples_of(law, design, batch, rows)
     return fit_drawn(family, true, x, batch.method, event, design.effort)
+
+
+def expected_seconds(law: Law, design: StudyDesign) -> float | None:
+    """The CPU time of a long study, from a few small fits of each kind. None for one that is surely short."""
+    if design.replicates * len(design.methods) * sum(design.sizes) * (1 + _SEARCH * design.effort) < _LONG:
+        return None
+    total = 0.0
+    for n, method in product(design.sizes, design.methods):
+        size = min(n, _PILOT_POINTS)
+        count = 1 if design.effort else batch_sizes(_PILOT_POINTS // size, size)[0]
+        began = time.process_time()
+        run_batch(law, design, Batch(size, 0, count, method))
+        total += (
+            (time.process_time() - began) * design.replicates / count * (1 if design.effort else n / size)
+        )
+    return total
 
 
 def samples_of(

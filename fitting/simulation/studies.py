@@ -16,7 +16,7 @@ from lawsmith.fitting.objective.laws import Law, ParametricFamily, family_of
 from lawsmith.fitting.samples import Floats
 from lawsmith.fitting.simulation.checkpoints import Checkpoints
 from lawsmith.fitting.simulation.designs import StudyDesign, checked
-from lawsmith.fitting.simulation.workers import locally, on_cluster
+from lawsmith.fitting.simulation.workers import Interrupted, locally, on_cluster
 
 
 @dataclass(frozen=True)
@@ -94,13 +94,21 @@ def run_study(
         runs = locally(law, design, waiting, jobs)
     else:
         runs = on_cluster(law, design, waiting, scheduler)
-    with closing(runs):
-        for batch, replicates in runs:
-            done[batch] = replicates
-            if store is not None:
-                store.save(batch, replicates)
-            finished += batch.count
-            report(finished, total)
+    try:
+        with closing(runs):
+            for batch, replicates in runs:
+                done[batch] = replicates
+                if store is not None:
+                    store.save(batch, replicates)
+                finished += batch.count
+                report(finished, total)
+    except Interrupted as error:
+        kept = (
+            f"; {finished:,} of {total:,} fits are kept, and the same command resumes"
+            if store and not store.failure
+            else ""
+        )
+        raise DataError(f"{error}{kept}") from None
 
     family = family_of(law, design.known)
     cells = []
@@ -110,7 +118,10 @@ def run_study(
             cells.append(StudyCell(n, method, found, _performances(family, design, found)))
     if store is not None and not keep:
         store.discard()
-    return Study(law.NAME, design, tuple(cells), _warnings(family, design, cells), resumed)
+    unsaved = (
+        (f"some checkpoints were not kept: {store.failure}",) if keep and store and store.failure else ()
+    )
+    return Study(law.NAME, design, tuple(cells), (*_warnings(family, design, cells), *unsaved), resumed)
 
 
 def _performances(family: ParametricFamily, design: StudyDesign, found: Replicates) -> dict[str, Performance]:

@@ -3,13 +3,18 @@
 A generated module travels as its source text, so a worker needs neither the user's file nor sympy.
 """
 
+import asyncio
+import logging
+import math
 import time
-from collections.abc import Generator, Sequence
-from functools import lru_cache
-from pathlib import Path
-from types import ModuleType
+from collections.abc import Generator, Iterator, Sequence
+from concurrent.futures import CancelledError
+from contextlib import closing, contextmanager
+from functools import partial
 
 from lawsmith.common.errors import DataError
+from lawsmith.common.generated_modules import received, text_of
+from lawsmith.common.workers import Lost, cores, run_all
 from lawsmith.fitting.inference.batches import Replicates
 from lawsmith.fitting.objective.laws import Law
 from lawsmith.fitting.simulation.designs import Batch, StudyDesign, run_batch
@@ -22,8 +27,8 @@ _WORTH_SHARING = 3.0
 _CONNECT_SECONDS = 10
 
 
-def source_of(law: Law) -> str:
-    return getattr(law, "__source__", "") or Path(str(law.__file__)).read_text(encoding="utf-8")
+class Interrupted(DataError):
+    """The processes of a study failed."""
 
 
 def locally(law: Law, design: StudyDesign, batches: Sequence[Batch], jobs: int | None) -> Finished:
@@ -35,11 +40,14 @@ def locally(law: Law, design: StudyDesign, batches: Sequence[Batch], jobs: int |
         if jobs is None and (time.perf_counter() - began) * len(waiting) > _WORTH_SHARING:
             jobs = -1
     if waiting:
-        from joblib import Parallel, delayed, effective_n_jobs
-
-        source = source_of(law)
-        pool = Parallel(n_jobs=min(effective_n_jobs(jobs), len(waiting)), return_as="generator_unordered")
-        yield from pool(delayed(_run_from_source)(source, design, batch) for batch in waiting)
+        source = text_of(law)
+        work = [partial(_run_from_source, source, design, batch) for batch in waiting]
+        processes = cores() if jobs in (None, -1) else jobs
+        with closing(run_all(work, [math.inf] * len(work), processes or 1)) as results:
+            for _, result in results:
+                if isinstance(result, Lost):
+                    raise Interrupted(f"a worker could not finish its batch: {result.reason}")
+                yield result
 
 
 def on_cluster(law: Law, design: StudyDesign, batches: Sequence[Batch], scheduler: str) -> Finished:
@@ -51,7 +59,7 @@ def on_cluster(law: Law, design: StudyDesign, batches: Sequence[Batch], schedule
         client = Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError) as error:
         raise DataError(f"cannot reach a Dask scheduler at {scheduler}: {error}") from None
-    with client:
+    with _quiet(), _lost_cluster(scheduler), client:
         # A worker that cannot import this module would otherwise fail obscurely, or leave the study waiting.
         def has_lawsmith() -> bool:
             from importlib.util import find_spec
@@ -60,18 +68,38 @@ def on_cluster(law: Law, design: StudyDesign, batches: Sequence[Batch], schedule
 
         if lacking := [worker for worker, present in client.run(has_lawsmith).items() if not present]:
             raise DataError(f"lawsmith is not installed on the Dask worker {lacking[0]}")
-        source = source_of(law)
+        source = text_of(law)
         futures = [client.submit(_run_from_source, source, design, batch, pure=False) for batch in batches]
         for future in as_completed(futures, loop=client.loop):
             yield future.result()
 
 
+@contextmanager
+def _lost_cluster(scheduler: str) -> Iterator[None]:
+    from distributed import KilledWorker
+
+    try:
+        yield
+    except (OSError, CancelledError, asyncio.CancelledError, KilledWorker) as error:
+        what = "kept losing its workers" if isinstance(error, KilledWorker) else "was lost"
+        raise Interrupted(f"the Dask scheduler at {scheduler} {what}") from None
+
+
+@contextmanager
+def _quiet() -> Iterator[None]:
+    """Dask logs a traceback for each try at a scheduler that has gone."""
+    loggers = [
+        logging.getLogger(name) for name in ("distributed", "distributed.client", "tornado", "asyncio")
+    ]
+    levels = [logger.level for logger in loggers]
+    try:
+        for logger in loggers:
+            logger.setLevel(logging.CRITICAL + 1)
+        yield
+    finally:
+        for logger, level in zip(loggers, levels, strict=True):
+            logger.setLevel(level)
+
+
 def _run_from_source(source: str, design: StudyDesign, batch: Batch) -> tuple[Batch, Replicates]:
-    return batch, run_batch(_module(source), design, batch)
-
-
-@lru_cache(maxsize=16)
-def _module(source: str) -> Law:
-    module = ModuleType("lawsmith_generated")
-    exec(compile(source, "<generated module>", "exec"), module.__dict__)
-    return module
+    return batch, run_batch(received(source), design, batch)

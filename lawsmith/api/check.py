@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from lawsmith.api.verify import verify
 from lawsmith.common.errors import InputError
+from lawsmith.common.threads import one_at_a_time
 from lawsmith.derivations.latex_reader.requests import claim_of
 from lawsmith.derivations.laws.definitions import Generator
 from lawsmith.derivations.laws.symbols import Expr
@@ -12,6 +13,7 @@ from lawsmith.reports.views.audits import Audit
 from lawsmith.verification.settings import Settings
 
 
+@one_at_a_time
 def check(
     model: ModelSpec | Generator,
     quantity: str | Expr,

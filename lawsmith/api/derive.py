@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TypeVar
 
+from lawsmith.common.threads import one_at_a_time
 from lawsmith.common.time_limits import OutOfTime, within
 from lawsmith.derivations import properties
 from lawsmith.derivations.identifiability import Identifiability, identify
@@ -21,6 +22,7 @@ T = TypeVar("T")
 _SEARCH_SECONDS = 4.0
 
 
+@one_at_a_time
 def derive(
     model: ModelSpec,
     *,

@@ -14,6 +14,7 @@ import sympy as sp
 from flint import arb
 
 from lawsmith.common.errors import InputError
+from lawsmith.common.threads import one_at_a_time
 from lawsmith.common.time_limits import OutOfTime, within
 from lawsmith.derivations.laws import symbols
 from lawsmith.derivations.laws.quantities import origin_of
@@ -35,6 +36,7 @@ class NoValueError(InputError, ArithmeticError):
     """The expression diverges, is undefined, or cannot be computed to the digits asked."""
 
 
+@one_at_a_time
 def evaluate(
     expr: Value, values: Mapping[Any, Any] | None = None, digits: int = 30, *, budget: float = 120.0
 ) -> Any:

@@ -17,6 +17,7 @@ from lawsmith.api.verify import audit
 from lawsmith.codegen.modules import module_for
 from lawsmith.common.errors import InputError
 from lawsmith.common.files import write_atomically
+from lawsmith.common.threads import one_at_a_time
 from lawsmith.derivations import catalogue
 from lawsmith.derivations.claims import Compound, Statement
 from lawsmith.derivations.claims.printed import FitTable
@@ -37,6 +38,7 @@ _FITTING = set(inspect.signature(fit).parameters) - {"models", "data", "regress"
 _FitPlan = list[tuple[Any, list[Model]]]
 
 
+@one_at_a_time
 def report(
     target: TargetSpec | ModelSpec,
     out: str | os.PathLike[str] = "report",

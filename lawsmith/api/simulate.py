@@ -3,18 +3,23 @@
 from __future__ import annotations
 
 import os
+import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from lawsmith.codegen.modules import module_for
 from lawsmith.common.errors import InputError
 from lawsmith.common.store import cache_dir
-from lawsmith.fitting.simulation.designs import StudyDesign
+from lawsmith.fitting.simulation.designs import StudyDesign, checked, expected_seconds
 from lawsmith.fitting.simulation.studies import run_study
 from lawsmith.lookup import ModelSpec, find_model
 from lawsmith.options import Assignments, assignments, items, number, whole
 from lawsmith.reports.views.output import progress
 from lawsmith.reports.views.studies import StudyReport
+
+#: A study that takes more CPU seconds than this says so before it starts.
+_WORTH_SAYING = 120
+_UNITS = ((86400, "days"), (3600, "hours"), (60, "minutes"))
 
 
 def simulate(
@@ -60,6 +65,7 @@ def simulate(
         number(effort, "effort"),
         number(level, "the level"),
     )
+    _announce(expected_seconds(law, checked(law, design)))
     folder = Path(checkpoints).expanduser() if checkpoints is not None else _scratch() if resume else None
     with progress(f"Simulating {found.name}") as report:
         study = run_study(
@@ -72,6 +78,16 @@ def simulate(
             report=report,
         )
     return StudyReport(found, law, study)
+
+
+def _announce(seconds: float | None) -> None:
+    if seconds is None or seconds < _WORTH_SAYING:
+        return
+    size, unit = next((size, unit) for size, unit in _UNITS if seconds >= 2 * size)
+    print(
+        f"lawsmith: this study is expected to take about {seconds / size:,.0f} {unit} of CPU time",
+        file=sys.stderr,
+    )
 
 
 def _scratch() -> Path | None:

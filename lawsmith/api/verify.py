@@ -8,6 +8,7 @@ from functools import partial
 
 from lawsmith.common.errors import InputError, internal_error
 from lawsmith.common.messages import joined
+from lawsmith.common.threads import one_at_a_time
 from lawsmith.derivations.catalogue import suggestion
 from lawsmith.derivations.claims import Statement
 from lawsmith.derivations.latex_reader import readings
@@ -19,6 +20,7 @@ from lawsmith.verification.settings import Settings
 from lawsmith.verification.verdicts import Verdict
 
 
+@one_at_a_time
 def verify(
     *targets: TargetSpec,
     only: str | Sequence[str] = (),

@@ -13,7 +13,7 @@ def run(
     model: Annotated[str, argument("MODEL", "A name, a composition or file.py:NAME.")],
     true: Annotated[list[str], option("a=1,b=2", "The value of every parameter.")],
     sizes: Annotated[str, option("N,N", "The sample sizes.")] = "25,50,100",
-    replicates: Annotated[int, typer.Option(help="Samples of each size.")] = 1000,
+    replicates: Annotated[float, option("N", "Samples of each size.")] = 1000,
     methods: Annotated[str, typer.Option(help="One or more of mle, ols, wls, cvm, ad, pce, mps.")] = "mle",
     seed: Annotated[int, typer.Option(help="Decides every number of the study.")] = 0,
     fix: Annotated[str, option("a,b", "Parameters that are taken as known.")] = "",

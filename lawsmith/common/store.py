@@ -1,12 +1,15 @@
 """The cache. Every key holds a digest of the engine, so an upgrade never meets an old result.
 
-Losing it costs only time: a damaged entry counts as missing, and a folder that cannot be written is ignored.
+Losing it costs only time: a damaged entry counts as missing, and a folder is ignored if it cannot be written,
+or if other users can write to it.
 """
 
 from __future__ import annotations
 
 import hashlib
 import os
+import stat
+import sys
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
@@ -61,11 +64,47 @@ class Store:
 
     def get(self, key: str) -> str | None:
         with suppress(OSError, ValueError):
+            if not _is_private(self.path(key)):
+                return None
             text, _, check = self.path(key).read_bytes().decode().rpartition(_CHECK)
             if check == digest(key, text):
                 return text
         return None
 
     def put(self, key: str, text: str) -> None:
-        with suppress(InputError):
-            write_atomically(self.path(key), f"{text}{_CHECK}{digest(key, text)}")
+        path = self.path(key)
+        with suppress(InputError, OSError):
+            for folder in (path.parent.parent, path.parent):
+                folder.mkdir(0o700, parents=True, exist_ok=True)
+            if _is_private(path.parent, 1):
+                write_atomically(path, f"{text}{_CHECK}{digest(key, text)}")
+
+
+def _is_private(path: Path, levels: int = 2) -> bool:
+    """Whether no other user can change the path or the cache's folders above it: its modules are run."""
+    if sys.platform == "win32":  # where the cache is in the user's own profile
+        return True
+    for level, place in enumerate((path, *path.parents[:levels])):
+        found = place.stat()
+        shared = found.st_mode & stat.S_IWOTH or (
+            found.st_mode & stat.S_IWGRP and not _is_own_group(found.st_gid)
+        )
+        # In a sticky folder, such as /tmp, only its owner can replace a folder.
+        if found.st_uid not in (0, os.geteuid()) or (
+            shared and not (level == levels and found.st_mode & stat.S_ISVTX)
+        ):
+            return False
+    return True
+
+
+@cache
+def _is_own_group(group: int) -> bool:
+    """Many systems give each user a group of one, and let it write."""
+    import grp
+    import pwd
+
+    try:
+        found, user = grp.getgrgid(group), pwd.getpwuid(os.geteuid()).pw_name
+    except KeyError:
+        return False
+    return found.gr_name == user and set(found.gr_mem) <= {user}

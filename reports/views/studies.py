@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from lawsmith.common.generated_modules import HoldsModule
 from lawsmith.common.messages import Message
 from lawsmith.derivations.laws.models import Model
 from lawsmith.fitting.objective.criteria import METHODS
@@ -27,7 +28,7 @@ _MEDIANS = {"median_bias": "median bias", "median_absolute_error": "median absol
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class StudyReport(Sectioned):
+class StudyReport(Sectioned, HoldsModule):
     """A study with its model. `report[100]` or `report[100, "ols"]` is one cell, with every estimate."""
 
     model: Model

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
@@ -11,10 +10,10 @@ from typing import Any, NamedTuple
 from lawsmith.common.errors import INTERNAL, internal_error, internal_errors
 from lawsmith.common.messages import joined, kinds
 from lawsmith.common.time_limits import overruns
+from lawsmith.common.workers import Lost, cores, run_all
 from lawsmith.derivations.claims import Statement
 from lawsmith.verification.diagnosis.inheritance import suspicions
 from lawsmith.verification.running import cache
-from lawsmith.verification.running.workers import Lost, run_all
 from lawsmith.verification.settings import Settings
 from lawsmith.verification.stages import judge, trace_origin
 from lawsmith.verification.verdicts import Verdict
@@ -52,7 +51,7 @@ def run(
         pending = [i for i in range(len(tasks)) if i not in found]
         work = [partial(_judged, stage, tasks[i][0], settings) for i in pending]
         report(len(found), len(tasks))
-        for place, result in run_all(work, [tasks[i][1] + _GRACE for i in pending], jobs or _cores()):
+        for place, result in run_all(work, [tasks[i][1] + _GRACE for i in pending], jobs or cores()):
             index = pending[place]
             found[index] = Judged(_undecided(result), False) if isinstance(result, Lost) else result
             # A data file may have been edited meanwhile.
@@ -103,10 +102,6 @@ def _with_parts(verdict: Verdict) -> Iterator[Verdict]:
 
 def _noted(judged: Judged, failure: str) -> Judged:
     return Judged(replace(judged.verdict, reason=joined([judged.verdict.reason, failure])), False)
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _undecided(lost: Lost) -> Verdict:

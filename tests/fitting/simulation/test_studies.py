@@ -2,6 +2,9 @@
 
 import math
 import socket
+import subprocess
+import sys
+import time
 
 import numpy as np
 import pytest
@@ -159,6 +162,22 @@ def test_a_cluster_runs_a_users_own_family(tmp_path):
         there = lawsmith.simulate(*arguments, scheduler=cluster.scheduler_address)
         assert cluster.scheduler.n_tasks == 2
     assert dumps(there.to_json()) == dumps(lawsmith.simulate(*arguments, jobs=1).to_json())
+
+
+def test_a_scheduler_that_dies_gives_one_message(tmp_path):
+    distributed = pytest.importorskip("distributed")
+    settings = {"n_workers": 1, "processes": False, "protocol": "tcp", "host": "127.0.0.1"}
+    cluster = distributed.LocalCluster(**settings, dashboard_address=None, local_directory=tmp_path)
+    study = ["weibull", "--true", "shape=2,scale=1", "--sizes", "400", "--replicates", "100000"]
+    study += ["--scheduler", cluster.scheduler_address, "--checkpoints", tmp_path / "kept"]
+    command = [sys.executable, "-m", "lawsmith", "simulate", *study]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as run:
+        with cluster:
+            while run.poll() is None and not any((tmp_path / "kept").rglob("*.npz")):
+                time.sleep(0.1)
+        said = run.stderr.read()
+    assert run.returncode == 2 and "was lost" in said and "Traceback" not in said, said
+    assert any((tmp_path / "kept").rglob("*.npz"))
 
 
 def test_a_scheduler_that_does_not_answer_is_bad_input(monkeypatch):

@@ -12,7 +12,8 @@ import sympy as sp
 
 import lawsmith
 from lawsmith import Baseline, Claim, Dataset, Summary, param, x
-from lawsmith.verification.running import cache, workers
+from lawsmith.common import workers
+from lawsmith.verification.running import cache
 
 M = lawsmith.model("exponential")
 LAW = """

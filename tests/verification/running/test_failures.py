@@ -11,13 +11,14 @@ import sympy as sp
 
 import lawsmith
 from lawsmith import AllOf, AnyReading, Baseline, Claim, InputError, submodels, x
+from lawsmith.common import workers
 from lawsmith.common.errors import INTERNAL, NotCheckedWarning, internal_error
 from lawsmith.common.messages import kinds
 from lawsmith.common.time_limits import OutOfTime, within
 from lawsmith.derivations import catalogue
 from lawsmith.derivations.laws import validation
 from lawsmith.verification import stages
-from lawsmith.verification.running import runner, workers
+from lawsmith.verification.running import runner
 from lawsmith.verification.verdicts import Verdict
 
 M = lawsmith.model("exponential")

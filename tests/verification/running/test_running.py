@@ -14,8 +14,8 @@ from lawsmith import AllOf, AnyReading, Claim, Unspecified, for_each, x
 from lawsmith.common import time_limits
 from lawsmith.common.messages import Message, Symbol, kinds
 from lawsmith.common.time_limits import OutOfTime, within
+from lawsmith.common.workers import Lost, run_all
 from lawsmith.verification.running import cache, runner
-from lawsmith.verification.running.workers import Lost, run_all
 from lawsmith.verification.settings import Settings
 from lawsmith.verification.verdicts import SIDES_DIFFER, Grid, Verdict, Witness
 
