@@ -96,7 +96,7 @@ def _counts(roles: Roles, j: int, request: DataRequest) -> str:
     tabled = tabled or (
         "x" in roles.places and len(roles.free) == 1 and is_table_of(roles, roles.places["x"], j)
     )
-    like = (
+    like = bool(
         vocabulary.LIKE_COUNT.fullmatch(name)
         or vocabulary.COUNT_LETTER.fullmatch(name)
         or vocabulary.COUNT.fullmatch(name)

@@ -42,7 +42,8 @@ def internal_error(error: Exception, during: str = "the check") -> Message:
     for frame, line in reversed(list(traceback.walk_tb(error.__traceback__))):
         if str(frame.f_globals.get("__name__")).startswith(FILE_MODULE):
             template = "{during} failed in a function of {file}, line {line} ({cause})"
-            file = frame.f_code.co_filename
+            # Code that was sent to a spawned worker may have lost its own file name.
+            file = frame.f_globals.get("__file__", frame.f_code.co_filename)
             return Message(template, INTERNAL, during=during, file=file, line=line, cause=cause)
     template = "{during} failed with an internal error of lawsmith ({cause})"
     return Message(template, INTERNAL, during=during, cause=cause)

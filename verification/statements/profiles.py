@@ -40,7 +40,8 @@ _TAIL_STEPS = np.array([1 / 32, 1 / 8, 1 / 2, 2.0, 8.0])
 #: Positions that do not follow the law, since a formula may hold a scale of its own.
 _FIXED = np.sinh(np.linspace(-3.0, 3.0, 7))
 #: Where the mass is summed if the cdf has no closed form.
-_MASS_GRID = np.sinh(np.linspace(-4.5, 4.5, 300))
+_MASS_REACH = 4.5
+_MASS_GRID = np.sinh(np.linspace(-_MASS_REACH, _MASS_REACH, 300))
 #: The same for one row, fine enough to meet a narrow, distant component.
 _FINE_MASS_POINTS = 200_001
 #: Distances of the points beside a break, on the scale of positions; the first also spans a jump.
@@ -236,7 +237,7 @@ class Profile:
         if not self._laws or not is_closed(density := self._laws[0].pdf):
             return None
         values = self.domain.values(self.domain.row(point)[None])
-        positions = np.sinh(np.linspace(*np.arcsinh(_MASS_GRID[[0, -1]]), _FINE_MASS_POINTS))
+        positions = np.sinh(np.linspace(-_MASS_REACH, _MASS_REACH, _FINE_MASS_POINTS))
         below = _summed(density, values, placed(positions, *self.ends(values)))[0]
         return (positions, below / below[-1]) if below[-1] > 0 else None
 
