@@ -306,18 +306,26 @@ class _Judge:
             (short(row, 3) == row).all() and self.domain.distances(row[None]).max(initial=0) < _ORDINARY
         )
 
-    def _is_whole(self, trace: ProfileTrace) -> bool:
-        """Whether no turn can have been missed."""
-        settled = self._is_ordinary(trace.point) or (trace.is_settled(0) and trace.is_settled(-1))
+    def _is_whole(self, trace: ProfileTrace, ends: Sequence[Sequence[int]] = ((0,), (-1,))) -> bool:
+        """Whether no turn can have been missed: in the body, nor beyond some end of each group of `ends`."""
+        settled = self._is_ordinary(trace.point) or all(any(map(trace.is_settled, group)) for group in ends)
         return trace.is_resolved and settled and self.domain.is_clear(trace.point)
 
     def _shows(self, trace: ProfileTrace, pattern: str) -> bool:
         return trace.pattern == pattern and self._is_whole(trace) and _is_confirmed(trace)
 
     def _lacks(self, trace: ProfileTrace, patterns: Sequence[str]) -> bool:
-        """A turn too many is certain. One too few counts only if the trace is whole."""
-        surplus = not any(trace.pattern in pattern for pattern in patterns)
-        return trace.pattern not in patterns and (surplus or self._is_whole(trace)) and _is_confirmed(trace)
+        """A turn too many is certain. One too few counts only if it cannot lie further out."""
+        if (seen := trace.pattern) in patterns:
+            return False
+        # For each way in which what was seen fits into a pattern, the ends beyond which the rest would lie.
+        beyond = [
+            [end for end, more in ((0, start > 0), (-1, start + len(seen) < len(pattern))) if more]
+            for pattern in patterns
+            for start in range(len(pattern) + 1)
+            if pattern.startswith(seen, start)
+        ]
+        return (not beyond or self._is_whole(trace, beyond)) and _is_confirmed(trace)
 
     def _shortest(
         self, trace: ProfileTrace, patterns: Sequence[str], skewed: Sequence[str]

@@ -181,3 +181,12 @@ def test_a_root_of_a_function_that_turns_complex_is_no_internal_error():
     found = verdict(Claim("c", E, Inverse(sp.Lambda(x, cdf), u / 2, -oo, oo), -((-log(u)) ** (1 / c))))
     assert found.method != "error"
     assert found.verdict != "refuted"
+
+
+def test_a_missing_turn_needs_only_its_own_end_to_settle():
+    # Kumaraswamy's density rises from 0 once its first shape exceeds 1.
+    c, end = param("c", typical=(2, 3.4)), sp.Rational(21, 100_000)
+    sf = (1 - (x / end) ** (10 * c / 27)) ** sp.Rational(10, 19)
+    law = lawsmith.Baseline("L", sf=sf, params=[c], support=(0, end))
+    claim = Shape("s", law, "pdf", ["bathtub"], always=True, where=c < sp.Rational(27135, 10_000))
+    assert verdict(claim).verdict == "refuted"
