@@ -86,7 +86,9 @@ def _with_last(kept: list[Token], token: Token, number: re.Match[str], knows: Kn
         # The dots of 1, 2, ... and of 1.25... belong to the formula.
         continued = before.text == "," or (before.is_number and not _in_condition(kept))
         return kept if continued else kept[:start]
-    lettered = in_symbols and _letters(number) in "abcd" and before.end < token.start
+    lettered = (
+        in_symbols and _letters(number) in "abcd" and before.end < token.start and not _is_spaced(token)
+    )
     if leader or ((lettered or _FACTOR.fullmatch(number[0])) and not _takes_argument(kept, knows)):
         raise refusal(_ADVICE, token, Ambiguous)
     return [*kept, token]
@@ -97,6 +99,12 @@ def _label(token: Token) -> str:
     if len(inner) != 1 or inner[0].text not in ("(", "["):
         return ""
     return spelling(inner[0].items or ())
+
+
+def _is_spaced(token: Token) -> bool:
+    """Whether it is typed as a difference, `(1 - b)`, which an equation number never is."""
+    items = unbraced([token])[0].items or ()
+    return len(items) == 3 and items[0].end < items[1].start and items[1].end < items[2].start
 
 
 def _ends_member(before: Tokens, after: Tokens) -> bool:

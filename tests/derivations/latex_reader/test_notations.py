@@ -100,6 +100,7 @@ def test_our_own_rising_factorial_is_never_read_as_a_power():
         (r"a \times \quad (2)", 2 * a),
         (r"a \Gamma (3)", 2 * a),
         (r"a (0.5)", a / 2),
+        (r"r \left(1 - a\right)", r * (1 - a)),
         (r"a^{(r-1)}", a ** (r - 1)),
         (r"a^{\overline{r}}", sp.RisingFactorial(a, r)),
         (r"(a)_r \text{ where } (z)_k \text{ is the falling factorial}", sp.FallingFactorial(a, r)),
