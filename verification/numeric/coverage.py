@@ -51,15 +51,22 @@ def visit_cases(evidence: Evidence) -> None:
 
 def visit_centres(evidence: Evidence, count: int) -> None:
     """Try the places at which a term that is negligible elsewhere may have a narrow peak."""
-    space, base = evidence.space, evidence.holding[0].point
+    space = evidence.space
+    bases = [f.point for f in sorted(evidence.holding, key=_is_nil)[:_MOST_RETRIES]]
     for gap in boundaries.centres(space)[:count]:
-        # Just beside the centre, which may itself be a point without a value.
-        roots = ((s, root) for s in space.movable for root in boundaries.rational_roots(gap, s, base))
-        beside = (space.with_value(base, s, Fraction(float(root) * _OFF_CENTRE)) for s, root in roots if root)
-        if point := next(filter(None, beside), None):
-            evidence.at(point)
-        else:
-            _cross(evidence, gap, _OFFSETS[-1])
+        for base in bases:
+            # Just beside the centre, which may itself be a point without a value.
+            roots = ((s, root) for s in space.movable for root in boundaries.rational_roots(gap, s, base))
+            beside = (space.with_value(base, s, Fraction(float(r) * _OFF_CENTRE)) for s, r in roots if r)
+            if (point := next(filter(None, beside), None)) is None:
+                _cross(evidence, gap, _OFFSETS[-1])
+            if point is None or not _is_nil(evidence.at(point)):
+                break
+
+
+def _is_nil(found: Comparison) -> bool:
+    """Where both sides are 0, as a score is outside its own piece, a wrong factor does not show."""
+    return found.status == "agree" and isinstance(found.true, Value) and found.true.ball.contains(0)
 
 
 def _cross(evidence: Evidence, gap: Expr, offset: float) -> None:

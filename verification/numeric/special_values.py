@@ -33,9 +33,12 @@ class SpecialFailure:
 
 
 def special_failures(
-    evidence: Evidence, gaps: Sequence[Expr], region: Expr = sp.true
+    evidence: Evidence, gaps: Sequence[Expr], region: Expr = sp.true, untested: list[Comparison] | None = None
 ) -> list[SpecialFailure]:
-    """The special values inside `region` at which the claim fails."""
+    """The special values inside `region` at which the claim fails.
+
+    `untested` gains each closed end at which a formula changes its case, if it could not be evaluated.
+    """
     space = evidence.space
     bases = [found.point for found in evidence.holding if holds(region, found.point)]
     ends = list(dict.fromkeys(gap for limit in space.closed_limits for gap in boundaries.pieces(limit)))
@@ -45,13 +48,22 @@ def special_failures(
     corners = list(combinations(ends, 2))[:_MOST_VALUES]
     for together in [*((gap,) for gap in ends + inner), *corners]:
         closed, allowed = together[0] in ends, sp.And(region, *(each.elsewhere for each in found))
+        tried = []
         for point in _points(space, bases, together, allowed):
-            if failure := _failure(evidence.test(point), closed, space):
+            tried.append(evidence.test(point))
+            if failure := _failure(tried[-1], closed, space):
                 found.append(
                     SpecialFailure(failure, sp.Or(*(_beside(gap, bases, closed) for gap in together)))
                 )
                 break
+        unknown = tried and all(isinstance(each.true, Unknown) for each in tried)
+        if untested is not None and closed and unknown and _changes_case(space, together[0]):
+            untested.append(tried[0])
     return found
+
+
+def _changes_case(space: Space, end: Expr) -> bool:
+    return any(sp.cancel(gap / end).is_number for gap in boundaries.of_cases(space))
 
 
 def _jumps(space: Space, gaps: Sequence[Expr]) -> Iterator[Expr]:

@@ -131,7 +131,7 @@ class Survey:
         self._cross_boundaries()
         coverage.visit_cases(evidence)
         if evidence.holding and not evidence.failing:
-            coverage.visit_centres(evidence, 2 * effort.far)
+            coverage.visit_centres(evidence, 2 * max(effort.far, 1))
         return typical
 
     def _try_other_signs(self) -> None:
@@ -199,10 +199,15 @@ class Survey:
                 gap, point=reasons.place(self.space, unevaluated.point), why=reasons.cause([unevaluated])
             )
             return self._undecided(joined([agreed, said], ""))
-        if special := special_failures(evidence, self._gaps):
+        untested: list[Comparison] = []
+        if special := special_failures(evidence, self._gaps, untested=untested):
             region = sp.And(*(each.elsewhere for each in special))
             wording = "it holds where {region}; at the values that this leaves out, {it}"
             return self._conditional(region, wording, special[0].found)
+        if untested:
+            end = "a formula changes its case at the closed end {point}, which could not be evaluated: {why}"
+            at = reasons.place(self.space, untested[0].point)
+            return self._undecided(Message(end, point=at, why=reasons.cause(untested)))
         digits = min(found.digits for found in holding)
         infinite = all(isinstance(found.true, Diverges) for found in holding)
         left = "; {n} more, far from the typical ranges, could not be evaluated (such as {point})"

@@ -17,7 +17,7 @@ from lawsmith.verification.reference.outcomes import Point
 from lawsmith.verification.statements.doubles import FARTHEST, placed
 from lawsmith.verification.statements.profiles import AFTER, CELLS, FINE_CELLS, Profile, across
 from lawsmith.verification.statements.search import FEWEST_ROWS, Rows, affordable, decimal, descents, short
-from lawsmith.verification.statements.traces import ProfileTrace, certain_sign, spread
+from lawsmith.verification.statements.traces import SURE_DIGITS, ProfileTrace, certain_sign, spread
 
 #: A witness is written with the first of these numbers of digits at which it still fails.
 _DIGITS = (1, 2, 3, 4, 6, 9, 12, 17)
@@ -29,6 +29,8 @@ _VISIBLE = 0.1
 _TRACED, _TRACED_COSTLY = 24, 2
 #: Special functions can be slow there, so the rows that this time does not reach are left to the sampling.
 _SECONDS_IN_BALLS = 4.0
+#: The digits that are asked for where `1 - cdf` cancels many.
+_TAIL_DIGITS = 15
 
 
 @dataclass(frozen=True)
@@ -110,7 +112,9 @@ def failure_at(profile: Profile, point: Point) -> Failure | None:
     return next(filter(None, places), None)
 
 
-def _certified(profile: Profile, point: Point, position: float, jump: bool = False) -> Failure | None:
+def _certified(
+    profile: Profile, point: Point, position: float, jump: bool = False, working: int = SURE_DIGITS + 1
+) -> Failure | None:
     low, high = (
         float(end.item()) for end in profile.ends({s: np.array(float(v)) for s, v in point.values.items()})
     )
@@ -122,13 +126,17 @@ def _certified(profile: Profile, point: Point, position: float, jump: bool = Fal
         digits = _DIGITS if is_closed(profile.expr) else _DIGITS[2::5]
         places = dict.fromkeys(float(short(at, each)) for each in digits)
         trials, expr = [point.moved({x: decimal(v)}) for v in places if low < v < high], profile.expr
-    failing = (each for each in trials if holds(profile.stated, each) and certain_sign(expr, each) == -1)
+    failing = (
+        each for each in trials if holds(profile.stated, each) and certain_sign(expr, each, working) == -1
+    )
     return next(map(Failure, failing), None)
 
 
 def _with_integrals(profile: Profile, points: list[Point]) -> Iterator[Failure | None]:
     for point in points[:1]:
-        yield from (_certified(profile, point, at) for at in ProfileTrace(profile, point).minima_by_mass())
+        trace = ProfileTrace(profile, point)
+        yield from (_certified(profile, point, at, working=_TAIL_DIGITS) for at in trace.far_by_mass())
+        yield from (_certified(profile, point, at) for at in trace.minima_by_mass())
     yield from (failure_at(profile, point) for point in points)
 
 

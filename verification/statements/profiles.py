@@ -232,13 +232,15 @@ class Profile:
                 scan = self._merged(scan, [each[:, np.isfinite(margins[0])] for each in more], body)
         return scan
 
-    def mass_below(self, point: Point) -> tuple[Array, Array] | None:
-        """Positions, and the share of the law's mass below each, summed from its density."""
+    def mass_below(self, point: Point, from_above: bool = False) -> tuple[Array, Array] | None:
+        """Positions, and the share of the law's mass up to each, summed from its density."""
         if not self._laws or not is_closed(density := self._laws[0].pdf):
             return None
         values = self.domain.values(self.domain.row(point)[None])
-        positions = np.sinh(np.linspace(-_MASS_REACH, _MASS_REACH, _FINE_MASS_POINTS))
-        below = _summed(density, values, placed(positions, *self.ends(values)))[0]
+        positions = np.sinh(np.linspace(-_MASS_REACH, _MASS_REACH, _FINE_MASS_POINTS))[
+            :: -1 if from_above else 1
+        ]
+        below = np.abs(_summed(density, values, placed(positions, *self.ends(values)))[0])
         return (positions, below / below[-1]) if below[-1] > 0 else None
 
     def overflows(self, point: Point, scan: Scan) -> bool:

@@ -48,6 +48,8 @@ _LOST_GRID, _MOST_DIPS = 48, 2
 #: The shares of the mass at which the reference looks at a profile with integrals.
 _SHARES = (0.001, 0.02, 0.1, 0.22, 0.36, 0.51, 0.65, 0.78, 0.9, 0.98, 0.999)
 _EXACT, _HIGHEST = {"xatol": 1e-9, "maxiter": 30}, 1e150
+#: The masses beyond the places that are tried in the tails of a law with an integral for its cdf.
+_FAR_SHARES = (1e-7, 1e-11, 1e-16, 1e-24)
 
 
 def timed(expr: Expr, point: Point, digits: int) -> Outcome:
@@ -57,9 +59,9 @@ def timed(expr: Expr, point: Point, digits: int) -> Outcome:
         return Unknown("the evaluation takes too long")
 
 
-def certain_sign(expr: Expr, point: Point) -> int | None:
+def certain_sign(expr: Expr, point: Point, digits: int = SURE_DIGITS + 1) -> int | None:
     """By the reference; None unless it is certainly positive or negative."""
-    value = real_part(timed(expr, point, SURE_DIGITS + 1), SURE_DIGITS)
+    value = real_part(timed(expr, point, digits), SURE_DIGITS)
     return 1 if value > 0 else -1 if value < 0 else None
 
 
@@ -120,6 +122,12 @@ class ProfileTrace:
         dips = [i for i in range(1, len(places) - 1) if heights[i - 1] > heights[i] <= heights[i + 1]]
         for i in sorted(dips, key=heights.__getitem__)[:_MOST_DIPS]:
             yield self._least(places[i - 1], places[i + 1], position)
+
+    def far_by_mass(self) -> Iterator[float]:
+        """Places far out in each tail, where doubles lose `1 - cdf` if it holds an integral."""
+        for upper in (True, False):
+            if table := self.profile.mass_below(self.point, from_above=upper):
+                yield from table[0][np.searchsorted(table[1], _FAR_SHARES)]
 
     def blurred_minima(self) -> Iterator[float]:
         """Where the profile is least, by the reference, where an integral's error hides its sign."""

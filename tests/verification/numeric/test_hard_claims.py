@@ -4,7 +4,7 @@ import pytest
 import sympy as sp
 from sympy import Abs, Eq, Limit, Piecewise, Rational, Sum, exp, gamma, log, oo, pi, sqrt
 
-from lawsmith import Baseline, Claim, InputError, n, param, u, x
+from lawsmith import Baseline, Claim, InputError, n, param, total, u, x
 from lawsmith.derivations.laws import models, parts
 from lawsmith.verification.numeric import boundaries
 from lawsmith.verification.reference import integrals
@@ -76,6 +76,17 @@ def test_the_region_is_the_true_one(claim):
 
 def test_a_narrow_bump_is_found():
     assert verdict(EXP, EXP.mean, 1 / a + exp(-(10**8) * (a - 2) ** 2)).verdict == "refuted"
+
+
+def test_a_narrow_bump_is_found_in_a_formula_that_is_mostly_zero():
+    late = Piecewise((0, x < 3 / a), (x, True))
+    claimed = total(late * (1 + exp(-(10**8) * (a - 2) ** 2)))
+    assert verdict(EXP, total(late), claimed).verdict in ("refuted", "conditional")
+
+
+def test_a_closed_end_with_a_case_of_its_own_is_not_passed_over():
+    hard = Piecewise((EXP.mean, a < 2), (sp.Product(1 + 1 / j**2, (j, 1, oo)), True))
+    assert verdict(EXP, hard, 1 / a, where=a <= 2).verdict not in ("proved", "confirmed")
 
 
 def test_a_case_that_cannot_be_evaluated_is_not_passed_over():

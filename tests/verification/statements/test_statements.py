@@ -164,6 +164,13 @@ def test_a_failure_inside_a_narrow_distant_component_is_found_under_an_integral(
     assert found.verdict in ("refuted", "conditional")
 
 
+def test_a_failure_in_a_far_tail_is_found_under_an_integral():
+    pdf = exp(-x - exp(-x)) / 2 + exp(-sp.Abs(x - 130)) / 4
+    law = lawsmith.Baseline("L", pdf=pdf, support=(-sp.oo, sp.oo))
+    # It fails where the survival function is below about exp(-24).
+    assert verdict(Inequality("i", law, -sp.log(law.sf), 24 * law.cdf)).verdict in ("refuted", "conditional")
+
+
 def test_three_close_turns_are_not_taken_for_one():
     # Two equal normal components give two modes exactly when their means lie over two deviations apart.
     d = param("d")
