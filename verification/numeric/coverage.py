@@ -34,17 +34,17 @@ def visit_cases(evidence: Evidence) -> None:
     """Try each case of a piecewise formula, however narrow, and both sides of each kink."""
     space = evidence.space
     for case in boundaries.cases(space)[:_MOST_CASES]:
-        if not any(holds(case, found.point) for found in evidence.seen):
+        if not any(holds(case, found.point) and not _is_nil(found) for found in evidence.seen):
             evidence.over(space.restricted(case).typical(2))
     gaps = boundaries.of_cases(space)[:_MOST_CASES]
     for gap in gaps:
         for offset in _OFFSETS:
             _cross(evidence, gap, offset)
-    base = (evidence.holding or evidence.seen)[0].point
+    base = min(evidence.holding or evidence.seen, key=_is_nil).point
     for symbol in space.movable:
         roots = sorted({root for gap in gaps for root in boundaries.rational_roots(gap, symbol, base)})
         for low, high in pairwise(roots):
-            met = any(low < found.point.values[symbol] < high for found in evidence.seen)
+            met = any(low < f.point.values[symbol] < high and not _is_nil(f) for f in evidence.seen)
             if not met and (point := space.with_value(base, symbol, Fraction(float(low + high) / 2))):
                 evidence.at(point)
 
@@ -70,7 +70,7 @@ def _is_nil(found: Comparison) -> bool:
 
 
 def _cross(evidence: Evidence, gap: Expr, offset: float) -> None:
-    bases = (found.point for found in (evidence.holding or evidence.seen)[:3])
+    bases = (found.point for found in sorted(evidence.holding or evidence.seen, key=_is_nil)[:3])
     pair = next(filter(None, (evidence.across(base, gap, offset) for base in bases)), ())
     evidence.over(point for point in pair if point)
 

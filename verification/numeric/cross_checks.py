@@ -43,6 +43,8 @@ _STEPS, _DIFFERENCE_DIGITS = (Fraction(1, 2**80), Fraction(1, 2**120)), 60
 _LEVELS = (-2.0, 0.3, 2.0)
 #: What sympy's `limit` raises where it gives up.
 _NO_LIMIT = (OutOfTime, NotImplementedError, ValueError, TypeError, RecursionError, sp.PoleError)
+_MOST_COMPONENTS = 6
+_TWO_QUADRATURES = "two quadratures of one integral give {a} and {b}"
 
 
 def objection(space: Space, sides: Sequence[Expr], point: Point, digits: int) -> str | None:
@@ -168,6 +170,8 @@ def _integral_objection(
         return None
     if law is not None and not free_symbols(sp.Tuple(law.cdf, *law.support)) <= {x, *point.values}:
         law = None
+    if (apart := _term_by_term(integral, point, digits)) is not None and _conflict(first.ball, apart, digits):
+        return Message(_TWO_QUADRATURES, a=_shown(first), b=_shown(apart))
     cuts: Sequence[Ball] = ()
     for last in (False, True):
         second = TanhSinh(node, point.known, context, law).integral(cuts)
@@ -177,7 +181,21 @@ def _integral_objection(
             # It may be the second route that has missed a peak.
             with ctx.workprec(context.precision):
                 cuts = node.peaks(point.known, context)
-    return Message("two quadratures of one integral give {a} and {b}", a=_shown(first), b=_shown(second))
+    return Message(_TWO_QUADRATURES, a=_shown(first), b=_shown(second))
+
+
+def _term_by_term(integral: Expr, point: Point, digits: int) -> Ball | None:
+    """Over a mixture, since one component's peak may lie where the other hides it from both rules."""
+    variable, factors = integral.limits[0][0], sp.Mul.make_args(integral.function)
+    sums = (f for f in factors if f.is_Add and sum(term.has(variable) for term in f.args) > 1)
+    mixed = max(sums, key=sp.count_ops, default=None)
+    if mixed is None or len(mixed.args) > _MOST_COMPONENTS or not features.is_closed(integral.function):
+        return None
+    rest = sp.Mul(*(factor for factor in factors if factor != mixed))
+    found = [evaluate(sp.Integral(rest * term, *integral.limits), point, digits + 2) for term in mixed.args]
+    with ctx.workprec(256):
+        values = [each.ball for each in found if isinstance(each, Value)]
+        return sum(values, arb(0)) if len(values) == len(found) else None
 
 
 def _limit_objection(limit: Expr, first: Outcome, point: Point) -> str | None:

@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from itertools import pairwise, takewhile
+from itertools import pairwise, product, takewhile
 from math import inf
 
 import sympy as sp
@@ -23,6 +23,7 @@ from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.symbols import Expr, n, x
 from lawsmith.derivations.printing.display import as_math
 from lawsmith.verification.meaning import meaningless
+from lawsmith.verification.numeric.boundaries import rational_roots
 from lawsmith.verification.numeric.comparison import numeral
 from lawsmith.verification.reference.evaluator import evaluate, real_part
 from lawsmith.verification.reference.features import linear
@@ -100,6 +101,7 @@ def _by_roots(claim: Equation, space: Space) -> Verdict:
 
     def points() -> Iterator[Point]:
         yield from (*space.typical(_TYPICAL), *space.wide(_WIDE))
+        yield from _with_roots_of_factors(claim, space)
         # Many points have no root, as where a density falls from the start.
         yield from takewhile(lambda _: shared < _ENOUGH_ROOTS, space.typical(2 * _TYPICAL))
 
@@ -118,6 +120,17 @@ def _by_roots(claim: Equation, space: Space) -> Verdict:
         return Verdict("undecided", _METHOD, Message("only {n} solutions were found to compare", n=shared))
     reason = Message("the equations share all {n} solutions that were found", n=shared)
     return Verdict("confirmed", _METHOD, reason, _DIGITS)
+
+
+def _with_roots_of_factors(claim: Equation, space: Space) -> Iterator[Point]:
+    """Parameters at which a linear factor's root lies in a moving support, which few drawn ones meet."""
+    low, high = space.support
+    if claim.unknown != x or not (low + high).free_symbols or sp.Tuple(low, high).has(sp.oo, -sp.oo):
+        return
+    lines = (line for factor in sp.Mul.make_args(claim.printed) if (line := linear(factor, x)) and line[0])
+    for (slope, rest), base, symbol in product(lines, space.typical(1), space.movable):
+        for value in rational_roots((2 * low + high) / 3 + rest / slope, symbol, base):
+            yield from filter(None, [space.with_value(base, symbol, value)])
 
 
 def _refuted(claim: Equation, point: dict[str, float | list[float]], residual: str, missed: bool) -> Verdict:

@@ -84,6 +84,20 @@ def test_a_narrow_bump_is_found_in_a_formula_that_is_mostly_zero():
     assert verdict(EXP, total(late), claimed).verdict in ("refuted", "conditional")
 
 
+def test_a_narrow_window_is_found_in_a_formula_that_is_mostly_zero():
+    late, window = Piecewise((0, x < 3 * c), (x, True)), (a > 2) & (a < Rational(20001, 10000))
+    claimed = total(late * Piecewise((2, window), (1, True)))
+    assert verdict(CHANGE, total(late), claimed).verdict in ("refuted", "conditional")
+
+
+def test_a_tilted_component_that_the_quadrature_misses_refutes_nothing():
+    t, parts = param("t"), [(Rational(17, 100), 19000, 15010), (Rational(83, 100), 2489000, 8550)]
+    sf = sum(w * sp.erfc((x - mean) / spread / sqrt(2)) / 2 for w, mean, spread in parts)
+    law, at = Baseline("N", sf=sf, support=(-oo, oo)), t / 15010
+    mgf = sum(w * exp(mean * at + (spread * at) ** 2 / 2) for w, mean, spread in parts)
+    assert verdict(law, law.mgf(at), mgf, where=(t > 470) & (t < 490)).verdict in ("confirmed", "undecided")
+
+
 def test_a_closed_end_with_a_case_of_its_own_is_not_passed_over():
     hard = Piecewise((EXP.mean, a < 2), (sp.Product(1 + 1 / j**2, (j, 1, oo)), True))
     assert verdict(EXP, hard, 1 / a, where=a <= 2).verdict not in ("proved", "confirmed")

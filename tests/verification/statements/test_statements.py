@@ -171,6 +171,13 @@ def test_a_failure_in_a_far_tail_is_found_under_an_integral():
     assert verdict(Inequality("i", law, -sp.log(law.sf), 24 * law.cdf)).verdict in ("refuted", "conditional")
 
 
+def test_a_root_too_many_is_found_where_it_enters_a_narrow_moving_support():
+    start, width = param("start"), sp.Rational(1, 10**6)
+    law = lawsmith.Baseline("L", cdf=(x - start) / width, params=[start], support=(start, start + width))
+    true = law.cdf - lawsmith.u
+    assert verdict(lawsmith.Equation("e", law, true, true * (x - 2))).verdict == "refuted"
+
+
 def test_three_close_turns_are_not_taken_for_one():
     # Two equal normal components give two modes exactly when their means lie over two deviations apart.
     d = param("d")
