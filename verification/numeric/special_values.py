@@ -57,13 +57,9 @@ def special_failures(
                 )
                 break
         unknown = tried and all(isinstance(each.true, Unknown) for each in tried)
-        if untested is not None and closed and unknown and _changes_case(space, together[0]):
+        if untested is not None and closed and unknown and together[0] in boundaries.of_cases(space):
             untested.append(tried[0])
     return found
-
-
-def _changes_case(space: Space, end: Expr) -> bool:
-    return any(sp.cancel(gap / end).is_number for gap in boundaries.of_cases(space))
 
 
 def _jumps(space: Space, gaps: Sequence[Expr]) -> Iterator[Expr]:

@@ -138,13 +138,13 @@ def _overflows(excess: Callable[[Array], Array], at: Array) -> bool:
     return any(np.isnan(excess(at + side * _BESIDE[-1])).any() for side in (-1, 1))
 
 
-def _summed(density: Expr, values: Values, xs: Array) -> Array:
-    """The mass up to each of these values of x, for each row."""
+def _masses(density: Expr, values: Values, xs: Array) -> Array:
+    """The mass around each of these values of x, for each row."""
     xs = np.atleast_2d(xs)
     with np.errstate(all="ignore"):
         # Term by term, since one component of a mixture may overflow where another has its mass.
         terms = (value_of(t, {**values, x: xs}) * np.gradient(xs, axis=-1) for t in sp.Add.make_args(density))
-        return np.asarray(np.cumsum(sum(np.where(np.isfinite(mass), mass, 0) for mass in terms), axis=-1))
+        return np.asarray(sum(np.where(np.isfinite(mass), mass, 0) for mass in terms))
 
 
 def _by_reference(law: Model, values: Values, ends: Sequence[Array]) -> Array:
@@ -232,16 +232,14 @@ class Profile:
                 scan = self._merged(scan, [each[:, np.isfinite(margins[0])] for each in more], body)
         return scan
 
-    def mass_below(self, point: Point, from_above: bool = False) -> tuple[Array, Array] | None:
-        """Positions, and the share of the law's mass up to each, summed from its density."""
+    def cell_masses(self, point: Point) -> tuple[Array, Array] | None:
+        """Fine positions, and the law's mass around each, from its density."""
         if not self._laws or not is_closed(density := self._laws[0].pdf):
             return None
         values = self.domain.values(self.domain.row(point)[None])
-        positions = np.sinh(np.linspace(-_MASS_REACH, _MASS_REACH, _FINE_MASS_POINTS))[
-            :: -1 if from_above else 1
-        ]
-        below = np.abs(_summed(density, values, placed(positions, *self.ends(values)))[0])
-        return (positions, below / below[-1]) if below[-1] > 0 else None
+        positions = np.sinh(np.linspace(-_MASS_REACH, _MASS_REACH, _FINE_MASS_POINTS))
+        masses = _masses(density, values, placed(positions, *self.ends(values)))[0]
+        return (positions, masses) if masses.sum() > 0 else None
 
     def overflows(self, point: Point, scan: Scan) -> bool:
         """Whether doubles have no value at some place in the body, in the scan of this one point."""
@@ -277,7 +275,7 @@ class Profile:
             if at.size == len(levels) and _overflows(excess, at):
                 at = _by_reference(law, values, own).reshape(at.shape)
         else:
-            below = _summed(law.pdf, values, placed(_MASS_GRID, *own))
+            below = _masses(law.pdf, values, placed(_MASS_GRID, *own)).cumsum(axis=-1)
             at = _MASS_GRID[(below[..., None] < below[:, -1:, None] * levels).sum(axis=1)]
         if law.support == self.support:
             return at

@@ -16,6 +16,7 @@ from lawsmith.common.time_limits import OutOfTime, within
 from lawsmith.derivations.laws.probing import ends, place
 from lawsmith.derivations.laws.symbols import Expr, x
 from lawsmith.derivations.numerics.balls import Ball, NoClosedForm, precise
+from lawsmith.derivations.numerics.floats import Array
 from lawsmith.verification.reference.evaluator import evaluate, holds, real_part
 from lawsmith.verification.reference.features import is_closed
 from lawsmith.verification.reference.outcomes import Outcome, Point, Unknown
@@ -110,11 +111,19 @@ class ProfileTrace:
         grid = np.unique(self.scan.positions[0][self.scan.stated[0] & ~self.scan.jumps[0]])
         return self._dips(spread(grid.tolist(), _LOST_GRID), float)
 
+    @cached_property
+    def _mass_tables(self) -> list[tuple[Array, Array]]:
+        """From the lower end and from the upper: positions, and the share of the law's mass up to each."""
+        if (cells := self.profile.cell_masses(self.point)) is None:
+            return []
+        positions, masses = cells
+        return [(positions[::way], masses[::way].cumsum() / masses.sum()) for way in (1, -1)]
+
     def minima_by_mass(self) -> Iterator[float]:
         """Where the profile is least, by the reference: an integral in doubles can miss a component."""
-        if (table := self.profile.mass_below(self.point)) is None:
+        if not self._mass_tables:
             return iter(())
-        positions, shares = table
+        positions, shares = self._mass_tables[0]
         return self._dips(_SHARES, lambda share: float(np.interp(share, shares, positions)))
 
     def _dips(self, places: Sequence[float], position: Callable[[float], float]) -> Iterator[float]:
@@ -125,9 +134,8 @@ class ProfileTrace:
 
     def far_by_mass(self) -> Iterator[float]:
         """Places far out in each tail, where doubles lose `1 - cdf` if it holds an integral."""
-        for upper in (True, False):
-            if table := self.profile.mass_below(self.point, from_above=upper):
-                yield from table[0][np.searchsorted(table[1], _FAR_SHARES)]
+        for positions, shares in reversed(self._mass_tables):
+            yield from positions[np.searchsorted(shares, _FAR_SHARES)]
 
     def blurred_minima(self) -> Iterator[float]:
         """Where the profile is least, by the reference, where an integral's error hides its sign."""
