@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
+from functools import partial
 
 import sympy as sp
 from flint import arb, ctx
@@ -144,15 +145,17 @@ def repeated(
         if not free_symbols(node) <= point.values.keys():
             continue
         first = evaluate(node, point, digits + 2)
-        with suppress(NoValue, Pole, Unsupported, OutOfTime):
-            if isinstance(node, sp.Limit):
-                found = _limit_objection(node, first, point)
-            else:
-                found = within(
-                    _QUADRATURE_SECONDS, _integral_objection, node, first, point, digits, law_of(node)
-                )
-            if found:
-                return found
+        routes = [partial(_limit_objection, node, first, point)]
+        if isinstance(node, sp.Integral):
+            timed = partial(within, _QUADRATURE_SECONDS)
+            routes = [
+                partial(timed, _integral_objection, node, first, point, digits, law_of(node)),
+                partial(timed, _mixture_objection, node, first, point, digits),
+            ]
+        for route in routes:
+            with suppress(NoValue, Pole, Unsupported, OutOfTime):
+                if found := route():
+                    return found
     return None
 
 
@@ -170,8 +173,6 @@ def _integral_objection(
         return None
     if law is not None and not free_symbols(sp.Tuple(law.cdf, *law.support)) <= {x, *point.values}:
         law = None
-    if (apart := _term_by_term(integral, point, digits)) is not None and _conflict(first.ball, apart, digits):
-        return Message(_TWO_QUADRATURES, a=_shown(first), b=_shown(apart))
     cuts: Sequence[Ball] = ()
     for last in (False, True):
         second = TanhSinh(node, point.known, context, law).integral(cuts)
@@ -184,18 +185,24 @@ def _integral_objection(
     return Message(_TWO_QUADRATURES, a=_shown(first), b=_shown(second))
 
 
-def _term_by_term(integral: Expr, point: Point, digits: int) -> Ball | None:
-    """Over a mixture, since one component's peak may lie where the other hides it from both rules."""
+def _mixture_objection(integral: Expr, first: Outcome, point: Point, digits: int) -> str | None:
+    """Term by term, since one component's peak may lie where another hides it from both rules."""
+    if not (isinstance(first, Value) and features.is_closed(integral.function)):
+        return None
     variable, factors = integral.limits[0][0], sp.Mul.make_args(integral.function)
     sums = (f for f in factors if f.is_Add and sum(term.has(variable) for term in f.args) > 1)
     mixed = max(sums, key=sp.count_ops, default=None)
-    if mixed is None or len(mixed.args) > _MOST_COMPONENTS or not features.is_closed(integral.function):
+    if mixed is None or len(mixed.args) > _MOST_COMPONENTS:
         return None
-    rest = sp.Mul(*(factor for factor in factors if factor != mixed))
-    found = [evaluate(sp.Integral(rest * term, *integral.limits), point, digits + 2) for term in mixed.args]
-    with ctx.workprec(256):
-        values = [each.ball for each in found if isinstance(each, Value)]
-        return sum(values, arb(0)) if len(values) == len(found) else None
+    rest, apart = sp.Mul(*(factor for factor in factors if factor != mixed)), arb(0)
+    for term in mixed.args:
+        found = evaluate(sp.Integral(rest * term, *integral.limits), point, digits + 2)
+        if not isinstance(found, Value):
+            return None
+        with ctx.workprec(256):
+            apart += found.ball
+    conflict = _conflict(first.ball, apart, digits)
+    return Message(_TWO_QUADRATURES, a=_shown(first), b=_shown(apart)) if conflict else None
 
 
 def _limit_objection(limit: Expr, first: Outcome, point: Point) -> str | None:
