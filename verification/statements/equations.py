@@ -124,8 +124,8 @@ def _by_roots(claim: Equation, space: Space) -> Verdict:
 
 def _with_roots_of_factors(claim: Equation, space: Space) -> Iterator[Point]:
     """Parameters at which a linear factor's root lies in a moving support, which few drawn ones meet."""
-    low, high = space.support
-    if claim.unknown != x or not (low + high).free_symbols or sp.Tuple(low, high).has(sp.oo, -sp.oo):
+    low, high = ends = sp.Tuple(*space.support)
+    if claim.unknown != x or not ends.free_symbols or ends.has(sp.oo, -sp.oo):
         return
     lines = (line for factor in sp.Mul.make_args(claim.printed) if (line := linear(factor, x)) and line[0])
     for (slope, rest), base, symbol in product(lines, space.typical(1), space.movable):
