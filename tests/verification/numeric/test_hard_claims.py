@@ -78,16 +78,13 @@ def test_a_narrow_bump_is_found():
     assert verdict(EXP, EXP.mean, 1 / a + exp(-(10**8) * (a - 2) ** 2)).verdict == "refuted"
 
 
-def test_a_narrow_bump_is_found_in_a_formula_that_is_mostly_zero():
-    late = Piecewise((0, x < 3 / a), (x, True))
-    claimed = total(late * (1 + exp(-(10**8) * (a - 2) ** 2)))
-    assert verdict(EXP, total(late), claimed).verdict in ("refuted", "conditional")
-
-
-def test_a_narrow_window_is_found_in_a_formula_that_is_mostly_zero():
-    late, window = Piecewise((0, x < 3 * c), (x, True)), (a > 2) & (a < Rational(20001, 10000))
-    claimed = total(late * Piecewise((2, window), (1, True)))
-    assert verdict(CHANGE, total(late), claimed).verdict in ("refuted", "conditional")
+@pytest.mark.parametrize("fault", ["bump", "window"])
+def test_a_narrow_fault_is_found_in_a_score_that_is_mostly_zero(fault):
+    law = Baseline("S", hazard=Piecewise((a, x / c < 3), (b, True)) / c, params=[a, b, c])
+    score = Piecewise((0, x / c < 3), (1 / b - x / c + 3, True))
+    depth = (a - Rational(24447, 10000)) * (Rational(489, 200) - a) * 10**7
+    factor = {"bump": 1 + exp(-(10**8) * (a - 2) ** 2), "window": 1 + depth + Abs(depth)}[fault]
+    assert verdict(law, law.score(b), total(score * factor)).verdict in ("refuted", "conditional")
 
 
 def test_a_tilted_component_that_the_quadrature_misses_refutes_nothing():
