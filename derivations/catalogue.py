@@ -6,23 +6,27 @@ import difflib
 import importlib
 import pkgutil
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from itertools import pairwise
 from types import ModuleType
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from lawsmith.common.errors import InputError
 from lawsmith.common.messages import Message
 from lawsmith.derivations.claims import Statement
 from lawsmith.derivations.claims.printed import Dataset
-from lawsmith.derivations.laws.constructions import series_system
+from lawsmith.derivations.laws import constructions
 from lawsmith.derivations.laws.definitions import Generator
 from lawsmith.derivations.laws.models import Model
+from lawsmith.derivations.laws.symbols import x
 from lawsmith.derivations.laws.validation import trusted
 
 T = TypeVar("T")
 
 SOURCES = ("ocloo", "sandow", "abonongo", "ogunde", "nasiru")
+#: Data sets that belong to no audited work are named as classic:horse_kicks.
+CLASSIC = "classic"
 #: The formulas of a composition can double in size with each generator.
 _DEEPEST = 12
 #: For an unknown name: how many near ones are suggested, how near they are, and the most that are listed.
@@ -38,7 +42,11 @@ def _load(name: str) -> ModuleType:
 
 
 def baselines() -> dict[str, Model]:
-    return {m.name: m for m in vars(_load("library.baselines")).values() if isinstance(m, Model)}
+    return _models_in("baselines") | _models_in("built")
+
+
+def _models_in(module: str) -> dict[str, Model]:
+    return {m.name: m for m in vars(_load(f"library.{module}")).values() if isinstance(m, Model)}
 
 
 def generators() -> dict[str, Generator]:
@@ -57,7 +65,9 @@ def competitors(source: str) -> dict[str, Model]:
 
 
 def datasets(source: str) -> dict[str, Dataset]:
-    return {data.name: data for data in _load(f"sources.{_source(source)}.datasets").DATASETS}
+    """Those of a work, or the `classic` ones."""
+    home = "library" if _plain(source) == CLASSIC else f"sources.{_source(source)}"
+    return {data.name: data for data in _load(f"{home}.datasets").DATASETS}
 
 
 def citation(source: str) -> str:
@@ -109,7 +119,9 @@ def model(name: str) -> Model:
     if ":" in text:
         source, _, label = text.partition(":")
         return pick(label, {**competitors(source), **proposed(source)}, f"model in {source}")
-    known = baselines()
+    known = _models_in("baselines")
+    if _plain(text) not in map(_plain, known):
+        known = baselines()
     # Each work's models take a tenth of a second to build, so stop at the one that has the name.
     for source in SOURCES:
         if _plain(text) not in map(_plain, known):
@@ -119,13 +131,38 @@ def model(name: str) -> Model:
     return pick(text, known, "model")
 
 
+#: What a composition may apply to one model, beside the generators; and to several.
+_OF_ONE: dict[str, Callable[[Model], Model]] = {
+    "discretise": constructions.discretise,
+    "mixed_poisson": constructions.mixed_poisson,
+    "zero_inflated": constructions.zero_inflated,
+    "zero_truncated": lambda law: law.truncate(0, name=f"zero_truncated_{law.name}"),
+    "cure": constructions.cure,
+    "inverse": lambda law: law.transform(1 / x, name=f"inverse_{law.name}"),
+    "unit": lambda law: law.transform(x / (1 + x), name=f"unit_{law.name}"),
+    "length_biased": lambda law: law.weighted(x, name=f"length_biased_{law.name}"),
+}
+_OF_SEVERAL: dict[str, Callable[..., Model]] = {
+    "series": constructions.series_system,
+    "parallel": constructions.parallel_system,
+    "series_system": constructions.series_system,
+    "parallel_system": constructions.parallel_system,
+    "mixture": lambda *parts: constructions.mixture(parts),
+}
+
+
 def _composed(outer: str, inside: str) -> Model:
-    if _plain(outer) != "series":
-        return pick(outer, generators(), "generator")(model(inside))
-    for comma in (i for i, letter in enumerate(inside) if letter == ","):
-        if inside[:comma].count("(") == inside[:comma].count(")"):
-            return series_system(model(inside[:comma]), model(inside[comma + 1 :]))
-    raise InputError("series() takes two models, as in 'series(weibull, lomax)'")
+    known: dict[str, Callable[..., Any]] = {**generators(), **_OF_ONE, **_OF_SEVERAL}
+    build = pick(outer, known, "generator")
+    commas = (i for i, letter in enumerate(inside) if letter == ",")
+    cuts = [-1, *(i for i in commas if inside[:i].count("(") == inside[:i].count(")")), len(inside)]
+    parts = [inside[start + 1 : end] for start, end in pairwise(cuts)]
+    if build not in _OF_SEVERAL.values():
+        parts = [inside]
+    elif not 2 <= len(parts) <= (_DEEPEST if build is _OF_SEVERAL["mixture"] else 2):
+        raise InputError(f"{outer}() takes two models, as in '{outer}(weibull, lomax)'")
+    built: Model = build(*map(model, parts))
+    return built
 
 
 def _source(name: str) -> str:
@@ -134,7 +171,7 @@ def _source(name: str) -> str:
 
 def _plain(name: str) -> str:
     """A name without what people spell differently: case, separators, accents, -ized."""
-    return re.sub(r"[\s_\-]", "", name.casefold()).replace("é", "e").replace("ized", "ised")
+    return re.sub(r"[\s_\-]", "", name.casefold()).replace("é", "e").replace("ize", "ise")
 
 
 def pick(name: str, known: Mapping[str, T], what: str) -> T:

@@ -64,12 +64,14 @@ def by_level(stack: Sequence[Step], level: Expr, quantile: Expr = u, v_of_x: Exp
 @lru_cache(maxsize=256)
 def substitutions(model: Model) -> tuple[Substitution, ...]:
     """Through the baseline's quantile function if that is elementary, and otherwise through x."""
+    if sp.Tuple(*model.support).has(sp.Piecewise, sp.Max, sp.Min):
+        return ()
     return _through_quantile(model) or _through_x(model)
 
 
 def _through_quantile(model: Model) -> tuple[Substitution, ...]:
     root, products = model.root, Products(Case())
-    if root.parts:
+    if root.quantile.has(inverse.Inverse, sp.Piecewise):
         return ()
     try:
         products.of(root.quantile.xreplace({u: v}))

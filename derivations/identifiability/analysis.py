@@ -17,7 +17,8 @@ from lawsmith.derivations.identifiability import candidates, naming
 from lawsmith.derivations.identifiability.jacobian import BITS, Imprecise, LawOnGrid, dependencies
 from lawsmith.derivations.identifiability.twins import SAME_LAW, twins
 from lawsmith.derivations.laws.models import Model
-from lawsmith.derivations.laws.probing import Point, draw
+from lawsmith.derivations.laws.probing import Point, drawn
+from lawsmith.derivations.laws.roots.mixtures import LABEL_SWITCHING, exchanges
 from lawsmith.derivations.laws.symbols import Expr, Param
 from lawsmith.derivations.numerics.balls import NoClosedForm, precise
 from lawsmith.derivations.numerics.floats import Array
@@ -118,7 +119,7 @@ def _generic(model: Model) -> Iterator[Point]:
     """Typical points, away from the values and the ties at which something special happens."""
     rng = random.Random(0)
     for _ in range(_MOST_DRAWS):
-        point = {symbol: draw(symbol, rng) for symbol in model.params}
+        point = drawn(model.params, rng)
         whole = (symbol for symbol in model.params if symbol.integer)
         for value, symbol in enumerate(whole, start=max(_SPECIAL) + 1):
             if point[symbol] in _SPECIAL and candidates.allows(symbol, float(value)):
@@ -156,6 +157,9 @@ def identify(model: Model, special_values: bool = True) -> Identifiability:
         findings.append(_redundancy(involved, invariants, rank, size))
         pair = locals_[0].pair(locals_[0].others(along_flat=True))
     symmetries, distant = _symmetries(model, locals_)
+    if switched := _switched(model, locals_[0]):
+        findings.append(f"the components of the mixture can be exchanged ({LABEL_SWITCHING})")
+        distant = distant or switched
     findings += map(_invariance, symmetries)
     if special_values and not (findings or distant):
         distant = _whole_twins(model, locals_[0])
@@ -190,6 +194,15 @@ def _symmetries(model: Model, locals_: Sequence[_Local]) -> tuple[list[dict[Para
             maps = (naming.mapping(model.params, local.point, twin) for twin in others)
             return [m for m in maps if m and all(_preserves(m, each) for each in locals_)], local.pair(others)
     return [], None
+
+
+def _switched(model: Model, local: _Local) -> Twins | None:
+    """Two points with one law, at which two components of the same family have changed places."""
+    for exchange, weights in exchanges(model):
+        start = {symbol: local.point[exchange.get(symbol, symbol)] for symbol in model.params}
+        if others := twins(local.law, local.point, start, weights):
+            return local.pair(others)
+    return None
 
 
 def _preserves(symmetry: Mapping[Param, Expr], local: _Local) -> bool:

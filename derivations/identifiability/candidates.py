@@ -60,6 +60,7 @@ def _coincidences(model: Model) -> Iterator[dict[Param, Expr]]:
     gaps |= {node for node in model.cdf.atoms(sp.Add) if not node.has(x) and sp.count_ops(node) < _SHORT}
     rates = sorted({node.exp.as_independent(x, as_Add=False) for node in nodes if node.exp.has(x)}, key=str)
     gaps |= {a[0] - b[0] for a, b in combinations(rates, 2) if a[1] == b[1]}
+    gaps = {gap for gap in gaps if gap.free_symbols <= {*model.params}}
     for gap in sorted(gaps, key=lambda gap: (sp.count_ops(gap), sp.default_sort_key(gap))):
         yield from _solved(gap, model)
 

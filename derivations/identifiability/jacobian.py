@@ -10,8 +10,8 @@ from flint import arb, ctx
 
 from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.positions import placed, positions_of
-from lawsmith.derivations.laws.probing import Point
-from lawsmith.derivations.laws.symbols import x
+from lawsmith.derivations.laws.probing import Point, ends
+from lawsmith.derivations.laws.symbols import Expr, x
 from lawsmith.derivations.numerics.balls import Ball, NoClosedForm, precise
 from lawsmith.derivations.numerics.floats import BREAKING, Array
 
@@ -37,6 +37,11 @@ def in_doubles(point: Point) -> Point:
     return {symbol: float(value) for symbol, value in point.items()}
 
 
+def moving_ends(model: Model) -> list[Expr]:
+    """An end that is given in cases follows from the density."""
+    return [end for end in model.support if end.free_symbols and not end.is_Piecewise]
+
+
 @dataclass(frozen=True)
 class LawOnGrid:
     """A law, represented by its log density at fixed values of x and by the ends of its support."""
@@ -48,6 +53,10 @@ class LawOnGrid:
     def at(cls, model: Model, point: Point) -> LawOnGrid:
         levels = np.linspace(*_LEVELS, len(model.params) + _EXTRA_POINTS)
         rough = in_doubles(point)
+        if model.is_discrete:
+            low, high = map(float, ends(model.support, point))
+            first = low if np.isfinite(low) else min(high, len(levels) // 2) - len(levels) + 1
+            return cls(model, first + np.arange(min(len(levels), high - first + 1)))
         try:
             positions = positions_of(model, rough, levels)
         except NoClosedForm:
@@ -58,7 +67,7 @@ class LawOnGrid:
 
     def values(self, point: Point) -> list[Ball]:
         found = [precise(self.model.logpdf, {**point, x: float(at)}, BITS, 3 * BITS) for at in self.xs]
-        found += [precise(end, point, BITS) for end in self.model.support if end.free_symbols]
+        found += [precise(end, point, BITS) for end in moving_ends(self.model)]
         if not all(value.is_finite() and value.rad() < 2.0 ** (_LOST_BITS - BITS) for value in found):
             raise Imprecise
         return found

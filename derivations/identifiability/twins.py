@@ -9,8 +9,8 @@ import numpy as np
 from flint import arb, arb_mat, ctx
 from scipy.special import expit, logit
 
-from lawsmith.derivations.identifiability.jacobian import BITS, Imprecise, LawOnGrid, in_doubles
-from lawsmith.derivations.laws.probing import Point
+from lawsmith.derivations.identifiability.jacobian import BITS, Imprecise, LawOnGrid, in_doubles, moving_ends
+from lawsmith.derivations.laws.probing import Point, admits
 from lawsmith.derivations.laws.symbols import Param, x
 from lawsmith.derivations.numerics.floats import Array, evaluated
 
@@ -84,7 +84,7 @@ def _exchanges(params: Sequence[Param], order: tuple[int, ...], first: int = 0) 
 def _descend(law: LawOnGrid, point: Point, start: Point, moving: Sequence[Param], here: Array) -> Array:
     """Levenberg-Marquardt from many starts in step; the ends at which the residual vanishes, best first."""
     model, k = law.model, len(moving)
-    seen = [model.logpdf, *(end for end in model.support if end.free_symbols)]
+    seen = [model.logpdf, *moving_ends(model)]
     target = [evaluated(part, {**point, x: law.xs}) for part in seen]
 
     def residual(free: Array) -> Array:
@@ -136,7 +136,7 @@ def _polished(law: LawOnGrid, point: Point, guess: Point, moving: Sequence[Param
                 size = max(abs(float(entry)) for entry in miss)
                 if size < SAME_LAW:
                     inside = all(float(s.lower) < float(guess[s]) < float(s.upper) for s in guess)
-                    return guess if inside else None
+                    return guess if inside and admits(guess) else None
                 if size > previous / 2 or not moving:
                     return None
                 previous = size

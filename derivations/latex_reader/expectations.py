@@ -42,6 +42,9 @@ def of_letter(parser: BaseParser, name: Identifier, cursor: Cursor) -> Expr | No
         _refused(group)
     scope.note(Message("{letter} follows {model}", letter=letter, model=model.name))
     if _KINDS[name.key] == "probability":
+        if model.is_discrete and len(sides := split(inside, "=")) == 2 and spelling(sides[0]) == letter:
+            mass = bounded.substituted(model.pdf, {x: parser.whole(sides[1], group)}, group)
+            return functions.powered(parser, name, mass, cursor)
         return functions.powered(
             parser, name, _chance(model, *_ends(parser, inside, letter, group), group), cursor
         )
@@ -88,22 +91,39 @@ def _is_conditional(group: Token) -> bool:
 
 
 def _ends(parser: BaseParser, event: Tokens, letter: str, at: Token) -> tuple[Expr | None, Expr | None]:
-    """The bounds that an event puts on the variable."""
+    """The bounds that an event puts on the variable: it is above the first, and at most the second."""
     signs = [token.text for token in event if token.text in (*_BELOW, *_ABOVE)]
     sides = split(event, *_BELOW, *_ABOVE)
     if signs and all(sign in _ABOVE for sign in signs):
         sides.reverse()
+        signs.reverse()
     elif not (signs and all(sign in _BELOW for sign in signs)):
         _refused(at)
     places = [place for place, side in enumerate(sides) if spelling(side) == letter]
     if len(places) != 1 or places[0] > 1 or len(sides) - places[0] > 2:
         _refused(at)
     below, above = sides[: places[0]], sides[places[0] + 1 :]
-    return parser.whole(below[0], at) if below else None, parser.whole(above[0], at) if above else None
+    low, high = parser.whole(below[0], at) if below else None, parser.whole(above[0], at) if above else None
+    if not parser.scope.is_discrete:
+        return low, high
+    return _whole_bound(low, signs[0] not in "<>"), _whole_bound(high, signs[-1] in "<>")
+
+
+def _whole_bound(end: Expr | None, before: bool) -> Expr | None:
+    """The last whole number up to `end`, or before it."""
+    if end is None or end.is_infinite:
+        return end
+    whole = end.xreplace({x: sp.Dummy(integer=True)}).is_integer
+    return (end if whole else sp.ceiling(end)) - 1 if before else end if whole else sp.floor(end)
 
 
 def _chance(model: Model, low: Expr | None, high: Expr | None, at: Token) -> Expr:
-    low, high = (None if end in model.support else end for end in (low, high))
+    first, last = model.support
+    low = None if low == (first - 1 if model.is_discrete else first) else low
+    if high == last and not model.is_defective:
+        high = None
+    elif high == last:
+        return _chance(model, low, None, at) - model.cure_fraction
     if high is None:
         return sp.S.One if low is None else bounded.substituted(model.sf, {x: low}, at)
     below = sp.S.Zero if low is None else bounded.substituted(model.cdf, {x: low}, at)
@@ -115,4 +135,5 @@ def _mean(
 ) -> Expr:
     # x may be the age in E(X - x | X > x), and is then no value of X.
     age = sp.Dummy(real=True)
+    low = low + 1 if model.is_discrete and low is not None else low
     return model.integral(body.xreplace({x: age, variable: x}) * model.pdf, low, high).xreplace({age: x})

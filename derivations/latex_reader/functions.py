@@ -171,6 +171,8 @@ _RECIPES: dict[str, Callable[..., Expr]] = {
     r"\Phi()": lambda call, z: call(sp.erfc, -z / sp.sqrt(2)) / 2,
     r"\phi()": lambda call, z: call(sp.exp, -(z**2) / 2) / sp.sqrt(2 * sp.pi),
     r"\zeta()": lambda call, s: call(sp.zeta, s),
+    "K_()": lambda call, order, z: call(sp.besselk, order, z),
+    "I_()": lambda call, order, z: call(sp.besseli, order, z),
     "W()": lambda call, z: call(sp.LambertW, z),
     "W_()": lambda call, branch, z: call(sp.LambertW, z, branch),
     "E_()": lambda call, order, z: call(sp.expint, order, z),

@@ -60,6 +60,8 @@ def of_letter(parser: BaseParser, name: Identifier, cursor: Cursor) -> Expr | No
     role = key.translate(_SWAP) if scope.swapped else key
     if scope.may_guess and role in _USUALLY and not scope.knows(key):
         role, scope.guessed = _USUALLY[role], True
+    if scope.is_discrete and role in ("p", "p_{X}", "P_{X}"):
+        role = "f"
     table = _OF_BASELINE if role in _OF_BASELINE else _OF_MODEL
     if role not in table or scope.knows(key):
         return None

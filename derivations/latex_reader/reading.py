@@ -25,6 +25,7 @@ from lawsmith.derivations.latex_reader.tokens import (
     APPROX,
     EULER,
     FALLING,
+    RELATIONS,
     RISING,
     Token,
     Tokens,
@@ -109,7 +110,7 @@ def interpret(
 
 def _variable_called(key: str, scope: Scope) -> Expr | None:
     """The claim's variable, if the formula lacks its letter and has another of its customary ones."""
-    variable = _VARIABLES.get(key)
+    variable = x if key == "k" and scope.is_discrete else _VARIABLES.get(key)
     of_generator = variable == x and isinstance(scope.model, Generator)
     if variable not in scope.symbols and not of_generator:
         return None
@@ -140,7 +141,9 @@ def _interpreted(text: str, scope: Scope, whole: Token, equation: bool) -> Readi
     scope.text, scope.tokens = text, tokenize(text, scope.vocabulary.words)
     parts = display(scope.tokens, whole, scope.knows)
     parser = Parser(scope)
-    stated = [clause for clause in parts.clauses if not _define(scope, clause)]
+    # In `k = 0, 1, 2` the first clause starts a list, and defines nothing.
+    listed = [spelling(clause).isdigit() for clause in [*parts.clauses, []][1:]]
+    stated = [c for c, starts in zip(parts.clauses, listed, strict=True) if starts or not _define(scope, c)]
     needed = [definition for definition in scope.definitions if spelling(definition.body) != EULER]
     stated += [remark for remark in parts.remarks if _is_condition(scope, remark)]
     scope.solved = solved = equation and len(parts.members) > 1
@@ -177,7 +180,9 @@ def _adopt_variable(scope: Scope, label: Head, parts: Display) -> None:
     free = [s for s in scope.symbols if s not in (*scope.model.params, n)]
     name, general = label.name, isinstance(scope.model, Generator) or not scope.symbols
     if label.arguments:
-        letter = as_name(split(label.arguments.items or (), ",", ";", "|")[0])
+        # The last side of an event such as X = k.
+        first = split(label.arguments.items or (), ",", ";", "|")[0]
+        letter = as_name(split(first, "=", *RELATIONS)[-1] if scope.is_discrete else first)
     else:
         letter = as_name([name.sub]) if name.sub and free == [u] else None
     if letter is None or letter.power or letter.stem.isupper():
@@ -242,13 +247,17 @@ def _define(scope: Scope, clause: Tokens) -> bool:
 
 def _beyond_domain(condition: Expr, model: Subject) -> Expr:
     low, high = getattr(model, "support", (0, sp.oo))
+    # The ends of a discrete support have mass, so `x > 0` leaves something out.
+    ends = {sp.Gt(x, low), sp.Lt(x, high)} if getattr(model, "is_discrete", False) else set()
     ranges = [(x, low, high), (u, 0, 1), *((p, p.lower, p.upper) for p in model.params)]
     implied = {
         bound.canonical
         for symbol, first, last in ranges
         for bound in (sp.Gt(symbol, first), sp.Ge(symbol, first), sp.Lt(symbol, last), sp.Le(symbol, last))
-        if bound.is_Relational
+        if bound.is_Relational and bound not in ends
     }
+    if ends:
+        implied.add(sp.Eq(x, sp.floor(x)).canonical)
     return sp.And(
         *(c for c in sp.And.make_args(condition) if not (c.is_Relational and c.canonical in implied))
     )

@@ -45,7 +45,8 @@ class Slot:
             return reserved[name]
         ends = getattr(model, "support", ())
         if self.role == "point" and ends and all(end.is_number for end in ends):
-            return param(name, *ends)
+            whole = int(getattr(model, "is_discrete", False))
+            return param(name, ends[0] - whole, ends[1] + whole, bool(whole))
         return param(name, self.lower, self.upper, self.integer)
 
 
@@ -53,6 +54,8 @@ _ORDER = Slot("order", "r k s m p n", integer=True)
 _POWER = Slot("order", "q delta gamma alpha rho nu theta lam beta eta upsilon omega v s r")
 _ARGUMENT = Slot("argument", "t s z", lower=-sp.oo)
 _LEVEL = Slot("probability", "u p q", upper=1)
+_RISK = Slot("probability", "p q u", upper=1)
+_RETENTION = Slot("point", "d t y z x")
 _POINT = Slot("point", "x t y z")
 _RANK = Slot("rank", "i k j p r", integer=True)
 _SIZE = Slot("sample size", "n m", integer=True)
@@ -86,13 +89,19 @@ def _curve(name: str) -> Quantity:
 
 QUANTITIES = {
     "pdf": Quantity("pdf", aliases="density"),
-    "logpdf": Quantity("pdf", aliases="logdensity"),
+    "pmf": Quantity("pdf"),
+    "logpdf": Quantity("pdf", aliases="logdensity logpmf"),
     "cdf": Quantity("cdf", aliases="distribution"),
     "sf": Quantity("sf", aliases="survival survivor"),
     "hazard": Quantity("hazard", aliases="hrf hf hazardrate"),
     "reversed_hazard": Quantity("hazard", aliases="rhrf reversehazard"),
     "cumulative_hazard": Quantity("hazard", aliases="cumhazard chf"),
     "quantile": Quantity("quantile", (_LEVEL,), "qf ppf", lambda model, p: model.quantile.xreplace({u: p})),
+    "cure_fraction": Quantity("sf", aliases="curerate"),
+    "value_at_risk": Quantity("quantile", (_RISK,)),
+    "tvar": Quantity("risk", (_RISK,), "tailvalueatrisk expectedshortfall"),
+    "stop_loss": Quantity("risk", (_RETENTION,)),
+    "limited_mean": Quantity("risk", (_RETENTION,), "limitedexpectedvalue"),
     "median": Quantity("quantile"),
     "bowley_skewness": Quantity("quantile", aliases="bowley"),
     "moors_kurtosis": Quantity("quantile", aliases="moors"),
@@ -103,10 +112,14 @@ QUANTITIES = {
     "incomplete_moment": Quantity("moment", (_ORDER, _POINT)),
     "mean": Quantity("moment", aliases="expectation"),
     "variance": Quantity("moment", aliases="var"),
+    "dispersion": Quantity("moment", aliases="dispersionindex indexofdispersion"),
+    "factorial_moment": Quantity("moment", (_ORDER,)),
+    "l_moment": Quantity("moment", (_ORDER,)),
     "skewness": Quantity("moment"),
     "kurtosis": Quantity("moment"),
     "pwm": Quantity("moment", (Slot("order", "r p", integer=True), Slot("order", "s q k", integer=True))),
     "mgf": Quantity("mgf", (_ARGUMENT,)),
+    "pgf": Quantity("mgf", (Slot("argument", "t s z", lower=-1),)),
     "characteristic": Quantity("mgf", (_ARGUMENT,), "cf"),
     "mean_deviation": Quantity("deviation"),
     "median_deviation": Quantity("deviation"),
@@ -122,10 +135,13 @@ QUANTITIES = {
     "renyi": Quantity("entropy", (_POWER,), "renyientropy"),
     "tsallis": Quantity("entropy", (_POWER,), "tsallisentropy"),
     "shannon": Quantity("entropy", aliases="shannonentropy"),
+    "extropy": Quantity("entropy"),
+    "cumulative_residual_entropy": Quantity("entropy", aliases="cre"),
     "loglik": Quantity("loglik", aliases="loglikelihood"),
     "censored_loglik": Quantity("loglik"),
     "score": Quantity("score", (_PARAMETER,)),
     "hessian": Quantity("hessian", (_PARAMETER, _PARAMETER)),
+    "information": Quantity("hessian", (_PARAMETER, _PARAMETER), "fisher fisherinformation"),
 }
 _NAMES = {name: name for name in QUANTITIES} | {
     alias: name for name, quantity in QUANTITIES.items() for alias in quantity.aliases.split()
@@ -185,7 +201,7 @@ def _parsed(request: str, model: Subject) -> tuple[str, list[Expr]]:
         raise InputError(f"cannot read the quantity {quoted!r}; write it as pdf, moment(2) or score(a)")
     head, listed = found[1], found[2] or found[3] or ""
     if not listed and (
-        short := re.fullmatch(r"(score|hessian|moment|renyi|mgf)[ _](.+)|(moment)(\d+)", head)
+        short := re.fullmatch(r"(score|hessian|information|moment|renyi|mgf)[ _](.+)|(moment)(\d+)", head)
     ):
         head, listed = short[1] or short[3], short[2] or short[4]
         listed = re.sub(r"[ _](?!\d)", ",", listed)

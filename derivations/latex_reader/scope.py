@@ -103,6 +103,10 @@ class Scope:
         if text not in self.notes:
             self.notes.append(text)
 
+    @property
+    def is_discrete(self) -> bool:
+        return bool(getattr(self.model, "is_discrete", False))
+
     def knows(self, key: str) -> bool:
         return key in self.bound or key in self.vocabulary.entries
 

@@ -1,4 +1,4 @@
-"""Derivatives, logarithms and antiderivatives in the forms that a paper would print."""
+"""Derivatives and products in the forms that a paper would print."""
 
 from __future__ import annotations
 
@@ -8,13 +8,8 @@ import sympy as sp
 from mpmath.libmp import prec_to_dps
 from sympy.core.function import ArgumentIndexError
 
-from lawsmith.common.time_limits import OutOfTime, within
-from lawsmith.derivations.laws.symbols import Expr, Total, is_observed, total
+from lawsmith.derivations.laws.symbols import Expr, Total, is_observed, total, x
 
-#: If sympy finds no closed form in this time, the integral stays as it is.
-_INTEGRATION_SECONDS = 4.0
-#: An antiderivative with one of these is less use than the integral.
-_AWKWARD = (sp.Integral, sp.hyper, sp.meijerg, sp.exp_polar, sp.I, sp.nan, sp.zoo, sp.oo, sp.lerchphi, sp.Ei)
 #: Constant between their jumps, and a density has no value to give at a jump.
 _STEPS = (sp.sign, sp.Heaviside, sp.floor, sp.ceiling)
 
@@ -26,6 +21,12 @@ class ConstantIntegral(sp.Integral):
 
     def _eval_evalf(self, prec: int) -> Expr:
         return sp.Integral(*self.args).evalf(prec_to_dps(prec) + 2)
+
+
+class ConstantSum(sp.Sum):
+    """A sum with no free symbol, for the same reason."""
+
+    is_number = False
 
 
 @lru_cache(maxsize=1 << 16)
@@ -57,6 +58,8 @@ def differentiate(expr: Expr, symbol: Expr) -> Expr:
         return slope + expr * sp.log(base) * differentiate(power, symbol) if power.has(symbol) else slope
     if isinstance(expr, sp.Integral) and len(expr.limits) == 1 and len(expr.limits[0]) == 3:
         return _leibniz(expr, symbol)
+    if isinstance(expr, sp.Sum) and not sp.Tuple(*expr.limits).has(symbol):
+        return sp.Sum(differentiate(expr.function, symbol), *expr.limits)
     if isinstance(expr, sp.Piecewise):
         return sp.Piecewise(*((differentiate(piece, symbol), when) for piece, when in expr.args))
     if isinstance(expr, _STEPS):
@@ -93,6 +96,9 @@ def _partial(call: Expr, index: int) -> Expr:
         if isinstance(call, sp.betainc):
             return slope
         return slope / sp.beta(a, b) - call * (sp.digamma(call.args[index]) - sp.digamma(a + b))
+    if isinstance(call, sp.besselk) and index == 0:
+        order, z = call.args
+        return sp.Integral(t * sp.sinh(order * t) * sp.exp(-z * sp.cosh(t)), (t, 0, sp.oo))
     try:
         return call.fdiff(index + 1)
     except ArgumentIndexError:
@@ -104,6 +110,17 @@ def bound_variable(*around: Expr) -> Expr:
     taken = {symbol.name for expr in around for symbol in expr.atoms(sp.Symbol)}
     names = ("y", "v", "z", *(f"y_{i}" for i in range(1, len(taken) + 2)))
     return sp.Symbol(next(name for name in names if name not in taken), real=True)
+
+
+def summed_over_x(term: Expr, low: Expr, high: Expr) -> Expr:
+    """The sum of an expression in x over the whole numbers from `low` to `high`."""
+    if low.is_Integer and high == sp.oo and term.has(sp.Piecewise) and term.has(x <= low):
+        # With a case for the first value, the later terms would not be seen to follow one law.
+        return term.xreplace({x: low}) + summed_over_x(term.xreplace({x <= low: sp.false}), low + 1, high)
+    name = bound_variable(term, low, high).name
+    index = sp.Symbol(name, integer=True, **({"nonnegative": True} if low.is_nonnegative else {}))
+    found = sp.Sum(term.xreplace({x: index}), (index, low, high))
+    return found if found.free_symbols else ConstantSum(*found.args)
 
 
 def joined_powers(product: Expr) -> Expr:
@@ -118,25 +135,43 @@ def joined_powers(product: Expr) -> Expr:
     return sp.Mul(*(base**power for base, power in powers.items()))
 
 
-def antiderivative(rate: Expr, variable: Expr, low: Expr, high: Expr) -> Expr:
-    """The integral of `rate` from `low` to `high`; unevaluated unless a closed form is found quickly."""
-    t = bound_variable(rate, low, high)
-    unevaluated = sp.Integral(rate.xreplace({variable: t}), (t, low, high))
-    dummy = sp.Dummy("t", positive=True) if low.is_nonnegative else sp.Dummy("t", real=True)
-    end = sp.Dummy("end", **dummy.assumptions0)
-    limits = (dummy, low.xreplace({variable: end}), high.xreplace({variable: end}))
-    try:
-        found = within(_INTEGRATION_SECONDS, sp.integrate, rate.xreplace({variable: dummy}), limits)
-        found = within(_INTEGRATION_SECONDS, _tidy, found)
-    except (OutOfTime, NotImplementedError, ValueError, TypeError, sp.PolynomialError):
-        return unevaluated
-    return unevaluated if found.has(*_AWKWARD) else found.xreplace({end: variable})
+def factored(expr: Expr) -> Expr:
+    """Pull the lowest power of each shared base out of every sum among the factors."""
+    if expr.is_Mul:
+        return sp.Mul(*map(factored, expr.args))
+    if not expr.is_Add:
+        return expr
+    terms = [joined_powers(term).as_powers_dict() for term in expr.args]
+    shared: dict[Expr, Expr] = {}
+    for base in {base for term in terms for base in term if not base.is_Number}:
+        powers = [sp.S(term.get(base, 0)) for term in terms]
+        if all(sp.expand(power - powers[0]).is_Integer for power in powers):
+            shared[base] = min(powers, key=lambda power: sp.expand(power - powers[0]))
+        elif all(powers):
+            shared[base] = min(powers, key=lambda power: (sp.count_ops(power), sp.default_sort_key(power)))
+    common = sp.Mul(*(base**power for base, power in shared.items()))
+    rest = sp.Add(
+        *(
+            sp.Mul(*(base ** _lowered(term.get(base, 0), shared.get(base)) for base in {*term, *shared}))
+            for term in terms
+        )
+    )
+    multiplied = sp.factor_terms(sp.Add(*map(joined_powers, sp.Add.make_args(_multiplied_out(rest)))))
+    best = min(rest, multiplied, key=sp.count_ops)
+    return common * best if best.is_Add else common * joined_powers(best)
 
 
-def _tidy(expr: Expr) -> Expr:
-    def generic_branch(node: Expr) -> Expr:
-        """Drop the special case at one parameter value, which is the limit of the general form."""
-        return next((piece for piece, when in node.args[:1] if isinstance(when, sp.Ne)), node)
+def _lowered(power: Expr, by: Expr | None) -> Expr:
+    return power if by is None else sp.expand(power - by)
 
-    expr = sp.piecewise_fold(expr).replace(lambda node: isinstance(node, sp.Piecewise), generic_branch)
-    return min(expr, sp.simplify(expr), key=sp.count_ops)
+
+def _multiplied_out(expr: Expr) -> Expr:
+    """Products of sums expanded, with powers and the arguments of functions left as they are."""
+    if expr.is_Add:
+        return sp.Add(*map(_multiplied_out, expr.args))
+    if not expr.is_Mul:
+        return expr
+    terms = [sp.S.One]
+    for factor in expr.args:
+        terms = [term * part for term in terms for part in sp.Add.make_args(_multiplied_out(factor))]
+    return sp.Add(*terms)

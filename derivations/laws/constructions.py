@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Literal
 
 import sympy as sp
@@ -11,9 +10,12 @@ import sympy as sp
 from lawsmith.common.errors import InputError
 from lawsmith.derivations.laws.calculus import differentiate, joined_powers
 from lawsmith.derivations.laws.definitions import Generator
-from lawsmith.derivations.laws.models import Model, distinct
-from lawsmith.derivations.laws.parts import Root
-from lawsmith.derivations.laws.symbols import Expr, G, Param, Value, exact, u, x
+from lawsmith.derivations.laws.domains import distinct, with_parameters
+from lawsmith.derivations.laws.models import Model, from_root
+from lawsmith.derivations.laws.parts import Root, Step
+from lawsmith.derivations.laws.roots import counts, lattices, mixtures, systems
+from lawsmith.derivations.laws.symbols import Expr, G, Param, Value, exact, param, u, x
+from lawsmith.derivations.laws.validation import refuse_fault
 
 
 def t_x(
@@ -28,6 +30,8 @@ def t_x(
 
     The link must increase from the lower end of the support of T to the upper; `params` are its own.
     """
+    if T.is_discrete:
+        raise InputError(f"T must be continuous, and {T.name} is discrete")
     inner = -sp.log(1 - G) if link is None else exact(link, "the link")
     renamed = distinct(params, T.params)
     cdf = _undone(T.cdf.xreplace({x: inner.xreplace(renamed)}))
@@ -89,23 +93,113 @@ def power_series(
 
 def series_system(first: Model, second: Model, *, name: str | None = None) -> Model:
     """The lifetime of two independent components in series: the smaller of the two."""
-    if first.support != second.support:
+    first, second = _apart([first, second], "a series system")
+    return from_root(systems.in_series(name or f"series_{first.name}_{second.name}", first, second))
+
+
+def parallel_system(first: Model, second: Model, *, name: str | None = None) -> Model:
+    """The lifetime of two independent components in parallel: the larger of the two."""
+    first, second = _apart([first, second], "a parallel system")
+    return from_root(systems.in_parallel(name or f"parallel_{first.name}_{second.name}", first, second))
+
+
+def mixture(
+    components: Sequence[Model],
+    weights: Sequence[Value] | None = None,
+    *,
+    shared: Sequence[Param] = (),
+    name: str | None = None,
+) -> Model:
+    """A finite mixture. Without `weights`, they are p and 1 - p, or p, (1 - p) p_2, and so on.
+
+    Each component has parameters of its own, but for those that the weights hold or `shared` lists.
+    """
+    if not (isinstance(components, list | tuple) and len(components) > 1):
+        raise InputError("a mixture needs a list of two models or more, as in mixture([A, B], [p, 1 - p])")
+    known = [p for component in components for p in _model(component, "a mixture").params]
+    if weights is None:
+        weights, rest = [], sp.S.One
+        for _ in components[1:]:
+            weights.append(rest * (share := _fraction("p", [*known, *rest.free_symbols])))
+            rest *= 1 - share
+        weights.append(rest)
+    if not (isinstance(weights, list | tuple) and len(weights) == len(components)):
         raise InputError(
-            f"the components of a series system must share a support: {first.name} has {first.support}"
-            f" and {second.name} has {second.support}"
+            f"weights= must be a list with a weight for each of the {len(components)} components"
         )
-    second = second.substituted(distinct(second.params, first.params))
-    label = name or f"series_{first.name}_{second.name}"
-    params = (*first.params, *second.params)
-    sf = joined_powers(first.sf * second.sf)
-    density = (first.hazard + second.hazard) * sf
-    return Model(
-        label, Root(label, "sf", 1 - sf, sf, params, first.support, density, (first, second)), (), params
-    )
+    formulas = [with_parameters(weight, "a weight", known)[0] for weight in weights]
+    if any(formula.has(x) for formula in formulas):
+        raise InputError("the weights of a mixture cannot hold x")
+    parts = _apart(components, "a mixture", [*sorted(sp.Tuple(*formulas).atoms(Param), key=str), *shared])
+    label = name or "_".join(["mixture", *(part.name for part in parts)])
+    return from_root(mixtures.mixed(label, parts, formulas))
+
+
+def cure(model: Model, p: Value | None = None, *, name: str | None = None) -> Model:
+    """The mixture cure model: a share p never fails, so that sf = p + (1 - p) S."""
+    share, own, inner = _share(_model(model, "cure"), p, "the cure fraction")
+    label = name or f"cure_{model.name}"
+    if inner.support[1] != sp.oo:
+        raise InputError(f"a cure model needs a law that has no upper end, and {model.name} has one")
+    refuse_fault(label, mixtures.weights_fault, [share, 1 - share], "the cure fraction")
+    step = Step("cure", "sf", (1 - share) * G, share + (1 - share) * (1 - G), own, defective=True)
+    return Model(label, inner.root, (*inner.stack, step), tuple(dict.fromkeys((*own, *inner.params))))
+
+
+def discretise(model: Model, *, name: str | None = None) -> Model:
+    """The law of floor(X), whose mass is S(x) - S(x + 1)."""
+    return from_root(lattices.discretised(name or f"discrete_{_model(model, 'discretise').name}", model))
+
+
+def mixed_poisson(model: Model, *, name: str | None = None) -> Model:
+    """A Poisson count whose mean has the law `model`."""
+    return from_root(counts.poisson_with(name or f"poisson_{_model(model, 'mixed_poisson').name}", model))
+
+
+def zero_inflated(model: Model, p: Value | None = None, *, name: str | None = None) -> Model:
+    """0 with probability p, and otherwise a count with the law `model`."""
+    share, _, inner = _share(_model(model, "zero_inflated"), p, "the share of extra zeros")
+    return from_root(counts.with_extra_zeros(name or f"zero_inflated_{model.name}", inner, share))
+
+
+def _model(given: object, what: str) -> Model:
+    if not isinstance(given, Model):
+        raise InputError(f"{what} takes a model, such as lawsmith.model('weibull'), not {given!r}")
+    return given
+
+
+def _fraction(stem: str, taken: Sequence[Param]) -> Param:
+    symbol = param(stem, upper=1)
+    found: Param = distinct([symbol], taken).get(symbol, symbol)
+    return found
+
+
+def _share(model: Model, given: Value | None, what: str) -> tuple[Expr, tuple[Param, ...], Model]:
+    """A probability with its parameters, and the model with a suffix on any name that clashes."""
+    share, new = with_parameters(_fraction("p", model.params) if given is None else given, what, model.params)
+    if share.has(x):
+        raise InputError(f"{what} cannot hold x")
+    own = tuple(dict.fromkeys([*new, *sorted(share.atoms(Param), key=str)]))
+    return share, own, model.substituted(distinct(model.params, new))
+
+
+def _apart(components: Sequence[Model], what: str, shared: Sequence[Param] = ()) -> list[Model]:
+    """The components, with a suffix on each parameter whose name is taken and which is not `shared`."""
+    found, taken = [], list(shared)
+    for component in components:
+        own = [p for p in _model(component, what).params if p not in shared]
+        renamed = distinct(own, taken)
+        found.append(component.substituted(renamed) if renamed else component)
+        taken += found[-1].params
+    if len({component.is_discrete for component in found}) > 1:
+        raise InputError(f"the components of {what} must be all continuous or all discrete")
+    return found
 
 
 def log_location_scale(model: Model, mu: Param, sigma: Param, *, name: str | None = None) -> Model:
     """The law of mu + sigma log X."""
+    if model.is_discrete:
+        raise InputError(f"{model.name} is discrete, and its logarithm is no law on the whole numbers")
     if not model.support[0].is_nonnegative:
         raise InputError(f"{model.name} takes negative values, so it has no logarithm")
     if not sigma.is_positive:
@@ -115,14 +209,14 @@ def log_location_scale(model: Model, mu: Param, sigma: Param, *, name: str | Non
     low, high = (
         -sp.oo if end == 0 else sp.oo if end == sp.oo else mu + sigma * sp.log(end) for end in model.support
     )
-    root = replace(
-        old,
-        name=f"log_{old.name}",
-        cdf=old.cdf.xreplace({x: back}),
-        sf=old.sf.xreplace({x: back}),
-        density=joined_powers(old.pdf.xreplace({x: back}) * differentiate(back, x)),
-        params=(*old.params, sigma, mu),
-        support=(low, high),
-        parts=(),
+    root: Root[Model] = Root(
+        f"log_{old.name}",
+        old.given,
+        old.cdf.xreplace({x: back}),
+        old.sf.xreplace({x: back}),
+        (*old.params, sigma, mu),
+        (low, high),
+        joined_powers(old.pdf.xreplace({x: back}) * differentiate(back, x)),
+        defective=old.defective,
     )
     return Model(name or f"log_{model.name}", root, model.stack, (*model.params, sigma, mu))

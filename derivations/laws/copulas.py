@@ -8,7 +8,8 @@ from dataclasses import dataclass
 import sympy as sp
 
 from lawsmith.common.errors import InputError
-from lawsmith.derivations.laws.models import Model, distinct
+from lawsmith.derivations.laws.domains import distinct
+from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.symbols import Expr, Param, Value, exact, param, x
 
 

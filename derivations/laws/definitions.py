@@ -3,21 +3,31 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import overload
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from lawsmith.common.errors import InputError
-from lawsmith.derivations.laws.calculus import antiderivative, differentiate, joined_powers
-from lawsmith.derivations.laws.models import Model, distinct, require_name
+from lawsmith.derivations.laws.antiderivatives import PATIENT, area_below, tails_of_density
+from lawsmith.derivations.laws.calculus import differentiate, joined_powers
+from lawsmith.derivations.laws.domains import distinct, with_bounds_moved
+from lawsmith.derivations.laws.lattice_sums import telescoped
+from lawsmith.derivations.laws.models import Model, require_name
 from lawsmith.derivations.laws.parts import Given, Root, Step
+from lawsmith.derivations.laws.roots.lattices import by_mass, discretised
+from lawsmith.derivations.laws.supports import Support
 from lawsmith.derivations.laws.symbols import Expr, G, Param, Value, by_name, exact, g, names_of, x
 from lawsmith.derivations.laws.validation import require_distribution
 
 
 class Baseline(Model):
-    """A model given by exactly one of its cdf, survival function, hazard and density, in x."""
+    """A model given by exactly one of its cdf, survival function, hazard, density and mass, in x.
+
+    With `pmf` it is a law on the whole numbers of `support`, ends included. `defective` allows a cdf that
+    ends below 1.
+    """
 
     def __init__(
         self,
@@ -29,23 +39,39 @@ class Baseline(Model):
         params: Sequence[Param] = (),
         support: Sequence[Value] = (0, sp.oo),
         *,
+        pmf: Value | None = None,
+        defective: bool = False,
         reference: str = "",
     ) -> None:
         declared = _declared(require_name(name), params)
         ends = _support(name, support, declared)
-        given, expr = _the_one(name, {"cdf": cdf, "sf": sf, "hazard": hazard, "pdf": pdf}, x, declared, ends)
+        forms: dict[Given, Value] = {"cdf": cdf, "sf": sf, "hazard": hazard, "pdf": pdf, "pmf": pmf}
+        given, expr = _the_one(name, forms, x, declared, ends)
         root: Root[Model]
-        if given == "hazard":
-            survival = sp.exp(-antiderivative(expr, x, ends[0], x))
-            root = Root(name, given, 1 - survival, survival, declared, ends, joined_powers(expr * survival))
-        elif given == "pdf":
-            below = antiderivative(expr, x, ends[0], x)
-            root = Root(name, given, below, 1 - below, declared, ends, expr)
+        if given == "pmf":
+            root = _as_discretised(name, expr, declared, ends) or by_mass(name, expr, declared, ends)
         else:
-            below, above = (expr, 1 - expr) if given == "cdf" else (1 - expr, expr)
-            root = Root(name, given, below, above, declared, ends)
-        require_distribution(name, root.cdf, x, declared, ends)
+            root = Root(
+                name, given, *_tails(given, expr, ends), declared, ends, expr if given == "pdf" else None
+            )
+            if given == "hazard":
+                root = replace(root, density=joined_powers(expr * root.sf))
+            short = require_distribution(
+                name, root.cdf, x, declared, ends, given in ("sf", "hazard"), defective
+            )
+            root = replace(root, defective=short)
         super().__init__(name, root, (), declared, reference=reference)
+
+
+def _as_discretised(name: str, pmf: Expr, params: tuple[Param, ...], ends: Support) -> Root[Model] | None:
+    """A mass S(x) - S(x + 1) is that of floor(X), whose code does not take the difference in a far tail."""
+    if not (ends[0].is_Integer and ends[1] == sp.oo) or (later := telescoped(pmf, ends[0])) is None:
+        return None
+    try:
+        part: Model = Baseline(name, sf=later.xreplace({x: x - 1}), params=params, support=ends)
+    except InputError:
+        return None
+    return None if part.is_defective else replace(discretised(name, part), density=pmf)
 
 
 class Generator:
@@ -61,6 +87,7 @@ class Generator:
         sf: Value | None = None,
         params: Sequence[Param] = (),
         *,
+        defective: bool = False,
         reference: str = "",
     ) -> None:
         self.name = require_name(name)
@@ -68,8 +95,9 @@ class Generator:
         self.reference = reference
         given, expr = _the_one(name, {"cdf": cdf, "sf": sf}, G, self.params, ())
         below, above = (expr, 1 - expr) if given == "cdf" else (1 - expr, expr)
-        self.step = Step(name, given, below, above, self.params)
-        require_distribution(name, below, G, self.params, (sp.S.Zero, sp.S.One))
+        unit = sp.S.Zero, sp.S.One
+        short = require_distribution(name, below, G, self.params, unit, given == "sf", defective)
+        self.step = Step(name, given, below, above, self.params, short)
 
     @overload
     def __call__(self, model: Model, name: str | None = None) -> Model: ...
@@ -81,7 +109,8 @@ class Generator:
         if isinstance(model, Generator):
             step = model.step.substituted(distinct(model.params, self.params))
             cdf, label = self.cdf.xreplace({G: step.cdf}), name or f"{self.name}_{model.name}"
-            return Generator(label, cdf=cdf, params=[*self.params, *step.params])
+            short = self.step.defective or step.defective
+            return Generator(label, cdf=cdf, params=[*self.params, *step.params], defective=short)
         if not isinstance(model, Model):
             raise InputError(
                 f"the generator {self.name} applies to a model, such as a Baseline, not to {model!r}"
@@ -122,12 +151,23 @@ class Generator:
         own = {p.name: p for p in self.params}
         if unknown := values.keys() - own.keys():
             raise InputError(f"{self.name} has no parameter {names_of(unknown)}; it has {names_of(own)}")
-        step = self.step.substituted(
-            {own[key]: exact(value, f"the value of {key}") for key, value in values.items()}
-        )
+        given = {own[key]: exact(value, f"the value of {key}") for key, value in values.items()}
+        step = self.step.substituted(with_bounds_moved(self.params, given))
         form = {str(step.given): step.cdf if step.given == "cdf" else step.sf}
         params = [p for p in step.params if step.cdf.has(p)]
-        return Generator(name or self.name, **form, params=params, reference=self.reference)
+        return Generator(
+            name or self.name, **form, params=params, defective=step.defective, reference=self.reference
+        )
+
+
+def _tails(given: Given, expr: Expr, support: Support) -> tuple[Expr, Expr]:
+    """The cdf and the survival function."""
+    if given == "hazard":
+        survival = sp.exp(-area_below(expr, support, PATIENT))
+        return 1 - survival, survival
+    if given == "pdf":
+        return tails_of_density(expr, support)
+    return (expr, 1 - expr) if given == "cdf" else (1 - expr, expr)
 
 
 def _declared(name: str, params: Sequence[Param]) -> tuple[Param, ...]:
@@ -140,6 +180,8 @@ def _declared(name: str, params: Sequence[Param]) -> tuple[Param, ...]:
             )
         if [p.name for p in params].count(symbol.name) > 1:
             raise InputError(f"params= of {name} lists {symbol} twice")
+        if stray := symbol.bounded_by - set(params):
+            raise InputError(f"a bound of {symbol} holds {names_of(stray)}, which params= of {name} lacks")
     return tuple(params)
 
 
@@ -148,7 +190,7 @@ def _support(name: str, support: Sequence[Value], params: Sequence[Param]) -> tu
         support = (support.start, support.end)
     if not (isinstance(support, list | tuple) and len(support) == 2):
         raise InputError(f"support= of {name} must be a pair such as (0, oo), not {support!r}")
-    low, high = (exact(end, f"an end of the support of {name}") for end in support)
+    low, high = (sp.piecewise_fold(exact(end, f"an end of the support of {name}")) for end in support)
     if stray := (low.free_symbols | high.free_symbols) - set(params):
         raise InputError(f"the support of {name} holds {names_of(stray)}, which params= does not declare")
     return low, high

@@ -3,68 +3,122 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, replace
 from functools import lru_cache
-from typing import Generic, Literal, Protocol, Self, TypeVar
+from typing import ClassVar, Generic, Literal, Protocol, Self, TypeVar
 
 import sympy as sp
 
-from lawsmith.common.time_limits import OutOfTime, within
-from lawsmith.derivations.laws.calculus import differentiate, joined_powers
-from lawsmith.derivations.laws.probing import Point, points, rough
+from lawsmith.derivations.laws.calculus import differentiate, factored, joined_powers
+from lawsmith.derivations.laws.inverses import inverted
+from lawsmith.derivations.laws.limits import at_values, total_mass
+from lawsmith.derivations.laws.supports import Support, in_cases
 from lawsmith.derivations.laws.symbols import Expr, G, Param, u, x
-from lawsmith.derivations.numerics import inverse
+from lawsmith.derivations.numerics.inverse import whole_inverse
 
-Given = Literal["cdf", "sf", "hazard", "pdf"]
-#: If no closed inverse is found in this time, the quantile function stays implicit.
-_INVERSION_SECONDS, _LIMIT_SECONDS = 3.0, 5.0
-#: A closed inverse must return these levels, which are exact in binary, this closely, at so many points.
-_LEVELS, _INVERSION_ERROR, _TRIAL_POINTS = (2.0**-14, 0.03125, 0.40625, 0.71875, 1 - 2.0**-14), 1e-7, 8
+Given = Literal["cdf", "sf", "hazard", "pdf", "pmf"]
 
 
 class Component(Protocol):
     """A model inside a root. Models are built of roots, so a root cannot name their class."""
 
+    @property
+    def name(self) -> str: ...
+    @property
+    def params(self) -> tuple[Param, ...]: ...
+    @property
+    def support(self) -> Support: ...
+    @property
+    def is_discrete(self) -> bool: ...
+    @property
+    def is_defective(self) -> bool: ...
+    @property
+    def cdf(self) -> Expr: ...
+    @property
+    def sf(self) -> Expr: ...
+    @property
+    def pdf(self) -> Expr: ...
+    @property
+    def factored_pdf(self) -> Expr: ...
+    @property
+    def quantile(self) -> Expr: ...
+    @property
+    def mass(self) -> Expr: ...
+
     def substituted(self, values: Mapping[Expr, Expr]) -> Self: ...
 
 
 C = TypeVar("C", bound=Component, covariant=True)
+#: The same for the arguments of a function, which may not be covariant.
+Part = TypeVar("Part", bound=Component)
 
 
 @dataclass(frozen=True)
 class Root(Generic[C]):
-    """The baseline of a model, as expressions in x."""
+    """The baseline of a model, as expressions in x.
+
+    This class is a law given by a formula. Each law that is built of others is a subclass, in `roots`. What
+    has no rule for that subclass works from the expressions here.
+    """
 
     name: str
     given: Given
     cdf: Expr
     sf: Expr
     params: tuple[Param, ...]
-    support: tuple[Expr, Expr]
-    #: The density, where it was given or has a better form than the derivative of the cdf.
+    support: Support
+    #: The density or the mass, where it was given or has a better form than the derivative of the cdf.
     density: Expr | None = None
-    #: The components, if this is a series system.
+    #: The models that it is built of.
     parts: tuple[C, ...] = ()
+    _: KW_ONLY
+    #: Whether it is a law on the whole numbers of its support, ends included. Its formulas hold only there.
+    discrete: bool = False
+    #: Whether some of its mass may lie at infinity.
+    defective: bool = False
+    #: The further fields of a subclass that hold expressions.
+    formulas: ClassVar[tuple[str, ...]] = ()
 
     @property
     def pdf(self) -> Expr:
+        """As a product of powers, for printing and expanding."""
         return _slope(self.cdf, x) if self.density is None else self.density
 
     @property
     def quantile(self) -> Expr:
         """The inverse of the cdf, in u."""
-        return _inverted(self.cdf, x, self.params, self.support)
+        if self.discrete:
+            return in_cases(self.support, lambda low, high: whole_inverse(self.cdf, x, u, low, high))
+        return inverted(self.cdf, x, self.params, self.support, self.defective)
 
-    def substituted(self, values: Mapping[Expr, Expr]) -> Self:
-        return replace(
-            self,
-            cdf=_at(self.cdf, values),
-            sf=_at(self.sf, values),
-            density=None if self.density is None else _at(self.density, values),
-            params=remaining(self.params, values),
-            support=(self.support[0].xreplace(values), self.support[1].xreplace(values)),
-            parts=tuple(part.substituted(values) for part in self.parts),
+    @property
+    def mass(self) -> Expr:
+        """The probability of a finite value."""
+        return total_mass(self.cdf) if self.defective else sp.S.One
+
+    def substituted(self, values: Mapping[Expr, Expr]) -> Root[C]:
+        low, high = (end.xreplace(values) for end in self.support)
+        plain: Root[C] = Root(
+            self.name,
+            self.given,
+            at_values(self.cdf, values),
+            at_values(self.sf, values),
+            remaining(self.params, values),
+            (low, high),
+            None if self.density is None else at_values(self.density, values),
+            discrete=self.discrete,
+            defective=self.defective,
         )
+        parts = tuple(part.substituted(values) for part in self.parts)
+        present = sp.Tuple(plain.cdf, low, high).free_symbols
+        own = {name: getattr(self, name).xreplace(values) for name in self.formulas}
+        held = sp.Tuple(*own.values(), *(part.cdf for part in parts))
+        # A component may drop out, or be no law by itself at these values.
+        if held.has(sp.nan, sp.zoo) or not (
+            held.atoms(Param) <= present and all(p.cdf.has(x) for p in parts)
+        ):
+            return plain
+        return replace(self, **{**vars(plain), "parts": parts, **own})
 
 
 @dataclass(frozen=True)
@@ -76,6 +130,8 @@ class Step:
     cdf: Expr
     sf: Expr
     params: tuple[Param, ...]
+    #: Whether its cdf may end below 1.
+    defective: bool = False
 
     @property
     def slope(self) -> Expr:
@@ -85,54 +141,17 @@ class Step:
     @property
     def inverse(self) -> Expr:
         """The G at which the cdf is u."""
-        return _inverted(self.cdf, G, self.params, (sp.S.Zero, sp.S.One))
+        return inverted(self.cdf, G, self.params, (sp.S.Zero, sp.S.One), self.defective)
 
     def substituted(self, values: Mapping[Expr, Expr]) -> Step:
-        cdf, sf = _at(self.cdf, values), _at(self.sf, values)
+        cdf, sf = at_values(self.cdf, values), at_values(self.sf, values)
         return replace(self, cdf=cdf, sf=sf, params=remaining(self.params, values))
 
 
-def _at(formula: Expr, values: Mapping[Expr, Expr]) -> Expr:
-    """With the values put in; where that reads 0/0 or 0 times infinity, the limit from within the domain."""
-    found = formula.xreplace(values)
-    # 1**zoo and the like leave no trace of themselves.
-    if not any(node.xreplace(values).has(sp.nan, sp.zoo) for node in (formula, *formula.atoms(sp.Pow))):
-        return found
-    try:
-        return within(_LIMIT_SECONDS, _limit, formula, values)
-    except (OutOfTime, NotImplementedError, ValueError, TypeError, RecursionError, sp.PoleError):
-        return sp.nan
-
-
-def _limit(formula: Expr, values: Mapping[Expr, Expr]) -> Expr:
-    # With G = 1/(1 + odds), sympy knows that it lies between 0 and 1.
-    odds = sp.Dummy(positive=True)
-    found = formula.xreplace({G: 1 / (1 + odds)})
-    for symbol, value in values.items():
-        if any(node.xreplace({symbol: value}).has(sp.nan, sp.zoo) for node in (found, *found.atoms(sp.Pow))):
-            side = "-" if value == getattr(symbol, "upper", None) else "+"
-            found = sp.limit(_one_exponent(found, {symbol: value}), symbol, value, side)
-        found = found.xreplace({symbol: value})
-    if found.has(sp.Limit, sp.AccumBounds):
-        return sp.nan
-    if not formula.has(G):
-        return found
-    share, rest = sp.Dummy(positive=True), sp.Dummy(positive=True)
-    tails = found.xreplace({odds: rest / share}).replace(lambda node: node.is_Add, sp.together)
-    tails = sp.expand(tails.subs(share + rest, 1)).xreplace({share: G, rest: 1 - G})
-    found = found.xreplace({odds: 1 / G - 1})
-    return min(tails, found, sp.factor_terms(sp.cancel(found)), key=sp.count_ops)
-
-
-def _one_exponent(formula: Expr, at: Mapping[Expr, Expr]) -> Expr:
-    """Factors whose exponents go to infinity, joined: a**(1/t) / b**(1/t) has a limit where a is b."""
-
-    def joined(product: Expr) -> Expr:
-        growing = [f for f in product.args if f.is_Pow and f.exp.xreplace(at).has(sp.zoo)]
-        rest = sp.Mul(*(f for f in product.args if f not in growing))
-        return rest * sp.exp(sp.together(sp.Add(*(f.exp * sp.log(f.base) for f in growing))))
-
-    return formula.replace(lambda node: node.is_Mul, joined)
+def params_of(*exprs: Expr) -> tuple[Param, ...]:
+    """The parameters in these expressions and in their bounds, in order."""
+    held = (symbol for expr in exprs for symbol in sorted(expr.atoms(Param), key=str))
+    return tuple(dict.fromkeys(p for symbol in held for p in (symbol, *sorted(symbol.bounded_by, key=str))))
 
 
 def remaining(params: Sequence[Param], values: Mapping[Expr, Expr]) -> tuple[Param, ...]:
@@ -144,73 +163,4 @@ def remaining(params: Sequence[Param], values: Mapping[Expr, Expr]) -> tuple[Par
 @lru_cache(maxsize=1024)
 def _slope(cdf: Expr, variable: Expr) -> Expr:
     """The derivative as a product of powers, which is how densities are printed and expanded."""
-    return joined_powers(_factored(differentiate(cdf, variable)))
-
-
-def _factored(expr: Expr) -> Expr:
-    """Pull the lowest power of each shared base out of every sum among the factors."""
-    if expr.is_Mul:
-        return sp.Mul(*map(_factored, expr.args))
-    if not expr.is_Add:
-        return expr
-    terms = [joined_powers(term).as_powers_dict() for term in expr.args]
-    shared: dict[Expr, Expr] = {}
-    for base in {base for term in terms for base in term if not base.is_Number}:
-        powers = [sp.S(term.get(base, 0)) for term in terms]
-        if all(sp.expand(power - powers[0]).is_Integer for power in powers):
-            shared[base] = min(powers, key=lambda power: sp.expand(power - powers[0]))
-        elif all(powers):
-            shared[base] = min(powers, key=lambda power: (sp.count_ops(power), sp.default_sort_key(power)))
-    common = sp.Mul(*(base**power for base, power in shared.items()))
-    rest = sp.Add(
-        *(
-            sp.Mul(*(base ** _lowered(term.get(base, 0), shared.get(base)) for base in {*term, *shared}))
-            for term in terms
-        )
-    )
-    multiplied = sp.factor_terms(sp.Add(*map(joined_powers, sp.Add.make_args(_multiplied_out(rest)))))
-    best = min(rest, multiplied, key=sp.count_ops)
-    return common * best if best.is_Add else common * joined_powers(best)
-
-
-def _lowered(power: Expr, by: Expr | None) -> Expr:
-    return power if by is None else sp.expand(power - by)
-
-
-def _multiplied_out(expr: Expr) -> Expr:
-    """Products of sums expanded, with powers and the arguments of functions left as they are."""
-    if expr.is_Add:
-        return sp.Add(*map(_multiplied_out, expr.args))
-    if not expr.is_Mul:
-        return expr
-    terms = [sp.S.One]
-    for factor in expr.args:
-        terms = [term * part for term in terms for part in sp.Add.make_args(_multiplied_out(factor))]
-    return sp.Add(*terms)
-
-
-@lru_cache(maxsize=1024)
-def _inverted(cdf: Expr, variable: Expr, params: tuple[Param, ...], support: tuple[Expr, Expr]) -> Expr:
-    def search() -> Expr | None:
-        trials = [{**at, u: level} for at in points(params, _TRIAL_POINTS, spread=2.0) for level in _LEVELS]
-        for candidate in inverse.candidates(cdf, variable, u):
-            if all(_inverts(cdf, variable, candidate, support, point) for point in trials):
-                return candidate
-        return None
-
-    try:
-        closed = None if cdf.has(sp.Integral, sp.Piecewise) else within(_INVERSION_SECONDS, search)
-    except OutOfTime:
-        closed = None
-    return inverse.implicit_inverse(cdf, variable, u, *support) if closed is None else closed
-
-
-def _inverts(cdf: Expr, variable: Expr, candidate: Expr, support: tuple[Expr, Expr], point: Point) -> bool:
-    # Substituting cancels a root against a power, so the root must be seen to be real by itself.
-    if not rough(candidate, point, bits=4).is_finite():
-        return False
-    if not abs(rough(cdf.xreplace({variable: candidate}), point) - point[u]) < _INVERSION_ERROR:
-        return False
-    low, high = support
-    gaps = [side * (end - candidate) for side, end in ((-1, low), (1, high)) if end != side * sp.oo]
-    return not any(rough(gap, point, bits=4) < 0 for gap in gaps)
+    return joined_powers(factored(differentiate(cdf, variable)))

@@ -6,11 +6,10 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
-import sympy as sp
-from scipy import special
 
 from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.symbols import Expr, x
+from lawsmith.derivations.numerics import places
 from lawsmith.derivations.numerics.floats import Array, evaluated
 
 #: The search for a quantile covers positions within this distance of zero, where exp(position) and its
@@ -20,17 +19,12 @@ _REACH = 300.0
 
 def placed(positions: Array, support: Sequence[Expr], values: Mapping[Expr, Any]) -> Array:
     """The points of the support at these positions on the real line; `probing.place` for arrays."""
-    low, high = (evaluated(end, values) for end in support)
-    open_below, open_above = support[0] == -sp.oo, support[1] == sp.oo
-    if open_below:
-        return np.asarray(np.sinh(positions) if open_above else high - np.exp(-positions))
-    return np.asarray(
-        low + np.exp(positions) if open_above else low + (high - low) * special.expit(positions)
-    )
+    return places.placed(positions, *(evaluated(end, values) for end in support))
 
 
 def positions_of(model: Model, values: Mapping[Expr, Any], levels: Array, halvings: int = 30) -> Array:
-    """The positions of the model's quantiles, by bisection. Levels broadcast against the values."""
+    """The positions of the model's quantiles, by bisection. Levels are shares of the finite mass."""
+    levels = levels * evaluated(model.mass, values)
     shape = np.broadcast_shapes(levels.shape, *(np.shape(value) for value in values.values()))
     position, step = np.zeros(shape), _REACH / 2
     for _ in range(halvings):

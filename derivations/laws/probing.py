@@ -11,7 +11,9 @@ import mpmath
 import sympy as sp
 from flint import arb, ctx
 
-from lawsmith.derivations.laws.symbols import Expr, Param
+from lawsmith.common.errors import InputError
+from lawsmith.derivations.laws.domains import in_order_of_bounds, margins
+from lawsmith.derivations.laws.symbols import Expr, Param, names_of, param
 from lawsmith.derivations.numerics.balls import Ball, NoClosedForm, precise
 
 Point = dict[Expr, Any]
@@ -20,6 +22,8 @@ Point = dict[Expr, Any]
 _END_BITS = 3000
 #: The relative radius given to sympy's 15-digit value of what has no closed form.
 _ESTIMATE_ERROR = 1e-8
+#: Draws of the parameters before their bounds are taken to leave no room.
+_MOST_DRAWS = 200
 #: A point is made with a little more than the precision of a double, and a message shows a little less.
 _STEP_BITS, _POINT_BITS, _SHOWN_DIGITS = 64, 80, 12
 
@@ -56,15 +60,46 @@ def place(position: float, low: Any, high: Any, linear: bool = False) -> Ball:
         return (low + step if low.is_finite() else high - 1 / step).mid()
 
 
+def drawn(params: Sequence[Param], rng: random.Random, spread: float = 1.0) -> Point:
+    """A value for each parameter. One whose bounds hold others is drawn between their values."""
+    point: Point = {}
+    for _ in range(_MOST_DRAWS):
+        point = {}
+        for symbol in in_order_of_bounds(params):
+            if symbol.bounded_by and symbol.bounded_by <= point.keys():
+                known = {other: sp.Rational(str(value)) for other, value in point.items()}
+                low, high = (end.xreplace(known) for end in symbol.bounds)
+                if not (low.is_comparable and high.is_comparable and low < high):
+                    break
+                point[symbol] = draw(param(symbol.name, low, high, symbol.integer), rng, spread)
+            else:
+                point[symbol] = draw(symbol, rng, spread)
+        else:
+            return {symbol: point[symbol] for symbol in params}
+    raise InputError(f"no values of {names_of(params)} were found that meet their bounds")
+
+
 def points(params: Sequence[Param], count: int, spread: float = 1.0, seed: int = 0) -> Iterator[Point]:
     rng = random.Random(seed)
     for _ in range(count):
-        yield {symbol: draw(symbol, rng, spread) for symbol in params}
+        yield drawn(params, rng, spread)
+
+
+def admits(point: Mapping[Expr, Any]) -> bool:
+    """Whether the values meet the bounds that hold other parameters."""
+    return all(rough(gap, point) > 0 for gap in margins(point))
 
 
 def ends(support: Sequence[Expr], point: Mapping[Expr, Any]) -> tuple[Ball, Ball]:
-    low, high = (arb(float(end)) if end.is_infinite else precise(end, point, _END_BITS) for end in support)
+    low, high = (_end(end, point) for end in support)
     return low, high
+
+
+def _end(end: Expr, point: Mapping[Expr, Any]) -> Ball:
+    if isinstance(end, sp.Piecewise):
+        case = sp.Piecewise(*((i, when) for i, (_, when) in enumerate(end.args)), evaluate=False)
+        return _end(end.args[int(float(precise(case, point)))].expr, point)
+    return arb(float(end)) if end.is_infinite else precise(end, point, _END_BITS)
 
 
 def rough(expr: Expr, point: Mapping[Expr, Any], bits: int = 40) -> Ball:

@@ -60,10 +60,12 @@ _SYMBOL_COMMANDS = re.compile(
 class Param(sp.Symbol):
     """A symbol with an open domain. Make one with `param`."""
 
-    __slots__ = ("_content", "declared_tex", "integer", "lower", "typical", "upper")
+    __slots__ = ("_content", "bounds", "declared_tex", "integer", "lower", "typical", "upper")
 
+    #: Numbers. Where `bounds` hold other parameters, these are the farthest that they reach.
     lower: Expr
     upper: Expr
+    bounds: tuple[Expr, Expr]
     integer: bool
     #: Where values usually lie. Random points and starting values are centred on it.
     typical: tuple[float, float]
@@ -71,7 +73,14 @@ class Param(sp.Symbol):
     _content: tuple[Any, ...]
 
     def __new__(
-        cls, name: str, lower: Expr, upper: Expr, integer: bool, typical: tuple[float, float], tex: str
+        cls,
+        name: str,
+        lower: Expr,
+        upper: Expr,
+        integer: bool,
+        typical: tuple[float, float],
+        tex: str,
+        bounds: tuple[Expr, Expr] | None = None,
     ) -> Param:
         facts = {"integer" if integer else "real": True}
         if lower >= 0:
@@ -80,12 +89,18 @@ class Param(sp.Symbol):
             facts["negative"] = True
         self: Param = sp.Symbol.__xnew__(cls, name, **facts)
         self.lower, self.upper, self.integer, self.typical = lower, upper, integer, typical
-        self.declared_tex = tex
-        self._content = name, f"{lower} {upper}", integer, typical, tex
+        self.declared_tex, self.bounds = tex, bounds or (lower, upper)
+        self._content = name, f"{lower} {upper}{sp.srepr(bounds) if bounds else ''}", integer, typical, tex
         return self
 
-    def _fields(self) -> tuple[str, Expr, Expr, bool, tuple[float, float], str]:
-        return self.name, self.lower, self.upper, self.integer, self.typical, self.declared_tex
+    def _fields(self) -> tuple[Any, ...]:
+        fields = self.name, self.lower, self.upper, self.integer, self.typical, self.declared_tex
+        return (*fields, self.bounds) if self.bounded_by else fields
+
+    @property
+    def bounded_by(self) -> set[Param]:
+        """The parameters that its bounds hold."""
+        return set(self.bounds[0].free_symbols | self.bounds[1].free_symbols)
 
     def __getnewargs_ex__(self) -> tuple[tuple[Any, ...], dict[str, Any]]:
         return self._fields(), {}
@@ -111,12 +126,21 @@ class Param(sp.Symbol):
     @property
     def domain(self) -> Expr:
         """The domain as a condition."""
-        above = [sp.Gt(self, self.lower, evaluate=False)] if self.lower.is_finite else []
-        below = [sp.Lt(self, self.upper, evaluate=False)] if self.upper.is_finite else []
+        low, high = self.bounds
+        above = [] if low == -sp.oo else [sp.Gt(self, low, evaluate=False)]
+        below = [] if high == sp.oo else [sp.Lt(self, high, evaluate=False)]
         return sp.And(*above, *below)
 
     def renamed(self, name: str) -> Param:
-        return param(name, self.lower, self.upper, self.integer, self.typical)
+        return param(name, *self.bounds, self.integer, self.typical)
+
+    def between(self, low: Expr, high: Expr) -> Param:
+        """The parameter of this name and letter with other bounds."""
+        made = param(self.name, low, high, self.integer)
+        fits = made.lower < self.typical[0] and self.typical[1] < made.upper and not made.bounded_by
+        typical = self.typical if fits else made.typical
+        bounds = made.bounds if made.bounded_by else None
+        return Param(self.name, made.lower, made.upper, self.integer, typical, self.declared_tex, bounds)
 
 
 class Covariate(sp.Symbol):
@@ -188,17 +212,46 @@ def param(
 ) -> Param:
     """A symbol whose domain is the open interval from `lower` to `upper`.
 
-    `typical` is a (low, high) range, or one value, around which points are drawn; `latex` is how it prints.
+    A bound may hold other parameters, as in `lower=-theta`. `typical` is a (low, high) range, or one value,
+    around which points are drawn; `latex` is how it prints.
     """
     _require_identifier(name)
     low = -sp.oo if lower is None else exact(lower, f"the lower bound of {name}")
     high = sp.oo if upper is None else exact(upper, f"the upper bound of {name}")
+    others = low.free_symbols | high.free_symbols
+    if others and all(isinstance(other, Param) and other.name != name for other in others):
+        return _bounded_by_others(name, (low, high), bool(integer), typical, _tex(name, latex))
     if not (low.is_comparable and high.is_comparable):
-        raise InputError(f"the bounds of parameter {name} must be real numbers, not {low} and {high}")
+        wanted = "real numbers, or formulas in other parameters"
+        raise InputError(f"the bounds of parameter {name} must be {wanted}, not {low} and {high}")
     if not low < high or (integer and low.is_finite and not sp.floor(low) + 1 < high):
         raise InputError(f"parameter {name} has no values: its open domain runs from {low} to {high}")
     span = _typical_range(name, float(low), float(high), integer, typical)
     return Param(name, low, high, bool(integer), span, _tex(name, latex))
+
+
+def _bounded_by_others(
+    name: str, bounds: tuple[Expr, Expr], integer: bool, typical: tuple[float, float] | float | None, tex: str
+) -> Param:
+    others = bounds[0].free_symbols | bounds[1].free_symbols
+    middle = {other: sp.Rational(sum(other.typical) / 2) for other in others}
+    usual = [end.xreplace(middle) for end in bounds]
+    if not (all(end.is_comparable for end in usual) and usual[0] < usual[1]):
+        raise InputError(f"parameter {name} has no values between {bounds[0]} and {bounds[1]}")
+    low, high = _reach(bounds[0])[0], _reach(bounds[1])[1]
+    ends = usual if typical is None else (low, high)
+    span = _typical_range(name, float(ends[0]), float(ends[1]), integer, typical)
+    return Param(name, low, high, integer, span, tex, bounds)
+
+
+def _reach(expr: Expr) -> tuple[Expr, Expr]:
+    """Numbers between which the expression lies, whatever its parameters are."""
+    found = expr.xreplace({s: sp.AccumBounds(s.lower, s.upper) for s in expr.free_symbols})
+    ends = (found.min, found.max) if isinstance(found, sp.AccumBounds) else (found, found)
+    low, high = ends if all(end.is_comparable for end in ends) else (-sp.oo, sp.oo)
+    return (max(low, sp.S.Zero) if expr.is_nonnegative else low), (
+        min(high, sp.S.Zero) if expr.is_nonpositive else high
+    )
 
 
 def _require_identifier(name: object) -> None:

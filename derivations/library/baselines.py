@@ -6,6 +6,8 @@ import sympy as sp
 from sympy import exp, oo
 
 from lawsmith.derivations.laws.definitions import Baseline
+from lawsmith.derivations.laws.models import Model
+from lawsmith.derivations.laws.roots.prentice import Prentice
 from lawsmith.derivations.laws.symbols import param, x
 
 rate, shape, scale = (
@@ -16,7 +18,9 @@ rate, shape, scale = (
 location = param("location", lower=-oo, latex=r"\mu")
 mu, sigma = param("mu", lower=-oo), param("sigma")
 alpha, beta_, gamma_, lam, theta = map(param, ("alpha", "beta", "gamma", "lam", "theta"))
-p, q = param("p"), param("q")
+p, q, mean = param("p"), param("q"), param("mean", latex=r"\mu")
+share, Q = param("alpha", upper=1), param("Q", lower=-oo, typical=(-1.2, 1.5))
+xi = param("shape", lower=-oo, typical=(-0.4, 0.6), latex=r"\xi")
 
 REAL_LINE = (-oo, oo)
 JKB = "Johnson, Kotz and Balakrishnan (1994, 1995)"
@@ -80,6 +84,75 @@ modified_weibull = Baseline(
     params=[alpha, gamma_, lam],
     reference="Lai, Xie and Murthy (2003)",
 )
+weibull3 = Baseline(
+    "weibull3",
+    sf=exp(-(((x - location) / scale) ** shape)),
+    params=[shape, scale, location],
+    support=(location, oo),
+    reference="Weibull (1951)",
+)
+muth = Baseline(
+    "muth",
+    sf=exp(share * x / scale - (exp(share * x / scale) - 1) / share),
+    params=[share, scale],
+    reference="Muth (1977); scaled by Jodrá, Jiménez-Gamero and Alba-Fernández (2015)",
+)
+xlindley = Baseline(
+    "xlindley",
+    sf=(1 + theta * x / (1 + theta) ** 2) * exp(-theta * x),
+    params=[theta],
+    reference="Chouia and Zeghdoudi (2021)",
+)
+xgamma = Baseline(
+    "xgamma",
+    sf=(1 + theta + theta * x + theta**2 * x**2 / 2) / (1 + theta) * exp(-theta * x),
+    params=[theta],
+    reference="Sen, Maiti and Chandra (2016)",
+)
+akash = Baseline(
+    "akash",
+    sf=(1 + theta * x * (theta * x + 2) / (theta**2 + 2)) * exp(-theta * x),
+    params=[theta],
+    reference="Shanker (2015)",
+)
+birnbaum_saunders = Baseline(
+    "birnbaum_saunders",
+    cdf=sp.erfc((sp.sqrt(scale / x) - sp.sqrt(x / scale)) / (sp.sqrt(2) * shape)) / 2,
+    params=[shape, scale],
+    reference="Birnbaum and Saunders (1969)",
+)
+inverse_gaussian = Baseline(
+    "inverse_gaussian",
+    pdf=sp.sqrt(shape / (2 * sp.pi))
+    * x ** sp.Rational(-3, 2)
+    * exp(-shape * (x - mean) ** 2 / (2 * mean**2 * x)),
+    params=[mean, shape],
+    reference="Tweedie (1957)",
+)
+_gamma_variable = exp(Q * (sp.log(x) - mu) / sigma) / Q**2
+_by_cases = Baseline(
+    "generalised_gamma",
+    cdf=sp.Piecewise(
+        (sp.uppergamma(Q**-2, _gamma_variable) / sp.gamma(Q**-2), Q < 0),
+        (sp.lowergamma(Q**-2, _gamma_variable) / sp.gamma(Q**-2), Q > 0),
+        (lognormal.cdf, True),
+    ),
+    params=[mu, sigma, Q],
+)
+generalised_gamma = Model(
+    _by_cases.name,
+    Prentice(**vars(_by_cases.root), location=mu, spread=sigma, shape=Q),
+    (),
+    _by_cases.params,
+    reference="Prentice (1974)",
+)
+generalised_pareto = Baseline(
+    "generalised_pareto",
+    sf=(1 + xi * x / scale) ** (-1 / xi),
+    params=[xi, scale],
+    support=(0, sp.Piecewise((-scale / xi, xi < 0), (oo, True))),
+    reference="Pickands (1975)",
+)
 
 frechet = Baseline(
     "frechet", cdf=exp(-((scale / x) ** shape)), params=[shape, scale], reference="Fréchet (1927)"
@@ -128,6 +201,25 @@ gumbel = Baseline(
     params=[location, scale],
     support=REAL_LINE,
     reference="Gumbel (1958)",
+)
+gev = Baseline(
+    "gev",
+    cdf=exp(-((1 + xi * (x - location) / scale) ** (-1 / xi))),
+    params=[location, scale, xi],
+    support=(
+        sp.Piecewise((location - scale / xi, xi > 0), (-oo, True)),
+        sp.Piecewise((location - scale / xi, xi < 0), (oo, True)),
+    ),
+    reference="Jenkinson (1955)",
+)
+laplace = Baseline(
+    "laplace",
+    cdf=sp.Piecewise(
+        (exp((x - location) / scale) / 2, x < location), (1 - exp((location - x) / scale) / 2, True)
+    ),
+    params=[location, scale],
+    support=REAL_LINE,
+    reference=JKB,
 )
 
 kumaraswamy = Baseline(

@@ -90,6 +90,12 @@ alpha_power = Generator(
     "alpha_power", cdf=(alpha**G - 1) / (alpha - 1), params=[alpha], reference="Mahdavi and Kundu (2017)"
 )
 sine = Generator("sine", cdf=sp.sin(sp.pi * G / 2), reference="Kumar, Singh and Singh (2015)")
+cosine = Generator("cosine", sf=sp.cos(sp.pi * G / 2), reference="Souza et al. (2019)")
+tangent = Generator("tangent", cdf=sp.tan(sp.pi * G / 4), reference="Souza et al. (2021)")
+dus = Generator("dus", cdf=(exp(G) - 1) / (sp.E - 1), reference="Kumar, Singh and Singh (2015)")
+kavya_manoharan = Generator(
+    "kavya_manoharan", cdf=sp.E * (1 - exp(-G)) / (sp.E - 1), reference="Kavya and Manoharan (2021)"
+)
 
 # Incomplete beta and gamma functions
 

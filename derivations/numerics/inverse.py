@@ -71,6 +71,34 @@ class Inverse(sp.Expr):
         return rf"\left\{{{printer._print(SHOWN)} : {printer._print(body)} = {printer._print(value)}\right\}}"
 
 
+class WholeInverse(Inverse):
+    """The least whole t from low to high at which increasing f is at least value."""
+
+    @property
+    def is_number(self) -> bool:
+        return False
+
+    def _eval_derivative(self, symbol: Expr) -> Expr:
+        return sp.S.Zero
+
+    def _eval_evalf(self, prec: int) -> None:
+        return None
+
+    def _sympystr(self, printer: Any) -> str:
+        function, value = self.args[:2]
+        body = function.expr.xreplace({function.variables[0]: SHOWN})
+        return f"least({printer._print(SHOWN)}, {printer._print(body)} >= {printer._print(value)})"
+
+    def _latex(self, printer: Any, exp: str | None = None) -> str:
+        function, value = self.args[:2]
+        body = printer._print(function.expr.xreplace({function.variables[0]: SHOWN}))
+        return rf"\min\left\{{{printer._print(SHOWN)} : {body} \geq {printer._print(value)}\right\}}"
+
+
+def whole_inverse(function: Expr, variable: Expr, value: Expr, low: Expr, high: Expr) -> Inverse:
+    return WholeInverse(sp.Lambda(UNKNOWN, function.xreplace({variable: UNKNOWN})), value, low, high)
+
+
 def implicit_inverse(function: Expr, variable: Expr, value: Expr, low: Expr, high: Expr) -> Inverse:
     return Inverse(sp.Lambda(UNKNOWN, function.xreplace({variable: UNKNOWN})), value, low, high)
 

@@ -37,5 +37,11 @@ class ArgMax(sp.Expr):
         return rf"\operatorname{{argmax}}_{{{variable}}} \left\{{{body}\right\}}"
 
 
-def highest_place(function: Expr, variable: Expr, low: Expr, high: Expr) -> ArgMax:
-    return ArgMax(sp.Lambda(UNKNOWN, function.xreplace({variable: UNKNOWN})), low, high)
+class LikeliestValue(ArgMax):
+    """The same among the whole numbers, where f gives masses that add up to 1."""
+
+
+def highest_place(function: Expr, variable: Expr, low: Expr, high: Expr, whole: bool = False) -> ArgMax:
+    return (LikeliestValue if whole else ArgMax)(
+        sp.Lambda(UNKNOWN, function.xreplace({variable: UNKNOWN})), low, high
+    )

@@ -9,6 +9,7 @@ import sympy as sp
 from lawsmith.derivations.expansions.mixtures import mixture
 from lawsmith.derivations.expansions.series import Series
 from lawsmith.derivations.laws.named_parts import Name
+from lawsmith.derivations.laws.roots.systems import SeriesSystem
 from lawsmith.derivations.laws.symbols import Expr, x
 from lawsmith.derivations.printing.letters import of_function
 from lawsmith.derivations.properties.factored import PrintedLaw
@@ -44,7 +45,7 @@ def mixtures(notation: Notation) -> list[Formula]:
 
 def _competing(notation: Notation, power: Expr) -> list[Series]:
     """For a series system: the first component's survival function, in powers of its cumulative hazard."""
-    if not notation.model.root.parts:
+    if not isinstance(notation.model.root, SeriesSystem):
         return []
     (first, second), k = notation.model.root.parts, notation.indices[0]
     cumulative = Name(*notation.letter("Lambda"), notation.named(first.cumulative_hazard))

@@ -19,6 +19,18 @@ class PrintedLaw(Quantities):
         return self._model.support
 
     @property
+    def is_discrete(self) -> bool:
+        return self._model.is_discrete
+
+    @property
+    def is_defective(self) -> bool:
+        return self._model.is_defective
+
+    @property
+    def mass(self) -> Expr:
+        return self._model.mass
+
+    @property
     def pdf(self) -> Expr:
         return self._model.factored_pdf
 
@@ -40,7 +52,7 @@ class PrintedLaw(Quantities):
 
     @property
     def hazard(self) -> Expr:
-        return joined_powers(self.pdf / self.sf)
+        return joined_powers(self.pdf / self.at_least)
 
     @property
     def reversed_hazard(self) -> Expr:

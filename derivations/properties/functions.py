@@ -7,6 +7,7 @@ from functools import partial
 
 import sympy as sp
 
+from lawsmith.common.messages import Message
 from lawsmith.derivations.expansions.substitutions import stacked
 from lawsmith.derivations.laws.calculus import joined_powers
 from lawsmith.derivations.laws.named_parts import Name, with_complements, with_repeats_named
@@ -21,7 +22,7 @@ _SHORT = 22
 
 def functions(notation: Notation) -> list[Formula]:
     model, whole = notation.model, stacked(notation.model.stack)
-    if model.stack:
+    if model.stack and not model.is_discrete:
         cdf, sf = map(notation.named, (whole.cdf, whole.sf))
         pdf, g = density(notation), notation.g
         hazard, reverse = (g * notation.named(joined_powers(whole.slope / f)) for f in (whole.sf, whole.cdf))
@@ -33,13 +34,20 @@ def functions(notation: Notation) -> list[Formula]:
     rows = (
         ("cdf", "Distribution function", label("F", "F", x), cdf),
         ("sf", "Survival function", label("sf", r"\bar{F}", x), sf),
-        ("pdf", "Density", label("f", "f", x), pdf),
+        ("pmf", "Mass function", label("p", "p", x), pdf)
+        if model.is_discrete
+        else ("pdf", "Density", label("f", "f", x), pdf),
         ("hazard", "Hazard", label("h", "h", x), hazard),
         ("reversed_hazard", "Reversed hazard", label("rh", r"\tilde{h}", x), reverse),
         ("cumulative_hazard", "Cumulative hazard", label("H", "H", x), -notation.logarithm(sf)),
         ("quantile", "Quantile function", label("Q", "Q", u), _quantile(notation)),
     )
     *closed, quantile = (Formula(*row, partial(lambda name: getattr(model, name), row[0])) for row in rows)
+    if model.is_discrete:
+        closed[1] = replace(closed[1], note=Message("It is $P(X > x)$."))
+        closed[3] = replace(closed[3], note=Message("It is $P(X = x) / P(X >= x)$."))
+    if model.is_defective:
+        quantile = replace(quantile, condition=u < model.mass, note="At higher levels it is infinite.")
     return [*closed, replace(quantile, kind="implicit") if model.quantile.has(Inverse) else quantile]
 
 
@@ -54,8 +62,11 @@ def density(notation: Notation) -> Expr:
 def _quantile(notation: Notation) -> Expr:
     """The stack inverted from the outside in, with a name for the level after each step."""
     model = notation.model
-    if sp.count_ops(model.quantile) <= _SHORT:
-        return with_complements(model.quantile)
+    whole = (
+        model.quantile.args[0].expr if model.is_defective and model.quantile.is_Piecewise else model.quantile
+    )
+    if sp.count_ops(whole) <= _SHORT:
+        return with_complements(whole)
     repeats = notation.letters("z")
 
     def inverted(inverse: Expr, level: Expr) -> Expr:

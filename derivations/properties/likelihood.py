@@ -27,13 +27,14 @@ class LogDensity:
     def __init__(self, notation: Notation) -> None:
         model = notation.model
         self._order = [x, *model.params]
-        factors = notation.named(model.root.pdf) * notation.named(joined_powers(stacked(model.stack).slope))
+        slope = sp.S.One if model.is_discrete else joined_powers(stacked(model.stack).slope)
+        factors = notation.named(model.pdf if model.is_discrete else model.root.pdf) * notation.named(slope)
         self.logpdf = notation.logarithm(factors)
         # A factor's sign does not matter to the derivative of its logarithm.
         self._logarithms = sp.Add(*map(_logarithm, sp.Mul.make_args(factors)))
         self._parts: dict[tuple[Name, tuple[Expr, ...]], Expr] = {}
         self._origins: dict[Name, tuple[Name, tuple[Expr, ...]]] = {}
-        if model.stack:
+        if model.stack and not model.is_discrete:
             self._parts[notation.G, (x,)], self._parts[notation.S, (x,)] = notation.g, -notation.g
 
     def of_logpdf(self, *symbols: Expr) -> Expr:
@@ -89,6 +90,10 @@ def likelihood(notation: Notation, log_density: LogDensity) -> list[Formula]:
     if moving := [p for p in params if any(end.has(p) for end in model.support)]:
         said = "{note} The support moves with {moving}, so the maximum may lie where the score is not 0."
         note = Message(said, note=note, moving=named(moving))
+    if model.first_value_is_special:
+        note = Message(
+            "{note} At the first value of $x$, a term that reads 0 times infinity is 0.", note=note
+        )
     shown, loglik = label("loglik", r"\ell"), _over_sample(log_density.logpdf)
     found = [Formula("loglik", "Log-likelihood", shown, loglik, lambda: model.loglik, note=note)]
     for p in params:

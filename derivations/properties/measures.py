@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from typing import Protocol
 
 import sympy as sp
 
@@ -22,18 +23,24 @@ from lawsmith.derivations.tails import end_existence
 _FORMAL = Message("$X$ may be negative, so this is formal, and needs a mean other than 0.")
 
 
-def _relation(
+class RawMoments(Protocol):
+    model: Model
+
+    def raw(self, order: Expr) -> tuple[Name, Expr, bool]: ...
+
+
+def relation(
     name: str, title: str, shown: Name, short: Expr, true: Callable[[], Expr], condition: Expr, closed: bool
 ) -> Formula:
     note = "It needs a moment that is infinite." if condition == sp.false else ""
     return Formula(name, title, shown, short, true, (), condition, "closed" if closed else "relation", note)
 
 
-def _word(text: str, tex: str, *arguments: Expr) -> Name:
+def word(text: str, tex: str, *arguments: Expr) -> Name:
     return label(text, rf"\mathrm{{{tex}}}", *arguments)
 
 
-def of_moments(moments: Moments) -> Iterator[Formula]:
+def of_moments(moments: RawMoments) -> Iterator[Formula]:
     model = moments.model
     (m1, m2, m3, m4), finite, closed = zip(
         *(moments.raw(sp.Integer(k + 1)) for k in range(HIGHEST)), strict=True
@@ -46,8 +53,8 @@ def of_moments(moments: Moments) -> Iterator[Formula]:
         ("kurtosis", (m4 - 4 * m1 * m3 + 6 * m1**2 * m2 - 3 * m1**4) / variance**2),
     )
     for k, (name, short) in enumerate(rows):
-        shown, true = _word(name, name), _property(model, name)
-        yield _relation(name, name.title(), shown, short, true, finite[k], all(closed[: k + 1]))
+        shown, true = word(name, name), _property(model, name)
+        yield relation(name, name.title(), shown, short, true, finite[k], all(closed[: k + 1]))
 
 
 def _property(model: Model, name: str) -> Callable[[], Expr]:
@@ -58,40 +65,40 @@ def _quantile(model: Model, level: Expr) -> Name:
     return reference(label("Q", "Q", level), Deferred(model.quantile, u, level), "the quantile function")
 
 
-def of_quantiles(moments: Moments) -> Iterator[Formula]:
-    model = moments.model
+def of_quantiles(model: Model) -> Iterator[Formula]:
+    """Only the median, where quantiles may coincide or be infinite."""
     Q = {k: _quantile(model, sp.Rational(k, 8)) for k in range(1, 8)}
     rows = (
         ("median", "Median", Q[4]),
         ("bowley_skewness", "Bowley's skewness", (Q[6] - 2 * Q[4] + Q[2]) / (Q[6] - Q[2])),
         ("moors_kurtosis", "Moors's kurtosis", (Q[7] - Q[5] + Q[3] - Q[1]) / (Q[6] - Q[2])),
     )
-    for name, title, short in rows:
-        word = name.partition("_")[0]
-        formula = Formula(name, title, _word(word, word), short, _property(model, name))
+    for name, title, short in rows[:1] if model.is_discrete or model.is_defective else rows:
+        stem, finite = name.partition("_")[0], 2 * model.mass > 1 if model.is_defective else sp.true
+        formula = Formula(name, title, word(stem, stem), short, _property(model, name), (), finite)
         yield replace(formula, kind="implicit") if model.quantile.has(Inverse) else formula
 
 
 def of_incomplete_moments(moments: Moments) -> Iterator[Formula]:
     model = moments.model
     mean, finite, mean_closed = moments.raw(sp.S.One)
-    median = reference(_word("median", "median"), _quantile(model, sp.S.Half), "the median")
+    median = reference(word("median", "median"), _quantile(model, sp.S.Half), "the median")
     (below, partial_closed), cdf = moments.partial_mean(x), functions_at(model, x)[1]
     closed = mean_closed and partial_closed
     at_mean = functions_at(model, mean)[1]
-    yield _relation(
+    yield relation(
         "mean_deviation",
         "Mean deviation about the mean",
-        _word("mean_deviation", "MD"),
+        word("mean_deviation", "MD"),
         2 * (mean * at_mean - moments.partial_mean(mean)[0]),
         model.mean_deviation,
         finite,
         closed,
     )
-    yield _relation(
+    yield relation(
         "median_deviation",
         "Mean deviation about the median",
-        _word("median_deviation", "MedD"),
+        word("median_deviation", "MedD"),
         mean - 2 * moments.partial_mean(median)[0],
         _property(model, "median_deviation"),
         finite,
@@ -106,7 +113,7 @@ def of_incomplete_moments(moments: Moments) -> Iterator[Formula]:
     )
     for name, title, at, short, is_closed in curves:
         true = getattr(model, name) if at else _property(model, name)
-        formula = _relation(name, title, _word(name, name.title(), *at), short, true, finite, is_closed)
+        formula = relation(name, title, word(name, name.title(), *at), short, true, finite, is_closed)
         signed = not model.support[0].is_nonnegative and not formula.note
         if mean.value == 0:
             yield replace(formula, condition=sp.false, note="It divides by the mean, which is 0.")
@@ -121,25 +128,25 @@ def _ageing(moments: Moments) -> Iterator[Formula]:
     (below, closed), (_, cdf, sf) = moments.partial_mean(x), functions_at(model, x)
     y = bound_variable(model.factored_pdf, low, high)
     _, cdf_y, sf_y = functions_at(model, y)
-    residual = _relation(
+    residual = relation(
         "mean_residual_life",
         "Mean residual life",
-        _word("mrl", "MRL", x),
+        word("mrl", "MRL", x),
         (mean - below) / sf - x,
         model.mean_residual_life,
         finite,
         closed and mean_closed,
     )
-    inactive = _relation(
+    inactive = relation(
         "mean_inactivity_time",
         "Mean inactivity time",
-        _word("mit", "MIT", x),
+        word("mit", "MIT", x),
         x - below / cdf,
         model.mean_inactivity_time,
         moments.incomplete[0].at(sp.S.One).condition if closed else sp.true,
         closed,
     )
-    if low.is_finite or finite == sp.true:
+    if low.is_finite or finite == sp.true or sp.Tuple(low, high).has(sp.Piecewise):
         yield from (residual, inactive)
         return
     for formula, short, existence in (

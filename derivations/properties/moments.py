@@ -14,9 +14,12 @@ from lawsmith.derivations.expansions.integrals import Request, integrated
 from lawsmith.derivations.expansions.orders import differentiated
 from lawsmith.derivations.expansions.series import Series, with_terms_for_finite_sums
 from lawsmith.derivations.expansions.substitutions import Substitution, stacked, substitutions
+from lawsmith.derivations.laws.models import closed_expectation
 from lawsmith.derivations.laws.named_parts import Deferred, Name, substituted
+from lawsmith.derivations.laws.supports import hull
 from lawsmith.derivations.laws.symbols import Expr, Param, x
 from lawsmith.derivations.properties.formulas import Formula
+from lawsmith.derivations.properties.means import Mean, renamed
 from lawsmith.derivations.properties.notation import Notation, label, reference
 from lawsmith.derivations.properties.series_formulas import as_integral, by_region, searched, shown_integral
 from lawsmith.derivations.tails import (
@@ -57,9 +60,8 @@ class Moments:
 
     def _weighted(self, weight: Expr, subject: Expr, upto_x: bool = False) -> list[Series]:
         """Series for the integral of the density times a power or an exponential."""
-        base, power = weight.as_base_exp() if weight.is_Pow else (weight, 1)
-        request = Request(lambda c: [(base.xreplace({x: c.x}), power), (c.density, 1)], (subject,), upto_x)
-        return integrals(self.notation, request, self.model.logarithm(weight) + self.law.logpdf)
+        mean = Mean(weight, subject, self.notation.indices, upto_x)
+        return searched(self.notation, lambda: mean.under(self.model))
 
     def _label(self, letter: tuple[str, str], order: Expr, *arguments: Expr) -> Name:
         return label(f"{letter[0]}_{order}", f"{letter[1]}_{{{sp.latex(order)}}}", *arguments)
@@ -69,9 +71,12 @@ class Moments:
         formula = Formula(name, title, self._label(self._mu, order), shown, self.model.moment, (order,))
         return as_integral(formula, moment_existence(self.model, order))
 
+    def defined(self) -> Formula:
+        return self._integral("moment", "Moment", self.r)
+
     @cached_property
     def general(self) -> list[Formula]:
-        template = self._integral("moment", "Moment", self.r)
+        template = self.defined()
         found = [] if template.condition == sp.false else self._weighted(x**self.r, self.r)
         return by_region(self.notation, template, found)
 
@@ -89,7 +94,19 @@ class Moments:
         formulas = []
         for order, found in enumerate(zip(*filter(None, regions), strict=True), start=1):
             formulas += by_region(notation, self._of_order(order), found)
-        return formulas
+        return formulas or list(filter(None, map(self._closed, range(1, HIGHEST + 1))))
+
+    def _closed(self, order: int) -> Formula | None:
+        """A whole order may have a closed form where a general one has none, as for a unit-Lindley mean."""
+        template = self._of_order(order)
+        in_stretches = self.model.cdf.is_Piecewise
+        if self.model.stack or not (self.model.root.parts or in_stretches) or template.condition == sp.false:
+            return None
+        found = searched(
+            self.notation, lambda: [Series(sp.S.One, closed_expectation(self.model, x**order, in_stretches))]
+        )
+        closed = found and not found[0].core.has(sp.Integral)
+        return replace(template, short=found[0].core, kind="closed", note="") if closed else None
 
     def _of_order(self, order: int) -> Formula:
         title = Message("Moment of order {order}", order=order)
@@ -108,11 +125,15 @@ class Moments:
     def incomplete(self) -> list[Formula]:
         model, r = self.model, self.r
         shown = shown_integral(model, lambda y, f, *_: y**r * f, upto=x)
-        phi, low = self._label(self._phi, r, x), model.support[0]
+        phi, low = self._label(self._phi, r, x), hull(model.support)[0]
         template = Formula(
             "incomplete_moment", "Incomplete moment", phi, shown, model.incomplete_moment, (r,)
         )
-        existence = _ALWAYS_FINITE if low.is_finite else end_existence(x**r * self.law.pdf, low, -1, (r,))
+        existence = (
+            _ALWAYS_FINITE
+            if low.is_finite
+            else end_existence(x**r * self.law.pdf, model.support[0], -1, (r,))
+        )
         found = self._weighted(x**r, r, upto_x=True)
         return by_region(self.notation, as_integral(template, existence), found)
 
@@ -144,7 +165,7 @@ class Moments:
         cf = as_integral(cf, _ALWAYS_FINITE)
         if found := self._mgf_series:
             imaginary = [
-                _renamed({t: sp.I * t, **notation.without_i(s.expr)}, replace(s, condition=condition))
+                renamed({t: sp.I * t, **notation.without_i(s.expr)}, replace(s, condition=condition))
                 for s in found
                 if (condition := Case().restated(s.condition.xreplace({t: sp.S.Zero}))) != sp.false
             ]
@@ -217,15 +238,7 @@ class Moments:
 
         request = Request(factors, (self.r,), within=((-1) ** k * sp.binomial(opened, k), k, opened))
         back = {count: p for p, count in counts.items()}
-        return list(map(partial(_renamed, back), integrals(self.notation, request)))
-
-
-def _renamed(values: dict[Expr, Expr], series: Series) -> Series:
-    limits = tuple((index.xreplace(values), low, high.xreplace(values)) for index, low, high in series.limits)
-    weight, core, condition = (
-        part.xreplace(values) for part in (series.weight, series.core, series.condition)
-    )
-    return Series(weight, core, limits, condition)
+        return list(map(partial(renamed, back), integrals(self.notation, request)))
 
 
 def _closed_at(formulas: Sequence[Formula], *orders: Expr) -> Formula | None:

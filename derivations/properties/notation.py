@@ -137,7 +137,9 @@ class Notation:
         return self._sums[value]
 
     def _is_positive(self, value: Expr) -> bool:
-        positive_x = {x: sp.Dummy(positive=True)} if self.model.support[0].is_nonnegative else {}
+        low = self.model.support[0]
+        above = low.is_positive if self.model.is_discrete else low.is_nonnegative
+        positive_x = {x: sp.Dummy(positive=True)} if above else {}
         return bool(value.xreplace(positive_x).is_positive)
 
 

@@ -13,6 +13,7 @@ from lawsmith.derivations.expansions.series import Series
 from lawsmith.derivations.laws.calculus import bound_variable, joined_powers
 from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.named_parts import Deferred, Name, unfolded, with_repeats_named
+from lawsmith.derivations.laws.supports import in_cases
 from lawsmith.derivations.laws.symbols import Expr, x
 from lawsmith.derivations.properties.formulas import Formula
 from lawsmith.derivations.properties.notation import Notation, label, reference
@@ -113,5 +114,6 @@ def shown_integral(
 ) -> Expr:
     """An integral from the lower end of the support, in the variable and the names of `functions_at`."""
     y = bound_variable(model.factored_pdf, *model.support)
-    low, high = model.support
-    return sp.Integral(integrand(y, *functions_at(model, y)), (y, low, high if upto is None else upto))
+    body = integrand(y, *functions_at(model, y))
+    ends = model.support if upto is None else (model.support[0], sp.S.Zero)
+    return in_cases(ends, lambda low, high: sp.Integral(body, (y, low, high if upto is None else upto)))

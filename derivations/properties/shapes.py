@@ -20,10 +20,11 @@ from lawsmith.derivations.claims.statements import SLOPE_PATTERNS
 from lawsmith.derivations.laws.calculus import differentiate, joined_powers
 from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.positions import placed, positions_of
-from lawsmith.derivations.laws.probing import Point, draw, ends, place
+from lawsmith.derivations.laws.probing import Point, admits, drawn, ends, place
 from lawsmith.derivations.laws.symbols import Expr, x
 from lawsmith.derivations.numerics.balls import Ball, NoClosedForm, precise
 from lawsmith.derivations.numerics.floats import BREAKING, Array, evaluated
+from lawsmith.derivations.properties.count_shapes import patterns
 
 Curve = Literal["pdf", "hazard"]
 #: What each curve is called in a sentence.
@@ -39,6 +40,7 @@ _TAIL_STEPS = (1 / 16, 1 / 4, 1.0, 4.0, 16.0, 64.0)
 NEARLY_SYMMETRIC, SKEWED = 0.01, 0.03
 #: So many points are screened, the last in this many times the typical range.
 _SCREENED, _WIDEST = 1200, 4.0
+_SCREENED_COUNTS = 300
 #: Every so many draws take whole values.
 _WHOLE_EVERY = 8
 #: Halvings that place an anchor, and the error in a quartile's level beyond which doubles did not reach it.
@@ -96,6 +98,10 @@ class Trace:
         return _runs(["+" if slope > 0 else "-" for slope in self.slopes])
 
 
+def curve_name(model: Model, of: str) -> str:
+    return "mass function" if model.is_discrete and of == "pdf" else CURVES[of]
+
+
 def name_of(pattern: str) -> str:
     known = {signs: name for name, signs in SLOPE_PATTERNS.items()}
     return known.get(pattern, "-".join("increasing" if sign == "+" else "decreasing" for sign in pattern))
@@ -113,8 +119,11 @@ def _runs(signs: Sequence[str]) -> str:
 
 @lru_cache(maxsize=256)
 def log_slope(model: Model, of: Curve) -> Expr:
-    """From the factored density, which doubles follow further into the tails."""
+    """From the factored density, which doubles follow further; for a discrete law, the relative step."""
     density = model.factored_pdf
+    if model.is_discrete:
+        curve = density if of == "pdf" else model.hazard
+        return joined_powers(curve.xreplace({x: x + 1}) / curve) - 1
     slope, hazard = differentiate(model.logarithm(density), x), joined_powers(density / model.sf)
     return slope + hazard if of == "hazard" else slope
 
@@ -123,13 +132,12 @@ def _draws(model: Model, count: int) -> Iterator[Point]:
     """Typical points first, then wider ones. Some values are whole, since special shapes occur there."""
     rng = random.Random(0)
     for index in range(count):
-        point = {
-            symbol: draw(symbol, rng, spread=1 + (_WIDEST - 1) * index / count) for symbol in model.params
-        }
+        point = drawn(model.params, rng, spread=1 + (_WIDEST - 1) * index / count)
         if index % _WHOLE_EVERY == 0:
             for symbol in model.params:
                 value = rng.choice((1.0, 1.0, 1.0, 2.0, point[symbol]))
-                point[symbol] = value if symbol.lower < value < symbol.upper else point[symbol]
+                if symbol.lower < value < symbol.upper and admits({**point, symbol: value}):
+                    point[symbol] = value
         yield point
 
 
@@ -148,7 +156,7 @@ def screen(model: Model) -> list[Screened]:
     with np.errstate(all="ignore"):
         bowley = (q1 - 2 * q2 + q3) / (q3 - q1)
         noise = _NOISE * np.abs(slopes["pdf"])
-        levels = evaluated(model.cdf, at)[:, ::_CELLS][:, _QUARTILES]
+        levels = evaluated(model.cdf / model.mass, at)[:, ::_CELLS][:, _QUARTILES]
         reached = np.abs(levels - [0.25, 0.5, 0.75]) < _LEVEL_ERROR
         slopes = {of: np.where(np.abs(slope) > noise, slope, 0.0) for of, slope in slopes.items()}
     return [
@@ -191,10 +199,24 @@ def trace(model: Model, of: Curve, candidate: Screened) -> Trace | None:
     return None if sum(slope.contains(0) for slope in middle) > _MOST_UNRESOLVED else traced
 
 
+def _breaks(formula: Expr) -> Iterator[Expr]:
+    for node in formula.atoms(*BREAKING):
+        yield from (when for _, when in node.args) if node.is_Piecewise else [node]
+
+
 @lru_cache(maxsize=64)
 def shapes(model: Model, tries: int = 4) -> dict[Curve, tuple[Example, ...]]:
     """The shapes that a seeded search finds. Others may exist in corners that it does not reach."""
-    if model.pdf.has(*BREAKING):
+    if model.is_discrete:
+        points = list(_draws(model, _SCREENED_COUNTS if model.params else 1))
+        return {
+            of: tuple(
+                Example(name_of(signs), {symbol.name: value for symbol, value in point.items()})
+                for signs, point in patterns(model, of, points).items()
+            )
+            for of in ("pdf", "hazard")
+        }
+    if any(node.has(x) for node in _breaks(model.pdf)):
         raise NoClosedForm("slopes alone do not give the shape of a curve that may jump")
     candidates = screen(model)
     found: dict[Curve, tuple[Example, ...]] = {}
@@ -203,8 +225,8 @@ def shapes(model: Model, tries: int = 4) -> dict[Curve, tuple[Example, ...]]:
         for candidate in candidates:
             groups.setdefault(candidate.central[of], []).append(candidate)
         examples: dict[str, Example] = {}
-        patterns = [signs for signs in groups if len(signs) <= _LONGEST_PATTERN]
-        for central in sorted(patterns, key=lambda signs: (len(signs), signs)):
+        short = [signs for signs in groups if len(signs) <= _LONGEST_PATTERN]
+        for central in sorted(short, key=lambda signs: (len(signs), signs)):
             for candidate in groups[central][:tries]:
                 traced = None if _contradicted(model, of, candidate) else trace(model, of, candidate)
                 # A turn that lies beyond the central mass would not show in a plot at this point.
@@ -213,5 +235,6 @@ def shapes(model: Model, tries: int = 4) -> dict[Curve, tuple[Example, ...]]:
                     break
         found[of] = tuple(examples.values())
     skews = {skew_of(candidate.bowley): candidate.named for candidate in reversed(candidates)}
+    skews = {} if model.is_defective else skews
     found["pdf"] += tuple(Example(name, skews[name]) for name in sorted(filter(None, skews)))
     return found

@@ -9,7 +9,7 @@ from lawsmith.derivations.expansions.integrals import Request, integrated
 from lawsmith.derivations.expansions.products import v
 from lawsmith.derivations.expansions.series import Series
 from lawsmith.derivations.expansions.substitutions import Substitution, by_level, substitutions
-from lawsmith.derivations.laws.models import distinct
+from lawsmith.derivations.laws.domains import distinct
 from lawsmith.derivations.laws.symbols import Expr, x
 from lawsmith.derivations.printing.display import as_math
 from lawsmith.derivations.printing.letters import lettered

@@ -14,6 +14,7 @@ from lawsmith.derivations.tails.existence import (
     moment_existence,
     shannon_existence,
     tails,
+    weight_existence,
 )
 
 __all__ = [
@@ -26,4 +27,5 @@ __all__ = [
     "moment_existence",
     "shannon_existence",
     "tails",
+    "weight_existence",
 ]
