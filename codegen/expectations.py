@@ -1,7 +1,7 @@
 """Moments and the entropy from a generated module, for the scipy adapters.
 
-Each is an integral over the log odds t of the quantile, so that no scale or location matters. The tails are
-followed as far as doubles go, and what lies beyond is added from their slope there.
+For a continuous law each is an integral over the log odds t of the quantile, so that no scale or location
+matters. The tails are followed as far as doubles go, and what lies beyond is added from their slope.
 """
 
 from __future__ import annotations
@@ -24,6 +24,12 @@ _ASKED, _ACCEPTED, _MOST_SUBDIVISIONS = 1e-11, 1e-6, 200
 _LEVEL = 1e-10
 #: Nearer than this share to a finite end, a quantile has too few digits of its distance from it.
 _NEAR_END = 1e-8
+
+#: A sum leaves out tails of less than this mass, and has at most so many terms.
+_NO_MASS, _MOST_TERMS = 1e-100, 2**20
+#: A tail falls as a power if its exponent changes by less than this.
+_STEADY = 1e-3
+_FARTHEST = 1e300
 
 #: From quantiles to the signs of a function's values and the logarithms of their sizes.
 _Integrand = Callable[[Any], tuple[Any, Any]]
@@ -57,6 +63,10 @@ def mean_of(
     law: ModuleType, params: Sequence[float], function: Callable[[float], float], low: float, high: float
 ) -> float:
     """The integral of a function against the law, from `low` to `high`."""
+    if getattr(law, "DEFECTIVE", False) and high == np.inf and law.sf(high, *params) > 0:
+        with np.errstate(all="ignore"):
+            cured = law.sf(high, *params) * np.float64(function(np.inf))
+        return float(mean_of(law, params, function, low, _FARTHEST) + cured)
     below, above = law.cdf(low, *params), law.sf(high, *params)
     share = law.sf(low, *params) - above if below > 0.5 else law.cdf(high, *params) - below
 
@@ -76,6 +86,8 @@ def mean_of(
 def entropy(law: ModuleType, params: Sequence[float]) -> float:
     def integrand(x: Any) -> tuple[Any, Any]:
         logpdf = law.logpdf(x, *params)
+        if getattr(law, "DISCRETE", False):
+            return -np.sign(logpdf), np.log(abs(logpdf))
         ends = [end for end in law.support(*params) if np.isfinite(end) and end]
         blurred = np.any([abs(x / end - 1) < _NEAR_END for end in ends], axis=0)
         return -np.sign(logpdf), np.where(blurred | (x == 0), np.nan, np.log(abs(logpdf)))
@@ -85,12 +97,36 @@ def entropy(law: ModuleType, params: Sequence[float]) -> float:
 
 def _expectation(law: Any, params: Sequence[float], integrand: _Integrand, linear: bool = False) -> float:
     with np.errstate(all="ignore"):
+        if getattr(law, "DEFECTIVE", False) and law.sf(np.inf, *params) > 0:
+            sign, size = integrand(np.array([np.inf]))
+            return float(sign[0] * np.inf) if size[0] == np.inf and not linear else np.nan
+        if getattr(law, "DISCRETE", False):
+            return _sum(law, params, integrand)
         halves = [
             _half(lambda t, f=f: f(1 / (1 + np.exp(t)), *params), integrand, linear)
             for f in (law.ppf, law.isf)
         ]
         values, errors = np.transpose(halves)
         return float(values.sum()) if not errors.sum() > _ACCEPTED * abs(values).sum() else np.nan
+
+
+def _sum(law: ModuleType, params: Sequence[float], integrand: _Integrand) -> float:
+    """Over a discrete law: term by term, and a tail that falls as a power by the integral of that power."""
+    first, last = law.ppf(_NO_MASS, *params), law.isf(_NO_MASS, *params)
+    x = first + np.arange(min(last - first + 1, _MOST_TERMS))
+    signs, sizes = integrand(x)
+    logs = np.where((masses := law.logpdf(x, *params)) > -np.inf, sizes + masses, -np.inf)
+    total = float(signs @ np.exp(logs))
+    if x[-1] == law.support(*params)[1] or not logs[-1] + np.log(len(x)) > logs.max() + np.log(_ASKED):
+        return total
+    places = len(x) // np.array([4, 2, 1]) - 1
+    powers = -np.diff(logs[places]) / np.diff(np.log(x[places] - first + 1))
+    if not abs(np.diff(powers)[0]) < _STEADY:
+        return np.nan
+    if powers[-1] < 1 + _STEADY:
+        return float(signs[-1] * np.inf)
+    rests = signs[-1] * np.exp(logs[-1]) * (len(x) / (powers - 1) - 0.5)
+    return float(total + rests[-1]) if np.ptp(rests) < _ACCEPTED * abs(total) else np.nan
 
 
 def _half(quantile: Callable[..., Any], integrand: _Integrand, linear: bool) -> tuple[float, float]:

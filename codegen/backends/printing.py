@@ -28,14 +28,16 @@ def description(model: Model, arguments: Sequence[str]) -> list[str]:
     root, lines = model.root, [f"The {model.name} distribution."]
     lines += [f"Reference: {model.reference}"] if model.reference else []
     names = [f"G{i}" for i in range(len(model.stack))] + ["F"]
-    lines += ["", f"For {root.support[0]} < x < {root.support[1]} its cdf is F, where", ""]
+    low, high = map(text, root.support)
+    span = f"whole x from {low} to {high}" if root.discrete else f"{low} < x < {high}"
+    lines += ["", f"For {span} its cdf is F, where", ""]
     lines.append(f"    {names[0]} = {text(root.cdf)}  [{root.name}]")
     for step, inner, outer in zip(model.stack, names, names[1:], strict=False):
         shown = {s: sp.Symbol(inner) for s in step.cdf.free_symbols if s not in step.params}
         lines.append(f"    {outer} = {text(step.cdf.xreplace(shown))}  [{step.name}]")
     if model.params:
         lines += ["", "Parameters, in order:", ""]
-        lines += [f"    {p.lower} < {p.name} < {p.upper}" for p in model.params]
+        lines += [f"    {text(p.bounds[0])} < {p.name} < {text(p.bounds[1])}" for p in model.params]
     if renamed := [(p.name, new) for p, new in zip(model.params, arguments, strict=True) if p.name != new]:
         lines += ["", *(f"The parameter {old} is the argument {new}." for old, new in renamed)]
     return [part for line in lines for part in _wrapped(line) or [""]]

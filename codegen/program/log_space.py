@@ -19,12 +19,22 @@ SPECIAL = {
     "normal_odds": ("log_normal_odds", "v"),
     "cauchy_odds": ("log_cauchy_odds", "v"),
     "atan_odds": ("log_atan_odds", "l"),
+    "bessel_k": ("log_bessel_k", "vl"),
+    "bessel_i": ("log_bessel_i", "vl"),
     "exprel": ("log_exprel", "v"),
     "sinc": ("log_sinc", "v"),
     "omega": ("log_omega", "l"),
     "lower_omega": ("log_lower_omega", "l"),
 }
-_LOGS = {**SPECIAL, "log1p": ("log_log1pexp", "l"), "log1p_slope": ("log_log1p_slope", "l")}
+_LOGS = {
+    **SPECIAL,
+    "log1p": ("log_log1pexp", "l"),
+    "log1p_slope": ("log_log1p_slope", "l"),
+    "prentice": ("log_prentice_density", "vv"),
+    "prentice_odds": ("log_prentice_odds", "vv"),
+}
+#: The routines over a function that take several values, and how many, before any logarithms.
+_VALUES = {"log_lattice_odds": 3, "log_lattice_sum": 2, "log_whole_integral": 2}
 #: Atoms whose value is computed first; for the others it is the logarithm.
 _BY_VALUE = ("param", "constant", "number", "variable", "assumed", "log", "call", "flip", "log1p")
 
@@ -180,7 +190,8 @@ class LogSpaceForm:
                 return self.log(part.arg)
             case "integral":
                 function = graph.leaf("constant", self._integrand(part.args[0]))
-                given = [self.value(part.args[1]), *map(self.log, part.args[2:])]
+                first_log = 1 + _VALUES.get(part.label, 1)
+                given = [*map(self.value, part.args[1:first_log]), *map(self.log, part.args[first_log:])]
                 return graph.call(part.label, function, *given, *self._params.values())
         value = self._value(part)
         return graph.call("log", value if part.positive else graph.call("magnitude", value))

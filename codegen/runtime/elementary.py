@@ -47,6 +47,14 @@ def log1pexp(t: Any) -> Any:
     yield small / (1 + small) ** 2
 
 
+@Smooth
+def log1mexp(t: Any) -> Any:
+    """log(1 - e^t), for t < 0."""
+    yield np.where(t > -1, np.log(-np.expm1(t)), np.log1p(-np.exp(t)))
+    yield (slope := -1 / np.expm1(-t))
+    yield slope * (1 - slope)
+
+
 def logaddexp(a: Any, b: Any) -> Any:
     """log(e^a + e^b)."""
     if not (isinstance(a, Jet) or isinstance(b, Jet)):

@@ -12,6 +12,8 @@ from lawsmith.codegen.runtime.elementary import log
 BLOCK = 8192
 #: Positions beyond this stand for no double.
 POSITION_RANGE = 760.0
+#: Here a defective law's tails have their limits.
+FARTHEST = 1e300
 #: Newton's method squares an error this small, so one more step leaves only rounding.
 LAST_STEP = 1e-8
 #: A tail whose logarithm is below this is so far out that the terms of the density may overflow.
@@ -65,17 +67,36 @@ def in_blocks(function: Any, arrays: Any) -> Any:
 
 
 class Law:
-    """`bounded` says which ends of the support are always finite. `quantile` may be None."""
+    """`bounded` says which ends of the support are always finite. `quantile` may be None.
 
-    def __init__(self, domains: Any, bounded: Any, ends: Any, formulas: Any, quantile: Any) -> None:
+    `margins` gives what must be positive for the parameters. A `defective` law may have mass at infinity.
+    """
+
+    def __init__(
+        self,
+        domains: Any,
+        bounded: Any,
+        ends: Any,
+        formulas: Any,
+        quantile: Any,
+        margins: Any = None,
+        defective: bool = False,
+    ) -> None:
         self.domains, self.bounded, self.ends, self.quantile = domains, bounded, ends, quantile
         self.log_density, self.log_tails, self.log_hazard = formulas
+        self.margins, self.defective = margins, defective
 
     def allows(self, params: Any) -> Any:
         allowed = True
         for value, (low, high) in zip(params, self.domains, strict=True):
             allowed = allowed & (low < value) & (value < high)
+        for margin in self.margins(*params) if self.margins else ():
+            allowed = allowed & (margin > 0)
         return allowed
+
+    def is_inside(self, kind: str, x: Any, low: Any, high: Any) -> Any:
+        """Where the formula of this kind holds."""
+        return (x > low) & (x < high)
 
     def support(self, params: Any) -> Any:
         params = floats(params)
@@ -102,6 +123,7 @@ class Law:
     def log_value(self, kind: str, x: Any, *params: Any) -> Any:
         """logpdf, logcdf, logsf or loghazard anywhere."""
         low, high = self.ends(*params)
+        x = np.minimum(x, FARTHEST) if self.defective and kind in ("logcdf", "logsf") else x
         value = self.formula(kind, self.place(x, params), params)
         if kind == "loghazard":
             value = self.far_hazard(value, x, params)
@@ -180,6 +202,8 @@ class Law:
             low, high = self.ends(*params)
             odds = np.where(self.allows(params), log_cdf - log_sf, np.nan)
             x: Any = np.nan
+            if self.defective:
+                odds = np.where(log_cdf > self.log_value("logcdf", FARTHEST, *params), np.inf, odds)
             todo = np.isfinite(odds)
             if self.quantile:
                 # A closed form stands only where the cdf bears it out, since it may cancel in a tail.

@@ -55,7 +55,7 @@ class Likelihood:
         k, law = self.k, self.law
         rows = np.zeros((self.lengths[order], np.broadcast(x, *params).size))
         low, high = law.ends(*params)
-        regular = (x > low) & (x < high) & law.allows(params)
+        regular = law.is_inside(kind, x, low, high) & law.allows(params)
         flat = np.zeros((k, k, 1)) if order == 2 else None
         jets = [
             Jet(p, unit[:, None], flat) if order else p for p, unit in zip(params, np.eye(k), strict=True)

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from lawsmith.codegen.runtime.elementary import NEGLIGIBLE, UNDERFLOW, exp, log, logaddexp
+from lawsmith.codegen.runtime.elementary import NEGLIGIBLE, UNDERFLOW, exp, log, log1mexp, logaddexp
 from lawsmith.codegen.runtime.jets import Jet, choose, plain
 
 #: A panel is exact once halving it moves its logarithm by less than this, plus rounding noise.
@@ -17,6 +17,8 @@ PANEL_TOLERANCE = 1e-12
 PANEL_NOISE = 1e-14
 #: Within these log odds a closed form that cancels loses about two digits at most.
 CLOSED_ODDS = 5
+#: Two logarithms that differ by less than this share leave their difference too few digits.
+SLIGHT_GAP = 0.02
 
 
 def mapped(function: Any, number: Any) -> Any:
@@ -162,3 +164,78 @@ def log_mended_odds(f: Any, s: Any, log_cdf: Any, log_sf: Any, *params: Any) -> 
     # The closed form is still right in absolute terms, so it can veto a failed quadrature.
     moved = abs(np.exp(-abs(plain(mended))) - np.exp(-abs(plain(odds))))
     return choose(lost & ~np.isnan(plain(mended)) & ~(moved > 10 * PANEL_TOLERANCE), mended, odds)
+
+
+def patched(base: Any, where: Any, function: Any, *arrays: Any) -> Any:
+    """`base`, with a function of the arrays in its place where that is asked for."""
+    if not np.any(where):
+        return base
+    where = np.broadcast_to(where, np.broadcast(where, *map(plain, (base, *arrays))).shape)
+    some = [taken(a, where) if isinstance(a, Jet) else np.broadcast_to(a, where.shape)[where] for a in arrays]
+    places = np.maximum(np.cumsum(where) - 1, 0)
+    found = taken(function(*some), places)
+    return choose(
+        where, found if isinstance(found, Jet) or found.size == 1 else found.reshape(where.shape), base
+    )
+
+
+def log_between(f: Any, start: Any, log_width: Any, log_room: Any, *more: Any) -> Any:
+    """The log probability of an interval. `more` is logcdf and logsf at each end, and the parameters.
+
+    It is a difference in the nearer tail; or, where that would lose digits, the integral of the density
+    exp(f), which has no singularity within exp(log_room).
+    """
+    (first_cdf, first_sf, last_cdf, last_sf), params = more[:4], more[4:]
+    lower = plain(last_cdf) < plain(first_sf)
+    large, small = choose(lower, last_cdf, first_sf), choose(lower, first_cdf, last_sf)
+    gap = choose(plain(small) > -np.inf, small - large, -np.inf)
+    size = np.maximum(abs(plain(large)), 1)
+    narrow = (plain(gap) > -np.minimum(size * SLIGHT_GAP, 1)) & (
+        plain(log_width) < plain(log_room) - np.log(2)
+    )
+
+    def by_gauss(start: Any, log_width: Any, *params: Any) -> Any:
+        nodes, weights = np.polynomial.legendre.leggauss(8)
+        width, total = exp(log_width), -np.inf
+        for node, weight in zip(nodes, weights, strict=True):
+            total = logaddexp(f(start + width * ((1 + node) / 2), *params) + np.log(weight / 2), total)
+        return total + log_width
+
+    difference = large + log1mexp(gap)
+    found = patched(difference, narrow, by_gauss, start, log_width, *params)
+    # The difference is still right as a share of its tail, so it can veto an integral across a kink.
+    moved = abs(np.exp(plain(found) - plain(large)) + np.expm1(plain(gap)))
+    return choose(moved > 10 * PANEL_TOLERANCE * size, difference, found)
+
+
+def distinct_rows(*arrays: Any) -> Any:
+    """The arrays with each combination of values once, and a function that spreads a result out again."""
+    columns = np.broadcast_arrays(*(np.asarray(plain(a), dtype=float) for a in arrays))
+    table = np.nan_to_num(np.stack(columns, axis=-1).reshape(-1, len(arrays)))
+    _, first, group = np.unique(table, axis=0, return_index=True, return_inverse=True)
+    some = [
+        taken(a, first) if isinstance(a, Jet) else c.ravel()[first]
+        for a, c in zip(arrays, columns, strict=True)
+    ]
+
+    def spread(found: Any) -> Any:
+        if isinstance(found, Jet):
+            return taken(found, group.ravel())
+        return np.broadcast_to(found, first.shape)[group.ravel()].reshape(columns[0].shape)
+
+    return some, spread
+
+
+def log_root(f: Any, start: Any, *params: Any) -> Any:
+    """The s at which the increasing f is 0."""
+    (s, *params), spread = distinct_rows(start, *params)
+    values = [plain(p) for p in params]
+    for step in UNDERFLOW / 2.0 ** np.arange(2, 64):
+        excess = f(s, *values)
+        s = s - step * np.sign(np.where(np.isnan(excess), s, excess))
+    slope = (f(s + 1e-5, *values) - f(s - 1e-5, *values)) / 2e-5
+    s = np.where((slope > 0) & (abs(f(s, *values)) < 1e-6 * slope), s, np.nan)
+    # Each step of Newton's method makes one more order of derivatives right.
+    for _ in range(3 * any(isinstance(p, Jet) for p in params)):
+        s = s - f(s, *params) / slope
+    return spread(s)

@@ -223,3 +223,68 @@ def log_beta_odds(a: Any, b: Any, t: Any) -> Any:
     y, rest = np.exp(log_y), np.exp(log_rest)
     change = np.expm1(np.where(t[..., None] < 0, up, down)) * ((a + b) * np.where(t < 0, -y, rest))[..., None]
     yield from odds_derivatives(odds, (weights, total), shapes, a * rest - b * y, change)
+
+
+def cosh_rule(order: Any, t: Any) -> Any:
+    """The nodes, weights and log value of the integral of exp(order s - z cosh(s)), where t = log(z)."""
+    order, t = order[..., None], t[..., None]
+    # asinh(order / z), for a z of any size.
+    height = np.logaddexp(2 * np.log(abs(order)), 2 * t) / 2
+    peak = np.sign(order) * (np.logaddexp(np.log(abs(order)), height) - t)
+    halves = []
+    for side in (1, -1):
+
+        def fall(r: Any, side: int = side) -> Any:
+            ahead, behind = (t + way * side * peak - np.log(2) for way in (1, -1))
+            far = np.exp(ahead + r) + np.exp(behind - r) - np.exp(height) - side * order * r
+            near = 2 * np.exp(height) * np.sinh(r / 2) ** 2 + side * order * (np.sinh(r) - r)
+            return np.where(r < 1, near, far)
+
+        r, weights, total = tail_rule(fall, np.log(2) - t - side * peak)
+        halves.append((peak + side * r, weights * total[..., None]))
+    nodes, weights = (np.concatenate(part, axis=-1) for part in zip(*halves, strict=True))
+    total = weights.sum(axis=-1, keepdims=True)
+    return nodes, weights / total, (np.log(total) + order * peak - np.exp(height))[..., 0]
+
+
+def cumulants(weights: Any, first: Any, second: Any, bends: Any) -> Any:
+    """The derivatives of the logarithm of a sum, from those of the logarithms of its terms."""
+    means = [np.vecdot(weights, part) for part in (first, second)]
+    yield tuple(means)
+    a, b = first - means[0][..., None], second - means[1][..., None]
+    yield tuple(
+        np.vecdot(weights, part + bend) for part, bend in zip((a * a, a * b, b * b), bends, strict=True)
+    )
+
+
+@Smooth
+def log_bessel_k(order: Any, t: Any) -> Any:
+    """log K(order, z), where t = log(z)."""
+    order, t = np.broadcast_arrays(*(np.asarray(part, dtype=float) for part in (order, t)))
+    value = np.array(np.log(special.kve(order, np.exp(t))) - np.exp(t))
+    if (far := ~np.isfinite(value) & np.isfinite(order + t)).any():
+        value[far] = cosh_rule(order[far], t[far])[2] - np.log(2)
+    yield value
+    s, weights, _ = cosh_rule(order, t)
+    decay = -(np.exp(t[..., None] + s) + np.exp(t[..., None] - s)) / 2
+    yield from cumulants(weights, s, decay, (0, 0, decay))
+
+
+@Smooth
+def log_bessel_i(order: Any, t: Any) -> Any:
+    """log I(order, z) for an order above -1, where t = log(z).
+
+    Its series is summed around the largest term. Where the terms change slowly, a few stand for all.
+    """
+    order, t = (np.asarray(part, dtype=float)[..., None] for part in np.broadcast_arrays(order, t))
+    peak = (np.hypot(order, np.exp(t)) - order) / 2
+    stride = np.maximum(np.floor(np.sqrt(peak) / 4), 1)
+    k = np.maximum(np.floor(peak) - 80 * stride, 0) + stride * np.arange(161)
+    terms = (2 * k + order) * (t - np.log(2)) - special.gammaln(k + 1) - special.gammaln(k + order + 1)
+    total = special.logsumexp(terms, axis=-1, keepdims=True)
+    value = np.log(special.ive(order, np.exp(t))) + np.exp(t)
+    value = np.where(value - np.exp(t) > np.log(SCIPY_TAIL), value, total + np.log(stride))
+    yield np.where(order > -1, value, np.nan)[..., 0]
+    by_order = t - np.log(2) - special.digamma(k + order + 1)
+    bends = -special.zeta(2, k + order + 1), 1, 0
+    yield from cumulants(np.exp(terms - total), by_order, 2 * k + order, bends)

@@ -220,7 +220,7 @@ def _relation(present: set[Atom], deep: bool, part: Atom) -> Sequence[Factored] 
             return ONE, -other
     if deep and part.kind == "exprel":
         return exp(part.arg) / part.arg, -(part.arg**-1)
-    if deep and part.kind == "log1prel":
+    if deep and part.kind == "log1prel" and part.args[1:]:
         return (logarithm(part.args[1]) / part.arg,)
     return None
 

@@ -11,9 +11,11 @@ from __future__ import annotations
 from fractions import Fraction
 from functools import lru_cache
 
+from lawsmith.codegen.stable.algebra import add
 from lawsmith.codegen.stable.polynomials import is_unit
 from lawsmith.codegen.stable.products import (
     CACHED,
+    ONE,
     Atom,
     Factored,
     atom,
@@ -26,6 +28,8 @@ from lawsmith.codegen.stable.products import (
 
 #: Atoms whose logarithm can be far larger than that of any double.
 _HUGE = ("exp", "flip", "log1p", "sum", "gamma_odds", "beta_odds", "normal_odds")
+#: How many first arguments are shapes. A whole number among them stays exact if it is not taken in logs.
+_SHAPES = {"gamma": 1, "beta": 2, "gamma_odds": 1, "beta_odds": 2}
 
 
 @lru_cache(maxsize=CACHED)
@@ -36,7 +40,7 @@ def unsealed(p: Factored, logs: bool) -> Factored:
 
 
 def _unsealed_power(part: Atom, count: Fraction, logs: bool) -> Factored:
-    args = [unsealed(arg, logs) for arg in part.args]
+    args = [unsealed(arg, logs and i >= _SHAPES.get(part.kind, 0)) for i, arg in enumerate(part.args)]
     if part.kind == "named":
         whole = args[0]
     elif part.kind == "exp":
@@ -68,6 +72,20 @@ def _regular(p: Factored) -> Factored:
         if _order(p, param) == 0:
             while (simpler := _taken_out(p, param)) != p:
                 p = simpler
+    return _through_zero(p)
+
+
+def _through_zero(p: Factored) -> Factored:
+    """The same for log(1 + c z) / c and (1 + 1/c) log(1 + c z), where the parameter c has either sign."""
+    for part in [part for part, count in p.factors if part.kind == "log" and count == 1]:
+        gap = add(part.arg, -ONE, effort=0)
+        for param in (inner for inner in gap.atoms if inner.kind == "param" and not inner.positive):
+            joined = p * gap * atom("log1prel", gap, part.arg) ** 1 / part**1
+            for total in (inner for inner, count in p.factors if inner.kind == "sum" and count == 1):
+                if any(term.power_of(param) < 0 for term in total.args):
+                    joined *= summed(term * param**1 for term in total.args) / (total**1 * param**1)
+            if joined.power_of(param) <= 0 < gap.power_of(param):
+                return joined
     return p
 
 

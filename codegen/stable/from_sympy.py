@@ -10,16 +10,39 @@ from typing import Any
 import sympy as sp
 
 from lawsmith.codegen.stable.algebra import add, assumed, cancellations, exp, log, power
-from lawsmith.codegen.stable.products import ONE, ZERO, Atom, Factored, atom, logarithm, multiplied, odds_pair
+from lawsmith.codegen.stable.products import (
+    ONE,
+    ZERO,
+    Atom,
+    Factored,
+    atom,
+    exponential,
+    logarithm,
+    multiplied,
+    odds_pair,
+)
 from lawsmith.common.errors import InputError
 from lawsmith.derivations.laws.symbols import Expr, Param
+from lawsmith.derivations.numerics.inverse import Inverse
 
 PI = atom("constant", label="pi") ** 1
+#: The variable of an integral, a sum or an equation that is solved numerically.
+POSITION = atom("variable", label="s", positive=False) ** 1
 _HALF = ONE / 2
 
 
 class NoRule(InputError):
     """The expression holds a node for which no code can be written."""
+
+
+def numerical(routine: str, integrand: Factored, *args: Factored) -> Factored:
+    """What a routine makes of a function of POSITION. It takes and gives logarithms."""
+    return atom("integral", integrand, *args, label=routine) ** 1
+
+
+def choice(left: Factored, right: Factored, yes: Factored, no: Factored) -> Factored:
+    """`yes` where left < right."""
+    return atom("choice", _call("less", left, right), yes, no, positive=yes.sign > 0 and no.sign > 0) ** 1
 
 
 def parameter(symbol: Param) -> Factored:
@@ -63,12 +86,28 @@ class Reader:
             for piece, condition in reversed(expr.args):
                 chosen = self._choice(condition, self(piece), chosen)
             return chosen
-        if isinstance(expr, sp.Integral) and self._integral:
+        if isinstance(expr, sp.Integral | sp.Sum) and self._integral:
             return self._integral(expr)
+        if type(expr) is Inverse and all(isinstance(symbol, Param) for symbol in expr.free_symbols):
+            return self._root(expr)
         if expr.func not in _RULES:
             raise NoRule(f"there is no numerical rule for {expr.func.__name__ if expr.args else expr}")
         result: Factored = _RULES[expr.func](*map(self, expr.args))
         return result
+
+    def _root(self, inverse: Expr) -> Factored:
+        """A parameter that is given by an equation in the others."""
+        function, value, low, high = inverse.args
+
+        def point(grown: Factored) -> Factored:
+            if high == sp.oo:
+                return add(grown, -(grown**-1)) if low == -sp.oo else add(self(low), grown)
+            if low == -sp.oo:
+                return add(self(high), -(grown**-1))
+            return add(self(low), assumed(self(high - low)) * odds_pair(grown)[0])
+
+        side = Reader({function.variables[0]: point(exp(POSITION))})(function.expr)
+        return point(numerical("log_root", exponential(add(side, -self(value))), ZERO))
 
     def _choice(self, condition: Expr, yes: Factored, no: Factored) -> Factored:
         if condition in (sp.true, sp.false):
@@ -89,7 +128,7 @@ class Reader:
         left, right = map(self, condition.args)
         for mark, pair in (("<", (left, right)), (">", (right, left))):
             if condition.rel_op in (mark, "!="):
-                no = atom("choice", _call("less", *pair), yes, no, positive=yes.sign > 0 and no.sign > 0) ** 1
+                no = choice(*pair, yes, no)
         return no
 
 
@@ -227,6 +266,9 @@ _RULES: dict[Any, Any] = {
     sp.loggamma: lambda a: log(_gamma(assumed(a))),
     sp.polygamma: _polygamma,
     sp.factorial: lambda k: _gamma(assumed(add(k, ONE))),
+    sp.binomial: lambda a, k: (assumed(add(a, ONE)) * _beta(add(k, ONE), add(a, -k, ONE))) ** -1,
+    sp.besselk: lambda order, z: atom("bessel_k", order, assumed(z)) ** 1,
+    sp.besseli: lambda order, z: atom("bessel_i", order, assumed(z)) ** 1,
     sp.beta: _beta,
     sp.lowergamma: lambda a, z: _incomplete_gamma(a, z)[0] * _gamma(a),
     sp.uppergamma: lambda a, z: _incomplete_gamma(a, z)[1] * _gamma(a),

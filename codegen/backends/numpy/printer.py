@@ -12,13 +12,18 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
+import sympy as sp
+
 from lawsmith.codegen.backends.base import Backend
 from lawsmith.codegen.backends.printing import WIDTH, Body, description, reachable
 from lawsmith.codegen.neutral import neutral_values
 from lawsmith.codegen.plans import Plan
 from lawsmith.codegen.program.tape import Routine
+from lawsmith.derivations.laws.models import Model
+from lawsmith.derivations.laws.roots.mixtures import Mixture
+from lawsmith.derivations.laws.symbols import x
 
-_RUNTIME = ("jets", "elementary", "special", "quadrature", "law", "likelihood")
+_RUNTIME = ("jets", "elementary", "special", "quadrature", "prentice", "law", "lattice", "likelihood")
 _CONSTANTS = {"pi": "np.pi", "inf": "np.inf", "euler_gamma": "np.euler_gamma"}
 #: Names that the public functions use themselves, and those that the formulas do.
 _PUBLIC_WORDS = {"x", "u", "size", "rng", "event", "kind", "order", "LAW", "LIKELIHOOD"}
@@ -104,6 +109,16 @@ def _spelled(name: str) -> str:
     return unicodedata.normalize("NFKC", name)
 
 
+def _has_corners(model: Model) -> bool:
+    """Whether the density changes its formula at a value of x that moves with the parameters."""
+    switches = model.pdf.atoms(sp.core.relational.Relational, sp.Abs, sp.Max, sp.Min)
+    return not model.is_discrete and any(s.has(x) and s.has(*model.params) for s in switches)
+
+
+def _mixes(model: Model) -> bool:
+    return isinstance(model.root, Mixture) or any(map(_mixes, model.root.parts))
+
+
 def source(plan: Plan) -> str:
     model, runtime = plan.model, _runtime()
     names = [p.name for p in model.params]
@@ -111,7 +126,7 @@ def source(plan: Plan) -> str:
     calls = {name.partition(".")[0] for program in (*plan.formulas, *kernels) for name in program.calls}
     inner, public = (BACKEND.safe_names(names, used) for used in (_INNER_WORDS | calls, _PUBLIC_WORDS))
     renamed = {old: new for old, new in zip(names, public, strict=True) if old != new}
-    roots = {"Law", "Likelihood", *calls}
+    roots = {"Lattice" if model.is_discrete else "Law", "Likelihood", *calls}
     used = reachable(roots, {name: definition.mentions for name, definition in runtime.items()})
     routines = [definition for name, definition in runtime.items() if name in used]
 
@@ -137,6 +152,12 @@ def source(plan: Plan) -> str:
         ).lstrip()
         for values in neutral_values(model)
     ]
+    kinds = {
+        "DISCRETE": model.is_discrete,
+        "DEFECTIVE": model.is_defective,
+        "MIXTURE": _mixes(model),
+        "CORNERS": _has_corners(model),
+    }
     return BACKEND.rendered(
         "module.py.j2",
         description=[line.replace("\\", "\\\\").replace('"', '\\"') for line in description(model, public)],
@@ -156,6 +177,7 @@ def source(plan: Plan) -> str:
         routines=[runtime[name].text for name in runtime if name in used and not name.isupper()],
         aliased=runtime["aliased"].text if renamed else "",
         plan=plan,
+        kinds=[kind for kind, holds in kinds.items() if holds],
     )
 
 

@@ -21,9 +21,9 @@ _RESERVED = "if else repeat while function for in next break TRUE FALSE NULL Inf
 _RESERVED += " NA_integer_ NA_real_ NA_complex_ NA_character_"
 #: Names that the public functions use themselves, and those that the formulas do.
 _PUBLIC_WORDS = {"x", "q", "p", "n", "log"}
-_INNER_WORDS = {"at", "s", "h", "log_h"}
+_INNER_WORDS = {"at", "s", "count", "h", "log_h"}
 _LIGATURES = {"ß": "ss", "æ": "ae", "œ": "oe", "ø": "o", "ł": "l", "đ": "d", "ı": "i"}
-_ENTRIES = ("rate_at", "probability_at", "quantile_at", "draws")
+_ENTRIES = ("rate_at", "probability_at", "quantile_at")
 
 
 @cache
@@ -81,7 +81,8 @@ def source(plan: Plan) -> str:
     public = BACKEND.safe_names([p.name for p in model.params], _PUBLIC_WORDS)
     inner = BACKEND.safe_names(public, _INNER_WORDS | calls)
     mentions = {name: re.findall(r"\w+", re.sub(r"#.*", "", text)) for name, text in routines.items()}
-    used = reachable([*_ENTRIES, *calls], mentions)
+    whole = "whole_" * model.is_discrete
+    used = reachable([*(whole + entry for entry in _ENTRIES), "draws", *calls], mentions)
     stem, other_names = _stems(model.name)
     # An argument can also be given under its letters' numbers, as in u03b1 for alpha.
     escaped = replace(BACKEND, spelled=_escaped).safe_names([p.name for p in model.params], _PUBLIC_WORDS)
@@ -93,6 +94,7 @@ def source(plan: Plan) -> str:
         "functions.R.j2",
         description=description(model, public),
         name=stem,
+        whole=whole,
         other_names=other_names,
         arguments="".join(f"{argument}, " for argument in arguments),
         more=", ..." if escaped != public else "",
