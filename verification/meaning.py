@@ -13,6 +13,7 @@ from lawsmith.common.messages import Message, joined, named
 from lawsmith.derivations.claims import Claim, Proof, Statement, Subject
 from lawsmith.derivations.claims.statements import Equation, Inequality
 from lawsmith.derivations.laws.calculus import differentiate
+from lawsmith.derivations.laws.limits import at_zero, reads_as_limit
 from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.symbols import RESERVED, Expr, G, Param, Total, g, is_observed, names_of, x
 from lawsmith.verification.reference.features import parts
@@ -115,6 +116,14 @@ def with_baseline(claim: Claim) -> Claim:
         raise InputError(f"{model.name} has several generators, so G is ambiguous; write the formula in x")
     known = {G: model.root.cdf, g: differentiate(model.root.cdf, x)}
     return replace(claim, lhs=claim.lhs.subs(known), rhs=claim.rhs.subs(known), where=claim.where.subs(known))
+
+
+def with_limit_at_zero(claim: Claim) -> Claim:
+    """Where a formula reads 1^oo or 0/0 inside a domain, as the GEV's does at shape 0, the limit is meant."""
+    for part in sp.And.make_args(claim.where):
+        if isinstance(part, sp.Eq) and part.rhs == 0 and reads_as_limit(claim.lhs, part.lhs):
+            claim = replace(claim, lhs=at_zero(claim.lhs, part.lhs))
+    return claim
 
 
 def alternatives(where: Expr) -> list[Expr]:

@@ -36,7 +36,7 @@ from lawsmith.verification import compounds, meaning
 from lawsmith.verification.diagnosis import inheritance
 from lawsmith.verification.diagnosis.compound_remedies import for_whole
 from lawsmith.verification.exact.proving import proves
-from lawsmith.verification.numeric import decimals, odd_roots, rounding
+from lawsmith.verification.numeric import conventions, decimals, odd_roots, rounding
 from lawsmith.verification.numeric.equalities import compare_expressions
 from lawsmith.verification.reference.features import is_closed, is_infinite_series, parts
 from lawsmith.verification.sampling.points import Space
@@ -97,7 +97,8 @@ def _in_time(claim: Statement, seconds: float, seed: int, in_latex: bool) -> Ver
 
 def _checked(claim: Statement, seed: int, in_latex: bool = False) -> Verdict:
     found = decide(claim, seed)
-    found = take_real_roots(claim, found, seed) if in_latex else found
+    if in_latex:
+        found = take_other_convention(claim, take_real_roots(claim, found, seed), seed)
     return name_foreign_symbols(claim, excuse_rounding(claim, found))
 
 
@@ -141,7 +142,8 @@ def split_into_cases(claim: Claim) -> list[Claim]:
     """Stage 3: the claim in one set of symbols, once for each alternative that must be judged apart."""
     claim = meaning.with_baseline(meaning.with_one_symbol_a_name(claim))
     cases = meaning.alternatives(claim.where)
-    return [replace(claim, where=case) for case in cases] if len(cases) > 1 else [claim]
+    claims = [replace(claim, where=case) for case in cases] if len(cases) > 1 else [claim]
+    return list(map(meaning.with_limit_at_zero, claims))
 
 
 def close_sums(claim: Claim, space: Space) -> ClosedClaim | None:
@@ -175,6 +177,15 @@ def take_real_roots(claim: Statement, found: Verdict, seed: int) -> Verdict:
         return found
     again = decide(real, seed)
     return replace(again, reason=joined([again.reason, "an odd root of a negative number was taken as real"]))
+
+
+def take_other_convention(claim: Statement, found: Verdict, seed: int) -> Verdict:
+    """Beside stage 7: in print, a discrete law's survival function may be P(X >= x)."""
+    if isinstance(claim, Claim) and found.verdict in ("refuted", "conditional"):
+        for other, note in conventions.other_readings(claim):
+            if (again := decide(other, seed)).holds:
+                return replace(again, reason=joined([again.reason, note]))
+    return found
 
 
 def name_foreign_symbols(claim: Statement, found: Verdict) -> Verdict:

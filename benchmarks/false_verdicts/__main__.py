@@ -6,13 +6,16 @@ import random
 import sys
 import time
 from collections import Counter
-from dataclasses import fields
+from dataclasses import fields, replace
 from functools import lru_cache, partial
 from pathlib import Path
 from unittest.mock import patch
 
 import general
 from cases import Unsuitable
+from constants import Constants
+from constructions import CONSTRUCTIONS
+from counts import COUNTS
 from equalities import equality, numeral
 from identifiability import identifiability
 from laws import KINDS, random_law
@@ -31,7 +34,8 @@ from lawsmith.verification.verdicts import OUTCOMES
 CLAIMS_A_LAW = 6
 #: The laws take turns. In the turn of a sharp boundary each claim has a law of its own.
 SHARP = "sharp boundary"
-TURNS = [SHARP, *KINDS, SHARP, "mixture", "kinks and jumps"]
+BUILT = {**CONSTRUCTIONS, **COUNTS}
+TURNS = [SHARP, *KINDS, SHARP, "mixture", "kinks and jumps", *BUILT]
 OF_ANY_LAW = {
     equality: 40,
     numeral: 3,
@@ -49,7 +53,12 @@ def kind_of_law(number):
 
 @lru_cache(maxsize=2)
 def shared_law(seed, group):
-    return random_law(kind_of_law(group * CLAIMS_A_LAW), random.Random(f"law {seed} {group}"))
+    kind, rng = kind_of_law(group * CLAIMS_A_LAW), random.Random(f"law {seed} {group}")
+    if kind not in BUILT:
+        return random_law(kind, rng)
+    builder, draw = rng.choice(BUILT[kind]), Constants(rng, free=rng.choice([0, 1, 2, 2, 3]))
+    law, model = builder(draw)
+    return replace(law, usual=draw.usual), model, f"{builder.__name__}: pdf = {law.pdf} on {law.support}"
 
 
 def build(seed, number):
@@ -57,7 +66,7 @@ def build(seed, number):
     rng = random.Random(f"claim {seed} {number}")
     sharp = kind_of_law(number) == SHARP
     *subject, text = ("",) if sharp else shared_law(seed, number // CLAIMS_A_LAW)
-    makers = WITH_OWN_LAW if sharp else OF_ANY_LAW
+    makers = WITH_OWN_LAW if sharp else {equality: 1} if subject[0].facts else OF_ANY_LAW
     maker = rng.choices(list(makers), list(makers.values()))[0]
     while True:
         try:

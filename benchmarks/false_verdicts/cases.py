@@ -73,7 +73,7 @@ class Domain:
             value(sp.S(low), point) < point[symbol.name] < value(sp.S(high), point)
             for symbol, (low, high) in ends.items()
         )
-        return inside and value(self.where, point)
+        return inside and not (self.law.whole and point["x"] % 1) and value(self.where, point)
 
     def find(self, rng, condition=sp.true):
         """A point of the domain that meets a condition, as near to the usual one as is easy."""

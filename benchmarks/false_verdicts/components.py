@@ -50,6 +50,11 @@ class Law:
     #: The order of magnitude of the spread.
     size: sp.Expr = S.One
     usual: dict = field(default_factory=dict)
+    #: The facts that are known, with their shares, where they are not those of every proper continuous law.
+    facts: dict = None
+    #: Whether its values are whole numbers, and whether `cdf` and `sf` are known.
+    whole: bool = False
+    closed: bool = True
 
     def __post_init__(self):
         self.cdf = 1 - self.sf if self.cdf is None else self.cdf

@@ -80,7 +80,8 @@ def numeral(law, M, rng, true):
 
 
 def _drawn_fact(law, M, rng):
-    fact = rng.choices(list(FACTS), list(FACTS.values()))[0](law, M, rng)
+    known = law.facts or FACTS
+    fact = rng.choices(list(known), list(known.values()))[0](law, M, rng)
     if fact.formula.has(sp.zoo, sp.nan, sp.oo):
         raise Unsuitable
     return fact
@@ -107,7 +108,10 @@ def _variable(fact, domain, rng):
     others = [symbol for symbol in domain.symbols if symbol.lower == 0 and fact.quantity.has(symbol)]
     if not curves + others:
         raise Unsuitable
-    return rng.choice(curves * 4 + others), point
+    v = rng.choice(curves * 4 + others)
+    if not point[v.name]:
+        raise Unsuitable
+    return v, point
 
 
 def _threshold(fact, domain, rng):

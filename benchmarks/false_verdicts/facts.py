@@ -34,7 +34,7 @@ class Fact:
         return {symbol: usual for symbol, usual in _USUAL.items() if self.quantity.has(symbol)}
 
 
-def _needed(known):
+def needed(known):
     if known is None:
         raise Unsuitable
     return known
@@ -44,7 +44,7 @@ def _plain(function):
     return lambda point: (found := function(point), abs(found))
 
 
-def _integrated(law, integrand, **ends):
+def integrated(law, integrand, **ends):
     def measure(point):
         limits = {name: value(end, point) for name, end in ends.items()}
         return integral(curve(integrand, point), knots(law, point, **limits))
@@ -82,9 +82,9 @@ def function(law, M, rng):
     return Fact(label, getattr(M, kind), formula, _plain(measure))
 
 
-def quantiles(law, M, rng):
-    level = u if rng.random() < 0.75 else decimal(rng, 0.02, 0.98)
-    formula = _needed(law.quantile).xreplace({u: level})
+def quantiles(law, M, rng, level=None):
+    level = level or (u if rng.random() < 0.75 else decimal(rng, 0.02, 0.98))
+    formula = needed(law.quantile).xreplace({u: level})
     mistakes = [("a complex root", *law.principal)] if law.principal and level == u else []
 
     def measure(point):
@@ -112,26 +112,26 @@ def mass(law, M, rng):
     """Means that are the same for every law, since the cdf of an observation is uniform."""
     j = rng.choice([0, 0, 0, 1, 2])
     mistakes = [] if j else _without_a_component(law, rng, lambda part: 1)
-    measure = _integrated(law, law.cdf**j * law.pdf)
+    measure = integrated(law, law.cdf**j * law.pdf)
     return Fact("mass", M.pwm(0, j), sp.Rational(1, j + 1), measure, mistakes=mistakes)
 
 
 def moment(law, M, rng):
     order = S(rng.choice([1, 1, 2, 3, *[r, r, decimal(rng, 0.2, 2.5)] * law.real_orders]))
-    formula, exists = _needed(_needed(law.moment)(order))
+    formula, exists = needed(needed(law.moment)(order))
     mistakes = _without_a_component(law, rng, lambda part: part.moment(order)[0])
-    return Fact("moment", M.moment(order), formula, _integrated(law, x**order * law.pdf), exists, mistakes)
+    return Fact("moment", M.moment(order), formula, integrated(law, x**order * law.pdf), exists, mistakes)
 
 
 def variance(law, M, rng):
-    (mean, _), (square, exists) = (_needed(_needed(law.moment)(S(order))) for order in (1, 2))
-    return Fact("moment", M.variance, square - mean**2, _integrated(law, (x - mean) ** 2 * law.pdf), exists)
+    (mean, _), (square, exists) = (needed(needed(law.moment)(S(order))) for order in (1, 2))
+    return Fact("moment", M.variance, square - mean**2, integrated(law, (x - mean) ** 2 * law.pdf), exists)
 
 
 def mgf(law, M, rng):
     at = rng.choice([t, t, decimal(rng, 0.05, 0.9)]) / law.size
-    formula, exists = _needed(law.mgf)(at)
-    return Fact("mgf", M.mgf(at), formula, _integrated(law, exp(at * x) * law.pdf), exists)
+    formula, exists = needed(law.mgf)(at)
+    return Fact("mgf", M.mgf(at), formula, integrated(law, exp(at * x) * law.pdf), exists)
 
 
 def entropy(law, M, rng):
@@ -141,10 +141,10 @@ def entropy(law, M, rng):
             density = curve(law.pdf, point)
             return integral(lambda at: -(f := density(at)) * mp.log(f or 1), knots(law, point))
 
-        return Fact("entropy", M.shannon, _needed(law.shannon), measure)
+        return Fact("entropy", M.shannon, needed(law.shannon), measure)
     order = rng.choice([q, decimal(rng, 0.3, 0.9), decimal(rng, 1.2, 3)])
-    formula, exists = _needed(law.power_integral)(order)
-    power = _integrated(law, law.pdf**order)
+    formula, exists = needed(law.power_integral)(order)
+    power = integrated(law, law.pdf**order)
     if order == q:
         return Fact("entropy", M.power_integral(q), formula, power, exists)
 
@@ -155,18 +155,18 @@ def entropy(law, M, rng):
 
 
 def residual_life(law, M, rng):
-    excess, exists = _needed(law.excess)
+    excess, exists = needed(law.excess)
 
     def measure(point):
         beyond = (x - sp.Symbol("age")) * law.pdf / sp.Symbol("alive")
         named = {**point, "age": point["x"], "alive": value(law.sf, point)}
-        return _integrated(law, beyond, low=x)(named)
+        return integrated(law, beyond, low=x)(named)
 
     return Fact("residual life", M.mean_residual_life(), excess / law.sf, measure, exists)
 
 
 def mode(law, M, rng):
-    place, interior = _needed(law.mode)
+    place, interior = needed(law.mode)
     if law.start and interior != sp.true and rng.random() < 0.3:
         place, interior = law.support[0], ~interior
     if interior == sp.false:
@@ -195,7 +195,7 @@ def limits(law, M, rng):
         power = (x - low) ** (1 - k)
         known.append((power * M.pdf, power * law.pdf, low, k * constant, sp.true))
         known += [(M.pdf, law.pdf, low, S.Zero, k > 1)] * 2
-    theirs, ours, end, formula, condition = _needed(rng.choice(known or [None]))
+    theirs, ours, end, formula, condition = needed(rng.choice(known or [None]))
     measure = _plain(lambda point: limit(curve(ours, point), value(end, point)))
     return Fact("limit", sp.Limit(theirs, x, end), formula, measure, condition)
 

@@ -16,8 +16,8 @@ from lawsmith.verification.verdicts import FormulaText, Verdict, Witness
 BENCHMARK = Path(__file__).parents[2] / "benchmarks" / "false_verdicts"
 #: These take many seconds each, so they are left to a whole run.
 SLOW = {1, 7, 8, 9, 13, 62, 69}
-#: Claims on the first 13 laws, which are of every kind. Even numbers are true claims.
-SLICE = sorted({6 * law + law % 2 + claim for law in range(13) for claim in range(3)} - SLOW)
+#: Claims on the first 19 laws, which are of every kind. Even numbers are true claims.
+SLICE = sorted({6 * law + law % 2 + claim for law in range(19) for claim in range(3)} - SLOW)
 
 
 def records_of(tmp_path, numbers, *options):
@@ -40,7 +40,7 @@ def records_of(tmp_path, numbers, *options):
 
 def test_a_slice_has_no_false_verdict(tmp_path):
     records = records_of(tmp_path, SLICE)
-    assert len({record["law"] for record in records}) == 10
+    assert len({record["law"] for record in records}) == 16
     assert not any(record["fault"] or record["internal"] for record in records)
     assert sum(record["verdict"] == "undecided" for record in records) <= 2
 

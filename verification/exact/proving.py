@@ -66,6 +66,8 @@ class _Prover:
         self._ranges: dict[Expr, Range] = {}
         model = space.model
         self._levels = model.levels if isinstance(model, Model) else (model.cdf,)
+        if space.whole:
+            self._levels = ()
         self._premises_used = False
 
     def form(self, node: Expr) -> Ratio:
@@ -197,6 +199,11 @@ class _Prover:
         if symbol not in (x, mirrored):
             return self._free(symbol, ranges.of_axis(space.axes.get(symbol) or axis_of(symbol)))
         low, high = space.support
+        if low.has(sp.Piecewise) or high.has(sp.Piecewise):
+            raise Stuck
+        if space.whole:
+            # The whole numbers are taken as reals, in an open range that holds both ends.
+            low, high = low - sp.S.Half, high + sp.S.Half
         if low.is_infinite and high.is_infinite:
             return self._free(symbol, Range())
         step = sp.Dummy("step", positive=True)

@@ -86,7 +86,7 @@ def cases(space: Space) -> list[Expr]:
 
 def _refined(space: Space, gaps: Iterable[Expr]) -> list[Expr]:
     known = ranges.of_symbols(space.axes)
-    known[x] = ranges.POSITIVE if space.support[0].is_nonnegative else ranges.Range()
+    known[x] = ranges.POSITIVE if space.support[0].is_nonnegative and not space.whole else ranges.Range()
     allowed = set(space.symbols)
 
     def may_turn(gap: Expr) -> bool:

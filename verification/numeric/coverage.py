@@ -6,18 +6,21 @@ the rest of it. It says nothing of another cell.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
 
 import sympy as sp
+from flint import arb
 
-from lawsmith.derivations.laws.symbols import Expr
+from lawsmith.derivations.laws.symbols import Expr, x
 from lawsmith.verification.numeric import boundaries
 from lawsmith.verification.numeric.comparison import Comparison
 from lawsmith.verification.numeric.evidence import Evidence
 from lawsmith.verification.reference.evaluator import holds
-from lawsmith.verification.reference.outcomes import OUT_OF_REACH, Point, Value
+from lawsmith.verification.reference.outcomes import OUT_OF_REACH, Point, Unknown, Value
 from lawsmith.verification.sampling.ordinary import nearer
 from lawsmith.verification.sampling.points import sign_at
 
@@ -28,6 +31,8 @@ _OFFSETS = (2.0**-5, 2.0**-19)
 _OFF_CENTRE = 1 + 2.0**-36
 #: An unevaluated point is part of a region if this is the distance to another.
 _BESIDE = 2.0**-4
+#: No cancellation leaves so small an error: a ball about 0 of this radius is a bound for exp(-huge).
+_UNDERFLOW = arb(2) ** -(2**30)
 
 
 def visit_cases(evidence: Evidence) -> None:
@@ -42,22 +47,51 @@ def visit_cases(evidence: Evidence) -> None:
             _cross(evidence, gap, offset)
     base = min(evidence.holding or evidence.seen, key=_is_nil).point
     for symbol in space.movable:
-        roots = sorted({root for gap in gaps for root in boundaries.rational_roots(gap, symbol, base)})
-        for low, high in pairwise(roots):
+        roots = {float(root) for gap in gaps for root in boundaries.rational_roots(gap, symbol, base)}
+        first, last = space.ends(symbol, base)
+        # The outermost stretches too: a kink may lie farther out than the search for a crossing reaches.
+        for low, high in pairwise(sorted({*roots, *(end for end in (first, last) if not math.isnan(end))})):
             met = any(low < f.point.values[symbol] < high and not _is_nil(f) for f in evidence.seen)
-            if not met and (point := space.with_value(base, symbol, Fraction(float(low + high) / 2))):
+            if roots and not met and (point := space.with_value(base, symbol, _between(low, high))):
                 evidence.at(point)
+
+
+def _between(low: float, high: float) -> Fraction:
+    if math.isinf(low) or math.isinf(high):
+        return Fraction(high) - max(abs(Fraction(high)), 1) if math.isinf(low) else -_between(-high, -low)
+    return Fraction(low / 2 + high / 2)
+
+
+def _underflowed_case(evidence: Evidence) -> Comparison | None:
+    """A case that was seen only where both sides are too small to have digits has not been tested."""
+    lost = [found for found in evidence.holding if _has_underflowed(found)]
+    gaps = boundaries.of_cases(evidence.space)[:_MOST_CASES] if lost else []
+    told = [_signs(evidence, gaps, found) for found in evidence.holding if not _has_underflowed(found)]
+    found = next((found for found in lost if gaps and _signs(evidence, gaps, found) not in told), None)
+    return found and replace(found, true=Unknown("both sides are too small to compare"), status="unknown")
+
+
+def _has_underflowed(found: Comparison) -> bool:
+    return _is_nil(found) and isinstance(found.true, Value) and 0 < found.true.ball.rad() < _UNDERFLOW
 
 
 def visit_centres(evidence: Evidence, count: int) -> None:
     """Try the places at which a term that is negligible elsewhere may have a narrow peak."""
     space = evidence.space
+
+    def whole(symbol: Expr) -> bool:
+        return space.whole if symbol == x else space.axes[symbol].integer
+
     bases = [f.point for f in sorted(evidence.holding, key=_is_nil)[:_MOST_RETRIES]]
     for gap in boundaries.centres(space)[:count]:
         for base in bases:
             # Just beside the centre, which may itself be a point without a value.
             roots = ((s, root) for s in space.movable for root in boundaries.rational_roots(gap, s, base))
-            beside = (space.with_value(base, s, Fraction(float(r) * _OFF_CENTRE)) for s, r in roots if r)
+            beside = (
+                space.with_value(base, s, Fraction(round(r) if whole(s) else float(r) * _OFF_CENTRE))
+                for s, r in roots
+                if r
+            )
             if (point := next(filter(None, beside), None)) is None:
                 _cross(evidence, gap, _OFFSETS[-1])
             if point is None or not _is_nil(evidence.at(point)):
@@ -81,6 +115,8 @@ def unevaluated_region(evidence: Evidence, gaps: Sequence[Expr], reach: float) -
     That is a cell in which no point could be evaluated, or a place within `reach` of the typical ranges.
     """
     space, tried = evidence.space, 0
+    if lost := _underflowed_case(evidence):
+        return lost
     for found in evidence.open:
         if tried == _MOST_RETRIES or _is_represented(evidence, gaps, found):
             continue

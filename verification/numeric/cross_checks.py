@@ -67,16 +67,29 @@ def _shown(value: Outcome | Ball) -> Digits:
 
 
 def mass_objection(law: Quantities, point: Point) -> str | None:
-    """The quadrature that gives the law's integrals must give it the mass 1."""
-    found = evaluate(law.moment(0), point, DIGITS) if features.is_closed(law.pdf) else None
-    if isinstance(found, Diverges) or (isinstance(found, Value) and _conflict(found.ball, arb(1))):
-        return Message("the integral of the density comes out as {mass}, not 1", mass=_shown(found))
+    """The quadrature or the summation that gives the law's means must give it its whole mass."""
+    if not (features.is_closed(law.pdf) and features.is_closed(law.mass)):
+        return None
+    found, whole = evaluate(law.expectation(1), point, DIGITS), real_value(law.mass, point, DIGITS + 2)
+    if whole is not None and (
+        isinstance(found, Diverges) or (isinstance(found, Value) and _conflict(found.ball, whole))
+    ):
+        said = "the sum of the masses" if law.is_discrete else "the integral of the density"
+        shown = _shown(whole) if law.is_defective else "1"
+        return Message(f"{said} comes out as {{mass}}, not {{whole}}", mass=_shown(found), whole=shown)
     return None
+
+
+def takes_mean(law: Quantities, side: Expr) -> bool:
+    """Whether a side rests on the route that `mass_objection` checks."""
+    if law.is_discrete:
+        return any(map(features.is_infinite_series, features.parts(side)))
+    return bool(side.has(sp.Integral))
 
 
 def quantile_objection(law: Quantities, point: Point, level: Fraction) -> str | None:
     """A closed quantile must be real, and the cdf must take it back to its level."""
-    if law.quantile.has(Inverse):
+    if law.is_discrete or law.quantile.has(Inverse):
         return None
     found = evaluate(law.quantile, point.moved({u: level}), _DIFFERENCE_DIGITS)
     if not isinstance(found, Value):
@@ -91,9 +104,16 @@ def quantile_objection(law: Quantities, point: Point, level: Fraction) -> str | 
 
 
 def _law_objections(space: Space, law: Model, point: Point) -> Iterator[str | None]:
-    if any(side.has(sp.Integral) for side in space.exprs):
+    if any(takes_mean(law, side) for side in space.exprs):
         yield mass_objection(law, point)
     if not features.is_closed(law.cdf):
+        return
+    if law.is_discrete:
+        at = Point({x: next((row[x] for row in point.sample), Fraction(0)), **point.values})
+        if x in point.values or point.sample:
+            mass, step = (real_value(each, at, DIGITS + 2) for each in (law.pdf, law.at_least - law.sf))
+            if mass is not None and step is not None and _conflict(mass, step):
+                yield "the mass is not the step of the cdf"
         return
     places = [row[x] for row in point.sample[:1]] or ([point.values[x]] if x in point.values else [])
     if not places:
@@ -136,12 +156,24 @@ def _is_no_slope(slope: Expr, of: Expr, symbol: Expr, point: Point) -> bool:
     return not _conflict(*found) and all(holds(sp.Ne(gap, 0, evaluate=False), point) for gap in kinks)
 
 
+def _integrals_and_limits(expr: Expr, point: Point) -> Iterator[Expr]:
+    """Without those of a case that does not apply at the point, where they need have no value."""
+    for node in features.parts(expr, (sp.Sum, sp.Product, sp.Limit, sp.Piecewise)):
+        if isinstance(node, sp.Integral | sp.Limit):
+            yield node
+        for formula, when in node.args if isinstance(node, sp.Piecewise) else ():
+            applies = holds(when, point) if free_symbols(when) <= point.values.keys() else None
+            if applies is not False:
+                yield from _integrals_and_limits(formula, point)
+            if applies:
+                break
+
+
 def repeated(
     expr: Expr, point: Point, digits: int, law_of: Callable[[Expr], Quantities | None]
 ) -> str | None:
     """Each integral and limit that has a value of its own at the point, by a second route."""
-    nodes = features.parts(expr, (sp.Sum, sp.Product, sp.Limit))
-    for node in (node for node in nodes if isinstance(node, sp.Integral | sp.Limit)):
+    for node in dict.fromkeys(_integrals_and_limits(expr, point)):
         if not free_symbols(node) <= point.values.keys():
             continue
         first = evaluate(node, point, digits + 2)
@@ -171,7 +203,9 @@ def _integral_objection(
         if smooth and holds(within(_SYMBOLIC_SECONDS, integral_existence, integral).finite, point):
             return "an integral seems to diverge, but the orders of its tails say that it converges"
         return None
-    if law is not None and not free_symbols(sp.Tuple(law.cdf, *law.support)) <= {x, *point.values}:
+    if law is not None and not (
+        free_symbols(sp.Tuple(law.cdf, *law.support)) <= {x, *point.values} and not law.is_discrete
+    ):
         law = None
     cuts: Sequence[Ball] = ()
     for last in (False, True):

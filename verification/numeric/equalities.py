@@ -87,7 +87,9 @@ class _Sides:
         """The true side's check of itself, which an agreement needs as much as a difference does."""
         if self._law is None:
             return None
-        if self.true.has(sp.Integral) and (found := cross_checks.mass_objection(self._law, point)):
+        if cross_checks.takes_mean(self._law, self.true) and (
+            found := cross_checks.mass_objection(self._law, point)
+        ):
             return found
         level = point.values.get(u)
         return (

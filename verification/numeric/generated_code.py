@@ -35,6 +35,8 @@ _STEP, _DIGITS = Fraction(1, 2**90), 80
 _ROUGH_DIGITS = 16
 #: Just above the doubles that lose digits by underflow.
 _SMALLEST = 1e-305
+#: Beyond this, neighbouring whole numbers have tails that doubles do not tell apart.
+_LARGEST_WHOLE = 1e9
 #: The CPU time for checking one module.
 _SECONDS = 8.0
 
@@ -104,11 +106,20 @@ def _ratio(error: float, scale: float) -> float:
 def probes(module: ModuleType, params: Sequence[float], levels: Sequence[float]) -> Iterator[Probe]:
     """The quantiles at each level from both sides, as far as x is a double."""
     low, high = map(float, module.support(*params))
+    if getattr(module, "DISCRETE", False):
+        sides = ((False, module.ppf), (True, module.isf))
+        found = (
+            (float(inverse(level, *params)), level, upper) for upper, inverse in sides for level in levels
+        )
+        yield from (Probe(tuple(params), *each, True) for each in found if not abs(each[0]) > _LARGEST_WHOLE)
+        return
     first = max(low + max(_SMALLEST, 1e-13 * abs(low)) if math.isfinite(low) else low, -1 / _SMALLEST)
     last = min(high - max(_SMALLEST, 1e-13 * abs(high)) if math.isfinite(high) else high, 1 / _SMALLEST)
     for upper, inverse in ((False, module.ppf), (True, module.isf)):
         for level in sorted(levels, reverse=True):
             point = float(inverse(level, *params))
+            if point == math.inf and getattr(module, "DEFECTIVE", False):
+                continue
             held = min(max(point, first), last)
             if held == point or math.isnan(point) or (held == last) == upper:
                 yield Probe(tuple(params), held, level, upper, held == point)
@@ -138,6 +149,8 @@ def _truths(model: Model, probe: Probe, ends: Sequence[float]) -> dict[str, Trut
     gaps = [min(value - low, high - value) for value, (low, high) in zip(values, bounds, strict=True)]
     units = np.array([gap if gap < math.inf else max(abs(v), 1) for gap, v in zip(gaps, values, strict=True)])
     closed, count = is_closed(model.cdf) and is_closed(model.pdf), len(symbols)
+    if model.is_discrete:
+        units[-1] = 0  # a whole number has no rounding error, and no slope
 
     def logs(*moved: int) -> list[Any]:
         steps = (_STEP * Fraction(units[i]) * moved.count(i) for i in range(count))
@@ -160,7 +173,7 @@ def _truths(model: Model, probe: Probe, ends: Sequence[float]) -> dict[str, Trut
                     hessian[kind, i, j] = hessian[kind, j, i] = float(bend)
         except ArithmeticError:
             return None
-        sizes = np.abs(values) / units
+        sizes = np.abs(values) / np.where(units > 0, units, np.inf)
         return {
             kind: Truth(float(centre[i]), gradient[i], hessian[i], units, sizes)
             for i, kind in enumerate(KINDS)
@@ -173,9 +186,21 @@ def _ball(expr: Expr, point: Mapping[Expr, Fraction], digits: int) -> Any:
     return found
 
 
+def _step_error(log_tail: float, log_mass: float, probe: Probe) -> float:
+    """How far the level lies outside the step that the tail takes at a whole x."""
+    share = math.exp(min(log_mass - log_tail, 700))
+    other = math.log1p(share) if probe.upper else math.log1p(-share) if share < 1 else -math.inf
+    gap, (low, high) = math.log(probe.level) - log_tail, sorted((0.0, other))
+    return max(low - gap, gap - high, 0.0) / max(abs(log_tail), 1)
+
+
 def errors_at(module: ModuleType, probe: Probe, true: Mapping[str, Truth]) -> Iterator[Error]:
     """Each kind is tried through its public function and through the kernels that fits use."""
-    yield Error("ppf", true["logsf" if probe.upper else "logcdf"].quantile_error(probe), probe)
+    tail = true["logsf" if probe.upper else "logcdf"]
+    if getattr(module, "DISCRETE", False):
+        yield Error("ppf", _step_error(tail.value, true["logpdf"].value, probe), probe)
+    else:
+        yield Error("ppf", tail.quantile_error(probe), probe)
     for kind, truth in true.items():
         yield Error(kind, truth.value_error(getattr(module, kind)(probe.x, *probe.params)), probe)
         single = module.derivatives(kind, probe.x, *probe.params)

@@ -14,7 +14,7 @@ import sympy as sp
 
 from lawsmith.derivations.laws.symbols import Expr, x
 from lawsmith.verification.numeric import coverage
-from lawsmith.verification.numeric.boundaries import inequality
+from lawsmith.verification.numeric.boundaries import SMALL, inequality, size
 from lawsmith.verification.numeric.comparison import AGREEING_DIGITS, Comparison
 from lawsmith.verification.numeric.evidence import Evidence
 from lawsmith.verification.reference import features
@@ -34,6 +34,8 @@ _OFFSETS = (2.0**-9, 2.0**-5, 2.0**-2, 0.8)
 _CLOSEST = (2.0**-15, 2.0**-30)
 #: How often a region is refitted, and the most alternatives in it: with more, it could fit any points.
 _ROUNDS, _MOST_CLAUSES = 8, 3
+#: The most further candidate boundaries that are crossed inside a region.
+_MOST_CELLS = 6
 #: Distances from a point of a region, on a symbol's unbounded scale, at which the region is tried.
 _ALONG = (0.6, 1.0, 1.4, 1.8, 2.2, 2.6, 3.0, 3.5, 4.0, 4.7, 5.5, 7.0, 9.0)
 #: Half-widths of a box on the unbounded scale, widest first, and the most corners at which it is tried.
@@ -76,6 +78,7 @@ def exact_region(evidence: Evidence, gaps: Sequence[Expr], fresh: int, remote: i
                 pool.remove(literal)
         if all(literal in checked for literal, _ in unchecked) and _fitted(evidence, pool) == clauses:
             _try_both_sides(evidence, clauses, fresh, remote)
+            _try_other_cells(evidence, _condition(clauses), gaps)
             tested.append(clauses)
     for condition in map(_condition, reversed(tested)):
         if not any(holds(condition, found.point) for found in evidence.failing):
@@ -102,6 +105,18 @@ def _try_both_sides(evidence: Evidence, clauses: Clauses, fresh: int, remote: in
                 points = [point for point in line if point and holds(region, point) is inside]
                 count = remote if inside else max(1, remote // 2)
                 evidence.over(points[::-1][:: max(1, math.ceil(len(points) / count))])
+
+
+def _try_other_cells(evidence: Evidence, region: Expr, gaps: Sequence[Expr]) -> None:
+    """A point of the region beyond each candidate boundary that no point in it has crossed."""
+    tried = 0
+    for gap in (gap for gap in gaps if size(gap) <= SMALL):
+        signs = {evidence.sign(gap, found) for found in evidence.holding if holds(region, found.point)}
+        if signs in ({1}, {-1}) and tried < _MOST_CELLS:
+            beyond = evidence.space.restricted(sp.And(region, inequality(gap, -1 if 1 in signs else 1)))
+            tried += len(seen := evidence.over(beyond.typical(1)))
+            if any(found.fails for found in seen):
+                return
 
 
 def _fitted(evidence: Evidence, pool: Sequence[Literal]) -> Clauses | None:

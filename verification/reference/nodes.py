@@ -14,13 +14,14 @@ from lawsmith.derivations.laws.calculus import differentiate
 from lawsmith.derivations.laws.symbols import Expr, Total, is_observed
 from lawsmith.derivations.numerics import plain
 from lawsmith.derivations.numerics.functions import PLAIN
-from lawsmith.derivations.numerics.inverse import Inverse
-from lawsmith.derivations.numerics.maximum import ArgMax
+from lawsmith.derivations.numerics.inverse import Inverse, WholeInverse
+from lawsmith.derivations.numerics.maximum import ArgMax, LikeliestValue
 from lawsmith.derivations.numerics.plain import NAN, ONE, ZERO, Number, Operations
 from lawsmith.derivations.numerics.programs import Node, Program, Unsupported, Values, is_known, joined
 from lawsmith.verification.reference.context import Context, in_order, point_of
 from lawsmith.verification.reference.features import is_infinite_series
 from lawsmith.verification.reference.integrals import IntegralNode
+from lawsmith.verification.reference.lattices import LikeliestValueNode, WholeInverseNode
 from lawsmith.verification.reference.limits import LimitNode
 from lawsmith.verification.reference.maxima import ArgMaxNode
 from lawsmith.verification.reference.outcomes import (
@@ -57,6 +58,10 @@ def special(node: Expr) -> Node | None:
         return _Remembered(node, LimitNode(node, program))
     if isinstance(node, sp.Sum | sp.Product):
         return _Remembered(node, _Series(node)) if is_infinite_series(node) else _Loop(node)
+    if isinstance(node, LikeliestValue):
+        return _Remembered(node, LikeliestValueNode(node, program))
+    if isinstance(node, WholeInverse):
+        return WholeInverseNode(node, program)
     if isinstance(node, ArgMax):
         return _Remembered(node, ArgMaxNode(node, program))
     if isinstance(node, Inverse):

@@ -16,6 +16,7 @@ import sympy as sp
 from flint import arb, ctx
 
 from lawsmith.derivations.laws.quantities import Quantities
+from lawsmith.derivations.laws.supports import cases_of
 from lawsmith.derivations.laws.symbols import Expr, x
 from lawsmith.derivations.numerics.adaptive import Adaptive
 from lawsmith.derivations.numerics.plain import NAN, Number
@@ -80,8 +81,14 @@ class TanhSinh:
     def _number(self, end: _End) -> Ball:
         return self._node.range.number(end, self._values, self._context) if isinstance(end, sp.Expr) else end
 
+    def _support(self, law: Quantities) -> tuple[Ball, Ball]:
+        cases = cases_of(law.support)
+        place = self._number(sp.Piecewise(*((i, when) for i, (when, _) in enumerate(cases[:-1])), (-1, True)))
+        low, high = map(self._number, cases[int(float(place))][1])
+        return low, high
+
     def _is_within_support(self, law: Quantities, ends: Sequence[Expr]) -> bool:
-        low, high = map(self._number, law.support)
+        low, high = self._support(law)
         return not (self._number(ends[0]) < low or self._number(ends[-1]) > high)
 
     def _function(self, expr: Expr, variable: Expr, piece: _Piece, weighted: bool = False) -> Adaptive:
@@ -93,9 +100,9 @@ class TanhSinh:
 
     def _probability(self, law: Quantities, end: _End) -> Ball:
         at = self._number(end)
-        for level, bound in enumerate(map(self._number, law.support)):
+        for level, bound in zip((sp.S.Zero, law.mass), self._support(law), strict=True):
             if at == bound or (at.is_finite() and bound.is_finite() and at.overlaps(bound)):
-                return arb(level)
+                return self._number(level)
         cdf = Adaptive(self._node.compile(law.cdf, (x,)), self._values, self._context.inner(), ctx.prec)
         return cdf.value(at, bits=self._context.bits)
 

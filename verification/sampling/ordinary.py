@@ -47,6 +47,8 @@ def shortened(space: Space, point: Point, bits: int) -> Point | None:
     for symbol in (s for s in space.movable if s != x and not space.is_integer(s)):
         tries = (_short(point.values[symbol], space.ends(symbol, point), bits + more) for more in (0, 2))
         point = next(filter(None, (space.with_value(point, symbol, value) for value in tries)), point)
+    if space.whole:
+        return space.moved(point, {})
     finder = space.finder(point)
 
     def short(value: Fraction) -> Fraction:
@@ -64,7 +66,7 @@ def shortened(space: Space, point: Point, bits: int) -> Point | None:
 def _with_observations(space: Space, point: Point, change: Callable[[Fraction], Fraction]) -> Point | None:
     """None if two observations would coincide, or a condition fail."""
     places = sorted(change(row[x]) for row in point.sample)
-    if len(set(places)) < len(places):
+    if len(set(places)) < len(places) and not space.whole:
         return None
     sample = tuple({**row, x: place} for row, place in zip(point.sample, places, strict=True))
     changes = {x: change(point.values[x])} if x in space.movable else {}

@@ -15,6 +15,7 @@ import sympy as sp
 
 from lawsmith.common.errors import InputError
 from lawsmith.derivations.claims import Subject
+from lawsmith.derivations.laws.domains import joint_domain
 from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.symbols import Covariate, Expr, Total, event, n, x
 from lawsmith.derivations.numerics import inverse
@@ -23,7 +24,7 @@ from lawsmith.verification.reference.evaluator import as_float, holds, real_valu
 from lawsmith.verification.reference.features import linear, orders, parts
 from lawsmith.verification.reference.outcomes import Point
 from lawsmith.verification.sampling.axes import BITS, axis_of, position, value_at
-from lawsmith.verification.sampling.quantile_points import QuantileFinder
+from lawsmith.verification.sampling.quantile_points import QuantileFinder, WholeFinder
 
 #: Draws for one point before the conditions are taken to have no more. Each ten reach farther out.
 _ATTEMPTS = 30
@@ -40,6 +41,8 @@ _LARGEST_ORDER = 5.5
 #: Levels are log odds of the cdf. Each list is taken in turn, so that few points reach both tails.
 _WIDE_LEVELS = (9.0, -9.0, 0.5, 35.0, -35.0, -2.0, 4.0, -18.0, 18.0)
 _FAR_LEVELS = (150.0, -150.0, 1.0, 3000.0, -3000.0, 1e9, -1e9)
+#: A whole value above this level is moved up by one of these steps.
+_LOWEST_STEPPED, _WHOLE_STEPS = -5.0, (0, 1, 2, 3)
 #: Beyond the first level x is placed by its size alone, and no observation lies beyond the second.
 _FARTHEST_QUANTILE, _FARTHEST_OBSERVED = 1e6, 300.0
 
@@ -52,12 +55,18 @@ class Space:
     """
 
     def __init__(self, exprs: Iterable[Expr], model: Subject, where: Expr = sp.true, seed: int = 0) -> None:
-        self.exprs, self.model, self.where = tuple(map(sp.S, exprs)), model, where
+        self.exprs, self.model = tuple(map(sp.S, exprs)), model
+        held = free_symbols(sp.Tuple(*self.exprs, where, *model.params))
+        self.where = where = sp.And(where, joint_domain(in_order(held)))
         self._rng = random.Random(seed)
+        #: Whether x takes whole values only, the ends of the support among them.
+        self.whole = isinstance(model, Model) and model.is_discrete
         whole = sp.Tuple(*self.exprs, where)
         totals = [node for node in parts(whole, ()) if isinstance(node, Total)]
         free = free_symbols(whole)
         self.sampled = bool(totals)
+        loops = (node for node in parts(whole, ()) if isinstance(node, sp.Sum | sp.Product))
+        self._summed = any(end.has(x) for node in loops for limit in node.limits for end in limit[1:])
         self._orders = orders(sp.Tuple(whole, model.cdf))
         observed = {s for node in totals for s in node.term.free_symbols}
         self._columns = in_order({s for s in observed if isinstance(s, Covariate) or s == event})
@@ -116,7 +125,7 @@ class Space:
         raise InputError(f"the condition {gap} = 0 cannot be solved for any of its symbols")
 
     def is_integer(self, symbol: Expr) -> bool:
-        return symbol in self.axes and self.axes[symbol].integer
+        return self.whole if symbol == x else symbol in self.axes and self.axes[symbol].integer
 
     @property
     def movable(self) -> list[Expr]:
@@ -201,7 +210,11 @@ class Space:
         values, first = dict(point.values), level()
         if x in self.symbols:
             value = at(first)
-            if abs(first) > _FARTHEST_QUANTILE or value is None:
+            if self.whole and value is not None:
+                # A law may have most of its mass at 0 and 1, where too many formulas happen to agree.
+                value += self._rng.choice(_WHOLE_STEPS) * (first > _LOWEST_STEPPED)
+                value = min(value, Fraction(ends[1])) if math.isfinite(ends[1]) else value
+            elif abs(first) > _FARTHEST_QUANTILE or value is None:
                 value = value_at(math.copysign(self._rng.uniform(8, 30), first), *ends)
             if value is None:
                 return None
@@ -211,16 +224,24 @@ class Space:
         least, most = self.axes[n].wholes
         size = int(min(max(min(values[n], _LARGEST_SAMPLE), _SMALLEST_SAMPLE, least), most))
         first = max(-_FARTHEST_OBSERVED, min(_FARTHEST_OBSERVED, first))
-        found = {at(first), *(at(self._rng.uniform(-3, 3)) for _ in range(size - 1))}
-        seen = sorted(value for value in found if value is not None)
+        found = [at(first), *(at(self._rng.uniform(-3, 3)) for _ in range(size - 1))]
+        if self.whole:
+            # Counts may repeat, but a sample of zeros alone would hide most errors.
+            found[-1] = Fraction(min(max(filter(None, found), default=0) + 2, ends[1]))
+            if isinstance(self.model, Model) and self.model.first_value_is_special:
+                # A printed score reads 0 log 0 there, which its author takes as 0.
+                found = [value if value is None or value > ends[0] else value + 1 for value in found]
+        seen = sorted(value for value in (found if self.whole else set(found)) if value is not None)
         rows = tuple({x: value, **self._row(i)} for i, value in enumerate(seen))
         return Point({**values, n: Fraction(len(rows))}, rows) if rows else None
 
-    def finder(self, point: Point, start: float = 0.1) -> QuantileFinder | None:
+    def finder(self, point: Point, start: float = 0.1) -> QuantileFinder | WholeFinder | None:
         """Places x by its level under the parameters of `point`. A family has no levels."""
         low, high = self.ends(x, point)
         if not (isinstance(self.model, Model) and low < high):
             return None
+        if self.whole:
+            return WholeFinder(self.model, point.values, low, high, self._summed)
         return QuantileFinder(self.model, point.values, low, high, start)
 
     def _row(self, place: int) -> dict[Expr, Fraction]:
@@ -273,6 +294,8 @@ class Space:
     def _allows(self, symbol: Expr, value: Fraction, point: Point) -> bool:
         if symbol == x:
             low, high = self.ends(x, point)
+            if self.whole:
+                return value.denominator == 1 and low <= value <= high
             return low <= value <= high if x in self.ties else low < value < high
         axis = self.axes[symbol]
         if value in (Fraction(end.p, end.q) for end in (axis.low, axis.high) if end.is_Rational):
@@ -282,7 +305,7 @@ class Space:
     def ends(self, symbol: Expr, point: Point) -> tuple[float, float]:
         if symbol != x:
             return self.axes[symbol].ends
-        low, high = (float(end) if end.is_number else as_float(end, point, 18) for end in self.support)
+        low, high = (_end_at(end, point) for end in self.support)
         return low, high
 
     def moved(self, point: Point, changes: Mapping[Expr, Fraction]) -> Point | None:
@@ -301,6 +324,7 @@ class Space:
             (found := self.moved(self._with_sample(point, symbol, value), {}))
             or x not in self.movable
             or self.sampled
+            or self.whole
         ):
             return found
         if not self.has_position(x, point.values[x], point):
@@ -322,7 +346,7 @@ class Space:
     def _with_sample(self, point: Point, symbol: Expr, value: Fraction) -> Point:
         """With one value changed. A sample that would leave the support keeps its positions in it."""
         found = point.moved({symbol: value})
-        if not (point.sample and sp.Tuple(*self.support).has(symbol)):
+        if self.whole or not (point.sample and sp.Tuple(*self.support).has(symbol)):
             return found
         before, after = self.ends(x, point), self.ends(x, found)
         if not after[0] < after[1] or all(after[0] < row[x] < after[1] for row in point.sample):
@@ -400,6 +424,12 @@ class Space:
         for symbol in point.sample[0] if point.sample else ():
             found[symbol.name] = [float(row[symbol]) for row in point.sample]
         return found
+
+
+def _end_at(end: Expr, point: Point) -> float:
+    if isinstance(end, sp.Piecewise):
+        return next((_end_at(piece, point) for piece, when in end.args if holds(when, point)), math.nan)
+    return float(end) if end.is_number else as_float(end, point, 18)
 
 
 def _conditions(where: Expr) -> Iterator[Expr]:

@@ -15,7 +15,7 @@ from lawsmith.derivations.laws.symbols import Expr, x
 from lawsmith.derivations.numerics.adaptive import Adaptive
 from lawsmith.derivations.numerics.programs import Unsupported
 from lawsmith.verification.reference.context import Context
-from lawsmith.verification.reference.features import is_closed
+from lawsmith.verification.reference.features import is_closed, orders
 from lawsmith.verification.reference.mass import LogIntegrand
 from lawsmith.verification.reference.nodes import program
 from lawsmith.verification.reference.outcomes import NoValue, Size
@@ -30,6 +30,12 @@ _OTHER_STARTS = [side * step for step in (3.1, 7.1, 11.1, 15.1, 21.1, 35.1) for 
 _MISS, _PARTS = 0.25, 5
 #: Any level beyond this many half-widths of the mode is far out, and its sinh must stay a float.
 _WIDTHS = 20
+#: A whole value lies at most this far from the first one; less where it is the length of a sum.
+_FARTHEST_WHOLE, _LONGEST_SUM = 10**12, 300
+
+
+def _cured(model: Model) -> Expr:
+    return model.cure_fraction if is_closed(model.cure_fraction) else sp.S.Zero
 
 
 class QuantileFinder:
@@ -41,7 +47,7 @@ class QuantileFinder:
         self._low, self._high, self._start = low, high, start
         self._by_cdf = is_closed(model.cdf)
         if self._by_cdf:
-            guide = sp.Mul(model.cdf, 1 / model.sf, evaluate=False)
+            guide = sp.Mul(model.cdf, 1 / (model.sf - _cured(model)), evaluate=False)
         else:
             guide = sp.Mul(*filter(is_closed, sp.Mul.make_args(model.pdf)))
         self._guide = Adaptive(program(guide, (x,)), values, Context(6, THOROUGH), 128, 128)
@@ -121,3 +127,53 @@ class QuantileFinder:
         if math.isinf(self._low) == math.isinf(self._high):
             return size[0] + (abs(place) if math.isinf(self._low) else -abs(place)), size[1]
         return size[0] + (place if math.isinf(self._high) else -place), size[1]
+
+
+class WholeFinder:
+    """The same for a law on the whole numbers. `summed` says that x is the length of some sum."""
+
+    def __init__(
+        self, model: Model, values: Mapping[Expr, Fraction], low: float, high: float, summed: bool
+    ) -> None:
+        # Without a closed cdf each level would take an integral, so values are placed by their size.
+        self._guide = None
+        if is_closed(model.cdf):
+            odds = program(sp.Mul(model.cdf, 1 / (model.sf - _cured(model)), evaluate=False), (x,))
+            self._guide = Adaptive(odds, values, Context(6, THOROUGH), 128, 512)
+        slow = summed or self._guide is None or model.cdf.has(sp.Sum) or x in orders(model.cdf)
+        reach = _LONGEST_SUM if slow else _FARTHEST_WHOLE
+        self._start = int(low if math.isfinite(low) else min(high, 0))
+        self._low, self._high = int(max(low, self._start - reach)), int(min(high, self._start + reach))
+        self._end = high
+        self._seen: dict[int, float | None] = {}
+
+    def level(self, value: Fraction) -> float | None:
+        if (k := int(value)) not in self._seen:
+            self._seen[k] = self._level(k)
+        return self._seen[k]
+
+    def _level(self, k: int) -> float | None:
+        if self._guide is None:
+            return 3 * math.asinh(k - self._start) - 2
+        try:
+            size = self._guide.size(fmpq(k)) if k < self._end else None
+        except (ArithmeticError, NoValue, Unsupported):
+            return None
+        return None if size is None else float(size[0])
+
+    def at(self, level: float) -> Fraction | None:
+        """The least value with this level or more, as far as the values reach."""
+
+        def reaches(k: int) -> bool:
+            found = self.level(Fraction(k)) if self._low <= k < self._high else None
+            return k >= max(self._start, self._low) if found is None else found >= level
+
+        start, step = self._start, 1
+        down = reaches(start)
+        while reaches(far := start + (-step if down else step)) == down:
+            start, step = far, 2 * step
+        below, above = sorted((start, far))
+        while above - below > 1:
+            middle = (below + above) // 2
+            below, above = (below, middle) if reaches(middle) else (middle, above)
+        return Fraction(above)

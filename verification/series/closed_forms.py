@@ -8,6 +8,7 @@ from typing import NamedTuple, TypeAlias
 import sympy as sp
 
 from lawsmith.derivations.claims import Claim
+from lawsmith.derivations.laws.supports import hull
 from lawsmith.derivations.laws.symbols import Expr, x
 from lawsmith.verification.reference.context import SumRule
 from lawsmith.verification.reference.evaluator import evaluate
@@ -59,7 +60,11 @@ def closed_claim(claim: Claim, space: Space) -> ClosedClaim:
 
 def _side_of(expr: Expr, space: Space) -> Side:
     known = ranges.of_symbols(space.axes)
-    known[x] = _between(*space.support, known)
+    low, high = hull(space.support)
+    # A range is open, and a discrete law takes its ends.
+    known[x] = _between(
+        low - sp.Rational(int(space.whole), 2), high + sp.Rational(int(space.whole), 2), known
+    )
     guards: list[tuple[Planner, SumPlan]] = []
     return Side(_closed(expr, known, None, guards), tuple(guards))
 

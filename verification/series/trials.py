@@ -10,7 +10,7 @@ from lawsmith.common.messages import kinds
 from lawsmith.derivations.laws.models import Model
 from lawsmith.verification.numeric.boundaries import has_hidden_branches
 from lawsmith.verification.numeric.comparison import AGREEING_DIGITS, Comparison, compare, in_time
-from lawsmith.verification.numeric.cross_checks import mass_objection
+from lawsmith.verification.numeric.cross_checks import mass_objection, takes_mean
 from lawsmith.verification.reference.outcomes import Diverges, Point, Undefined, Unknown, Value
 from lawsmith.verification.reference.sums.growth import GROWING
 from lawsmith.verification.reference.sums.summation import Summation
@@ -44,7 +44,8 @@ class SeriesSides:
     def __init__(self, closed: ClosedClaim, costly: bool) -> None:
         claim, space, lhs, rhs, nested = closed
         #: The law whose quadrature must check itself, if the true side needs one.
-        self._law = space.model if isinstance(space.model, Model) and claim.lhs.has(sp.Integral) else None
+        law = space.model
+        self._law = law if isinstance(law, Model) and takes_mean(law, claim.lhs) else None
         self._lhs, self._rhs, self._costly = lhs, rhs, costly
         self._need = NEED_NESTED if nested else _NEED
         self._digits = self._need + (4 if nested and not costly else 1)

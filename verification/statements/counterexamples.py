@@ -11,10 +11,11 @@ import numpy as np
 from lawsmith.common.time_limits import OutOfTime, within
 from lawsmith.derivations.laws.symbols import x
 from lawsmith.derivations.numerics.floats import Array
+from lawsmith.derivations.numerics.places import placed
 from lawsmith.verification.reference.evaluator import holds
 from lawsmith.verification.reference.features import is_closed
 from lawsmith.verification.reference.outcomes import Point
-from lawsmith.verification.statements.doubles import FARTHEST, placed
+from lawsmith.verification.statements.doubles import FARTHEST
 from lawsmith.verification.statements.profiles import AFTER, CELLS, FINE_CELLS, Profile, across
 from lawsmith.verification.statements.search import FEWEST_ROWS, Rows, affordable, decimal, descents, short
 from lawsmith.verification.statements.traces import SURE_DIGITS, ProfileTrace, certain_sign, spread
@@ -125,7 +126,8 @@ def _certified(
         at = placed(np.array(position), low, high)
         digits = _DIGITS if is_closed(profile.expr) else _DIGITS[2::5]
         places = dict.fromkeys(float(short(at, each)) for each in digits)
-        trials, expr = [point.moved({x: decimal(v)}) for v in places if low < v < high], profile.expr
+        inside = (decimal(v // 1 if profile.whole else v) for v in places if low < v < high)
+        trials, expr = [point.moved({x: v}) for v in dict.fromkeys(inside)], profile.expr
     failing = (
         each for each in trials if holds(profile.stated, each) and certain_sign(expr, each, working) == -1
     )

@@ -20,6 +20,7 @@ from lawsmith.derivations.numerics.balls import NoClosedForm
 from lawsmith.derivations.numerics.floats import FUNCTIONS, Array, evaluated
 from lawsmith.derivations.numerics.functions import table
 from lawsmith.derivations.numerics.inverse import Inverse
+from lawsmith.derivations.numerics.places import placed
 from lawsmith.verification.reference.evaluator import as_float
 from lawsmith.verification.reference.features import is_closed, parts
 from lawsmith.verification.reference.outcomes import Point
@@ -77,26 +78,6 @@ def truth_of(condition: Expr, values: Values) -> Any:
         return _Evaluation(values).truth(condition)
 
 
-def placed(positions: Array, low: Any, high: Any) -> Array:
-    """The points of (low, high) at these positions on the real line."""
-    with np.errstate(all="ignore"):
-        if np.isinf(low).all():
-            return np.asarray(np.sinh(positions) if np.isinf(high).all() else high - np.exp(-positions))
-        if np.isinf(high).all():
-            return np.asarray(low + np.exp(positions))
-        room = (high - low) * special.expit(-np.abs(positions))
-        return np.asarray(np.where(positions < 0, low + room, high - room))
-
-
-def positions_of(values: Array, low: Any, high: Any) -> Array:
-    """The inverse of `placed`; nan outside the range."""
-    with np.errstate(all="ignore"):
-        below, above = np.isfinite(low).any(), np.isfinite(high).any()
-        if not (below or above):
-            return np.asarray(np.arcsinh(values))
-        return np.asarray((np.log(values - low) if below else 0) - (np.log(high - values) if above else 0))
-
-
 def solved(excess: Callable[[Array], Array], halvings: int) -> Array:
     """The positions at which an increasing function of them passes zero."""
     position, step = np.zeros(()), FARTHEST / 2
@@ -116,7 +97,7 @@ def cost(expr: Expr, columns: int = 1) -> float:
 def _own_cost(node: Expr) -> float:
     if _is_single_integral(node):
         return cost(node.function) * (len(_FINDING) + len(_SUMMING))
-    if isinstance(node, Inverse):
+    if type(node) is Inverse:
         return cost(node.args[0].expr) * ALL_HALVINGS
     plain = node.is_Atom or node.func in _FUNCTIONS or node.func in _REWRITTEN
     if plain or isinstance(node, sp.Piecewise) or not isinstance(node, sp.Expr):
@@ -216,7 +197,7 @@ class _Evaluation:
             return self.of(_REWRITTEN[node.func](*node.args))
         if _is_single_integral(node):
             return self._integral(node)
-        return self._inverse(node) if isinstance(node, Inverse) else self._by_reference(node)
+        return self._inverse(node) if type(node) is Inverse else self._by_reference(node)
 
     def _call(self, node: Expr) -> Estimate:
         function, arguments = _FUNCTIONS[node.func], [self.of(argument) for argument in node.args]

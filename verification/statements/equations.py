@@ -56,6 +56,8 @@ def judge_equation(claim: Equation, seed: int, decide: Decide) -> Verdict:
     if problem := meaningless(Claim(claim.id, claim.model, claim.true, claim.printed, claim.where)):
         return Verdict("unreadable", "reading", problem)
     space = Space((claim.true, claim.printed, claim.unknown), claim.model, claim.where, seed)
+    if space.whole and claim.unknown == x:
+        return Verdict("undecided", _METHOD, "x is a whole number here; claim M.quantile or M.mode itself")
     if isinstance(model := claim.model, Model) and claim.unknown == x and claim.true == model.mode_equation:
         if (line := linear(claim.printed, x)) and line[0] in (1, -1):
             return decide(Claim(claim.id, model, model.mode, -line[1] / line[0], claim.where), seed)

@@ -51,7 +51,7 @@ def _have_one_cdf(model: Model, twins: Twins) -> bool:
     points = [{symbol: each[symbol.name] for symbol in model.params} for each in (twins.first, twins.second)]
     support = ends(model.support, points[0])
     for position in _POSITIONS if is_closed(model.cdf) else _POSITIONS[4::8]:
-        at = {x: place(position, *support)}
+        at = {x: place(position, *support).floor() if model.is_discrete else place(position, *support)}
         exact = (Point({symbol: Fraction(value) for symbol, value in each.items()} | at) for each in points)
         first, second = (real_part(timed(model.cdf, each, _DIGITS)) for each in exact)
         if abs(first - second) > _SAME_CDF:

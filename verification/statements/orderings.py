@@ -26,7 +26,9 @@ from lawsmith.verification.verdicts import Verdict, Witness
 
 #: For each order, a function that is smaller for the smaller law wherever both have mass.
 _MEASURES: dict[str, Callable[[Model], Expr]] = {
-    "likelihood ratio": lambda model: model.mode_equation,
+    "likelihood ratio": lambda model: (
+        model.pdf.xreplace({x: x + 1}) / model.pdf if model.is_discrete else model.mode_equation
+    ),
     "hazard rate": lambda model: -model.hazard,
     "reversed hazard rate": lambda model: model.reversed_hazard,
     "usual": lambda model: model.sf,
@@ -41,6 +43,8 @@ _ROWS = 500
 def judge(claim: Ordering, seed: int) -> Verdict:
     small = claim.model
     assert isinstance(small, Model)
+    if small.is_discrete != claim.larger.is_discrete:
+        return Verdict("undecided", METHOD, "a discrete law is not compared with a continuous one")
     large = claim.larger.substituted(by_name(sp.Tuple(*claim.larger.params), small.params))
     where = claim.where.xreplace(by_name(claim.where, large.params))
     # On a stated range of x the ends of the supports are not in question.
@@ -62,26 +66,32 @@ def _conditions_on_ends(
 ) -> Iterator[tuple[Expr, Expr, Expr, str]]:
     """Two quantities, of which the first must not exceed the second; what is then positive; and in words."""
     (low, high), (other_low, other_high) = small.support, large.support
+    apart = sp.Lt if small.is_discrete else sp.Le
     if high != other_high and other_high != sp.oo:
-        mass = sp.Piecewise((1, other_high <= low), (small.sf.xreplace({x: other_high}), True))
+        mass = sp.Piecewise((1, apart(other_high, low)), (small.sf.xreplace({x: other_high}), True))
         yield high, other_high, mass, "the support of the smaller law ends after that of the larger"
     if low != other_low and low != -sp.oo:
         if claim.order == "mean residual life":
             said = "below both supports the residual lives follow the means, and the smaller law's is greater"
             yield small.mean, large.mean, small.mean - large.mean, said
         else:
-            mass = sp.Piecewise((1, low >= other_high), (large.cdf.xreplace({x: low}), True))
+            mass = sp.Piecewise((1, apart(other_high, low)), (large.below.xreplace({x: low}), True))
             yield low, other_low, mass, "the support of the smaller law starts after that of the larger"
 
 
 def _on_common_support(claim: Ordering, small: Model, large: Model, where: Expr, seed: int) -> Verdict:
-    common = [x > large.support[0]] if large.support[0] != small.support[0] else []
+    # On the whole numbers the first value belongs to the support, and no order says more at the last.
+    above = sp.Ge if small.is_discrete else sp.Gt
+    common = [above(x, large.support[0])] if large.support[0] != small.support[0] else []
     common += [x < large.support[1]] if large.support[1] != small.support[1] else []
+    common += [x < small.support[1]] if small.is_discrete and small.support[1] != sp.oo else []
     sides = [without_impulses(_MEASURES[claim.order](law)) for law in (small, large)]
     inequality = Inequality(claim.id, small, sides[0], sides[1], sp.And(where, *common))
     gap = inequality.larger - inequality.smaller
     # The slopes of the log densities do not show a jump in their ratio.
-    jumps = claim.order == "likelihood ratio" and bool(breaks_of(small.pdf, large.pdf))
+    jumps = (
+        claim.order == "likelihood ratio" and not small.is_discrete and bool(breaks_of(small.pdf, large.pdf))
+    )
     change = rise(large.pdf, small.pdf) if jumps else None
 
     def profile_in(region: Expr) -> Profile:

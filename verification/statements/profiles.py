@@ -20,12 +20,13 @@ from lawsmith.derivations.claims import Subject
 from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.symbols import Expr, x
 from lawsmith.derivations.numerics.floats import Array
+from lawsmith.derivations.numerics.places import placed, positions_of
 from lawsmith.verification.reference.features import is_closed, linear, parts, switches
 from lawsmith.verification.reference.outcomes import Point
 from lawsmith.verification.sampling.points import free_symbols
 from lawsmith.verification.sampling.quantile_points import QuantileFinder
 from lawsmith.verification.statements import doubles
-from lawsmith.verification.statements.doubles import FARTHEST, Values, estimate, placed, value_of
+from lawsmith.verification.statements.doubles import FARTHEST, Values, estimate, value_of
 from lawsmith.verification.statements.search import Domain, Rows
 
 #: The second place of a pair that lies across a jump.
@@ -44,6 +45,8 @@ _MASS_REACH = 4.5
 _MASS_GRID = np.sinh(np.linspace(-_MASS_REACH, _MASS_REACH, 300))
 #: The same for one row, fine enough to meet a narrow, distant component.
 _FINE_MASS_POINTS = 200_001
+#: The same on the whole numbers, as distances from the first.
+_WHOLE_GRID = np.unique(np.geomspace(1, 1e6, 100).round()) - 1
 #: Distances of the points beside a break, on the scale of positions; the first also spans a jump.
 _ACROSS, _BESIDE = 1e-12, (1e-10, 1e-5, 3e-3, 0.1)
 #: A smaller change across a break is the slope's, and no jump.
@@ -152,7 +155,7 @@ def _by_reference(law: Model, values: Values, ends: Sequence[Array]) -> Array:
     exact = {s: Fraction(np.asarray(value).item()) for s, value in values.items()}
     finder = QuantileFinder(law, exact, ends[0].item(), ends[1].item(), 0.1)
     found = np.array([np.nan if (at := finder.at(odds)) is None else float(at) for odds in _ANCHORS])
-    return np.asarray(np.nan_to_num(doubles.positions_of(found, *ends), posinf=0, neginf=0))
+    return np.asarray(np.nan_to_num(positions_of(found, *ends), posinf=0, neginf=0))
 
 
 class Profile:
@@ -175,17 +178,22 @@ class Profile:
         self.expr, self.change = expr, change
         self.support = model.support if isinstance(model, Model) else (sp.S.Zero, sp.oo)
         self._laws = [law for law in (model, *others) if isinstance(law, Model)]
+        #: On the whole numbers, x is read as its whole part.
+        self.whole = isinstance(model, Model) and model.is_discrete
+        if self.whole:
+            self.support = self.support[0], self.support[1] + 1
+            self.expr, where = (each.xreplace({x: sp.floor(x)}) for each in (expr, where))
         conditions = sp.And.make_args(where)
         #: The conditions that involve x.
         self.stated = sp.And(*(part for part in conditions if x in free_symbols(part)))
-        formulas = [expr, self.stated, *([] if change is None else [change])]
+        formulas = [self.expr, self.stated, *([] if change is None else [change])]
         free = free_symbols(sp.Tuple(*formulas, *symbols, *(p for law in others for p in law.params)))
         self.varies = x in free or change is not None
         self.fixes_x = any(isinstance(part, sp.Eq) for part in sp.And.make_args(self.stated))
         gaps = [gap for gap in breaks_of(*formulas) if gap.free_symbols and not gap.has(AFTER)]
-        self._breaks = [gap for gap in gaps if x in free_symbols(gap)]
+        self._breaks = [gap for gap in gaps if x in free_symbols(gap) and not self.whole]
         rest = sp.And(*(part for part in conditions if x not in free_symbols(part)))
-        own = [gap for gap in gaps if gap not in self._breaks]
+        own = [gap for gap in gaps if x not in free_symbols(gap)]
         self.domain = Domain(sorted(free - {x, AFTER}, key=str), model, rest, seed, own)
 
     @cached_property
@@ -195,7 +203,7 @@ class Profile:
             return doubles.cost(self.expr)
         columns = CELLS * (len(_ANCHORS) * len(self._laws) + len(_FIXED)) + 2 * len(_TAIL_STEPS)
         columns += 2 * _ROUNDS * len(_SHARES) + 2 * len(_BESIDE) * len(self._breaks)
-        guides = (law.cdf if is_closed(law.cdf) else law.pdf for law in self._laws)
+        guides = (law.cdf if is_closed(law.cdf) and not self.whole else law.pdf for law in self._laws)
         anchoring = sum(doubles.cost(guide, len(_ANCHORS) * _HALVINGS // 4) for guide in guides)
         return doubles.cost(sp.Tuple(self.expr, self.stated), columns) + anchoring
 
@@ -234,7 +242,7 @@ class Profile:
 
     def cell_masses(self, point: Point) -> tuple[Array, Array] | None:
         """Fine positions, and the law's mass around each, from its density."""
-        if not self._laws or not is_closed(density := self._laws[0].pdf):
+        if self.whole or not self._laws or not is_closed(density := self._laws[0].pdf):
             return None
         values = self.domain.values(self.domain.row(point)[None])
         positions = np.sinh(np.linspace(-_MASS_REACH, _MASS_REACH, _FINE_MASS_POINTS))
@@ -262,30 +270,45 @@ class Profile:
         steps = _TAIL_STEPS if cells == CELLS else np.geomspace(_TAIL_STEPS[0] / 4, _TAIL_STEPS[-1], cells)
         beyond = (anchors[:, -1:] - anchors[:, :1]) * steps
         pieces += [anchors[:, :1] - beyond, anchors[:, -1:] + beyond]
+        if self.whole:
+            first = (end := self.ends(values))[0] + np.arange(cells * len(_FIXED)) + 0.5
+            places = np.nan_to_num(positions_of(first, *end), posinf=0, neginf=0)
+            pieces += [np.broadcast_to(places, (count, first.shape[-1]))]
         return np.concatenate(pieces, axis=1).clip(-FARTHEST, FARTHEST), body
 
     def _anchors(self, law: Model, values: Values) -> Array:
         own, levels = [value_of(end, values) for end in law.support], expit(_ANCHORS)
+        if law.is_discrete:
+            return self._whole_anchors(law, values, own[0])
         if is_closed(law.cdf):
+            levels = levels * (value_of(law.mass, values) if is_closed(law.mass) else 1)
 
             def excess(positions: Array) -> Array:
                 return np.asarray(value_of(law.cdf, {**values, x: placed(positions, *own)}) - levels)
 
             at = doubles.solved(excess, _HALVINGS)
-            if at.size == len(levels) and _overflows(excess, at):
+            if at.size == len(_ANCHORS) and _overflows(excess, at):
                 at = _by_reference(law, values, own).reshape(at.shape)
         else:
             below = _masses(law.pdf, values, placed(_MASS_GRID, *own)).cumsum(axis=-1)
             at = _MASS_GRID[(below[..., None] < below[:, -1:, None] * levels).sum(axis=1)]
         if law.support == self.support:
             return at
-        return np.nan_to_num(doubles.positions_of(placed(at, *own), *self.ends(values)), posinf=0, neginf=0)
+        return np.nan_to_num(positions_of(placed(at, *own), *self.ends(values)), posinf=0, neginf=0)
+
+    def _whole_anchors(self, law: Model, values: Values, low: Array) -> Array:
+        """From the masses, since the cdf may be a sum. The farthest values stand for those around them."""
+        xs = np.atleast_2d(np.where(np.isfinite(low), low, -_WHOLE_GRID[_WHOLE_GRID.size // 3]) + _WHOLE_GRID)
+        below = _masses(law.pdf, values, xs).cumsum(axis=-1)
+        places = (below[..., None] < below[:, -1:, None] * expit(_ANCHORS)).sum(axis=1)
+        at = np.take_along_axis(np.broadcast_to(xs, below.shape), places, 1) + 0.5
+        return np.nan_to_num(positions_of(at, *self.ends(values)), posinf=0, neginf=0)
 
     def _zeros(self, gap: Expr, values: Values, grid: Array) -> list[Array]:
         """The positions at which `gap` changes its sign, as columns; nan for a row that has none."""
         ends = self.ends(values)
         if line := linear(gap, x):
-            at = doubles.positions_of(value_of(-line[1] / line[0], values), *ends) + np.zeros((len(grid), 1))
+            at = positions_of(value_of(-line[1] / line[0], values), *ends) + np.zeros((len(grid), 1))
             return [np.where(np.isfinite(at), at, np.nan)]
 
         def above(positions: Array) -> Any:

@@ -16,11 +16,12 @@ import numpy as np
 from lawsmith.derivations.claims import Subject
 from lawsmith.derivations.laws.symbols import Expr, param
 from lawsmith.derivations.numerics.floats import Array
+from lawsmith.derivations.numerics.places import placed, positions_of
 from lawsmith.verification.reference.features import linear, orders
 from lawsmith.verification.reference.outcomes import Point
 from lawsmith.verification.sampling.axes import Axis
 from lawsmith.verification.sampling.points import Space, sign_at
-from lawsmith.verification.statements.doubles import estimate, placed, positions_of, truth_of, value_of
+from lawsmith.verification.statements.doubles import estimate, truth_of, value_of
 
 #: One row for each point, and one column for each of a domain's symbols.
 Rows: TypeAlias = Array

@@ -21,7 +21,7 @@ from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.probing import numeral
 from lawsmith.derivations.laws.symbols import Expr, x
 from lawsmith.derivations.numerics.floats import Array
-from lawsmith.derivations.properties.shapes import CURVES, Curve, log_slope, name_of
+from lawsmith.derivations.properties.shapes import Curve, curve_name, log_slope, name_of
 from lawsmith.verification.compounds import all_of
 from lawsmith.verification.reference.features import is_closed, parts
 from lawsmith.verification.reference.outcomes import Point
@@ -47,6 +47,11 @@ _MOST_RUNS = 6
 
 
 def judge_shape(claim: Shape, seed: int) -> Verdict:
+    law = claim.model
+    assert isinstance(law, Model)
+    if set(claim.shapes) & set(SKEWS) and (law.is_discrete or law.is_defective):
+        reason = "a skew is judged by quantiles, which needs a continuous law of total mass 1"
+        return Verdict("undecided", _METHOD, reason)
     judge = _Judge(claim, seed)
     if judge.profile.fixes_x:
         return Verdict("undecided", _METHOD, "a shape needs a range of x, not one value")
@@ -56,7 +61,7 @@ def judge_shape(claim: Shape, seed: int) -> Verdict:
 def _log_slope(model: Model, of: Curve) -> Expr:
     """In its shortest form. It rests on a rewrite, so a trace checks it against the true curve."""
     forms = [log_slope(model, of)]
-    if of == "hazard":
+    if of == "hazard" and not model.is_discrete:
         forms.append(differentiate(model.logarithm(joined_powers(model.factored_pdf / model.sf)), x))
     return without_impulses(min(forms, key=lambda form: len(parts(form))))
 
@@ -84,8 +89,10 @@ class _Judge:
         for part in sp.And.make_args(claim.where):
             if isinstance(part, sp.Eq) and part.lhs in model.params and not part.rhs.has(part.lhs, x):
                 model, where = model.substituted({part.lhs: part.rhs}), where.xreplace({part.lhs: part.rhs})
-        self.claim, self.model, self.curve = claim, model, CURVES[claim.of]
+        self.claim, self.model, self.curve = claim, model, curve_name(model, claim.of)
         change = rise(model.pdf) if claim.of == "pdf" else rise(model.pdf, model.sf)
+        if model.is_discrete:
+            change, where = None, sp.And(where, x < model.support[1])
         self.profile = Profile(_log_slope(model, claim.of), model, where, seed, change)
         self.domain = self.profile.domain
         self._traced = _TRACED if is_closed(self.profile.expr) else _TRACED_COSTLY
@@ -198,7 +205,10 @@ class _Judge:
             return None
         does, should = ("falls", "rises") if sign == "+" else ("rises", "falls")
         said = f"the {self.curve} {does} at its {'upper' if end else 'lower'} end, at all {{n}} points tried"
-        true = Message("it {does} at $x = {x}$", does=does, x=Digits(numeral(first.x_at(mark.position))))
+        at = first.x_at(mark.position)
+        true = Message(
+            "it {does} at $x = {x}$", does=does, x=Digits(numeral(at.floor() if self.profile.whole else at))
+        )
         return self._refuted(Message(said, n=len(against)), first.point, f"it {should} there", true)
 
     def always(self) -> Verdict:
@@ -229,9 +239,12 @@ class _Judge:
         # A turn that is missing here may lie further out. One too many could not be confirmed.
         doubtful = [t for t in traced if not (t.is_resolved and any(t.pattern in each for each in patterns))]
         doubtful = [t for t in doubtful if not skewed or not t.is_resolved]
-        if any(self._is_ordinary(t.point) for t in doubtful) or len(doubtful) >= (1 - _ENOUGH / 2) * len(
-            traced
-        ):
+        short_of_a_turn = not skewed and any(
+            t.pattern not in patterns and t.is_resolved and t.is_followed and self.domain.is_clear(t.point)
+            for t in traced
+        )
+        untold = len(doubtful) >= (1 - _ENOUGH / 2) * len(traced)
+        if short_of_a_turn or untold or any(self._is_ordinary(t.point) for t in doubtful):
             return Verdict("undecided", _METHOD, "at some points of the region the shape could not be told")
         said = (
             "the {curve} is {claimed} at {n} points of a search, {traced} of them followed into the far tails"

@@ -17,11 +17,12 @@ from lawsmith.derivations.laws.probing import ends, place
 from lawsmith.derivations.laws.symbols import Expr, u, x
 from lawsmith.derivations.numerics.floats import Array
 from lawsmith.derivations.numerics.inverse import implicit_inverse
+from lawsmith.derivations.numerics.places import placed
 from lawsmith.derivations.properties.shapes import NEARLY_SYMMETRIC, SKEWED
 from lawsmith.verification.reference.evaluator import real_part
 from lawsmith.verification.reference.outcomes import Ball, Point
 from lawsmith.verification.statements import doubles
-from lawsmith.verification.statements.doubles import placed, value_of
+from lawsmith.verification.statements.doubles import value_of
 from lawsmith.verification.statements.profiles import breaks_of
 from lawsmith.verification.statements.search import (
     LARGEST_DENOMINATOR,

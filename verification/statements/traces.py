@@ -40,6 +40,8 @@ _MOST_LOST, _MOST_LOST_COSTLY = 16, 3
 #: A tail has settled if the logarithm of its slope is below the first, or if it falls by less than the
 #: second and no faster than before.
 _VANISHED, _STEADY = -200, 1e-6
+#: The rounding of a far place moves that logarithm by less than this.
+_ROUNDING = 1e-17
 #: A slope is checked by the rise of the curve over this distance.
 _CHORD = 1e-9
 #: A profile of which a search can afford this many rows gets the fine grid.
@@ -213,8 +215,13 @@ class ProfileTrace:
             return False
         with ctx.workprec(4 * _BITS):
             first, second, last = map(self._log_slope, marks)
-            quickening = second - last > 0 and second - last > first - second
+            quickening = second - last > _ROUNDING and second - last > first - second
             return bool(last < _VANISHED or (last > second - _STEADY and not quickening))
+
+    @property
+    def is_followed(self) -> bool:
+        """Whether both tails had a sign at every distance, so that a further turn would have been seen."""
+        return all(self.is_cut(end) or len(self.tail(end)) == len(_FAR) for end in (0, -1))
 
     def _log_slope(self, mark: Mark) -> Ball:
         """In the position, and not in x."""

@@ -227,7 +227,7 @@ def test_a_wrong_derivative_refutes_nothing(monkeypatch):
 
 def test_a_wrong_inverse_confirms_nothing(monkeypatch):
     wrong = -log(u) / a
-    monkeypatch.setattr(parts, "_inverted", lambda *_: wrong)
+    monkeypatch.setattr(parts, "inverted", lambda *_: wrong)
     law = Baseline("E", sf=exp(-a * x), params=[a])
     for formula in (wrong, -log(1 - u) / a):
         found = verdict(law, law.quantile, formula)
@@ -238,3 +238,24 @@ def test_the_truth_is_free_of_the_factoring_that_the_product_uses(monkeypatch):
     monkeypatch.setattr(parts, "_slope", lambda *_: sp.S.Zero)
     law = Baseline("L", sf=(1 + x) * exp(-x))
     assert law.factored_pdf == 0 and sp.expand(law.pdf - x * exp(-x)) == 0
+
+
+def test_a_region_is_tried_beyond_each_candidate_boundary():
+    """The second integral diverges only where b c is tiny, which no drawn point need meet."""
+    t, law = sp.Symbol("t", positive=True), Baseline("T", sf=exp(-a * b * c * x), params=[a, b, c])
+    integral = sp.Integral(t ** (a - 3) + t ** (a - 1 - 1000 * b * c), (t, 1, oo))
+    found = judge(Claim("c", law, integral, 1 / (2 - a) + 1 / (1000 * b * c - a)), Settings())
+    assert found.region.sympy == "(a < 2) & (a < 1000*b*c)"
+
+
+def test_the_stretch_beyond_a_remote_kink_is_tried():
+    end = Rational(13, 10)
+    kink = end - Rational(9, 10**12)
+    law = Baseline("A", pdf=1 / (pi * sqrt(end * x * (1 - x / end))), support=(0, end))
+    slipped = (1 - 2 * sp.asin(sqrt(x / end)) / pi) * (x + Abs(x - kink)) / kink
+    assert verdict(law, law.sf, slipped).verdict in ("refuted", "conditional")
+
+
+def test_a_case_in_which_both_sides_underflow_is_not_confirmed():
+    small, window = exp(-exp(exp(a))), Piecewise((2, (a > 4360) & (a < 4510)), (1, True))
+    assert not verdict(EXP, small * (1 + a), (small + small * a) * window).holds

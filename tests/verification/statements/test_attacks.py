@@ -224,3 +224,15 @@ def test_a_peak_is_found_where_a_kink_blurs_the_integral():
     laplace = Baseline("laplace", pdf=exp(-sp.Abs(x) / 2) / 4, support=LINE)
     top = R(9**9 * 4**4, 13**13) * (1 - R(1, 10**5))
     assert verdict(Inequality("i", laplace, laplace.cdf**9 * laplace.sf**4, top)).verdict == "refuted"
+
+
+def test_a_missing_turn_is_not_put_beyond_a_steady_tail():
+    """The hazard jumps down at the change point only if a < 2.7."""
+    later = 10 * a * (x / 2_000_000 - sp.Rational(59, 10)) / 27 + sp.Rational(59, 10)
+    cumulative = x**2 / (8 * 10**12) + sp.Piecewise((x / 2_000_000, x < 11_800_000), (later, True))
+    law = Baseline("steps", sf=sp.exp(-cumulative), params=[a])
+    shape = "increasing-decreasing-increasing"
+    found = judge(
+        Shape("s", law, "hazard", [shape], always=True, where=a < sp.Rational(286, 100)), Settings()
+    )
+    assert found.verdict == "refuted" and found.witness.point["a"] >= 2.7

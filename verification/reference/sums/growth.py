@@ -55,6 +55,9 @@ _PROBE_BITS, _LARGEST_LOG_RATIO = 50, 600
 _LEAST_LOG_POWER = 1e-3
 #: Terms that are only watched must be seen this far out before a power of k is called divergent.
 _FAR_ENOUGH = 4096
+_CANCELLED_BITS = 1600
+#: A sum with more terms than this is not added up one by one.
+_LONG = 4096
 #: The doubt about a power of k that is read from terms which are not smooth, or not far out.
 _ROUGH_DOUBT = 0.02
 #: A power of k beyond this, and half as large again as the one before, is taken for an exponential.
@@ -121,7 +124,10 @@ def far_growth(term: Term) -> Growth:
     """The growth of a term made of powers and gamma functions."""
     probes = _probes(term, _FAR)
     if len(probes) < len(_FAR):
-        return near_growth(term)
+        found = near_growth(term)
+        return (
+            replace(found, converges=True) if found.converges is None and _vanishes(term, probes) else found
+        )
     sign = _sign(probes)
     found = Growth(None, sign=sign, probes=tuple(probes))
     if probes[-1].size == -math.inf:
@@ -160,6 +166,20 @@ def far_growth(term: Term) -> Growth:
         # On the border the power of log k decides, by the same rule.
         return replace(found, converges=bool(log_power < bound - _EXACT))
     return found
+
+
+def _vanishes(term: Term, probes: Sequence[TermPair]) -> bool:
+    """Whether terms that cancel too far to be measured all lie far below those of a convergent sum."""
+    with ctx.workprec(_CANCELLED_BITS):
+        sizes = (size_of(term(2**exponent)) for exponent in _FAR[len(probes) :])
+        return bool(probes) and all(size < -_CANCELLED_BITS / 2 for size in sizes)
+
+
+def is_long(law: Growth, bits: int) -> bool:
+    """Whether terms of one sign, which fall faster than any power in the end, still count far out."""
+    top = max((p.size for p in law.probes), default=0)
+    counting = [p for p in law.probes if p.size > top - bits * math.log(2)]
+    return law.power == -math.inf and any(p.k >= _LONG for p in counting) and _sign(counting) == 1
 
 
 def near_growth(term: Term) -> Growth:

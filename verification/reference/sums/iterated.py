@@ -294,10 +294,13 @@ class _SingleSum:
         reach = max(reach, switch, self._last_hump(term, law))
         # Slowly falling terms of one sign may hold logarithms, which mislead extrapolation.
         slow = _STEEP_POWER < law.power < -1 + ROUNDING
-        if self.kind == "elementary" and law.sign == 1 and slow and turn < _TURN_ADDED:
+        plain = self.kind == "elementary" and turn < _TURN_ADDED
+        if plain and ((law.sign == 1 and slow) or growth.is_long(law, self.bits)):
             first = max(turn, reach)
             head = sum(map(term, range(first)), arb(0))
-            return head + condensed_value(lambda k: term(first + k), self.bits, name)
+            found = head + condensed_value(lambda k: term(first + k), self.bits, name)
+            if slow or found.rel_accuracy_bits() > self.bits / 2:
+                return found
         most = _MOST_SLOW + 4 * self.bits + 3 * max(turn, reach) if law.power > -math.inf else _MOST_FAST
         return series_value(term, self.bits, law, most, name, turn, reach)
 
@@ -402,6 +405,11 @@ class _SingleSum:
 
     def _may_fade(self, at: Indices) -> bool:
         """Whether a ratio so near 1 that no probe shows it may yet overcome a power of k."""
+        # So may exp(-k**b), which for a small b passes for a power as far as the probes go.
+        exponents = sp.Tuple(*(node.exp for node in self.body.atoms(sp.Pow, sp.exp)))
+        powers = (node.exp for node in exponents.atoms(sp.Pow) if node.base.has(self.index))
+        if any(not power.is_Number or 0 < power < 1 for power in powers):
+            return True
         for product in products.distributed(products.Factors.of(self.body), self.index):
             ratio = products.stirling_law(product, self.index)[0]
             if not (ratio.has(sp.I) and sp.Abs(ratio) == 1):
