@@ -10,7 +10,7 @@ from lawsmith.fitting.inference.estimation import MARGINS, failure, summarise
 from lawsmith.fitting.inference.results import Fit
 from lawsmith.fitting.inference.uncertainty import covariances, standard_errors
 from lawsmith.fitting.objective.criteria import Criterion, as_taken, likelihood, ordered_criterion
-from lawsmith.fitting.objective.laws import ParametricFamily
+from lawsmith.fitting.objective.laws import ParametricFamily, finite_mass, has_corners
 from lawsmith.fitting.objective.objectives import Objective, admitted, objective_for
 from lawsmith.fitting.objective.terms import Term
 from lawsmith.fitting.samples import Floats, Indices, Mask, Sample
@@ -75,10 +75,11 @@ def fit_drawn(
 
     With no `effort` each fit descends from `start` alone.
     """
-    if effort or any(family.moving_ends):
+    if effort or _is_rough(family):
         events = [None] * len(x) if event is None else list(event)
         return _one_by_one(family, start, zip(x, events, strict=True), method, effort)
-    objective = objective_for(family, Sample.of(draw(family, start, _DECILES)), "mle")
+    mass = finite_mass(family.law, list(family.complete(start[None])[0]))
+    objective = objective_for(family, Sample.of(draw(family, start, _DECILES * mass)), "mle")
     x = objective.units.standardise(x)
     if event is None:
         criterion = ordered_criterion(family.law, x, method)
@@ -94,7 +95,7 @@ def fit_resampled(
     family: ParametricFamily, start: Floats, sample: Sample, counts: Floats, method: str
 ) -> Replicates:
     """Fit resamples with `counts` (R, n) of each observation. Only estimates and statuses are kept."""
-    if any(family.moving_ends):
+    if _is_rough(family):
         resamples = (as_taken(replace(sample.take(row > 0), count=row[row > 0]), method) for row in counts)
         return _one_by_one(family, start, resamples, method, 0.0)
     objective = objective_for(family, sample, method)
@@ -104,6 +105,11 @@ def fit_resampled(
         x = np.array([np.repeat(objective.sample.x, row) for row in counts.astype(np.intp)])
         criterion = ordered_criterion(family.law, np.sort(x, axis=1), method)
     return _together(replace(objective, criterion=criterion), start, len(counts), method, None)
+
+
+def _is_rough(family: ParametricFamily) -> bool:
+    """Whether a descent may stall at a wall or a corner."""
+    return any(family.moving_ends) or hasattr(family.law, "margins") or has_corners(family.law)
 
 
 def _together(objective: Objective, start: Floats, count: int, method: str, x: Floats | None) -> Replicates:

@@ -1,7 +1,8 @@
 """Judging fits: tests of fit, tests against sub-models, and the ranking of several models."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import astuple, dataclass, fields, replace
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import asdict, dataclass, replace
+from functools import partial
 
 import numpy as np
 from scipy.special import chdtrc
@@ -9,19 +10,24 @@ from scipy.special import chdtrc
 from lawsmith.common.errors import DataError
 from lawsmith.common.messages import Message
 from lawsmith.fitting.inference.batches import batch_sizes, draw, fit_drawn
+from lawsmith.fitting.inference.frequencies import ChiSquare, chi_square, pearson, shares
 from lawsmith.fitting.inference.goodness import Distances, distance_table, distances_at, ks_p_value
 from lawsmith.fitting.inference.intervals import REPLICATES, Intervals, profile, resampled, wald
 from lawsmith.fitting.inference.results import Fit
-from lawsmith.fitting.objective.laws import Law, columns, family_of
-from lawsmith.fitting.samples import MOST_REPEATED, Sample
+from lawsmith.fitting.objective.laws import Law, columns, family_of, is_defective, is_discrete
+from lawsmith.fitting.samples import MOST_REPEATED, Floats, Sample
 
 #: A statistic may fall this far below 0 only because a search stops short of a boundary.
 _SHORTFALL = 1e-3
+#: Where a fit expects more cured units than this, its samples would not be complete, as the observed one is.
+_NO_CURED = 1e-6
+#: From sorted samples (R, n) and each one's parameters to its statistics (S, R).
+_Statistics = Callable[[Floats, list[Floats]], Floats]
 
 
 @dataclass(frozen=True)
 class BootstrapTest:
-    """p-values that allow for estimation, keyed as the fields of `Distances`."""
+    """p-values that allow for estimation, keyed as the fields of `Distances`, or as chi_square."""
 
     p_values: Mapping[str, float]
     replicates: int
@@ -72,6 +78,9 @@ class Assessment:
     delta_aic: float = np.nan
     weight: float = np.nan
     """The Akaike weight among the models compared."""
+    chi_square: ChiSquare | None = None
+    cure_fraction: float | None = None
+    """The share of units that never fail, under a law that may have one."""
 
     @property
     def estimates(self) -> Iterator[EstimateRow]:
@@ -87,10 +96,12 @@ class Assessment:
         return (*self.fit.warnings, *(self.intervals.warnings if self.intervals else ()))
 
 
-def _bootstrap_test(law: Law, fit: Fit, observed: Distances, replicates: int, seed: int) -> BootstrapTest:
+def _bootstrap_test(
+    law: Law, fit: Fit, observed: Mapping[str, float], statistics: _Statistics, replicates: int, seed: int
+) -> BootstrapTest:
     """Draw samples from the fitted law, refit each, and see how often they lie as far from their fits."""
     family, rng = family_of(law, fit.fixed), np.random.default_rng(seed)
-    start, limit = fit.theta[family.free], np.array(astuple(observed))
+    start, limit = fit.theta[family.free], np.array(list(observed.values()))
     beyond, used = np.zeros(len(limit)), 0
     for size in batch_sizes(replicates, fit.n):
         x = draw(family, start, np.sort(rng.random((size, fit.n)), axis=1))
@@ -99,13 +110,23 @@ def _bootstrap_test(law: Law, fit: Fit, observed: Distances, replicates: int, se
             refits = fit_drawn(family, start, x, fit.method)
             usable = refits.having("interior", "boundary")
             x, estimates = x[usable], refits.estimates[usable]
-        theta = columns(family.complete(estimates))
-        drawn = distance_table(law.logcdf(x, *theta), law.logsf(x, *theta))
-        beyond += (~(drawn < limit[:, None])).sum(axis=1)
+        beyond += (~(statistics(x, columns(family.complete(estimates))) < limit[:, None])).sum(axis=1)
         used += len(x)
     p_values = np.where(np.isnan(limit) | (used == 0), np.nan, (beyond + 1) / (used + 1))
-    names = [field.name for field in fields(Distances)]
-    return BootstrapTest(dict(zip(names, map(float, p_values), strict=True)), replicates, replicates - used)
+    return BootstrapTest(
+        dict(zip(observed, map(float, p_values), strict=True)), replicates, replicates - used
+    )
+
+
+def _distances(law: Law, x: Floats, theta: list[Floats]) -> Floats:
+    return distance_table(law.logcdf(x, *theta), law.logsf(x, *theta))
+
+
+def _pearson(law: Law, test: ChiSquare, x: Floats, theta: list[Floats]) -> Floats:
+    """On the cells of the observed sample."""
+    edges = np.array([test.pooled[0].low - 1, *(cell.high for cell in test.pooled)])
+    observed = np.diff([(x <= edge).sum(axis=1) for edge in edges], axis=0).T
+    return pearson(observed, x.shape[1] * shares(law, edges, theta))[None]
 
 
 def assess(
@@ -119,15 +140,26 @@ def assess(
         bounds = resampled(law, sample, fit, level, bootstrap or REPLICATES, seed)
     else:
         bounds = profile(law, sample, fit, level) if intervals == "profile" else wald(law, fit, level)
-    distances = distances_at(law, sample, fit.params) if fit.usable else None
-    if distances is None:
-        return Assessment(fit, bounds)
-    if bootstrap and sample.n > MOST_REPEATED:
+    found = Assessment(fit, bounds)
+    if not fit.usable:
+        return found
+    if is_defective(law):
+        found = replace(found, cure_fraction=float(law.sf(np.inf, *fit.theta)))
+    if is_discrete(law) and (test := chi_square(law, sample, fit)):
+        found, observed = replace(found, chi_square=test), {"chi_square": test.statistic}
+        statistics = partial(_pearson, law, test)
+    elif distances := distances_at(law, sample, fit.params):
+        found = replace(found, distances=distances, ks_p_naive=ks_p_value(distances.ks, sample.n))
+        observed, statistics = asdict(distances), partial(_distances, law)
+    else:
+        return found
+    if not (bootstrap and sample.complete) or (found.cure_fraction or 0) * sample.n > _NO_CURED:
+        return found
+    if sample.n > MOST_REPEATED:
         raise DataError(
             f"bootstrap p-values take {MOST_REPEATED:,} units at most, and there are {sample.n:,}"
         )
-    test = _bootstrap_test(law, fit, distances, bootstrap, seed) if bootstrap else None
-    return Assessment(fit, bounds, distances, ks_p_value(distances.ks, sample.n), test)
+    return replace(found, bootstrap=_bootstrap_test(law, fit, observed, statistics, bootstrap, seed))
 
 
 def likelihood_ratio(full: Fit, sub: Fit, restriction: Mapping[str, str], on_edge: bool = False) -> RatioTest:

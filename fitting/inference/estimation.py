@@ -130,7 +130,9 @@ def summarise(
         (se,), (correlation,) = standard_errors(objective, z[:1], inner)
         with np.errstate(all="ignore"):
             fit = replace(fit, se={**fit.se, **_named(names, se)}, covariance=correlation * np.outer(se, se))
-    if best.status == "boundary" and not design:
+    # A threshold that reaches the data leaves the law what it is.
+    thresholds = {names[j] for j in family.thresholds if j is not None and not design}
+    if best.status == "boundary" and not design and not (own.runaway and own.runaway.keys() <= thresholds):
         fit = replace(fit, limit=_limit_at(objective, best, sample))
     return replace(fit, warnings=remarks.about(fit, objective, shown))
 

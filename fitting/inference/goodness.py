@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import kolmogorov, log_ndtr, ndtri_exp
 
 from lawsmith.fitting.objective.criteria import likelihood
-from lawsmith.fitting.objective.laws import Law
+from lawsmith.fitting.objective.laws import Law, is_discrete
 from lawsmith.fitting.samples import Floats, Sample
 
 #: Above this size the exact law of the KS distance takes seconds.
@@ -59,8 +59,8 @@ def loglik_at(law: Law, sample: Sample, params: Mapping[str, float]) -> float:
 
 
 def distances_at(law: Law, sample: Sample, params: Mapping[str, float]) -> Distances | None:
-    """None for a censored or truncated sample, for which these statistics are not defined."""
-    if not sample.complete:
+    """None for a discrete law or a censored or truncated sample, for which these are not defined."""
+    if is_discrete(law) or not sample.complete:
         return None
     (x, counts), theta = sample.in_order(sample.x), [params[name] for name in law.PARAMS]
     return Distances(*map(float, distance_table(law.logcdf(x, *theta), law.logsf(x, *theta), counts)))

@@ -5,9 +5,9 @@ probability paper. The fitted law is tried on each paper, over the range of the 
 """
 
 import numpy as np
-from scipy.special import ndtri_exp
+from scipy.special import gammaln, ndtri_exp
 
-from lawsmith.fitting.objective.laws import Law
+from lawsmith.fitting.objective.laws import Law, finite_mass, is_discrete
 from lawsmith.fitting.samples import Floats, Sample
 
 #: A paper is straight if so many points over the range of the data all lie this close to a line.
@@ -27,8 +27,10 @@ def limiting_law(law: Law, theta: Floats, low: float, high: float) -> str | None
 
 def bends(law: Law, theta: Floats, low: float, high: float) -> dict[str, float]:
     """How far the law is from a straight line on each classical law's paper, the simplest first."""
-    if not low < high:
+    if not low < high or finite_mass(law, list(theta)) < 1 - _TOLERANCE:
         return {}
+    if is_discrete(law):
+        return _of_counts(law, theta, low, high)
     x = (np.geomspace if low > 0 else np.linspace)(low, high, _POINTS)
     with np.errstate(all="ignore"):
         logcdf, logsf, logpdf = (getattr(law, name)(x, *theta) for name in ("logcdf", "logsf", "logpdf"))
@@ -55,6 +57,20 @@ def bends(law: Law, theta: Floats, low: float, high: float) -> dict[str, float]:
             "inverse gamma": (logpdf, [log, 1 / x]),
         }
         return {name: _bend(*paper) for name, paper in papers.items()}
+
+
+def _of_counts(law: Law, theta: Floats, low: float, high: float) -> dict[str, float]:
+    x = np.unique(np.linspace(low, max(high, low + 3), _POINTS).round())
+    with np.errstate(all="ignore"):
+        logpmf = law.logpdf(x, *theta)
+        ratio = (x + 1) * np.exp(law.logpdf(x + 1, *theta) - logpmf)
+        papers = {
+            "geometric": logpmf,
+            "Poisson": logpmf + gammaln(x + 1),
+            "negative binomial": ratio / ratio[0],
+        }
+        # These laws start at 0.
+        return {name: _bend(y, [x]) for name, y in papers.items() if law.support(*theta)[0] == 0}
 
 
 def _bend(y: Floats, regressors: list[Floats]) -> float:

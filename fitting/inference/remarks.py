@@ -8,13 +8,18 @@ import numpy as np
 
 from lawsmith.common.messages import Message, Symbol, equated, listed
 from lawsmith.fitting.inference.results import Fit
+from lawsmith.fitting.objective.laws import finite_mass, is_discrete
 from lawsmith.fitting.objective.objectives import LARGEST, SMALLEST, Objective
+from lawsmith.fitting.search.barriers import at_joint_bound
 from lawsmith.fitting.search.multistart import Peak
 
 #: A parameter within this factor of the range of floating point was stopped by it.
 _NEAR_RANGE = 1e3
 #: Another maximum within this of the log-likelihood would not be rejected by a 5% test.
 _RIVAL = 2
+#: The shares of the way from an end to the median at which a tail's power is read, and the least regular one.
+_NEAR_END, _REGULAR_POWER = np.array([1e-7, 1e-5]), 2.001
+_SPACINGS = "; maximum product of spacings (method mps) stays consistent, and bootstrap intervals suit it"
 #: Each kind of warning, and then its wording for a regression, if that differs. An empty one is not given.
 _WORDINGS = {
     "redundant": (
@@ -41,6 +46,10 @@ _WORDINGS = {
         "the search did not converge; the values shown are the best reached. Try a greater effort",
         "the search did not converge; the values shown are the best it reached. Try a greater effort",
     ),
+    "corner": (
+        "the maximum lies at a corner of the likelihood, which has no Hessian there and so gives no standard "
+        "errors; use bootstrap intervals",
+    ),
     "singular": ("the information matrix is singular here: the data do not determine {names}",),
     "range": ("a parameter reached the range of floating point; rescale the data to values near 1", ""),
     "local": (
@@ -53,6 +62,10 @@ _WORDINGS = {
     ),
     "worse": ("a regular optimum exists but fits worse{at}", "a regular maximum exists but fits worse{at}"),
     "rival": ("another maximum fits nearly as well{at}",),
+    "irregular": (
+        "the support moves with the parameters and the density does not vanish fast at its end, so the "
+        "likelihood is irregular and the usual standard errors and tests do not hold (Smith, 1985){remedy}",
+    ),
     "percentiles": ("percentile estimates have no standard errors; use bootstrap intervals", ""),
 }
 _Remarks = Iterator[tuple[str, dict[str, Any]]]
@@ -63,8 +76,31 @@ def about(fit: Fit, objective: Objective, peaks: Sequence[Peak]) -> tuple[str, .
     found = [*_of_estimates(fit, objective, peaks[0]), *_of_others(fit, objective, peaks[1:])]
     if fit.status == "interior" and fit.method == "pce":
         found.append(("percentiles", {}))
+    if fit.usable and fit.method == "mle" and _is_irregular(objective, peaks[0]):
+        offered = objective.sample.complete and not objective.design
+        found.append(("irregular", {"remedy": _SPACINGS if offered else ""}))
     column = -1 if objective.design else 0
     return tuple(filter(None, (Message(_WORDINGS[kind][column], kind, **given) for kind, given in found)))
+
+
+def _is_irregular(objective: Objective, peak: Peak) -> bool:
+    """Whether the probability within d of a moving end falls no faster than d squared."""
+    family = objective.family
+    if is_discrete(family.law) or not any(family.moving_ends):
+        return False
+    with np.errstate(all="ignore"):
+        params = objective.arguments(peak.z[None], np.s_[:1])
+        ends, middle = (
+            family.law.support(*params),
+            family.law.ppf(0.5 * finite_mass(family.law, params), *params),
+        )
+        for end, tail, moves in zip(
+            ends, (family.law.logcdf, family.law.logsf), family.moving_ends, strict=True
+        ):
+            logs = tail(end + (middle - end) * _NEAR_END, *params).ravel()
+            if moves and np.diff(logs)[0] / np.diff(np.log(_NEAR_END))[0] < _REGULAR_POWER:
+                return True
+    return False
 
 
 def _of_estimates(fit: Fit, objective: Objective, best: Peak) -> _Remarks:
@@ -75,7 +111,9 @@ def _of_estimates(fit: Fit, objective: Objective, best: Peak) -> _Remarks:
         yield "no failures", {}
     if fit.status == "boundary":
         limit = Message("; over the data it has become the {law} law", law=fit.limit) if fit.limit else ""
-        yield "boundary", {"tending": _tending(fit.runaway), "limit": limit}
+        joint = not fit.runaway and at_joint_bound(objective, best.z)
+        tending = "one parameter reaches the bound that another sets it" if joint else _tending(fit.runaway)
+        yield "boundary", {"tending": tending, "limit": limit}
         if not best.settled:
             yield "unsettled", {}
         if np.delete(best.heading, objective.intercepts).any():
@@ -86,6 +124,8 @@ def _of_estimates(fit: Fit, objective: Objective, best: Peak) -> _Remarks:
         yield "unbounded", {"spike": _spike(objective, best, fit.runaway), "remedy": remedy, "x": best.spike}
     elif fit.status == "failed":
         yield "failed", {}
+    elif best.corner:
+        yield "corner", {}
     elif not best.regular:
         yield "singular", {"names": listed(map(Symbol, list(compress(fit.free, best.loose)) or fit.free))}
     sizes = np.abs([fit.params[name] for name in fit.free])

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lawsmith.common.errors import DataError
-from lawsmith.fitting.objective.laws import Jet, Law
+from lawsmith.fitting.objective.laws import Jet, Law, is_discrete
 from lawsmith.fitting.objective.terms import Kind, Term
 from lawsmith.fitting.samples import Floats, Indices, Mask, Sample
 
@@ -73,6 +73,11 @@ def as_taken(sample: Sample, method: str) -> Sample:
 def check_method(sample: Sample, method: str) -> None:
     if method != "mle" and not sample.complete:
         raise DataError(f"method {method} needs a complete sample; with censoring or truncation use mle")
+
+
+def check_for_law(law: Law, method: str) -> None:
+    if method != "mle" and is_discrete(law):
+        raise DataError(f"method {method} needs a continuous law, and {law.NAME} is discrete; use mle")
 
 
 def contributions(sample: Sample, weights: Floats | None = None) -> Iterator[Term]:

@@ -1,10 +1,11 @@
 """What fitting needs from a generated module, and what can be learnt by probing one."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from numbers import Real
 from types import ModuleType
+from typing import Any
 
 import numpy as np
 
@@ -40,6 +41,23 @@ def spread(count: int, dimensions: int) -> Floats:
     return np.asarray((0.5 + np.outer(np.arange(1, count + 1), steps)) % 1)
 
 
+def is_discrete(law: Law) -> bool:
+    return getattr(law, "DISCRETE", False)
+
+
+def is_defective(law: Law) -> bool:
+    return getattr(law, "DEFECTIVE", False)
+
+
+def has_corners(law: Law) -> bool:
+    return getattr(law, "CORNERS", False)
+
+
+def finite_mass(law: Law, params: Sequence[Any]) -> Any:
+    """The share of units that ever fail."""
+    return law.cdf(np.inf, *params) if is_defective(law) else 1.0
+
+
 def checked_values(law: Law, values: Mapping[str, float], what: str) -> dict[str, float]:
     """`values` as floats in the law's order; an unknown name or a value outside its domain is refused."""
     for name, value in values.items():
@@ -53,7 +71,14 @@ def checked_values(law: Law, values: Mapping[str, float], what: str) -> dict[str
             raise DataError(
                 f"{what}: {name} = {float(value):g} is outside its domain ({low:g}, {high:g}) in {law.NAME}"
             )
-    return {name: float(values[name]) for name in law.PARAMS if name in values}
+    found = {name: float(values[name]) for name in law.PARAMS if name in values}
+    if hasattr(law, "margins"):
+        with np.errstate(all="ignore"):
+            gaps = law.margins(*(found.get(name, np.nan) for name in law.PARAMS))
+        if any(gap <= 0 for gap in gaps):
+            shown = ", ".join(f"{name} = {value:g}" for name, value in found.items())
+            raise DataError(f"{what}: {shown} breaks a bound that one parameter of {law.NAME} sets another")
+    return found
 
 
 def vector(law: Law, values: Mapping[str, float], what: str = "parameters") -> Floats:
@@ -112,18 +137,26 @@ class ParametricFamily:
         points = low + (high - low) * spread(_PROBE_POINTS, len(self.free))
         with np.errstate(all="ignore"):
             theta = columns(self.complete(points))
-            x = np.broadcast_to(self.law.ppf(_PROBE_LEVELS, *theta), (len(points), len(_PROBE_LEVELS)))
+            if is_discrete(self.law):
+                # Quantiles would coincide, and so hide parameters.
+                first, last = self.law.support(*theta)
+                first = first if np.isfinite(first).all() else self.law.ppf(_PROBE_LEVELS[0], *theta)
+                x = np.minimum(first + np.arange(len(_PROBE_LEVELS)), last)
+            else:
+                x = self.law.ppf(_PROBE_LEVELS * finite_mass(self.law, theta), *theta)
+            x = np.broadcast_to(x, (len(points), len(_PROBE_LEVELS)))
             usable = np.isfinite(self.law.logpdf(x, *theta)).all(axis=1)
-        # A defective law has no upper quantiles; its probes then serve for the support only.
+        # Without usable quantiles, the probes serve for the support only.
         return (points[usable], x[usable]) if usable.any() else (points, np.full(x.shape, np.nan))
 
     @cached_property
     def sensitivities(self) -> Floats:
-        """The gradient of the cdf at the probes, (B, m, k)."""
-        points, x = self.probes
+        """The gradient of the cdf at the probes, (B, m, k); for a discrete law, that of the log mass."""
+        (points, x), whole = self.probes, is_discrete(self.law)
         with np.errstate(all="ignore"):
-            value, gradient = self.law.derivatives("logcdf", x, *columns(self.complete(points)), order=1)
-            return np.asarray(np.moveaxis(np.exp(value) * gradient[self.free], 0, -1))
+            theta = columns(self.complete(points))
+            value, gradient = self.law.derivatives("logpdf" if whole else "logcdf", x, *theta, order=1)
+            return np.asarray(np.moveaxis((1 if whole else np.exp(value)) * gradient[self.free], 0, -1))
 
     @cached_property
     def redundancy(self) -> tuple[int, Mask]:

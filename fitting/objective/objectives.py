@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 
 from lawsmith.common.errors import DataError
-from lawsmith.fitting.objective.criteria import Criterion, contributions, criterion_for
-from lawsmith.fitting.objective.laws import Jet, ParametricFamily, columns
+from lawsmith.fitting.objective.criteria import Criterion, check_for_law, contributions, criterion_for
+from lawsmith.fitting.objective.laws import Jet, ParametricFamily, columns, is_discrete
 from lawsmith.fitting.objective.links import Links
 from lawsmith.fitting.objective.predictors import DesignMatrix
 from lawsmith.fitting.objective.units import Units, units_for
@@ -113,7 +113,7 @@ class Objective:
             kept = (term.take(share[term.index] > 0) for term in self.criterion.terms)
             terms = [replace(t, weights=share[t.index] * np.asarray(t.weights)) for t in kept if t.size]
         else:
-            terms = [term.thinned(size) for term in self.criterion.terms]
+            terms = [term.thinned(size, is_discrete(self.family.law)) for term in self.criterion.terms]
         return replace(self, criterion=Criterion(self.family.law, tuple(terms)))
 
     @cached_property
@@ -166,6 +166,7 @@ def objective_for(
     grain = np.zeros(len(low))
     if units.shift is not None:
         grain[[j for j in (start, end) if j is not None]] = 1 + abs(units.origin / units.unit)
+    check_for_law(family.law, method)
     criterion = criterion_for(family.law, sample, method)
     return Objective(family, criterion, links, links.box(grain), units, sample)
 
@@ -188,6 +189,14 @@ def _standardised(sample: Sample, units: Units) -> Sample:
     return replace(sample, lower=lower, upper=upper, entry=entry)
 
 
+def _require_counts(sample: Sample, name: str) -> None:
+    for values in (sample.lower, sample.upper, *([] if sample.entry is None else [sample.entry])):
+        broken = values != np.floor(values)
+        sample.refuse(
+            broken, f"{values[broken.argmax()]:.15g} is not a whole number, and {name} is a discrete law"
+        )
+
+
 def admitted(family: ParametricFamily, sample: Sample) -> Sample:
     """The units that carry information, with every bound at or beyond an end of the support made open.
 
@@ -196,11 +205,16 @@ def admitted(family: ParametricFamily, sample: Sample) -> Sample:
     law = family.law
     low, high = family.fixed_support
     outside = f"outside the support ({low:g}, {high:g}) of {law.NAME}"
-    exact = sample.is_exact
+    exact, whole = sample.is_exact, is_discrete(law)
+    if whole:
+        _require_counts(sample, law.NAME)
+        outside = f"not among the values of {law.NAME}, which run from {low:g} to {high:g}"
+    # A count above `start` may be the first of the support.
+    start = low - 1 if whole else low
     for beyond, times in (
-        (np.where(exact, sample.upper < low, sample.upper <= low), sample.upper),
+        (np.where(exact, sample.upper < low, sample.upper <= start), sample.upper),
         (np.where(exact, sample.lower > high, sample.lower >= high), sample.lower),
-        (sample.is_right & (sample.lower < low), sample.lower),
+        (sample.is_right & (sample.lower < start), sample.lower),
     ):
         first = times[np.argmax(beyond)]
         sign = (
@@ -209,7 +223,7 @@ def admitted(family: ParametricFamily, sample: Sample) -> Sample:
             else ""
         )
         sample.refuse(beyond, f"{first:g} is {outside}{sign}")
-    for edge, side in ((low, "left"), (high, "right")):
+    for edge, side in () if whole else ((low, "left"), (high, "right")):
         touching = exact & (sample.lower == edge)
         if touching.any() and not np.isfinite(law.logpdf(edge, *family.complete(family.probes[0]).T)).all():
             sample.refuse(
@@ -220,9 +234,9 @@ def admitted(family: ParametricFamily, sample: Sample) -> Sample:
             )
     if sample.complete:
         return sample
-    lower = np.where(~exact & (sample.lower <= low), -np.inf, sample.lower)
+    lower = np.where(~exact & (sample.lower <= start), -np.inf, sample.lower)
     upper = np.where(~exact & (sample.upper >= high), np.inf, sample.upper)
-    entry = None if sample.entry is None else np.where(sample.entry <= low, -np.inf, sample.entry)
+    entry = None if sample.entry is None else np.where(sample.entry <= start, -np.inf, sample.entry)
     telling = np.isfinite(lower) | np.isfinite(upper)
     if not telling.any():
         raise DataError(f"every interval covers the whole support of {law.NAME}, so the data say nothing")

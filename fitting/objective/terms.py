@@ -10,7 +10,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from lawsmith.fitting.objective.laws import Jet, Law, columns
+from lawsmith.fitting.objective.laws import Jet, Law, columns, is_discrete
 from lawsmith.fitting.samples import Floats, Indices, Mask
 
 Kind = Literal["logpdf", "logcdf", "logsf", "interval", "probability", "quantile"]
@@ -90,7 +90,7 @@ class Term:
             return Term(self.kind, points, None if (totals == 1).all() else totals)
         return Term(self.kind, points.real.copy(), totals, points.imag.copy())
 
-    def thinned(self, size: int) -> "Term":
+    def thinned(self, size: int, whole: bool = False) -> "Term":
         """About `size` weighted points that stand for all; the extremes, which matter most, stay single."""
         n = self.size
         if n <= size:
@@ -103,7 +103,7 @@ class Term:
         totals = np.add.reduceat(weights, edges[:-1])
 
         def merge(values: Floats) -> Floats:
-            if self.kind == "interval":
+            if self.kind == "interval" or whole:
                 return values[order[(edges[:-1] + edges[1:]) // 2]]
             return np.asarray(np.add.reduceat(weights * values[order], edges[:-1]) / totals)
 
@@ -120,7 +120,7 @@ def _log_probability(law: Law, lower: Floats, upper: Floats, params: list[Floats
         _overwrite(jet, late, _difference(law, "logsf", ends[0], ends[1], ends[2:], order))
     share = jet[0] - np.minimum(start, np.log(-np.expm1(start)))
     close = upper - lower <= _NARROW * np.maximum(abs(lower), abs(upper))
-    if (narrow := close & ~(share > _SLIGHT) & np.isfinite(upper - lower)).any():
+    if not is_discrete(law) and (narrow := close & ~(share > _SLIGHT) & np.isfinite(upper - lower)).any():
         low, high, *rest = _at(narrow, [lower, upper, *params])
         value, *derivatives = law.derivatives("logpdf", low + (high - low) / 2, *rest, order=order)
         _overwrite(jet, narrow, (value + np.log(np.where(high > low, high - low, 1.0)), *derivatives))

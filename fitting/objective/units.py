@@ -19,7 +19,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lawsmith.fitting.objective.laws import ParametricFamily, columns
+from lawsmith.fitting.objective.laws import ParametricFamily, columns, is_discrete
 from lawsmith.fitting.samples import Floats, Mask
 
 #: A complex step takes no difference, so it can be far below the square root of the precision.
@@ -95,6 +95,8 @@ def units_for(family: ParametricFamily, x: Floats) -> Units:
 
 @lru_cache(maxsize=256)
 def _flows(family: ParametricFamily) -> tuple[Flow | None, Flow | None]:
+    if is_discrete(family.law):
+        return None, None
     with np.errstate(all="ignore"):
         unbounded = np.isinf(family.fixed_support).all()
         return _find(family, stretching=False) if unbounded else None, _find(family, stretching=True)

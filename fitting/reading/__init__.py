@@ -9,7 +9,7 @@ Every number and mark is used, or named as unused. The steps, in order:
     layouts                 a table, a table on its side, or one list
     tables, lists           the columns, without what stands around them (margins, passages)
     roles                   the part that each column plays
-    observations            the sample, from numbers (columns) and status codes (events)
+    observations            the sample, from numbers (columns, classes) and status codes (events)
     unused                  a note on what is left, or a question
 """
 
@@ -45,12 +45,14 @@ def read_sample(
     uncensored: bool = False,
     ignore: str | int | Sequence[str | int] = (),
     factors: Sequence[str] = (),
+    whole: bool = False,
 ) -> Sample:
     """Read a file ("-" is standard input), an array, a list, a data frame or a dict of columns.
 
     `column`, `event`, `lower`, `upper`, `entry` and `count` each take a column's name, its number counting
     from 1, or the values themselves; `event` also takes `"status=2"`. `ignore` names columns that play no
-    part, and `factors` the covariates that are levels. What was skipped or assumed is in `notes`.
+    part, and `factors` the covariates that are levels. `whole` says that the values are counts, so that
+    `2-3` and `>=5` include their ends. What was skipped or assumed is in `notes`.
 
     >>> read_sample([3, "5+", 8]).counts["right"]
     1
@@ -70,7 +72,9 @@ def read_sample(
         label = "standard input" if source == "-" else os.fspath(source)
     names = (covariates,) if isinstance(covariates, str) else tuple(covariates)
     ignored = (ignore,) if isinstance(ignore, str | int) else tuple(ignore)
-    request = DataRequest(label, chosen, names, decimal, drop_missing, uncensored, ignored, tuple(factors))
+    request = DataRequest(
+        label, chosen, names, decimal, drop_missing, uncensored, ignored, tuple(factors), whole
+    )
     return sample_of(roles_in(_table(source, sheet, encoding, request), request), request)
 
 

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from lawsmith.fitting.reading import columns, margins, unused
 from lawsmith.fitting.reading.cells import FOOTNOTE_MARKS
+from lawsmith.fitting.reading.classes import whole_bounds
 from lawsmith.fitting.reading.events import events
 from lawsmith.fitting.reading.requests import DataRequest, shown, some
 from lawsmith.fitting.reading.roles import Roles
@@ -25,6 +26,8 @@ def sample_of(roles: Roles, request: DataRequest) -> Sample:
         raise request.error("there are no observations")
     needed: Needed = {}
     lower, upper = (_times if "x" in places else _intervals)(roles, needed, request)
+    if request.whole and "x" in places and lower is not upper:
+        lower, upper = whole_bounds(lower, upper, roles, request)
     censored = "event" in places or not (lower is upper or (lower == upper).all())
     unused.account_for_columns(roles, censored, request)
     if not (censored or request.uncensored):
@@ -102,7 +105,8 @@ def _times(roles: Roles, needed: Needed, request: DataRequest) -> tuple[Floats, 
     _refuse(
         ranged & above, "a range cannot be right-censored; give the time from which it is", roles, request
     )
-    _require_meeting(times[ranged], found.ends[ranged], roles, request)
+    if not request.whole:
+        _require_meeting(times[ranged], found.ends[ranged], roles, request)
     request.note(
         "a range such as {cell} was read as an interval",
         cell=shown(table.columns[places["x"]][np.argmax(ranged)]),

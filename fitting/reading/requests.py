@@ -63,6 +63,8 @@ class DataRequest:
     ignored: tuple[str | int, ...] = ()
     #: The covariates that a formula takes as levels, even where they are numbers.
     factors: tuple[str, ...] = ()
+    #: Whether the values are counts.
+    whole: bool = False
     notes: list[str] = field(default_factory=list)
     #: The text that was passed over, by row, since it may be the legend of a mark.
     skipped: list[tuple[int, str]] = field(default_factory=list)

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -170,6 +171,11 @@ def _frequencies(roles: Roles, request: DataRequest) -> None:
     worked_out = [j for j in values if is_worked_out(roles, j)]
     values = [j for j in values if j not in worked_out]
     placed = [j for role, j in roles.places.items() if role in ("x", "lower")]
+    if not placed and len(values) == 2 and all(vocabulary.COUNT.fullmatch(roles.name(j)) for j in values):
+        # A table of counts is often headed "count, frequency". Its values are the column that runs in order.
+        ordered = [j for j in values if _runs_upward(table, j)]
+        if len(ordered) == 1:
+            placed, values = ordered, [j for j in values if j not in ordered]
     for j in values:
         others = placed or [k for k in values if k != j]
         if not others or not _are_counts(table, j):
@@ -202,6 +208,13 @@ def _are_counts(table: DataTable, j: int) -> bool:
     if isinstance(column, np.ndarray):
         return whole_numbers(column[~np.isnan(column)]) is not None
     return not any(re.search(r"[.,](?!\d{3}\b|0*$)|\de-", cell) for cell in column if is_number(cell))
+
+
+def _runs_upward(table: DataTable, j: int) -> bool:
+    """Whether the cells start with 0 or 1 and rise, as the values of a count do."""
+    starts = [re.search(r"\d+", str(cell)) for cell in table.columns[j][:HEAD]]
+    numbers = [int(start[0]) for start in starts if start]
+    return len(numbers) > 2 and numbers[0] <= 1 and all(a < b for a, b in pairwise(numbers))
 
 
 def _are_classes(table: DataTable, j: int) -> bool:

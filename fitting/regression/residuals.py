@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import ndtri_exp
 
 from lawsmith.fitting.inference.goodness import Distances, distance_table
-from lawsmith.fitting.objective.laws import Law
+from lawsmith.fitting.objective.laws import Law, is_discrete
 from lawsmith.fitting.samples import Floats, Sample
 
 
@@ -31,13 +31,15 @@ def residuals_at(law: Law, sample: Sample, params: Sequence[Floats], seed: int =
     """Each parameter has one value, or one for each observation."""
     with np.errstate(all="ignore"):
         entered = 0.0 if sample.entry is None else law.logsf(sample.entry, *params)
-        lower, upper = (
-            np.maximum(entered - law.logsf(end, *params), 0.0) for end in (sample.lower, sample.upper)
-        )
+        # A count stands for the step that the cdf takes there, and so is treated as an interval is.
+        exact = sample.is_exact & (not is_discrete(law))
+        ends = sample.lower - (sample.is_exact & ~exact), sample.upper
+        lower, upper = (np.maximum(entered - law.logsf(end, *params), 0.0) for end in ends)
+        upper = np.where(sample.is_right, np.inf, upper)
         share = np.random.default_rng(seed).random(sample.size)
-        hazard = np.where(sample.is_exact, lower, lower - np.log1p(share * np.expm1(lower - upper)))
+        hazard = np.where(exact, lower, lower - np.log1p(share * np.expm1(lower - upper)))
         distances = None
-        if sample.is_exact.all():
+        if exact.all():
             ordered, counts = sample.in_order(lower)
             distances = Distances(*map(float, distance_table(np.log(-np.expm1(-ordered)), -ordered, counts)))
         return Residuals(lower, upper, -ndtri_exp(-hazard), distances)

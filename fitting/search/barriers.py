@@ -3,9 +3,11 @@
 Where that end is itself a parameter, its link already keeps it clear of the data. Where it is a function of
 several, such as -scale / shape, or of covariates, a descent merely stalls against it as against a wall.
 A logarithmic barrier of shrinking weight lets the descent slide along the wall to its best point.
+A bound that one parameter sets another, such as alpha > -theta, is a wall too.
 """
 
 from functools import partial
+from itertools import compress
 
 import numpy as np
 
@@ -15,7 +17,7 @@ from lawsmith.fitting.objective.terms import BLOCK
 from lawsmith.fitting.samples import Floats, Indices, Mask
 from lawsmith.fitting.search.newton import Descent, descend, minimise
 
-#: An end of the support touches the data when it is within this share of their range.
+#: A wall is touched within this share of the data's range, or of the parameters' size.
 _TOUCHING = 1e-5
 #: The barrier's weights, each about the log-likelihood that it costs; the iterations under each, and after.
 _WEIGHTS, _ITERATIONS, _LAST_ITERATIONS = (0.3, 1e-2, 1e-4, 1e-6, 1e-8), 60, 8
@@ -27,10 +29,16 @@ _MOST_SLIDING = 3
 
 def touching(objective: Objective, descent: Descent) -> Mask:
     """The rows that ended against a wall."""
-    if not _walls(objective).any():
+    if not (_walls(objective).any() or hasattr(objective.family.law, "margins")):
         return np.zeros(len(descent), dtype=bool)
     least = np.min([_gaps(objective, descent.z, block).min(axis=(0, 2)) for block in _blocks(objective)], 0)
-    return np.asarray((least < _TOUCHING * (np.ptp(objective.landmarks) or 1.0)) & ~descent.regular)
+    return np.asarray((least < _TOUCHING) & ~descent.regular)
+
+
+def at_joint_bound(objective: Objective, z: Floats) -> bool:
+    return bool(
+        (_gaps(objective, z[None], _blocks(objective)[0])[_walls(objective).sum() :] < _TOUCHING).any()
+    )
 
 
 def slid(objective: Objective, descent: Descent) -> Descent:
@@ -59,12 +67,21 @@ def _blocks(objective: Objective) -> list[slice]:
 
 
 def _gaps(objective: Objective, z: Floats, block: slice) -> Floats:
-    """From the walls to each unit in the block, (walls, B, n); without a design, to the nearest unit."""
-    upper, lower = objective.sample.upper, objective.sample.lower
+    """From the walls to each unit in the block, (walls, B, n); without a design, to the nearest unit.
+
+    An end's is a share of the data's range, and a bound's a share of the parameters' size.
+    """
+    law, upper, lower = objective.family.law, objective.sample.upper, objective.sample.lower
     first, last = (upper[block], lower[block]) if objective.design else (upper.min(), lower.max())
     with np.errstate(all="ignore"):
-        low, high = objective.family.law.support(*objective.arguments(z, block))
-        return np.array(np.broadcast_arrays(first - low, high - last, z[:, :1])[:2])[_walls(objective)]
+        params, width = objective.arguments(z, block), np.ptp(objective.landmarks) or 1.0
+        low, high = law.support(*params)
+        gaps = list(compress([(first - low) / width, (high - last) / width], _walls(objective)))
+        if hasattr(law, "margins"):
+            gaps += [gap / np.sqrt(sum(p**2 for p in params)) for gap in law.margins(*params)]
+        return np.array(np.broadcast_arrays(z[:, :1], first, *gaps)[2:]).reshape(
+            len(gaps), len(z), -1 if gaps else 1
+        )
 
 
 def _with_barrier(objective: Objective, weight: float, z: Floats, rows: Indices) -> Jet:

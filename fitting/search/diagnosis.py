@@ -5,6 +5,7 @@ from typing import Literal
 
 import numpy as np
 
+from lawsmith.fitting.objective.laws import is_discrete
 from lawsmith.fitting.objective.objectives import Objective
 from lawsmith.fitting.samples import Floats, Indices, Mask
 from lawsmith.fitting.search.barriers import touching
@@ -30,6 +31,8 @@ _MUCH, _MUCH_SHARE, _STEP_AHEAD = 1.0, 1e-3, 3.0
 _SPIKE_HEIGHT = 3
 #: That distance, as a share of the sample's spread. Given its covariates, a unit's law may be far narrower.
 _SPIKE_WIDTH, _SPIKE_WIDTH_GIVEN_COVARIATES = 0.1, 1e-3
+#: A narrow component of a mixture that covers no more distinct times than this is a spike.
+_FEW_IN_A_COMPONENT = 5
 #: With more distinct times than this, a spike is sought only at the landmarks.
 _MOST_SPIKE_POINTS = 1000
 #: A nudge of some hundred roundings, and the absolute and relative change that it may cause in a sound value.
@@ -56,7 +59,7 @@ def diagnose(objective: Objective, ends: Descent) -> tuple[Indices, Floats, Mask
     if objective.design and spiked.any():  # a row that is still gaining is then on its way to the spike
         runs &= ends.finished & (slope < _STEEP)
     runs[runs] = ~_is_midway(ends.take(runs), blocked[runs])
-    cases = [np.isinf(ends.value), ends.regular, spiked, runs | walled, level]
+    cases = [np.isinf(ends.value), ends.regular & ~spiked, spiked, runs | walled, level]
     named: list[Status] = ["failed", "interior", "unbounded", "boundary", "interior", "failed"]
     *chosen, default = map(STATUSES.index, named)
     return np.select(cases, chosen, default), heading, loose, spike
@@ -99,23 +102,36 @@ def spikes(objective: Objective, descent: Descent) -> Floats:
     far above its values on both sides, whereas a law that merely gains a threshold drops on one side.
     """
     found = np.full(len(descent), np.nan)
-    rows = np.flatnonzero(~descent.regular & np.isfinite(descent.value))
+    law = objective.family.law
+    # A mixture has regular maxima beside its spikes, at which one component covers a few close times.
+    spurious = getattr(law, "MIXTURE", False) and not objective.design
+    rows = np.flatnonzero((~descent.regular | spurious) & np.isfinite(descent.value))
     x, index = _densities_taken(objective, rows)
-    if not (x.size and rows.size):
+    if is_discrete(law) or not (x.size and rows.size):
         return found
     step = (_SPIKE_WIDTH_GIVEN_COVARIATES if objective.design else _SPIKE_WIDTH) * _spread_at(objective, x)
     with np.errstate(all="ignore"):
         params = objective.arguments(descent.z[rows], None if index is None else np.tile(index, 3))
-        logpdf = objective.family.law.logpdf(np.hstack([x, x - step, x + step]), *params)
+        logpdf = law.logpdf(np.hstack([x, x - step, x + step]), *params)
         at, left, right = np.split(logpdf, 3, axis=1)
         prominence = np.nan_to_num(at - np.fmax(left, right), nan=-np.inf)
     # A density may also fall steeply from a threshold, but then there is nothing more to gain.
     rising = np.abs(descent.gradient[rows]).max(axis=1) > _LEVEL
-    sharp = (prominence.max(axis=1) > np.log(_SPIKE_HEIGHT)) & rising
+    high = prominence > np.log(_SPIKE_HEIGHT)
+    sharp = high.any(axis=1) & rising
+    if spurious:
+        # The points that the narrow component lifts to twice the density beside the highest of them.
+        top = prominence.argmax(axis=1)[:, None]
+        places, steps, beside = (
+            np.take_along_axis(np.broadcast_to(a, at.shape), top, 1) for a in (x, step, np.fmax(left, right))
+        )
+        lifted = ((np.abs(x - places) < steps) & (at > beside + np.log(2))).sum(axis=1)
+        few = lifted <= min(_FEW_IN_A_COMPONENT, x.shape[-1] // 4)
+        sharp = np.where(descent.regular[rows], high.any(axis=1) & few, sharp)
     # A weak pole at a threshold shows only in the slope at which the box stopped the search.
     for j in objective.intercepts[[j for j in objective.family.thresholds if j is not None]]:
-        z, slope, (low, high) = descent.z[rows, j], descent.gradient[rows, j], objective.box[:, j]
-        sharp |= ((z >= high) & (slope < -GAINING)) | ((z <= low) & (slope > GAINING))
+        z, slope, (first, last) = descent.z[rows, j], descent.gradient[rows, j], objective.box[:, j]
+        sharp |= ((z >= last) & (slope < -GAINING)) | ((z <= first) & (slope > GAINING))
     found[rows[sharp]] = np.broadcast_to(x, at.shape)[sharp, prominence[sharp].argmax(axis=1)]
     return found
 

@@ -5,9 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from lawsmith.fitting.objective.laws import has_corners
 from lawsmith.fitting.objective.objectives import Objective
 from lawsmith.fitting.samples import Floats, Indices, Mask
 from lawsmith.fitting.search.barriers import slid
+from lawsmith.fitting.search.corners import settled_at_corners
 from lawsmith.fitting.search.diagnosis import GAINING, STATUSES, Status, diagnose, sound, spikes
 from lawsmith.fitting.search.newton import Descent, descend, minimise, newton_step
 from lawsmith.fitting.search.starts import starts_for
@@ -55,6 +57,8 @@ class Peak:
     heading: Floats
     loose: Mask
     spike: float
+    corner: bool = False
+    """A maximum at which the likelihood has no derivatives."""
 
 
 def explore(
@@ -67,7 +71,7 @@ def explore(
     """
     if not effort and hints is not None:
         ends = descend(objective, hints, LONE_ITERATIONS)
-        return _peaks(objective, slid(objective, ends)) or explore(objective)
+        return _peaks(objective, ends) or explore(objective)
     small, size = objective.thinned(_RACE_POINTS), objective.criterion.size
     hints = np.empty((0, len(objective.names))) if hints is None else hints[np.isfinite(hints).all(axis=1)]
     starts, count = starts_for(small, effort, hints, common and common.thinned(_RACE_POINTS))
@@ -78,11 +82,12 @@ def explore(
             small = objective.thinned(points)
             iterations = int(np.clip(_BUDGET / points / leaders, least, most))
             ends = descend(small, ends.z[_leaders(small, ends, leaders)], iterations)
-    return _peaks(objective, slid(objective, ends))
+    return _peaks(objective, ends)
 
 
 def _peaks(objective: Objective, ends: Descent) -> list[Peak]:
     """The distinct ends of some descents, classified, best first."""
+    ends = settled_at_corners(objective, slid(objective, ends))
     ends = ends.take(np.isfinite(ends.value))
     if not len(ends):
         return []
@@ -93,16 +98,22 @@ def _peaks(objective: Objective, ends: Descent) -> list[Peak]:
     halted = (blocked & (abs(ends.gradient) > GAINING)).any(axis=1)
     found: list[Peak] = []
     for i, kind in enumerate(kinds):
-        status, value, regular = STATUSES[kind], float(ends.value[i]), bool(ends.regular[i])
+        status, value = STATUSES[kind], float(ends.value[i])
+        regular = bool(ends.regular[i]) and status != "unbounded"
         if any(p.status == status and p.regular >= regular and value - p.value < SAME_PEAK for p in found):
             continue
         # Of mirror images, and of points along a level ridge, the one with the mildest values is shown.
-        equal = (abs(ends.value - value) < _SAME_VALUE) & (ends.regular == regular) & (kinds == kind)
+        equal = (abs(ends.value - value) < _SAME_VALUE) & (ends.regular == ends.regular[i]) & (kinds == kind)
         j = np.flatnonzero(equal)[np.abs(ends.z[equal]).sum(axis=1).argmin()]
         settled = bool(ends.finished[equal].any() and not halted[j])
         z = ends.z[j] + newton_step(ends.take(np.array([j])), objective.flat)[0] if regular else ends.z[j]
+        corner = (
+            has_corners(objective.family.law)
+            and status == "interior"
+            and not (regular or loose[equal].any(axis=1).all())
+        )
         found.append(
-            Peak(status, z, value, ends.hessian[j], regular, settled, heading[j], loose[j], spike[j])
+            Peak(status, z, value, ends.hessian[j], regular, settled, heading[j], loose[j], spike[j], corner)
         )
     return found
 
@@ -125,7 +136,9 @@ def choose(found: Sequence[Peak], margin: float, ceiling: float = np.inf) -> Pea
     finite = [peak for peak in within or found if peak.status in ("interior", "boundary")]
     if not finite:
         return next((peak for peak in found if peak.status == "unbounded"), found[0])
-    regular = (peak for peak in finite if peak.regular and peak.value - finite[0].value <= margin)
+    regular = (
+        peak for peak in finite if (peak.regular or peak.corner) and peak.value - finite[0].value <= margin
+    )
     return next(regular, finite[0])
 
 
@@ -176,7 +189,7 @@ def _leaders(objective: Objective, rows: Descent, count: int) -> Indices:
         shapes = objective.family.law.logpdf(times[marks], *objective.arguments(rows.z, marks))
         copies = [(np.abs(shapes[:i] - own).max(axis=1) < _SAME_LAW).sum() for i, own in enumerate(shapes)]
     penalty = np.where(spiked, np.cumsum(spiked) - 1, copies)
-    if rows.regular.any():
-        penalty[np.argmax(rows.regular)] = -1
+    if (sound_maximum := rows.regular & ~spiked).any():
+        penalty[np.argmax(sound_maximum)] = -1
     ranked = np.argsort(penalty, kind="stable")
     return order[ranked[~(rows.finished & (penalty > 0))[ranked]][:count]]

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from lawsmith.fitting.objective.laws import spread
+from lawsmith.fitting.objective.laws import finite_mass, is_discrete, spread
 from lawsmith.fitting.objective.objectives import Objective
 from lawsmith.fitting.samples import Floats, Mask
 from lawsmith.fitting.search.newton import descend, minimise
@@ -30,6 +30,7 @@ _REGRESSION_STARTS, _SCOUTS, _SCOUT_ITERATIONS = 6, 3, 10
 _USUAL_WIDTH, _WIDTHS = 1.5, (1.0, 2.0)
 #: The moves that are tried for a bracket of the median, and how often it is then halved.
 _BRACKETS, _BISECTIONS = (4.0, -4.0, 16.0, -16.0, 100.0, -100.0), 9
+_FEW_COUNTS = 200
 
 
 def starts_for(
@@ -141,18 +142,33 @@ def _centred(objective: Objective, z: Floats, movable: Mask | None = None) -> Fl
     return _matched(objective, z, axis)
 
 
+def _cdf(objective: Objective, x: Any, params: list[Floats]) -> Any:
+    """Small counts are summed, since the module's cdf would also follow each slow upper tail to its end."""
+    law, low = objective.family.law, objective.family.fixed_support[0]
+    if not (is_discrete(law) and np.max(x) - low < _FEW_COUNTS):
+        return law.cdf(x, *params)
+    counts = np.arange(low, np.max(x) + 1)
+    return np.where(counts <= x, law.pdf(counts, *params), 0).sum(axis=-1, keepdims=True)
+
+
 def _matched(objective: Objective, z: Floats, axis: Floats) -> Floats:
     count, k = z.shape
     # With one parameter, one target would make every start the same.
-    median = np.quantile(objective.landmarks, spread(count, 1) if k == 1 else 0.5)
+    law = objective.family.law
+    median, level = np.quantile(objective.landmarks, spread(count, 1) if k == 1 else 0.5), 0.5
+    if is_discrete(law) and k > 1:
+        sample = objective.sample
+        median = np.quantile(sample.x, 0.5, weights=sample.weights, method="inverted_cdf")
+        level = float(np.clip(np.average(sample.x <= median, weights=sample.weights), 0.5, 0.95))
 
     def moved(distance: Floats) -> Floats:
         return np.asarray(np.clip(z + axis * distance[:, None], *objective.box))
 
     def above(distance: Floats) -> Mask:
         with np.errstate(all="ignore"):
-            cdf = objective.family.law.cdf(median, *objective.arguments(moved(distance)))
-        return np.asarray(cdf[:, 0] > 0.5)
+            params = objective.arguments(moved(distance))
+            cdf = _cdf(objective, median, params) / finite_mass(law, params)
+        return np.asarray(cdf[:, 0] > level)
 
     near = np.zeros(count)
     side, far = above(near), np.zeros(count)

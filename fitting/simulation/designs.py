@@ -12,14 +12,16 @@ from lawsmith.common.errors import DataError
 from lawsmith.fitting.inference.batches import Replicates, batch_sizes, draw, fit_drawn
 from lawsmith.fitting.inference.estimation import MOST_EFFORT
 from lawsmith.fitting.inference.intervals import critical_value
-from lawsmith.fitting.objective.criteria import method_named
-from lawsmith.fitting.objective.laws import Law, checked_values, family_of, vector
+from lawsmith.fitting.objective.criteria import check_for_law, method_named
+from lawsmith.fitting.objective.laws import Law, checked_values, family_of, finite_mass, is_discrete, vector
 from lawsmith.fitting.samples import Floats, Indices, Mask
 
 #: Every replicate is kept in memory, and a sample is fitted whole.
 MOST_REPLICATES = LARGEST_SIZE = 10_000_000
 #: A law can be sampled if its quantiles at these levels are finite and distinct.
 _TRIAL_LEVELS = np.array([0.1, 0.5, 0.9, 0.99])
+#: Under a cure fraction, follow-up ends when this share of the units that can fail have done so.
+FOLLOWED = 0.999
 #: numpy mixes a seed into 128 bits, so a longer one would add nothing.
 _LARGEST_SEED = 2**128
 _ALL = slice(None)
@@ -85,8 +87,14 @@ def checked(law: Law, design: StudyDesign) -> StudyDesign:
     if not 0 <= design.effort <= MOST_EFFORT:
         raise DataError(f"effort must be between 0 and {MOST_EFFORT}, not {design.effort:g}")
     critical_value(design.level)
-    quantiles = draw(family, np.array([true[name] for name in family.names]), _TRIAL_LEVELS)
-    if not (np.isfinite(quantiles).all() and (np.diff(quantiles) > 0).all()):
+    mass = finite_mass(law, list(true.values()))
+    for method in methods:
+        check_for_law(law, method)
+    if mass < 1 and methods != ("mle",):
+        raise DataError("units that never fail are censored, so a study of this law can use only method mle")
+    quantiles = draw(family, np.array([true[name] for name in family.names]), _TRIAL_LEVELS * mass)
+    distinct = np.diff(quantiles) > 0
+    if not (np.isfinite(quantiles).all() and (distinct.any() if is_discrete(law) else distinct.all())):
         raise DataError(
             f"{law.NAME} cannot be sampled at these values: its quantiles are not finite and distinct"
         )
@@ -133,7 +141,15 @@ def samples_of(
         # Under proportional hazards the observed time and its kind are independent (Koziol and Green).
         levels = -np.expm1((1 - design.censoring) * np.log1p(-levels))
         event = np.random.default_rng(censor).random(shape)[rows] >= design.censoring
-    return draw(family_of(law), vector(law, design.true), levels), event
+    true = vector(law, design.true)
+    x = draw(family_of(law), true, levels)
+    if event is not None and is_discrete(law):
+        # The value at which a unit is censored is one that it has reached, and not passed.
+        x = np.where(event, x, x - 1)
+    if (mass := finite_mass(law, list(true))) < 1:
+        end = draw(family_of(law), true, np.array(FOLLOWED * mass))
+        x, event = np.minimum(x, end), (x <= end) & (True if event is None else event)
+    return x, event
 
 
 def _whole(value: float, what: str, least: int, most: int) -> int:
