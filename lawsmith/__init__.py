@@ -23,7 +23,8 @@ moved.install()
 _PUBLIC = {
     "derivations.laws.symbols": "x G g u n rank event mirrored total param covariate",
     "derivations.laws.definitions": "Baseline Generator",
-    "derivations.laws.constructions": "t_x t_r_y power_series series_system log_location_scale",
+    "derivations.laws.constructions": "t_x t_r_y power_series log_location_scale"
+    " series_system parallel_system mixture cure discretise mixed_poisson zero_inflated",
     "derivations.laws.copulas": "clayton",
     "derivations.laws.models": "Model",
     "common.errors": "InputError DataError",

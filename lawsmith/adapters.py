@@ -5,7 +5,7 @@ from __future__ import annotations
 import copyreg
 import keyword
 from abc import ABCMeta
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Sequence, Set
 from dataclasses import dataclass
 from functools import partial
 from types import ModuleType
@@ -15,6 +15,7 @@ import numpy as np
 from scipy import stats
 
 from lawsmith.codegen import expectations
+from lawsmith.common.errors import InputError
 from lawsmith.common.generated_modules import HoldsModule, Portable
 
 if TYPE_CHECKING:
@@ -64,30 +65,11 @@ copyreg.pickle(_Generated, lambda made: (make_distribution, (Portable(vars(made)
 def rv_continuous(model: ModelSpec | ModuleType) -> Any:
     """A `scipy.stats.rv_continuous` whose shapes are the parameters. Give `floc=0, fscale=1` to its `fit`."""
     module = _module(model)
-    shapes = _names(module, _CLASSIC_WORDS)
-
-    def within(self: Any, *params: Any) -> Any:
-        return ~np.isnan(module.support(*params)[0])
+    if getattr(module, "DISCRETE", False):
+        raise InputError(f"{module.NAME} is discrete; use rv_discrete")
 
     def start(self: Any, data: Any, args: Any = None) -> Any:
         return (*(np.mean(span) for span in module.TYPICAL), 0.0, 1.0)
-
-    def ranges(self: Any) -> Any:
-        pairs = zip(shapes, module.DOMAINS, strict=True)
-        return [
-            stats._distn_infrastructure._ShapeInfo(name, False, span, (False, False)) for name, span in pairs
-        ]
-
-    def statistics(self: Any, *params: Any, moments: str = "mv") -> Any:
-        def found(letter: str, function: Callable[..., float], order: int, less: int = 0) -> Any:
-            return _each(function, module, params, order) - less if letter in moments else None
-
-        return (
-            found("m", expectations.moment, 1),
-            found("v", expectations.central_moment, 2),
-            found("s", expectations.standardised_moment, 3),
-            found("k", expectations.standardised_moment, 4, less=3),
-        )
 
     def expect(
         self: Any,
@@ -109,20 +91,63 @@ def rv_continuous(model: ModelSpec | ModuleType) -> Any:
         share = expectations.mean_of(module, args, lambda _: 1.0, low, high) if conditional else 1.0
         return expectations.mean_of(module, args, of, low, high) / share
 
-    methods: dict[str, Any] = {f"_{name}": staticmethod(getattr(module, name)) for name in _FUNCTIONS}
+    return _classic(module, rv_continuous, _fitstart=start, expect=expect)
+
+
+def rv_discrete(model: ModelSpec | ModuleType) -> Any:
+    """A `scipy.stats.rv_discrete` whose shapes are the parameters."""
+    module = _module(model)
+    if not getattr(module, "DISCRETE", False):
+        raise InputError(f"{module.NAME} is continuous; use rv_continuous")
+    return _classic(module, rv_discrete)
+
+
+def _classic(
+    module: ModuleType, maker: Callable[..., Any], taken: Set[str] = frozenset(), **more: Any
+) -> Any:
+    discrete = maker is rv_discrete
+    shapes = _names(module, {*_CLASSIC_WORDS, *taken, *["k"] * discrete})
+
+    def named(function: Callable[..., Any]) -> Any:
+        """scipy's newer classes pass the parameters by keyword."""
+        return lambda self, *args, **values: function(*args, *(values[s] for s in shapes if values))
+
+    def within(self: Any, *params: Any) -> Any:
+        return ~np.isnan(module.support(*params)[0])
+
+    def ranges(self: Any) -> Any:
+        pairs = zip(shapes, module.DOMAINS, strict=True)
+        return [
+            stats._distn_infrastructure._ShapeInfo(name, False, span, (False, False)) for name, span in pairs
+        ]
+
+    def statistics(self: Any, *params: Any, moments: str = "mv", **values: Any) -> Any:
+        params = params or tuple(values[shape] for shape in shapes)
+
+        def found(letter: str, function: Callable[..., float], order: int, less: int = 0) -> Any:
+            return _each(function, module, params, order) - less if letter in moments else None
+
+        return (
+            found("m", expectations.moment, 1),
+            found("v", expectations.central_moment, 2),
+            found("s", expectations.standardised_moment, 3),
+            found("k", expectations.standardised_moment, 4, less=3),
+        )
+
+    own = {name.replace("pdf", "pmf") if discrete else name: getattr(module, name) for name in _FUNCTIONS}
+    methods: dict[str, Any] = {f"_{name}": named(function) for name, function in own.items()}
     methods.update(
-        _get_support=staticmethod(module.support),
+        more,
+        _get_support=named(module.support),
         _argcheck=within,
-        _fitstart=start,
         _shape_info=ranges,
         _stats=statistics,
-        expect=expect,
-        _munp=lambda self, order, *params: _each(expectations.moment, module, params, order),
-        _entropy=lambda self, *params: _each(expectations.entropy, module, params),
-        __reduce__=lambda self: (rv_continuous, (Portable(module),), {"_random_state": self._random_state}),
+        _munp=named(lambda order, *params: _each(expectations.moment, module, params, order)),
+        _entropy=named(lambda *params: _each(expectations.entropy, module, params)),
+        __reduce__=lambda self: (maker, (Portable(module),), {"_random_state": self._random_state}),
         __setstate__=_restore,
     )
-    law = type("Generated", (stats.rv_continuous,), methods)
+    law = type("Generated", (stats.rv_discrete if discrete else stats.rv_continuous,), methods)
     # scipy formats its documentation with the name.
     return law(name=module.NAME.replace("%", ""), shapes=", ".join(shapes) or None)
 
@@ -131,29 +156,14 @@ def make_distribution(model: ModelSpec | ModuleType) -> Any:
     """A class from `scipy.stats.make_distribution` (scipy 1.16), whose parameters go by keyword."""
     module = _module(model)
     public, names = _names(module, _NEW_WORDS), _names(module, {*_NEW_WORDS, *_OF_TRANSFORMS})
-
-    def by_keyword(function: Callable[..., Any]) -> Callable[..., Any]:
-        return lambda *point, **values: function(*point, *(values[name] for name in names))
-
-    def end(side: int) -> Any:
-        found = _EndOfSupport(module, names, side)
-        return found if names else float(found())
-
-    def moment(order: float, kind: str = "raw", **values: Any) -> Any:
-        return _each(_MOMENTS[kind], module, [values[name] for name in names], order)
-
-    description = _Description(
-        moment=moment,
-        entropy=staticmethod(by_keyword(lambda *params: _each(expectations.entropy, module, params))),
-        __make_distribution_version__="1.16.0",
-        parameters={
-            name: {"endpoints": domain, "inclusive": (False, False), "typical": typical}
-            for name, domain, typical in zip(names, module.DOMAINS, module.TYPICAL, strict=True)
-        },
-        support={"endpoints": (end(0), end(1)), "inclusive": (True, True)},
-        **{_RENAMED.get(name, name): staticmethod(by_keyword(getattr(module, name))) for name in _FUNCTIONS},
-    )
-    made, inner = stats.make_distribution(description), dict(zip(public, names, strict=True))
+    if getattr(module, "DISCRETE", False):
+        described = _classic(module, rv_discrete, {*_NEW_WORDS, *_OF_TRANSFORMS})
+        names = described.shapes.split(", ") if names else []
+    else:
+        described = _description(module, names)
+    made, inner = stats.make_distribution(described), dict(zip(public, names, strict=True))
+    if "p" in module.PARAMS:
+        inner["p"] = names[module.PARAMS.index("p")]
 
     def initialise(self: Any, **values: Any) -> None:
         made.__init__(self, **{inner.get(name, name): value for name, value in values.items()})
@@ -167,6 +177,30 @@ def make_distribution(model: ModelSpec | ModuleType) -> Any:
 
     methods = {"__init__": initialise, "__getattr__": parameter, "__reduce__": reduced, "_generated": module}
     return _Generated(made.__name__, (made,), {**methods, "__doc__": made.__doc__})
+
+
+def _description(module: ModuleType, names: Sequence[str]) -> _Description:
+    def by_keyword(function: Callable[..., Any]) -> Callable[..., Any]:
+        return lambda *point, **values: function(*point, *(values[name] for name in names))
+
+    def end(side: int) -> Any:
+        found = _EndOfSupport(module, names, side)
+        return found if names else float(found())
+
+    def moment(order: float, kind: str = "raw", **values: Any) -> Any:
+        return _each(_MOMENTS[kind], module, [values[name] for name in names], order)
+
+    return _Description(
+        moment=moment,
+        entropy=staticmethod(by_keyword(lambda *params: _each(expectations.entropy, module, params))),
+        __make_distribution_version__="1.16.0",
+        parameters={
+            name: {"endpoints": domain, "inclusive": (False, False), "typical": typical}
+            for name, domain, typical in zip(names, module.DOMAINS, module.TYPICAL, strict=True)
+        },
+        support={"endpoints": (end(0), end(1)), "inclusive": (True, True)},
+        **{_RENAMED.get(name, name): staticmethod(by_keyword(getattr(module, name))) for name in _FUNCTIONS},
+    )
 
 
 def _restore(adapter: Any, state: dict[str, Any]) -> None:

@@ -134,7 +134,10 @@ def _final_models(models: Sequence[Model]) -> list[Model]:
 
     def built_on(outer: Model, inner: Model) -> bool:
         stacked = outer.root.name == inner.root.name and len(outer.stack) > len(inner.stack)
-        return stacked or inner.name in (part.name for part in outer.root.parts)
+        inside = (inner.name == part.name or built_on(part, inner) for part in outer.root.parts)
+        # Other parameters for the same parts, as `by_mean` gives.
+        remade = outer.root.name == inner.root.name and outer.name.startswith(f"{inner.name}_by_")
+        return stacked or remade or any(inside)
 
     return [model for model in models if not any(built_on(other, model) for other in models)] or list(models)
 
@@ -189,9 +192,9 @@ def _checked(claims: object, what: str) -> tuple[Statement, ...]:
 
 def find_dataset(spec: object) -> Dataset | None:
     """The shipped data set that `spec` names, as `ocloo:bladder_cancer`; None for anything else."""
-    if not isinstance(spec, str) or not is_source(spec.partition(":")[0]) or ":" not in spec:
+    source, colon, name = spec.partition(":") if isinstance(spec, str) else ("", "", "")
+    if not (colon and (is_source(source) or source.lower() == catalogue.CLASSIC)):
         return None
-    source, _, name = spec.partition(":")
     data = catalogue.pick(name.removesuffix(".csv"), catalogue.datasets(source), f"data set in {source}")
     if data.path is None:
         raise InputError(f"{spec} is not shipped: the work does not print these data and no copy was found")

@@ -102,7 +102,11 @@ def guarded_fit(
     if method != "mle" or not shows_a_law(sample):
         return with_limit(model, law, fit)
     ridges = [fit] if fit.status == "boundary" else [each for each in fit.others if each.status == "boundary"]
-    if ridges and not fit.limit and (fit.status == "boundary" or search["prefer"] == "auto"):
+    if (
+        ridges
+        and not (fit.limit or model.is_discrete)
+        and (fit.status == "boundary" or search["prefer"] == "auto")
+    ):
         limit = slow_limit(law, sample, ridges[0].params, fit.fixed, _classical)
         if limit and limit.loglik > fit.loglik:
             if fit.status != "boundary":

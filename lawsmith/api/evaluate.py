@@ -17,6 +17,8 @@ from lawsmith.common.errors import InputError
 from lawsmith.common.threads import one_at_a_time
 from lawsmith.common.time_limits import OutOfTime, within
 from lawsmith.derivations.laws import symbols
+from lawsmith.derivations.laws.domains import margins
+from lawsmith.derivations.laws.limits import at_zero, reads_as_limit
 from lawsmith.derivations.laws.quantities import origin_of
 from lawsmith.derivations.laws.symbols import Covariate, Expr, Param, Total, Value, exact, n, names_of, x
 from lawsmith.verification.numeric import cross_checks
@@ -54,6 +56,8 @@ def evaluate(
     if not isinstance(values, Mapping | None):
         raise InputError(f"the values must be a dictionary such as {{'a': 1.5}}, not {values!r}")
     point = _point(expr, {str(name): value for name, value in (values or {}).items()})
+    for symbol in [s for s, value in point.values.items() if value == 0 and reads_as_limit(expr, s)]:
+        expr = at_zero(expr, symbol)
     try:
         found = within(budget, _checked_value, expr, point, int(digits))
     except OutOfTime:
@@ -71,7 +75,7 @@ def _checked_value(expr: Expr, point: outcomes.Point, digits: int) -> outcomes.O
     """An estimate is given only if its law has mass 1 by the same quadrature, and a second route agrees."""
     found = _guarded(expr, point, digits)
     if isinstance(found, outcomes.Value | outcomes.Diverges):
-        laws = {origin_of(node) for node in parts(expr) if isinstance(node, sp.Integral)}
+        laws = {origin_of(node) for node in parts(expr) if isinstance(node, sp.Integral | sp.Sum)}
         known = {x, *point.values}
         whole = (law for law in laws if law and free_symbols(sp.Tuple(law.pdf, *law.support)) <= known)
         objection = next(filter(None, (cross_checks.mass_objection(law, point) for law in whole)), None)
@@ -118,7 +122,11 @@ def _point(expr: Expr, given: Mapping[str, Any]) -> outcomes.Point:
         free -= {n, symbols.mirrored}
     if missing := {symbol for symbol in free if symbol.name not in given}:
         raise InputError(f"no value is given for {names_of(missing)}")
-    return outcomes.Point({symbol: _checked(symbol, given[symbol.name]) for symbol in free}, sample)
+    point = outcomes.Point({symbol: _checked(symbol, given[symbol.name]) for symbol in free}, sample)
+    for symbol in (s for s in free if isinstance(s, Param) and s.bounded_by and s.bounded_by <= free):
+        if any(evaluator.holds(gap < 0, point) for gap in margins([symbol])):
+            raise InputError(f"{symbol} = {given[symbol.name]} lies outside its domain, {symbol.bounds}")
+    return point
 
 
 def _is_list(value: object) -> bool:

@@ -138,6 +138,7 @@ def fit(
         count=count,
         uncensored=uncensored,
         ignore=ignore,
+        whole=next(iter(chosen.values())).is_discrete,
         factors=regression.covariates_of(formulas, categorical=True) if formulas else (),
     )
     if dataset is not None:
@@ -145,7 +146,8 @@ def fit(
     if formulas:
         return _regressions(chosen, sample, formulas, methods, plan)
     candidates = _candidates(chosen, sample, methods, plan)
-    return FitReport(sample, candidates, describe(sample), hazard_shape(sample), dataset, plan.seed)
+    shape = None if candidates[0].model.is_discrete else hazard_shape(sample)
+    return FitReport(sample, candidates, describe(sample), shape, dataset, plan.seed)
 
 
 def _labelled(specs: Sequence[Any]) -> dict[str, Model]:
@@ -169,6 +171,10 @@ def _own(values: Mapping[str, float], model: Model) -> dict[str, float]:
 def _check(plan: _Plan, models: Sequence[Model], methods: Sequence[str]) -> None:
     """Refuse, before any work is done, what would fail or be ignored later."""
     critical_value(plan.level)
+    if len(kinds := {model.is_discrete: model.name for model in models}) > 1:
+        why = "a probability and a density cannot be compared, so neither can their likelihoods"
+        remedy = f"fit them apart, or use 'discretise({kinds[False]})'"
+        raise InputError(f"{kinds[True]} is discrete and {kinds[False]} is continuous: {why}; {remedy}")
     for values in (plan.fixed, plan.start, *plan.tests):
         for name in values:
             if not any(name in _own(values, model) for model in models):

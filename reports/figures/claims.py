@@ -163,7 +163,7 @@ def _values(space: Space, base: Point, moving: Expr, gaps: list[Expr], count: in
     crossings = (space.crossing(base, gap, moving) for gap in gaps if gap.has(moving))
     edge = min((c for c in crossings if c is not None), key=lambda c: abs(c - here), default=here)
     if space.is_integer(moving):
-        least, most = space.axes[moving].wholes
+        least, most = space.axes[moving].wholes if moving in space.axes else space.ends(moving, base)
         wholes = range(int(max(min(here, edge) - 3, least)), int(min(max(here, edge) + 3, most)) + 1)
         return [Fraction(whole) for whole in wholes[:: -(-len(wholes) // count)]]
     places = np.linspace(min(here, edge) - _REACH[count], max(here, edge) + _REACH[count], count)

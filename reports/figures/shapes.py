@@ -8,9 +8,10 @@ import numpy as np
 from scipy.special import expit
 
 from lawsmith.derivations.properties.shapes import Curve, Example
-from lawsmith.fitting.objective.laws import Law
+from lawsmith.fitting.objective.laws import Law, finite_mass, is_discrete
 from lawsmith.fitting.samples import Floats, Mask
 from lawsmith.reports.figures.charts import Chart, Layer, Panel
+from lawsmith.reports.figures.counts import mass_panel
 
 #: Log-odds of the quantiles at which a curve is computed, and of those that a plot spans at least.
 _ODDS = np.linspace(-11.5, 11.5, 461)
@@ -27,16 +28,18 @@ def shape_chart(law: Law, of: Curve, examples: Sequence[Example]) -> Chart:
 
 
 def _panel(law: Law, of: Curve, example: Example, letter: str) -> Panel:
+    title = f"({letter}) {example.shape.replace('creasing-', 'cr.-')}".strip()
+    if is_discrete(law):
+        return mass_panel(law, of, example, title)
     theta = [example.point[name] for name in law.PARAMS]
     with np.errstate(all="ignore"):
-        x = law.ppf(expit(_ODDS), *theta)
+        x = law.ppf(expit(_ODDS) * finite_mass(law, theta), *theta)
         y = getattr(law, of)(x, *theta)
         turns = _ODDS[1:-1][_turns(y)]
     low = min([_CENTRAL[0], *(turns - _BEYOND)])
     high = max([_CENTRAL[1] + (of == "pdf"), *(turns + _BEYOND)])
     kept = (low <= _ODDS) & (high >= _ODDS) & np.isfinite(x) & np.isfinite(y)
     x, y, odds = x[kept], y[kept], _ODDS[kept]
-    title = f"({letter}) {example.shape.replace('creasing-', 'cr.-')}"
     label = "$f(x)$" if of == "pdf" else "$h(x)$"
     if not len(x):
         return Panel("$x$", label, [], title)

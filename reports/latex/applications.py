@@ -10,6 +10,8 @@ from pathlib import PurePath
 from lawsmith.common.messages import Digits, Message, equated
 from lawsmith.fitting.objective.criteria import METHODS
 from lawsmith.fitting.search.diagnosis import STATUSES
+from lawsmith.reports.figures.charts import Chart
+from lawsmith.reports.figures.counts import frequency_chart
 from lawsmith.reports.figures.profiles import profile_chart
 from lawsmith.reports.figures.samples import empirical, fitted_chart, label_of, probability_chart, ttt_chart
 from lawsmith.reports.figures.studies import error_chart
@@ -21,8 +23,10 @@ from lawsmith.reports.latex.wording import Wording
 from lawsmith.reports.views.fits import (
     CENSORING,
     DISTANCES,
+    POOLING,
     Candidate,
     FitReport,
+    frequency_rows,
     main_criteria,
     main_statistics,
 )
@@ -46,13 +50,17 @@ def application(document: Document, report: FitReport) -> Fragment:
     histogram = " over the histogram" if sample.complete else ""
     over = f"Fitted densities{histogram}, and fitted distribution functions"
     over += f" over the {against}" if empirical(sample) else ""
-    figures = {
-        "ttt": (ttt_chart(sample), "Scaled total-time-on-test curve"),
-        "fitted": (fitted_chart(sample, usable) if usable else [], over),
-        "probability": (probability_chart(sample, usable) if usable else [], "P–P and Q–Q plots"),
+    curves = [] if subject.model.is_discrete else usable
+    figures: dict[str, tuple[Chart, str]] = {
+        "ttt": ([] if subject.model.is_discrete else ttt_chart(sample), "Scaled total-time-on-test curve"),
+        "fitted": (fitted_chart(sample, curves) if curves else [], over),
+        "probability": (probability_chart(sample, curves) if curves else [], "P–P and Q–Q plots"),
         "profiles": (profile_chart(sample, subject), filled(_PROFILES, subject.fit.model)),
     }
+    if subject.model.is_discrete:
+        figures["fitted"] = frequency_chart(usable), "Observed frequencies, and those that each fit expects"
     tables = {
+        "frequencies": _frequencies(ranking, name),
         "summary": _summary(report, name),
         "estimates": _estimates(ranking, name),
         "criteria": _criteria(ranking, name),
@@ -151,6 +159,22 @@ def _distances(ranking: Sequence[Candidate], name: str) -> Tabular:
     )
     caption = f"Distances between the data and each fit ({name})."
     return Tabular(caption, header, rows, "l" + "r" * (len(header) - 1), [Tex(note)])
+
+
+def _frequencies(ranking: Sequence[Candidate], name: str) -> Tabular:
+    tests = {label_of(c): test for c in ranking if (test := c.assessment.chi_square)}
+    rows: list[list[str]] = []
+    for cell, expected in frequency_rows(list(tests.values())) if tests else ():
+        label = cell.label.replace(">=", r"\geq").replace("<=", r"\leq")
+        shown = Tex(f"${label}$" if cell.low == cell.high or "\\" in label else label.replace("-", "--"))
+        rows.append([shown, f"{cell.observed:.0f}", *(fixed(value, 2) for value in expected)])
+    groups = {len(rows)}
+    if tests:
+        rows.append([Tex(r"$\chi^2$"), "", *(fixed(test.statistic, 3) for test in tests.values())])
+        rows.append(["df", "", *(str(test.df) for test in tests.values())])
+        rows.append([Tex("$p$"), "", *(p_value(test.p_value) for test in tests.values())])
+    header, caption = [Tex("$x$"), "Observed", *tests], f"Observed and expected frequencies ({name})."
+    return Tabular(caption, header, rows, "l" + "r" * (len(header) - 1), [POOLING], groups=groups)
 
 
 def _tests(ranking: Sequence[Candidate], name: str) -> Tabular:

@@ -14,12 +14,13 @@ import sympy as sp
 from lawsmith.common.messages import kinds
 from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.named_parts import Name
+from lawsmith.derivations.laws.supports import cases_of
 from lawsmith.derivations.laws.symbols import Expr, G, Param, exact
 from lawsmith.derivations.printing.display import latex
 from lawsmith.derivations.printing.letters import lettered, of_function, relettered
 from lawsmith.derivations.properties import Formula
 from lawsmith.derivations.properties.likelihood import OVER_THE_SAMPLE
-from lawsmith.derivations.properties.shapes import CURVES, Curve
+from lawsmith.derivations.properties.shapes import Curve, Example, curve_name
 from lawsmith.derivations.tails import Existence
 from lawsmith.reports.figures.shapes import shape_chart
 from lawsmith.reports.latex.breaking import inline
@@ -56,9 +57,10 @@ def definition(document: Document, model: Model, alone: bool = False) -> Fragmen
 
 def _definition(document: Document, model: Model, alone: bool) -> Fragment:
     root, words = model.root, Wording(model.params)
-    given = "sf" if root.given == "hazard" else root.given
+    given = {"hazard": "sf", "pmf": "pdf"}.get(root.given, root.given)
     F = of_function("F")
     below, density = ("G", of_function("g")) if model.stack else (F, of_function("f"))
+    density = of_function("p") if model.is_discrete and not model.stack else density
     left = {"cdf": f"{below}(x)", "sf": f"1 - {below}(x)", "pdf": f"{density}(x)"}[given]
     taken = "GFH" + " ".join(p.tex for p in model.params)
     baseline = equation(document, f"{left} = {latex(getattr(root, given))}", taken=taken)
@@ -78,7 +80,7 @@ def _definition(document: Document, model: Model, alone: bool) -> Fragment:
         model,
         "definition",
         alone=alone,
-        support=_between(model.support[0], "x", model.support[1]),
+        support=_support(model),
         domains=listed(_domain(p) for p in model.params),
         relettered=listed(
             filled(r"\texttt{@} is written @", p.name, inline(p.tex)) for p in relettered(model.params)
@@ -95,6 +97,18 @@ def _section(document: Document, model: Model, template: str, /, **context: obje
     return document.section(f"{model.name}-{template}", template, model=model, **context)
 
 
+def _support(model: Model) -> Tex:
+    if not model.is_discrete:
+        cases = [(when, _between(low, "x", high)) for when, (low, high) in cases_of(model.support)]
+        return listed(
+            (filled("@ if @", ends, condition(when)) if cases[1:] else ends for when, ends in cases), "and"
+        )
+    low, high = model.support
+    first = "" if low == -sp.oo else f"{latex(low)}, {latex(low + 1)}, "
+    last = "" if high == sp.oo else f", {latex(high)}"
+    return inline(rf"x = {first}\ldots{last}" if first or last else r"x \in \mathbb{Z}")
+
+
 def _between(low: Expr, tex: str, high: Expr) -> Tex:
     if high == sp.oo:
         return inline(rf"{tex} \in \mathbb{{R}}" if low == -sp.oo else f"{tex} > {latex(low)}")
@@ -102,7 +116,9 @@ def _between(low: Expr, tex: str, high: Expr) -> Tex:
 
 
 def _domain(symbol: Param) -> Tex:
-    return joined([_between(symbol.lower, symbol.tex, symbol.upper), " (whole)" if symbol.integer else ""])
+    return joined(
+        [_between(symbol.bounds[0], symbol.tex, symbol.bounds[1]), " (whole)" if symbol.integer else ""]
+    )
 
 
 def chapter(document: Document, found: Chapter) -> Fragment:
@@ -179,14 +195,21 @@ def _shapes(document: Document, found: Chapter, words: Wording) -> Fragment:
         distinct = [
             e for i, e in enumerate(examples) if e.point not in (other.point for other in examples[:i])
         ]
+        # Where no shape is established, the curve is drawn at the tabulated points.
+        distinct, name = (
+            distinct or [Example("", dict(c.point)) for c in found.columns],
+            curve_name(model, of),
+        )
         chart = shape_chart(found.law, of, distinct)
         cases = (
-            joined([f"({letter}) {e.shape}", filled(" at @", words.point(e.point)) if e.point else ""])
+            joined(
+                [f"({letter}) {e.shape}".strip(), filled(" at @", words.point(e.point)) if e.point else ""]
+            )
             for letter, e in zip(ascii_lowercase, distinct, strict=False)
         )
-        caption = filled("The @ of @: @.", CURVES[of], model.name, joined(cases, "; "))
-        figure = document.figure(f"{model.name}-{CURVES[of]}", chart, caption)
-        curves.append((CURVES[of], listed((example.shape for example in examples), "or"), figure))
+        caption = filled("The @ of @: @.", name, model.name, joined(cases, "; "))
+        figure = document.figure(f"{model.name}-{name}", chart, caption)
+        curves.append((name, listed((example.shape for example in examples), "or"), figure))
     return _section(document, model, "shapes", curves=curves)
 
 
@@ -203,10 +226,10 @@ def _finiteness(existence: Existence) -> Tex:
 def _tails(document: Document, found: Chapter, words: Wording) -> Fragment:
     derivation = found.derived.derivation
     model = derivation.model
-    tails = []
+    tails, letter = [], "p" if model.is_discrete else "f"
     for tail in derivation.tails:
         order = "" if tail.order == 1 else rf" \cdot {latex(tail.order)}"
-        display = equation(document, rf"{of_function('f')}(x) \sim \mathrm{{const}}{order}")
+        display = equation(document, rf"{of_function(letter)}(x) \sim \mathrm{{const}}{order}")
         tails.append((inline(rf"x \to {latex(tail.end)}"), condition(tail.condition), display))
     rows = [[words(t), _finiteness(e)] for t, e in derivation.existence.items()]
     table = Tabular(

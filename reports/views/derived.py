@@ -18,7 +18,7 @@ from lawsmith.derivations.laws.named_parts import Part
 from lawsmith.derivations.laws.symbols import Expr, Param
 from lawsmith.derivations.printing import display
 from lawsmith.derivations.properties import Derivation, Formula
-from lawsmith.derivations.properties.shapes import CURVES, Curve, Example
+from lawsmith.derivations.properties.shapes import Curve, Example, curve_name
 from lawsmith.derivations.tails import Existence
 from lawsmith.reports.views.output import FORMAT, printable
 from lawsmith.reports.views.sections import Section, as_html, as_text, paragraph
@@ -65,7 +65,7 @@ class DerivedChapter:
         return self.derivation.formulas
 
     def __getitem__(self, name: str) -> Formula:
-        return self.formulas[name]
+        return self.formulas["pmf" if name == "pdf" and self.derivation.model.is_discrete else name]
 
     def _headings(self) -> Iterator[tuple[str, list[_Entry]]]:
         """Each heading with its entries. One without any is a series that was looked for in vain."""
@@ -85,25 +85,33 @@ class DerivedChapter:
     def _opening(self) -> Section:
         model = self.derivation.model
         low, high = map(display.text, model.support)
-        domains = ", ".join(f"{p} in ({p.lower}, {p.upper}){' and whole' * p.integer}" for p in model.params)
-        notes = [f"x in ({low}, {high}); {domains}".rstrip("; "), model.reference]
+        domains = ", ".join(f"{p} in {p.bounds}{' and whole' * p.integer}" for p in model.params)
+        values = (
+            f"x = {low}, ..., {high}".removesuffix(", oo") if model.is_discrete else f"x in ({low}, {high})"
+        )
+        notes = [f"{values}; {domains}".rstrip("; "), model.reference]
         if model.stack:
             names = "(".join([*(step.name for step in model.stack[::-1]), model.root.name])
             notes.append(f"Built as {names}{')' * len(model.stack)}")
         ranges = ", ".join(map(display.text, ranges_of_orders(self.derivation)))
-        notes.append(f"Throughout, {ranges}, and no whole order is negative")
+        notes.append(ranges and f"Throughout, {ranges}, and no whole order is negative")
         return Section(repr(model), notes=list(filter(None, notes)))
 
     def _closing(self) -> list[Section]:
         derivation, found = self.derivation, self.identifiability
+        letter = "p" if derivation.model.is_discrete else "f"
         orders = [
-            f"As x -> {tail.end}, f(x) is of the order of {display.text(tail.order)}"
+            f"As x -> {tail.end}, {letter}(x) is of the order of {display.text(tail.order)}"
             + ("" if tail.condition == sp.true else f", if {display.text(tail.condition)}")
             for tail in derivation.tails
         ]
         finite = [f"{title}: {_finiteness(existence)}" for title, existence in derivation.existence.items()]
         rows = [
-            (CURVES[curve], example.shape, ", ".join(f"{k} = {v:g}" for k, v in example.point.items()))
+            (
+                curve_name(derivation.model, curve),
+                example.shape,
+                ", ".join(f"{k} = {v:g}" for k, v in example.point.items()),
+            )
             for curve, examples in (self.shapes or {}).items()
             for example in examples
         ]
@@ -168,6 +176,8 @@ class DerivedChapter:
             "model": model.name,
             "params": [p.name for p in model.params],
             "support": [source(end) for end in model.support],
+            "discrete": model.is_discrete,
+            "defective": model.is_defective,
             "formulas": {name: _record(formula, source, latex) for name, formula in self.formulas.items()},
             "orders": [str(bound) for bound in ranges_of_orders(self.derivation)],
             "tails": [

@@ -16,6 +16,7 @@ from lawsmith.derivations.claims.printed import Dataset
 from lawsmith.derivations.laws.models import Model
 from lawsmith.fitting.inference.comparison import Assessment
 from lawsmith.fitting.inference.descriptive import Description, ttt
+from lawsmith.fitting.inference.frequencies import LEAST_EXPECTED, ChiSquare, CountCell
 from lawsmith.fitting.inference.goodness import Distances, ks_p_value
 from lawsmith.fitting.inference.results import Fit
 from lawsmith.fitting.objective.criteria import METHODS
@@ -33,6 +34,11 @@ CENSORING = {
 DISTANCES = {"ks": "KS", "w": "W", "a": "A", "w_star": "W*", "a_star": "A*"}
 #: Enough to draw the curve, and JSON stays small for a large sample.
 _TTT_POINTS = 201
+_MOST_CELLS = 30
+POOLING = (
+    f"Cells are pooled until each expects {LEAST_EXPECTED:g}. Each estimated parameter takes one degree of"
+    " freedom."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,6 +142,8 @@ class FitReport(RankedFits):
         yield _criteria(assessments)
         if any(assessment.distances for assessment in assessments):
             yield _distances(assessments)
+        if counted := [assessment for assessment in assessments if assessment.chi_square]:
+            yield from _frequencies(counted)
         for assessment in assessments:
             yield _estimates(assessment)
             if assessment.tests:
@@ -243,9 +251,41 @@ def _distances(assessments: list[Assessment]) -> Section:
     return Section("Distance from the data", header, rows, notes)
 
 
+def frequency_rows(tests: Sequence[ChiSquare]) -> list[tuple[CountCell, list[float]]]:
+    """The cells of the first test with what each test expects there. A long table is shown pooled."""
+    if len(tests[0].cells) > _MOST_CELLS:
+        cells = tests[0].pooled
+    else:
+        cells = max((test.cells for test in tests), key=len)
+
+    def expected(test: ChiSquare, cell: CountCell) -> float:
+        return sum(each.expected for each in test.cells if cell.low <= each.low and each.high <= cell.high)
+
+    return [(cell, [expected(test, cell) for test in tests]) for cell in cells]
+
+
+def _frequencies(assessments: list[Assessment]) -> Iterator[Section]:
+    tests = [test for assessment in assessments if (test := assessment.chi_square)]
+    rows = [
+        [c.label, f"{c.observed:.0f}", *(figure(v, ".2f") for v in row)] for c, row in frequency_rows(tests)
+    ]
+    yield Section(
+        "Observed and expected counts", ["x", "observed", *(a.fit.model for a in assessments)], rows
+    )
+    refitted, rows = any(assessment.bootstrap for assessment in assessments), []
+    for assessment, test in zip(assessments, tests, strict=True):
+        p_values = [test.p_value, *(assessment.bootstrap.p_values.values() if assessment.bootstrap else ())]
+        numbers = [str(len(test.pooled)), figure(test.statistic, ".3f"), str(test.df)]
+        rows.append([assessment.fit.model, *numbers, *(figure(p, ".3g") for p in p_values)])
+    header = ["model", "cells", "chi-square", "df", "p", *["p bootstrap"] * refitted]
+    yield Section("Pearson's chi-square", header, rows, [POOLING])
+
+
 def _estimates(assessment: Assessment) -> Section:
     fit = assessment.fit
-    table = estimates_table(f"{fit.model} by {METHODS[fit.method]}", assessment, {})
+    cured = assessment.cure_fraction
+    notes = [] if cured is None else [f"The cure fraction is {figure(cured)}."]
+    table = estimates_table(f"{fit.model} by {METHODS[fit.method]}", assessment, {}, notes)
     blank = fit.free and all(math.isnan(fit.params[name]) for name in fit.free)
     return replace(table, rows=[]) if blank else table
 
@@ -284,7 +324,9 @@ def assessment_record(assessment: Assessment) -> dict[str, Any]:
         **{field.name: getattr(assessment.distances, field.name, None) for field in fields(Distances)},
         "ks_p_naive": assessment.ks_p_naive,
         "ks_p_asymptotic": ks_p_value(assessment.distances.ks, fit.n, True) if assessment.distances else None,
-        "ks_p_bootstrap": test and test.p_values["ks"],
+        "ks_p_bootstrap": test and test.p_values.get("ks"),
+        "chi_square": assessment.chi_square and _chi_square_record(assessment.chi_square),
+        "cure_fraction": assessment.cure_fraction,
         "bootstrap": test and asdict(test),
         "tests": [asdict(each) for each in assessment.tests],
         "runaway": _ends(fit.runaway),
@@ -294,6 +336,13 @@ def assessment_record(assessment: Assessment) -> dict[str, Any]:
         "other_maxima": [{**asdict(other), "runaway": _ends(other.runaway)} for other in fit.others],
         "warnings": list(assessment.warnings),
     }
+
+
+def _chi_square_record(test: ChiSquare) -> dict[str, Any]:
+    def records(cells: Sequence[CountCell]) -> list[dict[str, Any]]:
+        return [{"x": cell.label, **asdict(cell)} for cell in cells]
+
+    return {**asdict(test), "cells": records(test.cells), "pooled": records(test.pooled)}
 
 
 def _ends(runaway: Mapping[str, float]) -> dict[str, str]:

@@ -19,25 +19,30 @@ def contents() -> dict[str, Any]:
         "models": _entries(catalogue.proposed().values()),
         "baselines": _entries(catalogue.baselines().values()),
         "generators": _entries(catalogue.generators().values()),
+        "classic_data": _datasets(catalogue.CLASSIC),
         "sources": [
             {
                 "name": key,
                 "citation": catalogue.citation(key),
                 "competitors": _entries(catalogue.competitors(key).values()),
-                "datasets": [
-                    {
-                        "name": data.name,
-                        "description": data.description,
-                        "credit": data.credit,
-                        "reconstructed": data.reconstructed or None,
-                    }
-                    for data in catalogue.datasets(key).values()
-                    if data.path is not None
-                ],
+                "datasets": _datasets(key),
             }
             for key in catalogue.SOURCES
         ],
     }
+
+
+def _datasets(source: str) -> list[dict[str, Any]]:
+    return [
+        {
+            "name": data.name,
+            "description": data.description,
+            "credit": data.credit,
+            "reconstructed": data.reconstructed or None,
+        }
+        for data in catalogue.datasets(source).values()
+        if data.path is not None
+    ]
 
 
 def _entries(subjects: Iterable[Subject]) -> list[dict[str, Any]]:
@@ -58,8 +63,10 @@ def as_text(document: dict[str, Any]) -> str:
         for kind, label in (("competitors", "models"), ("datasets", "data")):
             lines.append(f"  {label}: {', '.join(entry['name'] for entry in source[kind])}")
         blocks.append("\n".join(textwrap.fill(line, _WIDTH, subsequent_indent="    ") for line in lines))
+    blocks.append(f"{catalogue.CLASSIC} data: {', '.join(data['name'] for data in document['classic_data'])}")
     blocks.append(
-        "Compose as 'kumaraswamy(weibull)'. Name a source's model as ocloo:KWGO, and its data as"
-        " ocloo:bladder_cancer.\n--json adds each cdf and each data set's credit."
+        "Compose as 'kumaraswamy(weibull)', 'inverse(lindley)', 'mixture(weibull, gamma)' or"
+        " 'discretise(weibull)'.\nName a source's model as ocloo:KWGO, and data as ocloo:bladder_cancer or"
+        " classic:horse_kicks.\n--json adds each cdf and each data set's credit."
     )
     return "\n\n".join(blocks)

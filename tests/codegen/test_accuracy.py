@@ -109,8 +109,8 @@ def test_a_hazard_whose_integral_has_no_numerical_rule(law):
 
 def test_an_unknown_function_is_refused_by_name():
     with trusted():
-        odd = Baseline("odd", sf=a * x * sp.besselk(1, a * x), params=[a])
-    with pytest.raises(InputError, match=r"odd.*besselk"):
+        odd = Baseline("odd", sf=sp.airyai(a * x) / sp.airyai(0), params=[a])
+    with pytest.raises(InputError, match=r"odd.*airyai"):
         source_of(odd)
 
 

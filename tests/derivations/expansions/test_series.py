@@ -17,7 +17,7 @@ from lawsmith.verification.stages import judge
 INDICES = sp.symbols("i j k l m h i1 i2 i3", integer=True, nonnegative=True)
 BASELINE = lawsmith.model("exponential")
 #: No rule expands a negative power of 1 + H**a, where H runs from 0 to infinity.
-WITHOUT_MIXTURE = {"lomax_x", "burr_xii_x", "logistic_x", "log_logistic_weibull"}
+WITHOUT_MIXTURE = {"lomax_x", "burr_xii_x", "logistic_x", "log_logistic_weibull", "tangent"}
 #: The verifier cannot sum this generator's series in its budget, so it has a test of its own.
 TOO_SLOW = "weibull_x"
 

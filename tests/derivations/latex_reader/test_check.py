@@ -67,11 +67,12 @@ def test_the_arguments_of_a_quantity_are_forgiving(request_, formula, label):
 
 
 def test_every_quantity_can_be_requested():
-    model = lawsmith.model("exponential")
     for name in QUANTITIES:
+        model = lawsmith.model("poisson" if name == "pmf" else "exponential")
         assert isinstance(claim_of(model, name, "1").lhs, sp.Expr)
     offered = {name for name in vars(Quantities) if not name.startswith("_")}
-    assert offered - set(QUANTITIES) == {"support", "integral", "expectation", "quantile_at"}
+    others = {"support", "integral", "expectation", "quantile_at", "is_discrete", "is_defective", "mass"}
+    assert offered - set(QUANTITIES) == {*others, "below", "at_least"}
 
 
 @pytest.mark.parametrize(
