@@ -57,9 +57,9 @@ def visit_cases(evidence: Evidence) -> None:
 
 
 def _between(low: float, high: float) -> Fraction:
-    if math.isinf(low) or math.isinf(high):
-        return Fraction(high) - max(abs(Fraction(high)), 1) if math.isinf(low) else -_between(-high, -low)
-    return Fraction(low / 2 + high / 2)
+    if math.isinf(high):
+        return Fraction(low) + abs(Fraction(low)) + 1
+    return -_between(-high, -low) if math.isinf(low) else Fraction(low / 2 + high / 2)
 
 
 def _underflowed_case(evidence: Evidence) -> Comparison | None:
