@@ -14,6 +14,8 @@ from typing import Any
 import numpy as np
 from scipy.integrate import cubature
 
+from lawsmith.common.generated_modules import is_defective, is_discrete
+
 #: The log odds that bound the panels on each side. A tail probability of exp(-700) is still a double.
 _EDGES = np.array([0.0, 1, 2, 4, 8, 16, 32, 64, 128, 200, 300, 400, 550, 700])
 #: The tail is read at these shares of the way to its last value, which is found by so many halvings.
@@ -63,7 +65,7 @@ def mean_of(
     law: ModuleType, params: Sequence[float], function: Callable[[float], float], low: float, high: float
 ) -> float:
     """The integral of a function against the law, from `low` to `high`."""
-    if getattr(law, "DEFECTIVE", False) and high == np.inf and law.sf(high, *params) > 0:
+    if is_defective(law) and high == np.inf and law.sf(high, *params) > 0:
         with np.errstate(all="ignore"):
             cured = law.sf(high, *params) * np.float64(function(np.inf))
         return float(mean_of(law, params, function, low, _FARTHEST) + cured)
@@ -86,7 +88,7 @@ def mean_of(
 def entropy(law: ModuleType, params: Sequence[float]) -> float:
     def integrand(x: Any) -> tuple[Any, Any]:
         logpdf = law.logpdf(x, *params)
-        if getattr(law, "DISCRETE", False):
+        if is_discrete(law):
             return -np.sign(logpdf), np.log(abs(logpdf))
         ends = [end for end in law.support(*params) if np.isfinite(end) and end]
         blurred = np.any([abs(x / end - 1) < _NEAR_END for end in ends], axis=0)
@@ -97,10 +99,10 @@ def entropy(law: ModuleType, params: Sequence[float]) -> float:
 
 def _expectation(law: Any, params: Sequence[float], integrand: _Integrand, linear: bool = False) -> float:
     with np.errstate(all="ignore"):
-        if getattr(law, "DEFECTIVE", False) and law.sf(np.inf, *params) > 0:
+        if is_defective(law) and law.sf(np.inf, *params) > 0:
             sign, size = integrand(np.array([np.inf]))
             return float(sign[0] * np.inf) if size[0] == np.inf and not linear else np.nan
-        if getattr(law, "DISCRETE", False):
+        if is_discrete(law):
             return _sum(law, params, integrand)
         halves = [
             _half(lambda t, f=f: f(1 / (1 + np.exp(t)), *params), integrand, linear)

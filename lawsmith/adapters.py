@@ -16,7 +16,7 @@ from scipy import stats
 
 from lawsmith.codegen import expectations
 from lawsmith.common.errors import InputError
-from lawsmith.common.generated_modules import HoldsModule, Portable
+from lawsmith.common.generated_modules import HoldsModule, Portable, is_discrete
 
 if TYPE_CHECKING:
     from lawsmith.lookup import ModelSpec
@@ -65,7 +65,7 @@ copyreg.pickle(_Generated, lambda made: (make_distribution, (Portable(vars(made)
 def rv_continuous(model: ModelSpec | ModuleType) -> Any:
     """A `scipy.stats.rv_continuous` whose shapes are the parameters. Give `floc=0, fscale=1` to its `fit`."""
     module = _module(model)
-    if getattr(module, "DISCRETE", False):
+    if is_discrete(module):
         raise InputError(f"{module.NAME} is discrete; use rv_discrete")
 
     def start(self: Any, data: Any, args: Any = None) -> Any:
@@ -97,7 +97,7 @@ def rv_continuous(model: ModelSpec | ModuleType) -> Any:
 def rv_discrete(model: ModelSpec | ModuleType) -> Any:
     """A `scipy.stats.rv_discrete` whose shapes are the parameters."""
     module = _module(model)
-    if not getattr(module, "DISCRETE", False):
+    if not is_discrete(module):
         raise InputError(f"{module.NAME} is continuous; use rv_continuous")
     return _classic(module, rv_discrete)
 
@@ -156,7 +156,7 @@ def make_distribution(model: ModelSpec | ModuleType) -> Any:
     """A class from `scipy.stats.make_distribution` (scipy 1.16), whose parameters go by keyword."""
     module = _module(model)
     public, names = _names(module, _NEW_WORDS), _names(module, {*_NEW_WORDS, *_OF_TRANSFORMS})
-    if getattr(module, "DISCRETE", False):
+    if is_discrete(module):
         described = _classic(module, rv_discrete, {*_NEW_WORDS, *_OF_TRANSFORMS})
         names = described.shapes.split(", ") if names else []
     else:

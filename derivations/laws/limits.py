@@ -12,7 +12,8 @@ from lawsmith.common.time_limits import OutOfTime, within
 from lawsmith.derivations.laws.symbols import Expr, G, Param, Total, x
 
 _LIMIT_SECONDS = 5.0
-_NO_LIMIT = (OutOfTime, NotImplementedError, ValueError, TypeError, RecursionError, sp.PoleError)
+#: What sympy's `limit` raises where it gives up.
+NO_LIMIT = (OutOfTime, NotImplementedError, ValueError, TypeError, RecursionError, sp.PoleError)
 
 
 def at_values(formula: Expr, values: Mapping[Expr, Expr]) -> Expr:
@@ -23,7 +24,7 @@ def at_values(formula: Expr, values: Mapping[Expr, Expr]) -> Expr:
         return found
     try:
         return within(_LIMIT_SECONDS, _limit, formula, values)
-    except _NO_LIMIT:
+    except NO_LIMIT:
         return sp.nan
 
 
@@ -58,7 +59,7 @@ def at_zero(formula: Expr, symbol: Expr) -> Expr:
             return at_values(node, {symbol: sp.S.Zero})
         return node.func(*map(inside, node.args))
 
-    with suppress(*_NO_LIMIT):
+    with suppress(*NO_LIMIT):
         if not (found := within(_LIMIT_SECONDS, inside, formula)).has(sp.nan, sp.zoo):
             return found
     return sp.Limit(formula, symbol, 0)
@@ -99,7 +100,7 @@ def _one_exponent(formula: Expr, at: Mapping[Expr, Expr]) -> Expr:
 def total_mass(cdf: Expr) -> Expr:
     """The limit of the cdf at infinity, for each sign of a real parameter; unevaluated if none is found."""
     signed = [s for s in cdf.atoms(Param) if s.lower < 0 < s.upper]
-    with suppress(*_NO_LIMIT):
+    with suppress(*NO_LIMIT):
         if len(signed) < 2 and not cdf.has(sp.Integral, sp.Sum):
             found = within(_LIMIT_SECONDS, _by_sign, cdf, signed)
             if not found.has(sp.Limit, sp.AccumBounds, sp.oo, -sp.oo, sp.nan, sp.zoo, sp.sign):

@@ -8,7 +8,6 @@ from functools import cached_property, reduce
 from typing import Any
 
 import sympy as sp
-from sympy.functions.combinatorial.numbers import stirling
 
 from lawsmith.common.errors import InputError
 from lawsmith.derivations.laws import reparametrisations
@@ -185,8 +184,7 @@ class Model(Quantities):
         order = exact(r, "the order")
         if isinstance(self.root, MixedPoisson) and not self.stack and order.is_Integer and order > 0:
             # The sum over the counts may need thousands of terms, each of them an integral.
-            part = self.root.parts[0]
-            return sp.Add(*(stirling(order, k) * part.moment(k) for k in range(1, order + 1)))
+            return self.root.moment(order, self.root.parts[0].moment)
         return super().moment(r)
 
     def score(self, symbol: str | Expr) -> Expr:
@@ -372,11 +370,7 @@ def closed_expectation(model: Model, of: Expr, seconds: float = PATIENT) -> Expr
         return root.share * of.xreplace({x: sp.S.Zero}) + (1 - root.share) * rest
     base, order = of.as_base_exp()
     if isinstance(root, MixedPoisson) and not model.stack and base == x and order.is_Integer and order > 0:
-        # Its factorial moments are the moments of the Poisson mean.
-        raw = (
-            stirling(order, k) * closed_expectation(root.parts[0], x**k, seconds) for k in range(1, order + 1)
-        )
-        return tidied(sp.Add(*raw))
+        return tidied(root.moment(order, lambda k: closed_expectation(root.parts[0], x**k, seconds)))
     if model.is_discrete:
         return whole_sum(of * model.pdf, model.support)
     if stretches := in_stretches(model.cdf, model.support):

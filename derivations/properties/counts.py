@@ -21,14 +21,13 @@ from lawsmith.derivations.properties.entropies import RENYI
 from lawsmith.derivations.properties.formulas import Formula
 from lawsmith.derivations.properties.means import Mean
 from lawsmith.derivations.properties.measures import of_moments, relation, word
-from lawsmith.derivations.properties.moments import HIGHEST
+from lawsmith.derivations.properties.moments import ALWAYS_FINITE, HIGHEST
 from lawsmith.derivations.properties.notation import Notation, label, reference, sample_size
 from lawsmith.derivations.properties.series_formulas import as_integral, searched
 from lawsmith.derivations.tails import Existence, mgf_existence, moment_existence
 
 _SECONDS = 2.0
 _DEFINITION = "No closed form was found, so this is the defining sum."
-_ALWAYS = Existence(sp.true, sp.false, True)
 
 
 class Counts:
@@ -72,7 +71,7 @@ class Counts:
         inside = sp.And(t > (-1 if counts else 0), t < 1) if model.support[1] == sp.oo else t > 0
         shown, title = label("P", "P", t), "Probability generating function"
         pgf = Formula("pgf", title, shown, self._sum(lambda k, p: t**k * p), model.pgf, (t,), inside)
-        pgf = self._best(pgf, _ALWAYS, lambda: _closed_pgf(model, t))
+        pgf = self._best(pgf, ALWAYS_FINITE, lambda: _closed_pgf(model, t))
         shown, short = label("M", "M", t), self._sum(lambda k, p: sp.exp(t * k) * p)
         mgf = Formula("mgf", "Moment generating function", shown, short, model.mgf, (t,))
         closed = pgf.short.xreplace({t: sp.exp(t)}) if pgf.kind == "closed" else None

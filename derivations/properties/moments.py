@@ -33,7 +33,7 @@ from lawsmith.derivations.tails.cases import Case
 
 #: The kurtosis needs the moments up to this order.
 HIGHEST = 4
-_ALWAYS_FINITE = Existence(sp.true, sp.false, True)
+ALWAYS_FINITE = Existence(sp.true, sp.false, True)
 
 
 def integrals(notation: Notation, request: Request, logarithm: Expr | None = None) -> list[Series]:
@@ -130,9 +130,7 @@ class Moments:
             "incomplete_moment", "Incomplete moment", phi, shown, model.incomplete_moment, (r,)
         )
         existence = (
-            _ALWAYS_FINITE
-            if low.is_finite
-            else end_existence(x**r * self.law.pdf, model.support[0], -1, (r,))
+            ALWAYS_FINITE if low.is_finite else end_existence(x**r * self.law.pdf, model.support[0], -1, (r,))
         )
         found = self._weighted(x**r, r, upto_x=True)
         return by_region(self.notation, as_integral(template, existence), found)
@@ -162,7 +160,7 @@ class Moments:
             "characteristic", "Characteristic function", label("cf", r"\chi", t), sp.I, model.characteristic
         )
         mgf = as_integral(mgf, mgf_existence(model, t))
-        cf = as_integral(cf, _ALWAYS_FINITE)
+        cf = as_integral(cf, ALWAYS_FINITE)
         if found := self._mgf_series:
             imaginary = [
                 renamed({t: sp.I * t, **notation.without_i(s.expr)}, replace(s, condition=condition))

@@ -8,13 +8,14 @@ import numpy as np
 from scipy.special import chdtrc
 
 from lawsmith.common.errors import DataError
+from lawsmith.common.generated_modules import is_defective, is_discrete
 from lawsmith.common.messages import Message
 from lawsmith.fitting.inference.batches import batch_sizes, draw, fit_drawn
 from lawsmith.fitting.inference.frequencies import ChiSquare, chi_square, pearson, shares
 from lawsmith.fitting.inference.goodness import Distances, distance_table, distances_at, ks_p_value
 from lawsmith.fitting.inference.intervals import REPLICATES, Intervals, profile, resampled, wald
 from lawsmith.fitting.inference.results import Fit
-from lawsmith.fitting.objective.laws import Law, columns, family_of, is_defective, is_discrete
+from lawsmith.fitting.objective.laws import Law, columns, family_of
 from lawsmith.fitting.samples import MOST_REPEATED, Floats, Sample
 
 #: A statistic may fall this far below 0 only because a search stops short of a boundary.

@@ -7,8 +7,9 @@ from math import log, nan
 import numpy as np
 from scipy.special import kolmogorov, log_ndtr, ndtri_exp
 
+from lawsmith.common.generated_modules import is_discrete
 from lawsmith.fitting.objective.criteria import likelihood
-from lawsmith.fitting.objective.laws import Law, is_discrete
+from lawsmith.fitting.objective.laws import Law
 from lawsmith.fitting.samples import Floats, Sample
 
 #: Above this size the exact law of the KS distance takes seconds.

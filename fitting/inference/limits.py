@@ -7,7 +7,8 @@ probability paper. The fitted law is tried on each paper, over the range of the 
 import numpy as np
 from scipy.special import gammaln, ndtri_exp
 
-from lawsmith.fitting.objective.laws import Law, finite_mass, is_discrete
+from lawsmith.common.generated_modules import is_discrete
+from lawsmith.fitting.objective.laws import Law, finite_mass
 from lawsmith.fitting.samples import Floats, Sample
 
 #: A paper is straight if so many points over the range of the data all lie this close to a line.

@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from lawsmith.common.generated_modules import is_discrete
 from lawsmith.common.messages import Message, Symbol, equated, listed
 from lawsmith.fitting.inference.results import Fit
-from lawsmith.fitting.objective.laws import finite_mass, is_discrete
+from lawsmith.fitting.objective.laws import finite_mass
 from lawsmith.fitting.objective.objectives import LARGEST, SMALLEST, Objective
 from lawsmith.fitting.search.barriers import at_joint_bound
 from lawsmith.fitting.search.multistart import Peak

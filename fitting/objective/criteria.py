@@ -10,7 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from lawsmith.common.errors import DataError
-from lawsmith.fitting.objective.laws import Jet, Law, is_discrete
+from lawsmith.common.generated_modules import is_discrete
+from lawsmith.fitting.objective.laws import Jet, Law
 from lawsmith.fitting.objective.terms import Kind, Term
 from lawsmith.fitting.samples import Floats, Indices, Mask, Sample
 

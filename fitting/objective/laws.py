@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from lawsmith.common.errors import DataError
+from lawsmith.common.generated_modules import is_defective, is_discrete
 from lawsmith.fitting.samples import Floats, Indices, Mask
 
 Law = ModuleType
@@ -39,14 +40,6 @@ def spread(count: int, dimensions: int) -> Floats:
         ratio = (1 + ratio) ** (1 / (dimensions + 1))
     steps = ratio ** -np.arange(1.0, dimensions + 1)
     return np.asarray((0.5 + np.outer(np.arange(1, count + 1), steps)) % 1)
-
-
-def is_discrete(law: Law) -> bool:
-    return getattr(law, "DISCRETE", False)
-
-
-def is_defective(law: Law) -> bool:
-    return getattr(law, "DEFECTIVE", False)
 
 
 def has_corners(law: Law) -> bool:

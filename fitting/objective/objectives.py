@@ -13,8 +13,9 @@ from typing import Any
 import numpy as np
 
 from lawsmith.common.errors import DataError
+from lawsmith.common.generated_modules import is_discrete
 from lawsmith.fitting.objective.criteria import Criterion, check_for_law, contributions, criterion_for
-from lawsmith.fitting.objective.laws import Jet, ParametricFamily, columns, is_discrete
+from lawsmith.fitting.objective.laws import Jet, ParametricFamily, columns
 from lawsmith.fitting.objective.links import Links
 from lawsmith.fitting.objective.predictors import DesignMatrix
 from lawsmith.fitting.objective.units import Units, units_for

@@ -10,7 +10,8 @@ from typing import Any, Literal
 
 import numpy as np
 
-from lawsmith.fitting.objective.laws import Jet, Law, columns, is_discrete
+from lawsmith.common.generated_modules import is_discrete
+from lawsmith.fitting.objective.laws import Jet, Law, columns
 from lawsmith.fitting.samples import Floats, Indices, Mask
 
 Kind = Literal["logpdf", "logcdf", "logsf", "interval", "probability", "quantile"]

@@ -19,7 +19,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lawsmith.fitting.objective.laws import ParametricFamily, columns, is_discrete
+from lawsmith.common.generated_modules import is_discrete
+from lawsmith.fitting.objective.laws import ParametricFamily, columns
 from lawsmith.fitting.samples import Floats, Mask
 
 #: A complex step takes no difference, so it can be far below the square root of the precision.

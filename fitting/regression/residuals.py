@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtri_exp
 
+from lawsmith.common.generated_modules import is_discrete
 from lawsmith.fitting.inference.goodness import Distances, distance_table
-from lawsmith.fitting.objective.laws import Law, is_discrete
+from lawsmith.fitting.objective.laws import Law
 from lawsmith.fitting.samples import Floats, Sample
 
 

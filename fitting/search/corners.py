@@ -22,9 +22,9 @@ _SPAN = 0.2
 
 def settled_at_corners(objective: Objective, descent: Descent) -> Descent:
     """The same rows, with the best of those that stalled moved to a minimum, where their slope is 0."""
-    rows = np.flatnonzero(~descent.regular & np.isfinite(descent.value))
     if not has_corners(objective.family.law):
         return descent
+    rows = np.flatnonzero(~descent.regular & np.isfinite(descent.value))
     for row in rows[np.argsort(descent.value[rows])[:_ROWS]]:
         if (z := _lowest(objective, descent.z[row])) is None:
             continue

@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from lawsmith.fitting.objective.laws import is_discrete
+from lawsmith.common.generated_modules import is_discrete
 from lawsmith.fitting.objective.objectives import Objective
 from lawsmith.fitting.samples import Floats, Indices, Mask
 from lawsmith.fitting.search.barriers import touching

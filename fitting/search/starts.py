@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from lawsmith.fitting.objective.laws import finite_mass, is_discrete, spread
+from lawsmith.common.generated_modules import is_discrete
+from lawsmith.fitting.objective.laws import finite_mass, spread
 from lawsmith.fitting.objective.objectives import Objective
 from lawsmith.fitting.samples import Floats, Mask
 from lawsmith.fitting.search.newton import descend, minimise

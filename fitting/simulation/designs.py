@@ -9,11 +9,12 @@ from numbers import Integral
 import numpy as np
 
 from lawsmith.common.errors import DataError
+from lawsmith.common.generated_modules import is_discrete
 from lawsmith.fitting.inference.batches import Replicates, batch_sizes, draw, fit_drawn
 from lawsmith.fitting.inference.estimation import MOST_EFFORT
 from lawsmith.fitting.inference.intervals import critical_value
 from lawsmith.fitting.objective.criteria import check_for_law, method_named
-from lawsmith.fitting.objective.laws import Law, checked_values, family_of, finite_mass, is_discrete, vector
+from lawsmith.fitting.objective.laws import Law, checked_values, family_of, finite_mass, vector
 from lawsmith.fitting.samples import Floats, Indices, Mask
 
 #: Every replicate is kept in memory, and a sample is fitted whole.

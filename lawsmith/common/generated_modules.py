@@ -41,3 +41,12 @@ class HoldsModule:
 
     def __getstate__(self) -> dict[str, Any]:
         return {**vars(self), "module": Portable(vars(self)["module"])}
+
+
+def is_discrete(module: ModuleType) -> bool:
+    """A module has this flag, and the next, only where it is true."""
+    return getattr(module, "DISCRETE", False)
+
+
+def is_defective(module: ModuleType) -> bool:
+    return getattr(module, "DEFECTIVE", False)

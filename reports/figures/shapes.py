@@ -7,8 +7,9 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.special import expit
 
+from lawsmith.common.generated_modules import is_discrete
 from lawsmith.derivations.properties.shapes import Curve, Example
-from lawsmith.fitting.objective.laws import Law, finite_mass, is_discrete
+from lawsmith.fitting.objective.laws import Law, finite_mass
 from lawsmith.fitting.samples import Floats, Mask
 from lawsmith.reports.figures.charts import Chart, Layer, Panel
 from lawsmith.reports.figures.counts import mass_panel

@@ -15,7 +15,7 @@ from itertools import pairwise
 import sympy as sp
 from flint import arb
 
-from lawsmith.derivations.laws.symbols import Expr, x
+from lawsmith.derivations.laws.symbols import Expr
 from lawsmith.verification.numeric import boundaries
 from lawsmith.verification.numeric.comparison import Comparison
 from lawsmith.verification.numeric.evidence import Evidence
@@ -78,17 +78,15 @@ def _has_underflowed(found: Comparison) -> bool:
 def visit_centres(evidence: Evidence, count: int) -> None:
     """Try the places at which a term that is negligible elsewhere may have a narrow peak."""
     space = evidence.space
-
-    def whole(symbol: Expr) -> bool:
-        return space.whole if symbol == x else space.axes[symbol].integer
-
     bases = [f.point for f in sorted(evidence.holding, key=_is_nil)[:_MOST_RETRIES]]
     for gap in boundaries.centres(space)[:count]:
         for base in bases:
             # Just beside the centre, which may itself be a point without a value.
             roots = ((s, root) for s in space.movable for root in boundaries.rational_roots(gap, s, base))
             beside = (
-                space.with_value(base, s, Fraction(round(r) if whole(s) else float(r) * _OFF_CENTRE))
+                space.with_value(
+                    base, s, Fraction(round(r) if space.is_integer(s) else float(r) * _OFF_CENTRE)
+                )
                 for s, r in roots
                 if r
             )

@@ -16,6 +16,7 @@ from flint import arb, ctx
 from lawsmith.common.messages import Digits, Message, Symbol
 from lawsmith.common.time_limits import OutOfTime, within
 from lawsmith.derivations.laws.calculus import differentiate
+from lawsmith.derivations.laws.limits import NO_LIMIT
 from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.quantities import Quantities
 from lawsmith.derivations.laws.symbols import Expr, u, x
@@ -42,8 +43,6 @@ _QUADRATURE_SECONDS, _SYMBOLIC_SECONDS = 5.0, 1.5
 _STEPS, _DIFFERENCE_DIGITS = (Fraction(1, 2**80), Fraction(1, 2**120)), 60
 #: The log odds at which the density is checked if the claim has no x.
 _LEVELS = (-2.0, 0.3, 2.0)
-#: What sympy's `limit` raises where it gives up.
-_NO_LIMIT = (OutOfTime, NotImplementedError, ValueError, TypeError, RecursionError, sp.PoleError)
 _MOST_COMPONENTS = 6
 _TWO_QUADRATURES = "two quadratures of one integral give {a} and {b}"
 
@@ -248,7 +247,7 @@ def _limit_objection(limit: Expr, first: Outcome, point: Point) -> str | None:
     try:
         arguments = (body.xreplace(exact), variable, target.xreplace(exact), str(direction))
         symbolic = within(_SYMBOLIC_SECONDS, sp.limit, *arguments)
-    except _NO_LIMIT:
+    except NO_LIMIT:
         return None
     if not symbolic.is_number or symbolic.has(sp.Limit, sp.AccumBounds, sp.nan, sp.zoo):
         return None

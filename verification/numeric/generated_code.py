@@ -18,6 +18,7 @@ from typing import Any
 import numpy as np
 from flint import arb, ctx
 
+from lawsmith.common.generated_modules import is_defective, is_discrete
 from lawsmith.common.time_limits import OutOfTime, within
 from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.probing import points
@@ -106,7 +107,7 @@ def _ratio(error: float, scale: float) -> float:
 def probes(module: ModuleType, params: Sequence[float], levels: Sequence[float]) -> Iterator[Probe]:
     """The quantiles at each level from both sides, as far as x is a double."""
     low, high = map(float, module.support(*params))
-    if getattr(module, "DISCRETE", False):
+    if is_discrete(module):
         sides = ((False, module.ppf), (True, module.isf))
         found = (
             (float(inverse(level, *params)), level, upper) for upper, inverse in sides for level in levels
@@ -118,7 +119,7 @@ def probes(module: ModuleType, params: Sequence[float], levels: Sequence[float])
     for upper, inverse in ((False, module.ppf), (True, module.isf)):
         for level in sorted(levels, reverse=True):
             point = float(inverse(level, *params))
-            if point == math.inf and getattr(module, "DEFECTIVE", False):
+            if point == math.inf and is_defective(module):
                 continue
             held = min(max(point, first), last)
             if held == point or math.isnan(point) or (held == last) == upper:
@@ -197,7 +198,7 @@ def _step_error(log_tail: float, log_mass: float, probe: Probe) -> float:
 def errors_at(module: ModuleType, probe: Probe, true: Mapping[str, Truth]) -> Iterator[Error]:
     """Each kind is tried through its public function and through the kernels that fits use."""
     tail = true["logsf" if probe.upper else "logcdf"]
-    if getattr(module, "DISCRETE", False):
+    if is_discrete(module):
         yield Error("ppf", _step_error(tail.value, true["logpdf"].value, probe), probe)
     else:
         yield Error("ppf", tail.quantile_error(probe), probe)

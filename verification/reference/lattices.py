@@ -20,6 +20,20 @@ from lawsmith.verification.reference.outcomes import NoValue, Undefined, unknown
 _FARTHEST, _MOST_MASSES = 2**400, 20_000
 
 
+def least_whole(reaches: Callable[[int], bool], start: int) -> int:
+    """The number from which `reaches` holds: by steps that double, and then by bisection."""
+    down, step = reaches(start), 1
+    while reaches(far := start + (-step if down else step)) == down:
+        if step > _FARTHEST:
+            raise unknown("the cdf does not reach this level as far as it can be followed")
+        start, step = far, 2 * step
+    below, above = sorted((start, far))
+    while above - below > 1:
+        middle = (below + above) // 2
+        below, above = (below, middle) if reaches(middle) else (middle, above)
+    return above
+
+
 class _OnWholeNumbers:
     def __init__(self, node: Expr, body: Expr, compile: Compiler) -> None:
         self._body = compile(body, tuple(node.args[0].variables))
@@ -59,19 +73,9 @@ class WholeInverseNode(_OnWholeNumbers):
             return bool(found >= 0)
 
         try:
-            start = int(low if math.isfinite(low) else min(high, 0))
-            down, step = reaches(start), 1
-            while reaches(far := start + (-step if down else step)) == down:
-                if step > _FARTHEST:
-                    raise unknown("the cdf does not reach this level as far as it can be followed")
-                start, step = far, 2 * step
-            below, above = sorted((start, far))
-            while above - below > 1:
-                middle = (below + above) // 2
-                below, above = (below, middle) if reaches(middle) else (middle, above)
+            return fmpq(least_whole(reaches, int(low if math.isfinite(low) else min(high, 0))))
         except _Untold:
             return NAN
-        return fmpq(above)
 
 
 class LikeliestValueNode(_OnWholeNumbers):

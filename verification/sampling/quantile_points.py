@@ -16,6 +16,7 @@ from lawsmith.derivations.numerics.adaptive import Adaptive
 from lawsmith.derivations.numerics.programs import Unsupported
 from lawsmith.verification.reference.context import Context
 from lawsmith.verification.reference.features import is_closed, orders
+from lawsmith.verification.reference.lattices import least_whole
 from lawsmith.verification.reference.mass import LogIntegrand
 from lawsmith.verification.reference.nodes import program
 from lawsmith.verification.reference.outcomes import NoValue, Size
@@ -34,8 +35,10 @@ _WIDTHS = 20
 _FARTHEST_WHOLE, _LONGEST_SUM = 10**12, 300
 
 
-def _cured(model: Model) -> Expr:
-    return model.cure_fraction if is_closed(model.cure_fraction) else sp.S.Zero
+def _odds(model: Model) -> Expr:
+    """Of a value up to x, among the units that can fail."""
+    cured = model.cure_fraction if is_closed(model.cure_fraction) else sp.S.Zero
+    return sp.Mul(model.cdf, 1 / (model.sf - cured), evaluate=False)
 
 
 class QuantileFinder:
@@ -46,10 +49,7 @@ class QuantileFinder:
     ) -> None:
         self._low, self._high, self._start = low, high, start
         self._by_cdf = is_closed(model.cdf)
-        if self._by_cdf:
-            guide = sp.Mul(model.cdf, 1 / (model.sf - _cured(model)), evaluate=False)
-        else:
-            guide = sp.Mul(*filter(is_closed, sp.Mul.make_args(model.pdf)))
+        guide = _odds(model) if self._by_cdf else sp.Mul(*filter(is_closed, sp.Mul.make_args(model.pdf)))
         self._guide = Adaptive(program(guide, (x,)), values, Context(6, THOROUGH), 128, 128)
         self._seen: dict[float, float | None] = {}
 
@@ -138,7 +138,7 @@ class WholeFinder:
         # Without a closed cdf each level would take an integral, so values are placed by their size.
         self._guide = None
         if is_closed(model.cdf):
-            odds = program(sp.Mul(model.cdf, 1 / (model.sf - _cured(model)), evaluate=False), (x,))
+            odds = program(_odds(model), (x,))
             self._guide = Adaptive(odds, values, Context(6, THOROUGH), 128, 512)
         slow = summed or self._guide is None or model.cdf.has(sp.Sum) or x in orders(model.cdf)
         reach = _LONGEST_SUM if slow else _FARTHEST_WHOLE
@@ -168,12 +168,4 @@ class WholeFinder:
             found = self.level(Fraction(k)) if self._low <= k < self._high else None
             return k >= max(self._start, self._low) if found is None else found >= level
 
-        start, step = self._start, 1
-        down = reaches(start)
-        while reaches(far := start + (-step if down else step)) == down:
-            start, step = far, 2 * step
-        below, above = sorted((start, far))
-        while above - below > 1:
-            middle = (below + above) // 2
-            below, above = (below, middle) if reaches(middle) else (middle, above)
-        return Fraction(above)
+        return Fraction(least_whole(reaches, self._start))

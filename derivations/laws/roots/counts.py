@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import ClassVar
 
 import sympy as sp
+from sympy.functions.combinatorial.numbers import stirling
 
 from lawsmith.common.errors import InputError
 from lawsmith.derivations.laws import antiderivatives as areas
@@ -22,7 +24,9 @@ _COUNT = sp.Dummy("k", integer=True, nonnegative=True)
 
 @dataclass(frozen=True)
 class MixedPoisson(Root[C]):
-    """Its factorial moments are the moments of its part."""
+    def moment(self, order: Expr, of_part: Callable[[int], Expr]) -> Expr:
+        """Of a whole order. Its factorial moments are the moments of its part."""
+        return sp.Add(*(stirling(order, k) * of_part(k) for k in range(1, order + 1)))
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -9,8 +9,9 @@ from typing import ClassVar
 import sympy as sp
 
 from lawsmith.common.errors import InputError
-from lawsmith.common.time_limits import OutOfTime, within
+from lawsmith.common.time_limits import within
 from lawsmith.derivations.laws.calculus import differentiate, factored, joined_powers
+from lawsmith.derivations.laws.limits import NO_LIMIT
 from lawsmith.derivations.laws.parts import C, Part, Root, params_of
 from lawsmith.derivations.laws.probing import Point, ends, numeral, place, rough
 from lawsmith.derivations.laws.supports import Support, in_cases
@@ -145,7 +146,7 @@ def _image(h: Expr, support: Support, side: int) -> Expr:
         if end.is_finite and not (found := h.xreplace({x: end})).has(sp.zoo, sp.nan, sp.oo, -sp.oo):
             return found
         near = (1 if side else -1) / inward if end.is_infinite else end + (-inward if side else inward)
-        with suppress(OutOfTime, NotImplementedError, ValueError, TypeError, sp.PoleError):
+        with suppress(*NO_LIMIT):
             found = within(_LIMIT_SECONDS, sp.limit, h.xreplace({x: near}), inward, 0, "+")
             if found in (sp.oo, -sp.oo) or not found.has(sp.Limit, sp.zoo, sp.nan, sp.oo, -sp.oo):
                 return found
