@@ -24,11 +24,11 @@ MAY_IMPORT = {
 #: The rooms and loose files of each folder. One may import only those before it.
 ROOMS = {
     "derivations": "numerics printing laws claims library tails expansions properties identifiability "
-    "catalogue latex_reader sources",
+    "catalogue latex_reader manuscript sources",
     "codegen": "runtime stable program neutral plans backends checksums modules expectations",
     "fitting": "samples reading objective search inference regression simulation",
     "verification": "verdicts settings compounds reference sampling meaning numeric exact series statements "
-    "tables derived diagnosis stages running",
+    "tables derived diagnosis stages running manuscript",
     "reports": "views figures latex",
 }
 

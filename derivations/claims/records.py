@@ -36,6 +36,8 @@ class Statement:
     #: What the transcription changed in print that is wrong or has no meaning as it stands. If the claim then
     #: holds, reports count it apart from those that hold as printed.
     repair: str = ""
+    #: Why the reading is uncertain, if it is. Such a claim may hold, but a failure is only `undecided`.
+    doubt: str = ""
 
     def __post_init__(self) -> None:
         if not (isinstance(self.id, str) and self.id.strip()):

@@ -1,0 +1,1 @@
+"""Choosing among the readings of a manuscript's formulas. Start with `understanding`."""
