@@ -13,7 +13,8 @@
 
 Stages 2 to 6 are for equalities. Other statements have judges of their own, which may hand equalities back.
 A chain `a = b = c` takes stages 2 to 7 once for each link, and a side that is one decimal numeral is judged
-by its rounding. A check that can withdraw a verdict belongs in `_checked`, beside stage 7.
+by its rounding. A check that can withdraw a verdict belongs in `_checked`, beside stage 7. A claim with a
+`doubt` skips stage 8, and its failure is only `undecided`.
 """
 
 from __future__ import annotations
@@ -48,12 +49,36 @@ from lawsmith.verification.tables import values
 from lawsmith.verification.verdicts import Verdict
 
 _Judges: TypeAlias = dict[type[Statement], Callable[[Any, int], Verdict]]
+#: The outcomes that say that the print is at fault.
+FAULTS = ("refuted", "conditional", "unreadable")
 
 
-def judge(claim: Statement, settings: Settings) -> Verdict:
-    """The verdict on one claim, within its budget. A failure of the engine is `undecided`, no exception."""
+def judge(claim: Statement, settings: Settings, from_print: bool = False) -> Verdict:
+    """The verdict on one claim, within its budget. A failure of the engine is `undecided`, no exception.
+
+    `from_print` gives sympy that was read from a manuscript the conventions that a string of LaTeX has.
+    """
+    return _with_doubt(claim, settings, from_print, diagnosing=True)
+
+
+def _with_doubt(claim: Statement, settings: Settings, from_print: bool, diagnosing: bool) -> Verdict:
+    found = _as_read(claim, settings, from_print, diagnosing and not claim.doubt)
+    return _withdrawn(found, claim.doubt) if claim.doubt else found
+
+
+def _withdrawn(found: Verdict, doubt: str) -> Verdict:
+    """The verdict with no accusation left in it, or in any of its parts."""
+    parts = tuple(_withdrawn(part, doubt) for part in found.parts)
+    if found.verdict not in FAULTS:
+        return replace(found, parts=parts)
+    said = "it fails as read ({why}), but the reading is uncertain: {doubt}"
+    reason = Message(said, why=found.reason, doubt=doubt)
+    return Verdict("undecided", "reading", reason, parts=parts, id=found.id, model=found.model)
+
+
+def _as_read(claim: Statement, settings: Settings, from_print: bool, diagnosing: bool) -> Verdict:
     if isinstance(claim, Compound):
-        each = partial(judge, settings=settings)
+        each = partial(_with_doubt, settings=settings, from_print=from_print, diagnosing=diagnosing)
         return for_whole(claim, compounds.combine(claim, each), each)
     if isinstance(claim, Unspecified):
         reason = Message("the source does not say enough: {missing}", missing=claim.missing)
@@ -61,10 +86,10 @@ def judge(claim: Statement, settings: Settings) -> Verdict:
     if isinstance(claim, SIMULATIONS) and not settings.slow:
         return Verdict("undecided", "simulation", "a simulation is rerun only under --slow")
     try:
-        in_latex = isinstance(claim, Claim) and isinstance(claim.rhs, str)
+        in_latex = from_print or (isinstance(claim, Claim) and isinstance(claim.rhs, str))
         links, claim = latex_reader.links(claim), read(claim)
         with lettered(claim.model.params):
-            return _judged(claim, links, settings, in_latex)
+            return _judged(claim, links, settings, in_latex, diagnosing)
     except TooLarge as error:
         # The limit is ours, and the formula may be right.
         return Verdict("undecided", "reading", str(error))
@@ -77,13 +102,17 @@ def judge(claim: Statement, settings: Settings) -> Verdict:
 
 
 def _judged(
-    claim: Statement, links: Sequence[latex_reader.ChainLink], settings: Settings, in_latex: bool
+    claim: Statement,
+    links: Sequence[latex_reader.ChainLink],
+    settings: Settings,
+    in_latex: bool,
+    diagnosing: bool,
 ) -> Verdict:
     seconds, in_time = settings.allowance(claim), partial(_in_time, seed=settings.seed, in_latex=in_latex)
     verdict, failed = (
         chains.judge_chain(links, in_time, seconds) if links else (in_time(claim, seconds), claim)
     )
-    if failed and verdict.verdict == "refuted" and not verdict.correction:
+    if diagnosing and failed and verdict.verdict == "refuted" and not verdict.correction:
         return diagnose(failed, verdict, settings)
     return verdict
 
