@@ -34,6 +34,17 @@ class BaseParser(ABC):
     def factor(self, cursor: Cursor, alone: bool = False) -> Expr:
         """One operand with its power and factorial."""
 
+    def run_on(
+        self, factors: list[Expr], cursor: Cursor, cause: str, at: Token | Tokens, likely: bool
+    ) -> bool:
+        """Add the next factor to a divisor or an argument that has no brackets, if it is taken to belong."""
+        if bool(self.scope.either(cause, at)) == likely:
+            return False
+        slash = cursor.skip("/")
+        factor = self.factor(cursor)
+        factors.append(bounded.power(factor, sp.S.NegativeOne, slash) if slash else factor)
+        return True
+
     def inside(self, group: Token) -> Expr:
         return self.whole(group.items or (), group)
 
@@ -47,7 +58,8 @@ class BaseParser(ABC):
             value = bounded.call(self.scope.factorial, [value, self.inside(sub)], sub)
         elif at and sub:
             cause = "a subscript here has no single meaning; write a rising or falling factorial with gammas"
-            raise refusal(cause, sub, Ambiguous)
+            kind = (sp.RisingFactorial, sp.FallingFactorial)[self.scope.either(cause, sub)]
+            value = bounded.call(kind, [value, self.inside(sub)], sub)
         if at and marks:
             raise refusal("a prime or star must stand on a name", at)
         return self.to_power(value, power, cursor)
@@ -70,7 +82,9 @@ class BaseParser(ABC):
             whole = exponent.is_Symbol and exponent.is_integer
             if whole or _RISING_IN_SYMPY.fullmatch(printed):
                 cause = r"this may be a power or a rising factorial; write a^{k} or a^{\overline{k}}"
-                raise refusal(cause, power, Ambiguous)
+                kinds = [None, sp.RisingFactorial, sp.FallingFactorial]
+                if (kind := kinds[self.scope.either(cause, power, len(kinds))]) is not None:
+                    return bounded.call(kind, [value, exponent], power)
         return bounded.power(value, exponent, power)
 
     def _is_named(self, items: Tokens) -> bool:

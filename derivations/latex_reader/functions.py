@@ -33,25 +33,60 @@ def argument_list(cursor: Cursor) -> Token | None:
 
 def of_command(parser: BaseParser, token: Token, cursor: Cursor) -> Expr:
     r"""`\log x`, `\log^2(x)`, `\log_2 x`, `\exp\{x\}`, `\tan^{-1}(x)`, `\max(a, b)`."""
-    if token.letters and all(parser.scope.knows(letter) for letter in token.letters):
-        raise refusal(f"this may be a product of letters; write {token.text} or space them", token, Ambiguous)
+    scope = parser.scope
+    cause = f"this may be a product of letters; write {token.text} or space them"
+    if token.letters and all(map(scope.knows, token.letters)) and scope.either(cause, token):
+        cursor.place -= 1
+        letters = [Token(text, i, i + 1) for i, text in enumerate(token.letters, token.start)]
+        cursor.tokens[cursor.place : cursor.place + 1] = letters
+        return parser.factor(cursor)
     function = COMMANDS[token.text]
     marks, base, power = take_scripts(cursor)
     if marks or (base and function is not sp.log):
         raise refusal(f"{token.text} takes no subscript or prime", [token, cursor.last])
     if power and spelling([power]) == "-1":
-        if function not in _INVERSES:
-            raise refusal("this may be an inverse function or a reciprocal", power, Ambiguous)
-        function, power = _INVERSES[function], None
-    value = bounded.call(function, _arguments(parser, token, cursor), token)
+        cause = "this may be an inverse function or a reciprocal"
+        if function in _INVERSES:
+            function, power = _INVERSES[function], None
+        elif base or function not in (sp.log, sp.exp):
+            raise refusal(cause, power, Ambiguous)
+        elif scope.either(cause, power):
+            function, power = sp.exp if function is sp.log else sp.log, None
+    arguments = _arguments(parser, token, cursor)
+    if cursor.at("^", "!") and (power or not _printed_by_sympy(token, cursor.last)):
+        arguments = _with_scripts(parser, token, arguments, cursor)
+    value = bounded.call(function, arguments, token)
     if base:
         divisor = bounded.call(sp.log, [parser.inside(base)], base)
         value = bounded.product([value, bounded.power(divisor, sp.S.NegativeOne, base)], base)
-    if cursor.at("^", "!") and (power or not _printed_by_sympy(token, cursor.last)):
-        name = token.text
-        cause = f"this may apply to {name}(...) or to its argument; write [{name}(z)]^a or {name}(z^a)"
-        raise refusal(cause, cursor.take(), Ambiguous)
-    return parser.to_power(value, power, cursor) if power else parser.raised(value, cursor)
+    return parser.raised(parser.to_power(value, power, cursor), cursor)
+
+
+def _with_scripts(parser: BaseParser, token: Token, arguments: list[Expr], cursor: Cursor) -> list[Expr]:
+    r"""The arguments of `\log(z)^a`, with the power or factorial if it is taken to be theirs."""
+    name, sign, script = token.text, cursor.rest[0], cursor.rest[1:2]
+    cause = f"this may apply to {name}(...) or to its argument; write [{name}(z)]^a or {name}(z^a)"
+    ways = ["value", "argument"][: 2 if len(arguments) == 1 else 1]
+    if name in (r"\log", r"\exp") and (sign.text == "!" or not spelling(script).isdigit()):
+        ways.reverse()
+    if name == r"\exp" and sign.text == "^" and arguments[0].could_extract_minus_sign():
+        # As in the Weibull law, printed \exp(-a x)^b.
+        ways = ["negated", "value", "argument"]
+    way = ways[parser.scope.either(cause, sign, len(ways))]
+    if way == "value":
+        return arguments
+    if way == "negated":
+        return [-parser.raised(-arguments[0], cursor)]
+    if cursor.skip("!"):
+        return [bounded.call(sp.factorial, arguments, sign)]
+    return [parser.raised(arguments[0], cursor)]
+
+
+def stands_apart(cursor: Cursor) -> bool:
+    """Whether the next factor is one that seldom goes on a divisor or an argument without brackets."""
+    after = cursor.peek(1)
+    exponential = cursor.at("e") and after is not None and after.text == "^"
+    return exponential or cursor.at(r"\sum", r"\prod", r"\int", r"\frac", r"\binom", "[", r"\{", *COMMANDS)
 
 
 def _printed_by_sympy(command: Token, group: Token) -> bool:
@@ -76,15 +111,22 @@ def _arguments(parser: BaseParser, token: Token, cursor: Cursor) -> list[Expr]:
             return [parser.whole(part, group) for part in split(group.items or (), ",")]
         return [parser.inside(group)]
     fenced = cursor.at("|", r"\lvert")
-    if cursor.at("-"):
-        raise refusal(f"put brackets around the argument of {token.text}", token, Ambiguous)
-    value = parser.factor(cursor)
-    after = cursor.peek(1)
-    quotient = cursor.at("/") and after is not None and after.text in COMMANDS
-    if cursor and not (fenced or quotient or cursor.at(*_ENDINGS)):
-        cause = f"it is unclear where the argument of {token.text} ends; add brackets"
-        raise refusal(cause, [token, cursor.rest[0]], Ambiguous)
-    return [value]
+    if minus := cursor.skip("-"):
+        parser.scope.either(f"put brackets around the argument of {token.text}", token, 1)
+    factors = [parser.factor(cursor)]
+    cause = f"it is unclear where the argument of {token.text} ends; add brackets"
+    while cursor and not (fenced or cursor.at(*_ENDINGS)):
+        after = cursor.peek(1)
+        if cursor.at("/") and after is not None and after.text in COMMANDS:
+            break
+        plain = not (
+            stands_apart(cursor) or cursor.at("/", "(") or cursor.tokens[cursor.place - 2].text == "_"
+        )
+        at = [token, cursor.rest[0]] if len(factors) == 1 else cursor.rest[0]
+        if not parser.run_on(factors, cursor, cause, at, plain or token.text == r"\exp"):
+            break
+    value = bounded.product(factors, token) if len(factors) > 1 else factors[0]
+    return [-value if minus else value]
 
 
 def has_several_arguments(group: Token | None) -> bool:
@@ -132,9 +174,15 @@ def powered(parser: BaseParser, name: Identifier, value: Expr, cursor: Cursor) -
     """The value of a call, to the power that stands on its name or after its arguments."""
     if name.power is None:
         return parser.raised(value, cursor)
-    if re.fullmatch(r"-1|\([^()]*\)", spelling([name.power])) or cursor.at("^"):
+    order = spelling([name.power])
+    if re.fullmatch(r"-1|\([^()]*\)", order) or cursor.at("^"):
         cause = "this may be a power, an inverse or a derivative; put a power after the arguments"
-        raise refusal(cause, name.power, Ambiguous)
+        reciprocal = order == "-1" and name.head in (r"\Gamma", *_BETAS) and not name.sub
+        fractional = re.fullmatch(r"\(.+[-+/].+\)", order) and not parser.inside(name.power).is_integer
+        if cursor.at("^") or not (reciprocal or fractional):
+            # A power is not the likely reading, so it must not be the only one tried.
+            raise refusal(cause, name.power, Ambiguous)
+        parser.scope.either(cause, name.power, 1)
     return parser.to_power(value, name.power, cursor)
 
 

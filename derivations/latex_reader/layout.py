@@ -176,7 +176,10 @@ def _starts_clause(before: Tokens, space: Token, after: Tokens) -> bool:
 
 
 def joined(tokens: Tokens) -> list[Token]:
-    """Rows as one line. An operator that ends a row and is repeated on the next counts once."""
+    """Rows as one line. An operator that ends a row and is repeated on the next counts once.
+
+    A repeated minus may count twice, so it is only marked.
+    """
     line: list[Token] = []
     broken = False
     for token in tokens:
@@ -187,8 +190,8 @@ def joined(tokens: Tokens) -> list[Token]:
             line.pop()
         repeated = broken and bool(line) and line[-1].text == token.text and token.text in _OPERATORS
         if repeated and token.text == "-":
-            raise refusal("a minus on both sides of a line break may be one sign or two", token, Ambiguous)
-        if not repeated:
+            line.append(replace(token, repeated=True))
+        elif not repeated:
             line.append(token)
         broken = False
     return line

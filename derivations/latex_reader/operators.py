@@ -58,10 +58,63 @@ def _sum(parser: BaseParser, token: Token, cursor: Cursor) -> Expr:
             stack.enter_context(scope.binding({name.key: index.symbol}, [index.symbol]))
         cursor.skip(r"\cdot")
         value = -parser.term(cursor, alone=False) if cursor.skip("-") else parser.term(cursor)
+        if token.text == r"\sum":
+            value += _later_terms(parser, token, {name.key for name, _, _ in ranges}, cursor)
     scope.closed.update(name.key for name, _, _ in ranges)
     for index, low, high in reversed(opened):
-        value = _closed(token, index, low, high, value)
+        value = _closed(token, index, low, high, _with_observations(scope, token, index, value))
     return value
+
+
+def _later_terms(parser: BaseParser, token: Token, keys: set[str], cursor: Cursor) -> Expr:
+    """The terms after the next + or - that a sum is taken to run on to, since they use its index."""
+    rest, length, used = cursor.rest, -1, 0
+    for term in split(rest, "+", "-"):
+        if any(_binds(term[place:], keys) for place in range(len(term))):
+            break
+        length += len(term) + 1
+        used = length if _uses(term, keys) else used
+    if not used:
+        return sp.S.Zero
+    ends = [used, 0, *([length] if length > used else [])]
+    try:
+        end = ends[parser.scope.either("it is unclear where this sum ends; add brackets", token, len(ends))]
+    except Ambiguous:
+        # The rule is then that it ends here, and the free index is refused where it stands.
+        end = 0
+    cursor.place += end
+    return parser.whole(rest[:end], token) if end else sp.S.Zero
+
+
+def _binds(tokens: Tokens, keys: set[str]) -> bool:
+    """Whether the tokens start with a sum or product over one of these indices."""
+    if tokens[0].text not in (r"\sum", r"\prod"):
+        return False
+    try:
+        _, below, above = take_scripts(Cursor(tokens[1:], tokens[0]))
+        return any(name.key in keys for name, _, _ in _ranges(tokens[0], below, above))
+    except Unreadable:
+        return True
+
+
+def _uses(tokens: Tokens, keys: set[str]) -> bool:
+    for place, token in enumerate(tokens):
+        if _binds(tokens[place:], keys):
+            return False
+        if token.text in keys or _uses(token.items or (), keys):
+            return True
+    return False
+
+
+def _with_observations(scope: Scope, token: Token, index: Index, term: Expr) -> Expr:
+    """The term with x_i for a bare x, in a sum over the sample."""
+    free = term.free_symbols
+    if not (index.over_sample and x in free and (index.observed or index.symbol not in free)):
+        return term
+    # Beside x_i, a constant x cannot be held.
+    if scope.either("x has no index inside this sum over the sample", token, 1 if index.observed else 2):
+        return term
+    return term.subs(x, index.observed.setdefault(x, sp.Dummy(real=True)))
 
 
 def _ranges(token: Token, below: Token | None, above: Token | None) -> list[Range]:
@@ -112,16 +165,15 @@ def _index(scope: Scope, name: Identifier, low: Expr | None, high: Expr | None) 
     declared = [*scope.model.params, *(s for s in scope.symbols if s not in (n, u))]
     if scope.stands_for(name.key, declared) and not scope.is_spelt_out(name.key):
         cause = f"{name.key} is both an index and a symbol of the claim; rename the index"
-        raise refusal(cause, name.token, Ambiguous)
+        scope.either(cause, name.token, 1)
     facts = {"nonnegative": True} if low is not None and low.is_nonnegative else {}
-    return Index(scope.fresh(name, integer=True, **facts), low in (None, 1) and high in (None, n))
+    over_sample = low in (None, 1) and (high is None or scope.is_sample_size(high))
+    return Index(scope.fresh(name, integer=True, **facts), over_sample)
 
 
 def _closed(token: Token, index: Index, low: Expr | None, high: Expr | None, term: Expr) -> Expr:
     is_sum = token.text == r"\sum"
     free = term.free_symbols
-    if index.over_sample and x in free and (index.observed or index.symbol not in free):
-        raise refusal("x has no index inside this sum over the sample", token, Ambiguous)
     if index.observed:
         if any(isinstance(symbol, sp.Dummy) for symbol in free - set(index.observed.values())):
             raise refusal("a double sum over the sample is not supported", token)
@@ -133,7 +185,7 @@ def _closed(token: Token, index: Index, low: Expr | None, high: Expr | None, ter
     if low is None or high is None:
         raise refusal(f"this {token.text} needs both its limits", token)
     if index.over_sample and index.symbol not in free:
-        return n * term if is_sum else term**n
+        return high * term if is_sum else term**high
     return (sp.Sum if is_sum else sp.Product)(term, (index.symbol, low, high))
 
 
@@ -288,8 +340,9 @@ def _limit(parser: BaseParser, token: Token, cursor: Cursor) -> Expr:
     side = side or ("+" if point == low else "-" if point == high else "+-")
     with scope.binding({name.key: variable}, [variable]):
         value = parser.term(cursor)
-    if cursor:
-        raise refusal("it is unclear where this limit ends; add brackets", token, Ambiguous)
+        if cursor and not scope.either("it is unclear where this limit ends; add brackets", token):
+            value += parser.whole(cursor.rest, token)
+            cursor.place = len(cursor.tokens)
     return sp.Limit(value, variable, point, side)
 
 
@@ -302,9 +355,11 @@ def derivative(parser: BaseParser, top: Token, bottom: Token, cursor: Cursor) ->
         return None
     sign = upper[0]
     if sign.text == "d" and (scope.knows("d") or scope.defines("d")) and not sign.upright:
-        if re.fullmatch(r"d(\^\d)?|d[FG]\(.*\)", spelling(upper)) and scope.stands_for(lower[1].text, [x]):
-            raise refusal(r"d is a declared symbol; write a derivative with \partial", top, Ambiguous)
-        return None
+        alike = re.fullmatch(r"d(\^\d)?|d[FG]\(.*\)", spelling(upper)) and scope.stands_for(
+            lower[1].text, [x]
+        )
+        if not alike or scope.either(r"d is a declared symbol; write a derivative with \partial", top):
+            return None
     variables = []
     for part in split(lower, sign.text)[1:]:
         name = as_name(part)
@@ -317,8 +372,12 @@ def derivative(parser: BaseParser, top: Token, bottom: Token, cursor: Cursor) ->
     if len(variables) > HIGHEST_DERIVATIVE:
         raise refusal(f"a derivative may be of order {HIGHEST_DERIVATIVE} at most", top, TooLarge)
     value = parser.whole(rest.rest, top) if rest else parser.factor(cursor)
-    if not rest and cursor and not cursor.at("+", "-"):
-        raise refusal("it is unclear how much this derivative applies to; add brackets", top, Ambiguous)
+    cause = "it is unclear how much this derivative applies to; add brackets"
+    if not rest and cursor and not cursor.at("+", "-") and not scope.either(cause, top):
+        # A factor 1 lets the rest of the term start with a slash or a dot.
+        one = Token("(", top.start, top.end, (Token("1", top.start, top.end),))
+        cursor.tokens.insert(cursor.place, one)
+        value = bounded.product([value, parser.term(cursor, alone=False)], top)
     if x in variables and value.has(G, g):
         raise refusal("in a claim about a generator, write the derivative in x out with g", top)
     for variable in variables:

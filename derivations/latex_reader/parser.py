@@ -61,8 +61,10 @@ class Parser(BaseParser):
         self._factors = 0
 
     def whole(self, tokens: Tokens, around: Token) -> Expr:
-        require_operators_at_breaks(unbraced(tokens))
-        tokens = joined(unbraced(tokens))
+        if self._is_column(unbraced(tokens), around):
+            top, bottom = (self.whole(row, around) for row in split(unbraced(tokens), ROW))
+            return self._stacked(True, top, bottom, around)
+        tokens = self._with_single_signs(joined(unbraced(tokens)))
         for infix in (token for token in tokens if token.text in (r"\over", r"\choose")):
             place = tokens.index(infix)
             top, bottom = self.whole(tokens[:place], infix), self.whole(tokens[place + 1 :], infix)
@@ -74,6 +76,24 @@ class Parser(BaseParser):
         while cursor:
             terms.append(self._signed(cursor))
         return bounded.checked(sp.Add(*terms), around) if len(terms) > 1 else terms[0]
+
+    def _is_column(self, tokens: Tokens, around: Token) -> bool:
+        """Whether rows with no operator between them are a binomial coefficient, and no product."""
+        try:
+            require_operators_at_breaks(tokens)
+        except Ambiguous as doubt:
+            pair = around.text == "(" and len(split(tokens, ROW)) == 2
+            return bool(self.scope.either(doubt.cause, Token(ROW, doubt.start, doubt.end), 1 + pair))
+        return False
+
+    def _with_single_signs(self, tokens: Tokens) -> list[Token]:
+        line: list[Token] = []
+        for token in tokens:
+            if not (token.repeated and line):
+                line.append(token)
+            elif self.scope.either("a minus on both sides of a line break may be one sign or two", token):
+                line[-1] = replace(line[-1], text="+")
+        return line
 
     def _stacked(self, binomial: bool, top: Expr, bottom: Expr, at: Token) -> Expr:
         if binomial:
@@ -96,45 +116,60 @@ class Parser(BaseParser):
                 factors.append(bounded.power(self._divisor(cursor), sp.S.NegativeOne, slash))
             elif times := cursor.skip(*TIMES):
                 if times.text == "." and (after := cursor.peek()) and after.is_number:
-                    raise refusal("this may be a decimal point or a product", times, Ambiguous)
+                    cause = "this may be a decimal point or a product"
+                    if factors[-1].is_Integer:
+                        raise refusal(cause, times, Ambiguous)
+                    self.scope.either(cause, times, 1)
                 factors.append(-self.factor(cursor) if cursor.skip("-") else self.factor(cursor))
+            elif (merged := self._merged(factors[-1], cursor)) is not None:
+                factors[-1] = merged
             else:
-                self._require_product(cursor)
                 factors.append(self.factor(cursor))
         return bounded.product(factors, first) if len(factors) > 1 else factors[0]
 
     def _divisor(self, cursor: Cursor) -> Expr:
-        slash = cursor.last
-        divisor = self.factor(cursor)
-        if cursor and not cursor.at("+", "-", "/", *TIMES, *_MISPLACED):
-            cause = r"it is unclear how much stands under this /; use \frac or brackets"
-            raise refusal(cause, slash, Ambiguous)
-        return divisor
+        slash = at = cursor.last
+        factors = [self.factor(cursor)]
+        cause = r"it is unclear how much stands under this /; use \frac or brackets"
+        while cursor and not cursor.at("+", "-", "/", *TIMES, *_MISPLACED):
+            # A space after a command only ends its name.
+            spaced = cursor.last.end < cursor.rest[0].start and cursor.last.text[0] != "\\"
+            likely = not functions.stands_apart(cursor) and (factors[-1].is_number or not spaced)
+            if not self.run_on(factors, cursor, cause, at, likely):
+                break
+            at = cursor.peek() or at
+        return bounded.product(factors, slash) if len(factors) > 1 else factors[0]
 
-    def _require_product(self, cursor: Cursor) -> None:
-        """Refuse neighbours that only look like a product."""
+    def _merged(self, value: Expr, cursor: Cursor) -> Expr | None:
+        """`value` with what comes next, where the two only look like a product; None where they are one."""
         before, token, after = cursor.last, cursor.rest[0], cursor.peek(1)
         scripted = cursor.place > 1 and cursor.tokens[cursor.place - 2].text in "^_"
         numeral = before.is_number and not scripted
         touching = before.end == token.start
+        either, rest = self.scope.either, cursor.rest[:3]
         if token.is_number and (numeral or token.text[0] == "."):
-            raise refusal(r"two numbers side by side; put \cdot between them", [before, token], Ambiguous)
-        if token.is_number and touching and before.text.isalpha() and not (after and after.text == "^"):
-            raise refusal(
-                r"this may be a factor, a power or a subscript; use \cdot, ^ or _", token, Ambiguous
-            )
-        rest = cursor.rest[:3]
+            cause = r"two numbers side by side; put \cdot between them"
+            if token.text[0] == "." or not (after and after.text in ("^", "!")):
+                raise refusal(cause, [before, token], Ambiguous)
+            either(cause, [before, token], 1)
+        glued = token.is_number and touching and before.text.isalpha() and not (after and after.text == "^")
+        if glued and either(r"this may be a factor, a power or a subscript; use \cdot, ^ or _", token):
+            return bounded.power(value, bounded.number(cursor.take()), token)
         if (
             numeral
             and touching
             and re.fullmatch(r"[eE][+-][0-9]+", spelling(rest))
             and rest[1].start == token.end
+            and not either(r"write a power of ten as \times 10^{...}", [before, *rest])
         ):
-            raise refusal(r"write a power of ten as \times 10^{...}", [before, *rest], Ambiguous)
-        if numeral and token.text == r"\frac" and len(rest) == 3 and spelling(rest[1:]).isdigit():
-            raise refusal(
-                r"this may be a mixed number or a product; use + or \cdot", [before, *rest], Ambiguous
+            cursor.place += len(rest)
+            return bounded.product(
+                [value, bounded.power(sp.S(10), self.whole(rest[1:], token), token)], token
             )
+        mixed = numeral and token.text == r"\frac" and len(rest) == 3 and spelling(rest[1:]).isdigit()
+        if mixed and either(r"this may be a mixed number or a product; use + or \cdot", [before, *rest]):
+            return value + self.factor(cursor)
+        return None
 
     def factor(self, cursor: Cursor, alone: bool = False) -> Expr:
         at = cursor.peek() or cursor.last
@@ -155,12 +190,16 @@ class Parser(BaseParser):
             value = self.raised(bounded.call(sp.factorial, [value], mark), cursor)
         return value
 
+    def named(self, cursor: Cursor) -> Expr:
+        """The name that comes next, with its arguments and its power."""
+        return meanings.of_name(self, cursor)
+
     def _operand(self, cursor: Cursor, alone: bool) -> Expr:
         self._open_braces(cursor)
         if (value := conditions.indicator(self, cursor)) is not None:
             return value
         if starts_name(cursor.peek()):
-            return meanings.of_name(self, cursor)
+            return self.named(cursor)
         token = cursor.take()
         if token.text in operators.OPERATORS:
             return operators.OPERATORS[token.text](self, token, cursor)
@@ -241,18 +280,38 @@ class Parser(BaseParser):
         loose = r"\over" not in texts and any(text in ("+", "-") for text in texts)
         closed = len(items) == 1 or (len(items) == 3 and texts[0] == r"\binom")
         called = texts[-1] == "(" and (name := as_name(items[:-1])) and not self.scope.knows(name.key)
-        if (loose and not (alone and (not cursor or cursor.at("+", "-")))) or (
-            cursor.at("^", "!") and not (closed or called)
-        ):
-            raise refusal("braces do not show in print; use brackets to group this", group, Ambiguous)
+        doubtful = loose and not (alone and (not cursor or cursor.at("+", "-")))
+        doubtful = doubtful or (cursor.at("^", "!") and not (closed or called))
+        if doubtful and self.scope.either("braces do not show in print; use brackets to group this", group):
+            return self._as_printed(items, cursor)
         return self.raised(self.inside(group), cursor)
+
+    def _as_printed(self, items: Tokens, cursor: Cursor) -> Expr:
+        """The next factor, once `items` stand in place of the braces just taken."""
+        cursor.place -= 1
+        cursor.tokens[cursor.place : cursor.place + 1] = self._with_single_signs(items)
+        if cursor.at("+", "-") and cursor.place and cursor.last.text not in ("+", "-", "/", *TIMES):
+            # The sign ends the product that the braces stood in.
+            return sp.S.One
+        sign = cursor.skip("+", "-")
+        return -self.factor(cursor) if sign and sign.text == "-" else self.factor(cursor)
 
     def _fraction(self, token: Token, cursor: Cursor) -> Expr:
         top, bottom = cursor.argument(), cursor.argument()
         value = operators.derivative(self, top, bottom, cursor)
         if value is not None:
             return value
-        if cursor.at("^", "!"):
-            cause = "this may belong to the fraction or to a part of it; add brackets"
-            raise refusal(cause, cursor.take(), Ambiguous)
-        return self._stacked(False, self.inside(top), self.inside(bottom), bottom)
+        if not cursor.at("^", "!"):
+            return self._stacked(False, self.inside(top), self.inside(bottom), bottom)
+        cause = "this may belong to the fraction or to a part of it; add brackets"
+        way = self.scope.either(cause, cursor.rest[0], 3 if cursor.at("^") else 2)
+        above, below = self.inside(top), self.inside(bottom)
+        if cursor.at("!") and not way:
+            below = bounded.call(sp.factorial, [below], cursor.take())
+        elif cursor.at("!") or not way:
+            return self.raised(self._stacked(False, above, below, bottom), cursor)
+        elif way == 1:
+            above = self.raised(above, cursor)
+        else:
+            below = self.raised(below, cursor)
+        return self._stacked(False, above, below, bottom)

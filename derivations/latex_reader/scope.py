@@ -103,6 +103,17 @@ class Scope:
         if text not in self.notes:
             self.notes.append(text)
 
+    def either(self, cause: str, at: Token | Tokens, ways: int = 2) -> int:
+        """Which of `ways` readings to take, the likeliest being 0. A scope that can try each overrides this.
+
+        One way means that the notation is faulty, but that only one thing can be meant.
+        """
+        raise refusal(cause, at, Ambiguous)
+
+    def is_sample_size(self, expr: Expr) -> bool:
+        """Whether a sum from 1 to `expr` runs over the sample."""
+        return bool(expr == n)
+
     @property
     def is_discrete(self) -> bool:
         return bool(getattr(self.model, "is_discrete", False))

@@ -38,6 +38,8 @@ class Token:
     upright: bool = False
     #: For a word or function that was typed as bare letters, those letters.
     letters: str = ""
+    #: Whether it is a minus that starts a row after one that ended the row before.
+    repeated: bool = False
 
     @property
     def is_number(self) -> bool:
