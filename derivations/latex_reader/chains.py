@@ -13,7 +13,7 @@ from lawsmith.derivations.claims.decimals import Rounded
 from lawsmith.derivations.latex_reader import bounded, laws, meanings
 from lawsmith.derivations.latex_reader.errors import Ambiguous, TooLarge, Unreadable
 from lawsmith.derivations.latex_reader.layout import Display, Head, as_label
-from lawsmith.derivations.latex_reader.names import as_name
+from lawsmith.derivations.latex_reader.names import as_name, is_letter
 from lawsmith.derivations.latex_reader.parser import Parser
 from lawsmith.derivations.latex_reader.scope import Scope
 from lawsmith.derivations.latex_reader.tokens import APPROX, Token, Tokens, refusal, spelling, split, walk
@@ -225,6 +225,9 @@ def _only_names(scope: Scope, label: Head, tokens: Tokens, place: int) -> bool:
     name, varying = label.name, bool({x, u} & {*scope.symbols})
     entries = split(label.arguments.items or (), ",", ";", "|") if label.arguments else []
     simple = all(as_name(entry) or (len(entry) == 1 and entry[0].is_number) for entry in entries)
+    if not place and len(entries) == 1 and entries[0] and all(map(is_letter, entries[0])):
+        # As in G(q\; c), where a space was typed for the semicolon.
+        simple = simple or r"\;" in scope.text[entries[0][0].end : entries[0][-1].start]
     if not varying and spelling(tokens) in _MOMENTS:
         return True
     if name.stem in ("G", "g", r"\bar{G}"):

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import re
 from typing import NoReturn
 
 import sympy as sp
 
-from lawsmith.common.messages import Message
+from lawsmith.common.messages import Math, Message
 from lawsmith.derivations.latex_reader import bounded, functions
 from lawsmith.derivations.latex_reader.base import BaseParser
 from lawsmith.derivations.latex_reader.errors import Ambiguous
@@ -28,8 +29,9 @@ def of_letter(parser: BaseParser, name: Identifier, cursor: Cursor) -> Expr | No
     scope, model, group = parser.scope, parser.scope.model, functions.argument_list(cursor)
     if not isinstance(model, Model) or scope.knows(name.key):
         return None
-    if name.stem == r"\mu" and scope.moments_named:
-        return _named_moment(parser, model, name)
+    if name.stem == r"\mu":
+        value = _named_moment(parser, model, name) if scope.moments_named else None
+        return _guessed_moment(parser, model, name) if value is None else value
     if name.key not in _KINDS or group is None:
         return None
     if (letter := _variable(parser.scope, group)) is None:
@@ -83,6 +85,26 @@ def _named_moment(parser: BaseParser, model: Model, name: Identifier) -> Expr | 
     if name.key == r"\mu":
         return parser.to_power(model.mean, name.power, Cursor([], name.token))
     return None
+
+
+def _guessed_moment(parser: BaseParser, model: Model, name: Identifier) -> Expr | None:
+    r"""A moment in a formula for another. `\mu_k` is central, unless a `\mu_1` shows that it is raw."""
+    scope, order = parser.scope, spelling([name.sub]) if name.sub else ""
+    if scope.moment_label is None or scope.moment_label.key == name.key:
+        return None
+    if name.marks or not name.sub:
+        value, what = _named_moment(parser, model, name), "a raw moment" if name.sub else "the mean"
+    elif order in ("1", "2", "3", "4"):
+        raw = re.search(r"\\mu_1(?!\^?')", spelling(scope.tokens))
+        moment = model.moment(int(order)) if raw else model.central_moment(int(order))
+        value = parser.to_power(moment, name.power, Cursor([], name.token))
+        what = "a raw moment" if raw else "a central moment"
+    else:
+        return None
+    if value is not None:
+        scope.guessed = True
+        scope.note(Message("{letter} is {what}", letter=Math(name.key, name.key), what=what))
+    return value
 
 
 def _is_conditional(group: Token) -> bool:

@@ -7,19 +7,35 @@ from collections.abc import Callable
 
 import sympy as sp
 
-from lawsmith.derivations.latex_reader import bounded
+from lawsmith.derivations.latex_reader import bounded, special
 from lawsmith.derivations.latex_reader.base import BaseParser
 from lawsmith.derivations.latex_reader.errors import Ambiguous
 from lawsmith.derivations.latex_reader.names import Identifier, as_name, place_of, take_name, take_scripts
-from lawsmith.derivations.latex_reader.tokens import Cursor, Token, Tokens, refusal, spelling, split, unbraced
-from lawsmith.derivations.laws.symbols import Expr
+from lawsmith.derivations.latex_reader.tokens import (
+    Cursor,
+    Token,
+    Tokens,
+    refusal,
+    spelling,
+    split,
+    unbraced,
+    walk,
+)
+from lawsmith.derivations.laws.symbols import Expr, u, x
 from lawsmith.derivations.numerics.functions import BY_COMMAND, table
 
 COMMANDS = {f"\\{name}": function for name, function in BY_COMMAND.items()}
+COMMANDS |= {r"\log1p": sp.log, r"\expm1": sp.exp}
 _INVERSES = table("inverse")
 _BETAS = ("B", r"\beta", r"\Beta", "Beta", r"\mathcal{B}", r"\mathbf{B}")
 #: The subscripts with which a letter is a special function. With others it is more likely a work's own.
-_SUBSCRIPTS = {"W": "0|-1", "E": "1", r"\psi": "[0-9]"}
+_SUBSCRIPTS = {
+    "W": "0|-1",
+    r"\psi": "[0-9]",
+    # A lone Greek letter may be the law of an expectation, or Mittag-Leffler's order.
+    "E": r"[0-9]+|[i-nprs]|\\nu|[^A-Z,]*[-+/][^A-Z,]*|\\frac.*",
+    **dict.fromkeys("JY", r"0|\\(nu|alpha)([-+][0-9])?|-?[0-9]/[0-9]"),
+}
 #: What plainly ends the argument of a function that has no brackets.
 _ENDINGS = ("+", "-", r"\cdot", "*", ".", r"\sum", r"\prod", r"\int", ",", ";", "=", *COMMANDS)
 
@@ -53,6 +69,15 @@ def of_command(parser: BaseParser, token: Token, cursor: Cursor) -> Expr:
         elif scope.either(cause, power):
             function, power = sp.exp if function is sp.log else sp.log, None
     arguments = _arguments(parser, token, cursor)
+    if function is sp.Ei and len(arguments) == 2:
+        # Maple's name for E_n(z).
+        function = sp.expint
+    if token.text in (r"\log1p", r"\expm1"):
+        logs = token.text == r"\log1p"
+        value = bounded.call(COMMANDS[token.text], [arguments[0] + int(logs)], token) - int(not logs)
+        if base or function is not COMMANDS[token.text]:
+            raise refusal(f"{token.text} takes no subscript or inverse", token)
+        return parser.raised(parser.to_power(value, power, cursor), cursor)
     if cursor.at("^", "!") and (power or not _printed_by_sympy(token, cursor.last)):
         arguments = _with_scripts(parser, token, arguments, cursor)
     value = bounded.call(function, arguments, token)
@@ -107,7 +132,7 @@ def _arguments(parser: BaseParser, token: Token, cursor: Cursor) -> list[Expr]:
     if cursor.at("(", "[", r"\{", "{"):
         group = argument_list(cursor) or cursor.rest[0]
         cursor.take()
-        if token.text in (r"\min", r"\max"):
+        if token.text in (r"\min", r"\max", r"\ei"):
             return [parser.whole(part, group) for part in split(group.items or (), ",")]
         return [parser.inside(group)]
     fenced = cursor.at("|", r"\lvert")
@@ -136,6 +161,8 @@ def has_several_arguments(group: Token | None) -> bool:
 def of_letter(parser: BaseParser, name: Identifier, cursor: Cursor) -> Expr | None:
     r"""The special function that a letter such as `\Gamma` or `B` names here, if it names one."""
     group = argument_list(cursor)
+    if (value := special.combinations(parser, name)) is not None:
+        return value
     if group is None:
         return None
     items = unbraced(group.items or ())
@@ -144,7 +171,7 @@ def of_letter(parser: BaseParser, name: Identifier, cursor: Cursor) -> Expr | No
     signs = "".join(token.text for token in items if token.text in (",", ";", ":"))
     order = spelling([name.power]) if name.power else ""
     recipe = _recipe(name, signs)
-    if recipe is None:
+    if recipe is None or _is_a_works_own(parser, name, items):
         return None
     if name.stem.lower() == r"\psi" and signs and not spelling(split(items, ",")[0]).isdigit():
         return None
@@ -154,14 +181,51 @@ def of_letter(parser: BaseParser, name: Identifier, cursor: Cursor) -> Expr | No
     values = [parser.whole(part, group) for part in split(items, ",", ";")]
 
     def call(function: Callable[..., Expr], *arguments: Expr) -> Expr:
+        if function is sp.Pow:
+            return bounded.power(arguments[0], arguments[1], name.token)
         return bounded.call(function, [sp.S(argument) for argument in arguments], name.token)
 
+    if name.key == "E_{i}" and not parser.scope.knows("i"):
+        return powered(parser, name, call(sp.Ei, *values), cursor)
     sub = [parser.whole(_upper_end(name.sub), name.sub)] if name.sub else []
-    if name.power and re.fullmatch(r"\(.*\)", order) and name.stem.lower() == r"\psi":
-        return parser.raised(call(sp.polygamma, parser.inside(name.power), *values), cursor)
-    if order == "-1" and name.stem == r"\Phi":
-        return parser.raised(sp.sqrt(2) * call(sp.erfinv, 2 * values[0] - 1), cursor)
+    if (value := _with_order(parser, name, [*sub, *values])) is not None:
+        return parser.raised(value, cursor)
+    if name.head == r"\Phi" and signs == ",,":
+        return powered(parser, name, special.lerch(parser.scope, values, name.token), cursor)
     return powered(parser, name, recipe(call, *sub, *values), cursor)
+
+
+def _is_a_works_own(parser: BaseParser, name: Identifier, items: Tokens) -> bool:
+    """Whether the arguments show that a letter with other customary uses is no special function."""
+    texts = [{token.text for level in walk(part) for token in level} for part in split(items, ",", ";")]
+    if name.stem in "EPQ" and any(part & {"X", "T", "Y", "=", "<", ">", r"\le", r"\ge"} for part in texts):
+        return True
+    if name.stem in "PQ":
+        # In Q(u, a) the variable comes first, and a parameter follows.
+        first, last = (any(parser.scope.stands_for(key, [x, u]) for key in part) for part in texts)
+        return first or not (last or (name.power is not None and spelling([name.power]) == "-1"))
+    return name.stem == "U" and all(map(as_name, split(items, ",", ";")))
+
+
+def _with_order(parser: BaseParser, name: Identifier, values: list[Expr]) -> Expr | None:
+    """The inverse or derivative of a special function, if the superscript of its name is one."""
+    if name.power is None:
+        return None
+    order, at = spelling([name.power]), name.token
+    if re.fullmatch(r"\(.*\)", order):
+        if name.stem.lower() == r"\psi":
+            return bounded.call(sp.polygamma, [parser.inside(name.power), *values], at)
+        if name.key == r"\Gamma" and len(values) == 1 and (k := parser.inside(name.power)).is_integer:
+            return special.gamma_derivative(parser.scope, name, k, values[0])
+    if order != "-1":
+        return None
+    if name.stem == r"\Phi" and len(values) == 1:
+        return sp.sqrt(2) * bounded.call(sp.erfinv, [2 * values[0] - 1], at)
+    if name.key in special.INCOMPLETE_GAMMAS and len(values) == 2:
+        return special.inverse_gamma(parser.scope, name, *values)
+    if name.stem == "I" and len(values) == 3:
+        return special.inverse_beta(values[0], values[1], values[2], at)
+    return None
 
 
 def _upper_end(sub: Token) -> Tokens:
@@ -224,12 +288,31 @@ _RECIPES: dict[str, Callable[..., Expr]] = {
     "W()": lambda call, z: call(sp.LambertW, z),
     "W_()": lambda call, branch, z: call(sp.LambertW, z, branch),
     "E_()": lambda call, order, z: call(sp.expint, order, z),
+    "J_()": lambda call, order, z: call(sp.besselj, order, z),
+    "Y_()": lambda call, order, z: call(sp.bessely, order, z),
+    "P(,)": lambda call, a, z: call(sp.lowergamma, a, z) / call(sp.gamma, a),
+    "Q(,)": lambda call, a, z: call(sp.uppergamma, a, z) / call(sp.gamma, a),
+    "Li_()": lambda call, s, z: call(sp.polylog, s, z),
+    r"\Phi(,,)": lambda call, z, s, a: call(sp.lerchphi, z, s, a),
+    "erfi()": lambda call, z: call(sp.erfi, z),
+    "Si()": lambda call, z: call(sp.Si, z),
+    "Ci()": lambda call, z: call(sp.Ci, z),
+    "Shi()": lambda call, z: call(sp.Shi, z),
+    "F(,;;)": lambda call, a, b, c, z: call(sp.hyper, (a, b), (c,), z),
+    **dict.fromkeys(
+        ("U(,,)", "U(,;)", "U(;;)"),
+        lambda call, a, b, z: call(sp.Pow, z, -a) * call(sp.hyper, (a, a - b + 1), (), -1 / z),
+    ),
 }
 
 
 def hypergeometric(parser: BaseParser, empty: Token, cursor: Cursor) -> Expr:
-    """`{}_2F_1(a, b; c; z)`, after its empty braces."""
-    _, left, _ = take_scripts(cursor)
+    """`{}_2F_1(a, b; c; z)`, after its empty braces; or the binomial coefficient `{}^nC_k`."""
+    _, left, raised = take_scripts(cursor)
+    if (top := left or raised) and not (left and raised) and spelling(cursor.rest[:2]) == "C_":
+        cursor.place += 2
+        pair = [parser.inside(top), parser.inside(cursor.argument())]
+        return parser.raised(bounded.call(sp.binomial, pair, top), cursor)
     if left and cursor.at("{"):
         cursor.tokens[cursor.place : cursor.place + 1] = unbraced(cursor.rest[:1])
     name = take_name(cursor) if left and as_name(cursor.rest[:1]) else None

@@ -14,6 +14,7 @@ from lawsmith.derivations.latex_reader.numbering import without_numbers
 from lawsmith.derivations.latex_reader.tokens import (
     APPROX,
     ARRAY,
+    CASES,
     GAP,
     KEYWORDS,
     RELATIONS,
@@ -61,6 +62,9 @@ class Display:
 
 def display(tokens: Tokens, whole: Token, knows: Callable[[str], bool]) -> Display:
     """`knows` tells whether a letter is declared."""
+    if [token.text for token in tokens[-2:]] == [",", "and"]:
+        # The sentence goes on to the next display.
+        tokens = tokens[:-2]
     if tokens and tokens[-1].text in KEYWORDS:
         raise refusal("something must follow this", tokens[-1])
     tokens, remarks = prose.without_asides(_unwrapped(_attached(tokens)))
@@ -77,7 +81,20 @@ def display(tokens: Tokens, whole: Token, knows: Callable[[str], bool]) -> Displ
     members, signs = split(main, *_SIGNS), [token for token in main if token.text in _SIGNS]
     if not all(members):
         raise refusal("one side of this = is empty", signs[min(members.index([]), len(signs) - 1)])
-    return Display(members, signs, [joined(clause) for clause in clauses if clause], remarks)
+    clauses = [joined(clause) for clause in clauses if clause]
+    if len(members) < 3 and len(clauses) > 1 and (cases := _as_cases(members[-1], *clauses[:2])):
+        members[-1], clauses = [cases], clauses[2:]
+    return Display(members, signs, clauses, remarks)
+
+
+def _as_cases(value: Tokens, condition: Tokens, rest: Tokens) -> Token | None:
+    """`A if c > 1, otherwise B`, as if it were set in cases."""
+    words = [token for token in (rest[0], rest[-1]) if token.text == "otherwise"]
+    if len(words) != 1 or not any(token.text in RELATIONS for token in condition):
+        return None
+    tab, row = replace(words[0], text="&"), replace(words[0], text=ROW)
+    other = [token for token in rest if token is not words[0]]
+    return Token(CASES, value[0].start, rest[-1].end, (*value, tab, *condition, row, *other, tab, *words))
 
 
 def _attached(tokens: Tokens) -> list[Token]:
@@ -88,7 +105,8 @@ def _attached(tokens: Tokens) -> list[Token]:
         token = waiting.pop()
         items = _attached(token.items or ())
         scripts = len(items) in (2, 4) and all(item.text in ("^", "_") for item in items[::2])
-        if token.text == "{" and scripts and not (found and found[-1].text in ("^", "_")):
+        sign = len(items) == 1 and items[0].text in ("+", "-")
+        if token.text == "{" and (scripts or sign) and not (found and found[-1].text in ("^", "_")):
             found += items
         elif token.text == r"\prescript" and len(waiting) > 1 and waiting[-1].items == ():
             found += [waiting.pop(), replace(token, text="_")]
@@ -101,6 +119,8 @@ def _attached(tokens: Tokens) -> list[Token]:
         bare = found[place].text == "_" and not (place and found[place - 1].items == ())
         if bare and re.fullmatch(r"_\dF_\d", spelling(found[place : place + 5])):
             found.insert(place, Token("{", found[place].start, found[place].start, ()))
+    if found and found[0].text in ("^", "_") and spelling(found[2:4]) == "C_":
+        found.insert(0, Token("{", found[0].start, found[0].start, ()))
     return found
 
 
@@ -213,10 +233,20 @@ def as_head(tokens: Tokens) -> Head | None:
     return None
 
 
+def _is_slope_at(top: Token, bottom: Token, group: Token) -> bool:
+    r"""Whether they spell `\frac{\partial l}{\partial a}(a, b)`, the derivative of a name at a point."""
+    entries = split(group.items or (), ",", ";", "|")
+    named = re.fullmatch(r"\\partial(\^\d)? ?(\\log ?)?(\\[a-z]+|[A-Za-z])(_\w)?", spelling([top]))
+    listed = group.text == "(" and all(map(as_name, entries))
+    return bool(named and listed and spelling([bottom]).startswith(r"\partial"))
+
+
 def as_label(tokens: Tokens) -> Head | None:
     r"""A member that names the quantity: `f(x)`, `\mu'_r`, `MRL(t)`, `E(X^r)`, `\log L`, a derivative."""
     first = tokens[0]
     if first.text == r"\frac" and len(tokens) > 2:
+        if len(tokens) == 4 and _is_slope_at(*tokens[1:]):
+            return Head(Identifier(r"\partial", "", None, None, first), tokens[3])
         if all(re.match(r"\\partial|d", spelling([part])) for part in tokens[1:3]) and (
             len(tokens) == 3 or as_label(tokens[3:])
         ):

@@ -41,11 +41,14 @@ def links(statement: Statement) -> list[ChainLink]:
     Each member is set against the true side, so the first that fails is the first whose sign is false.
     """
     found = by_field(statement)
-    if all(len(reading.members) < 2 and not _is_multiple(reading) for reading in found.values()):
+    guessed = any(m.guessed and m.expr == each.expr for each in found.values() for m in each.members)
+    if not guessed and all(len(each.members) < 2 and not _is_multiple(each) for each in found.values()):
         return []
     read = with_readings(statement, found)
     if isinstance(read, Proof):
-        return [replace(link, is_step=True) for link in _of_proof(read, found)]
+        return [
+            replace(link, is_step=True, guessed=link.guessed or guessed) for link in _of_proof(read, found)
+        ]
     made: list[ChainLink] = []
     own = "rhs" if isinstance(read, Claim) else "printed" if isinstance(read, Equation) else None
     for field, reading in found.items():
@@ -54,7 +57,7 @@ def links(statement: Statement) -> list[ChainLink]:
         else:
             base = Claim(read.id, read.model, reading.expr, reading.expr, getattr(read, "where", None))
             made += [_link(base, reading.expr, m) for m in reading.members if m.expr != reading.expr]
-    return made if own in found else [*made, ChainLink("the claim itself", read)]
+    return made if own in found else [*made, ChainLink("the claim itself", read, guessed=guessed)]
 
 
 def _is_multiple(reading: Reading) -> bool:

@@ -13,7 +13,16 @@ from lawsmith.derivations.latex_reader.errors import Ambiguous
 from lawsmith.derivations.latex_reader.layout import Definition
 from lawsmith.derivations.latex_reader.names import Identifier, as_name, is_letter, place_of, take_name
 from lawsmith.derivations.latex_reader.scope import Scope
-from lawsmith.derivations.latex_reader.tokens import Cursor, Token, Tokens, refusal, spelling, split, unbraced
+from lawsmith.derivations.latex_reader.tokens import (
+    Cursor,
+    Token,
+    Tokens,
+    refusal,
+    spelling,
+    split,
+    unbraced,
+    walk,
+)
 from lawsmith.derivations.laws.symbols import Covariate, Expr, event, mirrored, n, total, u, x
 
 #: What may part the arguments of a call. The = is that of `P(N = n)`.
@@ -24,6 +33,8 @@ _EULER = (r"\gamma", r"\upgamma", r"\gamma_{E}", r"\gamma_{e}", r"\gamma_{EM}")
 def of_name(parser: BaseParser, cursor: Cursor) -> Expr:
     scope = parser.scope
     _bar_over_call(cursor)
+    if (mean := _sample_mean(parser, cursor)) is not None:
+        return parser.raised(mean, cursor)
     if _drops_bold(scope, cursor):
         return parser.factor(cursor)
     name = take_name(cursor)
@@ -72,6 +83,32 @@ def _bar_over_call(cursor: Cursor) -> None:
         items = unbraced([group])
         if len(items) == 2 and items[0].text in ("F", "G") and items[1].text == "(":
             cursor.tokens[cursor.place + 1 : cursor.place + 2] = items
+
+
+def _sample_mean(parser: BaseParser, cursor: Cursor) -> Expr | None:
+    r"""`\overline{\log x}`, in a claim about a sample."""
+    scope, group = parser.scope, cursor.peek(1)
+    if not (cursor.at(r"\bar") and group and group.text == "{" and n in scope.symbols) or x in scope.symbols:
+        return None
+    name = as_name([group])
+    letters = {token.text for level in walk([group]) for token in level}
+    if name and not (name.power or name.key == r"\mathbf{x}"):
+        return None
+    if "x" not in letters or letters & {*laws.LETTERS} or not scope.stands_for("x", [x]):
+        return None
+    bar = cursor.take()
+    cursor.take()
+    before, scope.ignored_subscripts = scope.ignored_subscripts, scope.ignored_subscripts | {"i"}
+    try:
+        # A short bar covers one letter, wherever its braces end.
+        short = name and name.power and bar.end - bar.start == len(r"\bar")
+        if name and short and scope.either("this power may stand under the bar or outside it", group):
+            return parser.to_power(total(x) / n, name.power, cursor)
+        value = parser.inside(group)
+    finally:
+        scope.ignored_subscripts = before
+    scope.note("a bar over a formula in x is its mean over the sample")
+    return total(value) / n
 
 
 def _drops_bold(scope: Scope, cursor: Cursor) -> bool:
@@ -131,6 +168,9 @@ def _undeclared(parser: BaseParser, name: Identifier) -> Expr:
         return scope.value(key, name.token)
     if name.key == "i" and sp.I in scope.constants and "i" not in scope.closed:
         return sp.I
+    if name.key == "N" and n in scope.symbols and not scope.spells("n"):
+        scope.note(Message("{letter} is the size of the sample", letter=Math("N", "N")))
+        return n
     if name.key in (r"\bar{x}", r"\bar{X}"):
         scope.note(Message("{mean} is the mean of the sample", mean=Math(name.key, name.key)))
         return total(x) / n

@@ -11,7 +11,7 @@ from dataclasses import replace
 
 import sympy as sp
 
-from lawsmith.derivations.latex_reader import bounded, conditions, functions, meanings, operators
+from lawsmith.derivations.latex_reader import bounded, conditions, functions, meanings, operators, special
 from lawsmith.derivations.latex_reader.base import BaseParser
 from lawsmith.derivations.latex_reader.errors import Ambiguous, TooLarge
 from lawsmith.derivations.latex_reader.layout import joined, require_operators_at_breaks
@@ -185,9 +185,11 @@ class Parser(BaseParser):
         finally:
             self._depth -= 1
         if mark := cursor.skip("!"):
+            if not cursor.skip("!"):
+                return self.raised(bounded.call(sp.factorial, [value], mark), cursor)
             if cursor.at("!"):
-                raise refusal("this may be a double factorial; add brackets", cursor.take(), Ambiguous)
-            value = self.raised(bounded.call(sp.factorial, [value], mark), cursor)
+                raise refusal("this may be a triple factorial; add brackets", cursor.take(), Ambiguous)
+            value = self.raised(special.double_factorial(value, mark), cursor)
         return value
 
     def named(self, cursor: Cursor) -> Expr:

@@ -51,6 +51,13 @@ _VARIABLES = {"t": x, "y": x, "p": u, "q": u}
 #: Euler's constant as papers print it in a definition.
 _EULER = re.compile(r"0\.577(2(2|16?|157|156\d*)?)?(\\dots)?")
 
+#: The names of a mode or a quantile, less any subscript.
+_SOLUTION = re.compile(r"[mM](o|od[ae]?|e|ed|edian)?(_\w+)?|[xX](\^\{\*\})?|\\(hat|tilde)\{[xX]\}")
+#: The names of what is usually given in terms of moments.
+_MOMENT_LABEL = re.compile(
+    r"\\mu'?_\{[2-4]\}|\\(gamma|beta|kappa|alpha)_\{[1-4]\}|\\sigma|V|[Vv]ar|C[VSK]|S[kK]|K[uU]?"
+)
+
 #: The fields of a statement that may hold LaTeX, with their names in messages.
 _SIDES = {
     "lhs": "the left side",
@@ -86,24 +93,25 @@ def interpret(
     symbols: Iterable[Expr] = (),
     optional: Sequence[Expr] = (),
     equation: bool = False,
+    unknown: Expr | None = None,
 ) -> Reading:
     """As `read`, with the conditions and conventions.
 
     `symbols` may hold undefined functions. `optional` symbols may also serve as indices. In an `equation`,
-    `A = B` is read as A - B.
+    `A = B` is read as A - B, and a name for the solution may stand for the `unknown`.
     """
     declared = sorted(symbols, key=str)
 
     def work(whole: Token) -> Reading:
         scope = Scope(model, declared, optional)
         try:
-            return _interpreted(text, scope, whole, equation)
+            return _interpreted(text, scope, whole, equation, unknown)
         except UnknownSymbol as error:
             if (variable := _variable_called(error.key, scope)) is None:
                 raise
             scope = Scope(model, declared, optional)
             scope.rename(error.key, variable)
-            return _interpreted(text, scope, whole, equation)
+            return _interpreted(text, scope, whole, equation, unknown)
 
     return guarded(text, "the formula", work)
 
@@ -137,7 +145,9 @@ def guarded(text: str, what: str, work: Callable[[Token], T]) -> T:
         raise
 
 
-def _interpreted(text: str, scope: Scope, whole: Token, equation: bool) -> Reading:
+def _interpreted(
+    text: str, scope: Scope, whole: Token, equation: bool, unknown: Expr | None = None
+) -> Reading:
     scope.text, scope.tokens = text, tokenize(text, scope.vocabulary.words)
     parts = display(scope.tokens, whole, scope.knows)
     parser = Parser(scope)
@@ -150,8 +160,13 @@ def _interpreted(text: str, scope: Scope, whole: Token, equation: bool) -> Readi
     if len(parts.members) > (2 if equation else 1) and (label := as_label(parts.members[0])):
         _adopt_variable(scope, label, parts)
         _adopt_letters(scope, label)
+        if not (equation or {x, u, n} & {*scope.symbols}) and _MOMENT_LABEL.fullmatch(label.name.key):
+            scope.moment_label = label.name
     if solved:
         _adopt_quantile(scope)
+    if solved and unknown == x and _names_solution(scope, parts):
+        first = parts.members[0]
+        parts.members[0] = [Token("x", first[0].start, first[-1].end)]
     expr, members = (chains.of_equation if solved else chains.of_formula)(parser, parts, text)
     condition = conditions.conjunction(parser, stated)
     for definition in needed:
@@ -215,6 +230,20 @@ def _adopt_quantile(scope: Scope) -> None:
     scope.ignored_subscripts.update(
         key for key, symbols in scope.vocabulary.entries.items() if symbols == [u]
     )
+
+
+def _names_solution(scope: Scope, parts: Display) -> bool:
+    """Whether an equation starts with a name such as `M_o` or `x_{mode}`, and gives it without x."""
+    first, *others = parts.members
+    label = as_label(first)
+    if label is None or label.arguments or label.name.power or not scope.stands_for("x", [x]):
+        return False
+    name = label.name
+    taken = scope.knows(name.key) or scope.defines(name.head) or scope.is_parameter(first[0].text)
+    rest = [token for part in (*others, *parts.clauses) for token in part]
+    spelt = {token.text for level in walk(rest) for token in level}
+    variables = {key for key in spelt & {"x", "t", "y", "G"} if not scope.is_parameter(key)}
+    return bool(_SOLUTION.fullmatch(name.head)) and not (taken or variables)
 
 
 def _define(scope: Scope, clause: Tokens) -> bool:
@@ -282,10 +311,11 @@ def by_field(statement: Statement) -> dict[str, Reading]:
     if not texts:
         return {}
     symbols = symbols_of(*sides.values(), getattr(statement, "where", None))
+    unknown = statement.unknown if isinstance(statement, Equation) else None
     found = {}
     for name, text in texts.items():
         try:
-            found[name] = interpret(text, statement.model, symbols, equation=isinstance(statement, Equation))
+            found[name] = interpret(text, statement.model, symbols, (), unknown is not None, unknown)
         except Unreadable as error:
             error.what = _SIDES.get(name, name)
             raise

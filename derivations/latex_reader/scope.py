@@ -70,6 +70,8 @@ class Scope:
         self.factorial: Expr | None = None
         #: Whether the member being read is in terms of moments, so that an undeclared mu is the mean.
         self.moments_named = False
+        #: The label, if it names a variance, a skewness or the like, which may be given by lower moments.
+        self.moment_label: Identifier | None = None
         #: Whether letters that works use in several senses may be read in the usual one, and whether one was.
         self.may_guess = self.guessed = False
         #: Whether a formula about a generator was given through the baseline's quantile function.
@@ -143,6 +145,9 @@ class Scope:
         """Whether the formula calls this symbol by its full name, which leaves its letter free."""
         names = {symbol.name for symbol in self.vocabulary.entries[key]} - {key}
         return any(token.text in names for level in walk(self.tokens) for token in level)
+
+    def spells(self, letter: str) -> bool:
+        return any(token.text == letter for level in walk(self.tokens) for token in level)
 
     def rename(self, key: str, symbol: Expr) -> None:
         """Let `key` stand for `symbol`, in place of its own letter."""

@@ -7,6 +7,7 @@ import unicodedata
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 
+from lawsmith.derivations.latex_reader import languages
 from lawsmith.derivations.latex_reader.errors import TooLarge, Unreadable
 from lawsmith.derivations.numerics.functions import BY_COMMAND
 
@@ -22,7 +23,8 @@ EULER, RISING, FALLING = r"\eulergamma", r"\risingfactorial", r"\fallingfactoria
 KEYWORDS = frozenset({"where", "with", "and", "or", "for", "if", "when", "otherwise"})
 #: Functions that may lack their backslash: the first kind even inside a run of letters, as in `nlog`.
 _GLUED_FUNCTIONS = ("log", "Log", "exp", "Exp", "ln")
-_OPERATORS_OF_LAWS = ("Var", "var", "Pr")
+#: Names that are never taken for a product of letters.
+_WHOLE_NAMES = ("Var", "var", "Pr", "Ei", "Li")
 _NAMED_FUNCTIONS = {*BY_COMMAND, "ln", "sqrt"}
 
 
@@ -140,6 +142,7 @@ _LEXEME = re.compile(
     r"|\\(?:(?:display|text|script|scriptscript)style|(?:no)?limits|nonumber|notag|mathop|rm|it|bf|boldmath"
     r"|(?:neg)?(?:thin|med|thick|en)space|allowbreak|displaybreak|boxed|Aboxed|fbox|ensuremath|smash|lefteqn"
     r"|(?:math)?strut|small|[lL]arge|footnotesize|normalsize|qed(?:here)?|(?:black)?square|Box)(?![A-Za-z]))"
+    r"|(?:\\(?:operatorname|math(?:rm|tt)|text(?:tt)?)\s*(?P<braced>\{)|\\)?(?P<coded>log1p|expm1)(?(braced)\})"
     r"|(?P<sized>\\(?P<size>left|right|middle|[bB]igg?[lrm]?)(?![A-Za-z])\s*(?P<fence>\.|\||\\vert(?![A-Za-z]))?)"
     rf"|\\(?:text(?:rm|it|bf|up|normal)?|[mh]box|emph|(?P<between>(?:short)?intertext))\s*(?P<text>{_GROUP})"
     r"|(?P<roman>\\(?:text(?:rm|it|normal)?|math(?:rm|it)|operatorname\*?|mbox)(?![A-Za-z])"
@@ -174,7 +177,8 @@ def require_short(text: str) -> None:
 
 def _flat(text: str, words: Collection[str], first: int, last: int, prose: bool = False) -> Iterator[Token]:
     r"""`prose` is true inside `\text`, where letters make words except between dollar signs."""
-    for found in _LEXEME.finditer(text, first, last):
+    end = first
+    while found := _LEXEME.search(text, end, last):
         start, end = found.span()
         upright = prose and text.count("$", first, start) % 2 == 0
         if found["gap"] or (found["space"] and _is_wide(found["space"])):
@@ -185,6 +189,10 @@ def _flat(text: str, words: Collection[str], first: int, last: int, prose: bool 
                 yield Token(side, start, end)
             elif found["fence"] and found["size"] in ("left", "right"):
                 yield Token(_OPEN_END if found["size"] == "right" else _OPEN_START, start, end)
+        elif found["coded"]:
+            yield Token(f"\\{found['coded']}", start, end)
+        elif found["text"] and languages.is_conjunction(text, start, *found.span("text")):
+            yield Token("and", start, end, upright=True)
         elif found["text"]:
             rows = [Token(ROW, start, end)] if found["between"] else []
             yield from (*rows, *_flat(text, words, found.start("text") + 1, end - 1, prose=True), *rows)
@@ -197,7 +205,8 @@ def _flat(text: str, words: Collection[str], first: int, last: int, prose: bool 
         elif found["row"]:
             yield Token(ROW, start, end)
         elif found["letters"] and upright:
-            yield Token(_word(found[0], words, upright), start, end, upright=True)
+            word, end = languages.keyword_at(text, start, last, words) or (_word(found[0], words, True), end)
+            yield Token(word, start, end, upright=True)
         elif found["letters"]:
             yield from _run(found[0], start, words)
         elif found["other"]:
@@ -228,8 +237,8 @@ def _run(run: str, start: int, words: Collection[str]) -> Iterator[Token]:
     if (whole := _word(run, words)) in KEYWORDS or (len(run) > 2 and whole != run):
         yield Token(whole, start, start + len(run), letters=run)
         return
-    if run in _OPERATORS_OF_LAWS and run not in words:
-        yield Token(run, start, start + len(run), letters=run)
+    if run in _WHOLE_NAMES and run not in words:
+        yield Token(whole, start, start + len(run), letters=run)
         return
     known = sorted({*words, *_GLUED_FUNCTIONS}, key=lambda word: (-len(word), word))
     for piece in re.finditer("|".join([*map(re.escape, known), "."]), run):

@@ -36,6 +36,19 @@ class Trait(Flag):
 CONTINUOUS, CHEAP, EXPANDS, NOT_READ, NO_CODE = Trait
 _NONE = Trait(0)
 _VALUE_ONLY = NOT_READ | NO_CODE
+#: As in Portuguese, Spanish and older French.
+_OTHER_SPELLINGS = {
+    "sin": "sen",
+    "tan": "tg",
+    "cot": "cotg",
+    "csc": "cosec cossec",
+    "sinh": "senh",
+    "tanh": "tgh",
+    "asin": "arcsen",
+    "atan": "arctg",
+    "asinh": "arcsenh",
+    "atanh": "arctgh",
+}
 
 
 @dataclass(frozen=True)
@@ -75,6 +88,7 @@ def _named(function: Any, traits: Trait = _NONE, floats: bool = True, **more: An
     """A function that sympy, Arb, LaTeX and numpy or scipy all call by one name."""
     name = function.__name__
     commands = f"{name} arc{name[1:]}" if name.startswith("a") else name
+    commands += f" {_OTHER_SPELLINGS.get(name, '')}"
     return Function(function, analytic(name), traits, name if floats else "", commands, **more)
 
 
@@ -151,8 +165,8 @@ _RECORDS = (
     Function(sp.erf2, None, _VALUE_ONLY, rewritten=lambda a, b: sp.erf(b) - sp.erf(a)),
     Function(sp.Ei, analytic("ei"), NO_CODE, commands="ei"),
     Function(sp.expint, order_first("expint"), EXPANDS | NO_CODE),
-    *(Function(f, analytic(f.__name__.lower()), _VALUE_ONLY)
-      for f in (sp.erfi, sp.Si, sp.Ci, sp.Shi, sp.Chi, sp.li)),
+    *(Function(f, analytic(f.__name__.lower()), NO_CODE) for f in (sp.erfi, sp.Si, sp.Ci, sp.Shi)),
+    *(Function(f, analytic(f.__name__.lower()), _VALUE_ONLY) for f in (sp.Chi, sp.li)),
     Function(sp.fresnels, analytic("fresnel_s"), _VALUE_ONLY),
     Function(sp.fresnelc, analytic("fresnel_c"), _VALUE_ONLY),
 
@@ -164,8 +178,8 @@ _RECORDS = (
     Function(sp.airyai, analytic("airy_ai"), _VALUE_ONLY),
     Function(sp.airybi, analytic("airy_bi"), _VALUE_ONLY),
     Function(sp.zeta, plain.zeta, EXPANDS | NO_CODE, edges=lambda s, *shift: (s - 1,)),
-    Function(sp.polylog, order_first("polylog"), _VALUE_ONLY, edges=_unit),
-    Function(sp.lerchphi, analytic("lerch_phi"), _VALUE_ONLY),
+    Function(sp.polylog, order_first("polylog"), EXPANDS | NO_CODE, edges=_unit),
+    Function(sp.lerchphi, analytic("lerch_phi"), NO_CODE),
     Function(sp.hyper, plain.hyper, EXPANDS | _VALUE_ONLY, edges=_unit),
 
     # Functions with kinks or jumps, and the parts of a complex number

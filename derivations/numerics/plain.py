@@ -272,6 +272,10 @@ def hyper(count: Number, *arguments: Number) -> Number:
         flags = {"ab": a - b, "ac": a - c, "bc": b - c, "abc": a + b - c}
         whole_ones = {name: value.q == 1 for name, value in flags.items()}
         return _narrowed(z.hypgeom_2f1(acb(a), acb(b), acb(c), **whole_ones))
+    if (p, len(lower)) == (2, 0) and z.imag.is_zero() and z.real < 0 and not any(map(_at_pole, upper)):
+        # The series diverges, and stands for Tricomi's function.
+        (a, b), w = upper, -1 / z
+        return _narrowed(w ** acb(a) * w.hypgeom_u(acb(a), acb(a - b + 1)))
     return _narrowed(z.hypgeom([acb(v) for v in upper], [acb(v) for v in lower]))
 
 

@@ -68,7 +68,7 @@ AMBIGUOUS = [
     "«2 3»",
     "x«2»",
     "«1e-3»",
-    "r!«!»",
+    "r!!«!»",
     r"\left( \begin{gathered} a \\ «r» \end{gathered} \right)",
     "(a)_«r»",
     "a x «(4.5)»",
