@@ -10,7 +10,7 @@ from lawsmith.derivations.manuscript.sources import limits, macros, vocabulary
 from lawsmith.derivations.manuscript.sources.inputs import InputFiles
 from lawsmith.derivations.manuscript.sources.lexemes import Lexeme, spelling
 from lawsmith.derivations.manuscript.sources.macros import TexMacro
-from lawsmith.derivations.manuscript.sources.pending import PendingTokens
+from lawsmith.derivations.manuscript.sources.pending import PendingTokens, weight
 from lawsmith.derivations.manuscript.sources.vocabulary import commands, kind_of
 
 _PACKAGES = commands("usepackage RequirePackage")
@@ -156,7 +156,7 @@ class MacroExpander:
         if original in self.switches:
             self.switches[name] = self.switches[original]
         elif original in self.macros:
-            self.pending.spend(len(self.macros[original].body))
+            self.pending.spend(weight(self.macros[original].body))
             self._set(name, self.macros[original])
         elif original in (r"\relax", r"\undefined") or "@" in original:
             self._set(name, None)
@@ -198,7 +198,7 @@ class MacroExpander:
     def _compare(self, token: Lexeme) -> None:
         """`\\if0` hides text, and journals' templates have `\\if1\\blind`."""
         words = [self.pending.word() for _ in range(2)]
-        self.pending.spend(sum(len(self.macros[word].body) for word in words if word in self.macros))
+        self.pending.spend(sum(weight(self.macros[word].body) for word in words if word in self.macros))
         first, second = (spelling(list(self.macros[w].body)) if w in self.macros else w for w in words)
         if first.isdigit() or second.isdigit():
             self._branch(first == second)
@@ -238,7 +238,7 @@ class MacroExpander:
                 tokens.append(stack.pop())
         # A folder's name is often kept in a macro.
         parts = [self.macros[t.text].body if t.text in self.macros else (t,) for t in tokens]
-        self.pending.spend(sum(map(len, parts)))
+        self.pending.spend(sum(map(weight, parts)))
         return spelling([token for part in parts for token in part])
 
     def _input(self, token: Lexeme) -> None:

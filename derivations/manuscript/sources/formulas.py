@@ -52,7 +52,7 @@ def find_end(span: TokenSpan, opening: Lexeme, *, display: bool) -> tuple[int, i
             return index, index + 1
         elif kind == "begin" and (token.text == opening.text or token.text in DISPLAYS):
             # Markdown allows a display within a display.
-            if not (closing and display) or blank:
+            if not (closing and display) or (blank and closing == "$"):
                 break
         elif kind == "par":
             blank = blank or index

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import cache
 
 from lawsmith.derivations.manuscript.blocks import (
     Block,
@@ -43,6 +44,8 @@ class BlockMaker:
     def __init__(self, warnings: Warnings) -> None:
         self.warnings = warnings
         self.counters = TexCounters()
+        #: Many tables may share one long caption.
+        self.resolve_caption = cache(self.counters.resolve)
         self.run = self.main_run = BlockRun()
         self.title = ""
         self.depth = 0
@@ -347,5 +350,5 @@ class BlockMaker:
                 replace(row, cells=tuple(tuple(map(self._resolved_piece, cell)) for cell in row.cells))
                 for row in block.rows
             )
-            return replace(block, rows=rows, caption=self.counters.resolve(block.caption))
+            return replace(block, rows=rows, caption=self.resolve_caption(block.caption))
         return block

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from lawsmith.derivations.manuscript.sources.lexemes import Lexeme, spelling
-from lawsmith.derivations.manuscript.sources.pending import PendingTokens
+from lawsmith.derivations.manuscript.sources.pending import PendingTokens, weight
 from lawsmith.derivations.manuscript.sources.vocabulary import commands
 
 _NEW = commands("newcommand renewcommand providecommand DeclareRobustCommand newrobustcmd")
@@ -44,7 +44,7 @@ class TexMacro:
     def replacement(self, use: Lexeme, pending: PendingTokens) -> list[Lexeme]:
         """Read the arguments, and fill in the body. Arguments keep their own lines."""
         pending.last = use
-        pending.spend(1 + len(self.body) + len(self.parameters))
+        pending.spend(1 + weight(self.body) + len(self.parameters))
         read = [_argument(parameter, use, pending) for parameter in self.parameters]
         arguments = {f"#{n}": tokens for n, tokens in enumerate((a for a in read if a is not None), 1)}
         final = max((place for place, token in enumerate(self.body) if token.kind == "#"), default=-1)
@@ -54,7 +54,7 @@ class TexMacro:
             if token.kind != "#":
                 result.append(Lexeme(token.kind, token.text, at.file, at.line))
             elif token.text in arguments:
-                pending.spend(len(arguments[token.text]))
+                pending.spend(weight(arguments[token.text]))
                 result += arguments[token.text]
             else:
                 result.append(at.beside("#", token.text[token.text.count("#") // 2 :]))
@@ -70,7 +70,7 @@ def _argument(parameter: MacroParameter, use: Lexeme, pending: PendingTokens) ->
         return pending.until(parameter.delimiter) or []
     if parameter.kind == "optional":
         given = pending.optional()
-        pending.spend(len(parameter.default))
+        pending.spend(weight(parameter.default))
         return [use.beside(token.kind, token.text) for token in parameter.default] if given is None else given
     pending.take(parameter.delimiter)
     return [] if parameter.kind == "star" else None

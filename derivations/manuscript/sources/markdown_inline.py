@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import html
 import re
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 
 from lawsmith.derivations.manuscript.sources import macros, vocabulary
+from lawsmith.derivations.manuscript.sources.files import printable
 from lawsmith.derivations.manuscript.sources.latex import hint_in, latex_tokens
 from lawsmith.derivations.manuscript.sources.lexemes import Lexeme, LexemeKind
 
 _TAGS = "a|b|i|u|p|em|strong|br|hr|div|span|center|sub|sup|img|font|small|details|summary|t[dhr]|table|li|ul"
+#: It has one of these signs, unlike the `(x)` of `[a](x)` in a formula typed as text.
+_ADDRESS = r"[^()\s/\#.]*+[/\#.][^()\s]*+"
 _INLINE = re.compile(
     rf"""
     (?P<word>[^\W_]++(?:[_@][^\W_]++)*+)
@@ -21,13 +24,13 @@ _INLINE = re.compile(
   | \\begin\{{(?P<environment>[A-Za-z*]++)\}}
   | \\?@ref\((?P<bookdown>[^()\s]++)\)
   | (?:\[-?)?@(?P<quarto>(?:eq|tbl|fig|sec|thm|lem|prp|cor|def)[-:][\w-]*\w)\]?
-  | (?P<command>\\(?:[A-Za-z]++|[\\,;'"^~]))
+  | (?P<command>\\(?:[A-Za-z]++|[\\,;]))
   | \\(?P<escaped>.)
   | \{{\{{<\s*+include\s++(?P<include>[^<>\n]++)>\}}\}}
   | (?P<unseen>
         \[-?@[^\[\]\n]*+\] | @\w[\w:-]*+ | \[\^[^\[\]\s]++\]:? | </?(?:{_TAGS})(?:[ ][^<>\n$]*+)?/?>
       | !\[[^\[\]\n]*+\]\([^()\n]*+\) | \{{[\#.][A-Za-z][^{{}}\n]*+\}} | <https?:[^<>\s]*+>
-      | \[(?=[^\[\]\n]*+\]\([^()\s]*[/\#.][^()\s]*+\)) | \]\((?=[^()\s]*[/\#.])[^()\s]*+\)
+      | \[(?=[^\[\]\n]*+\]\({_ADDRESS}\)) | \]\({_ADDRESS}\)
     )
   | (?P<emphasis>\*++|_++)
   | (?P<entity>&\#?\w{{1,10}};)
@@ -60,7 +63,7 @@ class InlineMarkdown:
         self.text, self.file = text, file
         self.tokens: list[Lexeme] = []
         self.line_starts = [0, *(match.end() for match in re.finditer("\n", text))]
-        self._found: dict[str, tuple[int, int]] = {}
+        self._found: dict[str, list[int]] = {}
 
     def at(self, position: int) -> Lexeme:
         return Lexeme("space", " ", self.file, bisect_right(self.line_starts, position))
@@ -69,13 +72,12 @@ class InlineMarkdown:
         self.tokens.append(Lexeme(kind, text, self.file, bisect_right(self.line_starts, position)))
 
     def find(self, pattern: str, start: int) -> int:
-        """The next match, or the end of the text. It is remembered, so no stretch is searched again."""
-        since, found = self._found.get(pattern, (0, -1))
-        if not since <= start <= found:
-            match = re.compile(pattern).search(self.text, start)
-            found = match.start() if match else len(self.text)
-            self._found[pattern] = (start, found)
-        return found
+        """The next match, or the end of the text. The text is searched once for each pattern."""
+        if pattern not in self._found:
+            self._found[pattern] = [match.start() for match in re.finditer(f"(?={pattern})", self.text)]
+        places = self._found[pattern]
+        index = bisect_left(places, start)
+        return places[index] if index < len(places) else len(self.text)
 
     def read(self, position: int, limit: int) -> int:
         """Read to the end of a line, which is a later one if a formula runs on. Never pass `limit`."""
@@ -93,7 +95,7 @@ class InlineMarkdown:
         elif kind == "sign":
             self.add(_SIGNS.get(found, "text"), found, start)
         elif kind == "entity":
-            self.add("text", html.unescape(found), start)
+            self.add("text", printable(html.unescape(found)), start)
         elif kind == "emphasis":
             before, after = self.text[max(start - 1, 0) : start], self.text[end : end + 1]
             if found == "*" and (before + after == "  " or (before.isdigit() and after.isdigit())):
@@ -176,7 +178,9 @@ class InlineMarkdown:
     def _delimited(self, opening: str, start: int, limit: int) -> int:
         inner, closing, display = start + len(opening), _CLOSING[opening], not opening.endswith("(")
         stop, paragraph = self.find(re.escape(closing), inner), self._paragraph_end(inner, limit)
-        closed = stop + len(closing) <= limit and stop <= self.find(re.escape(opening), inner)
+        # The `\\[4pt]` at the end of a row opens nothing.
+        following = self.find(rf"(?<!\\){re.escape(opening)}(?![\d.]++[a-z]{{2}}\])", inner)
+        closed = stop + len(closing) <= limit and (opening == "$$" or stop <= following)
         if closed and stop > paragraph:
             closed = display and not _SENTENCE_AFTER_BLANK.search(self.text, inner, stop)
         # In Markdown these are also how a plain bracket is escaped, as in a citation.

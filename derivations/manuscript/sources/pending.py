@@ -2,10 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from lawsmith.derivations.manuscript.sources import limits
 from lawsmith.derivations.manuscript.sources.lexemes import Lexeme, spelling
 
 _BLANK = ("space", "hint")
+#: A token with this many characters counts as two, so that the limits bound the length of the text too.
+_LONG_TOKEN = 16
+
+
+def weight(tokens: Sequence[Lexeme]) -> int:
+    return len(tokens) + sum(len(token.text) for token in tokens) // _LONG_TOKEN
 
 
 class PendingTokens:
@@ -74,6 +82,7 @@ class PendingTokens:
         if token.kind == "{":
             return self.until("}") or []
         if token.kind == "text" and len(token.text) > 1:
+            self.spend(weight([token]))
             self.stack.append(token.beside("text", token.text[1:]))
             return [token.beside("text", token.text[0])]
         return [token]

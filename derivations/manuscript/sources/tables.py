@@ -26,7 +26,7 @@ def holds_tables(body: TokenSpan) -> bool:
 def skip_columns(name: str, body: TokenSpan) -> None:
     if name.endswith("tabu"):
         # The width comes as in `to \linewidth`, with no braces.
-        while body and body.peek() != "{":
+        while body and body.tokens[body.index].kind not in ("{", "par"):
             body.pop()
     body.skip(TABULARS[name])
 

@@ -7,7 +7,7 @@ import unicodedata
 from functools import cache
 from typing import Any
 
-from pylatexenc.latex2text import get_default_latex_context_db
+from pylatexenc.latex2text import get_default_latex_context_db  # type: ignore[import-untyped, unused-ignore]
 
 LATEX_SUFFIXES = (".tex", ".ltx", ".rnw")
 MARKDOWN_SUFFIXES = (".md", ".markdown", ".rmd", ".qmd")

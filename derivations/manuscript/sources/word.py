@@ -69,7 +69,7 @@ def _leaves(nodes: Any) -> Iterator[tuple[str, str]]:
         for node in nodes:
             yield from _leaves(node)
     elif isinstance(nodes, dict):
-        kind, content = nodes.get("t"), nodes.get("c")
+        kind, content = nodes.get("t"), nodes.get("c", [])
         if kind == "Math":
             yield content[0]["t"], printable(" ".join(content[1].split()))
         elif kind in ("Str", "Code", "CodeBlock"):
