@@ -36,6 +36,7 @@ _PUBLIC = {
     "api.derive": "derive",
     "api.evaluate": "evaluate",
     "api.verify": "verify",
+    "api.read": "read",
     "api.check": "check",
     "api.generate": "generate",
     "api.fit": "fit",

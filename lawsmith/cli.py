@@ -14,7 +14,7 @@ import typer
 import lawsmith
 from lawsmith.common.errors import NotCheckedWarning
 
-COMMANDS = ("list", "new", "derive", "verify", "check", "generate", "fit", "simulate", "report")
+COMMANDS = ("list", "new", "derive", "verify", "read", "check", "generate", "fit", "simulate", "report")
 BAD_INPUT = 2
 
 

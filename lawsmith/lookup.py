@@ -19,6 +19,8 @@ from lawsmith.derivations.claims import Statement, Subject
 from lawsmith.derivations.claims.printed import Dataset
 from lawsmith.derivations.laws.definitions import Generator
 from lawsmith.derivations.laws.models import Model
+from lawsmith.derivations.manuscript.records import Understood
+from lawsmith.manuscripts import law_in, model_in, names_manuscript, split_law, understanding_of
 from lawsmith.userfiles import line_of, load_file
 
 ModelSpec = Model | str | os.PathLike[str]
@@ -27,18 +29,24 @@ TargetSpec = Statement | Sequence[Statement] | str | os.PathLike[str]
 
 @dataclass(frozen=True)
 class Target:
-    """A work or a file, with its claims and the models that it defines."""
+    """A work, a file or a manuscript, with its claims and the models that it defines."""
 
     name: str
     claims: tuple[Statement, ...]
     models: tuple[Model, ...] = ()
     #: The key of a built-in work.
     source: str | None = None
+    understood: Understood | None = None
+    #: Whether the claims are a manuscript's, at first hand or in the file that `read` made of it.
+    from_print: bool = False
 
     @property
     def subjects(self) -> list[Model]:
         """A source's proposed models; otherwise those that have claims, or are no ingredient of another."""
-        if self.source:
+        if self.understood:
+            main = self.understood.main
+            return [main.subject] if main and isinstance(main.subject, Model) else []
+        if self.source or self.from_print:
             return list(self.models)
         claimed = [claim.model for claim in self.claims if isinstance(claim.model, Model)]
         return list({model.key: model for model in (*_final_models(self.models), *claimed)}.values())
@@ -54,7 +62,7 @@ def is_source(spec: object) -> bool:
 
 
 def find_model(spec: ModelSpec) -> Model:
-    """A model, a catalogue name or composition, `file.py:NAME`, or a file that makes one model."""
+    """A model, a catalogue name or composition, `file.py:NAME`, `paper.tex:NAME`, or a file's one model."""
     return _only(spec, find_models(spec))
 
 
@@ -72,8 +80,14 @@ def find_models(spec: ModelSpec) -> list[Model]:
     if not isinstance(spec, str | os.PathLike):
         raise InputError(f"expected a model or a model's name, not {spec!r}")
     text = os.fspath(spec)
+    if in_manuscript := split_law(spec):
+        return [model_in(*in_manuscript)]
     if is_file(spec):
         module = load_file(text)
+        if main := _main_law(module):
+            if isinstance(main, Model):
+                return [main]
+            _require_applied(module, text, list(vars(module)))
         found, library = _models_in(module), {model.key for model in catalogue.baselines().values()}
         if all(model.key in library for model in found):
             _require_applied(module, text, list(vars(module)))
@@ -89,6 +103,16 @@ def find_models(spec: ModelSpec) -> list[Model]:
     return [catalogue.model(text)]
 
 
+def _is_from_print(module: ModuleType) -> bool:
+    return getattr(module, "from_print", None) is True
+
+
+def _main_law(module: ModuleType) -> Subject | None:
+    """A file that `read` made stands for the law that its manuscript does."""
+    main = getattr(module, "main_law", None)
+    return main if _is_from_print(module) and isinstance(main, Subject) else None
+
+
 def _require_applied(module: ModuleType, file: str, names: Sequence[str]) -> None:
     """Refuse a file's own generator where a model is needed."""
     for name in names:
@@ -101,6 +125,8 @@ def find_subject(spec: ModelSpec | Generator) -> Subject:
     """As `find_model`, but a generator of the catalogue or of a file will do too."""
     if isinstance(spec, Generator):
         return spec
+    if in_manuscript := split_law(spec):
+        return law_in(*in_manuscript)
     text = os.fspath(spec) if isinstance(spec, str | os.PathLike) else ""
     named = re.fullmatch(r"(.+\.py):(.*)", text, re.IGNORECASE)
     if named or is_file(spec):
@@ -109,6 +135,8 @@ def find_subject(spec: ModelSpec | Generator) -> Subject:
         if named:
             known = {**{subject.name: subject for subject in subjects.values()}, **subjects}
             return catalogue.pick(named[2], known, f"model or generator in {named[1]}")
+        if main := _main_law(module):
+            return main
         if models := _models_in(module):
             return _only(text, models)
         if len(generators := list(dict.fromkeys(subjects.values()))) == 1:
@@ -142,8 +170,8 @@ def _final_models(models: Sequence[Model]) -> list[Model]:
     return [model for model in models if not any(built_on(other, model) for other in models)] or list(models)
 
 
-def find_target(spec: TargetSpec) -> Target:
-    """A source's key, a file, or claims given directly."""
+def find_target(spec: TargetSpec, cache: bool = True) -> Target:
+    """A source's key, a file, a manuscript, or claims given directly."""
     if isinstance(spec, Statement):
         return Target("claims", (spec,))
     if isinstance(spec, list | tuple):
@@ -154,16 +182,24 @@ def find_target(spec: TargetSpec) -> Target:
     if is_source(spec):
         key = text.strip().lower()
         return Target(key, tuple(catalogue.claims_of(key)), tuple(catalogue.proposed(key).values()), key)
+    if names_manuscript(spec):
+        understood = understanding_of(text, cache)
+        return Target(text, tuple(each.claim for each in understood.claims), (), None, understood, True)
     if not (is_file(spec) or Path(text).is_file()):
         hint = catalogue.suggestion(text, catalogue.SOURCES)
-        raise InputError(f"{text!r} is neither a Python file nor a source; {hint}")
+        raise InputError(f"{text!r} is neither a Python file nor a source, nor a manuscript; {hint}")
     module = load_file(text)
     claims = _checked(getattr(module, "claims", ()), f"`claims` in {text}")
+    if _is_from_print(module):
+        main = _main_law(module)
+        return Target(text, claims, (main,) if isinstance(main, Model) else (), from_print=True)
     return Target(text, claims, tuple(_models_in(module)))
 
 
-def find_target_or_model(spec: Any) -> Target:
+def find_target_or_model(spec: Any, cache: bool = True) -> Target:
     """As `find_target`, but a model will do too, as a target without claims."""
+    if names_manuscript(spec):
+        return find_target(spec, cache)
     if isinstance(spec, Statement | list | tuple) or is_source(spec) or is_file(spec):
         found = find_target(spec)
         if not (found.claims or found.models):

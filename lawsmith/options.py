@@ -13,6 +13,19 @@ from lawsmith.common.errors import InputError
 Assignments = Mapping[Any, float] | str | Iterable[str] | None
 
 
+class _UsualBudget(float):
+    """The default of `budget`, which can be told from the same number given."""
+
+
+USUAL_BUDGET: float = _UsualBudget(60)
+#: A manuscript has many formulas, and is checked again after every edit.
+_MANUSCRIPT_BUDGET = 12.0
+
+
+def budget_for(given: float, from_print: bool) -> float:
+    return _MANUSCRIPT_BUDGET if from_print and isinstance(given, _UsualBudget) else given
+
+
 def items(given: Any) -> list[Any]:
     """The members of a list, where a text may hold several, set apart by commas or semicolons."""
     if isinstance(given, str):

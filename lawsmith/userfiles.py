@@ -17,17 +17,18 @@ from lawsmith import definition_slips
 from lawsmith.common.errors import InputError
 from lawsmith.common.helper_modules import HelperModules
 from lawsmith.common.threads import one_at_a_time
-from lawsmith.common.user_code import FILE_MODULE
+from lawsmith.common.user_code import FILE_MODULE, package_of
 
 #: A larger file is data or a binary, named by mistake.
 _LARGEST_BYTES = 20_000_000
+_SUFFIXES = (".py", ".pyw")
 
 
 @one_at_a_time
 def load_file(path: str | Path) -> ModuleType:
     """The file as a module. It and its helpers run afresh each time, so that edits take effect."""
     file = Path(path).expanduser()
-    source = _read(file)
+    source = _python_in(file)
     module = ModuleType(FILE_MODULE + hashlib.sha256(bytes(file.resolve())).hexdigest()[:12])
     module.__file__ = str(file.resolve())
     sys.modules[module.__name__] = module
@@ -43,6 +44,27 @@ def load_file(path: str | Path) -> ModuleType:
     except (Exception, SystemExit) as error:
         raise InputError(_located(error, source, file)) from None
     return module
+
+
+def _python_in(file: Path) -> str:
+    """Any other file is someone's text, and must not be run."""
+    if file.suffix.lower() in _SUFFIXES:
+        return _read(file)
+    if not file.suffix and _is_definition(source := _read(file)):
+        return source
+    raise InputError(f"{file} is neither a Python file nor a manuscript; a Python file's name ends in .py")
+
+
+def _is_definition(source: str) -> bool:
+    """Whether it is Python that imports lawsmith, or the `claims` of another file."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            nodes = list(ast.walk(ast.parse(source)))
+    except (SyntaxError, ValueError, RecursionError, MemoryError):
+        return False
+    names = {node.name for node in nodes if isinstance(node, ast.alias)}
+    names |= {node.module or "" for node in nodes if isinstance(node, ast.ImportFrom)}
+    return bool({"lawsmith", "claims"} & set(map(package_of, names)))
 
 
 def line_of(module: ModuleType, name: str) -> int | None:

@@ -25,7 +25,7 @@ from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.printing.letters import lettered
 from lawsmith.fitting.objective.laws import vector
 from lawsmith.lookup import ModelSpec, Target, TargetSpec, find_target_or_model, is_file
-from lawsmith.options import Assignments, assignments, whole
+from lawsmith.options import USUAL_BUDGET, Assignments, assignments, budget_for, whole
 from lawsmith.reports.latex import folder as files
 from lawsmith.reports.latex.chapters import chapter_of
 from lawsmith.reports.latex.document import Document
@@ -54,13 +54,15 @@ def report(
     chapters: bool | None = None,
     templates: str | os.PathLike[str] | None = None,
     seed: int = 0,
-    budget: float = Settings.budget,
+    budget: float = USUAL_BUDGET,
     slow: bool = False,
     jobs: int | None = None,
     cache: bool = True,
     **fitting: Any,
 ) -> Report:
     """Write `out`/report.tex, with its fragments and figures, on a model, a source, a file or claims.
+
+    On a manuscript it is a referee's report, and has the chapter of the main law only if that is asked for.
 
     `data`, one set or a list of them, adds an application for each, in which the models of `compare` are
     fitted too; any other keyword, such as `event` or `submodels`, goes to `fit`. `true` adds a Monte Carlo
@@ -75,15 +77,21 @@ def report(
     seed, folder = whole(seed, "the seed", 0), _folder(out)
     files.require_free(folder, [files.MAIN, files.PDF] if pdf else [files.MAIN])
     document = Document(None if templates is None else Path(templates).expanduser())
-    found = find_target_or_model(target)
-    models = found.subjects
+    found = find_target_or_model(target, cache)
+    audited = bool(found.claims or found.understood)
+    # A manuscript's main law may be no distribution, and its report must then say so.
+    models = found.subjects if not found.understood or chapters or at or true or data is not None else []
     if chapters is None:
-        chapters = found.source is None or len(models) == 1
-    if not (found.claims or chapters):
+        chapters = bool(at) if found.understood else found.source is None or len(models) == 1
+    if not (audited or chapters):
         raise InputError(f"{found.name} has no claims, so without chapters there is nothing to report")
     # What a mistake could stop comes before the audit, which takes longest.
     points = [_point(_only(models, "--at", chapters), values) for values in _several(at)]
     if data is not None:
+        if found.understood and not models:
+            raise InputError(
+                f"--data needs a model, and the main law of {found.name} is a family or is missing"
+            )
         plan = [(each, models) for each in _data_sets(data)]
     else:
         plan = _own_data(found) if found.source and chapters else []
@@ -93,14 +101,15 @@ def report(
         model = _only(models, "--true")
         known = [symbol.name for symbol in model.params if symbol.integer]
         study = simulate(model, true, sizes, replicates, methods=methods, seed=seed, fix=known, jobs=jobs)
-    judged = audit([found], Settings(seed, budget, slow), jobs, cache) if found.claims else None
+    settings = Settings(seed, budget_for(budget, found.from_print), slow)
+    judged = audit([found], settings, jobs, cache) if audited else None
     contents = Contents(
         _title(found),
         seed,
         catalogue.citation(found.source) if found.source else "",
         judged,
         tuple(chapter_of(derive(m, cache=cache), module_for(m), points, seed) for m in models if chapters),
-        () if chapters else tuple(models),
+        () if chapters or found.understood else tuple(models),
         study,
         fits,
     )
@@ -124,6 +133,8 @@ def _folder(out: object) -> Path:
 
 
 def _title(target: Target) -> str:
+    if target.understood:
+        return target.understood.manuscript.main
     if target.source is None:
         return Path(target.name).name if target.claims or is_file(target.name) else target.name
     authors, year = re.split(r" \((\w+)\)", catalogue.citation(target.source), maxsplit=1)[:2]

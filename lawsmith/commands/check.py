@@ -21,7 +21,12 @@ def _help_if_asked(context: typer.Context, model: str) -> str:
 
 def run(
     model: Annotated[
-        str, argument("MODEL", "A name, a composition, a generator or file.py:NAME.", callback=_help_if_asked)
+        str,
+        argument(
+            "MODEL",
+            "A name, a composition, a generator, file.py:NAME or paper.tex:NAME.",
+            callback=_help_if_asked,
+        ),
     ],
     quantity: Annotated[
         str,

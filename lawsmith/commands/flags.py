@@ -6,6 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
+from lawsmith.options import USUAL_BUDGET
 from lawsmith.reports.views.output import dumps
 
 Text = str | None
@@ -20,6 +21,12 @@ def argument(metavar: str, text: str, **settings: Any) -> Any:
 
 def option(metavar: str, text: str) -> Any:
     return typer.Option(metavar=metavar, help=text)
+
+
+def budget_given(context: typer.Context, budget: float) -> float:
+    """A manuscript has a default of its own, so it matters whether the flag was typed."""
+    source = context.get_parameter_source("budget")
+    return USUAL_BUDGET if source and source.name == "DEFAULT" else budget
 
 
 def show(result: Any, as_json: bool) -> None:

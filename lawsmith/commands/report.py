@@ -6,14 +6,17 @@ from typing import Annotated
 
 import typer
 
-from lawsmith.commands.flags import Jobs, Text, Texts, argument, option
+from lawsmith.commands.flags import Jobs, Text, Texts, argument, budget_given, option
 
 #: These count as given to the fit only when they are on.
 _SWITCHES = ("submodels", "drop_missing", "uncensored")
 
 
 def run(
-    target: Annotated[str, argument("TARGET|MODEL", "A source such as ogunde, a Python file, or a model.")],
+    context: typer.Context,
+    target: Annotated[
+        str, argument("TARGET|MODEL", "A manuscript, a Python file, a source such as ogunde, or a model.")
+    ],
     out: Annotated[str, option("DIR", "The folder to write into.")] = "report",
     pdf: Annotated[bool, typer.Option("--pdf", help="Compile the report with pdflatex.")] = False,
     data: Annotated[Texts, option("FILE", "Add fits to these data; repeatable.")] = None,
@@ -25,11 +28,11 @@ def run(
     methods: Annotated[Text, option("mle,ols", "The study's estimators; by default mle.")] = None,
     chapters: Annotated[
         bool | None,
-        typer.Option(help="Give each model a chapter; the default, but for a source with several models."),
+        typer.Option(help="Give each model a chapter; the default, but for a manuscript or several models."),
     ] = None,
     templates: Annotated[Text, option("DIR", "Templates (*.tex.j2) that replace the built-in ones.")] = None,
     seed: Annotated[int, typer.Option(help="Seeds the audit, the study and the bootstrap.")] = 0,
-    budget: Annotated[float, option("SECONDS", "CPU time for one formula of the audit.")] = 60.0,
+    budget: Annotated[float, option("SECONDS", "CPU time for one formula; 12 for a manuscript.")] = 60.0,
     slow: Annotated[
         bool, typer.Option("--slow", help="Rerun the Monte Carlo studies that are claimed.")
     ] = False,
@@ -58,10 +61,12 @@ def run(
         bool, typer.Option("--drop-missing", help="As for fit: leave out rows with a missing value.")
     ] = False,
 ) -> None:
-    """Write a LaTeX report, with its figures, on a model or an audit."""
+    """Write a LaTeX report, with its figures, on a model, an audit or a manuscript."""
     options = {
         name: None if value is False and name in _SWITCHES else value for name, value in locals().items()
     }
+    options["budget"] = budget_given(context, budget)
+    del options["context"]
     from lawsmith.api.report import report
     from lawsmith.common.errors import InputError
 

@@ -47,6 +47,8 @@ class Lost:
 
     out_of_time: bool
     reason: str = field(default="", compare=False)
+    #: Whether the time that ran out was that of the clock, so that another run may end otherwise.
+    stalled: bool = field(default=False, compare=False)
 
 
 _STOPPED = Lost(True, "the budget ran out inside a computation that had to be stopped")
@@ -54,7 +56,9 @@ _CRASHED = Lost(False, "its process crashed or was killed")
 _TOO_LARGE = Lost(
     False, "it ran out of the memory that a worker may take, which LAWSMITH_MEMORY sets in gigabytes"
 )
-_STALLED = Lost(True, Message("the check was stopped after {n} times its budget in waiting", n=_WALL_FACTOR))
+_STALLED = Lost(
+    True, Message("the check was stopped after {n} times its budget in waiting", n=_WALL_FACTOR), True
+)
 
 
 class WorkerError(Exception):

@@ -121,7 +121,7 @@ class Writer:
         return [
             *(self._findings_section(heading, members) for heading, members in groups.items() if members),
             *(self._list_section(heading, members) for heading, members in lists.items() if members),
-            self._document.section("methods", "methods", methods=_methods(self._audit.claims)),
+            self._document.section("methods", "methods", methods=findings.methods_of(self._audit.claims)),
         ]
 
     def _findings_section(self, heading: str, members: Sequence[Finding]) -> Fragment:
@@ -195,10 +195,6 @@ def _gist(verdict: Verdict, words: Wording) -> Tex:
         shown = findings.witness_of(verdict.witness, words)
         return filled("Refuted: it gives @ where the true value is @.", shown["claimed"], shown["true"])
     return filled("@. @", verdict.verdict.title(), words.sentence(verdict.reason))
-
-
-def _methods(verdicts: Sequence[Verdict]) -> set[str]:
-    return {method for verdict in verdicts for method in (verdict.method, *_methods(verdict.parts))}
 
 
 def _counted(audit: Audit, topics: Sequence[str]) -> Tabular:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import sympy as sp
@@ -11,13 +11,13 @@ from lawsmith.common.messages import Message, joined
 from lawsmith.derivations import latex_reader as reader
 from lawsmith.derivations.claims import AnyReading, Claim, Compound, Proof, Statement
 from lawsmith.derivations.claims.statements import Equation, Identifiable, Inequality, Ordering, Shape
-from lawsmith.derivations.laws.symbols import Param
+from lawsmith.derivations.laws.symbols import Expr, Param
 from lawsmith.derivations.printing.display import latex
 from lawsmith.derivations.properties.shapes import CURVES
 from lawsmith.reports.latex.breaking import LINE, inline, width_of
 from lawsmith.reports.latex.document import Document, Fragment
 from lawsmith.reports.latex.escaping import BLANK, Tex, filled
-from lawsmith.reports.latex.formulas import abbreviated, condition, equation, with_short_integrals
+from lawsmith.reports.latex.formulas import abbreviated, equation, with_short_integrals
 from lawsmith.reports.latex.grids import table_of
 from lawsmith.reports.latex.prose import listed, side_by_side
 from lawsmith.reports.latex.wording import Wording, stopped
@@ -59,8 +59,8 @@ def leaves(claim: Statement, verdict: Verdict, label: str = "") -> Iterator[tupl
             yield from leaves(part, own, joined([label, step], ", ") if label else step)
 
 
-def wording_of(finding: Finding) -> Wording:
-    """Knows every symbol that the verdict may speak of."""
+def wording_of(finding: Finding, respelt: Iterable[Expr] = ()) -> Wording:
+    """Knows every symbol that the verdict may speak of. Those of `respelt` come before any of their name."""
     symbols = {*finding.claim.model.params}
     for _, claim, _ in leaves(finding.claim, finding.verdict):
         sides = [value for value in vars(claim).values() if isinstance(value, sp.Basic)]
@@ -70,7 +70,7 @@ def wording_of(finding: Finding) -> Wording:
         symbols |= {symbol for link in links for symbol in link.atoms(Param)}
         symbols |= {symbol for model in models for symbol in model.params}
     own = finding.claim.model.params
-    return Wording(sorted(symbols, key=lambda symbol: (symbol in own, symbol.name, symbol.tex)))
+    return Wording([*sorted(symbols, key=lambda symbol: (symbol in own, symbol.name, symbol.tex)), *respelt])
 
 
 def witness_of(witness: Witness, words: Wording) -> dict[str, Tex]:
@@ -104,10 +104,10 @@ def written(
     shown = [
         replace(printed, label=words(part), verdict=own.verdict)
         for part, leaf, own in found[:_MOST_PARTS]
-        if (printed := _printed(document, leaf, titled=bool(claim.title)))
+        if (printed := as_printed(document, leaf, titled=bool(claim.title)))
     ]
     first = found[0][1]
-    left, end = _subject(first), " = 0" if isinstance(first, Equation) else ""
+    left, end = true_side(first), " = 0" if isinstance(first, Equation) else ""
     # A true side that has no short name is itself what is derived.
     plain = isinstance(first, Claim) and left and abbreviated(first.lhs, first.model) == first.lhs
 
@@ -144,7 +144,7 @@ def _taken(claim: Statement) -> str:
     return "FH" + " ".join(symbol.tex for symbol in claim.model.params)
 
 
-def _subject(claim: Statement) -> str:
+def true_side(claim: Statement) -> str:
     """The true side with its equals sign, if it has a short form."""
     if isinstance(claim, Claim) and not isinstance(claim.lhs, str):
         short = abbreviated(claim.lhs, claim.model)
@@ -153,7 +153,10 @@ def _subject(claim: Statement) -> str:
     return ""
 
 
-def _printed(document: Document, claim: Statement, titled: bool) -> Printed | None:
+def as_printed(
+    document: Document, claim: Statement, titled: bool, spelt: Callable[[str], str] = str
+) -> Printed | None:
+    """`spelt` rewrites our LaTeX in other letters."""
     try:
         claim = reader.resolved(claim)
     except reader.Unreadable as error:
@@ -161,12 +164,12 @@ def _printed(document: Document, claim: Statement, titled: bool) -> Printed | No
         return Printed(words=filled(r"{\raggedright\texttt{@}\par}", source))
     words, sources = BLANK, []
     if isinstance(claim, Claim):
-        left = _subject(claim) or ("" if titled else f"{latex(abbreviated(claim.lhs, claim.model))} = ")
+        left = true_side(claim) or ("" if titled else f"{latex(abbreviated(claim.lhs, claim.model))} = ")
         sources = [left + latex(with_short_integrals(claim.rhs, claim.model))]
     elif isinstance(claim, Proof):
         sources = [" = ".join(map(latex, [abbreviated(claim.steps[0], claim.model), *claim.steps[1:]]))]
     elif isinstance(claim, Equation):
-        words = filled("an equation for @,", inline(latex(claim.unknown)))
+        words = filled("an equation for @,", inline(spelt(latex(claim.unknown))))
         sources = [f"{latex(claim.printed)} = 0"]
     elif isinstance(claim, Inequality):
         sides = (latex(abbreviated(side, claim.model)) for side in (claim.smaller, claim.larger))
@@ -183,5 +186,12 @@ def _printed(document: Document, claim: Statement, titled: bool) -> Printed | No
         words = Tex("different parameter values give different distributions.")
     else:
         return None
-    displays = tuple(equation(document, source, taken=_taken(claim)) for source in sources)
-    return Printed(words=words, displays=displays, condition=condition(getattr(claim, "where", sp.true)))
+    displays = tuple(equation(document, spelt(source), taken=_taken(claim)) for source in sources)
+    where = getattr(claim, "where", sp.true)
+    return Printed(
+        words=words, displays=displays, condition=BLANK if where == sp.true else inline(spelt(latex(where)))
+    )
+
+
+def methods_of(verdicts: Sequence[Verdict]) -> set[str]:
+    return {method for verdict in verdicts for method in (verdict.method, *methods_of(verdict.parts))}

@@ -16,8 +16,10 @@ from lawsmith.reports.latex.document import Document
 from lawsmith.reports.latex.errata import Writer
 from lawsmith.reports.latex.escaping import Tex
 from lawsmith.reports.latex.folder import MAIN, PDF_MARK
+from lawsmith.reports.latex.referee import Referee
 from lawsmith.reports.views.audits import Audit, main_findings
 from lawsmith.reports.views.fits import FitReport
+from lawsmith.reports.views.manuscripts.audits import ManuscriptAudit
 from lawsmith.reports.views.sections import Section, Sectioned, as_text, figure
 from lawsmith.reports.views.studies import StudyReport
 
@@ -42,7 +44,11 @@ class Contents:
 
 def typeset(contents: Contents, document: Document) -> None:
     """Fill the document with the report's files."""
-    writer = Writer(document, contents.audit) if contents.audit else None
+    writer: Referee | Writer | None
+    if isinstance(contents.audit, ManuscriptAudit):
+        writer = Referee(document, contents.audit)
+    else:
+        writer = Writer(document, contents.audit) if contents.audit else None
     body = [models.chapter(document, chapter) for chapter in contents.chapters]
     if contents.defined:
         parts = [models.definition(document, model, alone=True) for model in contents.defined]
@@ -92,7 +98,9 @@ class Report(Sectioned):
         return "\n\n".join([as_text(sections[:1]), *findings, as_text(sections[1:])]).strip()
 
     def _sections(self) -> Iterator[Section]:
-        if self.audit:
+        if isinstance(self.audit, ManuscriptAudit):
+            yield Section(self.audit.tally())
+        elif self.audit:
             holding = [finding.name for finding in self.audit.findings if finding.verdict.holds]
             more = f" and {len(holding) - _LISTED} more" if len(holding) > _LISTED else ""
             notes = [f"Proved or confirmed: {', '.join(holding[:_LISTED])}{more}."] if holding else []

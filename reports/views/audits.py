@@ -85,6 +85,11 @@ class Audit:
         """Whether every claim is proved or confirmed."""
         return all(verdict.holds for verdict in self)
 
+    @property
+    def passes(self) -> bool:
+        """What `--strict` asks."""
+        return self.holds
+
     def __iter__(self) -> Iterator[Verdict]:
         return iter(self.claims)
 

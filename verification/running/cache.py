@@ -5,11 +5,12 @@ from __future__ import annotations
 import dataclasses
 import json
 import os
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import lru_cache
 from numbers import Number
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import sympy as sp
 from sympy.core.function import UndefinedFunction
@@ -19,7 +20,7 @@ from lawsmith.common.store import Store, digest
 from lawsmith.common.user_code import package_of
 from lawsmith.derivations import catalogue
 from lawsmith.derivations.catalogue import Listed
-from lawsmith.derivations.claims import Statement
+from lawsmith.derivations.claims import Compound, Statement
 from lawsmith.derivations.claims.printed import Dataset
 from lawsmith.derivations.laws.definitions import Generator
 from lawsmith.derivations.laws.models import Model
@@ -49,65 +50,88 @@ def _is_ours(kind: type) -> bool:
     return package_of(kind.__module__) in ("sympy", "lawsmith")
 
 
+class _Content(NamedTuple):
+    digest: str
+    #: In the order in which they first stand. Their indices differ from run to run, and their places do not.
+    dummies: tuple[Expr, ...] = ()
+
+
+def _of_parts(kind: str, parts: Iterable[_Content]) -> _Content:
+    places: dict[Expr, int] = {}
+    texts = [
+        f"{part.digest}{[places.setdefault(dummy, len(places)) for dummy in part.dummies]}" for part in parts
+    ]
+    return _Content(digest(kind, *texts), tuple(places))
+
+
 @lru_cache(maxsize=1 << 17, typed=True)
-def _expression(expr: Expr) -> str:
+def _expression(expr: Expr) -> _Content:
     kind = type(expr)
     if not _is_ours(kind):
         raise _NoKey
     if isinstance(expr, sp.Dummy):
-        return digest("Dummy", expr.name, str(expr.dummy_index))
+        # One that was given no name is named by a count.
+        name = re.sub(r"^Dummy_\d+$", "", expr.name)
+        return _Content(digest("Dummy", name, str(sorted(expr.assumptions0.items()))), (expr,))
     if isinstance(expr, sp.Rational):
         # Python refuses to write a long number in decimals.
-        return digest("Rational", hex(expr.p), hex(expr.q))
+        return _Content(digest("Rational", hex(expr.p), hex(expr.q)))
     if not expr.args:
-        return digest(sp.srepr(expr))
-    return digest(str(kind.__module__), kind.__name__, *map(fingerprint, expr.args))
+        return _Content(digest(sp.srepr(expr)))
+    return _of_parts(f"{kind.__module__}.{kind.__name__}", map(_content, expr.args))
 
 
-def _file(path: str | os.PathLike[str]) -> str:
+def _file(path: str | os.PathLike[str]) -> _Content:
     file = Path(path).expanduser()
     # A pipe, such as standard input, can be read only once.
     if not file.is_file():
         raise _NoKey
-    return digest(file.name, file.read_bytes())
+    return _Content(digest(file.name, file.read_bytes()))
 
 
-def fingerprint(value: object, labelled: bool = False) -> str:
-    """A digest of content. The labels of parts count, since a verdict's reason quotes them."""
+def _content(value: object) -> _Content:
     if isinstance(value, sp.Basic):
         return _expression(value)
     if isinstance(value, Model):
-        return digest(
-            "Model", fingerprint([value.name, value.root, value.stack, value.params, value.submodels])
+        return _of_parts(
+            "Model", map(_content, [value.name, value.root, value.stack, value.params, value.submodels])
         )
     if isinstance(value, Generator):
-        return digest("Generator", fingerprint([value.name, value.step, value.params]))
+        return _of_parts("Generator", map(_content, [value.name, value.step, value.params]))
     if isinstance(value, os.PathLike):
         return _file(value)
     if dataclasses.is_dataclass(value):
-        ignored = _LABELS if isinstance(value, Statement) and not labelled else ()
+        ignored = _LABELS if isinstance(value, Statement) else ()
         fields = {f.name: getattr(value, f.name) for f in dataclasses.fields(value) if f.name not in ignored}
         if isinstance(value, Dataset) and isinstance(fields["path"], str):
             fields["path"] = Path(fields["path"])
-        return digest(type(value).__name__, fingerprint(fields))
+        if isinstance(value, Compound):
+            # A verdict's reason quotes these.
+            fields["ids"] = [part.id for part in value.parts]
+        return _of_parts(type(value).__name__, [_content(fields)])
     if isinstance(value, Mapping):
-        return digest("mapping", fingerprint(list(value.items())))
+        return _of_parts("mapping", map(_content, value.items()))
     if isinstance(value, list | tuple | range):
-        return digest("sequence", *(fingerprint(item, labelled=True) for item in value))
+        return _of_parts("sequence", map(_content, value))
     if isinstance(value, set | frozenset):
-        return digest("set", *sorted(map(fingerprint, value)))
+        return _of_parts("set", sorted(map(_content, value), key=lambda part: part.digest))
     if type(value) is int:
-        return digest("int", hex(value))
+        return _Content(digest("int", hex(value)))
     if value is None or isinstance(value, str | Number):
-        return digest(type(value).__name__, repr(value))
+        return _Content(digest(type(value).__name__, repr(value)))
     # The text of any other object, such as a long array, may leave out part of it.
     raise _NoKey
+
+
+def fingerprint(value: object) -> str:
+    """A digest of content."""
+    return _content(value).digest
 
 
 def key_of(*content: object) -> str | None:
     """None for content that cannot be told from an edited form of itself, and so is judged afresh."""
     try:
-        return digest(*map(fingerprint, content))
+        return fingerprint(content)
     except (_NoKey, OSError, RecursionError):
         return None
 
