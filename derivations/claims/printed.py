@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
+from lawsmith.common.errors import InputError
 from lawsmith.derivations.claims.records import Statement
 from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.symbols import Expr
@@ -18,14 +19,28 @@ from lawsmith.derivations.laws.symbols import Expr
 
 @dataclass(frozen=True)
 class Dataset:
-    """A data file with its credit. `path` is None where the work used data that we do not have."""
+    """A data file or printed values, with their credit. It has neither where we lack the work's data."""
 
     name: str
-    path: Path | None
+    path: Path | None = None
     description: str = ""
     credit: str = ""
     #: How the values were restored, if they are not simply as published.
     reconstructed: str = ""
+    #: The observations themselves, none of them censored. They take the place of the file.
+    values: tuple[float, ...] | None = field(default=None, kw_only=True)
+
+    def __post_init__(self) -> None:
+        if self.values is not None:
+            try:
+                object.__setattr__(self, "values", tuple(map(float, self.values)))
+            except (TypeError, ValueError):
+                raise InputError(f"the values of the data set {self.name} must be numbers") from None
+
+    @property
+    def source(self) -> Path | tuple[float, ...] | None:
+        """What to read the sample from; None if we do not have it."""
+        return self.path if self.values is None else self.values
 
 
 @dataclass(frozen=True)
@@ -70,6 +85,7 @@ class FitRow:
 
     Keys of `statistics`: loglik, neg2loglik, aic, aicc, bic, hqic, ks, ks_p, the plain W and A, and the
     Chen-Balakrishnan W_star and A_star. Under regression the distances are those of the Cox-Snell residuals.
+    A caic may be the corrected or the consistent AIC, since papers use that name for both.
     """
 
     model: Model

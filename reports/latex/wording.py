@@ -18,7 +18,7 @@ from lawsmith.reports.views.audits import point_text
 _STATISTICS = {name: name.upper() for name in ("aic", "bic", "hqic", "ks", "rmse", "mse", "sd", "cv", "ttt")}
 _STATISTICS |= {name: f"${name}$" for name in "npzWA"} | {f"q{i}": f"$Q_{i}$" for i in (1, 2, 3)}
 _STATISTICS |= {"aicc": "AICc", "ks_p": "KS $p$", "W_star": "$W^*$", "A_star": "$A^*$", "Renyi": r"R\'enyi"}
-_STATISTICS |= {"loglik": r"$\ell$", "neg2loglik": r"$-2\ell$"}
+_STATISTICS |= {"caic": "CAIC", "loglik": r"$\ell$", "neg2loglik": r"$-2\ell$"}
 _STATISTICS |= {"absolute_bias": "absolute bias", "cv_percent": r"CV (\%)"}
 #: What a template may write between dollar signs, besides numbers, symbols, powers and single characters.
 _SIGNS = {"<=": r"\leq ", ">=": r"\geq ", "!=": r"\neq ", "->": r"\to ", "*": r"\cdot ", "...": r"\dots "}

@@ -14,7 +14,9 @@ from lawsmith.verification.tables.summaries import sample_of
 from lawsmith.verification.tables.surfaces import estimated
 
 LOGLIK = Statistic("loglik")
-CRITERIA = ("aic", "aicc", "bic", "hqic")
+CRITERIA = ("aic", "aicc", "bic", "hqic", "caic")
+#: Papers write CAIC for the corrected criterion more often than for the consistent one.
+_MEANINGS = {"caic": ("aicc", "caic")}
 #: The normal quantile of a 95% interval, as software has it and as it is usually rounded.
 _CRITICAL = (1.959963, 1.96)
 
@@ -48,8 +50,9 @@ def check_criteria(row: Row) -> Iterator[Check]:
             yield entry.unsettled(row.obstacle or "there is no log-likelihood to start from")
             continue
         n = 1 if row.unfittable else sample_of(row.printed.data).n
-        criteria = ([information_criteria(end, row.size, n) for end in span.ends] for span in logliks)
-        ranges = [[getattr(each, key) for each in ends] for ends in criteria]
+        criteria = [[information_criteria(end, row.size, n) for end in span.ends] for span in logliks]
+        meanings = _MEANINGS.get(key, (key,))
+        ranges = [[getattr(each, meaning) for each in ends] for meaning in meanings for ends in criteria]
         if isnan(ranges[0][0]):
             yield entry.unsettled("the sample is too small for this criterion")
         else:

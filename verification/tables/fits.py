@@ -32,6 +32,7 @@ _RESTORED_LOGLIK, _RESTORED_GAP = 1.0, 0.1
 _RESTORED_DISTANCE = 10 * RESTORING
 #: A log-likelihood that is off by less than this may come from one miscopied observation.
 _MISCOPIED = 0.05
+_LONG = 1e9
 _AT_THE_ESTIMATES = "at the printed estimates"
 
 
@@ -74,10 +75,15 @@ def _check_maximum(row: Row) -> Iterator[Check]:
         where = "the maximum found is" if best.regular else "the likelihood is higher toward an edge, as"
         at = equated(point, ".5g", "=")
         said = f"the estimates give {{own}} and are {kind}; {where} at {{at}}"
-        result, remark = "differs", Message(said, own=Digits(f"{own:.4f}"), at=at)
+        result, remark = "differs", Message(said, own=_shown(own), at=at)
     # The value at the estimates is ours. The table claims only that nothing is higher.
-    highest = Digits(f"{best.loglik:.4f}")
+    highest = _shown(best.loglik)
     yield Check(row.name, quantity, _AT_THE_ESTIMATES, highest, result, remark, point, NO_MAXIMUM)
+
+
+def _shown(loglik: float) -> Digits:
+    """Estimates that are far off give a log-likelihood too long to write out."""
+    return Digits(f"{loglik:.4f}" if abs(loglik) < _LONG else f"{loglik:.4g}")
 
 
 def _has_doubtful_data(row: Row) -> bool:

@@ -61,7 +61,7 @@ class Row:
     @cached_property
     def unfittable(self) -> str:
         """Why the model cannot be fitted to the data, if so."""
-        return missing(self.printed.data) if self.printed.data.path is None else ""
+        return missing(self.printed.data) if self.printed.data.source is None else ""
 
     @cached_property
     def obstacle(self) -> str:

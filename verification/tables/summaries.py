@@ -46,7 +46,7 @@ _SLIGHT = "one miscopied observation could explain differences this small"
 
 @lru_cache(maxsize=64)
 def sample_of(data: Dataset, covariates: tuple[str, ...] = ()) -> Sample:
-    return read_sample(data.path, covariates=covariates).repeated("a printed table")
+    return read_sample(data.source, covariates=covariates).repeated("a printed table")
 
 
 def missing(data: Dataset) -> str:
@@ -54,7 +54,7 @@ def missing(data: Dataset) -> str:
 
 
 def judge_summary(claim: Summary, seed: int) -> Verdict:
-    if claim.data.path is None:
+    if claim.data.source is None:
         return Verdict("undecided", "missing data", missing(claim.data))
     definitions = _definitions(sample_of(claim.data))
     checks = []
@@ -119,7 +119,7 @@ def _definitions(sample: Sample) -> dict[str, dict[str, float]]:
 
 def judge_ttt(claim: TTTShape, seed: int) -> Verdict:
     """A curve is read by its sides of the diagonal: below where it is convex, above where it is concave."""
-    if claim.data.path is None:
+    if claim.data.source is None:
         return Verdict("undecided", "missing data", missing(claim.data))
     share, curve = ttt(sample_of(claim.data))
     excess = (curve - share) * sqrt(len(share) - 1)
