@@ -17,7 +17,7 @@ from lawsmith.common.workers import Lost, cores, run_all
 from lawsmith.derivations.claims import Compound, Statement
 from lawsmith.verification.diagnosis.inheritance import Suspicion, suspicions
 from lawsmith.verification.reference.features import parts as nodes_of
-from lawsmith.verification.running import cache
+from lawsmith.verification.running import cache, doubts
 from lawsmith.verification.settings import Settings
 from lawsmith.verification.stages import judge, trace_origin
 from lawsmith.verification.verdicts import Verdict
@@ -84,9 +84,10 @@ def run(
     first: dict[int, Judged] = {}
     report(0, len(claims))
     stage = partial(judge, from_print=True) if from_print else judge
-    for place, each in done(stage, [(claim, settings.longest(claim)) for claim in claims]):
-        first[place] = each
-        arrived(place, labelled(place, each.verdict))
+    plain = list(map(doubts.numbered, claims))
+    for place, each in done(stage, [(claim, settings.longest(claim)) for claim, _ in plain]):
+        first[place] = Judged(doubts.worded(each.verdict, plain[place][1]), each.final)
+        arrived(place, labelled(place, first[place].verdict))
         report(len(first), len(claims))
     judged = [first[place] for place in range(len(claims))]
     verdicts = [each.verdict for each in judged]

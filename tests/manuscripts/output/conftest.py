@@ -50,7 +50,7 @@ def understood(down=0, keep=lambda id: True, text=""):
         placed(20, "(2)", law, M.pdf, wrong, Call(law, "pdf"), title=f"the density{text}"),
         placed(24, "(3)", law, M.hazard, wrong / M.sf, Call(law, "hazard"), reading=f"as a hazard{text}"),
         placed(28, "(4)", plain, E.moment(r), sp.gamma(r + 1) / lam**r, Call(plain, "moment", (r,))),
-        placed(32, "(5)", plain, E.mean, lam, Call(plain, "mean"), doubt=f"it may be a rate{text}"),
+        placed(32, "(5)", plain, E.mean, lam, Call(plain, "mean"), doubt=f"line {down + 9} has a rate{text}"),
         placed(36, "(6)", stacked, stacked.subject.sf, (1 - (1 - z) ** a) ** b, Call(stacked, "sf")),
         PlacedClaim(Table("means", E, cells), at(50), plain, "Table 1", calls=(Call(plain, "mean"),)),
         PlacedClaim(Summary("data", E, data, {"mean": "3.0"}), at(60), plain, "Table 2"),

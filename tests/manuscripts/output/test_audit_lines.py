@@ -123,8 +123,18 @@ def jobs(monkeypatch):
 def test_nothing_is_judged_again_when_lines_move(paper, jobs):
     lawsmith.verify(paper())
     jobs.clear()
-    assert lawsmith.verify(paper(down=3))["L27"].inherits == "L23"
+    moved = lawsmith.verify(paper(down=3))
+    assert moved["L27"].inherits == "L23"
+    assert moved["L35"].reason.endswith("line 12 has a rate")
     assert not any(jobs)
+
+
+def test_each_part_keeps_its_own_doubt():
+    M = lawsmith.model("exponential")
+    parts = [Claim(id, M, M.mean, 7, doubt=f"doubt {id}") for id in "ab"]
+    (found,) = runner.run([lawsmith.AllOf("both", M, parts)], Settings())
+    assert [part.reason[-7:] for part in found.parts] == ["doubt a", "doubt b"]
+    assert "doubt a" in found.reason
 
 
 @pytest.mark.parametrize(("from_print", "again"), [(True, 0), (False, 1)])
