@@ -113,20 +113,20 @@ class FormulaWriter:
             self.labels.clear()
         self.numbered, self.tag = self.automatic, ""
 
-    def _end_part(self, line: int) -> None:
+    def _end_part(self, last: Lexeme) -> None:
         if self.pieces[-1:] == [" "]:
             self.pieces.pop()
         if tex := "".join(self.pieces):
             numbers: dict[int, str] = {}
             for end, number in self.numbers:
                 numbers.setdefault(min(end, len(tex)), number)
-            end = max(line, self.opening.line)
+            end = max(last.line if last.file == self.opening.file else 0, self.opening.line)
             self.blocks.append(
                 Maths(tex, self.opening.at, end, self.display, tuple(self.lines), tuple(numbers.items()))
             )
         self._start_part()
 
-    def write(self, span: TokenSpan, last_line: int) -> list[Block]:
+    def write(self, span: TokenSpan, last: Lexeme) -> list[Block]:
         outer = self.counters.current
         has_rows = self._read_arguments(span)
         unwrapped: set[int] = set()
@@ -158,7 +158,7 @@ class FormulaWriter:
                 elif kind == "}" and len(levels) > 1:
                     levels.pop()
         self._end_row()
-        self._end_part(last_line)
+        self._end_part(last)
         self.counters.labels.update(dict.fromkeys(self.labels, self.counters.current))
         self.counters.current = outer
         return self.hints + self.blocks
@@ -198,7 +198,7 @@ class FormulaWriter:
             tag = tag.replace("$", "") if len(tag) < _LONGEST_TAG else "?"
             self.tag = tag[1:-1].strip() if tag.startswith("(") and tag.endswith(")") else tag
         elif name in _INTERTEXT:
-            self._end_part(token.line)
+            self._end_part(token)
             self.blocks += self.inline(span.argument())
             span.skip_spaces()
             self.opening = span.tokens[span.index] if span else token

@@ -232,9 +232,8 @@ class BlockMaker:
         if not display and body.stop - body.index < 30 and _ONLY_REFERENCE.fullmatch(body.name()):
             self._insert(body, opening)
             return
-        last = span.tokens[span.index - 1]
         writer = FormulaWriter(opening, display, self.counters, self._inline)
-        self.run.add(*writer.write(body, last.line if last.file == opening.file else opening.line))
+        self.run.add(*writer.write(body, span.tokens[span.index - 1]))
 
     def _begin(self, token: Lexeme, span: TokenSpan) -> None:
         name, end = token.text, span.partner(span.index - 1)

@@ -21,6 +21,7 @@ from lawsmith.derivations.manuscript.sources.vocabulary import HEADINGS, kind_of
 _NUMBER = re.compile(r"[\s.,;…]*+(?:[(\[]\s*+([A-Z]?[\d.]{1,8}[a-z]?)\s*+[)\]])?[\s.]*+")
 #: How Word's own editor numbers an equation.
 _INNER_NUMBER = re.compile(r"\\#\s*+(?:\\left)?\(\s*+([\w.]{1,9})\s*+(?:\\right)?\)")
+_BARE_MATRIX = re.compile(r"\\begin\{matrix\}(.*)\\end\{matrix\}")
 _STATEMENT = re.compile(r"([^\W\d_]++)\s*+[\d.:]")
 _CAPTION = re.compile(r"(?:Table|Tabela|Tabla|Tableau)\s++(\d{1,4})[.:\s]")
 _COMMANDS = list(HEADINGS)[2:]
@@ -113,6 +114,9 @@ class _WordTokens:
     def _formula(self, tex: str, *, display: bool, number: str = "") -> None:
         if inner := _INNER_NUMBER.search(tex):
             tex, number = tex.replace(inner[0], ""), inner[1]
+        # Pandoc writes the rows of a display as a matrix with no brackets.
+        if (rows := _BARE_MATRIX.fullmatch(tex.strip())) and "matrix}" not in rows[1]:
+            tex = rf"\begin{{aligned}}{rows[1]}\end{{aligned}}"
         self.add("fixed", r"\[" if display else r"\(")
         self.tokens += latex_tokens(tex, self.at.file, self.at.line)
         if number:

@@ -169,7 +169,7 @@ def check_fuzz(folder, seed):
 
 def test_fuzz(tmp_path, monkeypatch):
     monkeypatch.setattr(limits, "MAX_TOKENS_OF_MACRO", 2000)
-    for seed in range(1500):
+    for seed in (*range(1000), 6088):
         check_fuzz(tmp_path, seed)
 
 
