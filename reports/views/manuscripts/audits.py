@@ -74,11 +74,11 @@ class PlacedFinding(Finding):
             wrong = [row for row in rows if row["result"] == "differs"]
             for row in (shown := wrong if whole else wrong[:_MOST_ENTRIES]):
                 entry = ", ".join(worded(row[key]) for key in ("row", "quantity") if row[key])
-                yield "entry", f"{entry}: printed {row['printed']}, recomputed {row['recomputed']}"
+                yield "entry", f"{entry}: claimed {row['printed']}, recomputed {row['recomputed']}"
             yield "more entries", str(len(wrong) - len(shown) or "")
         if witness := verdict.witness:
             place = f"at {worded(point_text(witness.point))}: " if witness.point else ""
-            yield "witness", f"{place}printed {witness.claimed}, true {witness.true}"
+            yield "witness", f"{place}claimed {witness.claimed}, true {witness.true}"
         yield "edit", verdict.edit and worded(verdict.edit)
         yield "correction", verdict.correction.latex + end if verdict.correction else None
         if verdict.derived:
