@@ -23,7 +23,7 @@ def test_findings_come_first_and_coverage_last(paper, run):
     for expected in (
         ":20: refuted (2): the density: ",
         ":50: refuted (Table 1): ",
-        "entry: lam=4, mean: claimed 0.35, recomputed 0.25",
+        "entry: lambda=4, mean: claimed 0.35, recomputed 0.25",
         ":20: root (2): not traced to an earlier formula; inherited by (3)",
         ":24: inherited (3): it fails only by reusing (2)",
         ":32: undecided (5): it fails as read",
