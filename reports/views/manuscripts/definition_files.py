@@ -210,7 +210,8 @@ class _FileWriter:
         spellers: list[Speller] = []
         code = self._record(placed.claim, named, spellers)
         notes = [f"{placed.at} {placed.number}".strip(), placed.printed]
-        if letters := [f"{tex} is {self._plain.code(symbol).text}" for symbol, tex in placed.letters.items()]:
+        ours = {tex: self._plain.code(symbol).text for symbol, tex in placed.letters.items()}
+        if letters := [f"{tex} is {name}" for tex, name in ours.items() if tex.removeprefix("\\") != name]:
             notes.append(f"The author's {', '.join(letters)}.")
         if not all(speller.exact for speller in spellers):
             notes.append("sympy rearranges a part of this as it builds it.")
