@@ -81,6 +81,8 @@ def _as_read(claim: Statement, settings: Settings, from_print: bool, diagnosing:
         each = partial(_with_doubt, settings=settings, from_print=from_print, diagnosing=diagnosing)
         return for_whole(claim, compounds.combine(claim, each), each)
     if isinstance(claim, Unspecified):
+        if claim.doubt:
+            return Verdict("undecided", "reading", claim.doubt)
         reason = Message("the source does not say enough: {missing}", missing=claim.missing)
         return Verdict("undecided", "unspecified", reason)
     if isinstance(claim, SIMULATIONS) and not settings.slow:

@@ -52,7 +52,7 @@ def of_formula(parser: Parser, parts: Display, text: str) -> tuple[Expr, list[Me
     scope, chain = parser.scope, parts.members
     closing = len(chain) > 1 and spelling(chain[-1]) == "0" and parts.signs[-1].text == "="
     exact = [place for place in range(len(chain) - closing) if not _is_approximate(parts, place)]
-    last = next((place for place in reversed(exact) if not _decimal(chain[place], False)), exact[-1])
+    last = next((place for place in reversed(exact) if not as_decimal(chain[place], False)), exact[-1])
     # The last formula is read first, since it tells which symbols the others may hold.
     named = last < len(chain) - 1 and as_label(chain[last]) is not None
     named = named and not (closing and scope.knows(chain[last][0].text) and {x, u, n} & {*scope.symbols})
@@ -124,7 +124,7 @@ def _is_approximate(parts: Display, place: int) -> bool:
     return any(sign.text == APPROX for sign in parts.signs[:place])
 
 
-def _decimal(tokens: Tokens, approximate: bool) -> Rounded | None:
+def as_decimal(tokens: Tokens, approximate: bool) -> Rounded | None:
     """The numeral that the tokens spell. A whole number is one only where it is said to be approximate."""
     found = _DECIMAL.fullmatch(spelling(tokens))
     if found is None or any(a.is_number and b.is_number for a, b in pairwise(tokens)):
@@ -146,7 +146,7 @@ def _member(parser: Parser, parts: Display, place: int, text: str, both_ways: bo
     tokens, scope = parts.members[place], parser.scope
     member = Member(place, " ".join(_source(parts, place, text).split()))
     approximate = _is_approximate(parts, place)
-    if decimal := _decimal(tokens, approximate):
+    if decimal := as_decimal(tokens, approximate):
         return replace(member, expr=decimal.value, decimal=decimal)
     scope.start_member()
     scope.moments_named = place < len(parts.members) - 1 and bool(_MOMENT.search(spelling(tokens)))
@@ -163,7 +163,7 @@ def _multiplier(tokens: Tokens) -> Rounded | None:
     r"""The numeral of a product such as `1.25 \sigma`."""
     first, *rest = tokens[1:] if tokens[0].text == "-" and len(tokens) > 1 else tokens
     product = rest and rest[0].text != "^" and not any(token.text in ("+", "-") for token in rest)
-    decimal = _decimal([first], False) if product else None
+    decimal = as_decimal([first], False) if product else None
     return decimal if decimal and decimal.value else None
 
 

@@ -195,6 +195,14 @@ def of_letter(parser: BaseParser, name: Identifier, cursor: Cursor) -> Expr | No
     return powered(parser, name, recipe(call, *sub, *values), cursor)
 
 
+def is_special(name: Identifier, group: Token | None) -> bool:
+    """Whether the name and its arguments have the form of a special function."""
+    if group is None:
+        return name.stem == "C" and bool(name.sub and name.power)
+    items = unbraced(group.items or ())
+    return _recipe(name, "".join(token.text for token in items if token.text in (",", ";", ":"))) is not None
+
+
 def _is_a_works_own(parser: BaseParser, name: Identifier, items: Tokens) -> bool:
     """Whether the arguments show that a letter with other customary uses is no special function."""
     texts = [{token.text for level in walk(part) for token in level} for part in split(items, ",", ";")]

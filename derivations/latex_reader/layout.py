@@ -67,7 +67,7 @@ def display(tokens: Tokens, whole: Token, knows: Callable[[str], bool]) -> Displ
         tokens = tokens[:-2]
     if tokens and tokens[-1].text in KEYWORDS:
         raise refusal("something must follow this", tokens[-1])
-    tokens, remarks = prose.without_asides(_unwrapped(_attached(tokens)))
+    tokens, remarks = prose.without_asides(unwrapped(attached(tokens)))
     main, *clauses = _clauses(prose.without_descriptions(without_numbers(tokens, knows)))
     # A row of a chain may end in a comma.
     while main and clauses and clauses[0] and clauses[0][0].text in _SIGNS:
@@ -97,13 +97,13 @@ def _as_cases(value: Tokens, condition: Tokens, rest: Tokens) -> Token | None:
     return Token(CASES, value[0].start, rest[-1].end, (*value, tab, *condition, row, *other, tab, *words))
 
 
-def _attached(tokens: Tokens) -> list[Token]:
+def attached(tokens: Tokens) -> list[Token]:
     r"""The tokens with each script on what it belongs to: `e{^x}` as `e^x`, and `a\,_2F_1` as `a{}_2F_1`."""
     found: list[Token] = []
     waiting = list(reversed(tokens))
     while waiting:
         token = waiting.pop()
-        items = _attached(token.items or ())
+        items = attached(token.items or ())
         scripts = len(items) in (2, 4) and all(item.text in ("^", "_") for item in items[::2])
         sign = len(items) == 1 and items[0].text in ("+", "-")
         if token.text == "{" and (scripts or sign) and not (found and found[-1].text in ("^", "_")):
@@ -124,7 +124,7 @@ def _attached(tokens: Tokens) -> list[Token]:
     return found
 
 
-def _unwrapped(tokens: Tokens) -> list[Token]:
+def unwrapped(tokens: Tokens) -> list[Token]:
     r"""The tokens less the array, braces or bold type around a display or a member, as `\boxed` leaves."""
     found: list[Token] = []
     for token, following in itertools.pairwise([*tokens, None]):
@@ -134,9 +134,9 @@ def _unwrapped(tokens: Tokens) -> list[Token]:
         bold = bool(found) and found[-1].text == r"\mathbf" and not as_name(items)
         before = found[: len(found) - bold]
         if token.text == ARRAY and not found:
-            found = _unwrapped([item for item in token.items or () if item.text != "&"])
+            found = unwrapped([item for item in token.items or () if item.text != "&"])
         elif token.text == "{" and _only_wraps(before[-1] if before else None, items, following):
-            found = before + _unwrapped(items)
+            found = before + unwrapped(items)
         else:
             found.append(token)
     return found

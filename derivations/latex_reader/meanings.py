@@ -32,7 +32,7 @@ _EULER = (r"\gamma", r"\upgamma", r"\gamma_{E}", r"\gamma_{e}", r"\gamma_{EM}")
 
 def of_name(parser: BaseParser, cursor: Cursor) -> Expr:
     scope = parser.scope
-    _bar_over_call(cursor)
+    bar_over_call(cursor)
     if (mean := _sample_mean(parser, cursor)) is not None:
         return parser.raised(mean, cursor)
     if _drops_bold(scope, cursor):
@@ -76,7 +76,7 @@ def _abstract(parser: BaseParser, name: Identifier, group: Token, cursor: Cursor
     return functions.powered(parser, name, value, cursor)
 
 
-def _bar_over_call(cursor: Cursor) -> None:
+def bar_over_call(cursor: Cursor) -> None:
     r"""Rewrite `\overline{G(x)}` as `\bar{G}(x)`."""
     group = cursor.peek(1)
     if cursor.at(r"\bar") and group and group.text == "{":
@@ -164,7 +164,7 @@ def _undeclared(parser: BaseParser, name: Identifier) -> Expr:
         scope.euler = scope.euler or (name if name.key == r"\gamma" else None)
         scope.note(Message("{letter} is Euler's constant", letter=Math(name.key, name.key)))
         return sp.EulerGamma
-    if name.stem.startswith(r"\hat{") and scope.solved and scope.is_parameter(key := _without_hat(name)):
+    if name.stem.startswith(r"\hat{") and scope.solved and scope.is_parameter(key := without_hat(name)):
         return scope.value(key, name.token)
     if name.key == "i" and sp.I in scope.constants and "i" not in scope.closed:
         return sp.I
@@ -175,11 +175,11 @@ def _undeclared(parser: BaseParser, name: Identifier) -> Expr:
         scope.note(Message("{mean} is the mean of the sample", mean=Math(name.key, name.key)))
         return total(x) / n
     if name.sub and not name.marks and (kind := _observed_kind(scope, name)) is not None:
-        return _observation(parser, name, name.sub, kind)
+        return observation(parser, name, name.sub, kind)
     raise scope.unknown(name)
 
 
-def _without_hat(name: Identifier) -> str:
+def without_hat(name: Identifier) -> str:
     r"""An equation is solved for `\hat{a}` or `\hat{a}_{ML}`, which is the parameter a."""
     stem = name.stem[len(r"\hat{") : -1]
     return stem + name.key[len(name.stem) :] if name.sub and not spelling([name.sub]).isupper() else stem
@@ -195,7 +195,7 @@ def _observed_kind(scope: Scope, name: Identifier) -> Expr | None:
     return x if name.stem == "X" else None
 
 
-def _observation(parser: BaseParser, name: Identifier, sub: Token, kind: Expr) -> Expr:
+def observation(parser: BaseParser, name: Identifier, sub: Token, kind: Expr) -> Expr:
     """`x_i`, `x_{(i)}`, `x_{i:n}` or `x_{n+1-i}`, inside a sum over the sample."""
     items = place_of(sub)
     indices = parser.scope.indices

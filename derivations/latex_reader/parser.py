@@ -212,7 +212,7 @@ class Parser(BaseParser):
         if token.text == "[" and (value := operators.between_limits(self, token, cursor)) is not None:
             return value
         if token.text == r"\frac":
-            return self._fraction(token, cursor)
+            return self.fraction(token, cursor)
         return self.raised(self._plain_operand(token, cursor), cursor)
 
     def _plain_operand(self, token: Token, cursor: Cursor) -> Expr:
@@ -298,7 +298,7 @@ class Parser(BaseParser):
         sign = cursor.skip("+", "-")
         return -self.factor(cursor) if sign and sign.text == "-" else self.factor(cursor)
 
-    def _fraction(self, token: Token, cursor: Cursor) -> Expr:
+    def fraction(self, token: Token, cursor: Cursor) -> Expr:
         top, bottom = cursor.argument(), cursor.argument()
         value = operators.derivative(self, top, bottom, cursor)
         if value is not None:

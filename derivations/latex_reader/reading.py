@@ -175,7 +175,7 @@ def _interpreted(
             raise refusal(f"{name.key} is defined but not used; give one formula at a time", name.token)
     if condition == sp.false:
         raise refusal("no value in the domain meets these conditions", [*stated[0], *stated[-1]])
-    return Reading(expr, _beyond_domain(condition, scope.model), tuple(scope.notes), tuple(members))
+    return Reading(expr, beyond_domain(condition, scope.model), tuple(scope.notes), tuple(members))
 
 
 def _is_condition(scope: Scope, remark: Tokens) -> bool:
@@ -274,7 +274,7 @@ def _define(scope: Scope, clause: Tokens) -> bool:
     return True
 
 
-def _beyond_domain(condition: Expr, model: Subject) -> Expr:
+def beyond_domain(condition: Expr, model: Subject) -> Expr:
     low, high = getattr(model, "support", (0, sp.oo))
     # The ends of a discrete support have mass, so `x > 0` leaves something out.
     ends = {sp.Gt(x, low), sp.Lt(x, high)} if getattr(model, "is_discrete", False) else set()

@@ -78,7 +78,7 @@ def _only_minimum(claim: Equation, space: Space) -> Point | None:
     """A minimum of the density, if no point tried has a stationary maximum."""
     minimum = None
     for point in (*space.typical(_TYPICAL), *space.wide(_WIDE)):
-        for root, reach in _roots(claim.true, x, space, point):
+        for root, reach in roots_of(claim.true, x, space, point):
             after = root.moved({x: root.values[x] + reach * _BESIDE})
             if not real_part(evaluate(claim.true, after, 3)) > 0:
                 return None
@@ -111,7 +111,7 @@ def _by_roots(claim: Equation, space: Space) -> Verdict:
         # A further root would hide in one bracket with a true one, so brackets also end beside those.
         beside: list[Fraction] = []
         for solved, other in ((claim.true, claim.printed), (claim.printed, claim.true)):
-            for root, reach in _roots(solved, claim.unknown, space, point, tuple(beside)):
+            for root, reach in roots_of(solved, claim.unknown, space, point, tuple(beside)):
                 beside += [root.values[claim.unknown] + side * reach * _BESIDE for side in (1, -1)]
                 residual = evaluate(other, root, 8)
                 vanishes = _vanishes(other, claim.unknown, root, reach, residual)
@@ -141,7 +141,7 @@ def _refuted(claim: Equation, point: dict[str, float | list[float]], residual: s
     return Verdict("refuted", _METHOD, Message(said, unknown=as_math(claim.unknown)), witness=witness)
 
 
-def _roots(
+def roots_of(
     expr: Expr, unknown: Expr, space: Space, point: Point, more: Sequence[Fraction] = ()
 ) -> Iterator[tuple[Point, Fraction]]:
     """Points at which `expr` changes its sign through zero, each with the width of its bracket."""

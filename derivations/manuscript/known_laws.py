@@ -1,0 +1,73 @@
+"""A law together with the notation that the manuscript has for it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import sympy as sp
+
+from lawsmith.derivations.laws.symbols import Expr, G, Param, x
+from lawsmith.derivations.manuscript.blocks import Position
+from lawsmith.derivations.manuscript.records import NO_LAW, FoundLaw
+
+
+@dataclass(eq=False)
+class KnownLaw:
+    found: FoundLaw
+    #: The index of the relation that defines it.
+    place: int = -1
+    #: The author's letter for its variable.
+    variable: str = "x"
+    #: The letters that a sub-model fixes, by the names of their symbols.
+    values: dict[str, Expr] = field(default_factory=dict)
+    #: The law that G stands for in its formulas, and the capital that the author writes for G.
+    baseline: KnownLaw | None = None
+    baseline_letter: str = "G"
+    #: The capital and the subscript of each label of its cdf or density: ("F", "MO") for f_{MO}(x).
+    labels: set[tuple[str, str]] = field(default_factory=set)
+    #: Which of its functions the text has stated.
+    stated: set[str] = field(default_factory=set)
+    #: The parameters as its label lists them.
+    arguments: tuple[str, ...] = ()
+    #: The values that the text leaves out of its domain, as in `a != 1`.
+    excluded: Expr = sp.true
+    #: The law that it is a special case of.
+    parent: KnownLaw | None = None
+    #: How it differs from the law that the same text defines otherwise.
+    rival: str = ""
+
+    @cached_property
+    def params(self) -> dict[str, Param]:
+        return {symbol.name: symbol for symbol in self.found.params}
+
+    @property
+    def tags(self) -> set[str]:
+        return {tag.casefold() for _, tag in self.labels} | {alias.casefold() for alias in self.found.aliases}
+
+    @cached_property
+    def on_trial_baseline(self) -> KnownLaw:
+        """A family has moments and likelihoods only over some baseline, so such claims are tried on one."""
+        found = self.found
+        over = FoundLaw(
+            f"{found.name}_over_trial",
+            found.at,
+            found.params,
+            _TRIAL.found.support,
+            outer=found,
+            inner=_TRIAL.found,
+            printed=False,
+        )
+        same = {"labels": self.labels, "arguments": self.arguments, "excluded": self.excluded}
+        return KnownLaw(over, self.place, self.variable, self.values, _TRIAL, self.baseline_letter, parent=self, **same)  # type: ignore[arg-type]
+
+
+#: Its hazard is not constant and its scale is not 1, since either would hide slips. All its moments exist.
+_TRIAL = KnownLaw(
+    FoundLaw("trial", Position("", 0), (), (sp.S.Zero, sp.oo), "sf", sp.exp(-3 * x**2 / 4), printed=False)
+)
+TRIAL_NOTE = "tried on the baseline G(x) = 1 - exp(-3 x^2 / 4)"
+#: For formulas that hold no law.
+ALGEBRA = KnownLaw(NO_LAW)
+#: For formulas in a cdf G, before any law is defined.
+ANY_LAW = KnownLaw(FoundLaw("any_law", Position("", 0), (), None, "cdf", G, printed=False))

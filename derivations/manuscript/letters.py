@@ -1,0 +1,90 @@
+"""The author's letters, and the symbols that stand for them."""
+
+from __future__ import annotations
+
+import keyword
+import re
+import unicodedata
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import lru_cache
+
+import sympy as sp
+
+from lawsmith.common.errors import InputError
+from lawsmith.derivations.latex_reader.errors import Unreadable
+from lawsmith.derivations.latex_reader.layout import as_head
+from lawsmith.derivations.latex_reader.names import Identifier, starts_name, take_name
+from lawsmith.derivations.latex_reader.tokens import Cursor, Token, Tokens, spelling, split, unbraced
+from lawsmith.derivations.laws.symbols import Expr, Param, param
+
+#: What papers call the variable, a probability and a count, unless they give the letter another use.
+VARIABLES = ("x", "t", "y", "z", "w", "v", "k")
+PROBABILITIES = ("u", "p", "q", "U")
+COUNTS = frozenset("ijklmnrs")
+
+
+@lru_cache(maxsize=4096)
+def symbol_name(key: str) -> str:
+    r"""`lam` for `\lambda`, `alpha_1` for `\alpha_{1}`, and `delta_tilde` for `\tilde{\delta}`."""
+    plain = unicodedata.normalize("NFKD", key.replace("'", " prime ").replace("*", " star "))
+    words = re.findall(r"[A-Za-z0-9]+", plain.replace("+", " plus ").replace("-", " minus ")) or ["symbol"]
+    if re.match(r"\\[a-z]+\{", key) and len(words) > 1:
+        words[:2] = words[1], words[0]
+    name = "_".join("lam" if word == "lambda" else word for word in words)
+    return name if name.isidentifier() and not keyword.iskeyword(name) else f"v_{name}"
+
+
+def parameter(key: str, lower: Expr = 0, upper: Expr = sp.oo, integer: bool = False) -> Param:
+    """A parameter that prints as the author writes it."""
+    made = param(symbol_name(key), lower, upper, integer)
+    with suppress(InputError):
+        if re.sub(r"[{} ]", "", made.declared_tex) != re.sub(r"[{} ]", "", key):
+            return param(symbol_name(key), lower, upper, integer, latex=key)
+    return made
+
+
+def names_in(tokens: Tokens) -> Iterator[Identifier]:
+    """Each name, and those in its power and in brackets. The letters of a subscript are left out."""
+    cursor = Cursor(tokens, Token("", 0, 0))
+    while cursor:
+        if starts_name(cursor.peek()):
+            place = cursor.place
+            try:
+                name = take_name(cursor)
+            except Unreadable:
+                cursor.place = place + 1
+                continue
+            yield name
+            yield from names_in([name.power] if name.power else [])
+            if name.sub and name.stem in ("I", "B", r"\Pi", r"\pi", "K"):
+                yield from names_in([name.sub])
+        else:
+            yield from names_in(cursor.take().items or ())
+
+
+def arguments_of(group: Token) -> list[Tokens]:
+    return [part for part in split(unbraced(group.items or ()), ",", ";", "|", ":") if part]
+
+
+@dataclass(frozen=True)
+class Label:
+    """A name with its arguments, as on the left of a definition."""
+
+    name: Identifier
+    arguments: tuple[Tokens, ...] | None
+
+    @property
+    def tag(self) -> str:
+        """The subscript, which may name a law."""
+        return tag_of(self.name)
+
+
+def tag_of(name: Identifier) -> str:
+    return re.sub(r"[^\w:()+]|_", "", spelling([name.sub])) if name.sub else ""
+
+
+def as_label(tokens: Tokens) -> Label | None:
+    head = as_head(tokens) if tokens else None
+    return head and Label(head.name, tuple(arguments_of(head.arguments)) if head.arguments else None)

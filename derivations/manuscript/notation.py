@@ -1,0 +1,157 @@
+"""The abbreviations that a manuscript defines, and which of them a name may mean at a place."""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from difflib import SequenceMatcher
+
+from lawsmith.derivations.latex_reader.names import Identifier, as_name, is_letter, place_of
+from lawsmith.derivations.latex_reader.tokens import Token, Tokens, spelling, split, unbraced, walk
+from lawsmith.derivations.manuscript.letters import Label, as_label, names_in
+from lawsmith.derivations.manuscript.relations import Relation
+
+#: The definitions after a formula lie within so many relations of it.
+_REACH = 40
+#: So many earlier definitions of a name are tried.
+_EARLIER = 2
+_EXPLAINS = re.compile(
+    r"\W*(where\w*|with|here|in which|and|for|onde|em que|com|sendo|e|donde|con|siendo|y|où|avec|et)\b|\W*$", re.I
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Abbreviation:
+    label: Label
+    #: Each side of its chain may serve, should the first not be readable.
+    bodies: tuple[Tokens, ...]
+    relation: Relation
+    #: Whether the name stands on the right, as in `F(x) = u`.
+    reversed: bool = False
+
+    @property
+    def is_number(self) -> bool:
+        return not any(True for body in self.bodies[-1:] for _ in names_in(body))
+
+
+def is_superscript_tag(power: Token | None) -> bool:
+    r"""Whether a superscript is part of a name, as in `w^{(1)}` or `w^{\text{MO}}`."""
+    items = unbraced([power]) if power else ()
+    worded = any(t.upright and t.text.isalpha() and t.text != "e" for level in walk(items) for t in level)
+    return worded or (len(items) == 1 and items[0].text == "(" and len(items[0].items or ()) == 1)
+
+
+def entries(sub: Token | None, count: int | None = None) -> list[Tokens]:
+    """The parts of a subscript: `i,j`, or `ij` unless just one is wanted."""
+    items = place_of(sub) if sub else ()
+    if count != 1 and len(items) > 1 and all(is_letter(token) and not token.upright for token in items):
+        return [[token] for token in items]
+    return [part for part in split(items, ",") if part]
+
+
+def _defined(relation: Relation) -> Iterator[Abbreviation]:
+    sides = [side.tokens for side in relation.sides if side.sign in ("", "=") or side is relation.sides[0]]
+    if len(sides) < 2 or not all(sides) or relation.continues:
+        return
+    label = as_label(sides[0])
+    if label and (not label.name.power or is_superscript_tag(label.name.power) or label.name.sub):
+        # In `w = w(a) = ...` the second side only lists the arguments.
+        same = [each for side in sides if (each := as_label(side)) and each.name.key == label.name.key]
+        if bodies := tuple(side for side in sides[len(same) :]):
+            formals = max(same, key=lambda each: len(each.arguments or ()))
+            if all(len(entry) < 6 for entry in formals.arguments or ()):
+                yield Abbreviation(formals, bodies, relation)
+    last = as_name(sides[-1])
+    if last and not last.power and not as_name(sides[-2]):
+        yield Abbreviation(Label(last, None), tuple(reversed(sides[:-1])), relation, reversed=True)
+
+
+class Abbreviations:
+    def __init__(self, relations: Sequence[Relation]) -> None:
+        self._by_relation = {r: list(_defined(r)) for r in relations if r.kind == "chain"}
+        self._by_head: dict[str, list[Abbreviation]] = {}
+        for each in (each for found in self._by_relation.values() for each in found):
+            self._by_head.setdefault(each.label.name.head, []).append(each)
+        #: Those that turned out to be claims, and those that a formula which holds has relied on.
+        self.retired: set[Abbreviation] = set()
+        self.trusted: set[Abbreviation] = set()
+        #: For each relation, the last of those that only explain it.
+        self._explained_to = list(range(len(relations)))
+        for place in reversed(range(len(relations) - 1)):
+            this, after = relations[place], relations[place + 1]
+            near = after.around.section == this.around.section and after.around.paragraph <= this.around.paragraph + 1
+            explains = after.kind != "chain" or after.maths is this.maths or not after.maths.display
+            explains = explains and after.around.paragraph == this.around.paragraph
+            if near and (explains or (self._by_relation.get(after) and _EXPLAINS.match(after.around.lead))):
+                self._explained_to[place] = min(self._explained_to[place + 1], place + _REACH)
+
+    def of(self, relation: Relation) -> list[Abbreviation]:
+        return self._by_relation.get(relation, [])
+
+    def explains(self, abbreviation: Abbreviation, relation: Relation) -> bool:
+        """Whether it stands in the "where ..." after a relation."""
+        return relation.index < abbreviation.relation.index <= self._explained_to[relation.index]
+
+    def meanings(self, name: Identifier, at: Relation) -> list[Abbreviation]:
+        """The definitions that a name may refer to, likeliest first."""
+        own = self._by_head.get(name.head, [])
+        place = bisect_left(own, at.index, key=lambda each: each.relation.index)
+        around = own[max(place - _REACH, 0) : place + _REACH]
+        fitting = [(fit, a) for a in around if a.relation is not at and a not in self.retired and (fit := _fit(a, name))]
+        best = max((fit for fit, _ in fitting), default=0)
+        found: list[Abbreviation] = []
+        for level in sorted({fit for fit, _ in fitting if fit > best - 1.5}, reverse=True):
+            alike = [each for fit, each in fitting if fit == level]
+            after = [each for each in alike if each.relation.index > at.index and not each.reversed]
+            before = [each for each in reversed(alike) if each.relation.index < at.index]
+            explaining = [each for each in after if self.explains(each, at)]
+            found += [*explaining[:1], *before[:_EARLIER]] or after[:1]
+        return found[: _EARLIER + 2]
+
+    def letters(self, tokens: Tokens, at: Relation, kept: Sequence[str] = ()) -> set[str]:
+        """The letters of a formula and of the definitions that it uses, but for those of the `kept` letters."""
+        found: set[str] = set()
+        seen: set[Abbreviation] = set()
+        waiting = [(tokens, at)]
+        while waiting and len(seen) < _REACH:
+            tokens, at = waiting.pop()
+            for name in names_in(tokens):
+                found.add(name.key)
+                if name.key not in kept and name.stem not in ("F", "f", "G", "g"):
+                    for each in self.meanings(name, at)[:1]:
+                        waiting += [] if each in seen else [(each.bodies[0], each.relation)]
+                        seen.add(each)
+        return found
+
+
+def _fit(abbreviation: Abbreviation, name: Identifier) -> float:
+    """How well a definition's subscripts and superscript fit those of a name; 0 if they do not."""
+    own, fit = abbreviation.label.name, 0.0
+    if own.key == name.key:
+        fit = 4
+    elif own.sub and name.sub:
+        formals = entries(own.sub)
+        actuals = entries(name.sub, len(formals))
+        pairs = zip(formals, actuals, strict=False)
+        general = all(spelling(a) == spelling(b) or _is_index(a, abbreviation) for a, b in pairs)
+        fit = 3 * (general and len(formals) == len(actuals))
+    elif name.sub:
+        # As `v_i` for v at the i-th observation.
+        fit = spelling(place_of(name.sub)) in ("i", "j")
+    elif own.sub:
+        fit = all(_is_index(entry, abbreviation) for entry in entries(own.sub)) / 2
+    if fit and own.power:
+        if not name.power:
+            return fit / 4 * is_superscript_tag(own.power)
+        fit += SequenceMatcher(None, spelling([own.power])[:40], spelling([name.power])[:40]).ratio()
+    return fit
+
+
+def _is_index(entry: Tokens, abbreviation: Abbreviation) -> bool:
+    """Whether a subscript of a definition is a letter that its formula depends on."""
+    letters = [token.text for token in entry if is_letter(token)]
+    if len(letters) != 1 or len(entry) > 3 or entry[0].upright:
+        return False
+    return any(token.text == letters[0] for body in abbreviation.bodies for level in walk(body) for token in level)

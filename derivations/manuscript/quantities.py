@@ -1,0 +1,136 @@
+"""Which quantity a name may stand for, from its letters first, and then from the words around it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from lawsmith.derivations.latex_reader.names import Identifier, as_name, place_of
+from lawsmith.derivations.latex_reader.tokens import Tokens, spelling, split
+from lawsmith.derivations.manuscript.letters import PROBABILITIES, VARIABLES, tag_of
+from lawsmith.derivations.manuscript.properties import PROPERTIES, Property, is_label, named_in
+from lawsmith.derivations.manuscript.surroundings import Surroundings
+
+#: What a label and the words count for.
+_SURE, _USUAL, _NEAR, _SENTENCE, _HEADING, _REMEMBERED = 3.0, 1.0, 2.5, 1.5, 0.8, 4.0
+_RANDOM = ("X", "T", "Y", "Z")
+
+
+@dataclass(frozen=True)
+class Meaning:
+    property: Property
+    #: The tokens of the point at which it is taken, and of its order or rank.
+    point: Tokens | None
+    order: Tokens | None
+    weight: float
+    #: Whether the text leaves no real doubt of it.
+    certain: bool
+    #: Whether the name's power is part of the label, as in `\sigma^2` and `F^{-1}`.
+    holds_power: bool
+    #: Under which the meaning is remembered, once a formula has borne it out.
+    key: str
+
+
+def _bare(text: str) -> str:
+    return re.sub(r"[\\{} ]|mathbf|mathsf", "", text).replace("^'", "'").replace("^*", "*")
+
+
+def meanings(
+    name: Identifier,
+    arguments: Sequence[Tokens] | None,
+    is_parameter: Mapping[str, bool] | set[str],
+    remembered: Mapping[str, Property],
+    around: Surroundings | None,
+    told: Sequence[Property] = (),
+) -> list[Meaning]:
+    """Likeliest first. `around` is given for the left side of a relation, which the words may name."""
+    found = []
+    near, sentence, heading = _named(around)
+    for each in PROPERTIES:
+        for spelt, point, order, holds_power in _shapes(each, name, arguments, is_parameter):
+            key = f"{spelt}({each.takes})"
+            sure, usual = is_label(each.sure, spelt), is_label(each.usual, spelt)
+            inverse = each.name == "quantile" and holds_power
+            ranked = each.takes == "rank x" and usual and _is_rank(name)
+            said = _NEAR * (each in near) or _SENTENCE * (each in sentence) or _HEADING * (each in heading)
+            known = remembered.get(key) is each or each in told
+            if not (sure or usual or known or inverse or (said and each.takes != "rank x")):
+                continue
+            if each.takes == "rank x" and not (ranked or said):
+                continue
+            sure = sure or inverse or ranked
+            weight = (_SURE if sure else _USUAL * usual) + said + _REMEMBERED * known + _SURE * ranked
+            only = each.takes == "x" and [p for p in near if p.takes == "x"] == [each]
+            certain = sure or known or (usual and said > 0) or only
+            found.append(Meaning(each, point, order, weight, certain, holds_power, key))
+            break
+    return sorted(found, key=lambda meaning: -meaning.weight)
+
+
+def _named(around: Surroundings | None) -> tuple[Sequence[Property], ...]:
+    if around is None:
+        return (), (), ()
+    headings = (named for title in reversed(around.headings[-2:]) if (named := named_in(title)))
+    after = named_in(around.after) if re.match(r"\W*(is|are|the|é|es|est|denotes)\b", around.after) else ()
+    near = named_in(around.near[-240:]) or named_in(around.row)
+    return near, (*named_in(around.before), *after), next(headings, ())
+
+
+def _is_rank(name: Identifier) -> bool:
+    """Whether the subscript is that of an order statistic: `i:n`, `(i)` or `X_{(n)}`."""
+    return bool(re.fullmatch(r"[XTY]?(\(\w(:n)?\)|\w:n)", tag_of(name)))
+
+
+def _rank(name: Identifier) -> Tokens | None:
+    inner = as_name([name.sub]) if name.sub else None
+    sub = inner.sub if inner and inner.sub else name.sub
+    rank = split(place_of(sub), ":", ",")[0] if sub else None
+    return rank if rank and re.fullmatch(r"[a-z1]", spelling(rank)) else None
+
+
+def _shapes(
+    each: Property, name: Identifier, arguments: Sequence[Tokens] | None, is_parameter: Mapping[str, bool] | set[str]
+) -> Iterator[tuple[str, Tokens | None, Tokens | None, bool]]:
+    """The ways in which a name has the form of this property: its label, point, order, and if its power is used."""
+    head, power = _bare(name.head), spelling([name.power]) if name.power else ""
+    first = arguments[0] if arguments else None
+    letter = as_name(first) if first else None
+    key = letter.key if letter and not letter.power else ""
+    # As in `Var(X)`, or in `\mu(a, b)`, which lists the parameters.
+    idle = first is None or key in _RANDOM or key in is_parameter or key.startswith(r"\mathbf")
+    sub = place_of(name.sub) if name.sub else None
+    index = sub if sub and re.fullmatch(r"[0-9]|[a-z]([+-][0-9])?|[0-9][a-z]", spelling(sub)) else None
+    if each.takes in ("x", "rank x") and first and not idle and power != "-1":
+        if each.takes == "x" or (index := _rank(name)):
+            yield head, first, index if each.takes == "rank x" else None, False
+    elif each.takes == "order x" and first and not idle:
+        pair = arguments[1] if arguments and len(arguments) == 2 and not index else None
+        yield head, first, index or pair, False
+    elif each.takes == "u":
+        if first and not idle and power == "-1":
+            yield from [(head, first, None, True)] * (each.name == "quantile" and head in ("F", "G", "H"))
+        elif first and not idle and key not in VARIABLES[:1]:
+            yield head, first, None, False
+        elif idle and sub and spelling(sub) in PROBABILITIES:
+            yield head, sub, None, False
+    elif each.takes == "order" and (idle or not index):
+        if order := index or (first if not idle and head.endswith("'") else None):
+            yield head, None, order, False
+    elif each.takes == "real order":
+        real = as_name(sub) if sub else None
+        if first and not idle and key not in ("x", "f"):
+            yield head, None, first, False
+        else:
+            yield head, None, sub if real and not real.key.isupper() and len(real.key) > 0 else None, False
+    elif each.takes == "t" and first and not idle and key != "x":
+        yield head, None, first, False
+    elif each.takes == "sample" and not re.fullmatch(r"[0-9]|\\[a-z]+.*", spelling(sub or ())):
+        yield head, None, None, False
+    elif each.takes == "" and (idle or key == "f" or (key == "x" and each.topic == "entropy")):
+        tag = _bare(spelling(sub or ()))
+        full = head if tag in ("", *_RANDOM) else f"{head}_{tag}"
+        if power == "2" and is_label(each.sure, f"{full}^2"):
+            yield f"{full}^2", None, None, True
+        else:
+            yield head if len(tag) > 1 and tag.isalpha() and not is_label(each.usual, full) else full, None, None, False

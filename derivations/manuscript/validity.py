@@ -1,0 +1,71 @@
+"""A quick test in doubles of whether a formula is a distribution. It guides the reading, and judges nothing."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import sympy as sp
+
+from lawsmith.derivations.laws.probing import points
+from lawsmith.derivations.laws.symbols import Expr, G, Param, g, x
+from lawsmith.derivations.numerics.floats import Array, evaluated
+
+_STEPS = np.linspace(-5.5, 5.5, 881)
+#: Rounding spoils a formula farther out than this, on the unconstrained scale.
+_BODY = 12.0
+_WHOLE_NUMBERS = 4000
+#: Mass that may be lost to rounding and to slow tails; and the fall that may be rounding.
+_MASS, _FALL = 2e-3, 1e-7
+_TYPICAL, _WIDE, _SPREAD = 5, 6, 2.2
+
+
+def is_distribution(form: str, formula: Expr, params: Sequence[Param], support: Sequence[Expr] | None) -> bool:
+    """A family has no support. Raises NoClosedForm for a formula that doubles cannot take."""
+    whole = 0
+    for place, point in enumerate([*points(params, _TYPICAL), *points(params, _WIDE, _SPREAD, seed=1)]):
+        low, high = (float(evaluated(sp.S(end), point)) if end.is_finite else float(end) for end in support or (sp.S.Zero, sp.S.One))
+        if not low < high:
+            return False
+        rises, mass = _examined(form, formula, point, x if support else G, low, high, place < _TYPICAL)
+        whole += place < _TYPICAL and abs(mass - 1) < _MASS
+        if not rises or (place == _TYPICAL - 1 and whole < _TYPICAL - 1):
+            return False
+    return True
+
+
+def _examined(
+    form: str, formula: Expr, point: Mapping[Expr, float], variable: Expr, low: float, high: float, strict: bool
+) -> tuple[bool, float]:
+    """Whether the cdf rises, and by how much in all."""
+    if form == "pmf":
+        grid = np.arange(low, min(high, low + _WHOLE_NUMBERS) + 1)
+        weights, body = np.ones_like(grid), grid < low + 8
+    else:
+        grid, weights, body = _grid(low, high)
+    values = evaluated(formula, {**point, variable: grid, g: 1.0}) + np.zeros_like(grid)
+    known = np.isfinite(values)
+    if not known[body].any():
+        return not strict, 0.0
+    if strict and np.mean(known[body]) < 0.55:
+        return False, 0.0
+    inner = values[body & known]
+    with np.errstate(all="ignore"):
+        if form in ("cdf", "sf"):
+            below, inner = (values[known], inner) if form == "cdf" else (1 - values[known], 1 - inner)
+            rises = np.all(np.diff(inner) > -_FALL) and inner.min() > -_FALL and inner.max() < 1 + _FALL
+            return bool(rises), float(min(below.max(), 1) - max(below.min(), 0))
+        terms = values * weights
+        area = float(np.sum(terms[np.isfinite(terms)]))
+        return bool(np.all(inner > -_FALL)), float(1 - np.exp(-area)) if form == "hazard" else area
+
+
+def _grid(low: float, high: float) -> tuple[Array, Array, Array]:
+    """Points, the weights of the trapezoid rule, and which points are not far out."""
+    place, weight = np.sinh(_STEPS), np.cosh(_STEPS) * (_STEPS[1] - _STEPS[0])
+    body, size = np.abs(place) < _BODY / 3, np.exp(place)
+    if np.isfinite(low) and np.isfinite(high):
+        return low + (high - low) / (1 + 1 / size), weight * (high - low) / (2 + size + 1 / size), body
+    if np.isfinite(low) or np.isfinite(high):
+        return (low + size if np.isfinite(low) else high - 1 / size), weight * (size if np.isfinite(low) else 1 / size), body
+    return np.sinh(place), weight * np.cosh(place), np.abs(place) < 2

@@ -1,0 +1,115 @@
+"""What has been made of a manuscript so far."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+from lawsmith.common.errors import InputError
+from lawsmith.derivations.catalogue import suggestion
+from lawsmith.derivations.claims import Statement
+from lawsmith.derivations.laws.symbols import Expr
+from lawsmith.derivations.manuscript.blocks import Manuscript, Maths
+from lawsmith.derivations.manuscript.hints import Told
+from lawsmith.derivations.manuscript.known_laws import ALGEBRA, KnownLaw
+from lawsmith.derivations.manuscript.meanings import Knowledge
+from lawsmith.derivations.manuscript.notation import Abbreviations
+from lawsmith.derivations.manuscript.ranges import Ranges
+from lawsmith.derivations.manuscript.records import Call, DisplayRecord, PlacedClaim
+from lawsmith.derivations.manuscript.relations import Operand, Relation, relations
+from lawsmith.verification.manuscript.candidates import Candidates
+from lawsmith.verification.manuscript.readings import LinkReader
+from lawsmith.verification.manuscript.screening import Screening
+
+
+@dataclass
+class _Fate:
+    claims: list[str] = field(default_factory=list)
+    defines: list[str] = field(default_factory=list)
+    reasons: list[str] = field(default_factory=list)
+    #: Reasons that count only if there is nothing else to say, as for a range beside a formula.
+    weak: list[str] = field(default_factory=list)
+
+
+class Progress:
+    def __init__(self, manuscript: Manuscript, cached: bool) -> None:
+        self.manuscript, self.relations = manuscript, relations(manuscript)
+        self.knowledge, self.ranges = Knowledge(Abbreviations(self.relations)), Ranges(self.relations)
+        self.screening = Screening(cached)
+        self.candidates = Candidates(self.knowledge, self.ranges, self.relations)
+        self.reader = LinkReader(self.knowledge, self.ranges, self.screening)
+        self.claims: list[PlacedClaim] = []
+        #: Why the text may now be about a law that we do not know.
+        self.unsure_of_law = ""
+        #: The latest relation that was a step in solving an equation, and the parameter solved for, if any.
+        self.step: Relation | None = None
+        self.unknown: Expr = None
+        #: The relations that were dealt with ahead of their turn.
+        self.settled: set[Relation] = set()
+        self._fates: dict[int, _Fate] = {}
+        self._ids: set[str] = set()
+
+    def laws_for(self, relation: Relation, hint: Told) -> list[KnownLaw]:
+        if not hint.law or hint.defines:
+            return self.candidates.of(relation)
+        laws = {name: law for law in self.knowledge.laws for name in (*law.found.aliases, law.found.name)}
+        if hint.law not in laws:
+            assert hint.hint is not None
+            raise InputError(f"{hint.hint.at}: no law {hint.law!r} is defined before this hint; {suggestion(hint.law, laws)}")
+        return [laws[hint.law]]
+
+    def _fate(self, maths: Maths) -> _Fate:
+        return self._fates.setdefault(id(maths), _Fate())
+
+    def _fates_of(self, relation: Relation) -> list[_Fate]:
+        sides = relation.sides[relation.continues :]
+        return [self._fate(maths) for maths in {id(m): m for side in sides for m in side.formulas}.values()]
+
+    def skip(self, relation: Relation, reason: str, weak: bool = False) -> None:
+        for fate in self._fates_of(relation):
+            (fate.weak if weak else fate.reasons).append(reason)
+
+    def define(self, relation: Relation, what: str) -> None:
+        for fate in self._fates_of(relation):
+            fate.defines.append(what)
+
+    def new_id(self, side: Operand) -> str:
+        """The author's number if there is one, and else the line."""
+        number = re.sub(r"[^\w.]+", "", side.formulas[0].number(side.offset), flags=re.ASCII)
+        stem = f"eq{number}" if number else f"line{side.at.line}"
+        names = (stem if k == 1 else f"{stem}-{k}" for k in range(1, len(self._ids) + 2))
+        self._ids.add(found := next(name for name in names if name not in self._ids))
+        return found
+
+    def add(
+        self,
+        claim: Statement,
+        relation: Relation,
+        side: Operand,
+        law: KnownLaw,
+        calls: Sequence[Call] = (),
+        letters: dict[Expr, str] | None = None,
+    ) -> None:
+        first = relation.sides[0]
+        start = first if side is relation.sides[1] and not relation.continues else side
+        number = side.formulas[0].number(side.offset)
+        printed = f"{first.printed} = {side.printed}"
+        found = None if law is ALGEBRA else law.found
+        placed = PlacedClaim(claim, start.at, found, f"({number})" if number else "", printed, tuple(calls), letters or {})
+        self.claims.append(placed)
+        for maths in {id(m): m for m in (*start.formulas, *side.formulas)}.values():
+            self._fate(maths).claims.append(claim.id)
+
+    def displays(self) -> Iterator[DisplayRecord]:
+        for maths in self.manuscript.blocks:
+            if isinstance(maths, Maths) and maths.display:
+                fate, number = self._fate(maths), maths.number(0)
+                if fate.claims:
+                    status, reasons = "checked", [f"in part: {reason}" for reason in fate.reasons[:1]]
+                elif fate.defines and not fate.reasons:
+                    status, reasons = "definition", fate.defines
+                else:
+                    status, reasons = "skipped", fate.reasons[:2] or fate.weak[:1] or ["it holds no formula"]
+                reason = "; ".join(dict.fromkeys(reasons))
+                yield DisplayRecord(maths.at, maths.end, status, reason, tuple(fate.claims), f"({number})" if number else "")  # type: ignore[arg-type]
