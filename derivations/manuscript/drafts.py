@@ -13,8 +13,9 @@ import sympy as sp
 from lawsmith.common.errors import InputError
 from lawsmith.common.time_limits import OutOfTime, within
 from lawsmith.derivations.latex_reader.names import as_name
-from lawsmith.derivations.latex_reader.tokens import spelling
+from lawsmith.derivations.latex_reader.tokens import Tokens
 from lawsmith.derivations.laws.antiderivatives import BRIEF, antiderivative
+from lawsmith.derivations.laws.calculus import differentiate, joined_powers
 from lawsmith.derivations.laws.symbols import Expr, G, Param, g, x
 from lawsmith.derivations.manuscript.known_laws import ANY_LAW
 from lawsmith.derivations.manuscript.letters import COUNTS, as_label, parameter, symbol_name
@@ -35,6 +36,7 @@ _FORMS: dict[str, tuple[Form, ...]] = {
     "H": ("cdf",),
     "h": ("hazard", "pdf"),
 }
+_WORDED: tuple[Form, ...] = ("cdf", "pdf", "sf")
 _EVENT = re.compile(r"(?:\\mathbb ?)?Pr?[(\[](?:\\\{)?[A-Z](=|\\le|>) ?([a-z])(?:[;|].*)?[)\]]")
 _DISCRETE = re.compile(r"\bp\.?m\.?f|mass function|discret|\bcounts?\b|funcao de probab|funcion de (masa|probab)")
 _LINE, _POSITIVE, _UNIT = (-sp.oo, sp.oo), (sp.S.Zero, sp.oo), (sp.S.Zero, sp.S.One)
@@ -79,17 +81,22 @@ def law_label(relation: Relation) -> LawLabel | None:
         forms: dict[str, Form] = {"=": "pmf", ">": "sf"}
         return LawLabel((forms.get(event[1], "cdf"),), event[2], "F", "")
     label = as_label(left.tokens)
-    if not (label and label.arguments and label.name.stem in _FORMS) or label.name.power or label.name.marks:
+    if label and label.name.head in ("p", "P") and label.tag in ("k", "x", "y", "j") and not label.arguments:
+        return LawLabel(("pmf",), label.tag, "P", "") if relation.maths.display else None
+    if not (label and label.arguments) or label.name.power or label.name.marks:
         return None
     first, *others = map(as_name, label.arguments)
     if not first or first.power or not re.fullmatch(r"[a-z]", first.stem) or first.sub and first.key[2:] != "{i}":
         return None
     if any(other and other.stem in ("x", "y", "t") for other in others) or re.search(r"[:(]", label.tag):
         return None
-    kinds = _FORMS[label.name.stem]
     said = [each.name for each in named_in(relation.around.near[-240:])]
-    if label.name.stem in ("p", "P", "H", "R") and not {"pdf", "cdf", "sf"} & {*said}:
-        return None
+    kinds = _FORMS.get(label.name.stem, ())
+    if label.name.stem not in ("F", "f", "G", "g", "S", "h", "cdf", "pdf", "pmf", r"\bar{F}", r"\bar{G}"):
+        # Any other letter needs the words.
+        worded = tuple(form for form in _WORDED if said[-1:] == [form] and (kinds or relation.maths.display))
+        if not (kinds := worded):
+            return None
     if label.name.stem == "h" and "pdf" in said and "hazard" not in said:
         kinds = kinds[::-1]
     capital = re.sub(r"\\bar|[{}]", "", label.name.stem).upper()
@@ -106,6 +113,9 @@ def draft(relation: Relation, label: LawLabel, knowledge: Knowledge, ranges: Ran
             for choices in islice(Choices.in_turn(), 6):
                 parser = ManuscriptParser(knowledge, relation, ANY_LAW, choices, defining=True)
                 parser.declare_variable(label.variable)
+                for name in filter(None, map(as_name, _listed(relation))):
+                    if not name.stem.startswith(r"\mathbf") and len(label.arguments) > 1:
+                        parser.declare_parameter(name.key)
                 formula, _ = read_safely(parser.side, side.tokens)
                 if formula is not None and (found := within(_SECONDS, _draft, formula, parser, label, ranges)):
                     if found.valid:
@@ -114,12 +124,22 @@ def draft(relation: Relation, label: LawLabel, knowledge: Knowledge, ranges: Ran
     return first
 
 
+def _listed(relation: Relation) -> Sequence[Tokens]:
+    label = as_label(relation.sides[0].tokens)
+    return (label.arguments or ())[1:] if label else ()
+
+
 def _draft(formula: Expr, parser: ManuscriptParser, label: LawLabel, ranges: Ranges) -> Draft | None:
     relation, is_family = parser.relation, formula.has(G, g)
     keys = {symbol_name(key): key for key in parser.letters}
     earlier = {s.name: s for s in formula.free_symbols if isinstance(s, Param)}
     formula = formula.xreplace({symbol: plain_symbol(name) for name, symbol in earlier.items()})
     formula, cases = _inside_support(formula)
+    if label.forms[0] in ("cdf", "sf") and formula.has(sp.Integral) and formula.has(x):
+        # An integral up to the point gives the density.
+        slope = differentiate(formula, x) * (1 if label.forms[0] == "cdf" else -1)
+        if not slope.has(sp.Integral):
+            formula, label = joined_powers(slope), replace(label, forms=("pdf",))
     stated = [*cases, *(each.condition for each in ranges.beside(relation))]
     reach = interval(symbol_name(label.variable), [c.xreplace({x: plain_symbol(symbol_name(label.variable))}) for c in stated])
     ends = {s for end in (reach.low, reach.high) if end is not None and not is_family for s in end.free_symbols}
@@ -148,7 +168,7 @@ def _draft(formula: Expr, parser: ManuscriptParser, label: LawLabel, ranges: Ran
         if _is_valid(law):
             return replace(made, valid=True, law=_with_cdf(law))
         found = found or made
-        if printed.has(sp.Sum, sp.Integral):
+        if any(node.has(x, G) for node in printed.atoms(sp.Sum, sp.Integral) if node.has(sp.oo) or isinstance(node, sp.Integral)):
             break
     return found
 
@@ -156,7 +176,9 @@ def _draft(formula: Expr, parser: ManuscriptParser, label: LawLabel, ranges: Ran
 def _said_of(name: str, relation: Relation, ranges: Ranges, is_known: bool) -> list[Expr]:
     """A range in a later sentence may be that of a special case, so a letter of an earlier law keeps its own."""
     stated = ranges.of_letter(name, relation)
-    return [s.condition for s in stated if not is_known or s.relation.around.sentence == relation.around.sentence]
+    around = relation.around
+    near = [s for s in stated if s.relation.around.section == around.section or abs(s.relation.index - relation.index) < 15]
+    return [s.condition for s in near if not is_known or s.relation.around.sentence == around.sentence]
 
 
 def _inside_support(formula: Expr) -> tuple[Expr, list[Expr]]:
@@ -249,6 +271,7 @@ def _changes(start: dict[str, tuple[Expr, Expr]], bounds: dict[str, Interval]) -
     yield from ({name: _UNIT} for name in open_above)
     yield from ({name: (sp.S.Zero, ends[1])} for name, ends in start.items() if ends[0].is_negative)
     yield from ({name: _POSITIVE} for name, ends in start.items() if ends != _POSITIVE)
+    yield from [dict.fromkeys(start, _POSITIVE)] * (sum(ends != _POSITIVE for ends in start.values()) > 1)
     yield from ({name: (sp.S.One, sp.oo)} for name in open_above)
     yield from (dict.fromkeys(pair, _UNIT) for pair in combinations(open_above, 2))
 
@@ -287,6 +310,9 @@ def _supports(
         yield (low + int(is_mass and not reach.closed[0] and reach.low is not None), high), True
         if reach.low is None:
             yield (-sp.oo, high), True
+        elif is_mass and low == 0 and not reach.closed[0]:
+            # The natural numbers may start at 0.
+            yield (low, high), True
     elif form == "pmf":
         yield from (((sp.Integer(low), sp.oo), False) for low in range(3))
     else:

@@ -47,6 +47,8 @@ from lawsmith.derivations.manuscript.relations import UNREAD, Relation
 BASELINE_QUANTILE = sp.Function("baseline_quantile")
 #: So many of the likeliest quantities are tried for a name.
 _MOST_QUANTITIES = 5
+#: A reading departs from the likeliest in so many choices at most.
+_MOST_PICKS = 3
 _OBSERVED = ("x", "X", "t", "T", "y", "Y", "z", "Z", "w")
 _OF_LIKELIHOOD = re.compile(r"(\\log ?)?\(?(\\ell ?|l|L|LL|\\mathcal ?L)(_[A-Za-z])?(\([^()]*\))?\)?")
 _EXPECTATIONS = ("E", r"\mathbb{E}", r"\mathbf{E}", "V", "Var", "var", r"\mathbb{V}", "P", "Pr", r"\mathbb{P}")
@@ -79,7 +81,7 @@ class Choices:
         while waiting:
             choices = cls(waiting.popleft())
             yield choices
-            for key, ways in choices.seen.items():
+            for key, ways in choices.seen.items() if len(choices.picks) < _MOST_PICKS else ():
                 for way in range(1, ways if key not in choices.picks else 0):
                     picks = {**choices.picks, key: way}
                     if frozenset(picks.items()) not in met:
@@ -135,7 +137,7 @@ class ManuscriptParser(Parser):
         self.defining = defining
         #: The relation whose tokens are being read, which is another inside an abbreviation.
         self.at = relation
-        self.spelt = knowledge.abbreviations.letters(relation.tokens, relation)
+        self.spelt = knowledge.abbreviations.letters_of(relation)
         #: The letters met so far; those that nothing defines; and the variable's.
         self.letters: dict[str, Expr] = {}
         self.free: dict[Expr, str] = {}
@@ -149,6 +151,8 @@ class ManuscriptParser(Parser):
         self.notes: list[str] = []
         #: Whether a probability was taken as the cdf at x.
         self.solved = False
+        #: The subscripts of the functions of laws.
+        self.tags: set[str] = set()
         #: How many functions and quantities of laws were read, and the abbreviation that the left side is.
         self.law_terms = 0
         self.left_abbreviation: Abbreviation | None = None
@@ -190,6 +194,9 @@ class ManuscriptParser(Parser):
         if value.is_Symbol:
             self.scope.vocabulary.symbols.append(value)
         return value
+
+    def declare_parameter(self, key: str) -> None:
+        self._declare(key, plain_symbol(symbol_name(key)))
 
     def declare_variable(self, key: str) -> None:
         self.variable = key
@@ -248,18 +255,29 @@ class ManuscriptParser(Parser):
             yield slope
         if is_left and group is None and self._is_drawn(name):
             yield self._drawn
-        defined = self._abbreviations(name)
+        defined = self._abbreviations(name, arguments)
         parameters = {key for key in self.spelt if self._of_law(key) is not None}
         named = quantities.meanings(name, arguments, parameters, self.knowledge.labels, self.relation.around if is_left else None, self.told if is_left else ())
         named = self._ranked(named, name, is_left)[:_MOST_QUANTITIES]
+        if named and named[0].certain and named[0].weight > 3:
+            # Only the words can set a sure label aside.
+            named = [each for each in named if each.certain or each.weight > 1 or each.property.takes == "x"]
+        if not self.scope.is_discrete and not arguments:
+            named = [each for each in named if each.property.takes != "x"]
         if self.defining:
             named = [each for each in named if each.property.takes == "x" and name.stem[-2:].strip("{}") in "FfGgHhSR"]
-        special = functions.is_special(name, group)
+        special = functions.is_special(name, group) and not tag_of(name).isupper()
+        special = special and not (is_left and any(each.certain and each.weight > 2 and name.stem != r"\Phi" for each in named))
         explained = [each for each in defined if self.knowledge.abbreviations.explains(each, self.at)]
+        if self.defining or ((self.law.found.is_family or self.law.baseline) and name.stem[-2:].strip("{}").upper() == self.law.baseline_letter):
+            # A family is over any baseline, whichever the text goes on to take.
+            explained = [each for each in explained if name.stem[-2:].strip("{}") not in "FfGg" or name.sub]
         sure = [each for each in named if each.certain and not special and not (explained and not is_left)]
         of_law = name.stem in ("G", "g", r"\bar{G}") and group is not None
         sure += [each for each in named[:1] if of_law and each not in sure and not explained]
         ways: list[Callable[[], Expr]] = [partial(self._quantity, each, name, cursor, is_left) for each in sure]
+        if sure:
+            defined = [each for each in defined if each in explained or each.relation.index < self.at.index]
         written = [partial(self._abbreviated, each, name, cursor, called, is_left) for each in defined]
         of_special = [partial(self._special, name, cursor)] * special
         # A text that defines a special function in the usual way is read faster by ours.
@@ -271,12 +289,14 @@ class ManuscriptParser(Parser):
         elif name.key in PROBABILITIES and not called and self._in_x():
             ways.append(partial(self._probability_at_x, name, cursor))
         others = [partial(self._quantity, each, name, cursor, is_left) for each in named if each not in sure]
-        if called:
+        if called or special:
             yield from (*ways, *others, *([letter] if self._is_letter(name.key) and not several else []))
         elif name.key in ("G", "g", r"\bar{G}") and not defined and self.law.found.is_family:
             yield partial(self._bare_baseline, name, cursor)
-        elif is_left or name.stem in (r"\mu", r"\sigma") and not self.defining or (group and name.stem in ("G", "g", "Q", "F", "f")):
+        elif is_left or (named and named[0].point and not group) or name.stem in (r"\mu", r"\sigma") and not self.defining or (group and name.stem in ("G", "g", "Q", "F", "f")):
             yield from (*ways, *others, letter)
+        elif defined and not name.sub and not self.knowledge.abbreviations.is_in_force(defined[0], self.at):
+            yield from (letter, *ways)
         else:
             yield from (*ways, letter)
 
@@ -317,10 +337,13 @@ class ManuscriptParser(Parser):
             return True
         return self._of_law(name.key) is None and (name.stem in (*_OBSERVED, *PROBABILITIES, "k", "s", "v") or name.stem.startswith(r"\mathbf"))
 
-    def _abbreviations(self, name: Identifier) -> list[Abbreviation]:
+    def _abbreviations(self, name: Identifier, arguments: Sequence[Tokens] | None = None) -> list[Abbreviation]:
         if name.key in self.scope.bound or name.key == self.variable:
             return []
-        found = self.knowledge.abbreviations.meanings(name, self.at)
+        found = self.knowledge.abbreviations.meanings(name, self.at, len(arguments or ()))
+        if arguments and len(arguments) == 1:
+            # The brackets may hold a factor.
+            found = found or self.knowledge.abbreviations.meanings(name, self.at)
         found = [each for each in found if each not in self._expanding and each.relation is not self.relation]
         if name.stem in ("x", "X", self.law.variable) and not name.marks:
             return []
@@ -332,9 +355,10 @@ class ManuscriptParser(Parser):
         """A law's parameter may have the letter of an abbreviation from far away, but a function has not."""
         if self.knowledge.abbreviations.explains(abbreviation, self.at):
             return True
-        earlier = abbreviation.relation.index < self.at.index
         near = abbreviation.relation.around.paragraph >= self.at.around.paragraph - 1
-        return earlier and (near or abbreviation.label.arguments is not None or bool(abbreviation.label.name.sub) or abbreviation.label.name.stem[:4] == r"\bar" or abbreviation.label.name.stem in "vwz")
+        stem = abbreviation.label.name.stem
+        plain = abbreviation.label.arguments is None and not abbreviation.label.name.sub and stem not in "uvwzAB" and stem[:4] != r"\bar"
+        return self.knowledge.abbreviations.is_in_force(abbreviation, self.at) and (near or not plain)
 
     def _letter(self, name: Identifier, cursor: Cursor) -> Expr:
         return self.to_power(self._value_of(name), name.power, cursor)
@@ -360,10 +384,15 @@ class ManuscriptParser(Parser):
             return value
         if key == "i" and self.meaning and self.meaning.property.name == "characteristic function":
             return sp.I
-        if key in (r"\gamma", "C") and self.topic == "entropy" and not self.choices.pick("Euler", 2):
+        if key in (r"\gamma", "C", r"\gamma_{E}") and not self.defining and self._is_euler():
             self.notes.append(f"{key} is Euler's constant")
             return sp.EulerGamma
         return self._declare(key, self._new_symbol(key))
+
+    def _is_euler(self) -> bool:
+        said = f"{self.relation.around.before} {self.relation.around.after} {self.relation.maths.tex}"
+        likely = self.topic == "entropy" or bool(re.search(r"Euler|0[.,]577", said))
+        return self.topic in ("entropy", "moment") and self.choices.pick("Euler", 2) != likely
 
     def _observed(self, name: Identifier, sub: Token) -> Expr | None:
         place = spelling(place_of(sub))
@@ -503,7 +532,11 @@ class ManuscriptParser(Parser):
         call = Call(law.found, attribute, arguments or None)
         self.calls.append(call)
         self.law_terms += 1
-        return BASELINE_QUANTILE(call.value) if isinstance(subject, Generator) and attribute == "quantile" else call.value
+        value = call.value
+        if law is not self.law and not self.defining:
+            # A letter is one symbol, whichever law it came from.
+            value = value.xreplace({s: v for name, s in law.params.items() if (v := self._of_law(name)) is not None})
+        return BASELINE_QUANTILE(value) if isinstance(subject, Generator) and attribute == "quantile" else value
 
     def _likelihood_kind(self) -> str:
         if {r"\delta_{i}", "d_{i}"} & self.spelt:
@@ -549,7 +582,9 @@ class ManuscriptParser(Parser):
             group = None
         if is_left:
             self.meaning, self.title, self.topic = meaning, what.name, what.topic
-        if not (meaning.certain or name.stem in ("G", "g", r"\bar{G}")):
+        self.tags |= {tag_of(name)} if what.takes == "x" and self.at is self.relation else set()
+        is_parameter = any(symbol_name(name.key) in law.params for law in self.knowledge.laws[-20:])
+        if is_parameter and not group or not (meaning.certain or name.stem in ("G", "g", r"\bar{G}")):
             self.doubts.append(f"{name.key} was taken for the {what.name}")
         owners = self._owners(name, is_left) if what.takes in ("x", "u") else [self.law]
         if not owners:

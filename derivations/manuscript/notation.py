@@ -10,7 +10,7 @@ from difflib import SequenceMatcher
 
 from lawsmith.derivations.latex_reader.names import Identifier, as_name, is_letter, place_of
 from lawsmith.derivations.latex_reader.tokens import Token, Tokens, spelling, split, unbraced, walk
-from lawsmith.derivations.manuscript.letters import Label, as_label, names_in
+from lawsmith.derivations.manuscript.letters import Label, as_label, names_in, symbol_name
 from lawsmith.derivations.manuscript.relations import Relation
 
 #: The definitions after a formula lie within so many relations of it.
@@ -77,6 +77,10 @@ class Abbreviations:
         #: Those that turned out to be claims, and those that a formula which holds has relied on.
         self.retired: set[Abbreviation] = set()
         self.trusted: set[Abbreviation] = set()
+        #: The names of the parameters of the laws so far.
+        self.parameters: set[str] = set()
+        self._letters: dict[Relation, set[str]] = {}
+        self._fitting: dict[tuple[str, Relation], list[tuple[float, Abbreviation]]] = {}
         #: For each relation, the last of those that only explain it.
         self._explained_to = list(range(len(relations)))
         for place in reversed(range(len(relations) - 1)):
@@ -94,12 +98,28 @@ class Abbreviations:
         """Whether it stands in the "where ..." after a relation."""
         return relation.index < abbreviation.relation.index <= self._explained_to[relation.index]
 
-    def meanings(self, name: Identifier, at: Relation) -> list[Abbreviation]:
-        """The definitions that a name may refer to, likeliest first."""
-        own = self._by_head.get(name.head, [])
-        place = bisect_left(own, at.index, key=lambda each: each.relation.index)
-        around = own[max(place - _REACH, 0) : place + _REACH]
-        fitting = [(fit, a) for a in around if a.relation is not at and a not in self.retired and (fit := _fit(a, name))]
+    def is_in_force(self, abbreviation: Abbreviation, at: Relation) -> bool:
+        """A plain letter is soon given another use, so its definition holds only nearby, or once relied on."""
+        there, name = abbreviation.relation, abbreviation.label.name
+        if self.explains(abbreviation, at):
+            return True
+        if there.index > at.index:
+            return False
+        same = there.around.section == at.around.section
+        if symbol_name(name.key) in self.parameters and abbreviation.label.arguments is None:
+            return same and abbreviation in self.trusted or there.around.paragraph == at.around.paragraph
+        return same or abbreviation in self.trusted or bool(abbreviation.label.arguments or name.sub or name.stem[:4] == r"\bar")
+
+    def meanings(self, name: Identifier, at: Relation, count: int = 0) -> list[Abbreviation]:
+        """The definitions that a name with `count` arguments may refer to, likeliest first."""
+        own = self._by_head.get(name.head)
+        if own is None:
+            return []
+        if (name.full_key, at) not in self._fitting:
+            place = bisect_left(own, at.index, key=lambda each: each.relation.index)
+            around = own[max(place - _REACH, 0) : place + _REACH]
+            self._fitting[name.full_key, at] = [(fit, a) for a in around if a.relation is not at and (fit := _fit(a, name))]
+        fitting = [(fit, each) for fit, each in self._fitting[name.full_key, at] if each not in self.retired and _takes(each, count)]
         best = max((fit for fit, _ in fitting), default=0)
         found: list[Abbreviation] = []
         for level in sorted({fit for fit, _ in fitting if fit > best - 1.5}, reverse=True):
@@ -109,6 +129,11 @@ class Abbreviations:
             explaining = [each for each in after if self.explains(each, at)]
             found += [*explaining[:1], *before[:_EARLIER]] or after[:1]
         return found[: _EARLIER + 2]
+
+    def letters_of(self, relation: Relation) -> set[str]:
+        if relation not in self._letters:
+            self._letters[relation] = self.letters(relation.tokens, relation)
+        return self._letters[relation]
 
     def letters(self, tokens: Tokens, at: Relation, kept: Sequence[str] = ()) -> set[str]:
         """The letters of a formula and of the definitions that it uses, but for those of the `kept` letters."""
@@ -120,10 +145,17 @@ class Abbreviations:
             for name in names_in(tokens):
                 found.add(name.key)
                 if name.key not in kept and name.stem not in ("F", "f", "G", "g"):
-                    for each in self.meanings(name, at)[:1]:
+                    for each in [m for m in self.meanings(name, at)[:1] if self.is_in_force(m, at)]:
                         waiting += [] if each in seen else [(each.bodies[0], each.relation)]
                         seen.add(each)
         return found
+
+
+def _takes(abbreviation: Abbreviation, count: int) -> bool:
+    """The variable and a list of parameters may be left out, but the arguments of `B(a, b)` may not."""
+    formals = abbreviation.label.arguments or ()
+    first = as_name(formals[0]) if formals else None
+    return count == len(formals) or count < 2 and first is None or (first is not None and (first.stem in "xtyiu" or first.stem[:7] == r"\mathbf")) or (not count and bool(abbreviation.label.name.sub)) or not formals
 
 
 def _fit(abbreviation: Abbreviation, name: Identifier) -> float:

@@ -15,6 +15,7 @@ from typing import Literal, Protocol
 
 import sympy as sp
 
+from lawsmith.common.errors import InputError
 from lawsmith.derivations.laws.symbols import Expr, n, u, x
 
 #: What a quantity depends on besides the parameters: the variable, a probability, an order, or the
@@ -57,6 +58,13 @@ def _at_x(attribute: str) -> Callable[[Getter, Expr], Expr]:
 
 def _order(of: Getter, rank: Expr, size: Expr = n) -> Expr:
     return of("order_pdf", rank, size)
+
+
+def _cumulant(of: Getter, order: Expr) -> Expr:
+    if order not in (1, 2, 3, 4):
+        raise InputError("only the first four cumulants are known")
+    central = of("mean") if order == 1 else of("central_moment", order)
+    return central - 3 * of("variance") ** 2 if order == 4 else central
 
 
 _HAZARD = r"hazard|failure rate|\bhrf\b|\bfrf\b|risco|riesgo|taxa de falha|tasa de fall|hasard|taux de (panne|defaill)"
@@ -179,6 +187,7 @@ PROPERTIES = (
         topic="moment",
     ),
     Property("moment", "order", "mu'|m'|M'", "mu|m|M|alpha|u'", _MOMENT, _with("moment"), topic="moment"),
+    Property("cumulant", "order", "", "kappa|k|K", r"cumulant[es]*\b(?!.gener)", _cumulant, topic="moment"),
     Property("L-moment", "order", "", "lambda|L|l", r"\bl-moment", _with("l_moment"), topic="moment"),
     Property("mean", "", "[Mm]ean|MTTF", "mu|m|mu'", r"\bmean\b(?! (dev|res|ina|squ|abs))|expect|\bmedia\b|esperan|moyenne", _plain("mean"), topic="moment"),
     Property("variance", "", "Var|[Vv]ariance|sigma\\^2", "V", r"varian", _plain("variance"), topic="moment"),

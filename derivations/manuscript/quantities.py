@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from lawsmith.derivations.latex_reader.names import Identifier, as_name, place_of
 from lawsmith.derivations.latex_reader.tokens import Tokens, spelling, split
@@ -47,7 +48,8 @@ def meanings(
     """Likeliest first. `around` is given for the left side of a relation, which the words may name."""
     found = []
     near, sentence, heading = _named(around)
-    for each in PROPERTIES:
+    head = _bare(name.head)
+    for each in PROPERTIES if around else [p for p in PROPERTIES if p in _with_letter(head) or p in remembered.values()]:
         for spelt, point, order, holds_power in _shapes(each, name, arguments, is_parameter):
             key = f"{spelt}({each.takes})"
             sure, usual = is_label(each.sure, spelt), is_label(each.usual, spelt)
@@ -66,6 +68,17 @@ def meanings(
             found.append(Meaning(each, point, order, weight, certain, holds_power, key))
             break
     return sorted(found, key=lambda meaning: -meaning.weight)
+
+
+@lru_cache(maxsize=1024)
+def _with_letter(head: str) -> frozenset[Property]:
+    """The properties that have a label which starts so."""
+    starts = re.compile(rf"(^|\||\[\w*){re.escape(head[0] if len(head) < 2 else head.rstrip(chr(39)))}")
+    return frozenset(each for each in PROPERTIES if starts.search(f"{each.sure}|{each.usual}") or each.name == "quantile" or is_label(each.sure, head))
+
+
+def label_key(name: Identifier, takes: str) -> str:
+    return f"{_bare(name.head)}({takes})"
 
 
 def _named(around: Surroundings | None) -> tuple[Sequence[Property], ...]:
@@ -104,6 +117,9 @@ def _shapes(
     if each.takes in ("x", "rank x") and first and not idle and power != "-1":
         if each.takes == "x" or (index := _rank(name)):
             yield head, first, index if each.takes == "rank x" else None, False
+    elif each.name == "pdf" and first is None and head in ("p", "P") and sub and len(sub) < 4 and not name.power:
+        # The mass p_k.
+        yield head, sub, None, False
     elif each.takes == "order x" and first and not idle:
         pair = arguments[1] if arguments and len(arguments) == 2 and not index else None
         yield head, first, index or pair, False
@@ -123,7 +139,7 @@ def _shapes(
             yield head, None, first, False
         else:
             yield head, None, sub if real and not real.key.isupper() and len(real.key) > 0 else None, False
-    elif each.takes == "t" and first and not idle and key != "x":
+    elif each.takes == "t" and first and not idle and key != "x" and power != "-1":
         yield head, None, first, False
     elif each.takes == "sample" and not re.fullmatch(r"[0-9]|\\[a-z]+.*", spelling(sub or ())):
         yield head, None, None, False

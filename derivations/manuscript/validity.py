@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
+from typing import Any
+
 import numpy as np
 import sympy as sp
 
@@ -43,7 +45,7 @@ def _examined(
         weights, body = np.ones_like(grid), grid < low + 8
     else:
         grid, weights, body = _grid(low, high)
-    values = evaluated(formula, {**point, variable: grid, g: 1.0}) + np.zeros_like(grid)
+    values = _value(formula, {**point, variable: grid, g: 1.0}) + np.zeros_like(grid)
     known = np.isfinite(values)
     if not known[body].any():
         return not strict, 0.0
@@ -58,6 +60,24 @@ def _examined(
         terms = values * weights
         area = float(np.sum(terms[np.isfinite(terms)]))
         return bool(np.all(inner > -_FALL)), float(1 - np.exp(-area)) if form == "hazard" else area
+
+
+def _value(formula: Expr, point: Mapping[Expr, Any]) -> Array:
+    """As `evaluated`, with the sums and integrals that are constants, such as a normalising one."""
+    known = dict(point)
+    for node in formula.atoms(sp.Sum, sp.Integral):
+        if len(node.limits) == 1 and len(node.limits[0]) == 3 and node.free_symbols <= point.keys() - {x, G}:
+            index, *ends = node.limits[0]
+            low, high = (float(evaluated(end, point)) if end.is_finite else float(end) for end in ends)
+            if isinstance(node, sp.Integral):
+                grid, weights, _ = _grid(low, high)
+            else:
+                grid = np.arange(max(low, -_WHOLE_NUMBERS), min(high, _WHOLE_NUMBERS) + 1)
+                weights = np.ones_like(grid)
+            with np.errstate(all="ignore"):
+                terms = evaluated(node.function, {**point, index: grid}) * weights
+                known[node] = np.sum(terms[np.isfinite(terms)])
+    return evaluated(formula, known)
 
 
 def _grid(low: float, high: float) -> tuple[Array, Array, Array]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -40,6 +41,7 @@ class Candidates:
         if law not in self.recent:
             self._names.add(law.found.name)
             self.knowledge.laws.append(law)
+            self.knowledge.abbreviations.parameters.update(law.params)
             self._derived[_key(law.found)] = law
         self.recent = [*(other for other in self.recent if other is not law), law]
 
@@ -57,8 +59,9 @@ class Candidates:
     def of(self, relation: Relation) -> list[KnownLaw]:
         laws = self.recent[-_LATEST:][::-1]
         everywhere = {name for law in laws for name in law.params}
-        keys = {key for key in self.knowledge.abbreviations.letters(relation.tokens, relation)}
+        keys = self.knowledge.abbreviations.letters_of(relation)
         used = set(map(symbol_name, keys)) | {symbol_name(key[5:-1]) for key in keys if key.startswith(r"\hat")}
+        used -= {"gamma"} if re.search(r"0[.,]577", relation.maths.tex) else set()
         printed = {symbol_name(name.key) for name in names_in(relation.tokens)}
         label = as_label(relation.sides[0].tokens)
         tag = label.tag if label else ""
@@ -79,7 +82,8 @@ class Candidates:
         bases = dict.fromkeys(base for law in found[:3] for base in (law, _whole(law)))
         special = [law for base in bases for law in self._special(base, relation, printed, tag)]
         found = sorted(dict.fromkeys([*found, *special]), key=rank)
-        tried = [*found[:_TRIED], *special[:_SETTINGS]]
+        # A law that lacks more of the formula's parameters than another cannot be meant.
+        tried = [law for law in (*found[:_TRIED], *special[:_SETTINGS]) if rank(law)[0] < rank(found[0])[0] + 1 or law.values]
         return list(dict.fromkeys(tried)) or [ALGEBRA]
 
     def _composed(self, laws: Sequence[KnownLaw], used: set[str], relation: Relation, tag: str) -> Iterator[KnownLaw]:
@@ -150,6 +154,10 @@ def _values(law: KnownLaw, group: Sequence[StatedValue], relation: Relation, pri
                 # The new parameter takes the values that keep the old one in its domain.
                 if (shift := value - new).is_number:
                     value = new.between(symbol.lower - shift, symbol.upper - shift) + shift
+                elif not (value * new).is_number and not (value / new).is_number:
+                    value = sp.S.NaN
+            if value is sp.S.NaN:
+                continue
             if not value.is_number or symbol.lower <= value <= symbol.upper:
                 values[symbol] = value
     return {} if sp.Tuple(*values.values()).free_symbols & values.keys() else values

@@ -8,13 +8,15 @@ import sympy as sp
 
 from lawsmith.derivations.laws.symbols import Expr, Total, n, u, x
 from lawsmith.derivations.manuscript.known_laws import ANY_LAW
-from lawsmith.derivations.manuscript.letters import as_label, names_in, symbol_name
+from lawsmith.derivations.manuscript.letters import as_label, symbol_name
+from lawsmith.derivations.latex_reader.names import as_name
+from lawsmith.verification.manuscript.progress import Progress
 from lawsmith.derivations.manuscript.properties import OTHER_SETTING, folded
 from lawsmith.derivations.manuscript.relations import Operand, Relation
 from lawsmith.verification.manuscript.readings import LinkReading, Searched
 
 _OPERATOR = re.compile(r"\\(int|sum|prod|lim|frac\\partial|fracd(\^2)?[a-zA-Z]?(\(.*\))?d[a-z])")
-_NOT_ASSERTED = re.compile(r"\b(if|when(ever)?|suppose|assum\w+|unless|condition|satisf\w+|solv\w+|solutions?|roots?|such that|not|se|si)\b[^.]{0,80}$")
+_NOT_ASSERTED = re.compile(r"\b(if|when(ever)?|suppose|assum\w+|unless|condition|satisf\w+|solv\w+|solutions?|roots?|such that|not)\b[^.]{0,80}$")
 IDENTITY_HINT = "it may be an equation or a definition; the hint 'identity' would settle that"
 
 
@@ -26,17 +28,22 @@ def other_setting(relation: Relation, of_sample: bool = True) -> str:
     return found[0] if found else ""
 
 
-def doubts(found: Searched, relation: Relation, left: Operand, unsure_of_law: str, in_steps: bool) -> list[str]:
-    """Why the failure of the likeliest reading may be ours. `in_steps` says that an equation is being solved."""
+def doubts(found: Searched, relation: Relation, left: Operand, progress: Progress) -> list[str]:
+    """Why the failure of the likeliest reading may be ours."""
+    step = progress.step
+    in_steps = step is not None and step.around.section == relation.around.section and relation.index - step.index < 4
     reading = found.reading
     assert reading is not None
     parser, listed = reading.parser, list(reading.parser.doubts)
-    if found.incomplete:
+    untold = (each for each in found.tried if each.match == "unknown" and each is not reading and each.parser.title == reading.parser.title)
+    if found.incomplete or any(not (each.parser.doubts or strays(each)) for each in untold):
         listed.append("it has other readings, which take too long to try")
+    if reading.match == "partly":
+        listed.append("it holds only for some values, which the text may mean")
     if not relation.maths.display and _NOT_ASSERTED.search(folded(relation.around.near)):
         listed.append("the sentence may not assert it")
     if parser.calls:
-        listed += _of_law(reading, relation, unsure_of_law)
+        listed += _of_law(reading, relation, progress)
     if not parser.topic:
         listed += [IDENTITY_HINT] * (not _is_identity(reading, relation, left, in_steps))
     return list(dict.fromkeys(listed))
@@ -47,7 +54,8 @@ def strays(reading: LinkReading) -> set[Expr]:
     return reading.printed.free_symbols - reading.true.free_symbols - {*reading.law.found.params}
 
 
-def _of_law(reading: LinkReading, relation: Relation, unsure_of_law: str) -> list[str]:
+def _of_law(reading: LinkReading, relation: Relation, progress: Progress) -> list[str]:
+    unsure_of_law = progress.unsure_of_law
     law, parser, listed = reading.law, reading.parser, []
     which = f"it was taken to be about {law.found.name}; a hint such as 'of NAME' would settle that"
     label = as_label(relation.sides[0].tokens)
@@ -58,10 +66,28 @@ def _of_law(reading: LinkReading, relation: Relation, unsure_of_law: str) -> lis
     listed += [unsure_of_law] * bool(unsure_of_law and not is_named)
     own = {*law.found.params} & reading.true.free_symbols
     missing = own - reading.printed.free_symbols
-    listed_all = {symbol_name(name.key) for name in names_in(relation.sides[0].tokens)} >= law.params.keys()
+    arguments = {symbol_name(name.key) for entry in (label.arguments or ())[1:] if (name := as_name(entry))} if label else set()
+    listed_all = bool(arguments) and arguments >= law.params.keys()
+    if len(arguments) > 1 and not arguments <= {*law.params, *law.values} and not reading.true.has(Total):
+        listed.append(which)
     # A scale drops out of many moments, and of most derivatives of a likelihood.
     allowed = parser.topic in ("score", "hessian") or (len(missing) == 1 and len(own) > 2)
-    if missing and not (allowed or listed_all or is_named):
+    spoken_of = {progress.candidates.current, progress.of_likelihood if parser.topic in ("score", "hessian") else None}
+    is_current = bool(spoken_of & {law, law.parent})
+    if missing and not ((allowed and is_current) or listed_all or is_named):
+        listed.append(which)
+    # Of two laws with the same letters, only the one under discussion can be meant for certain.
+    twins = [other for other in progress.knowledge.laws if other.params.keys() == law.params.keys() and not other.rival]
+    current = progress.candidates.current
+    is_fresh = current is not None and progress.relations[current.place].around.section == relation.around.section
+    is_fresh = is_fresh and not ({current} & {law.baseline, law.parent}) and law.place < current.place  # type: ignore[union-attr]
+    if (len(twins) > 1 or (is_fresh and not listed_all and parser.topic not in ("cdf", "pdf"))) and not (is_current or is_named):
+        listed.append(which)
+    if parser.meaning and not relation.maths.display and not parser.meaning.property.takes and parser.meaning.weight < 5:
+        listed.append(f"it was taken for the {parser.title}")
+    if parser.title == "mode":
+        listed.append("it may be the mode only where that lies inside the support")
+    if len(parser.tags - {""}) > 1 or (parser.topic and parser.solved):
         listed.append(which)
     is_generic = law.found.is_family or not law.found.printed
     if is_generic and (not reading.uses_law or ANY_LAW in (law, law.parent)):
@@ -82,7 +108,7 @@ def _of_law(reading: LinkReading, relation: Relation, unsure_of_law: str) -> lis
 def _is_identity(reading: LinkReading, relation: Relation, left: Operand, in_steps: bool) -> bool:
     """Whether a link that names no quantity is put forward as true for all values."""
     true, printed = reading.true, reading.printed
-    if reading.left_is_abbreviation or reading.left_is_letter or _NOT_ASSERTED.search(folded(relation.around.near)) and not in_steps:
+    if reading.left_is_abbreviation or _NOT_ASSERTED.search(folded(relation.around.near)) and not in_steps:
         return False
     if reading.parser.solved or any(each.reversed for each in reading.parser.used):
         return in_steps and not strays(reading) - {x}

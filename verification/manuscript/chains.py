@@ -13,12 +13,12 @@ from lawsmith.derivations.latex_reader.chains import as_decimal
 from lawsmith.derivations.latex_reader.tokens import APPROX
 from lawsmith.derivations.laws.symbols import Expr, Param, u, x
 from lawsmith.derivations.manuscript.hints import Told
-from lawsmith.derivations.manuscript.known_laws import ALGEBRA, TRIAL_NOTE, KnownLaw
+from lawsmith.derivations.manuscript.known_laws import ALGEBRA, ANY_LAW, TRIAL_NOTE, KnownLaw
 from lawsmith.derivations.manuscript.letters import as_label
 from lawsmith.derivations.manuscript.relations import Operand, Relation
 from lawsmith.verification.manuscript import certainty, equations
 from lawsmith.verification.manuscript.progress import Progress
-from lawsmith.verification.manuscript.readings import LinkReading, Searched
+from lawsmith.verification.manuscript.readings import ONLY_A_LETTER, LinkReading, Searched
 
 #: Links beyond these in one chain are not read.
 MOST_LINKS = 40
@@ -101,12 +101,14 @@ class _Chain:
             if step.reading and step.matches and not (reading and self.is_anchored):
                 self._matched(step.reading, before[-1], side)
                 return True
-            if step.reading and not reading and not step.reading.left_is_letter:
+            if step.reading and not reading:
                 self._failed(step.reading, side, self._doubts(step, before[-1]), shown=bool(self.made))
                 return True
-            found.fault = found.fault or step.fault
-        if reading and (names_quantity or not (self.own or reading.left_is_letter)) and not self._only_states(reading):
+            found.fault = step.fault or found.fault
+        if reading and (names_quantity or not self.own) and not self._only_states(reading):
             self._failed(reading, side, doubts, shown=bool(self.made))
+        elif reading is None and not before and found.fault == ONLY_A_LETTER:
+            return True
         elif reading is None and (before or not self.own or self._is_quantity(first)):
             self.unread.append((side, found.fault or "it could not be read"))
         return reading is not None or not before
@@ -130,9 +132,7 @@ class _Chain:
     def _doubts(self, found: Searched, left: Operand) -> list[str]:
         progress, reading, hint = self.progress, found.reading, self.hint
         assert reading is not None
-        step = progress.step
-        in_steps = step is not None and step.around.section == self.relation.around.section and self.relation.index - step.index < 4
-        listed = certainty.doubts(found, self.relation, left, progress.unsure_of_law, in_steps)
+        listed = certainty.doubts(found, self.relation, left, progress)
         if self.defining and reading.uses_law:
             listed.append("it defines the law by functions that may be another law's")
         if hint.law or hint.quantities:
@@ -198,6 +198,7 @@ class _Chain:
             self.abbreviations.retired.update(self.own)
         if parser.topic == "loglik":
             self.progress.knowledge.other_likelihood = False
+            self.progress.of_likelihood = reading.law
         if parser.topic == "score":
             self.progress.unknown = parser.unknown
 
@@ -214,7 +215,9 @@ class _Chain:
         elif parser.meaning and parser.meaning.certain:
             self.abbreviations.retired.update(self.own)
             self.is_anchored = True
-        if doubts and not (shown or (self.relation.maths.display and (parser.topic or certainty.IDENTITY_HINT not in doubts))):
+        if doubts and ANY_LAW in (reading.law, reading.law.parent) and not shown:
+            self.unread.append((side, "it is about a law that was not found"))
+        elif doubts and not (shown or (self.relation.maths.display and (parser.topic or certainty.IDENTITY_HINT not in doubts))):
             self.unread.append((side, f"it fails as read, but {doubts[0]}"))
         else:
             self._add(reading, side, doubts)
@@ -224,7 +227,7 @@ class _Chain:
         if decimal is None:
             return self.progress.skip(self.relation, "it is an approximation")
         for reading, _ in self.progress.reader.readings(self.relation, left, left, self.laws, self.hint):
-            if reading and not reading.true.free_symbols and not reading.true.is_Rational:
+            if reading and not reading.true.free_symbols and not reading.true.is_Rational and (reading.law.found.printed or not reading.parser.calls):
                 reading.printed = decimal.value
                 self._add(reading, side, ["the number may come from data or from a simulation"], decimals=(decimal,))
                 return None

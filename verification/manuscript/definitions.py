@@ -14,7 +14,9 @@ from lawsmith.derivations.laws.symbols import Expr, G, g, x
 from lawsmith.derivations.manuscript.drafts import Draft, LawLabel, draft, law_label
 from lawsmith.derivations.manuscript.hints import Told
 from lawsmith.derivations.manuscript.known_laws import ALGEBRA, KnownLaw
-from lawsmith.derivations.manuscript.properties import folded, named_in
+from lawsmith.derivations.manuscript.letters import as_label, symbol_name
+from lawsmith.derivations.manuscript.quantities import label_key
+from lawsmith.derivations.manuscript.properties import PROPERTIES, folded, named_in
 from lawsmith.derivations.manuscript.records import Call
 from lawsmith.derivations.manuscript.relations import Relation
 from lawsmith.verification.manuscript import certainty, chains
@@ -22,6 +24,7 @@ from lawsmith.verification.manuscript.progress import Progress
 
 #: A law's cdf and density stand within so many relations of each other.
 _REACH = 12
+_OF_PROPERTIES = re.compile(r"propert|propri|propied|reliab|surviv|hazard|function|func[ac]|sobreviv|confiab|fiabil")
 _LINKED = re.compile(r"correspond|\bits\b|respectiv|associat|asociad|differentiat|derivat|deriva|integra|\bsua\b|\bsu\b")
 
 
@@ -48,7 +51,7 @@ def take(progress: Progress, relation: Relation, hint: Told) -> bool:
                 return chains.take(progress, relation, hint, [first.reading.law, *laws])
     made = draft(relation, label, progress.knowledge, progress.ranges)
     if made is None or _is_of_order_statistic(made):
-        if made is None and relation.maths.display and label.capital == "F" and not any(law.params.keys() >= {*label.arguments} and law.place >= 0 for law in laws):
+        if made is None and relation.maths.display and not _is_about_current(progress, relation):
             progress.unsure_of_law = _unsure(relation)
         return False
     same = [law for law in laws if law.params.keys() == made.names and law.found.is_family == made.law.is_family and law.place >= 0]
@@ -67,6 +70,17 @@ def take(progress: Progress, relation: Relation, hint: Told) -> bool:
     return True
 
 
+def _is_about_current(progress: Progress, relation: Relation) -> bool:
+    """Whether a formula that defines nothing is in general terms, is a series, or follows the current law."""
+    law, spelt = progress.candidates.current, "".join(side.spelt for side in relation.sides[1:])
+    letters = {symbol_name(key) for key in progress.knowledge.abbreviations.letters_of(relation)}
+    general = bool(re.search(r"\\sum.*\\infty|(?<![a-z])[FfGgSh](_.)?\([a-z]", spelt)) and not relation.fault
+    if law is None or not law.params or not law.params.keys() <= letters:
+        return general
+    titled = _OF_PROPERTIES.search(folded(" ".join(relation.around.headings[-2:])))
+    return general or bool(titled) or progress.relations[law.place].around.section == relation.around.section
+
+
 def _unsure(relation: Relation) -> str:
     return f"the law on line {relation.sides[0].at.line} was not understood, and this may be about that one"
 
@@ -77,7 +91,7 @@ def _names_a_law(relation: Relation) -> bool:
 
 def _note_label(law: KnownLaw, label: LawLabel, form: str) -> None:
     is_over_baseline = law.baseline is not None or law.found.is_family
-    if form in ("cdf", "pdf") and not (is_over_baseline and label.capital == law.baseline_letter and not label.tag):
+    if form in ("cdf", "pdf", "sf") and not (is_over_baseline and label.capital == law.baseline_letter and not label.tag):
         law.labels.add((label.capital, label.tag))
         law.stated.add(form)
         law.arguments = law.arguments or label.arguments
@@ -96,7 +110,7 @@ def _kind(form: str) -> str:
 def _companion(progress: Progress, made: Draft) -> Draft | None:
     """The next formula for another function of what seems the same law."""
     index = made.relation.index
-    for relation in progress.relations[index + 1 : index + 1 + _REACH]:
+    for relation in progress.relations[index + 1 : index + 1 + 3 * _REACH]:
         label = law_label(relation)
         if relation.around.section > made.relation.around.section + 1 or relation.around.hints:
             break
@@ -142,7 +156,8 @@ def _is_other_law(progress: Progress, made: Draft, law: KnownLaw) -> bool:
     if made.label.tag and made.label.tag.casefold() not in law.tags or made.label.capital not in {c for c, _ in law.labels} | {"F"}:
         return True
     if made.form == "sf":
-        return law is not progress.candidates.current
+        titled = relation.around.section == there.around.section or _OF_PROPERTIES.search(folded(" ".join(relation.around.headings[-2:])))
+        return law is not progress.candidates.current or "sf" in law.stated or not titled
     words = folded(f"{relation.around.lead}")
     near = relation.index - there.index <= _REACH and relation.around.section == there.around.section
     return _kind(made.form) in law.stated or not (near and (_LINKED.search(words) or len(words.split()) < 25))
@@ -170,6 +185,8 @@ def _known(progress: Progress, made: Draft, name: str = "", at: Relation | None 
     law.excluded = made.excluded
     _note_label(law, made.label, _kind(made.form))
     law.labels.add((made.label.capital, made.label.tag))
+    if (label := as_label(made.relation.sides[0].tokens)) and made.label.capital != "G":
+        progress.knowledge.labels[label_key(label.name, "x")] = next(p for p in PROPERTIES if p.name == _kind(made.label.forms[0] if len(made.label.forms) == 1 else made.form))
     return law
 
 
@@ -212,11 +229,14 @@ def _no_distribution(progress: Progress, made: Draft, laws: list[KnownLaw], hint
     """A density that is like no known law and whose mass is not 1."""
     relation = made.relation
     if any(law.params.keys() >= made.names or len(law.params.keys() ^ made.names) < 2 and len(made.names) > 1 for law in laws if law.place >= 0):
+        if relation.maths.display and not _is_about_current(progress, relation):
+            progress.unsure_of_law = _unsure(relation)
         return False
     said = {each.name for each in named_in(relation.around.before)}
+    if relation.maths.display and not _is_about_current(progress, relation):
+        progress.unsure_of_law = _unsure(relation)
     if not (relation.maths.display and {"pdf", "cdf"} & said):
         return False
-    progress.unsure_of_law = _unsure(relation)
     if _kind(made.form) != "pdf" or made.law.support is None or made.printed.has(sp.Sum, sp.Integral):
         progress.skip(relation, "it seems to define a law, but is no distribution for the ranges that were found")
         return True

@@ -45,6 +45,8 @@ class Progress:
         #: The latest relation that was a step in solving an equation, and the parameter solved for, if any.
         self.step: Relation | None = None
         self.unknown: Expr = None
+        #: The law of the latest likelihood.
+        self.of_likelihood: KnownLaw | None = None
         #: The relations that were dealt with ahead of their turn.
         self.settled: set[Relation] = set()
         self._fates: dict[int, _Fate] = {}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
@@ -10,8 +11,9 @@ import sympy as sp
 
 from lawsmith.common.errors import InputError
 from lawsmith.derivations.claims import Subject
+from lawsmith.derivations.latex_reader.errors import Unreadable
 from lawsmith.derivations.latex_reader.reading import beyond_domain
-from lawsmith.derivations.laws.symbols import Expr, G, Param, g, x
+from lawsmith.derivations.laws.symbols import Expr, G, Param, g, n, x
 from lawsmith.derivations.manuscript.hints import Told
 from lawsmith.derivations.manuscript.known_laws import ALGEBRA, ANY_LAW, KnownLaw
 from lawsmith.derivations.manuscript.letters import symbol_name
@@ -29,7 +31,8 @@ from lawsmith.verification.manuscript.screening import Match, Screening
 from lawsmith.verification.reference.features import is_closed
 
 #: So many readings are tried under the likeliest law, and under each other; and so many slow ones in all.
-_FIRST, _OTHERS, _SLOW = 24, 4, 5
+_FIRST, _OTHERS, _SLOW = 16, 3, 10
+ONLY_A_LETTER = "its left side is a letter that nothing defines"
 
 
 @dataclass(eq=False)
@@ -38,9 +41,8 @@ class LinkReading:
     printed: Expr
     law: KnownLaw
     parser: ManuscriptParser
-    #: Whether the left side is a name that the text defines, or one that nothing defines.
+    #: Whether the left side is a name that the text defines.
     left_is_abbreviation: bool
-    left_is_letter: bool
     #: Whether the right side holds a function of a law.
     uses_law: bool
     where: Expr = sp.true
@@ -59,11 +61,13 @@ class Searched:
     fault: str = ""
     #: Whether a likely reading was left untried.
     incomplete: bool = False
+    #: Whether the reading matches at some points only.
+    in_part: bool = False
     tried: list[LinkReading] = field(default_factory=list)
 
     @property
     def matches(self) -> bool:
-        return self.reading is not None and self.reading.match in ("agree", "partly")
+        return self.reading is not None and (self.reading.match == "agree" or self.in_part)
 
 
 class LinkReader:
@@ -82,7 +86,7 @@ class LinkReader:
                 continue
             seen.add((reading.true, reading.printed))
             found.tried.append(reading)
-            if reading.left_is_letter or not self._may_match(reading):
+            if not self._may_match(reading):
                 reading.match = "differ"
                 continue
             if not (is_closed(reading.true) and is_closed(reading.printed)):
@@ -94,20 +98,23 @@ class LinkReader:
             if reading.match == "agree":
                 found.reading = reading
                 return found
-            partly = partly or (reading if reading.match == "partly" else None)
+            if reading.match == "partly" and not partly and not reading.left_is_abbreviation and reading.printed.free_symbols:
+                partly = reading if reading.parser.topic or reading.printed.has(sp.Sum) or not reading.parser.choices.picks else None
+        found.in_part = partly is not None
         found.reading = partly or (found.tried[0] if found.tried and not found.fault else None)
         return found
 
     def _may_match(self, reading: LinkReading) -> bool:
-        """A slow reading with a letter that only the printed side has is not worth its time."""
-        return is_closed(reading.true) and is_closed(reading.printed) or not (_strays(reading) and reading.parser.topic)
+        """A formula for a quantity cannot hold a letter that the quantity lacks."""
+        return not (_strays(reading) - {x, G, g, n} and reading.parser.topic)
 
     def readings(
         self, relation: Relation, left: Operand, right: Operand, laws: Sequence[KnownLaw], told: Told
     ) -> Iterator[tuple[LinkReading | None, str]]:
         needs_law = True
+        faults: Counter[str] = Counter()
         for place, law in enumerate(laws):
-            if not needs_law and not law.values:
+            if (not needs_law and not law.values) or any(count > 1 for fault, count in faults.items() if fault):
                 continue
             for choices in islice(Choices.in_turn(), _OTHERS if place else _FIRST):
                 reading, fault = self._read(relation, left, right, law, choices, told)
@@ -117,7 +124,8 @@ class LinkReader:
                     family = ANY_LAW if law is ALGEBRA else law
                     reading, fault = self._read(relation, left, right, family.on_trial_baseline, choices, told)
                 if not place and not choices.picks:
-                    needs_law = reading is None or bool(reading.parser.calls) or bool(law.values) or reading.left_is_letter
+                    needs_law = reading is None or bool(reading.parser.calls) or bool(law.values)
+                faults[fault] += not choices.picks
                 yield reading, fault
 
     def _read(
@@ -129,7 +137,15 @@ class LinkReader:
             true = parser.side(left.tokens, left=left is relation.sides[0])
             abbreviated, calls = parser.left_abbreviation is not None, parser.law_terms
             is_letter = true in parser.free or (true.is_Symbol and not parser.calls and not abbreviated and true != x)
-            printed = parser.side(right.tokens)
+            if is_letter and true not in law.found.params:
+                raise InputError(ONLY_A_LETTER)
+            of_left = dict(choices.seen)
+            try:
+                printed = parser.side(right.tokens)
+            except Unreadable:
+                # No other reading of the left side would mend the right one.
+                choices.seen = {key: ways for key, ways in choices.seen.items() if key not in of_left}
+                raise
             if true.func == printed.func == BASELINE_QUANTILE:
                 true, printed = true.args[0], printed.args[0]
                 parser.notes.append("the sides are the probabilities at which the baseline's quantile is taken")
@@ -138,7 +154,7 @@ class LinkReader:
                 if law.found.is_family:
                     raise NeedsBaseline
                 raise InputError("it holds a baseline that the law does not have")
-            reading = LinkReading(true, printed, law, parser, abbreviated, is_letter, parser.law_terms > calls)
+            reading = LinkReading(true, printed, law, parser, abbreviated, parser.law_terms > calls)
             reading.where = self._where(reading, relation, told, free)
             return reading
 

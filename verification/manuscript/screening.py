@@ -16,7 +16,7 @@ from lawsmith.derivations.laws.symbols import Expr, n, x
 from lawsmith.verification.numeric.comparison import compare
 from lawsmith.verification.reference.evaluator import evaluate, real_part
 from lawsmith.verification.reference.features import is_closed
-from lawsmith.verification.reference.outcomes import Point
+from lawsmith.verification.reference.outcomes import Point, Value
 from lawsmith.verification.running.cache import key_of
 from lawsmith.verification.sampling.points import Space
 from lawsmith.verification.statements.equations import roots_of
@@ -63,18 +63,17 @@ class Screening:
 def _sides(true: Expr, printed: Expr, model: Subject, where: Expr) -> Match:
     closed = is_closed(true) and is_closed(printed)
     seen = []
-    for point in Space((true, printed), model, where).typical(4 if closed else 2):
-        found = compare(point, evaluate(true, point, _DIGITS), evaluate(printed, point, _DIGITS), _SHARED)
+    for point in Space((true, printed), model, where).typical(4 if closed else 6):
+        # Where the true side does not exist, as a high moment may not, nothing is learnt of the reading.
+        if not isinstance(value := evaluate(true, point, _DIGITS), Value) and not printed.is_infinite:
+            continue
+        found = compare(point, value, evaluate(printed, point, _DIGITS), _SHARED)
         seen.append(found.status)
-        if not closed and (found.status == "agree" or (found.is_mismatch and found.digits < 3 and not _has_series(printed))):
+        if not closed and (found.status == "agree" or len(seen) > printed.has(sp.Sum, sp.Piecewise) + (not found.is_mismatch)):
             break
     if "agree" in seen:
         return "partly" if "differ" in seen else "agree"
     return "differ" if "differ" in seen else "unknown"
-
-
-def _has_series(expr: Expr) -> bool:
-    return bool(expr.has(sp.Sum))
 
 
 def _equations(true: Expr, printed: tuple[Expr, Expr], unknown: Expr, model: Subject) -> Match:

@@ -128,6 +128,9 @@ class _ValueReader:
         def absent(law: FoundLaw) -> set[str]:
             return set(letters_of(law)) - given.keys()
 
+        # A caption may name the baseline of the law whose parameters the table lists.
+        most = max((len(given.keys() & set(letters_of(law))) for law in self.index.laws), default=0)
+        named = [law for law in named if len(given.keys() & set(letters_of(law))) == most]
         able = [
             law
             for law in named or self.index.laws
