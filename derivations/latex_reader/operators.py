@@ -114,6 +114,7 @@ def _with_observations(scope: Scope, token: Token, index: Index, term: Expr) -> 
     # Beside x_i, a constant x cannot be held.
     if scope.either("x has no index inside this sum over the sample", token, 1 if index.observed else 2):
         return term
+    scope.unindexed = True
     return term.subs(x, index.observed.setdefault(x, sp.Dummy(real=True)))
 
 

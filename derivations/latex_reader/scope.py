@@ -80,6 +80,8 @@ class Scope:
         self.integrated: set[Expr] = set()
         #: The variables that are being read outside the support, each with the value of the cdf there.
         self.outside: dict[Expr, Expr] = {}
+        #: Whether a bare x in a sum over the sample was read as x_i.
+        self.unindexed = False
         #: The conventions that the reading relied on.
         self.notes: list[str] = []
 

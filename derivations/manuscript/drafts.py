@@ -13,13 +13,13 @@ import sympy as sp
 from lawsmith.common.errors import InputError
 from lawsmith.common.time_limits import OutOfTime, within
 from lawsmith.derivations.latex_reader.names import as_name
-from lawsmith.derivations.latex_reader.tokens import Tokens
+from lawsmith.derivations.latex_reader.tokens import Tokens, spelling
 from lawsmith.derivations.laws.antiderivatives import BRIEF, antiderivative
 from lawsmith.derivations.laws.calculus import differentiate, joined_powers
 from lawsmith.derivations.laws.symbols import Expr, G, Param, g, x
 from lawsmith.derivations.manuscript.known_laws import ANY_LAW
 from lawsmith.derivations.manuscript.letters import COUNTS, as_label, parameter, symbol_name
-from lawsmith.derivations.manuscript.meanings import Choices, Knowledge, ManuscriptParser, read_safely
+from lawsmith.derivations.manuscript.meanings import SERIES_NOTE, Choices, Knowledge, ManuscriptParser, read_safely
 from lawsmith.derivations.manuscript.properties import folded, named_in
 from lawsmith.derivations.manuscript.ranges import Interval, Ranges, interval, plain_symbol
 from lawsmith.derivations.manuscript.records import Form, FoundLaw
@@ -32,7 +32,7 @@ MOST_PARAMETERS, _MOST_TRIES, _SECONDS = 9, 60, 2.0
 _FORMS: dict[str, tuple[Form, ...]] = {
     **dict.fromkeys(("F", "G", "cdf"), ("cdf",)),
     **dict.fromkeys(("f", "g", "pdf", "p", "P", "pmf"), ("pdf",)),
-    **dict.fromkeys(("S", "R", r"\bar{F}", r"\bar{G}"), ("sf",)),
+    **dict.fromkeys(("S", "R", r"\bar{F}", r"\bar{G}", r"\bar{H}"), ("sf",)),
     "H": ("cdf",),
     "h": ("hazard", "pdf"),
 }
@@ -88,13 +88,15 @@ def law_label(relation: Relation) -> LawLabel | None:
     first, *others = map(as_name, label.arguments)
     if not first or first.power or not re.fullmatch(r"[a-z]", first.stem) or first.sub and first.key[2:] != "{i}":
         return None
-    if any(other and other.stem in ("x", "y", "t") for other in others) or re.search(r"[:(]", label.tag):
+    if any("=" in spelling(entry) for entry in label.arguments) or any(other and other.stem in ("x", "y", "t") for other in others) or re.search(r"[:(]", label.tag):
         return None
     said = [each.name for each in named_in(relation.around.near[-240:])]
     kinds = _FORMS.get(label.name.stem, ())
-    if label.name.stem not in ("F", "f", "G", "g", "S", "h", "cdf", "pdf", "pmf", r"\bar{F}", r"\bar{G}"):
+    if label.name.stem not in ("F", "f", "G", "g", "S", "h", "cdf", "pdf", "pmf", r"\bar{F}", r"\bar{G}", r"\bar{H}"):
         # Any other letter needs the words.
         worded = tuple(form for form in _WORDED if said[-1:] == [form] and (kinds or relation.maths.display))
+        if label.name.stem == "H" and "cumulative hazard" not in said and any(p.name == "cdf" for p in named_in(relation.around.before)):
+            worded = ("cdf",)
         if not (kinds := worded):
             return None
     if label.name.stem == "h" and "pdf" in said and "hazard" not in said:
@@ -107,7 +109,7 @@ def law_label(relation: Relation) -> LawLabel | None:
 def draft(relation: Relation, label: LawLabel, knowledge: Knowledge, ranges: Ranges) -> Draft | None:
     """The law that a side of the relation defines, if one does; else what the likeliest side states."""
     first = None
-    sides = [side for side in relation.sides[1:] if side.sign == "="]
+    sides = [side for side in relation.sides[1:] if side.sign == "=" and side.tokens[:1] and side.spelt.split("(")[0] != relation.sides[0].spelt.split("(")[0]]
     with suppress(OutOfTime):
         for side in sorted(sides[:4], key=lambda side: r"\int" in side.spelt or r"\sum" in side.spelt):
             for choices in islice(Choices.in_turn(), 6):
@@ -161,7 +163,7 @@ def _draft(formula: Expr, parser: ManuscriptParser, label: LawLabel, ranges: Ran
         printed = formula.xreplace(values)
         ends_of = support and (sp.S(support[0]).xreplace(values), sp.S(support[1]).xreplace(values))
         kind, given = _given(form, printed, reach.whole, ends_of)
-        law = FoundLaw("law", relation.sides[0].at, params, ends_of, kind, given, assumed=assumed)
+        law = FoundLaw("law", relation.sides[0].at, params, ends_of, kind, given, assumed=(*assumed, *(note for note in parser.notes if note == SERIES_NOTE)))
         others = [part for each in said.values() for c in each for part in sp.And.make_args(c) if isinstance(part, sp.Ne)]
         excluded = sp.And(*(part.xreplace(values) for part in others if part.free_symbols <= values.keys()))
         made = Draft(relation, label, law, False, printed, form, parser.baseline_letter, excluded, reach.low is not None)
@@ -259,7 +261,7 @@ def _ends(stated: Interval, earlier: Param | None) -> tuple[Expr, Expr]:
         return earlier.lower, earlier.upper
     low, high = stated.low, sp.oo if stated.high is None else stated.high
     if low is None:
-        low = sp.S.Zero if high.is_positive or not high.is_number else -sp.oo
+        low = sp.S.Zero if high.is_extended_positive or not high.is_number else -sp.oo
     # The domain of a parameter is open.
     step = int(stated.whole)
     return low - step * stated.closed[0], high + step * stated.closed[1]

@@ -32,6 +32,7 @@ from lawsmith.derivations.manuscript.letters import (
     COUNTS,
     PROBABILITIES,
     arguments_of,
+    names_in,
     parameter,
     symbol_name,
     tag_of,
@@ -45,6 +46,9 @@ from lawsmith.derivations.manuscript.relations import UNREAD, Relation
 
 #: The quantile function of a family's baseline.
 BASELINE_QUANTILE = sp.Function("baseline_quantile")
+#: A power series C stands for any, and is tried as this one. It converges everywhere, and no two of its
+#: derivatives are equal.
+SERIES_NOTE = "the power series C was tried as C(z) = z exp(z)"
 #: So many of the likeliest quantities are tried for a name.
 _MOST_QUANTITIES = 5
 #: A reading departs from the likeliest in so many choices at most.
@@ -111,6 +115,8 @@ class Knowledge:
     labels: dict[str, Property] = field(default_factory=dict)
     #: Whether the latest likelihood is not that of a plain sample.
     other_likelihood: bool = False
+    #: Whether the text speaks of power series distributions.
+    has_power_series: bool = False
 
 
 class _OpenScope(Scope):
@@ -151,6 +157,10 @@ class ManuscriptParser(Parser):
         self.notes: list[str] = []
         #: Whether a probability was taken as the cdf at x.
         self.solved = False
+        #: In an equation that is being solved, a letter that the equation before it gives is an unknown.
+        self.solving = False
+        #: Whether the left side names a derivative; and whether a function of the law is taken at a changed point.
+        self.is_derivative = self.is_transformed = False
         #: The subscripts of the functions of laws.
         self.tags: set[str] = set()
         #: How many functions and quantities of laws were read, and the abbreviation that the left side is.
@@ -256,6 +266,10 @@ class ManuscriptParser(Parser):
         if is_left and group is None and self._is_drawn(name):
             yield self._drawn
         defined = self._abbreviations(name, arguments)
+        if self.knowledge.has_power_series and (series := self._power_series(name, group, cursor, defined)):
+            yield series
+        if (slope := self._derivative_named(name, group, cursor, is_left)) and not any(each.label.name.key == name.key and self.knowledge.abbreviations.explains(each, self.at) for each in defined):
+            yield slope
         parameters = {key for key in self.spelt if self._of_law(key) is not None}
         named = quantities.meanings(name, arguments, parameters, self.knowledge.labels, self.relation.around if is_left else None, self.told if is_left else ())
         named = self._ranked(named, name, is_left)[:_MOST_QUANTITIES]
@@ -299,6 +313,65 @@ class ManuscriptParser(Parser):
             yield from (letter, *ways)
         else:
             yield from (*ways, letter)
+
+    def _power_series(
+        self, name: Identifier, group: Token | None, cursor: Cursor, defined: Sequence[Abbreviation]
+    ) -> Callable[[], Expr] | None:
+        is_coefficient = name.stem == "a" and name.sub is not None and spelling([name.sub]) in self.scope.bound
+        is_function = name.key.rstrip("'") == "C" and group is not None and not functions.has_several_arguments(group)
+        special = [each for each in defined if self.knowledge.abbreviations.explains(each, self.at) and r"\sum" not in spelling(each.bodies[0])]
+        if special or not (is_coefficient or is_function):
+            return None
+
+        def value() -> Expr:
+            self.notes.append(SERIES_NOTE)
+            if name.sub:
+                return self.to_power(1 / sp.factorial(self.inside(name.sub) - 1), name.power, cursor)
+            z = self.inside(cursor.take())
+            if name.power and spelling([name.power]) == "-1":
+                return self.raised(sp.LambertW(z), cursor)
+            return functions.powered(self, name, (z + len(name.marks)) * sp.exp(z), cursor)
+
+        return value
+
+    def _derivative_named(self, name: Identifier, group: Token | None, cursor: Cursor, is_left: bool) -> Callable[[], Expr] | None:
+        """`M'(0)` is a derivative in the first argument, and `g_{ta}` one in the arguments t and a."""
+        primes = len(name.marks) if set(name.marks) == {"'"} and name.stem not in (r"\mu", r"\psi", r"\Psi", r"\Gamma", "m", "C") else 0
+        base = replace(name, marks="", power=None, sub=name.sub if primes else None)
+        by: list[Identifier] = []
+        if not primes:
+            own = self.knowledge.abbreviations.meanings(base, self.at) if name.sub and not name.marks else []
+            formals = {token.text for each in own[:1] for entry in each.label.arguments or () for level in walk(entry) for token in level}
+            named = list(names_in([name.sub])) if name.sub and len(formals) > 1 and not own[0].label.name.sub else []
+            by = [each for each in named for _ in range(2 if each.power else 1)]
+            if not by or not all(each.key in formals and each.key not in self.scope.bound for each in by):
+                return None
+        elif group is None or not (self.knowledge.abbreviations.meanings(base, self.at) or name.stem in "FfGgSMhHQK"):
+            return None
+
+        def value() -> Expr:
+            at = name.token
+            tokens = [replace(at, text=name.stem), *([replace(at, text="_"), name.sub] if primes and name.sub else [])]
+            rest = [cursor.take()] if group else []
+            before, self._left = self._left, ()
+            if primes and group:
+                first, *others = split(group.items or (), ",", ";")
+                if is_left and (letter := as_name(first)) and name.stem not in "MKQ" and x not in self.letters.values():
+                    self.declare_variable(letter.key)
+                point, z = self.whole(first, group), sp.Dummy("z", real=True)
+                with self.scope.binding({"Z": z}):
+                    found = self.whole([*tokens, replace(group, items=(replace(at, text="Z"), *(group.items or ())[len(first) :]))], at)
+                for _ in range(primes):
+                    found = differentiate(found, z)
+                found = bounded.substituted(found, {z: point}, group)
+            else:
+                found = self.whole([*tokens, *rest], at)
+                for each in by:
+                    found = differentiate(found, self._by(each))
+            self._left, self.is_derivative = before, self.is_derivative or is_left
+            return functions.powered(self, name, found, cursor)
+
+        return value
 
     def _is_drawn(self, name: Identifier) -> bool:
         """Whether it is the x of `x = a formula in u`."""
@@ -347,6 +420,8 @@ class ManuscriptParser(Parser):
         found = [each for each in found if each not in self._expanding and each.relation is not self.relation]
         if name.stem in ("x", "X", self.law.variable) and not name.marks:
             return []
+        if self.solving and not arguments:
+            found = [each for each in found if abs(each.relation.index - self.relation.index) > 8]
         if self.defining:
             return [each for each in found if not each.is_number and not each.reversed and self._is_near(each)]
         return [each for each in found if not each.is_number or self.knowledge.abbreviations.explains(each, self.at) or name.sub]
@@ -411,13 +486,17 @@ class ManuscriptParser(Parser):
         own = self.law.variable
         taken = x in self.letters.values()
         if key in (own, "x") or (key in ("t", "y", "X") and not taken and not {own, "x"} & self.spelt):
-            if not taken or not self.choices.pick("two variables", 2):
+            # An abbreviation may be written in another letter than the formula that uses it.
+            if not taken or self.at is not self.relation or self.variable is None or self.scope.indices:
                 self.variable = self.variable or key
                 return x
         if key == "n" or (key in ("N", "m") and "n" not in self.spelt and self._sums_to(key)):
             return n
         if key.split("_")[0] in PROBABILITIES and u not in self.letters.values():
             return u
+        if key == "x":
+            self.free[symbol := sp.Symbol("x_free", positive=True)] = key
+            return symbol
         small = key in ("z", "w", "v", "u", "p", "q")
         symbol = parameter(key, 0, 1 if small else sp.oo, integer=key in COUNTS)
         self.free[symbol] = key
@@ -467,7 +546,9 @@ class ManuscriptParser(Parser):
     def _abbreviated(self, abbreviation: Abbreviation, name: Identifier, cursor: Cursor, called: bool, is_left: bool) -> Expr:
         own, values = abbreviation.label, {}
         self.left_abbreviation = abbreviation if is_left and not name.power else self.left_abbreviation
-        body = abbreviation.bodies[-self.choices.pick(abbreviation, min(len(abbreviation.bodies), 2))]
+        # A side such as P(N = n) only says what is meant.
+        bodies = [each for each in abbreviation.bodies if not re.match(r"(\\mathbb ?)?P?r?[PE][(\[]", spelling(each))] or abbreviation.bodies
+        body = bodies[-self.choices.pick(abbreviation, min(len(bodies), 2))]
         group = functions.argument_list(cursor)
         given: Sequence[Tokens] = ()
         if group and (called or (own.arguments and not self.choices.pick((name.key, "factor"), 2))):
@@ -533,6 +614,10 @@ class ManuscriptParser(Parser):
         self.calls.append(call)
         self.law_terms += 1
         value = call.value
+        if law.found.is_family and law is not self.law and (baseline := self.law.baseline):
+            if attribute == "quantile":
+                return self._get(baseline, "quantile").xreplace({u: value})
+            value = value.xreplace({G: baseline.found.subject.cdf, g: baseline.found.subject.pdf})
         if law is not self.law and not self.defining:
             # A letter is one symbol, whichever law it came from.
             value = value.xreplace({s: v for name, s in law.params.items() if (v := self._of_law(name)) is not None})
@@ -553,7 +638,7 @@ class ManuscriptParser(Parser):
         law, tag = self.law, tag_of(name)
         capital = re.sub(r"\\bar|[{}]", "", name.stem).upper()
         of_baseline = tag in (law.baseline_letter, law.baseline_letter.lower(), "0") and capital not in ("F", "G")
-        paired = capital in ("F", "G") or (capital == "H" and law.baseline_letter == "H")
+        paired = capital in ("F", "G") or (capital == "H" and (law.baseline_letter == "H" or name.stem != "h"))
         own = (capital, tag) in law.labels or (not paired and tag.casefold() in law.tags)
         has_baseline = law.found.is_family or law.baseline is not None
         baseline = [None if law.found.is_family else law.baseline] * has_baseline
@@ -562,14 +647,16 @@ class ManuscriptParser(Parser):
         labelled = [
             other
             for other in reversed(self.knowledge.laws)
-            if other is not law and ((capital, tag) in other.labels or (not paired and tag and tag.casefold() in other.tags))
+            if other is not law and (tag or not other.values) and ((capital, tag) in other.labels or (not paired and tag and tag.casefold() in other.tags))
         ]
         if self.defining:
             generic: list[KnownLaw | None] = [None] * (paired or capital in ("H", "S"))
             concrete = [other for other in labelled if not other.found.is_family][:1]
             families = [other for other in labelled if other.found.is_family and tag][:1]
+            if capital == "H":
+                families = [other for other in labelled if other.found.is_family and other.baseline_letter != "H"][:1]
             return [*families, *generic, *concrete]
-        if is_left or own or (not tag and capital != "G") or tag in ("X", "T", "Y"):
+        if is_left or own or (not tag and capital != "G" and not (capital == "H" and paired and labelled)) or tag in ("X", "T", "Y"):
             return [law] if is_left else [law, *labelled[:1]]
         return [*labelled[:2], law]
 
@@ -590,12 +677,16 @@ class ManuscriptParser(Parser):
         if not owners:
             raise refusal(f"{name.key} belongs to no law that the text has defined", name.token)
         owner = owners[self.choices.pick((name.stem.upper(), tag_of(name), "law"), len(owners))]
+        if is_left and owner is not self.law:
+            self.doubts.append(f"{name.key} was taken for a function of the baseline")
         if self.defining and owner is None:
             self.baseline_letter = re.sub(r"\\bar|[{}]", "", name.stem).upper().replace("S", "F")
+        elif self.defining and owner and owner.found.is_family:
+            self.baseline_letter = owner.baseline_letter
         tags = {tag for _, tag in self.law.labels} or {""}
         # Beside F_1 and p_+, a plain F or p may be another law's.
         plain = not tag_of(name) and name.stem not in ("F", "f", "S", "h", "Q") or tag_of(name) not in ("", "X", "T", "Y")
-        if what.takes == "x" and owner is self.law and not is_left and plain and tag_of(name) not in tags:
+        if what.takes == "x" and owner is self.law and not is_left and not any(label[0] == name.stem[-2:].strip("{}").upper() != "F" and label[1] == tag_of(name) for label in self.law.labels) and plain and tag_of(name) not in tags:
             self.doubts.append(f"{name.key} was taken as the {what.name} of {self.law.found.name}")
         order = self._order(meaning, name, is_left)
         way = self.choices.pick((what, "convention"), 1 + len(what.conventions))
@@ -634,7 +725,7 @@ class ManuscriptParser(Parser):
 
     def _is_spare(self, key: str) -> bool:
         """Whether a letter can only be an order: it is no parameter, index, function or variable."""
-        single = re.fullmatch(r"[a-ho-sv]|\\[a-z]+", key) and key not in ("e", "d", "f", "g", r"\pi", r"\psi")
+        single = re.fullmatch(r"[a-ho-tv]|\\[a-z]+", key) and key not in ("e", "d", "f", "g", r"\pi", r"\psi")
         summed = f"_{key}=" in spelling(self.relation.tokens).replace(" ", "")
         return bool(single) and not self._is_letter(key) and not summed and self._of_law(key) is None
 
@@ -657,6 +748,7 @@ class ManuscriptParser(Parser):
                 return {"cdf": below, "sf": 1 - below}.get(meaning.property.name, laws.NO_DENSITY)
         if point == variable:
             return value
+        self.is_transformed = self.is_transformed or (variable == x and point.has(x) and not is_left)
         if variable == x and value.has(G, g):
             raise NeedsBaseline
         return bounded.substituted(value, {variable: point}, name.token)
@@ -698,9 +790,13 @@ class ManuscriptParser(Parser):
         if is_left and "e" in spelling([group]):
             for key in {"t", "s"} & self.spelt - self.letters.keys():
                 self._declare(key, parameter(key, -sp.oo))
-        if "P" in name.key and (point := as_name(split(group.items or (), "=", "<", ">", r"\le", r"\ge")[-1])):
+        if "P" in name.key and (point := as_name(split(split(group.items or (), "|", ";")[0], "=", "<", ">", r"\le", r"\ge")[-1])):
             if is_left and not self._is_letter(point.key) and x not in self.letters.values():
                 self.declare_variable(point.key)
+        event, *given = split(group.items or (), "|", ";")
+        if "P" in name.key and len(given) == 1 and all(as_name(entry) for entry in split(given[0], ",")):
+            # What follows the bar only lists the parameters.
+            group = replace(group, items=tuple(event))
         cursor.tokens[cursor.place] = _renamed([group], {str(letter): (Token("X", group.start, group.end),)})[0]
         value = expectations.of_letter(self, name, cursor)
         if value is None:

@@ -77,6 +77,8 @@ class Abbreviations:
         #: Those that turned out to be claims, and those that a formula which holds has relied on.
         self.retired: set[Abbreviation] = set()
         self.trusted: set[Abbreviation] = set()
+        #: Those of them that stand after that formula, in its "where".
+        self.explaining: set[Abbreviation] = set()
         #: The names of the parameters of the laws so far.
         self.parameters: set[str] = set()
         self._letters: dict[Relation, set[str]] = {}

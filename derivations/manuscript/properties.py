@@ -252,13 +252,13 @@ PROPERTIES = (
     Property(
         "moment generating function",
         "t",
-        "M|mgf",
+        "M|mgf|MGF",
         "m|psi|phi",
         r"moment.generating|\bm\.?g\.?f|geradora de momentos|generadora de momentos|generatrice des moments",
         _with("mgf"),
         topic="mgf",
     ),
-    Property("characteristic function", "t", "", "phi|varphi|Phi|C|psi", r"charact\w+ function|func\w+ caracter", _with("characteristic"), topic="mgf"),
+    Property("characteristic function", "t", "CF", "phi|varphi|Phi|C|psi", r"charact\w+ function|func\w+ caracter", _with("characteristic"), topic="mgf"),
     Property(
         "probability generating function",
         "t",

@@ -48,11 +48,13 @@ def meanings(
     """Likeliest first. `around` is given for the left side of a relation, which the words may name."""
     found = []
     near, sentence, heading = _named(around)
+    # A label may be a word, such as Entropy.
+    worded = named_in(name.stem) if around and len(name.stem) > 3 and name.stem.isalpha() else ()
     head = _bare(name.head)
     for each in PROPERTIES if around else [p for p in PROPERTIES if p in _with_letter(head) or p in remembered.values()]:
         for spelt, point, order, holds_power in _shapes(each, name, arguments, is_parameter):
             key = f"{spelt}({each.takes})"
-            sure, usual = is_label(each.sure, spelt), is_label(each.usual, spelt)
+            sure, usual = is_label(each.sure, spelt) or each in worded, is_label(each.usual, spelt)
             inverse = each.name == "quantile" and holds_power
             ranked = each.takes == "rank x" and usual and _is_rank(name)
             said = _NEAR * (each in near) or _SENTENCE * (each in sentence) or _HEADING * (each in heading)
@@ -63,7 +65,7 @@ def meanings(
                 continue
             sure = sure or inverse or ranked
             weight = (_SURE if sure else _USUAL * usual) + said + _REMEMBERED * known + _SURE * ranked
-            only = each.takes == "x" and [p for p in near if p.takes == "x"] == [each]
+            only = each.takes == "x" and each.topic not in ("cdf", "pdf") and [p for p in near if p.takes == "x"] == [each]
             certain = sure or known or (usual and said > 0) or only
             found.append(Meaning(each, point, order, weight, certain, holds_power, key))
             break
@@ -139,6 +141,8 @@ def _shapes(
             yield head, None, first, False
         else:
             yield head, None, sub if real and not real.key.isupper() and len(real.key) > 0 else None, False
+    elif each.takes == "t" and first is None and len(head) > 1 and head.isupper():
+        yield head, None, None, False
     elif each.takes == "t" and first and not idle and key != "x" and power != "-1":
         yield head, None, first, False
     elif each.takes == "sample" and not re.fullmatch(r"[0-9]|\\[a-z]+.*", spelling(sub or ())):

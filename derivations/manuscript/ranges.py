@@ -90,10 +90,10 @@ def _values(relation: Relation) -> Iterator[StatedValue]:
         chains = [split(entry, "=") for entry in (arguments_of(group) if group else ())]
     for *left, right in chains:
         names = [as_name(side) for side in left]
-        if names and right and len(right) < 8 and all(name and not name.power for name in names):
+        if names and right and len(right) < 12 and all(name and not name.power for name in names):
             with suppress(Unreadable):
                 value = _plain(right)
-                if len(value.free_symbols) < 2 and value.is_finite is not False:
+                if len(value.free_symbols) < 4 and value.is_finite is not False:
                     yield from (StatedValue(relation, symbol_name(name.key), value) for name in names if name)
 
 

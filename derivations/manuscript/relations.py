@@ -23,6 +23,7 @@ from lawsmith.derivations.latex_reader.tokens import (
     split,
     tokenize,
 )
+from lawsmith.derivations.manuscript import spellings
 from lawsmith.derivations.manuscript.blocks import Manuscript, Maths, Position
 from lawsmith.derivations.manuscript.surroundings import Surroundings, surrounded
 
@@ -128,11 +129,14 @@ def _runs_on(found: Sequence[Relation], relation: Relation) -> bool:
 def _of_formula(maths: Maths, around: Surroundings) -> Iterator[Relation]:
     leading = _LEADING_WORD.match(maths.tex)
     words = (*_WORDS, *([leading[1]] if leading else []))
+    tex = spellings.with_usual_intervals(maths.tex)
     try:
-        stretches: list[Tokens | Unreadable] = [tokenize(maths.tex, words)]
+        stretches: list[Tokens | Unreadable] = [tokenize(tex, words)]
     except Unreadable as error:
-        stretches = _row_by_row(maths.tex, words) or [error]
-    tokens: list[Token] = []
+        stretches = _row_by_row(tex, words) or [error]
+    # As in Var$(X) = ...$, where the operator is typed as text.
+    outside = re.search(r"(?<![A-Za-z])(E|Var|Pr|P)$", around.lead) if tex.startswith(("(", "[")) else None
+    tokens = [Token(outside[1], 0, 0)] if outside and not maths.display else []
     for stretch in stretches:
         if isinstance(stretch, Unreadable):
             # It stays a side of its chain, so that the other links are not taken for the whole.
@@ -141,7 +145,7 @@ def _of_formula(maths: Maths, around: Surroundings) -> Iterator[Relation]:
         else:
             tokens += stretch
         tokens.append(Token(ROW, tokens[-1].end if tokens else 0, tokens[-1].end if tokens else 0))
-    clauses = _clauses(layout.unwrapped(layout.attached(tokens)), maths.tex)
+    clauses = _clauses(layout.unwrapped(layout.attached(spellings.respelt(tokens))), maths.tex)
     for token in tokens:
         # The conditions of a set such as {(a, b): a > 0, b > 1}.
         if token.text == r"\{" and len(parts := split(token.items or (), ":")) == 2:
@@ -288,7 +292,7 @@ def _relation(group: list[list[Token]], maths: Maths, around: Surroundings, foll
         first = sign.end if sign else _start(maths.tex, tokens[0].start) if tokens else 0
         printed = _balanced(maths.tex[first : tokens[-1].end] if tokens else "")
         offset = sign.start if sign else clause[0].start
-        sides.append(Operand(tuple(_with_stacked_derivative(tokens)), sign.text if sign else "", (maths,), offset, printed))
+        sides.append(Operand(tuple(spellings.with_stacked_derivative(tokens)), sign.text if sign else "", (maths,), offset, printed))
     signs = {side.sign for side in sides[1:]}
     kind: Kind = "other"
     if len(group) > 1 or (signs and signs <= {*RELATIONS}):
@@ -301,16 +305,6 @@ def _relation(group: list[list[Token]], maths: Maths, around: Surroundings, foll
         kind, sides = "chain", sides[equal[0] - 1 : end]
     faults = (token.text.removeprefix(UNREAD) for token in clause if token.text.startswith(UNREAD))
     return Relation(kind, sides, around, maths, 0, list(group), follows, fault=next(faults, ""))
-
-
-def _with_stacked_derivative(tokens: list[Token]) -> list[Token]:
-    r"""`\partial z / \partial a` as a fraction."""
-    parts = split(tokens, "/")
-    if len(parts) != 2 or not all(len(part) > 1 and part[0].text == tokens[0].text in (r"\partial", "d") for part in parts):
-        return tokens
-    if not all(as_name(name) for name in split(parts[1], tokens[0].text)[1:]):
-        return tokens
-    return [replace(tokens[0], text=r"\frac"), *(Token("{", part[0].start, part[-1].end, tuple(part)) for part in parts)]
 
 
 def _start(tex: str, start: int) -> int:

@@ -13,12 +13,14 @@ from lawsmith.derivations.manuscript.known_laws import ALGEBRA, KnownLaw
 from lawsmith.derivations.manuscript.letters import as_label, names_in, parameter, symbol_name
 from lawsmith.derivations.manuscript.meanings import Knowledge
 from lawsmith.derivations.manuscript.naming import names_of_law, unused_name
+from lawsmith.derivations.manuscript.properties import folded
 from lawsmith.derivations.manuscript.ranges import Ranges, StatedValue, plain_symbol
 from lawsmith.derivations.manuscript.records import FoundLaw
 from lawsmith.derivations.manuscript.relations import Relation
 
 #: So many of the latest laws are looked at, so many sentences that set values, and so many laws are tried.
 _LATEST, _SETTINGS, _TRIED = 40, 3, 5
+_SPECIAL = re.compile(r"special (case|model)|particular|sub-?model|reduces? to|se reduce|reduz")
 
 
 class Candidates:
@@ -101,12 +103,21 @@ class Candidates:
                         self._remember(law, tag)
                     yield law
 
+    def _unstated(self, law: KnownLaw, relation: Relation) -> list[dict[Expr, Expr]]:
+        """Under words such as "special case", the parameters that the last side lacks may be 1."""
+        around = relation.around
+        if not _SPECIAL.search(folded(f"{' '.join(around.headings[-2:])} {around.lead}")):
+            return []
+        last = {symbol_name(key) for key in self.knowledge.abbreviations.letters(relation.sides[-1].tokens, relation)}
+        lacking = [symbol for symbol in law.found.params if symbol.name not in last]
+        return [dict.fromkeys(lacking, sp.S.One)] * (0 < len(lacking) < len(law.params) and all(s.lower < 1 <= s.upper for s in lacking))
+
     def _special(self, law: KnownLaw, relation: Relation, printed: set[str], tag: str) -> Iterator[KnownLaw]:
         """The sub-models that values set in the text give."""
         groups = self.ranges.settings(relation)
         near = [stated for group in groups[::-1] for stated in group if stated.relation.around.passage == relation.around.passage]
-        for group in [*groups[:_SETTINGS], near]:
-            if values := _values(law, group, relation, printed):
+        for values in [*(_values(law, group, relation, printed) for group in [*groups[:_SETTINGS], near]), *self._unstated(law, relation)]:
+            if values:
                 new = {s for value in values.values() for s in value.free_symbols} - {*law.found.params}
                 params = (*(s for s in law.found.params if s not in values), *sorted(new, key=str))
                 support = law.found.support and (law.found.support[0].xreplace(values), law.found.support[1].xreplace(values))
@@ -145,6 +156,7 @@ def _values(law: KnownLaw, group: Sequence[StatedValue], relation: Relation, pri
     values = {}
     for stated in group:
         there = stated.relation.around.sentence == relation.around.sentence
+        is_fresh = relation.index - stated.relation.index < 6 and stated.name not in printed
         others = {s.name for s in stated.value.free_symbols}
         if stated.name in law.params and stated.name not in others and (there or stated.name not in printed):
             keys = {symbol_name(name.key): name.key for name in names_in(stated.relation.tokens)}
@@ -154,9 +166,9 @@ def _values(law: KnownLaw, group: Sequence[StatedValue], relation: Relation, pri
                 # The new parameter takes the values that keep the old one in its domain.
                 if (shift := value - new).is_number:
                     value = new.between(symbol.lower - shift, symbol.upper - shift) + shift
-                elif not (value * new).is_number and not (value / new).is_number:
+                elif not ((value * new).is_number or (value / new).is_number or is_fresh):
                     value = sp.S.NaN
-            if value is sp.S.NaN:
+            if value is sp.S.NaN or value.has(sp.S.NaN):
                 continue
             if not value.is_number or symbol.lower <= value <= symbol.upper:
                 values[symbol] = value

@@ -59,10 +59,14 @@ def _of_law(reading: LinkReading, relation: Relation, progress: Progress) -> lis
     law, parser, listed = reading.law, reading.parser, []
     which = f"it was taken to be about {law.found.name}; a hint such as 'of NAME' would settle that"
     label = as_label(relation.sides[0].tokens)
-    tag = label.tag if label and parser.meaning and parser.meaning.property.takes in ("x", "u") else ""
+    tag = label.tag if label and parser.meaning and parser.meaning.property.takes in ("x", "u", "t") else ""
     is_named = bool(tag) and tag.casefold() in law.tags
-    if tag and not is_named and tag not in ("X", "T", "Y", law.variable, "u", "p", "q") and law.stated >= {parser.title}:
+    if tag and not is_named and tag not in ("X", "T", "Y", law.variable, "u", "p", "q") and (law.stated >= {parser.title} or parser.topic == "mgf"):
         listed.append(which)
+    if law.values and law not in progress.knowledge.laws:
+        groups = progress.ranges.settings(relation)
+        said = {stated.name for group in groups for stated in group if stated.relation.around.passage == relation.around.passage}
+        listed += [which] * (not {symbol.name for symbol in law.found.fixed} <= said)
     listed += [unsure_of_law] * bool(unsure_of_law and not is_named)
     own = {*law.found.params} & reading.true.free_symbols
     missing = own - reading.printed.free_symbols
@@ -87,7 +91,7 @@ def _of_law(reading: LinkReading, relation: Relation, progress: Progress) -> lis
         listed.append(f"it was taken for the {parser.title}")
     if parser.title == "mode":
         listed.append("it may be the mode only where that lies inside the support")
-    if len(parser.tags - {""}) > 1 or (parser.topic and parser.solved):
+    if len(parser.tags - {""}) > 1 or parser.is_transformed or (parser.topic and parser.solved):
         listed.append(which)
     is_generic = law.found.is_family or not law.found.printed
     if is_generic and (not reading.uses_law or ANY_LAW in (law, law.parent)):
@@ -112,6 +116,9 @@ def _is_identity(reading: LinkReading, relation: Relation, left: Operand, in_ste
         return False
     if reading.parser.solved or any(each.reversed for each in reading.parser.used):
         return in_steps and not strays(reading) - {x}
+    if not (printed.free_symbols or true.free_symbols):
+        # A sum, an integral or a special function is given its value.
+        return left is not relation.sides[0] or true.has(sp.Integral, sp.Sum) and not reading.parser.used
     if not printed.free_symbols or printed.is_Symbol or true.is_Symbol or not true.free_symbols:
         return False
     spare = true.free_symbols ^ printed.free_symbols
@@ -120,4 +127,4 @@ def _is_identity(reading: LinkReading, relation: Relation, left: Operand, in_ste
     is_later_link = left is not relation.sides[0]
     operated = bool(_OPERATOR.search(left.spelt.replace(" ", ""))) and not true.has(Total) or left.spelt.startswith(r"\frac\partial")
     expanded = printed.has(sp.Sum) and not printed.has(Total)
-    return is_later_link or operated or expanded
+    return is_later_link or operated or expanded or reading.parser.is_derivative

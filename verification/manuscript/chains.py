@@ -98,13 +98,16 @@ class _Chain:
             return True
         if before and not (reading and self.is_anchored and reading.match == "unknown"):
             step = self._search(before[-1], side)
-            if step.reading and step.matches and not (reading and self.is_anchored):
+            if step.reading and step.matches and not (reading and self.is_anchored and self.made):
                 self._matched(step.reading, before[-1], side)
                 return True
             if step.reading and not reading:
                 self._failed(step.reading, side, self._doubts(step, before[-1]), shown=bool(self.made))
                 return True
             found.fault = step.fault or found.fault
+        if not before and len(self.relation.sides) == 2 and not names_quantity and equations.follows(self.progress, self.relation, self.laws, self.hint):
+            self.made.append("")
+            return True
         if reading and (names_quantity or not self.own) and not self._only_states(reading):
             self._failed(reading, side, doubts, shown=bool(self.made))
         elif reading is None and not before and found.fault == ONLY_A_LETTER:
@@ -153,7 +156,8 @@ class _Chain:
             return False
         (letter,) = stray
         spelt = {value: key for key, value in reading.parser.letters.items()}
-        for symbol in sorted(reading.true.free_symbols & reading.printed.free_symbols, key=str):
+        variable = {x} & reading.true.free_symbols if letter.name == "x_free" and self.relation.maths.display else set()
+        for symbol in sorted(reading.true.free_symbols & reading.printed.free_symbols | variable, key=str):
             mended = reading.printed.xreplace({letter: symbol})
             if self.progress.screening.sides(reading.true, mended, reading.model, reading.where) == "agree":
                 said = f"nothing defines {spelt.get(letter, letter)}; the formula holds with {spelt.get(symbol, symbol)} in its place"
@@ -167,19 +171,23 @@ class _Chain:
     def _matched(self, reading: LinkReading, left: Operand, side: Operand) -> None:
         parser, progress = reading.parser, self.progress
         self.abbreviations.trusted.update(parser.used)
+        self.abbreviations.explaining.update(each for each in parser.used if self.abbreviations.explains(each, self.relation))
         self.laws = list(dict.fromkeys([reading.law.parent if reading.law.parent and not reading.law.found.printed else reading.law, *self.laws]))
         if parser.solved or any(each.reversed and each.label.name.key in "upq" for each in parser.used):
             progress.step = self.relation
         if left is self.relation.sides[0]:
             self._anchor(reading)
+        if parser.scope.unindexed:
+            self.unread.append((side, "x has no index inside a sum over the sample; with one, the formula matches"))
+            return
         if reading.true == reading.printed:
             is_restated = reading.left_is_abbreviation and not reading.law.values
             if self.defining or is_restated or (parser.solved and len(side.tokens) < 4):
                 return
         if self.defining and reading.true.has(reading.printed):
             return
-        is_specific = reading.printed.free_symbols & {*reading.law.found.params} and not reading.uses_law
-        if parser.calls and (is_specific or not reading.law.found.params) and (parser.topic or not reading.law.values):
+        is_specific = reading.printed.free_symbols & {*reading.law.found.params} and (not reading.uses_law or reading.law.found.is_family)
+        if parser.calls and (is_specific or not reading.law.found.params) and (not reading.law.values or (parser.topic and self.relation.maths.display)):
             progress.candidates.speak_of(reading.law)
             progress.unsure_of_law = ""
         doubts = [] if parser.topic else ["the text does not state its range in full"]
@@ -227,7 +235,7 @@ class _Chain:
         if decimal is None:
             return self.progress.skip(self.relation, "it is an approximation")
         for reading, _ in self.progress.reader.readings(self.relation, left, left, self.laws, self.hint):
-            if reading and not reading.true.free_symbols and not reading.true.is_Rational and (reading.law.found.printed or not reading.parser.calls):
+            if reading and not reading.true.free_symbols and (len(left.tokens) > 2 or not reading.true.is_Rational) and (reading.law.found.printed or not reading.parser.calls):
                 reading.printed = decimal.value
                 self._add(reading, side, ["the number may come from data or from a simulation"], decimals=(decimal,))
                 return None

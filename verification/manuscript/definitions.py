@@ -33,7 +33,7 @@ def take(progress: Progress, relation: Relation, hint: Told) -> bool:
     if relation in progress.settled:
         return True
     label, known = law_label(relation), progress.knowledge.abbreviations
-    if label and label.tag and not hint.defines and known.trusted & {*known.of(relation)}:
+    if label and label.tag and not hint.defines and any(each in known.explaining for each in known.of(relation)):
         # It is a part of an earlier formula, as a component is of a mixture.
         return False
     if label is None or any(each.topic not in ("cdf", "pdf", "survival", "hazard") for each in hint.quantities):
@@ -54,6 +54,7 @@ def take(progress: Progress, relation: Relation, hint: Told) -> bool:
         if made is None and relation.maths.display and not _is_about_current(progress, relation):
             progress.unsure_of_law = _unsure(relation)
         return False
+    laws = [law for law in laws if law in progress.knowledge.laws or not law.values or progress.ranges.settings(relation)]
     same = [law for law in laws if law.params.keys() == made.names and law.found.is_family == made.law.is_family and law.place >= 0]
     same = [law for law in same if not (label.capital == law.baseline_letter and law.baseline and (label.capital, label.tag) not in law.labels)]
     companion = None if made.form == "hazard" else _companion(progress, made)
@@ -200,6 +201,9 @@ def _speak_of(progress: Progress, law: KnownLaw, relation: Relation) -> None:
 def _define(progress: Progress, made: Draft, hint: Told) -> None:
     law = _known(progress, made, hint.law)
     _speak_of(progress, law, made.relation)
+    said = [each for text in (made.relation.around.before, made.relation.around.row) for each in named_in(text)]
+    if made.label.capital != "F" and not said and not hint.defines:
+        progress.unsure_of_law = f"the formula on line {made.law.at.line} was taken to define a law"
     if len(made.relation.sides) > 2:
         chains.take(progress, made.relation, hint, [law], defining=True)
 

@@ -9,7 +9,7 @@ import sympy as sp
 
 from lawsmith.derivations.claims.statements import Equation
 from lawsmith.derivations.laws.models import Model
-from lawsmith.derivations.laws.symbols import Expr, Total, n, x
+from lawsmith.derivations.laws.symbols import Expr, G, Total, g, n, x
 from lawsmith.derivations.manuscript.hints import Told
 from lawsmith.derivations.manuscript.known_laws import ALGEBRA, KnownLaw
 from lawsmith.derivations.manuscript.letters import as_label
@@ -60,6 +60,32 @@ def take(progress: Progress, relation: Relation, laws: Sequence[KnownLaw], hint:
     if first is None or not relation.maths.display:
         return False
     return _add(progress, relation, right, *first, _doubts(progress, relation, *first[:3], estimated))
+
+
+def follows(progress: Progress, relation: Relation, laws: Sequence[KnownLaw], hint: Told) -> bool:
+    """Whether the relation was read as the equation before it, rearranged."""
+    earlier = (r for r in progress.relations[max(relation.index - 3, 0) : relation.index][::-1] if r.kind == "chain")
+    before = next(earlier, None)
+    if before is None or before.around.passage != relation.around.passage or not relation.maths.display:
+        return False
+    if not (relation.follows or (before.maths.display and not as_label(before.sides[0].tokens))):
+        return False
+    for law in laws[:2] + [law for law in laws[2:] if law.values][:2]:  # type: ignore[operator]
+        old, new = (progress.reader.as_equation(each, law, hint) for each in (before, relation))
+        if old is None or new is None:
+            continue
+        true, printed = old.true - old.printed, new.true - new.printed
+        if printed.has(Total) or true == 0 or progress.screening.sides(old.true, old.printed, old.model, old.where) == "agree":
+            continue
+        shared = [s for s in true.free_symbols & printed.free_symbols if not s.is_integer and s not in (G, g)]
+        for unknown in sorted(shared, key=lambda s: (s != new.true, s != old.true, s in law.found.params, str(s)))[:2]:
+            if progress.screening.equations(true, (new.true, new.printed), unknown, new.model) == "agree":
+                doubt = "it follows from the equation before it, but may not have the same solutions everywhere"
+                title = f"equation for {unknown}, rearranged"
+                claim = Equation(progress.new_id(relation.sides[1]), new.model, true, printed, unknown, new.where, topic="algebra", title=title, doubt=doubt)
+                progress.add(claim, relation, relation.sides[1], new.law, [*old.parser.calls, *new.parser.calls])
+                return True
+    return False
 
 
 def progress_letters(law: KnownLaw) -> set[str]:

@@ -10,7 +10,8 @@ from lawsmith.common.errors import InputError
 from lawsmith.derivations.catalogue import suggestion
 from lawsmith.derivations.claims import Statement
 from lawsmith.derivations.laws.symbols import Expr
-from lawsmith.derivations.manuscript.blocks import Manuscript, Maths
+from lawsmith.derivations.manuscript.blocks import Manuscript, Maths, Prose
+from lawsmith.derivations.manuscript.properties import folded
 from lawsmith.derivations.manuscript.hints import Told
 from lawsmith.derivations.manuscript.known_laws import ALGEBRA, KnownLaw
 from lawsmith.derivations.manuscript.meanings import Knowledge
@@ -36,6 +37,8 @@ class Progress:
     def __init__(self, manuscript: Manuscript, cached: bool) -> None:
         self.manuscript, self.relations = manuscript, relations(manuscript)
         self.knowledge, self.ranges = Knowledge(Abbreviations(self.relations)), Ranges(self.relations)
+        said = folded(" ".join(block.text for block in manuscript.blocks if isinstance(block, Prose)))
+        self.knowledge.has_power_series = bool(re.search(r"power.series (\(\w+\) )?(distrib|class|famil)|series? de potencias", said))
         self.screening = Screening(cached)
         self.candidates = Candidates(self.knowledge, self.ranges, self.relations)
         self.reader = LinkReader(self.knowledge, self.ranges, self.screening)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import islice
 
 import sympy as sp
@@ -12,6 +12,7 @@ import sympy as sp
 from lawsmith.common.errors import InputError
 from lawsmith.derivations.claims import Subject
 from lawsmith.derivations.latex_reader.errors import Unreadable
+from lawsmith.derivations.latex_reader.names import as_name
 from lawsmith.derivations.latex_reader.reading import beyond_domain
 from lawsmith.derivations.laws.symbols import Expr, G, Param, g, n, x
 from lawsmith.derivations.manuscript.hints import Told
@@ -128,16 +129,23 @@ class LinkReader:
                 faults[fault] += not choices.picks
                 yield reading, fault
 
+    def as_equation(self, relation: Relation, law: KnownLaw, told: Told) -> LinkReading | None:
+        """The last two sides, in which a letter on the left is an unknown."""
+        if len(relation.sides) < 2 or not all(side.tokens for side in relation.sides):
+            return None
+        left = relation.sides[0] if as_name(relation.sides[0].tokens) else relation.sides[-2]
+        return self._read(relation, replace(left), relation.sides[-1], law, Choices(), told, solving=True)[0]
+
     def _read(
-        self, relation: Relation, left: Operand, right: Operand, law: KnownLaw, choices: Choices, told: Told
+        self, relation: Relation, left: Operand, right: Operand, law: KnownLaw, choices: Choices, told: Told, solving: bool = False
     ) -> tuple[LinkReading | None, str]:
         def read() -> LinkReading:
             parser = ManuscriptParser(self.knowledge, relation, law, choices)
-            parser.told = told.quantities
+            parser.told, parser.solving = told.quantities, solving
             true = parser.side(left.tokens, left=left is relation.sides[0])
             abbreviated, calls = parser.left_abbreviation is not None, parser.law_terms
             is_letter = true in parser.free or (true.is_Symbol and not parser.calls and not abbreviated and true != x)
-            if is_letter and true not in law.found.params:
+            if is_letter and true not in law.found.params and not (relation.follows or solving):
                 raise InputError(ONLY_A_LETTER)
             of_left = dict(choices.seen)
             try:
@@ -177,6 +185,11 @@ class LinkReader:
                 fits = part.free_symbols & free and part.free_symbols <= free | {*law.found.params}
                 if fits and not isinstance(part, sp.Or) and _is_possible(sp.And(*kept, part)):
                     kept.append(part)
+        loops = sp.Tuple(reading.printed, reading.true).atoms(sp.Sum, sp.Product)
+        for symbol in {s for loop in loops for limit in loop.limits for s in sp.Tuple(*limit[1:]).free_symbols} & free:
+            # A sum up to a letter has a meaning only where that is whole.
+            if isinstance(symbol, Param) and not symbol.integer and symbol.upper > 1:
+                kept.append(sp.Eq(symbol, sp.floor(symbol)))
         where = sp.And(*kept)
         return where if law is ALGEBRA else beyond_domain(where, reading.model)
 
