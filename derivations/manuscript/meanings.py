@@ -11,7 +11,7 @@ from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import sympy as sp
 
@@ -66,6 +66,11 @@ class NeedsLaw(Exception):
     """The formula holds a function or a quantity of a law, and was read without one."""
 
 
+class _Grouping(NamedTuple):
+    cause: str
+    place: int
+
+
 @dataclass
 class Choices:
     picks: Mapping[Hashable, int] = field(default_factory=dict)
@@ -76,6 +81,11 @@ class Choices:
         if ways > 1:
             self.seen[key] = ways
         return min(self.picks.get(key, 0), ways - 1)
+
+    @property
+    def is_of_notation(self) -> bool:
+        """Whether it departs from the likeliest reading in how the signs group, and not in what names mean."""
+        return bool(self.picks) and all(isinstance(key, _Grouping) for key in self.picks)
 
     @classmethod
     def in_turn(cls) -> Iterator[Choices]:
@@ -129,7 +139,7 @@ class _OpenScope(Scope):
 
     def either(self, cause: str, at: Token | Tokens, ways: int = 2) -> int:
         first = at if isinstance(at, Token) else at[0]
-        return self.choices.pick((cause, first.start if ways > 2 or "/" in cause else 0), ways)
+        return self.choices.pick(_Grouping(cause, first.start if ways > 2 or "/" in cause else 0), ways)
 
 
 class ManuscriptParser(Parser):
@@ -244,6 +254,7 @@ class ManuscriptParser(Parser):
         plain = as_name(arguments[0]) if arguments else None
         # Brackets with one variable in them hold an argument, and no factor.
         called = several or bool(plain and not plain.power and self._may_be_variable(plain))
+        called = called or bool(group and name.sub and name.stem in "FfGgQ" and tag_of(name).isupper())
         letter = partial(self._letter, name, cursor)
         if self._is_letter(name.key) and not several:
             function = called and name.key not in self.scope.bound and name.stem in ("f", "g", "h", "F", "G", "p", "r", r"\lambda", r"\tau")
@@ -268,6 +279,7 @@ class ManuscriptParser(Parser):
         defined = self._abbreviations(name, arguments)
         if self.knowledge.has_power_series and (series := self._power_series(name, group, cursor, defined)):
             yield series
+            called = bool(group)
         if (slope := self._derivative_named(name, group, cursor, is_left)) and not any(each.label.name.key == name.key and self.knowledge.abbreviations.explains(each, self.at) for each in defined):
             yield slope
         parameters = {key for key in self.spelt if self._of_law(key) is not None}
@@ -295,7 +307,7 @@ class ManuscriptParser(Parser):
         written = [partial(self._abbreviated, each, name, cursor, called, is_left) for each in defined]
         of_special = [partial(self._special, name, cursor)] * special
         # A text that defines a special function in the usual way is read faster by ours.
-        ways += [*of_special, *written] if name.stem in ("B", "I", r"\Gamma", r"\gamma", r"\psi", r"\Phi") and not name.sub or name.stem in ("I", "B") or spelling([name.sub] if name.sub else []) == "1" and name.stem == r"\psi" else [*written, *of_special]
+        ways += [*of_special, *written] if name.stem in (r"\mathcal{B}", r"\beta", r"\Gamma", r"\gamma", r"\psi", r"\Phi") and not name.sub or name.stem in ("I", "B") or spelling([name.sub] if name.sub else []) == "1" and name.stem == r"\psi" else [*written, *of_special]
         if name.stem in PROBABILITIES and not called and self.topic == "quantile":
             known = self.knowledge.abbreviations
             if not defined or {"x", self.law.variable} & known.letters(defined[0].bodies[0], defined[0].relation, PROBABILITIES):
@@ -359,8 +371,8 @@ class ManuscriptParser(Parser):
                 if is_left and (letter := as_name(first)) and name.stem not in "MKQ" and x not in self.letters.values():
                     self.declare_variable(letter.key)
                 point, z = self.whole(first, group), sp.Dummy("z", real=True)
-                with self.scope.binding({"Z": z}):
-                    found = self.whole([*tokens, replace(group, items=(replace(at, text="Z"), *(group.items or ())[len(first) :]))], at)
+                with self.scope.binding({"point": z}):
+                    found = self.whole([*tokens, replace(group, items=(replace(at, text="point"), *(group.items or ())[len(first) :]))], at)
                 for _ in range(primes):
                     found = differentiate(found, z)
                 found = bounded.substituted(found, {z: point}, group)
@@ -453,7 +465,7 @@ class ManuscriptParser(Parser):
         if re.fullmatch(r"\\bar\{[xXtTyY]\}", key) and not self.defining:
             return total(x) / n
         if key.startswith(r"\bar{") and (value := self.letters.get(key[5:-1], self._of_law(key[5:-1]))) is not None:
-            self.doubts.append(f"{key} was taken as 1 - {key[5:-1]}")
+            self.notes.append(f"{key} was taken as 1 - {key[5:-1]}")
             return 1 - value
         if name.sub and not name.marks and (value := self._observed(name, name.sub)) is not None:
             return value
@@ -599,6 +611,7 @@ class ManuscriptParser(Parser):
         self.used.append(abbreviation)
         known, there = self.knowledge.abbreviations, abbreviation.relation
         earlier = there.index < self.at.index and there.around.section == self.at.around.section
+        earlier = earlier or (there.index < self.at.index and bool(name.sub or abbreviation.label.arguments))
         if not (earlier or known.explains(abbreviation, self.at) or abbreviation in known.trusted):
             self.doubts.append(f"{name.key} was taken as defined on line {there.sides[0].at.line}")
 
@@ -643,6 +656,10 @@ class ManuscriptParser(Parser):
         has_baseline = law.found.is_family or law.baseline is not None
         baseline = [None if law.found.is_family else law.baseline] * has_baseline
         if of_baseline or (paired and capital == law.baseline_letter and not own and tag in ("", "0", "X") and has_baseline):
+            if law.baseline and capital == "F" and not of_baseline:
+                # A special case may take the letter that the family's baseline had.
+                is_own = is_left and bool((law.params.keys() - law.baseline.params.keys()) & {*map(symbol_name, self.spelt)})
+                return [law, law.baseline] if is_own else [law.baseline, law]
             return baseline or [law]
         labelled = [
             other
@@ -848,8 +865,15 @@ class ManuscriptParser(Parser):
                     group = functions.argument_list(cursor)
                     cursor.place = len(cursor.tokens) if rest else cursor.place + bool(group and self._lists_parameters(group))
                     return self._slope(symbols, bool(self._left) and token is self._left[0] and not cursor)
+            if self._left and token is self._left[0] and len(symbols) == 1:
+                self.unknown = symbols[0]
             if x in symbols and self.law.found.is_family and self.spelt & {"F", "f", "G", "g", "S", "h"}:
                 raise NeedsBaseline
+            cursor.place = start
+            value = super().fraction(token, cursor)
+            if value == 0 and self.free.keys() & {*symbols}:
+                raise refusal("this derivative is taken in a letter that its function does not have", bottom)
+            return value
         cursor.place = start
         return super().fraction(token, cursor)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Collection, Sequence
 
 from lawsmith.derivations.latex_reader.tokens import spelling
@@ -29,14 +30,18 @@ def names_of_law(relation: Relation, tag: str, earlier: Sequence[Relation]) -> l
     found += [around.row.strip()] if around.row.strip() else []
     for text in (around.before, around.lead, *around.headings[-1:]):
         found += reversed(_INITIALS.findall(text))
-        found += reversed(_BARE_INITIALS.findall(text))
+        found += [name for name in reversed(_BARE_INITIALS.findall(text)) if len(name) < 8 and not text.isupper()]
         worded = [*_BEFORE.findall(text), *_AFTER.findall(text)]
-        found += [re.sub(r"^(The|A|An|This) ", "", words).strip(" -–") for words in reversed(worded)]
+        found += [re.sub(r"^((The|A|An|This|Let|For|If|[A-Z]) )+", "", words).strip(" -–") for words in reversed(worded)]
     kept = (name for name in found if 1 < len(name) <= _LONGEST and name.upper() not in {*_NOT_NAMES, "THE", "NEW"})
     return list(dict.fromkeys(kept))
 
 
+def _unaccented(name: str) -> str:
+    return "".join(letter for letter in unicodedata.normalize("NFKD", name) if not unicodedata.combining(letter))
+
+
 def unused_name(names: Sequence[str], taken: Collection[str]) -> str:
-    words = [word for name in names if (word := re.sub(r"\W+", "_", name, flags=re.ASCII).strip("_"))]
+    words = [word for name in names if (word := re.sub(r"\W+", "_", _unaccented(name), flags=re.ASCII).strip("_"))]
     stem = next((word for word in words if word[0].isalpha() and word not in taken), None)
     return stem or next(name for k in range(1, len(taken) + 2) if (name := f"law{k}") not in taken)

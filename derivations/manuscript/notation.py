@@ -90,6 +90,8 @@ class Abbreviations:
             near = after.around.section == this.around.section and after.around.paragraph <= this.around.paragraph + 1
             explains = after.kind != "chain" or after.maths is this.maths or not after.maths.display
             explains = explains and after.around.paragraph == this.around.paragraph
+            # One "where" may explain a run of displays.
+            explains = explains or (after.maths.display and bool(re.fullmatch(r"\W*(and|e|y|et)?\W*", after.around.lead)))
             if near and (explains or (self._by_relation.get(after) and _EXPLAINS.match(after.around.lead))):
                 self._explained_to[place] = min(self._explained_to[place + 1], place + _REACH)
 

@@ -64,6 +64,9 @@ def meanings(
             if each.takes == "rank x" and not (ranked or said):
                 continue
             sure = sure or inverse or ranked
+            if each.takes in ("x", "t") and each.topic not in ("cdf", "pdf", "survival") and re.fullmatch("[0-9rkns]", tag_of(name)):
+                # The subscript is an order, or numbers functions of the text's own.
+                sure, usual, known = False, False, each in told
             weight = (_SURE if sure else _USUAL * usual) + said + _REMEMBERED * known + _SURE * ranked
             only = each.takes == "x" and each.topic not in ("cdf", "pdf") and [p for p in near if p.takes == "x"] == [each]
             certain = sure or known or (usual and said > 0) or only
@@ -94,13 +97,15 @@ def _named(around: Surroundings | None) -> tuple[Sequence[Property], ...]:
 
 def _is_rank(name: Identifier) -> bool:
     """Whether the subscript is that of an order statistic: `i:n`, `(i)` or `X_{(n)}`."""
-    return bool(re.fullmatch(r"[XTY]?(\(\w(:n)?\)|\w:n)", tag_of(name)))
+    return bool(re.fullmatch(r"[XTYxty]?_?(\(\w([:;]n)?\)|\w[:;]n)", spelling([name.sub]) if name.sub else ""))
 
 
 def _rank(name: Identifier) -> Tokens | None:
     inner = as_name([name.sub]) if name.sub else None
     sub = inner.sub if inner and inner.sub else name.sub
-    rank = split(place_of(sub), ":", ",")[0] if sub else None
+    items = place_of(sub) if sub else ()
+    items = items[1].items or () if len(items) == 2 and items[1].is_bracket else items
+    rank = split(items, ":", ",", ";")[0]
     return rank if rank and re.fullmatch(r"[a-z1]", spelling(rank)) else None
 
 
@@ -133,7 +138,7 @@ def _shapes(
         elif idle and sub and spelling(sub) in PROBABILITIES:
             yield head, sub, None, False
     elif each.takes == "order" and (idle or not index):
-        if order := index or (first if not idle and head.endswith("'") else None):
+        if order := index or (first if not idle and head == "mu'" else None):
             yield head, None, order, False
     elif each.takes == "real order":
         real = as_name(sub) if sub else None
@@ -147,7 +152,7 @@ def _shapes(
         yield head, None, first, False
     elif each.takes == "sample" and not re.fullmatch(r"[0-9]|\\[a-z]+.*", spelling(sub or ())):
         yield head, None, None, False
-    elif each.takes == "" and (idle or key == "f" or (key == "x" and each.topic == "entropy")):
+    elif each.takes == "" and (idle or key == "f" or (key in VARIABLES[:3] and each.topic in ("entropy", "deviation")) or (key in (r"\mu", "M", "m") and each.topic == "deviation")):
         tag = _bare(spelling(sub or ()))
         full = head if tag in ("", *_RANDOM) else f"{head}_{tag}"
         if power == "2" and is_label(each.sure, f"{full}^2"):

@@ -38,7 +38,8 @@ _ARROWS = frozenset(
 )
 #: Runs of letters that name one quantity, even in italics.
 _WORDS = ("pdf", "cdf", "hrf", "mgf", "pgf", "pmf", "MRL", "MTTF", "Var", "VaR", "TVaR", "CV", "Cov")
-_LEADING_WORD = re.compile(r"[\s&]*([A-Z]{2,6}|[A-Z][a-z]{2,11}|mean|median|mode)(?![A-Za-z])[^=+\-\\]{0,24}=")
+_LEADING_WORD = re.compile(r"[\s&]*([A-Z]{2,6}|[A-Z][a-z]{2,11}|mean|median|mode)(?![A-Za-z])(\s*(\\left)?\([^()=]{0,80}\)|[^=+\-\\]{0,24})[\s&]*=")
+_MOST_WORDS = 30
 _EQUATION_NUMBER = re.compile(r"\((\d+(\.\d+)*[a-z]?)\)")
 _LISTED = re.compile(r"-?[0-9]+|[0-9]*\\dots.*|\.+|\\infty|[a-zN]([+-]1)?")
 
@@ -89,8 +90,12 @@ class Relation:
 
 def relations(manuscript: Manuscript) -> list[Relation]:
     found: list[Relation] = []
+    words: dict[str, None] = {}
     for maths, around in surrounded(manuscript.blocks):
-        for place, relation in enumerate(_of_formula(maths, around)):
+        if leading := _LEADING_WORD.match(maths.tex):
+            words[leading[1]] = None
+        known = [word for word in list(words)[-_MOST_WORDS:] if word in maths.tex and (word.isupper() or leading)]
+        for place, relation in enumerate(_of_formula(maths, around, known)):
             if not (place == 0 and maths.display and _runs_on(found, relation)):
                 relation.index = len(found)
                 found.append(relation)
@@ -126,9 +131,9 @@ def _runs_on(found: Sequence[Relation], relation: Relation) -> bool:
     return True
 
 
-def _of_formula(maths: Maths, around: Surroundings) -> Iterator[Relation]:
-    leading = _LEADING_WORD.match(maths.tex)
-    words = (*_WORDS, *([leading[1]] if leading else []))
+def _of_formula(maths: Maths, around: Surroundings, named: Sequence[str] = ()) -> Iterator[Relation]:
+    """`named` are the runs of letters that have stood on the left of an equals sign, as one name."""
+    words = (*_WORDS, *named)
     tex = spellings.with_usual_intervals(maths.tex)
     try:
         stretches: list[Tokens | Unreadable] = [tokenize(tex, words)]

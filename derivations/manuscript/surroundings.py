@@ -12,6 +12,8 @@ from lawsmith.derivations.manuscript.blocks import Block, Break, Heading, Hint, 
 _KEPT = 600
 #: A full stop ends a sentence, but for those of "Eq.", "et al." and "p.d.f.".
 _END = re.compile(r"(?<!\b[Ee]q)(?<!\b[Ee]qs)(?<!\b[Ee]qn)(?<!\bal)(?<!\.[a-z])[.?!]\s+(?=[^a-z(\d\s]|$)")
+#: An equation's number, typed after its display.
+_NUMBER = re.compile(r"\s*\([A-Z]?[0-9][0-9.]*[a-z]?\)\s*")
 #: A paragraph that starts so only goes on after a display.
 _GOES_ON = re.compile(r"\s*([a-zà-ü,(]|Where\b|Here\b|Onde\b|Donde\b|Em que\b)")
 
@@ -70,7 +72,9 @@ def surrounded(blocks: Sequence[Block]) -> Iterator[tuple[Maths, Surroundings]]:
         elif isinstance(block, Break):
             broken, proving = True, proving or block.opens == "proof"
         elif isinstance(block, Prose | Maths):
-            if isinstance(block, Prose) and not block.text.strip():
+            if isinstance(block, Prose) and (not block.text.strip() or after_display and _NUMBER.fullmatch(block.text)):
+                continue
+            if isinstance(block, Maths) and _NUMBER.fullmatch(block.tex) and after_display:
                 continue
             # Blank lines around a display mostly end no paragraph.
             if isinstance(block, Prose):
@@ -83,8 +87,9 @@ def surrounded(blocks: Sequence[Block]) -> Iterator[tuple[Maths, Surroundings]]:
             broken = proving = False
             after_display = isinstance(block, Maths) and block.display
             if isinstance(block, Prose):
-                *ended, last = _END.split(block.text)
-                lead = f"{lead} {block.text}"[-_KEPT:]
+                text = block.text if lead else _NUMBER.sub("", block.text, 1) if _NUMBER.match(block.text) else block.text
+                *ended, last = _END.split(text)
+                lead = f"{lead} {text}"[-_KEPT:]
                 if ended:
                     sentence, before, near = sentence + 1, "", ""
                 before, near = f"{before} {last}"[-_KEPT:], f"{near} {last}"[-_KEPT:]

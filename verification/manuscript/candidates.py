@@ -67,16 +67,18 @@ class Candidates:
         printed = {symbol_name(name.key) for name in names_in(relation.tokens)}
         label = as_label(relation.sides[0].tokens)
         tag = label.tag if label else ""
+        capital = label.name.stem[-2:].strip("{}") if label else ""
         generic = bool(keys & {"G", "g", "Q_{G}", r"\bar{G}"})
 
         def rank(law: KnownLaw) -> tuple[float, ...]:
             foreign = len((used & everywhere) - law.params.keys() - law.values.keys())
             missing = len(law.params.keys() - used)
-            tagged = len(tag) > 0 and tag.casefold() in law.tags
+            tagged = (len(tag) > 0 and tag.casefold() in law.tags) or (capital == "H" and (capital, tag) in law.labels)
             unlike = law.found.is_family and not generic and law.baseline_letter == "G"
             unlike = unlike or (generic and not law.found.is_family and law.baseline is None and all(c != "G" for c, _ in law.labels))
             unlike = unlike or (generic and law.baseline is not None and not law.baseline.params.keys() & used and law.place < relation.index and self.relations[law.place].around.section != relation.around.section)
-            return foreign + len(printed & law.values.keys()) / 2, not tagged, bool(missing) and bool(used & everywhere), unlike
+            is_past = bool(law.values) and self.relations[law.place].around.section != relation.around.section
+            return foreign + len(printed & law.values.keys()) / 2, not tagged, bool(missing) and bool(used & everywhere), unlike, is_past
 
         composed = [law for law in self._composed(laws, used, relation, tag) if law not in laws]
         # A baseline that was just given is more likely meant than one from before.
@@ -89,7 +91,7 @@ class Candidates:
         return list(dict.fromkeys(tried)) or [ALGEBRA]
 
     def _composed(self, laws: Sequence[KnownLaw], used: set[str], relation: Relation, tag: str) -> Iterator[KnownLaw]:
-        families = [law for law in laws if law.found.is_family and law.params.keys() & used][:3]
+        families = [law for law in laws if law.found.is_family and (law.params.keys() & used or not law.params) and not law.values][:8]
         for base in [law for law in laws if not law.found.is_family and law.baseline is None][:12]:
             fresh = self.relations[base.place].around.paragraph == relation.around.paragraph
             for family in families if fresh or (base.params and base.params.keys() <= used) else ():

@@ -35,7 +35,7 @@ def doubts(found: Searched, relation: Relation, left: Operand, progress: Progres
     reading = found.reading
     assert reading is not None
     parser, listed = reading.parser, list(reading.parser.doubts)
-    untold = (each for each in found.tried if each.match == "unknown" and each is not reading and each.parser.title == reading.parser.title)
+    untold = (each for each in found.tried if each.match == "unknown" and each is not reading and each.parser.title == reading.parser.title and (each.law is not reading.law or each.parser.choices.is_of_notation or each.printed == reading.printed))
     if found.incomplete or any(not (each.parser.doubts or strays(each)) for each in untold):
         listed.append("it has other readings, which take too long to try")
     if reading.match == "partly":
@@ -77,11 +77,15 @@ def _of_law(reading: LinkReading, relation: Relation, progress: Progress) -> lis
     # A scale drops out of many moments, and of most derivatives of a likelihood.
     allowed = parser.topic in ("score", "hessian") or (len(missing) == 1 and len(own) > 2)
     spoken_of = {progress.candidates.current, progress.of_likelihood if parser.topic in ("score", "hessian") else None}
-    is_current = bool(spoken_of & {law, law.parent})
+    spoken_of |= {each.parent for each in spoken_of if each}
+    is_current = bool((spoken_of - {None}) & {law, law.parent})
     if missing and not ((allowed and is_current) or listed_all or is_named):
         listed.append(which)
     # Of two laws with the same letters, only the one under discussion can be meant for certain.
     twins = [other for other in progress.knowledge.laws if other.params.keys() == law.params.keys() and not other.rival]
+    # Where twins share a label too, a formula in general terms may be about yet another like them.
+    if len(twins) > 1 and law.found.is_family and parser.topic in ("cdf", "pdf") and progress.relations[law.place].around.section != relation.around.section:
+        listed.append(which)
     current = progress.candidates.current
     is_fresh = current is not None and progress.relations[current.place].around.section == relation.around.section
     is_fresh = is_fresh and not ({current} & {law.baseline, law.parent}) and law.place < current.place  # type: ignore[union-attr]
@@ -91,12 +95,14 @@ def _of_law(reading: LinkReading, relation: Relation, progress: Progress) -> lis
         listed.append(f"it was taken for the {parser.title}")
     if parser.title == "mode":
         listed.append("it may be the mode only where that lies inside the support")
+    if parser.topic == "mgf" and reading.uses_law and parser.calls[0] in parser.calls[1:]:
+        listed.append(which)
     if len(parser.tags - {""}) > 1 or parser.is_transformed or (parser.topic and parser.solved):
         listed.append(which)
     is_generic = law.found.is_family or not law.found.printed
     if is_generic and (not reading.uses_law or ANY_LAW in (law, law.parent)):
         listed.append(which)
-    if setting := other_setting(relation, reading.true.has(Total, n)):
+    if parser.topic and (setting := other_setting(relation, reading.true.has(Total, n))):
         listed.append(f"the text speaks of another setting ({setting!r})")
     if not reading.printed.free_symbols and reading.true.free_symbols and parser.topic != "hessian":
         listed.append("it may be an equation, or a value at given parameters")

@@ -10,11 +10,12 @@ import sympy as sp
 
 from lawsmith.derivations.claims import Claim, Unspecified
 from lawsmith.derivations.latex_reader.chains import as_decimal
-from lawsmith.derivations.latex_reader.tokens import APPROX
+from lawsmith.derivations.latex_reader.tokens import APPROX, walk
 from lawsmith.derivations.laws.symbols import Expr, Param, u, x
 from lawsmith.derivations.manuscript.hints import Told
 from lawsmith.derivations.manuscript.known_laws import ALGEBRA, ANY_LAW, TRIAL_NOTE, KnownLaw
-from lawsmith.derivations.manuscript.letters import as_label
+from lawsmith.derivations.manuscript.letters import as_label, symbol_name
+from lawsmith.derivations.manuscript.properties import named_in
 from lawsmith.derivations.manuscript.relations import Operand, Relation
 from lawsmith.verification.manuscript import certainty, equations
 from lawsmith.verification.manuscript.progress import Progress
@@ -47,11 +48,13 @@ class _Chain:
         self.made: list[str] = []
         #: Whether the first side is a quantity, against which every later side is set.
         self.is_anchored = False
+        #: Whether the chain ends by setting a derivative to zero.
+        self.is_zero = False
 
     def take(self, sides: list[Operand]) -> None:
         relation, first = self.relation, sides[0]
         if sides[-1].spelt == "0" and equations.is_set_to_zero(relation):
-            sides = sides[:-1]
+            sides, self.is_zero = sides[:-1], True
             self.progress.step = relation
         if len(sides) > 2 and (last := as_label(sides[-1].tokens)) and not last.arguments and not last.name.power:
             # The chain ends by naming its value.
@@ -88,11 +91,22 @@ class _Chain:
         if not (self.hint.defines and not self.defining) and (not before or self.is_anchored):
             found = self._search(first, side)
         reading = found.reading
+        if reading and reading.parser.topic == "loglik" and not reading.uses_law:
+            letters = {symbol_name(key) for key in reading.parser.letters if re.fullmatch(r"\\[a-z]+", key)}
+            self.progress.likelihood_letters = letters
+        if reading and reading.parser.topic in ("score", "hessian"):
+            if self.progress.likelihood_letters - {*reading.law.params, *reading.law.values}:
+                self.unread.append((side, "the likelihood before it has other parameters than any law that was found"))
+                return True
         if reading and found.matches:
             self._matched(reading, first, side)
             return True
         doubts = self._doubts(found, first) if reading else []
         names_quantity = bool(reading and reading.parser.topic)
+        if reading and self.is_zero and not names_quantity and reading.parser.unknown is not None and reading.parser.used:
+            # The derivative of the text's own criterion may lack a constant factor, since it is set to zero.
+            self.made.append(equations.add_slope(self.progress, self.relation, side, reading, doubts))
+            return True
         if reading and not doubts and (names_quantity or not before):
             self._failed(reading, side, [])
             return True
@@ -152,7 +166,13 @@ class _Chain:
 
     def _is_misprint(self, reading: LinkReading, stray: set[Expr]) -> bool:
         """Whether the formula is true with a letter that it has elsewhere in the place of one that nothing defines."""
-        if len(stray) > 1 or not reading.parser.topic:
+        if not reading.parser.topic:
+            return False
+        if all(symbol.name in "ijklm" and reading.printed.has(sp.Sum) and self._is_summed(symbol.name) for symbol in stray):
+            reading.printed = reading.printed.xreplace({s: sp.Symbol(s.name, integer=True, nonnegative=True) for s in stray})
+            reading.where = sp.And(*(part for part in sp.And.make_args(reading.where) if not part.has(*stray)))
+            return True
+        if len(stray) > 1:
             return False
         (letter,) = stray
         spelt = {value: key for key, value in reading.parser.letters.items()}
@@ -168,6 +188,13 @@ class _Chain:
                 return True
         return False
 
+    def _is_summed(self, letter: str) -> bool:
+        """Whether a free letter is an index: the passage sums over it, and the left side does not hold it."""
+        index, relations = self.relation.index, self.progress.relations
+        near = (r for r in relations[max(index - 12, 0) : index + 6] if r.around.section == self.relation.around.section)
+        summed = any(re.search(rf"\\sum_([a-z],)*{letter}[,=]", side.spelt) for r in near for side in r.sides)
+        return summed and letter not in {token.text for level in walk(self.relation.sides[0].tokens) for token in level}
+
     def _matched(self, reading: LinkReading, left: Operand, side: Operand) -> None:
         parser, progress = reading.parser, self.progress
         self.abbreviations.trusted.update(parser.used)
@@ -179,6 +206,11 @@ class _Chain:
             self._anchor(reading)
         if parser.scope.unindexed:
             self.unread.append((side, "x has no index inside a sum over the sample; with one, the formula matches"))
+            return
+        around = self.relation.around
+        is_named = any(named_in(text) for text in (around.before, *around.headings[-1:]))
+        if reading.left_is_abbreviation and is_named and not (parser.calls or reading.law.values or any(e.reversed for e in parser.used)):
+            # It repeats an earlier formula for what may be a quantity, and neither was checked.
             return
         if reading.true == reading.printed:
             is_restated = reading.left_is_abbreviation and not reading.law.values
@@ -213,6 +245,7 @@ class _Chain:
     def _failed(self, reading: LinkReading, side: Operand, doubts: list[str], shown: bool = False) -> None:
         parser = reading.parser
         if not doubts:
+            self.abbreviations.trusted.update(parser.used)
             if parser.topic:
                 self._anchor(reading)
                 self.progress.candidates.speak_of(reading.law)
@@ -220,7 +253,7 @@ class _Chain:
                 self.progress.step = self.relation
         elif parser.topic == "loglik" and certainty.other_setting(self.relation):
             self.progress.knowledge.other_likelihood = True
-        elif parser.meaning and parser.meaning.certain:
+        elif parser.meaning and parser.meaning.certain and (parser.meaning.weight > 3.6 or not certainty.strays(reading)):
             self.abbreviations.retired.update(self.own)
             self.is_anchored = True
         if doubts and ANY_LAW in (reading.law, reading.law.parent) and not shown:

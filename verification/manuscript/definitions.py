@@ -47,22 +47,23 @@ def take(progress: Progress, relation: Relation, hint: Told) -> bool:
         first = progress.reader.search(relation, relation.sides[0], relation.sides[-1], laws, hint)
         if first.matches and first.reading and first.reading.parser.calls and first.reading.law.place >= 0:
             if first.reading.match == "agree" or first.reading.printed.has(sp.Sum):
-                _note_label(first.reading.law, label, first.reading.parser.title)
+                parser = first.reading.parser
+                _note_label(first.reading.law, label, parser.title, parser.calls[0].law is first.reading.law.found)
                 return chains.take(progress, relation, hint, [first.reading.law, *laws])
     made = draft(relation, label, progress.knowledge, progress.ranges)
-    if made is None or _is_of_order_statistic(made):
+    if made is None or _is_of_order_statistic(made, laws):
         if made is None and relation.maths.display and not _is_about_current(progress, relation):
             progress.unsure_of_law = _unsure(relation)
         return False
     laws = [law for law in laws if law in progress.knowledge.laws or not law.values or progress.ranges.settings(relation)]
     same = [law for law in laws if law.params.keys() == made.names and law.found.is_family == made.law.is_family and law.place >= 0]
-    same = [law for law in same if not (label.capital == law.baseline_letter and law.baseline and (label.capital, label.tag) not in law.labels)]
+    same = [law for law in same if not (label.capital == law.baseline_letter == "G" and law.baseline and (label.capital, label.tag) not in law.labels)]
     companion = None if made.form == "hazard" else _companion(progress, made)
     agrees = companion is not None and _agree(progress, companion, made)
     if same and not hint.defines and not (made.valid and (agrees or _is_other_law(progress, made, same[0]))):
         if companion is None or not companion.valid or made.valid or _is_same(progress, companion, same[0]):
             return _contradicts(progress, made, same[0], laws, hint)
-    if companion and companion.valid and (agrees and made.form != "cdf" and companion.form in ("cdf", "sf") or not made.valid):
+    if companion and companion.valid and (agrees and _kind(made.form) == "pdf" and companion.form in ("cdf", "sf") or not made.valid):
         _define_ahead(progress, made, companion, agrees, hint)
     elif made.valid and (made.form != "hazard" or not progress.knowledge.laws or hint.defines or _names_a_law(relation)):
         _define(progress, made, hint)
@@ -90,17 +91,19 @@ def _names_a_law(relation: Relation) -> bool:
     return bool(re.search(r"defin", folded(relation.around.before)))
 
 
-def _note_label(law: KnownLaw, label: LawLabel, form: str) -> None:
+def _note_label(law: KnownLaw, label: LawLabel, form: str, is_own: bool = False) -> None:
     is_over_baseline = law.baseline is not None or law.found.is_family
-    if form in ("cdf", "pdf", "sf") and not (is_over_baseline and label.capital == law.baseline_letter and not label.tag):
+    if form in ("cdf", "pdf", "sf") and (is_own or not (is_over_baseline and label.capital == law.baseline_letter and not label.tag)):
         law.labels.add((label.capital, label.tag))
         law.stated.add(form)
         law.arguments = law.arguments or label.arguments
 
 
-def _is_of_order_statistic(made: Draft) -> bool:
+def _is_of_order_statistic(made: Draft, laws: list[KnownLaw]) -> bool:
     around = made.relation.around
     said = [each for text in (around.before, *around.headings[-1:]) for each in named_in(text)]
+    if "n" in made.names and any(law.params and law.params.keys() == made.names - {"n"} for law in laws):
+        return True
     return "n" in made.names and any(each.topic == "order statistics" for each in said)
 
 

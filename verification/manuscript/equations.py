@@ -62,6 +62,14 @@ def take(progress: Progress, relation: Relation, laws: Sequence[KnownLaw], hint:
     return _add(progress, relation, right, *first, _doubts(progress, relation, *first[:3], estimated))
 
 
+def add_slope(progress: Progress, relation: Relation, side: Operand, reading: LinkReading, doubts: list[str]) -> str:
+    unknown = reading.parser.unknown
+    notes = {"topic": "estimator", "title": f"estimating equation of {unknown}", "doubt": "; ".join(doubts)}
+    claim = Equation(progress.new_id(side), reading.model, reading.true, reading.printed, unknown, reading.where, **notes)
+    progress.add(claim, relation, side, reading.law, reading.parser.calls)
+    return claim.id
+
+
 def follows(progress: Progress, relation: Relation, laws: Sequence[KnownLaw], hint: Told) -> bool:
     """Whether the relation was read as the equation before it, rearranged."""
     earlier = (r for r in progress.relations[max(relation.index - 3, 0) : relation.index][::-1] if r.kind == "chain")

@@ -50,6 +50,8 @@ class Progress:
         self.unknown: Expr = None
         #: The law of the latest likelihood.
         self.of_likelihood: KnownLaw | None = None
+        #: The Greek letters of that likelihood, whether or not its law is known.
+        self.likelihood_letters: set[str] = set()
         #: The relations that were dealt with ahead of their turn.
         self.settled: set[Relation] = set()
         self._fates: dict[int, _Fate] = {}

@@ -93,14 +93,14 @@ class LinkReader:
             if not (is_closed(reading.true) and is_closed(reading.printed)):
                 slow += 1
                 if slow > _SLOW or any(each.match == "unknown" and not is_closed(each.printed) for each in found.tried):
-                    found.incomplete = found.incomplete or (reading.true == found.tried[0].true and not reading.parser.doubts and reading.printed != found.tried[0].printed and not _strays(reading))
+                    found.incomplete = found.incomplete or (reading.true == found.tried[0].true and not reading.parser.doubts and reading.printed != found.tried[0].printed and not _strays(reading) and reading.parser.choices.is_of_notation)
                     continue
             reading.match = self.screening.sides(reading.true, reading.printed, reading.model, reading.where)
             if reading.match == "agree":
                 found.reading = reading
                 return found
             if reading.match == "partly" and not partly and not reading.left_is_abbreviation and reading.printed.free_symbols:
-                partly = reading if reading.parser.topic or reading.printed.has(sp.Sum) or not reading.parser.choices.picks else None
+                partly = reading if not reading.parser.doubts and (reading.printed.has(sp.Sum) or not reading.parser.choices.picks) else None
         found.in_part = partly is not None
         found.reading = partly or (found.tried[0] if found.tried and not found.fault else None)
         return found
@@ -162,6 +162,8 @@ class LinkReader:
                 if law.found.is_family:
                     raise NeedsBaseline
                 raise InputError("it holds a baseline that the law does not have")
+            if choices.picks and parser.free.keys() - free:
+                raise InputError("a letter that nothing defines cancels out")
             reading = LinkReading(true, printed, law, parser, abbreviated, parser.law_terms > calls)
             reading.where = self._where(reading, relation, told, free)
             return reading
