@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import combinations, islice
+from itertools import combinations, islice, pairwise
 
 import sympy as sp
 
@@ -151,11 +151,14 @@ def _draft(formula: Expr, parser: ManuscriptParser, label: LawLabel, ranges: Ran
     if not {s.name for s in ends} <= names | {*label.arguments}:
         reach, ends = Interval(whole=reach.whole), set()
     names |= {s.name for s in ends}
-    order = [*label.arguments, *keys, *sorted(names)]
-    ordered = sorted(names, key=order.index)
+    ordered = sorted(names, key=[*label.arguments, *keys, *sorted(names)].index)
     for law in reversed(parser.knowledge.laws[-8:]):
         earlier = {**law.params, **earlier}
     said = {name: _said_of(name, relation, ranges, name in earlier) for name in ordered}
+    for order in (part for part in cases if part.is_Relational and not part.has(x)):
+        # Of a < b, only the later letter is bounded by the other.
+        name = max(map(str, order.free_symbols), key=lambda each: order.gts.has(plain_symbol(each)))
+        said[name] = [order, *said.get(name, [])]
     bounds = {name: interval(name, said[name]) for name in ordered}
     found = None
     for params, form, support, assumed in islice(_tries(formula, label, relation, reach, keys, bounds, earlier), _MOST_TRIES):
@@ -190,7 +193,19 @@ def _inside_support(formula: Expr) -> tuple[Expr, list[Expr]]:
         varying = [pair for pair in node.args if pair.expr not in (0, 1)] or [p for p in node.args if p.expr == 1]
         if len(varying) == 1:
             formula, cases = formula.xreplace({node: varying[0].expr}), [*cases, varying[0].cond]
+        elif len(varying) > 1 and (knots := _knots([interval("x", [pair.cond]) for pair in varying])):
+            pieces = [(pair.expr, x <= knot) for pair, knot in zip(varying[:-1], knots[1:], strict=False)]
+            formula = formula.xreplace({node: sp.Piecewise(*pieces, (varying[-1].expr, True))})
+            cases += [x > knots[0], x < knots[-1], *(low < high for low, high in pairwise(knots))]
     return formula, cases
+
+
+def _knots(stretches: Sequence[Interval]) -> list[Expr]:
+    """The ends of the stretches, if each starts where the one before it ends."""
+    first, last = stretches[0].low, stretches[-1].high
+    knots = [sp.S.Zero if first is None else first, *(each.high for each in stretches[:-1]), sp.oo if last is None else last]
+    joined = all(after.low in (None, before.high) for before, after in pairwise(stretches))
+    return knots if joined and None not in knots else []
 
 
 def _given(form: Form, printed: Expr, whole: bool, support: tuple[Expr, Expr] | None) -> tuple[Form, Expr]:
@@ -281,9 +296,12 @@ def _changes(start: dict[str, tuple[Expr, Expr]], bounds: dict[str, Interval]) -
 def _parameters(
     ends: dict[str, tuple[Expr, Expr]], keys: dict[str, str], whole: set[str], earlier: dict[str, Param]
 ) -> tuple[Param, ...]:
-    """A bound that holds another parameter is kept if that one's own bounds are numbers."""
+    """A bound that holds another parameter is kept, unless the two would bound each other."""
     made: dict[str, Param] = {}
-    for name in sorted(ends, key=lambda name: bool(sp.Tuple(*ends[name]).free_symbols)):
+    waiting = list(ends)
+    while waiting:
+        free = (name for name in waiting if {*map(str, sp.Tuple(*ends[name]).free_symbols)} <= made.keys())
+        waiting.remove(name := next(free, waiting[0]))
         known = {plain_symbol(other): symbol for other, symbol in made.items()}
         low, high = (
             end.xreplace(known) if end.free_symbols <= known.keys() else default

@@ -185,6 +185,7 @@ class ManuscriptParser(Parser):
         #: The property that a hint gives the left side.
         self.told: Sequence[Property] = ()
         self._left: Tokens = ()
+        self._capitals: dict[KnownLaw | None, str] = {}
         self._expanding: list[Abbreviation] = []
         for key in self.spelt:
             if (value := self._of_law(key)) is not None:
@@ -254,6 +255,7 @@ class ManuscriptParser(Parser):
         plain = as_name(arguments[0]) if arguments else None
         # Brackets with one variable in them hold an argument, and no factor.
         called = several or bool(plain and not plain.power and self._may_be_variable(plain))
+        called = called or bool(plain and not plain.power and not self.defining and not self._is_letter(name.key) and name.stem[0] == "\\" and name.key != r"\pi")
         called = called or bool(group and name.sub and name.stem in "FfGgQ" and tag_of(name).isupper())
         letter = partial(self._letter, name, cursor)
         if self._is_letter(name.key) and not several:
@@ -349,6 +351,9 @@ class ManuscriptParser(Parser):
     def _derivative_named(self, name: Identifier, group: Token | None, cursor: Cursor, is_left: bool) -> Callable[[], Expr] | None:
         """`M'(0)` is a derivative in the first argument, and `g_{ta}` one in the arguments t and a."""
         primes = len(name.marks) if set(name.marks) == {"'"} and name.stem not in (r"\mu", r"\psi", r"\Psi", r"\Gamma", "m", "C") else 0
+        order = re.fullmatch(r"\(([1-4])\)", spelling([name.power])) if name.power and name.stem in "FfGgMK" and group else None
+        if order and not any(each.label.name.power for each in self.knowledge.abbreviations.meanings(name, self.at) if each.relation.index < self.at.index and each in self.knowledge.abbreviations.trusted):
+            primes, name = int(order[1]), replace(name, power=None)
         base = replace(name, marks="", power=None, sub=name.sub if primes else None)
         by: list[Identifier] = []
         if not primes:
@@ -474,7 +479,7 @@ class ManuscriptParser(Parser):
         if key in (r"\gamma", "C", r"\gamma_{E}") and not self.defining and self._is_euler():
             self.notes.append(f"{key} is Euler's constant")
             return sp.EulerGamma
-        return self._declare(key, self._new_symbol(key))
+        return self._declare(key, self._new_symbol(key, is_ratio=bool(name.power and self.scope.indices)))
 
     def _is_euler(self) -> bool:
         said = f"{self.relation.around.before} {self.relation.around.after} {self.relation.maths.tex}"
@@ -492,7 +497,7 @@ class ManuscriptParser(Parser):
             return meanings.observation(self, name, sub, x)
         return x if place in ("i", "j", *PROBABILITIES) else None
 
-    def _new_symbol(self, key: str) -> Expr:
+    def _new_symbol(self, key: str, is_ratio: bool) -> Expr:
         if self.defining:
             return plain_symbol(symbol_name(key))
         own = self.law.variable
@@ -509,8 +514,9 @@ class ManuscriptParser(Parser):
         if key == "x":
             self.free[symbol := sp.Symbol("x_free", positive=True)] = key
             return symbol
-        small = key in ("z", "w", "v", "u", "p", "q")
-        symbol = parameter(key, 0, 1 if small else sp.oo, integer=key in COUNTS)
+        # A series is mostly meant where its ratio is small.
+        small = key in ("z", "w", "v", "u", "p", "q") or (is_ratio and not self.topic)
+        symbol = parameter(key, 0, 1 if small else sp.oo, integer=key in COUNTS and not small)
         self.free[symbol] = key
         return symbol
 
@@ -684,6 +690,8 @@ class ManuscriptParser(Parser):
             cursor.take()
         else:
             group = None
+        if what.takes == "sample" and not is_left and not re.search(r"\\(log|partial)", spelling(self.scope.tokens)):
+            self.doubts.append(f"{name.key} was taken for the {what.name}")
         if is_left:
             self.meaning, self.title, self.topic = meaning, what.name, what.topic
         self.tags |= {tag_of(name)} if what.takes == "x" and self.at is self.relation else set()
@@ -694,6 +702,8 @@ class ManuscriptParser(Parser):
         if not owners:
             raise refusal(f"{name.key} belongs to no law that the text has defined", name.token)
         owner = owners[self.choices.pick((name.stem.upper(), tag_of(name), "law"), len(owners))]
+        if name.stem in "FfGg" and self._capitals.setdefault(owner, name.stem.upper()) != name.stem.upper() and not (is_left or self.meaning):
+            raise refusal("this holds two functions that the text does not define", name.token)
         if is_left and owner is not self.law:
             self.doubts.append(f"{name.key} was taken for a function of the baseline")
         if self.defining and owner is None:

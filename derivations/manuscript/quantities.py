@@ -121,7 +121,8 @@ def _shapes(
     idle = first is None or key in _RANDOM or key in is_parameter or key.startswith(r"\mathbf")
     sub = place_of(name.sub) if name.sub else None
     index = sub if sub and re.fullmatch(r"[0-9]|[a-z]([+-][0-9])?|[0-9][a-z]", spelling(sub)) else None
-    if each.takes in ("x", "rank x") and first and not idle and power != "-1":
+    at_parameter = key in is_parameter and head in ("F", "f", "S") and len(arguments or ()) == 1
+    if each.takes in ("x", "rank x") and first and (at_parameter or not idle) and power != "-1":
         if each.takes == "x" or (index := _rank(name)):
             yield head, first, index if each.takes == "rank x" else None, False
     elif each.name == "pdf" and first is None and head in ("p", "P") and sub and len(sub) < 4 and not name.power:

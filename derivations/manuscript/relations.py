@@ -38,7 +38,7 @@ _ARROWS = frozenset(
 )
 #: Runs of letters that name one quantity, even in italics.
 _WORDS = ("pdf", "cdf", "hrf", "mgf", "pgf", "pmf", "MRL", "MTTF", "Var", "VaR", "TVaR", "CV", "Cov")
-_LEADING_WORD = re.compile(r"[\s&]*([A-Z]{2,6}|[A-Z][a-z]{2,11}|mean|median|mode)(?![A-Za-z])(\s*(\\left)?\([^()=]{0,80}\)|[^=+\-\\]{0,24})[\s&]*=")
+_LEADING_WORD = re.compile(r"[\s&]*(n?[A-Z]{2,6}|[A-Z][a-z]{2,11}|mean|median|mode)(?![A-Za-z])(\s*(\\left)?\([^()=]{0,80}\)|[^=+\-\\]{0,24})[\s&]*=")
 _MOST_WORDS = 30
 _EQUATION_NUMBER = re.compile(r"\((\d+(\.\d+)*[a-z]?)\)")
 _LISTED = re.compile(r"-?[0-9]+|[0-9]*\\dots.*|\.+|\\infty|[a-zN]([+-]1)?")
@@ -94,7 +94,7 @@ def relations(manuscript: Manuscript) -> list[Relation]:
     for maths, around in surrounded(manuscript.blocks):
         if leading := _LEADING_WORD.match(maths.tex):
             words[leading[1]] = None
-        known = [word for word in list(words)[-_MOST_WORDS:] if word in maths.tex and (word.isupper() or leading)]
+        known = [word for word in list(words)[-_MOST_WORDS:] if word in maths.tex and (word[1:].isupper() or leading)]
         for place, relation in enumerate(_of_formula(maths, around, known)):
             if not (place == 0 and maths.display and _runs_on(found, relation)):
                 relation.index = len(found)

@@ -43,7 +43,8 @@ def respelt(tokens: Tokens) -> list[Token]:
             found.append(replace(token, text=r"\frac"))
         elif token.text in (r"\dd", r"\diff", r"\ud", r"\rmd"):
             waiting.append(replace(token, text="d", upright=True))
-        elif token.text in ("^", "_") and groups and not groups[0].items:
+        elif token.text in ("^", "_") and groups and re.fullmatch(r"(\[[0-9]+\])?", spelling(groups[:1])):
+            # An empty script, or the mark of a note.
             waiting.pop()
         elif token.text == "{" and spelling([token]) in ("d", "d^") and not (found and found[-1].text in ("_", "^", r"\frac", "{")):
             waiting.append(replace(token, text="d", items=None, upright=True))

@@ -166,7 +166,7 @@ def _values(law: KnownLaw, group: Sequence[StatedValue], relation: Relation, pri
             value, symbol = stated.value.xreplace(known), law.params[stated.name]
             for new in value.free_symbols - {*law.found.params}:
                 # The new parameter takes the values that keep the old one in its domain.
-                if (shift := value - new).is_number:
+                if (shift := value - new).is_comparable:
                     value = new.between(symbol.lower - shift, symbol.upper - shift) + shift
                 elif not ((value * new).is_number or (value / new).is_number or is_fresh):
                     value = sp.S.NaN

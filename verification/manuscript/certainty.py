@@ -45,6 +45,7 @@ def doubts(found: Searched, relation: Relation, left: Operand, progress: Progres
     if parser.calls:
         listed += _of_law(reading, relation, progress)
     if not parser.topic:
+        listed += ["the text does not state its range in full"] * (reading.match != "differ")
         listed += [IDENTITY_HINT] * (not _is_identity(reading, relation, left, in_steps))
     return list(dict.fromkeys(listed))
 

@@ -155,7 +155,9 @@ def _is_same(progress: Progress, made: Draft, law: KnownLaw) -> bool:
 def _is_other_law(progress: Progress, made: Draft, law: KnownLaw) -> bool:
     """Whether a distribution with the letters of a known law is a new one, and no slip in that law."""
     relation, there = made.relation, progress.relations[law.place]
-    if made.form == "hazard" or law not in progress.knowledge.laws:
+    # The cdf of a discrete law is often a continuous one too.
+    is_counted = law.found.form == "pmf" and made.form in ("cdf", "sf") and law is progress.candidates.current
+    if made.form == "hazard" or is_counted or law not in progress.knowledge.laws:
         return False
     if made.label.tag and made.label.tag.casefold() not in law.tags or made.label.capital not in {c for c, _ in law.labels} | {"F"}:
         return True

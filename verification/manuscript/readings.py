@@ -162,7 +162,7 @@ class LinkReader:
                 if law.found.is_family:
                     raise NeedsBaseline
                 raise InputError("it holds a baseline that the law does not have")
-            if choices.picks and parser.free.keys() - free:
+            if (choices.picks or true == 0) and parser.free.keys() - free:
                 raise InputError("a letter that nothing defines cancels out")
             reading = LinkReading(true, printed, law, parser, abbreviated, parser.law_terms > calls)
             reading.where = self._where(reading, relation, told, free)

@@ -21,8 +21,8 @@ from lawsmith.verification.running.cache import key_of
 from lawsmith.verification.sampling.points import Space
 from lawsmith.verification.statements.equations import roots_of
 
-#: "partly" is a match at one point and a failure at the other.
-Match = Literal["agree", "partly", "differ", "unknown"]
+#: "partly" is a match at one point and a failure at another. "diverges" is a printed side with no value.
+Match = Literal["agree", "partly", "differ", "diverges", "unknown"]
 
 _STORE = Store("readings")
 #: The CPU seconds for one reading; the digits that are asked for, and those that make a match.
@@ -62,18 +62,18 @@ class Screening:
 
 def _sides(true: Expr, printed: Expr, model: Subject, where: Expr) -> Match:
     closed = is_closed(true) and is_closed(printed)
-    seen = []
+    seen: list[str] = []
     for point in Space((true, printed), model, where).typical(4 if closed else 6):
         # Where the true side does not exist, as a high moment may not, nothing is learnt of the reading.
         if not isinstance(value := evaluate(true, point, _DIGITS), Value) and not printed.is_infinite:
             continue
         found = compare(point, value, evaluate(printed, point, _DIGITS), _SHARED)
-        seen.append(found.status)
+        seen.append("diverges" if found.status == "differ" and not found.is_mismatch else found.status)
         if not closed and (found.status == "agree" or len(seen) > printed.has(sp.Sum, sp.Piecewise) + (not found.is_mismatch)):
             break
     if "agree" in seen:
-        return "partly" if "differ" in seen else "agree"
-    return "differ" if "differ" in seen else "unknown"
+        return "partly" if {"differ", "diverges"} & {*seen} else "agree"
+    return "differ" if "differ" in seen else "diverges" if "diverges" in seen else "unknown"
 
 
 def _equations(true: Expr, printed: tuple[Expr, Expr], unknown: Expr, model: Subject) -> Match:
