@@ -17,7 +17,7 @@ from lawsmith.derivations.latex_reader.tokens import Cursor, Token, Tokens, refu
 from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.symbols import Expr, x
 
-_KINDS = {
+KINDS = {
     **dict.fromkeys(("E", r"\mathbb{E}", r"\mathbf{E}"), "mean"),
     **dict.fromkeys(("V", "Var", "var", r"\mathbb{V}"), "variance"),
     **dict.fromkeys(("P", "Pr", r"\mathbb{P}"), "probability"),
@@ -32,7 +32,7 @@ def of_letter(parser: BaseParser, name: Identifier, cursor: Cursor) -> Expr | No
     if name.stem == r"\mu":
         value = _named_moment(parser, model, name) if scope.moments_named else None
         return _guessed_moment(parser, model, name) if value is None else value
-    if name.key not in _KINDS or group is None:
+    if name.key not in KINDS or group is None:
         return None
     if (letter := _variable(parser.scope, group)) is None:
         return None
@@ -40,10 +40,10 @@ def of_letter(parser: BaseParser, name: Identifier, cursor: Cursor) -> Expr | No
     if cursor.at("^") and spelling([*(group.items or ()), *cursor.rest[1:2]]) != f"{letter}2":
         raise refusal("this power may stand inside or outside the brackets", cursor.take(), Ambiguous)
     inside, *given = split(group.items or (), "|") if _is_conditional(group) else [list(group.items or ())]
-    if len(given) > 1 or (given and _KINDS[name.key] != "mean"):
+    if len(given) > 1 or (given and KINDS[name.key] != "mean"):
         _refused(group)
     scope.note(Message("{letter} follows {model}", letter=letter, model=model.name))
-    if _KINDS[name.key] == "probability":
+    if KINDS[name.key] == "probability":
         if model.is_discrete and len(sides := split(inside, "=")) == 2 and spelling(sides[0]) == letter:
             mass = bounded.substituted(model.pdf, {x: parser.whole(sides[1], group)}, group)
             return functions.powered(parser, name, mass, cursor)
@@ -55,7 +55,7 @@ def of_letter(parser: BaseParser, name: Identifier, cursor: Cursor) -> Expr | No
         body = parser.whole(inside, group)
     ends = _ends(parser, given[0], letter, group) if given else (None, None)
     value = _mean(model, body, variable, *ends) / _chance(model, *ends, group)
-    if _KINDS[name.key] == "variance":
+    if KINDS[name.key] == "variance":
         value = model.variance if body == variable else _mean(model, body**2, variable) - value**2
     return functions.powered(parser, name, value, cursor)
 

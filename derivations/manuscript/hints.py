@@ -70,7 +70,9 @@ def _with_clause(found: Told, clause: str, hint: Hint, around: Surroundings) -> 
         words = words[defines.end() :]
     found = replace(found, law=law, defines=found.defines or bool(defines))
     if words in ("", "skip", "identity"):
-        return replace(found, skip=found.skip or words == "skip", identity=found.identity or words == "identity")
+        return replace(
+            found, skip=found.skip or words == "skip", identity=found.identity or words == "identity"
+        )
     name = _OTHER_NAMES.get(words, words)
     if name not in _NAMES:
         known = ["skip", "definition", "identity", *sorted(_NAMES)]

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import sympy as sp
 
 from lawsmith.derivations.laws.symbols import Expr, G, Param, x
 from lawsmith.derivations.manuscript.blocks import Position
+from lawsmith.derivations.manuscript.notation import Abbreviations
+from lawsmith.derivations.manuscript.properties import Property
 from lawsmith.derivations.manuscript.records import NO_LAW, FoundLaw
 
 
@@ -45,6 +47,11 @@ class KnownLaw:
     def tags(self) -> set[str]:
         return {tag.casefold() for _, tag in self.labels} | {alias.casefold() for alias in self.found.aliases}
 
+    @property
+    def as_printed(self) -> KnownLaw:
+        """The family, if this is one over the trial baseline."""
+        return self.parent if self.parent and not self.found.printed else self
+
     @cached_property
     def on_trial_baseline(self) -> KnownLaw:
         """A family has moments and likelihoods only over some baseline, so such claims are tried on one."""
@@ -58,8 +65,7 @@ class KnownLaw:
             inner=_TRIAL.found,
             printed=False,
         )
-        same = {"labels": self.labels, "arguments": self.arguments, "excluded": self.excluded}
-        return KnownLaw(over, self.place, self.variable, self.values, _TRIAL, self.baseline_letter, parent=self, **same)  # type: ignore[arg-type]
+        return replace(self, found=over, baseline=_TRIAL, parent=self)
 
 
 #: Its hazard is not constant and its scale is not 1, since either would hide slips. All its moments exist.
@@ -71,3 +77,17 @@ TRIAL_NOTE = "tried on the baseline G(x) = 1 - exp(-3 x^2 / 4)"
 ALGEBRA = KnownLaw(NO_LAW)
 #: For formulas in a cdf G, before any law is defined.
 ANY_LAW = KnownLaw(FoundLaw("any_law", Position("", 0), (), None, "cdf", G, printed=False))
+
+
+@dataclass
+class Knowledge:
+    """What has been learnt of a manuscript so far."""
+
+    abbreviations: Abbreviations
+    #: Whether the text speaks of power series distributions.
+    has_power_series: bool
+    laws: list[KnownLaw] = field(default_factory=list)
+    #: The labels whose meaning a formula has borne out.
+    labels: dict[str, Property] = field(default_factory=dict)
+    #: Whether the latest likelihood is not that of a plain sample.
+    other_likelihood: bool = False

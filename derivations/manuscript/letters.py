@@ -5,9 +5,9 @@ from __future__ import annotations
 import keyword
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import sympy as sp
@@ -16,12 +16,12 @@ from lawsmith.common.errors import InputError
 from lawsmith.derivations.latex_reader.errors import Unreadable
 from lawsmith.derivations.latex_reader.layout import as_head
 from lawsmith.derivations.latex_reader.names import Identifier, starts_name, take_name
-from lawsmith.derivations.latex_reader.tokens import Cursor, Token, Tokens, spelling, split, unbraced
+from lawsmith.derivations.latex_reader.tokens import Cursor, Token, Tokens, spelling, split, unbraced, walk
 from lawsmith.derivations.laws.symbols import Expr, Param, param
 
-#: What papers call the variable, a probability and a count, unless they give the letter another use.
-VARIABLES = ("x", "t", "y", "z", "w", "v", "k")
+#: What papers call a probability, an observation and a count, unless they give the letter another use.
 PROBABILITIES = ("u", "p", "q", "U")
+OBSERVED = ("x", "X", "t", "T", "y", "Y", "z", "Z", "w")
 COUNTS = frozenset("ijklmnrs")
 
 
@@ -81,10 +81,38 @@ class Label:
         return tag_of(self.name)
 
 
+def capital_of(name: Identifier) -> str:
+    """F, for f, F and F with a bar."""
+    return re.sub(r"\\bar|[{}]", "", name.stem).upper()
+
+
+def texts_in(tokens: Tokens) -> set[str]:
+    return {token.text for level in walk(tokens) for token in level}
+
+
+def renamed(tokens: Tokens, changes: Mapping[str, Tokens]) -> list[Token]:
+    """The tokens with others in the place of a letter, or of a letter with a subscript."""
+    found: list[Token] = []
+    place = 0
+    while changes and place < len(tokens):
+        token = tokens[place]
+        spelt = {width: spelling(tokens[place : place + width]) for width in (3, 1) if token.items is None}
+        if width := next((width for width, text in spelt.items() if text in changes), 0):
+            found += changes[spelt[width]]
+        else:
+            found.append(
+                token if token.items is None else replace(token, items=tuple(renamed(token.items, changes)))
+            )
+        place += width or 1
+    return found if changes else list(tokens)
+
+
 def tag_of(name: Identifier) -> str:
     return re.sub(r"[^\w:()+]|_", "", spelling([name.sub])) if name.sub else ""
 
 
 def as_label(tokens: Tokens) -> Label | None:
     head = as_head(tokens) if tokens else None
-    return head and Label(head.name, tuple(arguments_of(head.arguments)) if head.arguments else None)
+    if head is None:
+        return None
+    return Label(head.name, tuple(arguments_of(head.arguments)) if head.arguments else None)

@@ -10,16 +10,20 @@ from lawsmith.derivations.latex_reader.tokens import spelling
 from lawsmith.derivations.manuscript.letters import as_label
 from lawsmith.derivations.manuscript.relations import Relation
 
-_NOT_NAMES = {"PDF", "CDF", "PMF", "HRF", "QF", "MGF", "MLE", "RV", "SF", "FDP", "FDA", "IID", "PGF", "PDFS", "CDFS", "MLES", "II", "III", "CUMULATIVE", "PROBABILITY"}
+_NOT_NAMES = re.compile(
+    r"(PDF|CDF|MLE)S?|PMF|HRF|QF|MGF|RV|SF|FDP|FDA|IID|PGF|III?|CUMULATIVE|PROBABILITY|THE|NEW", re.IGNORECASE
+)
 _INITIALS = re.compile(r"\(([A-Z][A-Za-z]*[A-Z][A-Za-z]*(?:-[A-Za-z]+)?|[A-Z][a-z]?-[A-Z]\w*)[,)]")
 _BARE_INITIALS = re.compile(r"\b([A-Z][a-z]?[A-Z][A-Za-z]*(?:-[A-Z][a-z]*)?)\b")
 _BEFORE = re.compile(r"((?:[A-ZÉ][\w'-]*[ –-]+){1,3})(?:distribution|law|family|model|class)\b")
-_AFTER = re.compile(r"(?:distribui[çc][ãa]o|distribuci[óo]n|loi|fam[íi]lia) (?:de )?((?:[A-ZÉ][\w'-]*[ –-]*){1,3})")
+_AFTER = re.compile(
+    r"(?:distribui[çc][ãa]o|distribuci[óo]n|loi|fam[íi]lia) (?:de )?((?:[A-ZÉ][\w'-]*[ –-]*){1,3})"
+)
 _LONGEST = 30
 
 
 def names_of_law(relation: Relation, tag: str, earlier: Sequence[Relation]) -> list[str]:
-    """Likeliest first: its label's subscript, `X ~ Name`, initials in brackets, its row, its name in words."""
+    """Likeliest first: its label's subscript, `X ~ Name`, initials in brackets, its row, the words."""
     around = relation.around
     label = as_label(relation.sides[0].tokens)
     spelt = spelling([label.name.sub]).replace("\\", "").replace(" ", "") if label and label.name.sub else ""
@@ -30,18 +34,27 @@ def names_of_law(relation: Relation, tag: str, earlier: Sequence[Relation]) -> l
     found += [around.row.strip()] if around.row.strip() else []
     for text in (around.before, around.lead, *around.headings[-1:]):
         found += reversed(_INITIALS.findall(text))
-        found += [name for name in reversed(_BARE_INITIALS.findall(text)) if len(name) < 8 and not text.isupper()]
+        found += [
+            name for name in reversed(_BARE_INITIALS.findall(text)) if len(name) < 8 and not text.isupper()
+        ]
         worded = [*_BEFORE.findall(text), *_AFTER.findall(text)]
-        found += [re.sub(r"^((The|A|An|This|Let|For|If|[A-Z]) )+", "", words).strip(" -–") for words in reversed(worded)]
-    kept = (name for name in found if 1 < len(name) <= _LONGEST and name.upper() not in {*_NOT_NAMES, "THE", "NEW"})
+        found += [
+            re.sub(r"^((The|A|An|This|Let|For|If|[A-Z]) )+", "", words).strip(" -–")
+            for words in reversed(worded)
+        ]
+    kept = (name for name in found if 1 < len(name) <= _LONGEST and not _NOT_NAMES.fullmatch(name))
     return list(dict.fromkeys(kept))
 
 
 def _unaccented(name: str) -> str:
-    return "".join(letter for letter in unicodedata.normalize("NFKD", name) if not unicodedata.combining(letter))
+    return "".join(
+        letter for letter in unicodedata.normalize("NFKD", name) if not unicodedata.combining(letter)
+    )
 
 
 def unused_name(names: Sequence[str], taken: Collection[str]) -> str:
-    words = [word for name in names if (word := re.sub(r"\W+", "_", _unaccented(name), flags=re.ASCII).strip("_"))]
+    words = [
+        word for name in names if (word := re.sub(r"\W+", "_", _unaccented(name), flags=re.ASCII).strip("_"))
+    ]
     stem = next((word for word in words if word[0].isalpha() and word not in taken), None)
     return stem or next(name for k in range(1, len(taken) + 2) if (name := f"law{k}") not in taken)

@@ -18,7 +18,8 @@ _REACH = 40
 #: So many earlier definitions of a name are tried.
 _EARLIER = 2
 _EXPLAINS = re.compile(
-    r"\W*(where\w*|with|here|in which|and|for|onde|em que|com|sendo|e|donde|con|siendo|y|où|avec|et)\b|\W*$", re.I
+    r"\W*(where\w*|with|here|in which|and|for|onde|em que|com|sendo|e|donde|con|siendo|y|où|avec|et)\b|\W*$",
+    re.I,
 )
 
 
@@ -33,7 +34,7 @@ class Abbreviation:
 
     @property
     def is_number(self) -> bool:
-        return not any(True for body in self.bodies[-1:] for _ in names_in(body))
+        return next(names_in(self.bodies[-1]), None) is None
 
 
 def is_superscript_tag(power: Token | None) -> bool:
@@ -59,7 +60,7 @@ def _defined(relation: Relation) -> Iterator[Abbreviation]:
     if label and (not label.name.power or is_superscript_tag(label.name.power) or label.name.sub):
         # In `w = w(a) = ...` the second side only lists the arguments.
         same = [each for side in sides if (each := as_label(side)) and each.name.key == label.name.key]
-        if bodies := tuple(side for side in sides[len(same) :]):
+        if bodies := tuple(sides[len(same) :]):
             formals = max(same, key=lambda each: len(each.arguments or ()))
             if all(len(entry) < 6 for entry in formals.arguments or ()):
                 yield Abbreviation(formals, bodies, relation)
@@ -87,23 +88,32 @@ class Abbreviations:
         self._explained_to = list(range(len(relations)))
         for place in reversed(range(len(relations) - 1)):
             this, after = relations[place], relations[place + 1]
-            near = after.around.section == this.around.section and after.around.paragraph <= this.around.paragraph + 1
-            explains = after.kind != "chain" or after.maths is this.maths or not after.maths.display
-            explains = explains and after.around.paragraph == this.around.paragraph
-            # One "where" may explain a run of displays.
-            explains = explains or (after.maths.display and bool(re.fullmatch(r"\W*(and|e|y|et)?\W*", after.around.lead)))
-            if near and (explains or (self._by_relation.get(after) and _EXPLAINS.match(after.around.lead))):
+            if self._only_explains(after, this):
                 self._explained_to[place] = min(self._explained_to[place + 1], place + _REACH)
+
+    def _only_explains(self, after: Relation, this: Relation) -> bool:
+        here, there = this.around, after.around
+        if there.section != here.section or there.paragraph > here.paragraph + 1:
+            return False
+        is_aside = after.kind != "chain" or after.maths is this.maths or not after.maths.display
+        if is_aside and there.paragraph == here.paragraph:
+            return True
+        # One "where" may explain a run of displays.
+        in_run = after.maths.display and re.fullmatch(r"\W*(and|e|y|et)?\W*", there.lead)
+        return bool(in_run or (self.of(after) and _EXPLAINS.match(there.lead)))
 
     def of(self, relation: Relation) -> list[Abbreviation]:
         return self._by_relation.get(relation, [])
+
+    def retire(self, relation: Relation) -> None:
+        self.retired.update(self.of(relation))
 
     def explains(self, abbreviation: Abbreviation, relation: Relation) -> bool:
         """Whether it stands in the "where ..." after a relation."""
         return relation.index < abbreviation.relation.index <= self._explained_to[relation.index]
 
     def is_in_force(self, abbreviation: Abbreviation, at: Relation) -> bool:
-        """A plain letter is soon given another use, so its definition holds only nearby, or once relied on."""
+        """A plain letter is soon given another use, so it holds only nearby, or once relied on."""
         there, name = abbreviation.relation, abbreviation.label.name
         if self.explains(abbreviation, at):
             return True
@@ -111,8 +121,12 @@ class Abbreviations:
             return False
         same = there.around.section == at.around.section
         if symbol_name(name.key) in self.parameters and abbreviation.label.arguments is None:
-            return same and abbreviation in self.trusted or there.around.paragraph == at.around.paragraph
-        return same or abbreviation in self.trusted or bool(abbreviation.label.arguments or name.sub or name.stem[:4] == r"\bar")
+            return (same and abbreviation in self.trusted) or there.around.paragraph == at.around.paragraph
+        return (
+            same
+            or abbreviation in self.trusted
+            or bool(abbreviation.label.arguments or name.sub or name.stem[:4] == r"\bar")
+        )
 
     def meanings(self, name: Identifier, at: Relation, count: int = 0) -> list[Abbreviation]:
         """The definitions that a name with `count` arguments may refer to, likeliest first."""
@@ -122,8 +136,14 @@ class Abbreviations:
         if (name.full_key, at) not in self._fitting:
             place = bisect_left(own, at.index, key=lambda each: each.relation.index)
             around = own[max(place - _REACH, 0) : place + _REACH]
-            self._fitting[name.full_key, at] = [(fit, a) for a in around if a.relation is not at and (fit := _fit(a, name))]
-        fitting = [(fit, each) for fit, each in self._fitting[name.full_key, at] if each not in self.retired and _takes(each, count)]
+            self._fitting[name.full_key, at] = [
+                (fit, a) for a in around if a.relation is not at and (fit := _fit(a, name))
+            ]
+        fitting = [
+            (fit, each)
+            for fit, each in self._fitting[name.full_key, at]
+            if each not in self.retired and _takes(each, count)
+        ]
         best = max((fit for fit, _ in fitting), default=0)
         found: list[Abbreviation] = []
         for level in sorted({fit for fit, _ in fitting if fit > best - 1.5}, reverse=True):
@@ -140,7 +160,7 @@ class Abbreviations:
         return self._letters[relation]
 
     def letters(self, tokens: Tokens, at: Relation, kept: Sequence[str] = ()) -> set[str]:
-        """The letters of a formula and of the definitions that it uses, but for those of the `kept` letters."""
+        """The letters of a formula and of the definitions that it uses, but for the `kept` ones."""
         found: set[str] = set()
         seen: set[Abbreviation] = set()
         waiting = [(tokens, at)]
@@ -158,8 +178,10 @@ class Abbreviations:
 def _takes(abbreviation: Abbreviation, count: int) -> bool:
     """The variable and a list of parameters may be left out, but the arguments of `B(a, b)` may not."""
     formals = abbreviation.label.arguments or ()
-    first = as_name(formals[0]) if formals else None
-    return count == len(formals) or count < 2 and first is None or (first is not None and (first.stem in "xtyiu" or first.stem[:7] == r"\mathbf")) or (not count and bool(abbreviation.label.name.sub)) or not formals
+    if not formals or count == len(formals) or (not count and abbreviation.label.name.sub):
+        return True
+    first = as_name(formals[0])
+    return count < 2 if first is None else first.stem in "xtyiu" or first.stem.startswith(r"\mathbf")
 
 
 def _fit(abbreviation: Abbreviation, name: Identifier) -> float:
@@ -190,4 +212,6 @@ def _is_index(entry: Tokens, abbreviation: Abbreviation) -> bool:
     letters = [token.text for token in entry if is_letter(token)]
     if len(letters) != 1 or len(entry) > 3 or entry[0].upright:
         return False
-    return any(token.text == letters[0] for body in abbreviation.bodies for level in walk(body) for token in level)
+    return any(
+        token.text == letters[0] for body in abbreviation.bodies for level in walk(body) for token in level
+    )

@@ -42,6 +42,8 @@ class Property:
     #: Other conventions, each with the note that a claim in it gets.
     conventions: tuple[tuple[str, Callable[[Getter, Expr], Expr]], ...] = ()
     topic: str = ""
+    #: The range of its order or argument.
+    reach: tuple[Expr, Expr] = (0, sp.oo)
 
 
 def _plain(attribute: str) -> Callable[[Getter, Expr], Expr]:
@@ -67,9 +69,11 @@ def _cumulant(of: Getter, order: Expr) -> Expr:
     return central - 3 * of("variance") ** 2 if order == 4 else central
 
 
-_HAZARD = r"hazard|failure rate|\bhrf\b|\bfrf\b|risco|riesgo|taxa de falha|tasa de fall|hasard|taux de (panne|defaill)"
-_REVERSED = r"(?:(?:reversed?|inverse|inverted|retro)[ -](?:\w+ )?(?:hazard|failure)|(?:risco|riesgo|falha) (?:revers|invers))"
-_CUMULATIVE = r"(?:(?:cumulative|integrated) (?:hazard|failure)|(?:risco|riesgo|falha) acumulad|\bchf\b|\bchrf\b)"
+_HAZARD = r"hazard|failure rate|\b[hf]rf\b|risco|riesgo|ta[xs]a de fal[hl]|hasard|taux de (panne|defaill)"
+_REVERSED = r"(reversed?|inverse|inverted|retro)[ -](\w+ )?(hazard|failure)|(risco|riesgo|falha) (re|in)vers"
+_CUMULATIVE = (
+    r"(?:(?:cumulative|integrated) (?:hazard|failure)|(?:risco|riesgo|falha) acumulad|\bchf\b|\bchrf\b)"
+)
 _ORDER = r"order statistic|estatisticas? de ordem|estadisticos? de orden|statistiques? d.ordre"
 _MOMENT = r"\bmoments?\b|\bmomentos?\b"
 
@@ -79,7 +83,8 @@ PROPERTIES = (
         "x",
         "F|cdf",
         "G|H|P|W|Pi",
-        r"\bc\.?d\.?f|distribution function|cumulative (dist|dens|prob)|\bfda\b|func\w+ de distribu|repartition",
+        r"\bc\.?d\.?f|distribution function|cumulative (dist|dens|prob)"
+        r"|\bfda\b|func\w+ de distribu|repartition",
         _plain("cdf"),
         topic="cdf",
     ),
@@ -88,7 +93,8 @@ PROPERTIES = (
         "x",
         "f|pdf|pmf|F'",
         "g|h|p|P|w|pi|G'",
-        r"\bp\.?[dm]\.?f|(?<!cumulative )densi[td]|mass function|probability function|\bfdp\b|func\w+ de probab",
+        r"\bp\.?[dm]\.?f|(?<!cumulative )densi[td]|mass function|probability function"
+        r"|\bfdp\b|func\w+ de probab",
         _plain("pdf"),
         topic="pdf",
     ),
@@ -101,11 +107,31 @@ PROPERTIES = (
         _plain("sf"),
         topic="survival",
     ),
-    Property("reversed hazard", "x", "", "r|tau|rh|h|phi|barh|q|lambda|rho", _REVERSED, lambda of, _: of("pdf") / of("cdf"), topic="hazard"),
-    Property("cumulative hazard", "x", "Lambda", "H|R|Ch", _CUMULATIVE, lambda of, _: -sp.log(of("sf")), topic="hazard"),
+    Property(
+        "reversed hazard",
+        "x",
+        "",
+        "r|tau|rh|h|phi|barh|q|lambda|rho",
+        _REVERSED,
+        lambda of, _: of("pdf") / of("cdf"),
+        topic="hazard",
+    ),
+    Property(
+        "cumulative hazard",
+        "x",
+        "Lambda",
+        "H|R|Ch",
+        _CUMULATIVE,
+        lambda of, _: -sp.log(of("sf")),
+        topic="hazard",
+    ),
     Property("hazard", "x", "h|hrf", "r|tau|lambda|z|Z|H|k|mu", _HAZARD, _plain("hazard"), topic="hazard"),
-    Property("odds", "x", "", "O", r"\bodds? (function|ratio)", lambda of, _: of("cdf") / of("sf"), topic="hazard"),
-    Property("Mills ratio", "x", "", "M|m", r"\bmills?\b", lambda of, _: of("sf") / of("pdf"), topic="hazard"),
+    Property(
+        "odds", "x", "", "O", r"\bodds? (function|ratio)", lambda of, _: of("cdf") / of("sf"), topic="hazard"
+    ),
+    Property(
+        "Mills ratio", "x", "", "M|m", r"\bmills?\b", lambda of, _: of("sf") / of("pdf"), topic="hazard"
+    ),
     Property(
         "mean inactivity time",
         "x",
@@ -151,7 +177,12 @@ PROPERTIES = (
         "m|M|T|varphi|phi|vartheta|mu|mu'|J|I|psi|omega",
         r"incomplet[eo]s? mom|momentos? incomplet",
         lambda of, order: of("incomplete_moment", order, x),
-        (("the integral is taken above the point", lambda of, r: of("moment", r) - of("incomplete_moment", r, x)),),
+        (
+            (
+                "the integral is taken above the point",
+                lambda of, r: of("moment", r) - of("incomplete_moment", r, x),
+            ),
+        ),
         topic="moment",
     ),
     Property(
@@ -159,15 +190,37 @@ PROPERTIES = (
         "u",
         "Q|VaR",
         "q|x|X|t|T|y|Y|xi|G",
-        r"quantil|cuantil|percentil|\bqf\b|invers|invert|generat\w+ (a )?random|random (number|variate)|value.at.risk",
+        r"[qc]uantil|percentil|\bqf\b|inver[st]|generat\w+ (a )?random|random (number|variate)|value.at.risk",
         _plain("quantile"),
         topic="quantile",
     ),
-    Property("Lorenz curve", "u", "", "L|LC", "lorenz", lambda of, _: of("lorenz", of("quantile")), topic="inequality"),
     Property(
-        "Bonferroni curve", "u", "", "B|BC", "bonferroni", lambda of, _: of("lorenz", of("quantile")) / u, topic="inequality"
+        "Lorenz curve",
+        "u",
+        "",
+        "L|LC",
+        "lorenz",
+        lambda of, _: of("lorenz", of("quantile")),
+        topic="inequality",
     ),
-    Property("tail value at risk", "u", "TVaR|CTE", "ES", r"tail value|shortfall", lambda of, _: of("tvar", u), topic="risk"),
+    Property(
+        "Bonferroni curve",
+        "u",
+        "",
+        "B|BC",
+        "bonferroni",
+        lambda of, _: of("lorenz", of("quantile")) / u,
+        topic="inequality",
+    ),
+    Property(
+        "tail value at risk",
+        "u",
+        "TVaR|CTE",
+        "ES",
+        r"tail value|shortfall",
+        lambda of, _: of("tvar", u),
+        topic="risk",
+    ),
     Property(
         "factorial moment",
         "order",
@@ -183,15 +236,33 @@ PROPERTIES = (
         "",
         "mu|m|M",
         r"(?<!non-)(?<!non)(?<!non )central moment|about (the )?mean|momentos? centra",
-        lambda of, order: of("central_moment", order) if order.is_Integer else of("expectation", (x - of("mean")) ** order),
+        lambda of, order: (
+            of("central_moment", order) if order.is_Integer else of("expectation", (x - of("mean")) ** order)
+        ),
         topic="moment",
     ),
     Property("moment", "order", "mu'|m'|M'", "mu|m|M|alpha|u'", _MOMENT, _with("moment"), topic="moment"),
     Property("cumulant", "order", "", "kappa|k|K", r"cumulant[es]*\b(?!.gener)", _cumulant, topic="moment"),
     Property("L-moment", "order", "", "lambda|L|l", r"\bl-moment", _with("l_moment"), topic="moment"),
-    Property("mean", "", "[Mm]ean|MTTF", "mu|m|mu'", r"\bmean\b(?! (dev|res|ina|squ|abs))|expect|\bmedia\b|esperan|moyenne", _plain("mean"), topic="moment"),
+    Property(
+        "mean",
+        "",
+        "[Mm]ean|MTTF",
+        "mu|m|mu'",
+        r"\bmean\b(?! (dev|res|ina|squ|abs))|expect|\bmedia\b|esperan|moyenne",
+        _plain("mean"),
+        topic="moment",
+    ),
     Property("variance", "", "Var|[Vv]ariance|sigma\\^2", "V", r"varian", _plain("variance"), topic="moment"),
-    Property("standard deviation", "", "SD", "sigma", r"standard dev|desvio|desviacion tip|ecart.type", lambda of, _: sp.sqrt(of("variance")), topic="moment"),
+    Property(
+        "standard deviation",
+        "",
+        "SD",
+        "sigma",
+        r"standard dev|desvio|desviacion tip|ecart.type",
+        lambda of, _: sp.sqrt(of("variance")),
+        topic="moment",
+    ),
     Property(
         "coefficient of variation",
         "",
@@ -202,8 +273,18 @@ PROPERTIES = (
         (("it is in per cent", lambda of, _: 100 * sp.sqrt(of("variance")) / of("mean")),),
         topic="moment",
     ),
-    Property("index of dispersion", "", "DI|ID|IOD", "gamma|D|I", r"dispers", _plain("dispersion"), topic="moment"),
-    Property("Bowley skewness", "", "", "B|S|Sk|SK|S_k|B_s", r"bowley|galton", _plain("bowley_skewness"), topic="quantile"),
+    Property(
+        "index of dispersion", "", "DI|ID|IOD", "gamma|D|I", r"dispers", _plain("dispersion"), topic="moment"
+    ),
+    Property(
+        "Bowley skewness",
+        "",
+        "",
+        "B|S|Sk|SK|S_k|B_s",
+        r"bowley|galton",
+        _plain("bowley_skewness"),
+        topic="quantile",
+    ),
     Property("Moors kurtosis", "", "", "M|K|Ku|KU|K_u", r"moors", _plain("moors_kurtosis"), topic="quantile"),
     Property(
         "skewness",
@@ -234,7 +315,15 @@ PROPERTIES = (
         _plain("median"),
         topic="quantile",
     ),
-    Property("mode", "", "[Mm]ode", "M|Mo|M_[0o]|m_[0o]|[xty]_(0|m|M|mode?)|[xty]\\*", r"\bmod[ea]\b", _plain("mode"), topic="shape"),
+    Property(
+        "mode",
+        "",
+        "[Mm]ode",
+        "M|Mo|M_[0o]|m_[0o]|[xty]_(0|m|M|mode?)|[xty]\\*",
+        r"\bmod[ea]\b",
+        _plain("mode"),
+        topic="shape",
+    ),
     Property(
         "mean deviation about the median",
         "",
@@ -244,21 +333,63 @@ PROPERTIES = (
         _plain("median_deviation"),
         topic="deviation",
     ),
-    Property("mean deviation", "", "", "[dD]elta_1|delta|D|MD|MD_1", r"mean (absolute |and median )?deviation", lambda of, _: of("mean_deviation", of("mean")), topic="deviation"),
+    Property(
+        "mean deviation",
+        "",
+        "",
+        "[dD]elta_1|delta|D|MD|MD_1",
+        r"mean (absolute |and median )?deviation",
+        lambda of, _: of("mean_deviation", of("mean")),
+        topic="deviation",
+    ),
     Property("Gini index", "", "", "G", r"\bgini", _plain("gini"), topic="inequality"),
-    Property("Shannon entropy", "", "", "H|h|S|I|eta|[HIE]_(S|Sh|sh)", r"shannon|(?<!renyi )entrop", _plain("shannon"), topic="entropy"),
-    Property("Tsallis entropy", "real order", "", "T|I|H|S", r"tsallis|q-entropy", _with("tsallis"), topic="entropy"),
-    Property("Renyi entropy", "real order", "", "I|H|R|RE|J|T|E|tau|mathcal[IJH]", r"r.?enyi", _with("renyi"), topic="entropy"),
+    Property(
+        "Shannon entropy",
+        "",
+        "",
+        "H|h|S|I|eta|[HIE]_(S|Sh|sh)",
+        r"shannon|(?<!renyi )entrop",
+        _plain("shannon"),
+        topic="entropy",
+    ),
+    Property(
+        "Tsallis entropy",
+        "real order",
+        "",
+        "T|I|H|S",
+        r"tsallis|q-entropy",
+        _with("tsallis"),
+        topic="entropy",
+    ),
+    Property(
+        "Renyi entropy",
+        "real order",
+        "",
+        "I|H|R|RE|J|T|E|tau|mathcal[IJH]",
+        r"r.?enyi",
+        _with("renyi"),
+        topic="entropy",
+    ),
     Property(
         "moment generating function",
         "t",
         "M|mgf|MGF",
         "m|psi|phi",
-        r"moment.generating|\bm\.?g\.?f|geradora de momentos|generadora de momentos|generatrice des moments",
+        r"moment.generating|\bm\.?g\.?f|ge(ne)?radora de momentos|generatrice des moments",
         _with("mgf"),
         topic="mgf",
+        reach=(-sp.oo, sp.oo),
     ),
-    Property("characteristic function", "t", "CF", "phi|varphi|Phi|C|psi", r"charact\w+ function|func\w+ caracter", _with("characteristic"), topic="mgf"),
+    Property(
+        "characteristic function",
+        "t",
+        "CF",
+        "phi|varphi|Phi|C|psi",
+        r"charact\w+ function|func\w+ caracter",
+        _with("characteristic"),
+        topic="mgf",
+        reach=(-sp.oo, sp.oo),
+    ),
     Property(
         "probability generating function",
         "t",
@@ -267,9 +398,26 @@ PROPERTIES = (
         r"probability.generating|\bp\.?g\.?f|g\w+adora de probab",
         _with("pgf"),
         topic="mgf",
+        reach=(0, 1),
     ),
-    Property("cumulant generating function", "t", "", "K|C|kappa", r"cumulant.generating", lambda of, t: sp.log(of("mgf", t)), topic="mgf"),
-    Property("Laplace transform", "t", "", "L|mathcalL|phi|f\\*", r"laplace", lambda of, t: of("mgf", -t), topic="mgf"),
+    Property(
+        "cumulant generating function",
+        "t",
+        "",
+        "K|C|kappa",
+        r"cumulant.generating",
+        lambda of, t: sp.log(of("mgf", t)),
+        topic="mgf",
+    ),
+    Property(
+        "Laplace transform",
+        "t",
+        "",
+        "L|mathcalL|phi|f\\*",
+        r"laplace",
+        lambda of, t: of("mgf", -t),
+        topic="mgf",
+    ),
     Property(
         "log-likelihood",
         "sample",
@@ -292,9 +440,10 @@ PROPERTIES = (
 
 #: Words under which a likelihood, an estimating equation or a density is not that of a plain sample.
 OTHER_SETTING = re.compile(
-    r"censor|censur|truncated (data|sampl)|regress|covariat|bayes|posterior|\bprior\b|spacing|least.squares|minimos quad"
-    r"|cramer|anderson|percentiles? estim|ranked set|record value|\bem.algorithm|complete.data|bivariat|multivariat"
-    r"|penali[sz]ed|stress.strength|method of moments|moments? estimat|metodo d\w+ (los )?momentos|conditional dens"
+    r"censor|censur|truncated (data|sampl)|regress|covariat|bayes|posterior|\bprior\b|spacing|least.squares"
+    r"|minimos quad|cramer|anderson|percentiles? estim|ranked set|record value|\bem.algorithm|complete.data"
+    r"|bivariat|multivariat|penali[sz]ed|stress.strength|method of moments|moments? estimat"
+    r"|metodo d\w+ (los )?momentos|conditional dens"
 )
 
 
@@ -308,21 +457,18 @@ def folded(text: str) -> str:
 @lru_cache(maxsize=4096)
 def named_in(text: str) -> tuple[Property, ...]:
     """The properties that the words name, in the order in which they stand."""
-    plain, found = folded(text), []
-    for each in PROPERTIES:
-        spans = [match.span() for match in re.finditer(each.words, plain)]
-        found += [(span, each) for span in spans]
-    # The hazard of "reversed hazard" is not named.
-    alone = [
-        (span, each)
-        for span, each in found
-        if not any(
-            other.name != each.name and wide != span and wide[0] <= span[0] < wide[1] and wide[1] - wide[0] > span[1] - span[0] - 3
-            and PROPERTIES.index(other) < PROPERTIES.index(each) + 99 * (other.takes == "t")
-            for wide, other in found
-        )
-    ]
+    plain = folded(text)
+    found = [(match.span(), each) for each in PROPERTIES for match in re.finditer(each.words, plain)]
+    alone = [pair for pair in found if not any(_is_part_of(*pair, *other) for other in found)]
     return tuple(dict.fromkeys(each for _, each in sorted(alone, key=lambda pair: pair[0])))
+
+
+def _is_part_of(span: tuple[int, int], named: Property, wide: tuple[int, int], other: Property) -> bool:
+    """As "hazard" is of "reversed hazard". The narrower property is listed first, or is a transform."""
+    overlaps = wide != span and wide[0] <= span[0] < wide[1] and wide[1] - wide[0] > span[1] - span[0] - 3
+    if not overlaps or other.name == named.name:
+        return False
+    return other.takes == "t" or PROPERTIES.index(other) < PROPERTIES.index(named)
 
 
 def is_label(pattern: str, spelt: str) -> bool:

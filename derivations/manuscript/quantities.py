@@ -3,19 +3,23 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 from lawsmith.derivations.latex_reader.names import Identifier, as_name, place_of
 from lawsmith.derivations.latex_reader.tokens import Tokens, spelling, split
-from lawsmith.derivations.manuscript.letters import PROBABILITIES, VARIABLES, tag_of
+from lawsmith.derivations.manuscript.letters import PROBABILITIES, tag_of
 from lawsmith.derivations.manuscript.properties import PROPERTIES, Property, is_label, named_in
 from lawsmith.derivations.manuscript.surroundings import Surroundings
 
 #: What a label and the words count for.
 _SURE, _USUAL, _NEAR, _SENTENCE, _HEADING, _REMEMBERED = 3.0, 1.0, 2.5, 1.5, 0.8, 4.0
 _RANDOM = ("X", "T", "Y", "Z")
+_OF_LAW = ("cdf", "pdf", "survival")
+#: The letters that may stand idle in the brackets of a quantity that is one number.
+_OF_NUMBERS = {"entropy": ("f", "x", "t", "y"), "deviation": ("f", "x", "t", "y", r"\mu", "M", "m")}
 
 
 @dataclass(frozen=True)
@@ -37,49 +41,65 @@ def _bare(text: str) -> str:
     return re.sub(r"[\\{} ]|mathbf|mathsf", "", text).replace("^'", "'").replace("^*", "*")
 
 
+class _Shape(NamedTuple):
+    """How a name has the form of a property."""
+
+    label: str
+    point: Tokens | None = None
+    order: Tokens | None = None
+    holds_power: bool = False
+
+
 def meanings(
     name: Identifier,
     arguments: Sequence[Tokens] | None,
-    is_parameter: Mapping[str, bool] | set[str],
+    parameters: Collection[str],
     remembered: Mapping[str, Property],
     around: Surroundings | None,
     told: Sequence[Property] = (),
 ) -> list[Meaning]:
     """Likeliest first. `around` is given for the left side of a relation, which the words may name."""
-    found = []
+    found, written = [], _Written(name, arguments or (), parameters)
     near, sentence, heading = _named(around)
     # A label may be a word, such as Entropy.
     worded = named_in(name.stem) if around and len(name.stem) > 3 and name.stem.isalpha() else ()
-    head = _bare(name.head)
-    for each in PROPERTIES if around else [p for p in PROPERTIES if p in _with_letter(head) or p in remembered.values()]:
-        for spelt, point, order, holds_power in _shapes(each, name, arguments, is_parameter):
-            key = f"{spelt}({each.takes})"
-            sure, usual = is_label(each.sure, spelt) or each in worded, is_label(each.usual, spelt)
-            inverse = each.name == "quantile" and holds_power
-            ranked = each.takes == "rank x" and usual and _is_rank(name)
-            said = _NEAR * (each in near) or _SENTENCE * (each in sentence) or _HEADING * (each in heading)
-            known = remembered.get(key) is each or each in told
-            if not (sure or usual or known or inverse or (said and each.takes != "rank x")):
-                continue
-            if each.takes == "rank x" and not (ranked or said):
-                continue
-            sure = sure or inverse or ranked
-            if each.takes in ("x", "t") and each.topic not in ("cdf", "pdf", "survival") and re.fullmatch("[0-9rkns]", tag_of(name)):
-                # The subscript is an order, or numbers functions of the text's own.
-                sure, usual, known = False, False, each in told
-            weight = (_SURE if sure else _USUAL * usual) + said + _REMEMBERED * known + _SURE * ranked
-            only = each.takes == "x" and each.topic not in ("cdf", "pdf") and [p for p in near if p.takes == "x"] == [each]
-            certain = sure or known or (usual and said > 0) or only
-            found.append(Meaning(each, point, order, weight, certain, holds_power, key))
-            break
+    for each in PROPERTIES:
+        if not (around or each in _with_letter(written.head) or each in remembered.values()):
+            continue
+        if (shape := written.shape(each)) is None:
+            continue
+        key = f"{shape.label}({each.takes})"
+        usual, known = is_label(each.usual, shape.label), remembered.get(key) is each or each in told
+        ranked = each.takes == "rank x" and usual and _is_rank(name)
+        is_inverse = each.name == "quantile" and shape.holds_power
+        sure = is_label(each.sure, shape.label) or each in worded or is_inverse or ranked
+        said = _NEAR * (each in near) or _SENTENCE * (each in sentence) or _HEADING * (each in heading)
+        is_possible = (
+            ranked or (said and (usual or known))
+            if each.takes == "rank x"
+            else sure or usual or known or said
+        )
+        if not is_possible:
+            continue
+        if each.takes in ("x", "t") and each.topic not in _OF_LAW and re.fullmatch("[0-9rkns]", tag_of(name)):
+            # The subscript is an order, or numbers functions of the text's own.
+            sure, usual, known = False, False, each in told
+        weight = (_SURE if sure else _USUAL * usual) + said + _REMEMBERED * known + _SURE * ranked
+        is_alone = each.topic not in ("cdf", "pdf") and [p for p in near if p.takes == "x"] == [each]
+        certain = sure or known or (usual and said > 0) or is_alone
+        found.append(Meaning(each, shape.point, shape.order, weight, certain, shape.holds_power, key))
     return sorted(found, key=lambda meaning: -meaning.weight)
 
 
 @lru_cache(maxsize=1024)
 def _with_letter(head: str) -> frozenset[Property]:
     """The properties that have a label which starts so."""
-    starts = re.compile(rf"(^|\||\[\w*){re.escape(head[0] if len(head) < 2 else head.rstrip(chr(39)))}")
-    return frozenset(each for each in PROPERTIES if starts.search(f"{each.sure}|{each.usual}") or each.name == "quantile" or is_label(each.sure, head))
+    starts = re.compile(r"(^|\||\[\w*)" + re.escape(head.rstrip("'")))
+    return frozenset(
+        each
+        for each in PROPERTIES
+        if starts.search(f"{each.sure}|{each.usual}") or each.name == "quantile" or is_label(each.sure, head)
+    )
 
 
 def label_key(name: Identifier, takes: str) -> str:
@@ -97,7 +117,9 @@ def _named(around: Surroundings | None) -> tuple[Sequence[Property], ...]:
 
 def _is_rank(name: Identifier) -> bool:
     """Whether the subscript is that of an order statistic: `i:n`, `(i)` or `X_{(n)}`."""
-    return bool(re.fullmatch(r"[XTYxty]?_?(\(\w([:;]n)?\)|\w[:;]n)", spelling([name.sub]) if name.sub else ""))
+    return bool(
+        re.fullmatch(r"[XTYxty]?_?(\(\w([:;]n)?\)|\w[:;]n)", spelling([name.sub]) if name.sub else "")
+    )
 
 
 def _rank(name: Identifier) -> Tokens | None:
@@ -109,54 +131,73 @@ def _rank(name: Identifier) -> Tokens | None:
     return rank if rank and re.fullmatch(r"[a-z1]", spelling(rank)) else None
 
 
-def _shapes(
-    each: Property, name: Identifier, arguments: Sequence[Tokens] | None, is_parameter: Mapping[str, bool] | set[str]
-) -> Iterator[tuple[str, Tokens | None, Tokens | None, bool]]:
-    """The ways in which a name has the form of this property: its label, point, order, and if its power is used."""
-    head, power = _bare(name.head), spelling([name.power]) if name.power else ""
-    first = arguments[0] if arguments else None
-    letter = as_name(first) if first else None
-    key = letter.key if letter and not letter.power else ""
-    # As in `Var(X)`, or in `\mu(a, b)`, which lists the parameters.
-    idle = first is None or key in _RANDOM or key in is_parameter or key.startswith(r"\mathbf")
-    sub = place_of(name.sub) if name.sub else None
-    index = sub if sub and re.fullmatch(r"[0-9]|[a-z]([+-][0-9])?|[0-9][a-z]", spelling(sub)) else None
-    at_parameter = key in is_parameter and head in ("F", "f", "S") and len(arguments or ()) == 1
-    if each.takes in ("x", "rank x") and first and (at_parameter or not idle) and power != "-1":
-        if each.takes == "x" or (index := _rank(name)):
-            yield head, first, index if each.takes == "rank x" else None, False
-    elif each.name == "pdf" and first is None and head in ("p", "P") and sub and len(sub) < 4 and not name.power:
-        # The mass p_k.
-        yield head, sub, None, False
-    elif each.takes == "order x" and first and not idle:
-        pair = arguments[1] if arguments and len(arguments) == 2 and not index else None
-        yield head, first, index or pair, False
-    elif each.takes == "u":
-        if first and not idle and power == "-1":
-            yield from [(head, first, None, True)] * (each.name == "quantile" and head in ("F", "G", "H"))
-        elif first and not idle and key not in VARIABLES[:1]:
-            yield head, first, None, False
-        elif idle and sub and spelling(sub) in PROBABILITIES:
-            yield head, sub, None, False
-    elif each.takes == "order" and (idle or not index):
-        if order := index or (first if not idle and head == "mu'" else None):
-            yield head, None, order, False
-    elif each.takes == "real order":
-        real = as_name(sub) if sub else None
-        if first and not idle and key not in ("x", "f"):
-            yield head, None, first, False
-        else:
-            yield head, None, sub if real and not real.key.isupper() and len(real.key) > 0 else None, False
-    elif each.takes == "t" and first is None and len(head) > 1 and head.isupper():
-        yield head, None, None, False
-    elif each.takes == "t" and first and not idle and key != "x" and power != "-1":
-        yield head, None, first, False
-    elif each.takes == "sample" and not re.fullmatch(r"[0-9]|\\[a-z]+.*", spelling(sub or ())):
-        yield head, None, None, False
-    elif each.takes == "" and (idle or key == "f" or (key in VARIABLES[:3] and each.topic in ("entropy", "deviation")) or (key in (r"\mu", "M", "m") and each.topic == "deviation")):
-        tag = _bare(spelling(sub or ()))
-        full = head if tag in ("", *_RANDOM) else f"{head}_{tag}"
-        if power == "2" and is_label(each.sure, f"{full}^2"):
-            yield f"{full}^2", None, None, True
-        else:
-            yield head if len(tag) > 1 and tag.isalpha() and not is_label(each.usual, full) else full, None, None, False
+class _Written:
+    """The parts of a name with its arguments."""
+
+    def __init__(self, name: Identifier, arguments: Sequence[Tokens], parameters: Collection[str]) -> None:
+        self.name, self.arguments = name, arguments
+        self.head, self.power = _bare(name.head), spelling([name.power]) if name.power else ""
+        letter = as_name(arguments[0]) if arguments else None
+        #: The first argument's letter.
+        self.key = letter.key if letter and not letter.power else ""
+        self.is_at_parameter = self.key in parameters
+        is_idle = self.key in _RANDOM or self.is_at_parameter or self.key.startswith(r"\mathbf")
+        #: The first argument, unless it is idle as in `Var(X)` and `\mu(a, b)`.
+        self.first = arguments[0] if arguments and not is_idle else None
+        self.sub = place_of(name.sub) if name.sub else ()
+        self.index = (
+            self.sub if re.fullmatch(r"[0-9]|[a-z]([+-][0-9])?|[0-9][a-z]", spelling(self.sub)) else None
+        )
+
+    def shape(self, each: Property) -> _Shape | None:
+        head, first, index = self.head, self.first, self.index
+        match each.takes:
+            case "x" | "rank x":
+                return self._of_function(each)
+            case "u":
+                return self._of_probability(each)
+            case "order x" if first:
+                return _Shape(head, first, index or (self.arguments[1] if len(self.arguments) == 2 else None))
+            case "order" if index and not first:
+                return _Shape(head, order=index)
+            case "order" if first and not index and head == "mu'":
+                return _Shape(head, order=first)
+            case "real order" if first and self.key not in ("x", "f"):
+                return _Shape(head, order=first)
+            case "real order":
+                letter = as_name(self.sub) if self.sub else None
+                return _Shape(head, order=self.sub if letter and not letter.key.isupper() else None)
+            case "t" if not self.arguments and len(head) > 1 and head.isupper():
+                return _Shape(head)
+            case "t" if first and self.key != "x" and self.power != "-1":
+                return _Shape(head, order=first)
+            case "sample" if not re.fullmatch(r"[0-9]|\\[a-z]+.*", spelling(self.sub)):
+                return _Shape(head)
+            case "" if not first or self.key in _OF_NUMBERS.get(each.topic, ("f",)):
+                return self._of_number(each)
+        return None
+
+    def _of_function(self, each: Property) -> _Shape | None:
+        at_parameter = self.is_at_parameter and self.head in ("F", "f", "S") and len(self.arguments) == 1
+        if (self.first or at_parameter) and self.power != "-1":
+            if each.takes == "x":
+                return _Shape(self.head, self.arguments[0])
+            return _Shape(self.head, self.arguments[0], rank) if (rank := _rank(self.name)) else None
+        is_mass = each.name == "pdf" and self.head in ("p", "P") and not (self.arguments or self.power)
+        return _Shape(self.head, self.sub) if is_mass and 0 < len(self.sub) < 4 else None
+
+    def _of_probability(self, each: Property) -> _Shape | None:
+        if not self.first:
+            return _Shape(self.head, self.sub) if spelling(self.sub) in PROBABILITIES else None
+        if self.power != "-1":
+            return _Shape(self.head, self.first) if self.key != "x" else None
+        is_inverse = each.name == "quantile" and self.head in ("F", "G", "H")
+        return _Shape(self.head, self.first, holds_power=True) if is_inverse else None
+
+    def _of_number(self, each: Property) -> _Shape:
+        tag = _bare(spelling(self.sub))
+        full = self.head if tag in ("", *_RANDOM) else f"{self.head}_{tag}"
+        if self.power == "2" and is_label(each.sure, f"{full}^2"):
+            return _Shape(f"{full}^2", holds_power=True)
+        names_law = len(tag) > 1 and tag.isalpha() and not is_label(each.usual, full)
+        return _Shape(self.head if names_law else full)

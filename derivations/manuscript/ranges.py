@@ -25,7 +25,7 @@ from lawsmith.derivations.manuscript.relations import Relation
 _REACH = 14
 
 
-class _LetterParser(Parser):
+class _PlainParser(Parser):
     """Each letter is a real symbol of its name."""
 
     def named(self, cursor: Cursor) -> Expr:
@@ -56,7 +56,9 @@ class StatedValue:
 
 
 def _plain(tokens: Tokens) -> Expr:
-    return guarded("", "the value", lambda whole: _LetterParser(Scope(NO_LAW.subject, ())).whole(tokens, whole))
+    return guarded(
+        "", "the value", lambda whole: _PlainParser(Scope(NO_LAW.subject, ())).whole(tokens, whole)
+    )
 
 
 def condition_of(relation: Relation) -> Expr | None:
@@ -65,7 +67,7 @@ def condition_of(relation: Relation) -> Expr | None:
         # In `0 < a, b < 1` both bounds hold for each.
         names = [clauses[0][2:], *clauses[1:-1], split(clauses[-1], "<", r"\le")[0]]
         clauses = [[*clauses[0][:2], *name, *clauses[-1][len(names[-1]) :]] for name in names]
-    parser = _LetterParser(Scope(NO_LAW.subject, ()))
+    parser = _PlainParser(Scope(NO_LAW.subject, ()))
     with suppress(Unreadable):
         found = guarded("", "the condition", lambda _: conditions.conjunction(parser, clauses))
         if found == sp.true and len(relation.clauses[-1]) > 2:
@@ -75,7 +77,7 @@ def condition_of(relation: Relation) -> Expr | None:
 
 
 def _whole_line(clauses: Sequence[Tokens]) -> Expr | None:
-    """sympy drops a condition that every real number meets, but here it says that a letter may be negative."""
+    """sympy drops a condition that every real number meets, but it says that a letter may be negative."""
     parts = (part for clause in clauses for part in split(clause, r"\in", "<") if part)
     names = [name for part in parts if (name := as_name(part)) and not name.stem.endswith("{R}")]
     above = (sp.Gt(plain_symbol(symbol_name(name.key)), -sp.oo, evaluate=False) for name in names)
@@ -113,7 +115,7 @@ class Ranges:
             self._displays.append((self._displays[-1] if place else 0) + new)
 
     def beside(self, relation: Relation) -> list[StatedRange]:
-        """The ranges that qualify a formula, nearest first: in its display, its sentence, or next to those."""
+        """The ranges that qualify a formula, nearest first: in its display or sentence, or next to those."""
         start = bisect_left(self._ranges, relation.index - _REACH, key=lambda each: each.relation.index)
         found = []
         for stated in self._ranges[start : start + 2 * _REACH]:
@@ -129,12 +131,16 @@ class Ranges:
         return [s for _, s in sorted(found, key=lambda pair: (pair[0], _distance(relation, pair[1])))]
 
     def of_letter(self, name: str, relation: Relation) -> list[StatedRange]:
-        """What is said of one letter beside a formula; or else the nearest that is said before it, or after."""
+        """What is said of one letter beside a formula; or else the nearest before it, or after."""
         own = self._by_name.get(name, [])
-        found = [stated for stated in self.beside(relation) if plain_symbol(name) in stated.condition.free_symbols]
+        found = [
+            stated for stated in self.beside(relation) if plain_symbol(name) in stated.condition.free_symbols
+        ]
         place = bisect_left(own, relation.index, key=lambda each: each.relation.index)
         later = [s for s in own[place : place + 1] if _distance(relation, s) <= _REACH]
-        found = found or sorted([*own[max(place - 1, 0) : place], *later], key=lambda s: _distance(relation, s))
+        found = found or sorted(
+            [*own[max(place - 1, 0) : place], *later], key=lambda s: _distance(relation, s)
+        )
         return [stated for stated in found if stated.relation.maths is found[0].relation.maths]
 
     def settings(self, relation: Relation) -> list[list[StatedValue]]:
@@ -163,10 +169,15 @@ class Interval:
     #: Whether the ends belong to it.
     closed: tuple[bool, bool] = (False, False)
 
+    @property
+    def names(self) -> set[str]:
+        return {s.name for end in (self.low, self.high) if end is not None for s in end.free_symbols}
+
 
 def interval(name: str, stated: Sequence[Expr]) -> Interval:
     """The first lower and upper bounds that the conditions put on a letter."""
-    symbol, ends, closed, whole = plain_symbol(name), [None, None], [False, False], False
+    symbol, closed, whole = plain_symbol(name), [False, False], False
+    ends: list[Expr | None] = [None, None]
     for part in (part for condition in stated for part in sp.And.make_args(condition)):
         if isinstance(part, sp.Or) and all(isinstance(p, sp.Eq) and p.lhs == symbol for p in part.args):
             if all(p.rhs.is_Integer for p in part.args):

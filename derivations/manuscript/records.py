@@ -50,7 +50,7 @@ class FoundLaw:
 
     @cached_property
     def subject(self) -> Subject:
-        """It is made when first needed, which may take seconds. Raises InputError if it is no distribution."""
+        """Making it may take seconds. Raises InputError if it is no distribution."""
         if self.inner is None:
             given = {str(self.form): self.formula}
             if self.support is None:

@@ -33,12 +33,18 @@ _EQUALS = ("=", APPROX)
 _UNJUDGED = (r"\propto", r"\to", r"\xrightarrow", r"\mapsto", r"\subset", r"\ll", r"\gg", r"\notin")
 _SIGNS = (*_EQUALS, *RELATIONS, r"\sim", *_UNJUDGED)
 _OPERATORS = ("+", "-", r"\cdot", "*", "/")
-_ARROWS = frozenset(
-    r"\Rightarrow \implies \Longrightarrow \iff \Leftrightarrow \Longleftrightarrow \therefore \because".split()
+_ARROWS = (
+    *(r"\Rightarrow", r"\implies", r"\Longrightarrow", r"\therefore", r"\because"),
+    *(r"\iff", r"\Leftrightarrow", r"\Longleftrightarrow"),
 )
 #: Runs of letters that name one quantity, even in italics.
 _WORDS = ("pdf", "cdf", "hrf", "mgf", "pgf", "pmf", "MRL", "MTTF", "Var", "VaR", "TVaR", "CV", "Cov")
-_LEADING_WORD = re.compile(r"[\s&]*(n?[A-Z]{2,6}|[A-Z][a-z]{2,11}|mean|median|mode)(?![A-Za-z])(\s*(\\left)?\([^()=]{0,80}\)|[^=+\-\\]{0,24})[\s&]*=")
+_LEADING_WORD = re.compile(
+    r"[\s&]*(n?[A-Z]{2,6}|[A-Z][a-z]{2,11}|mean|median|mode)(?![A-Za-z])"
+    r"(\s*(\\left)?\([^()=]{0,80}\)|[^=+\-\\]{0,24})[\s&]*="
+)
+#: Starts the text of a token that stands for what could not be cut into tokens.
+UNREAD = "unread: "
 _MOST_WORDS = 30
 _EQUATION_NUMBER = re.compile(r"\((\d+(\.\d+)*[a-z]?)\)")
 _LISTED = re.compile(r"-?[0-9]+|[0-9]*\\dots.*|\.+|\\infty|[a-zN]([+-]1)?")
@@ -94,7 +100,11 @@ def relations(manuscript: Manuscript) -> list[Relation]:
     for maths, around in surrounded(manuscript.blocks):
         if leading := _LEADING_WORD.match(maths.tex):
             words[leading[1]] = None
-        known = [word for word in list(words)[-_MOST_WORDS:] if word in maths.tex and (word[1:].isupper() or leading)]
+        known = [
+            word
+            for word in list(words)[-_MOST_WORDS:]
+            if word in maths.tex and (word[1:].isupper() or leading)
+        ]
         for place, relation in enumerate(_of_formula(maths, around, known)):
             if not (place == 0 and maths.display and _runs_on(found, relation)):
                 relation.index = len(found)
@@ -159,10 +169,6 @@ def _of_formula(maths: Maths, around: Surroundings, named: Sequence[str] = ()) -
         yield _relation(group, maths, around if place == 0 else around.further(), follows)
 
 
-#: Starts the text of a token that stands for what could not be cut into tokens.
-UNREAD = "unread: "
-
-
 def _row_by_row(tex: str, words: Sequence[str]) -> list[Tokens | Unreadable]:
     """A slip in the brackets of one row leaves the other rows readable."""
     starts = [0, *(found.end() for found in re.finditer(r"\\\\(?=[^=\\]{0,40}=)", tex)), len(tex)]
@@ -212,7 +218,9 @@ def _clauses(tokens: Tokens, tex: str) -> list[tuple[list[Token], bool]]:
 def _trimmed(tokens: Tokens) -> list[Token]:
     kept = list(tokens)
     while kept:
-        typed = len(kept) > 2 and kept[-2].text in (GAP, ROW) and _EQUATION_NUMBER.fullmatch(spelling(kept[-1:]))
+        typed = (
+            len(kept) > 2 and kept[-2].text in (GAP, ROW) and _EQUATION_NUMBER.fullmatch(spelling(kept[-1:]))
+        )
         if not (typed or kept[-1].text in (ROW, GAP, ".")):
             break
         kept.pop()
@@ -265,20 +273,18 @@ def _grouped(clauses: list[tuple[list[Token], bool]]) -> Iterator[tuple[list[lis
             if rest and (rest[0][0].is_number or rest[0][0].text == r"\dots") and listed != 0:
                 end += len(rest) if listed is None else listed
                 # The x of `r = 1, 2, ..., x, a > 0` starts the next condition.
-                end -= end < len(clauses) and end > place + 2 and r"\dots" not in spelling(clauses[end - 2][0])
+                end -= (
+                    end < len(clauses) and end > place + 2 and r"\dots" not in spelling(clauses[end - 2][0])
+                )
             else:
                 # A row of a chain may end in a comma, or have an aside after it.
-                while (ahead := _next_link(clauses, end)) is not None:
-                    clause, end = [*clause, *clauses[ahead][0]], ahead + 1
+                while end < len(clauses) and clauses[end][0][0].text in (*_EQUALS, "+"):
+                    clause, end = [*clause, *clauses[end][0]], end + 1
                 yield [clause], follows
                 place = end
                 continue
         yield [each for each, _ in clauses[place:end]], follows
         place = end
-
-
-def _next_link(clauses: list[tuple[list[Token], bool]], start: int) -> int | None:
-    return start if start < len(clauses) and clauses[start][0][0].text in (*_EQUALS, "+") else None
 
 
 def _is_bound(clause: Tokens, opened: bool) -> bool:
@@ -297,7 +303,8 @@ def _relation(group: list[list[Token]], maths: Maths, around: Surroundings, foll
         first = sign.end if sign else _start(maths.tex, tokens[0].start) if tokens else 0
         printed = _balanced(maths.tex[first : tokens[-1].end] if tokens else "")
         offset = sign.start if sign else clause[0].start
-        sides.append(Operand(tuple(spellings.with_stacked_derivative(tokens)), sign.text if sign else "", (maths,), offset, printed))
+        stacked = tuple(spellings.with_stacked_derivative(tokens))
+        sides.append(Operand(stacked, sign.text if sign else "", (maths,), offset, printed))
     signs = {side.sign for side in sides[1:]}
     kind: Kind = "other"
     if len(group) > 1 or (signs and signs <= {*RELATIONS}):

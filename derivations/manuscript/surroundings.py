@@ -55,55 +55,79 @@ def _flat(blocks: Sequence[Block]) -> Iterator[tuple[Block, str]]:
         yield Break(block.at), ""
 
 
+class _Place:
+    """Where the reading of the blocks has got to."""
+
+    def __init__(self) -> None:
+        self.section = self.passage = self.paragraph = self.sentence = 0
+        self.lead = self.before = self.near = ""
+        self.headings: list[Heading] = []
+        #: Whether a break has come since the last words, whether a proof opened there, and a display before.
+        self.broken = self.proving = self.after_display = False
+
+    def heading(self, heading: Heading) -> None:
+        self.headings = [*(above for above in self.headings if above.level < heading.level), heading]
+        self.section, self.broken, self.after_display = self.section + 1, True, False
+        self.lead = self.before = self.near = ""
+
+    def is_blank(self, text: str) -> bool:
+        return not text.strip() or (self.after_display and bool(_NUMBER.fullmatch(text)))
+
+    def start(self, goes_on: bool) -> None:
+        """Blank lines around a display mostly end no paragraph."""
+        if self.broken and not goes_on:
+            self.paragraph, self.passage = self.paragraph + 1, self.passage + (not self.proving)
+            self._new_sentence()
+        self.broken = self.proving = self.after_display = False
+
+    def _new_sentence(self) -> None:
+        self.sentence, self.before, self.near = self.sentence + 1, "", ""
+
+    def prose(self, text: str) -> None:
+        if not self.lead and (number := _NUMBER.match(text)):
+            text = text[number.end() :]
+        *ended, last = _END.split(text)
+        if ended:
+            self._new_sentence()
+        self.lead = f"{self.lead} {text}"[-_KEPT:]
+        self.before, self.near = f"{self.before} {last}"[-_KEPT:], f"{self.near} {last}"[-_KEPT:]
+
+    def around(self) -> Surroundings:
+        counts = self.section, self.passage, self.paragraph, self.sentence
+        titles = tuple(heading.title for heading in self.headings)
+        return Surroundings(*counts, titles, self.lead, self.before, self.near)
+
+    def formula(self, maths: Maths) -> None:
+        self.after_display = maths.display
+        self.near = "" if maths.display or "=" in maths.tex else self.near
+        self.lead = "" if maths.display else f"{self.lead} #"
+        if maths.display and maths.tex.rstrip(" \n}\\").endswith("."):
+            self._new_sentence()
+
+
 def surrounded(blocks: Sequence[Block]) -> Iterator[tuple[Maths, Surroundings]]:
-    flat = list(_flat(blocks))
-    section = passage = paragraph = sentence = 0
-    headings: list[Heading] = []
-    hints: list[Hint] = []
-    lead = before = near = ""
-    broken = proving = after_display = False
-    for place, (block, row) in enumerate(flat):
+    flat, place = list(_flat(blocks)), _Place()
+    hints: tuple[Hint, ...] = ()
+    for index, (block, row) in enumerate(flat):
         if isinstance(block, Hint):
-            hints.append(block)
+            hints = (*hints, block)
         elif isinstance(block, Heading):
-            headings = [*(above for above in headings if above.level < block.level), block]
-            section, broken, after_display = section + 1, True, False
-            lead = before = near = ""
+            place.heading(block)
         elif isinstance(block, Break):
-            broken, proving = True, proving or block.opens == "proof"
-        elif isinstance(block, Prose | Maths):
-            if isinstance(block, Prose) and (not block.text.strip() or after_display and _NUMBER.fullmatch(block.text)):
-                continue
-            if isinstance(block, Maths) and _NUMBER.fullmatch(block.tex) and after_display:
-                continue
-            # Blank lines around a display mostly end no paragraph.
-            if isinstance(block, Prose):
-                goes_on = after_display and not row and bool(_GOES_ON.match(block.text))
-            else:
-                goes_on = block.display
-            if broken and not goes_on:
-                paragraph, sentence, passage = paragraph + 1, sentence + 1, passage + (not proving)
-                before = near = ""
-            broken = proving = False
-            after_display = isinstance(block, Maths) and block.display
-            if isinstance(block, Prose):
-                text = block.text if lead else _NUMBER.sub("", block.text, 1) if _NUMBER.match(block.text) else block.text
-                *ended, last = _END.split(text)
-                lead = f"{lead} {text}"[-_KEPT:]
-                if ended:
-                    sentence, before, near = sentence + 1, "", ""
-                before, near = f"{before} {last}"[-_KEPT:], f"{near} {last}"[-_KEPT:]
-                continue
-            ahead = flat[place + 1][0] if place + 1 < len(flat) else None
+            place.broken, place.proving = True, place.proving or block.opens == "proof"
+        elif isinstance(block, Prose) and not place.is_blank(block.text):
+            place.start(place.after_display and not row and bool(_GOES_ON.match(block.text)))
+            place.prose(block.text)
+        elif isinstance(block, Maths) and not (block.tex.strip() and place.is_blank(block.tex)):
+            place.start(block.display)
+            ahead = flat[index + 1][0] if index + 1 < len(flat) else None
             after = _END.split(ahead.text[:_KEPT])[0] if isinstance(ahead, Prose) else ""
-            titles = tuple(heading.title for heading in headings)
-            own = tuple(hints) if block.display or "=" in block.tex and not _display_is_next(flat, place) else ()
-            yield block, Surroundings(section, passage, paragraph, sentence, titles, lead, before, near, after, own, row)
-            hints = [] if own else hints
-            near = "" if block.display or "=" in block.tex else near
-            lead = "" if block.display else f"{lead} #"
-            if block.display and block.tex.rstrip(" \n}\\").endswith("."):
-                sentence, before = sentence + 1, ""
+            is_hinted = block.display or (
+                bool(hints) and "=" in block.tex and not _display_is_next(flat, index)
+            )
+            yield block, replace(place.around(), after=after, hints=hints if is_hinted else (), row=row)
+            hints = () if is_hinted else hints
+            place.formula(block)
 
 
 def _display_is_next(flat: Sequence[tuple[Block, str]], place: int) -> bool:

@@ -1,13 +1,13 @@
-"""A quick test in doubles of whether a formula is a distribution. It guides the reading, and judges nothing."""
+"""A quick test in doubles of whether a formula is a distribution. It only guides the reading."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-
 from typing import Any
 
 import numpy as np
 import sympy as sp
+from numpy.typing import NDArray
 
 from lawsmith.derivations.laws.probing import points
 from lawsmith.derivations.laws.symbols import Expr, G, Param, g, x
@@ -22,11 +22,13 @@ _MASS, _FALL = 2e-3, 1e-7
 _TYPICAL, _WIDE, _SPREAD = 5, 6, 2.2
 
 
-def is_distribution(form: str, formula: Expr, params: Sequence[Param], support: Sequence[Expr] | None) -> bool:
+def is_distribution(
+    form: str, formula: Expr, params: Sequence[Param], support: Sequence[Expr] | None
+) -> bool:
     """A family has no support. Raises NoClosedForm for a formula that doubles cannot take."""
     whole = 0
     for place, point in enumerate([*points(params, _TYPICAL), *points(params, _WIDE, _SPREAD, seed=1)]):
-        low, high = (float(evaluated(sp.S(end), point)) if end.is_finite else float(end) for end in support or (sp.S.Zero, sp.S.One))
+        low, high = _numbers(support or (sp.S.Zero, sp.S.One), point)
         if not low < high:
             return False
         rises, mass = _examined(form, formula, point, x if support else G, low, high, place < _TYPICAL)
@@ -36,8 +38,18 @@ def is_distribution(form: str, formula: Expr, params: Sequence[Param], support: 
     return True
 
 
+def _numbers(ends: Sequence[Expr], point: Mapping[Expr, Any]) -> list[float]:
+    return [float(end if end.is_number else evaluated(end, point)) for end in ends]
+
+
 def _examined(
-    form: str, formula: Expr, point: Mapping[Expr, float], variable: Expr, low: float, high: float, strict: bool
+    form: str,
+    formula: Expr,
+    point: Mapping[Expr, float],
+    variable: Expr,
+    low: float,
+    high: float,
+    strict: bool,
 ) -> tuple[bool, float]:
     """Whether the cdf rises, and by how much in all."""
     if form == "pmf":
@@ -68,7 +80,7 @@ def _value(formula: Expr, point: Mapping[Expr, Any]) -> Array:
     for node in formula.atoms(sp.Sum, sp.Integral):
         if len(node.limits) == 1 and len(node.limits[0]) == 3 and node.free_symbols <= point.keys() - {x, G}:
             index, *ends = node.limits[0]
-            low, high = (float(evaluated(end, point)) if end.is_finite else float(end) for end in ends)
+            low, high = _numbers(ends, point)
             if isinstance(node, sp.Integral):
                 grid, weights, _ = _grid(low, high)
             else:
@@ -80,12 +92,14 @@ def _value(formula: Expr, point: Mapping[Expr, Any]) -> Array:
     return evaluated(formula, known)
 
 
-def _grid(low: float, high: float) -> tuple[Array, Array, Array]:
+def _grid(low: float, high: float) -> tuple[Array, Array, NDArray[np.bool_]]:
     """Points, the weights of the trapezoid rule, and which points are not far out."""
     place, weight = np.sinh(_STEPS), np.cosh(_STEPS) * (_STEPS[1] - _STEPS[0])
     body, size = np.abs(place) < _BODY / 3, np.exp(place)
     if np.isfinite(low) and np.isfinite(high):
         return low + (high - low) / (1 + 1 / size), weight * (high - low) / (2 + size + 1 / size), body
-    if np.isfinite(low) or np.isfinite(high):
-        return (low + size if np.isfinite(low) else high - 1 / size), weight * (size if np.isfinite(low) else 1 / size), body
+    if np.isfinite(low):
+        return low + size, weight * size, body
+    if np.isfinite(high):
+        return high - 1 / size, weight / size, body
     return np.sinh(place), weight * np.cosh(place), np.abs(place) < 2

@@ -6,21 +6,48 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-import sympy as sp
-
-from lawsmith.derivations.laws.symbols import Expr, G
-from lawsmith.derivations.manuscript.known_laws import ALGEBRA, KnownLaw
-from lawsmith.derivations.manuscript.letters import as_label, names_in, parameter, symbol_name
-from lawsmith.derivations.manuscript.meanings import Knowledge
+from lawsmith.derivations.manuscript.known_laws import ALGEBRA, Knowledge, KnownLaw
+from lawsmith.derivations.manuscript.letters import as_label, names_in, symbol_name
 from lawsmith.derivations.manuscript.naming import names_of_law, unused_name
-from lawsmith.derivations.manuscript.properties import folded
-from lawsmith.derivations.manuscript.ranges import Ranges, StatedValue, plain_symbol
+from lawsmith.derivations.manuscript.ranges import Ranges
 from lawsmith.derivations.manuscript.records import FoundLaw
 from lawsmith.derivations.manuscript.relations import Relation
+from lawsmith.verification.manuscript import submodels
 
-#: So many of the latest laws are looked at, so many sentences that set values, and so many laws are tried.
-_LATEST, _SETTINGS, _TRIED = 40, 3, 5
-_SPECIAL = re.compile(r"special (case|model)|particular|sub-?model|reduces? to|se reduce|reduz")
+#: So many of the latest laws are looked at, so many families and baselines among them, and so many are tried.
+_LATEST, _FAMILIES, _BASELINES, _TRIED = 40, 8, 12, 5
+
+
+class _Signs:
+    """What a formula shows of its law."""
+
+    def __init__(self, relation: Relation, knowledge: Knowledge, laws: Sequence[KnownLaw]) -> None:
+        keys = knowledge.abbreviations.letters_of(relation)
+        estimated = {key[len(r"\hat{") : -1] for key in keys if key.startswith(r"\hat")}
+        #: The names of its letters, with those of its abbreviations; and of those that it prints itself.
+        self.used = {*map(symbol_name, keys | estimated)}
+        self.used -= {"gamma"} if re.search(r"0[.,]577", relation.maths.tex) else set()
+        self.printed = {symbol_name(name.key) for name in names_in(relation.tokens)}
+        self.parameters = self.used & {name for law in laws for name in law.params}
+        label = as_label(relation.sides[0].tokens)
+        self.tag, self.capital = (label.tag, label.name.stem[-2:].strip("{}")) if label else ("", "")
+        self.has_baseline = bool(keys & {"G", "g", "Q_{G}", r"\bar{G}"})
+
+    def rank(self, law: KnownLaw, is_past: bool) -> tuple[float, ...]:
+        """Lowest first. A law `is_past` if an earlier section defines it."""
+        foreign = len(self.parameters - law.params.keys() - law.values.keys())
+        is_tagged = self.tag.casefold() in law.tags - {""} or (
+            self.capital == "H" and ("H", self.tag) in law.labels
+        )
+        if law.found.is_family:
+            is_unlike = not self.has_baseline and law.baseline_letter == "G"
+        elif law.baseline is None:
+            is_unlike = self.has_baseline and all(capital != "G" for capital, _ in law.labels)
+        else:
+            is_unlike = self.has_baseline and is_past and not law.baseline.params.keys() & self.used
+        lacks_some = bool(self.parameters and law.params.keys() - self.used)
+        foreign_weight = foreign + len(self.printed & law.values.keys()) / 2
+        return foreign_weight, not is_tagged, lacks_some, is_unlike, is_past and bool(law.values)
 
 
 class Candidates:
@@ -37,8 +64,7 @@ class Candidates:
 
     def speak_of(self, law: KnownLaw) -> None:
         """Note that the text is now about this law, which is listed from here on."""
-        law = law.parent if law.parent and not law.found.printed else law
-        if law.place < 0:
+        if (law := law.as_printed).place < 0:
             return
         if law not in self.recent:
             self._names.add(law.found.name)
@@ -47,102 +73,77 @@ class Candidates:
             self._derived[_key(law.found)] = law
         self.recent = [*(other for other in self.recent if other is not law), law]
 
-    def _remember(self, law: KnownLaw, tag: str) -> None:
-        """A law that is only tried keeps its name, unless that is the subscript which the right one will take."""
-        self._derived[_key(law.found), tag] = law
-        self._names |= {law.found.name} - {tag}
-
     def named(self, found: FoundLaw, relation: Relation, tag: str, fallback: str = "") -> FoundLaw:
+        """With a `fallback`, only a subscript is taken from the text."""
         names = names_of_law(relation, tag, self.relations[max(relation.index - 8, 0) : relation.index])
-        if fallback:
-            names = [name for name in names if name == tag and tag not in ("X", "")]
-        return replace(found, name=unused_name([*names, fallback, *(f"{fallback}_{k}" for k in range(2, 9) if fallback)], self._names), aliases=tuple(names[:3]))
+        names = [name for name in names if not fallback or (name == tag and tag != "X")]
+        numbered = [f"{fallback}_{k}" for k in range(2, 9) if fallback]
+        return replace(
+            found, name=unused_name([*names, fallback, *numbered], self._names), aliases=tuple(names[:3])
+        )
 
     def of(self, relation: Relation) -> list[KnownLaw]:
         laws = self.recent[-_LATEST:][::-1]
-        everywhere = {name for law in laws for name in law.params}
-        keys = self.knowledge.abbreviations.letters_of(relation)
-        used = set(map(symbol_name, keys)) | {symbol_name(key[5:-1]) for key in keys if key.startswith(r"\hat")}
-        used -= {"gamma"} if re.search(r"0[.,]577", relation.maths.tex) else set()
-        printed = {symbol_name(name.key) for name in names_in(relation.tokens)}
-        label = as_label(relation.sides[0].tokens)
-        tag = label.tag if label else ""
-        capital = label.name.stem[-2:].strip("{}") if label else ""
-        generic = bool(keys & {"G", "g", "Q_{G}", r"\bar{G}"})
+        signs = _Signs(relation, self.knowledge, laws)
 
         def rank(law: KnownLaw) -> tuple[float, ...]:
-            foreign = len((used & everywhere) - law.params.keys() - law.values.keys())
-            missing = len(law.params.keys() - used)
-            tagged = (len(tag) > 0 and tag.casefold() in law.tags) or (capital == "H" and (capital, tag) in law.labels)
-            unlike = law.found.is_family and not generic and law.baseline_letter == "G"
-            unlike = unlike or (generic and not law.found.is_family and law.baseline is None and all(c != "G" for c, _ in law.labels))
-            unlike = unlike or (generic and law.baseline is not None and not law.baseline.params.keys() & used and law.place < relation.index and self.relations[law.place].around.section != relation.around.section)
-            is_past = bool(law.values) and self.relations[law.place].around.section != relation.around.section
-            return foreign + len(printed & law.values.keys()) / 2, not tagged, bool(missing) and bool(used & everywhere), unlike, is_past
+            return signs.rank(law, self.relations[law.place].around.section != relation.around.section)
 
-        composed = [law for law in self._composed(laws, used, relation, tag) if law not in laws]
+        composed = [law for law in self._composed(laws, signs, relation) if law not in laws]
         # A baseline that was just given is more likely meant than one from before.
         found = sorted([*(c for c in composed if c.baseline is self.current), *laws, *composed], key=rank)
         bases = dict.fromkeys(base for law in found[:3] for base in (law, _whole(law)))
-        special = [law for base in bases for law in self._special(base, relation, printed, tag)]
+        special = [law for base in bases for law in self._special(base, relation, signs.tag)]
         found = sorted(dict.fromkeys([*found, *special]), key=rank)
         # A law that lacks more of the formula's parameters than another cannot be meant.
-        tried = [law for law in (*found[:_TRIED], *special[:_SETTINGS]) if rank(law)[0] < rank(found[0])[0] + 1 or law.values]
+        tried = [*found[:_TRIED], *special[: submodels.SETTINGS]]
+        tried = [law for law in tried if law.values or rank(law)[0] < rank(found[0])[0] + 1]
         return list(dict.fromkeys(tried)) or [ALGEBRA]
 
-    def _composed(self, laws: Sequence[KnownLaw], used: set[str], relation: Relation, tag: str) -> Iterator[KnownLaw]:
-        families = [law for law in laws if law.found.is_family and (law.params.keys() & used or not law.params) and not law.values][:8]
-        for base in [law for law in laws if not law.found.is_family and law.baseline is None][:12]:
-            fresh = self.relations[base.place].around.paragraph == relation.around.paragraph
-            for family in families if fresh or (base.params and base.params.keys() <= used) else ():
+    def _known(self, made: FoundLaw, tag: str) -> KnownLaw | None:
+        return self._derived.get(_key(made)) or self._derived.get((_key(made), tag))
+
+    def _remember(self, law: KnownLaw, tag: str) -> KnownLaw:
+        """A law that is only tried keeps its name, unless that is the subscript which the right one takes."""
+        self._derived[_key(law.found), tag] = law
+        self._names |= {law.found.name} - {tag}
+        return law
+
+    def _composed(self, laws: Sequence[KnownLaw], signs: _Signs, relation: Relation) -> Iterator[KnownLaw]:
+        families = [law for law in laws if law.found.is_family and not law.values]
+        families = [law for law in families if law.params.keys() & signs.used or not law.params][:_FAMILIES]
+        for base in [law for law in laws if not law.found.is_family and law.baseline is None][:_BASELINES]:
+            is_fresh = self.relations[base.place].around.paragraph == relation.around.paragraph
+            for family in families if is_fresh or (base.params and base.params.keys() <= signs.used) else ():
                 is_labelled = (family.baseline_letter, "") in base.labels and base.place < family.place
                 if is_labelled or not family.params.keys() & base.params.keys():
-                    made = _over(family, base, relation)
-                    if (law := self._derived.get(_key(made)) or self._derived.get((_key(made), tag))) is None:
-                        made = self.named(made, relation, tag, f"{family.found.name}_{base.found.name}")
-                        law = KnownLaw(made, relation.index, base.variable, {}, base, family.baseline_letter)
-                        law.excluded, law.labels = family.excluded & base.excluded, set(family.labels)
-                        self._remember(law, tag)
-                    yield law
+                    yield self._over(family, base, relation, signs.tag)
 
-    def _unstated(self, law: KnownLaw, relation: Relation) -> list[dict[Expr, Expr]]:
-        """Under words such as "special case", the parameters that the last side lacks may be 1."""
-        around = relation.around
-        if not _SPECIAL.search(folded(f"{' '.join(around.headings[-2:])} {around.lead}")):
-            return []
-        last = {symbol_name(key) for key in self.knowledge.abbreviations.letters(relation.sides[-1].tokens, relation)}
-        lacking = [symbol for symbol in law.found.params if symbol.name not in last]
-        return [dict.fromkeys(lacking, sp.S.One)] * (0 < len(lacking) < len(law.params) and all(s.lower < 1 <= s.upper for s in lacking))
+    def _over(self, family: KnownLaw, base: KnownLaw, relation: Relation, tag: str) -> KnownLaw:
+        made = submodels.composed(family.found, base.found, relation.sides[0].at)
+        if known := self._known(made, tag):
+            return known
+        made = self.named(made, relation, tag, f"{family.found.name}_{base.found.name}")
+        law = KnownLaw(
+            made, relation.index, base.variable, {}, base, family.baseline_letter, set(family.labels)
+        )
+        law.excluded = family.excluded & base.excluded
+        return self._remember(law, tag)
 
-    def _special(self, law: KnownLaw, relation: Relation, printed: set[str], tag: str) -> Iterator[KnownLaw]:
-        """The sub-models that values set in the text give."""
-        groups = self.ranges.settings(relation)
-        near = [stated for group in groups[::-1] for stated in group if stated.relation.around.passage == relation.around.passage]
-        for values in [*(_values(law, group, relation, printed) for group in [*groups[:_SETTINGS], near]), *self._unstated(law, relation)]:
-            if values:
-                new = {s for value in values.values() for s in value.free_symbols} - {*law.found.params}
-                params = (*(s for s in law.found.params if s not in values), *sorted(new, key=str))
-                support = law.found.support and (law.found.support[0].xreplace(values), law.found.support[1].xreplace(values))
-                made = FoundLaw("", relation.sides[0].at, params, support, inner=law.found, fixed=values)
-                if (special := self._derived.get(_key(made)) or self._derived.get((_key(made), tag))) is None:
-                    made = self.named(made, relation, tag, "_".join([law.found.name, *map(str, values), "fixed"]))
-                    fixed = {name: value.xreplace(values) for name, value in law.values.items()}
-                    fixed |= {symbol.name: value for symbol, value in values.items()}
-                    special = KnownLaw(made, relation.index, law.variable, fixed, law.baseline, law.baseline_letter, parent=law)
-                    special.labels = {label for label in law.labels if not label[1] or not tag}
-                    self._remember(special, tag)
-                yield special
-
-
-def _over(family: KnownLaw, base: KnownLaw, relation: Relation) -> FoundLaw:
-    at, support = relation.sides[0].at, base.found.support
-    if not family.params.keys() & base.params.keys():
-        return FoundLaw("", at, (*family.found.params, *base.found.params), support, outer=family.found, inner=base.found)
-    # A letter that both have is one parameter, in the domain that both allow.
-    both = [*family.found.params, *base.found.params]
-    params = {s.name: s.between(max(p.lower for p in both if p.name == s.name), min(p.upper for p in both if p.name == s.name)) for s in both}
-    cdf = family.found.subject.cdf.xreplace({G: base.found.subject.cdf}).xreplace({s: params[s.name] for s in both})
-    return FoundLaw("", at, tuple(params.values()), support, "cdf", cdf)
+    def _special(self, law: KnownLaw, relation: Relation, tag: str) -> Iterator[KnownLaw]:
+        for values in submodels.special_values(law, relation, self.ranges, self.knowledge.abbreviations):
+            made = submodels.with_values(law.found, values, relation.sides[0].at)
+            if known := self._known(made, tag):
+                yield known
+                continue
+            made = self.named(made, relation, tag, "_".join([law.found.name, *map(str, values), "fixed"]))
+            fixed = {name: value.xreplace(values) for name, value in law.values.items()}
+            fixed |= {symbol.name: value for symbol, value in values.items()}
+            special = KnownLaw(
+                made, relation.index, law.variable, fixed, law.baseline, law.baseline_letter, parent=law
+            )
+            special.labels = {label for label in law.labels if not (label[1] and tag)}
+            yield self._remember(special, tag)
 
 
 def _whole(law: KnownLaw) -> KnownLaw:
@@ -151,27 +152,3 @@ def _whole(law: KnownLaw) -> KnownLaw:
 
 def _key(law: FoundLaw) -> tuple[object, ...]:
     return law.outer, law.inner, law.formula, frozenset(law.fixed.items())
-
-
-def _values(law: KnownLaw, group: Sequence[StatedValue], relation: Relation, printed: set[str]) -> dict[Expr, Expr]:
-    """A formula that still prints a letter is not of the case in which that was fixed, unless it is said there."""
-    values = {}
-    for stated in group:
-        there = stated.relation.around.sentence == relation.around.sentence
-        is_fresh = relation.index - stated.relation.index < 6 and stated.name not in printed
-        others = {s.name for s in stated.value.free_symbols}
-        if stated.name in law.params and stated.name not in others and (there or stated.name not in printed):
-            keys = {symbol_name(name.key): name.key for name in names_in(stated.relation.tokens)}
-            known = {plain_symbol(name): law.params.get(name) or parameter(keys.get(name, name)) for name in others}
-            value, symbol = stated.value.xreplace(known), law.params[stated.name]
-            for new in value.free_symbols - {*law.found.params}:
-                # The new parameter takes the values that keep the old one in its domain.
-                if (shift := value - new).is_comparable:
-                    value = new.between(symbol.lower - shift, symbol.upper - shift) + shift
-                elif not ((value * new).is_number or (value / new).is_number or is_fresh):
-                    value = sp.S.NaN
-            if value is sp.S.NaN or value.has(sp.S.NaN):
-                continue
-            if not value.is_number or symbol.lower <= value <= symbol.upper:
-                values[symbol] = value
-    return {} if sp.Tuple(*values.values()).free_symbols & values.keys() else values

@@ -3,135 +3,204 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 
 import sympy as sp
 
-from lawsmith.derivations.laws.symbols import Expr, Total, n, u, x
+from lawsmith.derivations.latex_reader.names import as_name
+from lawsmith.derivations.laws.symbols import Total, n, u, x
 from lawsmith.derivations.manuscript.known_laws import ANY_LAW
 from lawsmith.derivations.manuscript.letters import as_label, symbol_name
-from lawsmith.derivations.latex_reader.names import as_name
-from lawsmith.verification.manuscript.progress import Progress
 from lawsmith.derivations.manuscript.properties import OTHER_SETTING, folded
-from lawsmith.derivations.manuscript.relations import Operand, Relation
-from lawsmith.verification.manuscript.readings import LinkReading, Searched
+from lawsmith.derivations.manuscript.relations import Relation
+from lawsmith.verification.manuscript.misprints import is_misprint
+from lawsmith.verification.manuscript.progress import Progress
+from lawsmith.verification.manuscript.readings import ChainLink, LinkReading, Searched
 
+MAY_BE_EQUATION = "it may be an equation or a definition; the hint 'identity' would settle that"
+RANGE_NOT_STATED = "the text does not state its range in full"
+FOR_SOME_VALUES = "it holds only for some values, which the text may mean"
 _OPERATOR = re.compile(r"\\(int|sum|prod|lim|frac\\partial|fracd(\^2)?[a-zA-Z]?(\(.*\))?d[a-z])")
-_NOT_ASSERTED = re.compile(r"\b(if|when(ever)?|suppose|assum\w+|unless|condition|satisf\w+|solv\w+|solutions?|roots?|such that|not)\b[^.]{0,80}$")
-IDENTITY_HINT = "it may be an equation or a definition; the hint 'identity' would settle that"
+_NOT_ASSERTED = re.compile(
+    r"\b(if|when(ever)?|suppose|assum\w+|unless|condition|satisf\w+|solv\w+|solutions?|roots?"
+    r"|such that|not)\b[^.]{0,80}$"
+)
+_DERIVATIVES = ("score", "hessian")
 
 
-def other_setting(relation: Relation, of_sample: bool = True) -> str:
-    """The words that say so, if the formula may not be about a plain sample, or about the law itself."""
+def other_setting(relation: Relation, of_sample: bool = True) -> list[str]:
+    """The doubt, if the words say that a formula is not about a plain sample, or about the law itself."""
     around = relation.around
     said = f"{' '.join(around.headings[-2:])} {around.lead if of_sample else ''} {around.before}"
-    found = OTHER_SETTING.search(folded(said))
-    return found[0] if found else ""
+    return (
+        [f"the text speaks of another setting ({found[0]!r})"]
+        if (found := OTHER_SETTING.search(folded(said)))
+        else []
+    )
 
 
-def doubts(found: Searched, relation: Relation, left: Operand, progress: Progress) -> list[str]:
+def doubts(progress: Progress, link: ChainLink, found: Searched, defining: bool) -> list[str]:
     """Why the failure of the likeliest reading may be ours."""
-    step = progress.step
-    in_steps = step is not None and step.around.section == relation.around.section and relation.index - step.index < 4
     reading = found.reading
     assert reading is not None
-    parser, listed = reading.parser, list(reading.parser.doubts)
-    untold = (each for each in found.tried if each.match == "unknown" and each is not reading and each.parser.title == reading.parser.title and (each.law is not reading.law or each.parser.choices.is_of_notation or each.printed == reading.printed))
-    if found.incomplete or any(not (each.parser.doubts or strays(each)) for each in untold):
-        listed.append("it has other readings, which take too long to try")
-    if reading.match == "partly":
-        listed.append("it holds only for some values, which the text may mean")
-    if not relation.maths.display and _NOT_ASSERTED.search(folded(relation.around.near)):
-        listed.append("the sentence may not assert it")
-    if parser.calls:
-        listed += _of_law(reading, relation, progress)
-    if not parser.topic:
-        listed += ["the text does not state its range in full"] * (reading.match != "differ")
-        listed += [IDENTITY_HINT] * (not _is_identity(reading, relation, left, in_steps))
+    parser = reading.parser
+    listed = [*parser.doubts, *_of_reading(progress, link, found, reading)]
+    if defining and reading.uses_law:
+        listed.append("it defines the law by functions that may be another law's")
+    if parser.topic == "loglik" and not listed:
+        is_shifted = progress.screening.up_to_constant(reading.true, reading.printed, reading.model)
+        listed += ["it differs from the log-likelihood only by terms that hold no parameter"] * is_shifted
+    strays = reading.strays - {*[x] * parser.solved}
+    if strays and (listed or not is_misprint(progress, reading, strays)):
+        names = ", ".join(sorted(parser.free.get(symbol, symbol.name) for symbol in strays))
+        listed.insert(0, f"no definition of {names} was found")
     return list(dict.fromkeys(listed))
 
 
-def strays(reading: LinkReading) -> set[Expr]:
-    """The symbols of the printed side that neither the law nor the left side has."""
-    return reading.printed.free_symbols - reading.true.free_symbols - {*reading.law.found.params}
+def _of_reading(progress: Progress, link: ChainLink, found: Searched, reading: LinkReading) -> Iterator[str]:
+    relation, hint, parser = link.relation, link.hint, reading.parser
+    if found.incomplete or any(_is_open(each, reading) for each in found.tried):
+        yield "it has other readings, which take too long to try"
+    if reading.match == "partly":
+        yield FOR_SOME_VALUES
+    if not (relation.maths.display or hint.hint) and _NOT_ASSERTED.search(folded(relation.around.near)):
+        yield "the sentence may not assert it"
+    if parser.calls and not hint.law:
+        if progress.unsure_of_law and not _is_named(reading):
+            yield progress.unsure_of_law
+        if not hint.quantities and (
+            _names_other_law(progress, reading) or _is_other_in_force(progress, reading)
+        ):
+            yield f"it was taken to be about {reading.law.found.name}; the hint 'of NAME' would settle that"
+        if parser.topic and not hint.quantities:
+            yield from other_setting(relation, reading.true.has(Total, n))
+    if parser.calls:
+        yield from _of_quantity(reading, link)
+    if not parser.topic and reading.match != "differ" and hint.condition == sp.true:
+        yield RANGE_NOT_STATED
+    if not (parser.topic or hint.identity or _is_identity(progress, reading, link)):
+        yield MAY_BE_EQUATION
 
 
-def _of_law(reading: LinkReading, relation: Relation, progress: Progress) -> list[str]:
-    unsure_of_law = progress.unsure_of_law
-    law, parser, listed = reading.law, reading.parser, []
-    which = f"it was taken to be about {law.found.name}; a hint such as 'of NAME' would settle that"
-    label = as_label(relation.sides[0].tokens)
-    tag = label.tag if label and parser.meaning and parser.meaning.property.takes in ("x", "u", "t") else ""
-    is_named = bool(tag) and tag.casefold() in law.tags
-    if tag and not is_named and tag not in ("X", "T", "Y", law.variable, "u", "p", "q") and (law.stated >= {parser.title} or parser.topic == "mgf"):
-        listed.append(which)
-    if law.values and law not in progress.knowledge.laws:
-        groups = progress.ranges.settings(relation)
-        said = {stated.name for group in groups for stated in group if stated.relation.around.passage == relation.around.passage}
-        listed += [which] * (not {symbol.name for symbol in law.found.fixed} <= said)
-    listed += [unsure_of_law] * bool(unsure_of_law and not is_named)
+def _is_open(other: LinkReading, reading: LinkReading) -> bool:
+    """Whether another likely reading could not be evaluated in time."""
+    if other is reading or other.match != "unknown" or other.parser.doubts or other.strays:
+        return False
+    is_near = other.law is not reading.law or other.printed == reading.printed
+    return other.parser.title == reading.parser.title and (is_near or other.parser.choices.is_of_grouping)
+
+
+def _of_quantity(reading: LinkReading, link: ChainLink) -> Iterator[str]:
+    parser, true, printed = reading.parser, reading.true, reading.printed
+    is_letter = parser.meaning and not parser.meaning.property.takes and parser.meaning.weight < 5
+    if is_letter and not (link.relation.maths.display or link.hint.quantities):
+        yield f"it was taken for the {parser.title}"
+    if parser.title == "mode":
+        yield "it may be the mode only where that lies inside the support"
+    if not printed.free_symbols and true.free_symbols and parser.topic != "hessian" and not link.hint.hint:
+        yield "it may be an equation, or a value at given parameters"
+    if printed.has(x) and not true.has(x, Total):
+        yield "its right side holds the variable, and its left side does not"
+    if true.has(Total) and not printed.has(Total, n):
+        yield "its left side is about a sample, and its right side is not"
+    if parser.topic in ("cdf", "pdf", "survival", "hazard") and printed.has(u) and not link.hint.identity:
+        yield MAY_BE_EQUATION
+
+
+def _tag(reading: LinkReading) -> str:
+    """The subscript of a function on the left, which may name a law."""
+    label, meaning = as_label(reading.parser.relation.sides[0].tokens), reading.parser.meaning
+    return label.tag if label and meaning and meaning.property.takes in ("x", "u", "t") else ""
+
+
+def _is_named(reading: LinkReading) -> bool:
+    return _tag(reading).casefold() in reading.law.tags - {""}
+
+
+def _listed(reading: LinkReading) -> set[str]:
+    """The letters that the label lists after its variable."""
+    label = as_label(reading.parser.relation.sides[0].tokens)
+    entries = (label.arguments or ())[1:] if label else ()
+    return {symbol_name(name.key) for name in map(as_name, entries) if name}
+
+
+def _lists_all(reading: LinkReading) -> bool:
+    return bool(listed := _listed(reading)) and listed >= reading.law.params.keys()
+
+
+def _is_current(progress: Progress, reading: LinkReading) -> bool:
+    spoken_of = [
+        progress.candidates.current,
+        *[progress.of_likelihood] * (reading.parser.topic in _DERIVATIVES),
+    ]
+    laws = {each for law in spoken_of if law for each in (law, law.parent) if each}
+    return bool(laws & {reading.law, reading.law.parent})
+
+
+def _names_other_law(progress: Progress, reading: LinkReading) -> bool:
+    """Whether the formula's own letters point to another law than the one that it was read under."""
+    law, parser, listed = reading.law, reading.parser, _listed(reading)
+    is_tagged = _tag(reading) not in ("", "X", "T", "Y", law.variable, "u", "p", "q") and not _is_named(
+        reading
+    )
     own = {*law.found.params} & reading.true.free_symbols
     missing = own - reading.printed.free_symbols
-    arguments = {symbol_name(name.key) for entry in (label.arguments or ())[1:] if (name := as_name(entry))} if label else set()
-    listed_all = bool(arguments) and arguments >= law.params.keys()
-    if len(arguments) > 1 and not arguments <= {*law.params, *law.values} and not reading.true.has(Total):
-        listed.append(which)
     # A scale drops out of many moments, and of most derivatives of a likelihood.
-    allowed = parser.topic in ("score", "hessian") or (len(missing) == 1 and len(own) > 2)
-    spoken_of = {progress.candidates.current, progress.of_likelihood if parser.topic in ("score", "hessian") else None}
-    spoken_of |= {each.parent for each in spoken_of if each}
-    is_current = bool((spoken_of - {None}) & {law, law.parent})
-    if missing and not ((allowed and is_current) or listed_all or is_named):
-        listed.append(which)
-    # Of two laws with the same letters, only the one under discussion can be meant for certain.
-    twins = [other for other in progress.knowledge.laws if other.params.keys() == law.params.keys() and not other.rival]
-    # Where twins share a label too, a formula in general terms may be about yet another like them.
-    if len(twins) > 1 and law.found.is_family and parser.topic in ("cdf", "pdf") and progress.relations[law.place].around.section != relation.around.section:
-        listed.append(which)
-    current = progress.candidates.current
-    is_fresh = current is not None and progress.relations[current.place].around.section == relation.around.section
-    is_fresh = is_fresh and not ({current} & {law.baseline, law.parent}) and law.place < current.place  # type: ignore[union-attr]
-    if (len(twins) > 1 or (is_fresh and not listed_all and parser.topic not in ("cdf", "pdf"))) and not (is_current or is_named):
-        listed.append(which)
-    if parser.meaning and not relation.maths.display and not parser.meaning.property.takes and parser.meaning.weight < 5:
-        listed.append(f"it was taken for the {parser.title}")
-    if parser.title == "mode":
-        listed.append("it may be the mode only where that lies inside the support")
-    if parser.topic == "mgf" and reading.uses_law and parser.calls[0] in parser.calls[1:]:
-        listed.append(which)
-    if len(parser.tags - {""}) > 1 or parser.is_transformed or (parser.topic and parser.solved):
-        listed.append(which)
+    may_lack = parser.topic in _DERIVATIVES or (len(missing) == 1 and len(own) > 2)
+    may_lack = (may_lack and _is_current(progress, reading)) or _lists_all(reading) or _is_named(reading)
     is_generic = law.found.is_family or not law.found.printed
-    if is_generic and (not reading.uses_law or ANY_LAW in (law, law.parent)):
-        listed.append(which)
-    if parser.topic and (setting := other_setting(relation, reading.true.has(Total, n))):
-        listed.append(f"the text speaks of another setting ({setting!r})")
-    if not reading.printed.free_symbols and reading.true.free_symbols and parser.topic != "hessian":
-        listed.append("it may be an equation, or a value at given parameters")
-    if reading.printed.has(x) and not reading.true.has(x, Total):
-        listed.append("its right side holds the variable, and its left side does not")
-    if reading.true.has(Total) and not reading.printed.has(Total, n):
-        listed.append("its left side is about a sample, and its right side is not")
-    if parser.topic in ("cdf", "pdf", "survival", "hazard") and reading.printed.has(u):
-        listed.append(IDENTITY_HINT)
-    return listed
+    return any(
+        (
+            is_tagged and (parser.title in law.stated or parser.topic == "mgf"),
+            len(listed) > 1 and not listed <= {*law.params, *law.values} and not reading.true.has(Total),
+            missing and not may_lack,
+            parser.topic == "mgf" and reading.uses_law and parser.calls[0] in parser.calls[1:],
+            len(parser.tags - {""}) > 1 or parser.is_transformed or (parser.topic and parser.solved),
+            is_generic and (not reading.uses_law or ANY_LAW in (law, law.parent)),
+        )
+    )
 
 
-def _is_identity(reading: LinkReading, relation: Relation, left: Operand, in_steps: bool) -> bool:
-    """Whether a link that names no quantity is put forward as true for all values."""
-    true, printed = reading.true, reading.printed
-    if reading.left_is_abbreviation or _NOT_ASSERTED.search(folded(relation.around.near)) and not in_steps:
+def _is_other_in_force(progress: Progress, reading: LinkReading) -> bool:
+    """Whether the text may have gone on to another law than the one that the formula was read under."""
+    law, relation, current = reading.law, reading.parser.relation, progress.candidates.current
+    if law.values and law not in progress.knowledge.laws:
+        settings = (stated for group in progress.ranges.settings(relation) for stated in group)
+        said = {each.name for each in settings if each.relation.around.passage == relation.around.passage}
+        if not {symbol.name for symbol in law.found.fixed} <= said:
+            return True
+    is_definition = reading.parser.topic in ("cdf", "pdf")
+    has_twin = (
+        sum(other.params.keys() == law.params.keys() for other in progress.knowledge.laws if not other.rival)
+        > 1
+    )
+    if has_twin and law.found.is_family and is_definition and not progress.is_in_section(law, relation):
+        # A formula in general terms may be about yet another family like them.
+        return True
+    if _is_current(progress, reading) or _is_named(reading):
         return False
-    if reading.parser.solved or any(each.reversed for each in reading.parser.used):
-        return in_steps and not strays(reading) - {x}
+    is_later = current and current not in (law.baseline, law.parent) and law.place < current.place
+    is_fresh = current is not None and bool(is_later) and progress.is_in_section(current, relation)
+    return has_twin or (is_fresh and not (is_definition or _lists_all(reading)))
+
+
+def _is_identity(progress: Progress, reading: LinkReading, link: ChainLink) -> bool:
+    """Whether a link that names no quantity is put forward as true for all values."""
+    true, printed, parser, relation = reading.true, reading.printed, reading.parser, link.relation
+    in_steps, is_later_link = progress.follows_step(relation, 4), link.left is not relation.sides[0]
+    if reading.left_is_abbreviation or (_NOT_ASSERTED.search(folded(relation.around.near)) and not in_steps):
+        return False
+    if parser.solved or any(each.reversed for each in parser.used):
+        return in_steps and not reading.strays - {x}
     if not (printed.free_symbols or true.free_symbols):
         # A sum, an integral or a special function is given its value.
-        return left is not relation.sides[0] or true.has(sp.Integral, sp.Sum) and not reading.parser.used
+        return is_later_link or (true.has(sp.Integral, sp.Sum) and not parser.used)
     if not printed.free_symbols or printed.is_Symbol or true.is_Symbol or not true.free_symbols:
         return False
     spare = true.free_symbols ^ printed.free_symbols
-    if spare - {*reading.law.found.params} or len(spare) > 1 or any(key.isupper() for key in reading.parser.free.values()):
+    if len(spare) > 1 or spare - {*reading.law.found.params} or any(map(str.isupper, parser.free.values())):
         return False
-    is_later_link = left is not relation.sides[0]
-    operated = bool(_OPERATOR.search(left.spelt.replace(" ", ""))) and not true.has(Total) or left.spelt.startswith(r"\frac\partial")
+    operated = bool(_OPERATOR.search(link.left.spelt.replace(" ", ""))) and not true.has(Total)
     expanded = printed.has(sp.Sum) and not printed.has(Total)
-    return is_later_link or operated or expanded or reading.parser.is_derivative
+    is_derivative = parser.is_derivative or link.left.spelt.startswith(r"\frac\partial")
+    return is_later_link or operated or expanded or is_derivative

@@ -1,11 +1,11 @@
-"""Equations that are to be solved: those of maximum likelihood, and that of the mode."""
+"""Equations that are to be solved: of maximum likelihood, of the mode, and any that is rearranged."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-
-import sympy as sp
+from dataclasses import dataclass
+from itertools import islice
 
 from lawsmith.derivations.claims.statements import Equation
 from lawsmith.derivations.laws.models import Model
@@ -18,135 +18,162 @@ from lawsmith.derivations.manuscript.records import Call
 from lawsmith.derivations.manuscript.relations import Operand, Relation
 from lawsmith.verification.manuscript import certainty
 from lawsmith.verification.manuscript.progress import Progress
-from lawsmith.verification.manuscript.readings import LinkReading
+from lawsmith.verification.manuscript.readings import ChainLink, LinkReading
 
 _LIKELIHOOD = re.compile(r"likelihood|\bmles?\b|\bscore|veros+imil|vraisembl|\bemv")
 _SLOPE = re.compile(r"\\frac ?(\\partial|d)|[US]_|U\(|[fh]'|\\ell ?'")
 
 
+@dataclass(frozen=True)
+class _ToSolve:
+    reading: LinkReading
+    unknown: Expr
+    #: The law's own equation.
+    call: Call
+
+    @property
+    def true(self) -> Expr:
+        """With the estimators that the printed equation has in the place of other parameters."""
+        estimators = self.reading.parser.estimators
+        return self.call.value.xreplace({s: value for s, value in estimators.items() if s != self.unknown})
+
+    @property
+    def printed(self) -> Expr:
+        return self.reading.true - self.reading.printed
+
+
 def is_set_to_zero(relation: Relation) -> bool:
     """Whether a closing `= 0` makes an equation of a derivative, and does not say that it vanishes."""
-    return len(relation.sides) > 2 and bool(_SLOPE.match(relation.sides[0].spelt)) or len(relation.sides) > 2 and r"\sum" in relation.sides[-2].spelt
+    sides = relation.sides
+    return len(sides) > 2 and (bool(_SLOPE.match(sides[0].spelt)) or r"\sum" in sides[-2].spelt)
 
 
 def take(progress: Progress, relation: Relation, laws: Sequence[KnownLaw], hint: Told) -> bool:
     """Whether the relation was read as an estimating equation, an estimator, or the equation of the mode."""
-    sides = relation.sides
-    label = as_label(sides[0].tokens)
-    estimated = bool(label and label.name.stem.startswith(r"\hat{"))
-    if hint.defines or hint.identity or laws[0] is ALGEBRA or (_SLOPE.match(sides[0].spelt) and r"\sum" not in sides[0].spelt):
+    if hint.defines or hint.identity or laws[0] is ALGEBRA or not (sides := _sides(relation, laws[0])):
         return False
-    if label and not estimated and (len(sides) > 2 and sides[-1].spelt == "0"):
-        left, right = sides[-2:]
-    elif estimated or (len(sides) == 2 and (not label or label.name.key in progress_letters(laws[0]))):
-        left, right = sides[0], sides[-1]
-    else:
-        return False
-    spelt = left.spelt + right.spelt
+    link, spelt, around = ChainLink(relation, *sides, hint), sides[0].spelt + sides[1].spelt, relation.around
     of_sample = bool(re.search(r"\\sum|\\bar ?[xtyXTY]", spelt) and re.search(r"[xtyXTY]_|\\bar", spelt))
-    of_mode = right.spelt == "0" and any(each.name == "mode" for text in (relation.around.before, *relation.around.headings[-1:]) for each in named_in(text))
-    if not (of_sample or of_mode) or re.search(r"\\(partial|log ?L)|\\ell", left.spelt):
+    said = {each.name for text in (around.before, *around.headings[-1:]) for each in named_in(text)}
+    if not (of_sample or (link.right.spelt == "0" and "mode" in said)):
         return False
     first = None
-    for reading, unknown, call in _candidates(progress, relation, left, right, laws, hint, of_sample):
-        sides_read = (reading.true, reading.printed)
-        if progress.screening.sides(*sides_read, reading.model, reading.where) == "agree":
+    for each in _candidates(progress, link, laws, of_sample):
+        reading, printed = each.reading, (each.reading.true, each.reading.printed)
+        if progress.screening.sides(*printed, reading.model, reading.where) == "agree":
             return False
-        true = _profiled(reading, call.value, unknown)
-        match = progress.screening.equations(true, sides_read, unknown, reading.model)
-        if match == "agree":
-            return _add(progress, relation, right, reading, unknown, true, call, [])
-        first = first or (reading, unknown, true, call)
+        if progress.screening.equations(each.true, printed, each.unknown, reading.model) == "agree":
+            _add(progress, link, each, [])
+            return True
+        first = first or each
     if first is None or not relation.maths.display:
         return False
-    return _add(progress, relation, right, *first, _doubts(progress, relation, *first[:3], estimated))
+    _add(progress, link, first, _doubts(progress, relation, first))
+    return True
 
 
-def add_slope(progress: Progress, relation: Relation, side: Operand, reading: LinkReading, doubts: list[str]) -> str:
-    unknown = reading.parser.unknown
-    notes = {"topic": "estimator", "title": f"estimating equation of {unknown}", "doubt": "; ".join(doubts)}
-    claim = Equation(progress.new_id(side), reading.model, reading.true, reading.printed, unknown, reading.where, **notes)
-    progress.add(claim, relation, side, reading.law, reading.parser.calls)
-    return claim.id
+def _sides(relation: Relation, law: KnownLaw) -> tuple[Operand, Operand] | None:
+    sides, label = relation.sides, as_label(relation.sides[0].tokens)
+    if _SLOPE.match(sides[0].spelt) and r"\sum" not in sides[0].spelt:
+        return None
+    is_unknown = label is None or label.name.key in {symbol.declared_tex for symbol in law.found.params}
+    if (label and label.name.stem.startswith(r"\hat{")) or (len(sides) == 2 and is_unknown):
+        left, right = sides[0], sides[-1]
+    elif label and len(sides) > 2 and sides[-1].spelt == "0":
+        left, right = sides[-2:]
+    else:
+        return None
+    return None if re.search(r"\\(partial|log ?L)|\\ell", left.spelt) else (left, right)
+
+
+def _candidates(
+    progress: Progress, link: ChainLink, laws: Sequence[KnownLaw], of_sample: bool
+) -> Iterator[_ToSolve]:
+    readings = (
+        each for each, _ in progress.reader.readings(link, laws[:2]) if each and _fits(each, of_sample)
+    )
+    for reading in islice(readings, 3):
+        law, gap = reading.law.found, reading.true - reading.printed
+        if not of_sample:
+            yield from [_ToSolve(reading, x, Call(law, "mode_equation"))] * gap.has(x)
+            continue
+        own = [symbol for symbol in law.params if not symbol.integer and gap.has(symbol)]
+        for symbol in sorted(own, key=lambda s: (s != reading.true, s != progress.unknown)):
+            yield _ToSolve(reading, symbol, Call(law, "score", (symbol,)))
+
+
+def _fits(reading: LinkReading, of_sample: bool) -> bool:
+    if not isinstance(reading.model, Model) or reading.law is ALGEBRA:
+        return False
+    gap, known = reading.true - reading.printed, {*reading.law.found.params, n if of_sample else x}
+    return bool(gap.has(Total) == of_sample and gap.free_symbols <= known)
+
+
+def _doubts(progress: Progress, relation: Relation, equation: _ToSolve) -> list[str]:
+    around, parser, params = relation.around, equation.reading.parser, {*equation.reading.law.found.params}
+    listed = [*parser.doubts, *filter(None, [progress.unsure_of_law])]
+    said = _LIKELIHOOD.search(folded(f"{around.lead} {' '.join(around.headings[-1:])}"))
+    if equation.unknown == x:
+        listed.append("it was taken for the equation of the mode")
+    elif not (said or progress.follows_step(relation, 6)) or certainty.other_setting(relation):
+        listed.append("it was taken for the equation of maximum likelihood")
+    elif (equation.true.free_symbols ^ equation.printed.free_symbols) & params or parser.estimators:
+        listed.append(
+            f"it was taken for the likelihood equation of {equation.unknown}, which has other parameters"
+        )
+    return listed
+
+
+def _add(progress: Progress, link: ChainLink, equation: _ToSolve, doubts: list[str]) -> None:
+    reading, unknown = equation.reading, equation.unknown
+    topic, title = (
+        ("shape", "equation of the mode") if unknown == x else ("score", f"likelihood equation of {unknown}")
+    )
+    sides = reading.model, equation.true, equation.printed, unknown, reading.where
+    claim = Equation(progress.new_id(link.right), *sides, topic=topic, title=title, doubt="; ".join(doubts))
+    progress.add(claim, link.relation, link.right, reading.law, [equation.call])
+    if not doubts:
+        progress.step, progress.unknown = link.relation, unknown
+
+
+def add_slope(progress: Progress, side: Operand, reading: LinkReading, doubts: list[str]) -> None:
+    parser = reading.parser
+    sides = reading.model, reading.true, reading.printed, parser.unknown, reading.where
+    title = f"estimating equation of {parser.unknown}"
+    claim = Equation(progress.new_id(side), *sides, topic="estimator", title=title, doubt="; ".join(doubts))
+    progress.add(claim, parser.relation, side, reading.law, parser.calls)
 
 
 def follows(progress: Progress, relation: Relation, laws: Sequence[KnownLaw], hint: Told) -> bool:
     """Whether the relation was read as the equation before it, rearranged."""
-    earlier = (r for r in progress.relations[max(relation.index - 3, 0) : relation.index][::-1] if r.kind == "chain")
-    before = next(earlier, None)
+    earlier = reversed(progress.relations[max(relation.index - 3, 0) : relation.index])
+    before = next((each for each in earlier if each.kind == "chain"), None)
     if before is None or before.around.passage != relation.around.passage or not relation.maths.display:
         return False
     if not (relation.follows or (before.maths.display and not as_label(before.sides[0].tokens))):
         return False
-    for law in laws[:2] + [law for law in laws[2:] if law.values][:2]:  # type: ignore[operator]
+    for law in [*laws[:2], *[law for law in laws[2:] if law.values][:2]]:
         old, new = (progress.reader.as_equation(each, law, hint) for each in (before, relation))
-        if old is None or new is None:
-            continue
-        true, printed = old.true - old.printed, new.true - new.printed
-        if printed.has(Total) or true == 0 or progress.screening.sides(old.true, old.printed, old.model, old.where) == "agree":
-            continue
-        shared = [s for s in true.free_symbols & printed.free_symbols if not s.is_integer and s not in (G, g)]
-        for unknown in sorted(shared, key=lambda s: (s != new.true, s != old.true, s in law.found.params, str(s)))[:2]:
-            if progress.screening.equations(true, (new.true, new.printed), unknown, new.model) == "agree":
-                doubt = "it follows from the equation before it, but may not have the same solutions everywhere"
-                title = f"equation for {unknown}, rearranged"
-                claim = Equation(progress.new_id(relation.sides[1]), new.model, true, printed, unknown, new.where, topic="algebra", title=title, doubt=doubt)
-                progress.add(claim, relation, relation.sides[1], new.law, [*old.parser.calls, *new.parser.calls])
-                return True
+        if old and new and (unknown := _shared_unknown(progress, old, new)) is not None:
+            sides = new.model, old.true - old.printed, new.true - new.printed, unknown, new.where
+            title = f"equation for {unknown}, rearranged"
+            doubt = "it follows from the equation before it, but may not have the same solutions everywhere"
+            claim = Equation(
+                progress.new_id(relation.sides[1]), *sides, topic="algebra", title=title, doubt=doubt
+            )
+            progress.add(claim, relation, relation.sides[1], new.law, [*old.parser.calls, *new.parser.calls])
+            return True
     return False
 
 
-def progress_letters(law: KnownLaw) -> set[str]:
-    return {symbol.declared_tex for symbol in law.found.params}
-
-
-def _candidates(
-    progress: Progress, relation: Relation, left: Operand, right: Operand, laws: Sequence[KnownLaw], hint: Told, of_sample: bool
-) -> Iterator[tuple[LinkReading, Expr, Call]]:
-    seen = 0
-    for reading, _ in progress.reader.readings(relation, left, right, laws[:2], hint):
-        if reading is None or not isinstance(reading.model, Model) or reading.law is ALGEBRA:
-            continue
-        gap = reading.true - reading.printed
-        if gap.has(Total) != of_sample or gap.free_symbols - {*reading.law.found.params, n if of_sample else x}:
-            continue
-        if not of_sample:
-            yield from [(reading, x, Call(reading.law.found, "mode_equation"))] * gap.has(x)
-        own = [symbol for symbol in reading.law.found.params if of_sample and not symbol.integer and (gap.has(symbol) or reading.parser.used)]
-        for symbol in sorted(own, key=lambda s: (s != reading.true, s != progress.unknown, not gap.has(s))):
-            if gap.has(symbol):
-                yield reading, symbol, Call(reading.law.found, "score", (symbol,))
-        if (seen := seen + 1) > 2:
-            return
-
-
-def _profiled(reading: LinkReading, true: Expr, unknown: Expr) -> Expr:
-    """The true equation with the estimators that the printed one has in the place of other parameters."""
-    return true.xreplace({s: value for s, value in reading.parser.estimators.items() if s != unknown})
-
-
-def _doubts(progress: Progress, relation: Relation, reading: LinkReading, unknown: Expr, true: Expr, estimated: bool) -> list[str]:
-    around, step = relation.around, progress.step
-    listed = [*reading.parser.doubts, *filter(None, [progress.unsure_of_law])]
-    follows = step is not None and step.around.section == around.section and relation.index - step.index < 6
-    said = _LIKELIHOOD.search(folded(f"{around.lead} {' '.join(around.headings[-1:])}"))
-    gap = reading.true - reading.printed
-    params = {*reading.law.found.params}
-    if unknown == x or not (said or follows) or certainty.other_setting(relation):
-        listed.append("it was taken for the equation of " + ("the mode" if unknown == x else "maximum likelihood"))
-    elif true.free_symbols & params != gap.free_symbols & params or reading.parser.estimators:
-        listed.append(f"it was taken for the likelihood equation of {unknown}, which has other parameters")
-    return listed
-
-
-def _add(
-    progress: Progress, relation: Relation, side: Operand, reading: LinkReading, unknown: Expr, true: Expr, call: Call, doubts: list[str]
-) -> bool:
-    title = "equation of the mode" if unknown == x else f"likelihood equation of {unknown}"
-    printed = reading.true - reading.printed
-    notes = {"topic": "shape" if unknown == x else "score", "title": title, "doubt": "; ".join(doubts)}
-    claim = Equation(progress.new_id(side), reading.model, true, printed, unknown, reading.where, **notes)
-    progress.add(claim, relation, side, reading.law, [call])
-    if not doubts:
-        progress.step, progress.unknown = relation, unknown
-    return True
+def _shared_unknown(progress: Progress, old: LinkReading, new: LinkReading) -> Expr | None:
+    """A symbol whose root in the old equation solves the new one."""
+    true, printed, screening = old.true - old.printed, new.true - new.printed, progress.screening
+    if printed.has(Total) or screening.sides(old.true, old.printed, old.model, old.where) == "agree":
+        return None
+    shared = [s for s in true.free_symbols & printed.free_symbols if not s.is_integer and s not in (G, g)]
+    shared.sort(key=lambda s: (s != new.true, s != old.true, s in new.law.found.params, str(s)))
+    solving = (
+        s for s in shared[:2] if screening.equations(true, (new.true, new.printed), s, new.model) == "agree"
+    )
+    return next(solving, None)

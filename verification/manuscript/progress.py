@@ -11,13 +11,13 @@ from lawsmith.derivations.catalogue import suggestion
 from lawsmith.derivations.claims import Statement
 from lawsmith.derivations.laws.symbols import Expr
 from lawsmith.derivations.manuscript.blocks import Manuscript, Maths, Prose
-from lawsmith.derivations.manuscript.properties import folded
 from lawsmith.derivations.manuscript.hints import Told
-from lawsmith.derivations.manuscript.known_laws import ALGEBRA, KnownLaw
-from lawsmith.derivations.manuscript.meanings import Knowledge
+from lawsmith.derivations.manuscript.known_laws import ALGEBRA, Knowledge, KnownLaw
 from lawsmith.derivations.manuscript.notation import Abbreviations
+from lawsmith.derivations.manuscript.power_series import SPOKEN_OF
+from lawsmith.derivations.manuscript.properties import folded
 from lawsmith.derivations.manuscript.ranges import Ranges
-from lawsmith.derivations.manuscript.records import Call, DisplayRecord, PlacedClaim
+from lawsmith.derivations.manuscript.records import Call, DisplayRecord, PlacedClaim, Status
 from lawsmith.derivations.manuscript.relations import Operand, Relation, relations
 from lawsmith.verification.manuscript.candidates import Candidates
 from lawsmith.verification.manuscript.readings import LinkReader
@@ -32,13 +32,20 @@ class _Fate:
     #: Reasons that count only if there is nothing else to say, as for a range beside a formula.
     weak: list[str] = field(default_factory=list)
 
+    def outcome(self) -> tuple[Status, list[str]]:
+        if self.claims:
+            return "checked", [f"in part: {reason}" for reason in self.reasons[:1]]
+        if self.defines and not self.reasons:
+            return "definition", self.defines
+        return "skipped", self.reasons[:2] or self.weak[:1] or ["it holds no formula"]
+
 
 class Progress:
     def __init__(self, manuscript: Manuscript, cached: bool) -> None:
         self.manuscript, self.relations = manuscript, relations(manuscript)
-        self.knowledge, self.ranges = Knowledge(Abbreviations(self.relations)), Ranges(self.relations)
         said = folded(" ".join(block.text for block in manuscript.blocks if isinstance(block, Prose)))
-        self.knowledge.has_power_series = bool(re.search(r"power.series (\(\w+\) )?(distrib|class|famil)|series? de potencias", said))
+        self.knowledge = Knowledge(Abbreviations(self.relations), bool(SPOKEN_OF.search(said)))
+        self.ranges = Ranges(self.relations)
         self.screening = Screening(cached)
         self.candidates = Candidates(self.knowledge, self.ranges, self.relations)
         self.reader = LinkReader(self.knowledge, self.ranges, self.screening)
@@ -63,8 +70,19 @@ class Progress:
         laws = {name: law for law in self.knowledge.laws for name in (*law.found.aliases, law.found.name)}
         if hint.law not in laws:
             assert hint.hint is not None
-            raise InputError(f"{hint.hint.at}: no law {hint.law!r} is defined before this hint; {suggestion(hint.law, laws)}")
+            near = suggestion(hint.law, laws)
+            raise InputError(f"{hint.hint.at}: no law {hint.law!r} is defined before this hint; {near}")
         return [laws[hint.law]]
+
+    def is_in_section(self, law: KnownLaw, relation: Relation) -> bool:
+        """Whether the law is defined in the relation's section."""
+        return self.relations[law.place].around.section == relation.around.section
+
+    def follows_step(self, relation: Relation, reach: int) -> bool:
+        step = self.step
+        return bool(
+            step and step.around.section == relation.around.section and relation.index - step.index < reach
+        )
 
     def _fate(self, maths: Maths) -> _Fate:
         return self._fates.setdefault(id(maths), _Fate())
@@ -103,7 +121,9 @@ class Progress:
         number = side.formulas[0].number(side.offset)
         printed = f"{first.printed} = {side.printed}"
         found = None if law is ALGEBRA else law.found
-        placed = PlacedClaim(claim, start.at, found, f"({number})" if number else "", printed, tuple(calls), letters or {})
+        placed = PlacedClaim(
+            claim, start.at, found, f"({number})" if number else "", printed, tuple(calls), letters or {}
+        )
         self.claims.append(placed)
         for maths in {id(m): m for m in (*start.formulas, *side.formulas)}.values():
             self._fate(maths).claims.append(claim.id)
@@ -112,11 +132,6 @@ class Progress:
         for maths in self.manuscript.blocks:
             if isinstance(maths, Maths) and maths.display:
                 fate, number = self._fate(maths), maths.number(0)
-                if fate.claims:
-                    status, reasons = "checked", [f"in part: {reason}" for reason in fate.reasons[:1]]
-                elif fate.defines and not fate.reasons:
-                    status, reasons = "definition", fate.defines
-                else:
-                    status, reasons = "skipped", fate.reasons[:2] or fate.weak[:1] or ["it holds no formula"]
-                reason = "; ".join(dict.fromkeys(reasons))
-                yield DisplayRecord(maths.at, maths.end, status, reason, tuple(fate.claims), f"({number})" if number else "")  # type: ignore[arg-type]
+                status, reasons = fate.outcome()
+                reason, shown = "; ".join(dict.fromkeys(reasons)), f"({number})" if number else ""
+                yield DisplayRecord(maths.at, maths.end, status, reason, tuple(fate.claims), shown)

@@ -69,7 +69,9 @@ def _sides(true: Expr, printed: Expr, model: Subject, where: Expr) -> Match:
             continue
         found = compare(point, value, evaluate(printed, point, _DIGITS), _SHARED)
         seen.append("diverges" if found.status == "differ" and not found.is_mismatch else found.status)
-        if not closed and (found.status == "agree" or len(seen) > printed.has(sp.Sum, sp.Piecewise) + (not found.is_mismatch)):
+        if not closed and (
+            found.status == "agree" or len(seen) > printed.has(sp.Sum, sp.Piecewise) + (not found.is_mismatch)
+        ):
             break
     if "agree" in seen:
         return "partly" if {"differ", "diverges"} & {*seen} else "agree"
@@ -92,6 +94,9 @@ def _equations(true: Expr, printed: tuple[Expr, Expr], unknown: Expr, model: Sub
 def _up_to_constant(true: Expr, printed: Expr, model: Subject) -> Match:
     for point in Space((true, printed), model).typical(1):
         scaled = {s: value * Fraction(63, 64) for s, value in point.values.items() if s not in (n, x)}
-        gaps = [real_part(evaluate(true - printed, at, _DIGITS)) for at in (point, Point({**point.values, **scaled}, point.sample))]
+        gaps = [
+            real_part(evaluate(true - printed, at, _DIGITS))
+            for at in (point, Point({**point.values, **scaled}, point.sample))
+        ]
         return "agree" if abs(gaps[0] - gaps[1]) < abs(gaps[0]) * 10.0**-_SHARED else "differ"
     return "unknown"

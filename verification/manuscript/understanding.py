@@ -1,4 +1,4 @@
-"""A manuscript from its first relation to its last: each becomes a law, an abbreviation, claims, or nothing."""
+"""A manuscript from start to end: each relation becomes a law, an abbreviation, claims, or nothing."""
 
 from __future__ import annotations
 
