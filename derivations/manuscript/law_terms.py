@@ -173,9 +173,7 @@ def _doubts(
         symbol_name(name.key) in other.params for other in parser.knowledge.laws[-20:]
     )
     # In a product, L may be any letter.
-    is_factor = what.takes == "sample" and not (
-        mention.is_left or {r"\log", r"\partial"} & texts_in(parser.scope.tokens)
-    )
+    is_factor = what.takes == "sample" and not (mention.is_left or r"\log" in texts_in(parser.scope.tokens))
     if is_parameter or is_factor or not (meaning.certain or capital_of(name) == "G"):
         return [f"{name.key} was taken for the {what.name}"]
     if mention.is_left:

@@ -40,7 +40,7 @@ _ARROWS = (
 #: Runs of letters that name one quantity, even in italics.
 _WORDS = ("pdf", "cdf", "hrf", "mgf", "pgf", "pmf", "MRL", "MTTF", "Var", "VaR", "TVaR", "CV", "Cov")
 _LEADING_WORD = re.compile(
-    r"[\s&]*(n?[A-Z]{2,6}|[A-Z][a-z]{2,11}|mean|median|mode)(?![A-Za-z])"
+    r"(?:\s*\\begin\{\w+\*?\})?[\s&]*(n?[A-Z]{2,6}|[A-Z][a-z]{2,11}|mean|median|mode)(?![A-Za-z])"
     r"(\s*(\\left)?\([^()=]{0,80}\)|[^=+\-\\]{0,24})[\s&]*="
 )
 #: Starts the text of a token that stands for what could not be cut into tokens.

@@ -46,13 +46,18 @@ claims = [
 '''
 
 
-def run(file: Annotated[Path, typer.Argument(help="The Python file to create.", show_default=False)]) -> None:
-    """Write a starter file that runs as it is."""
+def run(
+    file: Annotated[Path, typer.Argument(help="The .py or .tex file to create.", show_default=False)],
+) -> None:
+    """Write a starter file or an example manuscript."""
+    from importlib.resources import files
+
     from lawsmith.common.errors import InputError
     from lawsmith.common.files import write_atomically
 
-    path = file if file.suffix.lower() == ".py" or file.is_dir() else file.with_name(f"{file.name}.py")
+    suffix = file.suffix.lower()
+    path = file if suffix in (".py", ".tex") or file.is_dir() else file.with_name(f"{file.name}.py")
     if os.path.lexists(path):
         raise InputError(f"{path} already exists; choose another name")
-    write_atomically(path, STARTER)
+    write_atomically(path, (files("lawsmith") / "example.tex").read_bytes() if suffix == ".tex" else STARTER)
     print(f"Wrote {path}. Next: lawsmith verify {shlex.quote(str(path))}")

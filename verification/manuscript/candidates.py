@@ -89,6 +89,7 @@ class Candidates:
         def rank(law: KnownLaw) -> tuple[float, ...]:
             return signs.rank(law, self.relations[law.place].around.section != relation.around.section)
 
+        laws = [law for law in laws if not law.values or self._is_in_force(law, signs, relation)]
         composed = [law for law in self._composed(laws, signs, relation) if law not in laws]
         # A baseline that was just given is more likely meant than one from before.
         found = sorted([*(c for c in composed if c.baseline is self.current), *laws, *composed], key=rank)
@@ -99,6 +100,14 @@ class Candidates:
         tried = [*found[:_TRIED], *special[: submodels.SETTINGS]]
         tried = [law for law in tried if law.values or rank(law)[0] < rank(found[0])[0] + 1]
         return list(dict.fromkeys(tried)) or [ALGEBRA]
+
+    def _is_in_force(self, special: KnownLaw, signs: _Signs, relation: Relation) -> bool:
+        """A slip may leave out just the letter that a special case fixes, so the case must be meant."""
+        there, here = self.relations[special.place].around, relation.around
+        if there.passage == here.passage or signs.tag.casefold() in special.tags - {""}:
+            return True
+        is_near = there.section == here.section or special is self.current
+        return is_near and not signs.printed & special.values.keys()
 
     def _known(self, made: FoundLaw, tag: str) -> KnownLaw | None:
         return self._derived.get(_key(made)) or self._derived.get((_key(made), tag))

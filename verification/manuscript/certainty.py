@@ -8,6 +8,7 @@ from collections.abc import Iterator
 import sympy as sp
 
 from lawsmith.derivations.latex_reader.names import as_name
+from lawsmith.derivations.latex_reader.tokens import spelling
 from lawsmith.derivations.laws.symbols import Total, n, u, x
 from lawsmith.derivations.manuscript.known_laws import ANY_LAW
 from lawsmith.derivations.manuscript.letters import as_label, symbol_name
@@ -65,6 +66,8 @@ def _of_reading(progress: Progress, link: ChainLink, found: Searched, reading: L
         yield FOR_SOME_VALUES
     if not (relation.maths.display or hint.hint) and _NOT_ASSERTED.search(folded(relation.around.near)):
         yield "the sentence may not assert it"
+    if _is_of_case(relation) and not hint.hint:
+        yield "its heading or its label confines it to a case, which was not read"
     if parser.calls and not hint.law:
         if progress.unsure_of_law and not _is_named(reading):
             yield progress.unsure_of_law
@@ -80,6 +83,13 @@ def _of_reading(progress: Progress, link: ChainLink, found: Searched, reading: L
         yield RANGE_NOT_STATED
     if not (parser.topic or hint.identity or _is_identity(progress, reading, link)):
         yield MAY_BE_EQUATION
+
+
+def _is_of_case(relation: Relation) -> bool:
+    label = as_label(relation.sides[0].tokens)
+    tag = spelling([label.name.sub]) if label and label.name.sub else ""
+    formulas = "".join(relation.around.headings[-1:]).split("$")[1::2]
+    return any(re.search(r"[<>]|\\[lg][te]q?(?![a-z])", text) for text in (tag, *formulas))
 
 
 def _is_open(other: LinkReading, reading: LinkReading) -> bool:
