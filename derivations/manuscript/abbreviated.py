@@ -13,6 +13,7 @@ from lawsmith.derivations.latex_reader import bounded, functions
 from lawsmith.derivations.latex_reader.names import Identifier, as_name
 from lawsmith.derivations.latex_reader.tokens import Tokens, refusal, spelling, unbraced, walk
 from lawsmith.derivations.laws.symbols import Expr, x
+from lawsmith.derivations.manuscript import sequences
 from lawsmith.derivations.manuscript.letter_parser import LetterParser, Mention
 from lawsmith.derivations.manuscript.letters import OBSERVED, renamed
 from lawsmith.derivations.manuscript.notation import Abbreviation, entries, is_superscript_tag
@@ -60,10 +61,18 @@ def expanded(parser: LetterParser, abbreviation: Abbreviation, mention: Mention,
     if mention.arguments and (called or (own.arguments and not parser.choices.pick((name.key, "factor"), 2))):
         given = mention.arguments
         cursor.take()
-    values, changes = _bindings(parser, abbreviation, name, given, body)
     _note_use(parser, abbreviation, name)
-    with _inside(parser, abbreviation, values):
-        value = bounded.sized(parser.whole(renamed(body, changes), name.token), name.token)
+
+    def value_of(definition: Abbreviation, called_as: Identifier) -> Expr:
+        tokens = body if definition is abbreviation else definition.bodies[0]
+        values, changes = _bindings(parser, definition, called_as, given, tokens)
+        with _inside(parser, definition, values):
+            return bounded.sized(parser.whole(renamed(tokens, changes), name.token), name.token)
+
+    first = sequences.first_terms(parser, abbreviation, body)
+    value = (
+        sequences.term(parser, abbreviation, first, name, value_of) if first else value_of(abbreviation, name)
+    )
     if (symbol := parser.estimated(name)) is not None:
         parser.estimators[symbol] = value
     if own.name.power and name.power:

@@ -276,6 +276,7 @@ def _at_point(parser: LetterParser, value: Expr, meaning: Meaning, mention: Ment
         if (below := scope.outside.get(point)) is not None:
             return {"cdf": below, "sf": 1 - below}.get(meaning.property.name, laws.NO_DENSITY)
     if point == variable:
+        parser.is_at_variable |= mention.is_left and variable == x
         return value
     if variable == x and value.has(G, g):
         raise NeedsBaseline

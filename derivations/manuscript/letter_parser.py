@@ -88,6 +88,8 @@ class LetterParser(Parser):
         #: The relation whose tokens are being read, which is another inside an abbreviation.
         self.at = relation
         self.expanding: list[Abbreviation] = []
+        #: Those of them that are recursions, each with the place of its running subscript.
+        self.recurring: dict[Abbreviation, int] = {}
         #: The left side, while it is being read.
         self.left: Tokens = ()
 
@@ -103,7 +105,7 @@ class LetterParser(Parser):
         self.meaning: Meaning | None = None
         self.title = self.topic = ""
         self.left_abbreviation: Abbreviation | None = None
-        self.is_derivative = False
+        self.is_derivative = self.is_at_variable = False
         #: The symbol in which the left side is a first derivative.
         self.unknown: Expr = None
 

@@ -20,6 +20,7 @@ from lawsmith.derivations.manuscript import (
     power_series,
     quantities,
     random_terms,
+    sequences,
 )
 from lawsmith.derivations.manuscript.letter_parser import LetterParser, Mention
 from lawsmith.derivations.manuscript.letters import PROBABILITIES, capital_of, tag_of, texts_in
@@ -104,6 +105,9 @@ class ManuscriptParser(LetterParser):
                 yield letter
             if not (is_free and name.stem in (*_FUNCTIONS, *_LABELS)):
                 return
+        if earlier := sequences.earlier_term(self, mention):
+            yield earlier
+            return
         if (symbol := self.estimated(name)) is not None:
             # An estimator is the unknown of its equation, unless it is a function of other parameters.
             if mention.is_left or not mention.only_lists_letters:
@@ -139,6 +143,7 @@ class ManuscriptParser(LetterParser):
         if capital_of(name) == "G" and mention.group and not explaining:
             sure += [each for each in named[:1] if each not in sure]
         if sure:
+            explaining = [] if mention.is_left else explaining
             defined = [each for each in defined if each in explaining or each.relation.index < self.at.index]
         written: list[_Way] = [partial(abbreviated.expanded, self, each, mention, called) for each in defined]
         special: list[_Way] = [partial(self._special, mention)] * is_special

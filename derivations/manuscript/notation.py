@@ -15,6 +15,8 @@ from lawsmith.derivations.manuscript.relations import Relation
 
 #: The definitions after a formula lie within so many relations of it.
 _REACH = 40
+#: The first terms of a sequence stand within so many relations of its formula.
+_BESIDE = 8
 #: So many earlier definitions of a name are tried.
 _EARLIER = 2
 _EXPLAINS = re.compile(
@@ -104,6 +106,21 @@ class Abbreviations:
 
     def of(self, relation: Relation) -> list[Abbreviation]:
         return self._by_relation.get(relation, [])
+
+    def beside(self, abbreviation: Abbreviation) -> list[Abbreviation]:
+        """The other definitions of its letter next to it, nearest first."""
+        at = abbreviation.relation
+        near = (
+            each
+            for each in self._by_head[abbreviation.label.name.head]
+            if abs(each.relation.index - at.index) <= _BESIDE
+        )
+        found = [
+            each
+            for each in near
+            if each is not abbreviation and each.relation.around.section == at.around.section
+        ]
+        return sorted(found, key=lambda each: abs(each.relation.index - at.index))
 
     def retire(self, relation: Relation) -> None:
         self.retired.update(self.of(relation))

@@ -81,8 +81,9 @@ def meanings(
         )
         if not is_possible:
             continue
-        if each.takes in ("x", "t") and each.topic not in _OF_LAW and re.fullmatch("[0-9rkns]", tag_of(name)):
-            # The subscript is an order, or numbers functions of the text's own.
+        is_numbered = each.topic not in _OF_LAW and re.fullmatch("[0-9rkns]", tag_of(name))
+        if each.takes in ("x", "t") and (is_numbered or _is_rank(name)):
+            # The subscript is an order or a rank, or numbers functions of the text's own.
             sure, usual, known = False, False, each in told
         weight = (_SURE if sure else _USUAL * usual) + said + _REMEMBERED * known + _SURE * ranked
         is_alone = each.topic not in ("cdf", "pdf") and [p for p in near if p.takes == "x"] == [each]

@@ -109,7 +109,7 @@ def _of_quantity(reading: LinkReading, link: ChainLink) -> Iterator[str]:
         yield "it may be the mode only where that lies inside the support"
     if not printed.free_symbols and true.free_symbols and parser.topic != "hessian" and not link.hint.hint:
         yield "it may be an equation, or a value at given parameters"
-    if printed.has(x) and not true.has(x, Total):
+    if printed.has(x) and x not in reading.on_left and not true.has(Total):
         yield "its right side holds the variable, and its left side does not"
     if true.has(Total) and not printed.has(Total, n):
         yield "its left side is about a sample, and its right side is not"

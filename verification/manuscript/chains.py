@@ -221,10 +221,9 @@ class _Chain:
         if is_repeated and is_named and not (parser.calls or any(each.reversed for each in parser.used)):
             # It repeats an earlier formula for what may be a quantity, and neither was checked.
             return True
-        # As in a line that says what a bar means.
-        is_repeated = is_repeated or bool(
-            self.own and not (parser.calls or reading.law.values or self.has_claim)
-        )
+        is_repeated = is_repeated or (self.first.spelt.startswith(r"\bar") and not parser.calls)
+        if any(each in parser.used for each in self.own):
+            return True
         if reading.true == reading.printed and (is_repeated or (parser.solved and len(side.tokens) < 4)):
             return True
         return self.defining and bool(reading.true.has(reading.printed))

@@ -56,7 +56,7 @@ def take(progress: Progress, relation: Relation, hint: Told) -> bool:
 
 def _label(progress: Progress, relation: Relation, hint: Told) -> LawLabel | None:
     label, known = law_label(relation), progress.knowledge.abbreviations
-    if label is None or (hint.law and not hint.defines):
+    if label is None or (hint.law and not hint.defines) or not relation.sides[-1].tokens:
         return None
     if label.tag and not hint.defines and any(each in known.explaining for each in known.of(relation)):
         # It is a part of an earlier formula, as a component is of a mixture.

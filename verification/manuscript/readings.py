@@ -62,9 +62,14 @@ class LinkReading:
         return self.law.found.subject
 
     @property
+    def on_left(self) -> set[Expr]:
+        """The symbols of the left side, with the x of a function that happens to be constant."""
+        return {*self.true.free_symbols, *[x] * self.parser.is_at_variable}
+
+    @property
     def strays(self) -> set[Expr]:
         """The symbols of the printed side that neither the law nor the left side has."""
-        return {*self.printed.free_symbols} - {*self.true.free_symbols, *self.law.found.params}
+        return {*self.printed.free_symbols} - self.on_left - {*self.law.found.params}
 
 
 @dataclass

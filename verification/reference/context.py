@@ -30,6 +30,8 @@ class Context:
     #: If set, the number that takes the place of an infinity, to see which way the whole expression goes.
     stand_in: Number = None
     stood_in: list[Expr] = field(default_factory=list)
+    #: The terms so far of the recurrence that is being computed.
+    earlier: Mapping[int, Number] = field(default_factory=dict)
 
     @property
     def bits(self) -> int:

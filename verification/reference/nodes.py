@@ -18,6 +18,7 @@ from lawsmith.derivations.numerics.inverse import Inverse, WholeInverse
 from lawsmith.derivations.numerics.maximum import ArgMax, LikeliestValue
 from lawsmith.derivations.numerics.plain import NAN, ONE, ZERO, Number, Operations
 from lawsmith.derivations.numerics.programs import Node, Program, Unsupported, Values, is_known, joined
+from lawsmith.derivations.numerics.recurrences import Earlier, RecurrentTerm
 from lawsmith.verification.reference.context import Context, in_order, point_of
 from lawsmith.verification.reference.features import is_infinite_series
 from lawsmith.verification.reference.integrals import IntegralNode
@@ -34,6 +35,7 @@ from lawsmith.verification.reference.outcomes import (
     unknown,
 )
 from lawsmith.verification.reference.quadrature import widened
+from lawsmith.verification.reference.recurrences import EarlierNode, RecurrentTermNode
 from lawsmith.verification.reference.roots import InverseNode
 
 #: Longer finite sums, and higher derivatives, would take the whole budget of a claim at one point.
@@ -66,6 +68,10 @@ def special(node: Expr) -> Node | None:
         return _Remembered(node, ArgMaxNode(node, program))
     if isinstance(node, Inverse):
         return InverseNode(node, program)
+    if isinstance(node, RecurrentTerm):
+        return RecurrentTermNode(node, program)
+    if isinstance(node, Earlier):
+        return EarlierNode(node, program)
     if isinstance(node, Total):
         return _OverSample(node)
     if isinstance(node, sp.Derivative):

@@ -25,6 +25,7 @@ from lawsmith.derivations.claims.printed import Dataset
 from lawsmith.derivations.laws.definitions import Generator
 from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.symbols import Expr
+from lawsmith.derivations.numerics.recurrences import Recurrence
 from lawsmith.verification.settings import Settings
 from lawsmith.verification.verdicts import FormulaText, Grid, Verdict, Witness
 
@@ -76,6 +77,8 @@ def _expression(expr: Expr) -> _Content:
     if isinstance(expr, sp.Rational):
         # Python refuses to write a long number in decimals.
         return _Content(digest("Rational", hex(expr.p), hex(expr.q)))
+    if isinstance(expr, Recurrence):
+        return _of_parts("Recurrence", map(_content, expr.__getnewargs__()))
     if not expr.args:
         return _Content(digest(sp.srepr(expr)))
     return _of_parts(f"{kind.__module__}.{kind.__name__}", map(_content, expr.args))

@@ -21,6 +21,7 @@ from sympy.core.function import AppliedUndef
 import lawsmith
 from lawsmith.derivations.laws import symbols
 from lawsmith.derivations.laws.symbols import Expr, Param, Total
+from lawsmith.derivations.numerics.recurrences import Recurrence, RecurrentTerm
 
 #: How tightly code binds, as in Python.
 _COMPARISON, _SUM, _PRODUCT, _POWER, _ATOM = range(5)
@@ -101,7 +102,7 @@ class Namespace:
         return name
 
     def variable(self, symbol: Any) -> str:
-        """The variable that holds a symbol or an undefined function, which is declared on first use."""
+        """The variable for a symbol, an undefined function or a recurrence, declared on first use."""
         if symbol in _SHARED:
             return self.public(_SHARED[symbol])
         if symbol not in self._symbols:
@@ -113,6 +114,9 @@ class Namespace:
     def _made(self, symbol: Any) -> str:
         if isinstance(symbol, Param):
             return self._parameter(symbol)
+        if isinstance(symbol, Recurrence):
+            parts = [_plain(symbol.name), *map(Speller(self).code, symbol.__getnewargs__()[1:])]
+            return _called(self.imported(Recurrence), Recurrence, parts).text
         if not isinstance(symbol, sp.Symbol):
             return _called("sp.Function", sp.Function, [_plain(symbol.name)], **symbol._kwargs).text
         name = [] if re.fullmatch(r"Dummy_\d+", symbol.name) else [_plain(symbol.name)]
@@ -184,6 +188,8 @@ class Speller:
             return _called("sp.Rational", sp.Rational, [self.code(sp.Integer(k)) for k in (expr.p, expr.q)])
         if isinstance(expr, sp.Float):
             return Code(f"sp.{sp.srepr(expr)}", expr)
+        if isinstance(expr, Recurrence):
+            return Code(self._names.variable(expr), expr)
         if expr == -sp.oo:
             return Code("-sp.oo", expr, _PRODUCT)
         return Code(_CONSTANTS.get(expr) or f"sp.S.{type(expr).__name__}", expr)
@@ -217,6 +223,9 @@ class Speller:
                 yield lambda: _applied(self.code(expr.base), "**", self.code(expr.exp))
             elif expr.is_Relational and f" {expr.rel_op} " in _OPERATORS:
                 yield lambda: _applied(self.code(expr.lhs), f" {expr.rel_op} ", self.code(expr.rhs))
+            elif isinstance(expr, RecurrentTerm):
+                rule = expr.args[0]
+                yield lambda: _called(f"{self.code(rule).text}.at", rule.at, [self.code(expr.args[1])])
             elif isinstance(expr, Total):
                 yield lambda: _called(
                     self._names.imported(symbols.total), symbols.total, [self.code(expr.term)]

@@ -13,6 +13,7 @@ import sympy as sp
 
 from lawsmith.derivations.laws.symbols import Expr
 from lawsmith.derivations.numerics.functions import CHEAP, having
+from lawsmith.derivations.numerics.recurrences import RecurrentTerm
 
 #: Gamma is evaluated at whole numbers below the first; Gamma(k + c) is taken apart for c below the second.
 _LARGEST_EVALUATED, _LARGEST_OFFSET = 100, 8
@@ -232,7 +233,9 @@ def moving_parts(expr: Expr, index: Expr) -> Iterator[Expr]:
 def regularity(body: Expr, index: Expr) -> str:
     """How far out a term can be followed, and how regular it is there; the least regular come first."""
     parts = list(moving_parts(body, index))
-    if any(isinstance(part, sp.Sum | sp.Integral) for part in parts) or body.has(sp.Piecewise):
+    if any(isinstance(part, sp.Sum | sp.Integral | RecurrentTerm) for part in parts) or body.has(
+        sp.Piecewise
+    ):
         return "composite"
     if any(isinstance(part, sp.Function) and not isinstance(part, having(CHEAP)) for part in parts):
         return "special"

@@ -1,0 +1,123 @@
+"""What a display, a link or an inline formula claims."""
+
+import lawsmith
+
+LAW = r"""
+    \section{The law}
+    The Lindley distribution has the density
+    $$f(x) = \frac{\theta^2}{\theta + 1} (1 + x) e^{-\theta x}, \quad x > 0, \theta > 0.$$
+    \section{Properties}
+"""
+FAMILY = r"""
+    The cdf of the family is
+    $$F(x) = G(x) \left(\frac{2}{3 - G(x)}\right)^b, \quad b > 0.$$
+"""
+
+
+def test_each_link_of_a_chain_is_judged_on_its_own_line(audit):
+    found = audit(
+        LAW,
+        r"""
+        \begin{align}
+        E(X^r) &= \int_0^\infty x^r f(x) dx \\ %A
+          &= \frac{\theta^2}{\theta+1} \left[\frac{r!}{\theta^{r+1}} + \frac{r!}{\theta^{r+2}}\right] \\ %B
+          &= \frac{r! (\theta + r + 1)}{\theta^r (\theta + 1)}. %C
+        \end{align}
+        The mean is $\mu = (\theta + 2)/[\theta (\theta + 1)]$. %D
+        """,
+    )
+    assert found.of("ABCD") == {"A": "holds", "B": "refuted", "C": "holds", "D": "holds"}
+    assert found.claims("C")[0]["number"] == "(3)"
+
+
+def test_abbreviations_before_and_after_their_use(audit):
+    found = audit(
+        LAW,
+        r"""
+        Write $c = \theta + 1$. The survival function is
+        $$S(x) = \frac{w(x)}{c} e^{-\theta x},$$ %A
+        where
+        $$w(x) = c + \theta x.$$ %B
+        The hazard rate is
+        $$h(x) = \frac{\theta^2 (1 + x)}{w(x) + 1}.$$ %C
+        """,
+    )
+    assert found.of("ABC") == {"A": "holds", "B": "definition", "C": "refuted"}
+
+
+def test_likelihood_score_and_estimator(audit):
+    found = audit(
+        LAW,
+        r"""
+        The log-likelihood is
+        $$\ell = 2n\log\theta - n\log(\theta+1) + \sum_{i=1}^n \log(1+x_i) - \theta \sum_{i=1}^n x_i.$$ %A
+        $$U_\theta = \frac{2n}{\theta} - \frac{n}{\theta+1} - n \bar{x}.$$ %B
+        $$\frac{\partial^2 \ell}{\partial \theta^2} = -\frac{2n}{\theta^2} - \frac{n}{(\theta+1)^2}.$$ %C
+        The maximum likelihood estimator is
+        $$\hat\theta = \frac{1 - \bar{x} + \sqrt{(\bar{x} - 1)^2 + 8 \bar{x}}}{2 \bar{x}}.$$ %D
+        """,
+    )
+    assert found.of("ABCD") == {"A": "holds", "B": "holds", "C": "refuted", "D": "holds"}
+
+
+def test_steps_of_algebra_need_no_law(audit):
+    found = audit(r"""
+        We use
+        $$\int_0^\infty t^{a-1} e^{-bt} dt = \frac{\Gamma(a)}{b^a}$$ %A
+        and
+        $$\int_0^1 t^{a-1} (1-t) dt = \frac{1}{a (a+2)}.$$ %B
+    """)
+    assert found.of("AB") == {"A": "holds", "B": "refuted"}
+    assert "a was taken as positive" in found.claims("A")[0]["reading"]
+
+
+def test_weights_given_by_a_recursion_or_with_a_first_term_apart(audit, tmp_path):
+    found = audit(
+        FAMILY,
+        r"""
+        It expands as
+        $$F(x) = \sum_{k=0}^\infty w_k G(x)^{k+1},$$ %A
+        where $w_0 = (2/3)^b$ and $w_{k+1} = \frac{b + k}{3 (k + 1)} w_k$. Also
+        $$F(x) = \sum_{k=0}^\infty q_k G(x)^{k+1},$$ %B
+        where $q_0 = (2/3)^b$ and $q_k = \frac{b + k}{3k} q_{k-1}$. Again
+        $$F(x) = \sum_{k=0}^\infty v_k G(x)^{k+1},$$ %C
+        where $v_0 = (2/3)^b$ and $v_k = \frac{2^b}{3^{b+k} k B(b, k)}$ for $k \ge 1$.
+        """,
+    )
+    assert found.of("ABC") == {"A": "holds", "B": "refuted", "C": "holds"}
+    assert len(found.json["claims"]) == 3
+    lawsmith.read(found.path, tmp_path / "paper.py")
+    again = lawsmith.verify(tmp_path / "paper.py", jobs=1, cache=False).to_json()["claims"]
+    assert [claim["verdict"] for claim in again] == [claim["verdict"] for claim in found.json["claims"]]
+
+
+def test_a_power_of_a_series_by_its_recursion(audit):
+    found = audit(r"""
+        The cdf is
+        $$F(x) = \left(\frac{e^x - 1}{e - 1}\right)^a, \quad 0 < x < 1.$$
+        Hence
+        $$F(x) = \frac{x^a}{(e - 1)^a} \sum_{i=0}^\infty c_{a,i} x^i,$$ %A
+        where $d_i = 1/(i + 1)!$, $c_{n,0} = d_0^n$ and
+        $$c_{n,i} = (i d_0)^{-1} \sum_{m=1}^i [m (n + 1) - i] d_m c_{n,i-m}.$$ %B
+    """)
+    assert found.of("AB") == {"A": "holds", "B": "definition"}
+
+
+def test_a_misprinted_letter_is_named(audit):
+    found = audit(LAW, r"The cdf is $$F(x) = 1 - \frac{\theta + 1 + \beta x}{\theta + 1} e^{-\theta x}.$$ %A")
+    assert found["A"] == "unreadable"
+    assert r"holds with \theta in its place" in found.claims("A")[0]["reading"]
+
+
+def test_an_error_is_told_from_what_inherits_it(audit):
+    found = audit(
+        LAW,
+        r"""
+        The survival function is
+        $$S(x) = \frac{\theta + 1 + x}{\theta + 1} e^{-\theta x},$$ %A
+        and the hazard rate is
+        $$h(x) = \frac{\theta^2 (1 + x)}{\theta + 1 + x}.$$ %B
+        """,
+    )
+    assert found.of("AB") == {"A": "refuted", "B": "refuted"}
+    assert found.claims("B")[0]["inherits"] == found.claims("A")[0]["id"]
