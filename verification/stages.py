@@ -91,7 +91,8 @@ def _as_read(claim: Statement, settings: Settings, from_print: bool, diagnosing:
         in_latex = from_print or (isinstance(claim, Claim) and isinstance(claim.rhs, str))
         links, claim = latex_reader.links(claim), read(claim)
         with lettered(claim.model.params):
-            return _judged(claim, links, settings, in_latex, diagnosing)
+            found = _judged(claim, links, settings, in_latex, diagnosing)
+        return excuse_missing_range(found) if from_print else found
     except TooLarge as error:
         # The limit is ours, and the formula may be right.
         return Verdict("undecided", "reading", str(error))
@@ -217,6 +218,16 @@ def take_other_convention(claim: Statement, found: Verdict, seed: int) -> Verdic
             if (again := decide(other, seed)).holds:
                 return replace(again, reason=joined([again.reason, note]))
     return found
+
+
+def excuse_missing_range(found: Verdict) -> Verdict:
+    """Beside stage 7: a manuscript states an identity for wherever its sides exist."""
+    witness, region = found.witness, found.region
+    if found.verdict != "conditional" or not (witness and region) or {"&", "|"} & {*region.sympy}:
+        return found
+    # With one bound, the witness shows what lies beyond it.
+    is_void = witness.claimed == witness.true == "diverges"
+    return replace(found, verdict="confirmed", region=None, witness=None) if is_void else found
 
 
 def name_foreign_symbols(claim: Statement, found: Verdict) -> Verdict:

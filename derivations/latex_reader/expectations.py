@@ -10,7 +10,6 @@ import sympy as sp
 from lawsmith.common.messages import Math, Message
 from lawsmith.derivations.latex_reader import bounded, functions
 from lawsmith.derivations.latex_reader.base import BaseParser
-from lawsmith.derivations.latex_reader.errors import Ambiguous
 from lawsmith.derivations.latex_reader.names import Identifier
 from lawsmith.derivations.latex_reader.scope import Scope
 from lawsmith.derivations.latex_reader.tokens import Cursor, Token, Tokens, refusal, spelling, split, walk
@@ -37,8 +36,12 @@ def of_letter(parser: BaseParser, name: Identifier, cursor: Cursor) -> Expr | No
     if (letter := _variable(parser.scope, group)) is None:
         return None
     cursor.take()
+    power = None
     if cursor.at("^") and spelling([*(group.items or ()), *cursor.rest[1:2]]) != f"{letter}2":
-        raise refusal("this power may stand inside or outside the brackets", cursor.take(), Ambiguous)
+        cause = "this power may stand inside or outside the brackets"
+        if not scope.either(cause, cursor.rest[0]) and KINDS[name.key] == "mean":
+            cursor.take()
+            power = parser.inside(cursor.argument())
     inside, *given = split(group.items or (), "|") if _is_conditional(group) else [list(group.items or ())]
     if len(given) > 1 or (given and KINDS[name.key] != "mean"):
         _refused(group)
@@ -53,6 +56,7 @@ def of_letter(parser: BaseParser, name: Identifier, cursor: Cursor) -> Expr | No
     variable = sp.Dummy(letter, real=True)
     with scope.binding({letter: variable}, [variable]):
         body = parser.whole(inside, group)
+    body = body if power is None else bounded.power(body, power, group)
     ends = _ends(parser, given[0], letter, group) if given else (None, None)
     value = _mean(model, body, variable, *ends) / _chance(model, *ends, group)
     if KINDS[name.key] == "variance":

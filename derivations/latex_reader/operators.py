@@ -47,7 +47,7 @@ def _sum(parser: BaseParser, token: Token, cursor: Cursor) -> Expr:
     ranges = _ranges(token, below, above)
     if len(scope.indices) + len(ranges) > MOST_INDICES:
         raise refusal(f"sums may nest {MOST_INDICES} deep", token, TooLarge)
-    opened = []
+    opened, keys = [], {name.key for name, _, _ in ranges}
     with ExitStack() as stack:
         for name, *limits in ranges:
             low, high = (None if limit is None else parser.whole(limit, name.token) for limit in limits)
@@ -57,13 +57,36 @@ def _sum(parser: BaseParser, token: Token, cursor: Cursor) -> Expr:
             stack.callback(scope.indices.pop)
             stack.enter_context(scope.binding({name.key: index.symbol}, [index.symbol]))
         cursor.skip(r"\cdot")
-        value = -parser.term(cursor, alone=False) if cursor.skip("-") else parser.term(cursor)
+        if token.text == r"\prod" and (end := _early_end(scope, token, keys, cursor.rest)):
+            value = parser.whole(cursor.rest[:end], token)
+            cursor.place += end
+        else:
+            value = -parser.term(cursor, alone=False) if cursor.skip("-") else parser.term(cursor)
         if token.text == r"\sum":
-            value += _later_terms(parser, token, {name.key for name, _, _ in ranges}, cursor)
-    scope.closed.update(name.key for name, _, _ in ranges)
+            value += _later_terms(parser, token, keys, cursor)
+    scope.closed.update(keys)
     for index, low, high in reversed(opened):
         value = _closed(token, index, low, high, _with_observations(scope, token, index, value))
     return value
+
+
+def _early_end(scope: Scope, token: Token, keys: set[str], rest: Tokens) -> int:
+    """Where a product is taken to end, before factors that are free of its index; 0 if at the next + or -."""
+    term = split(rest, "+", "-")[0]
+    end = max((place + 1 for place in range(len(term)) if _uses(term[place : place + 1], keys)), default=0)
+    while end and end < len(term) and term[end].text in ("^", "_", "!"):
+        end += 1 if term[end].text == "!" else 2
+    if not 0 < end < len(term) or any(each.text in (r"\sum", r"\prod", r"\int") for each in term[:end]):
+        return 0
+    is_whole_sample = any(
+        each.text in ("n", r"\sum", r"\bar") for level in walk(term[end:]) for each in level
+    )
+    try:
+        return end * (
+            scope.either("it is unclear where this product ends; add brackets", token) != is_whole_sample
+        )
+    except Ambiguous:
+        return 0
 
 
 def _later_terms(parser: BaseParser, token: Token, keys: set[str], cursor: Cursor) -> Expr:

@@ -114,6 +114,8 @@ class Parser(BaseParser):
         while cursor and not cursor.at("+", "-"):
             if slash := cursor.skip("/"):
                 factors.append(bounded.power(self._divisor(cursor), sp.S.NegativeOne, slash))
+            elif (run := self._dotted(factors, cursor)) is not None:
+                factors = run
             elif times := cursor.skip(*TIMES):
                 if times.text == "." and (after := cursor.peek()) and after.is_number:
                     cause = "this may be a decimal point or a product"
@@ -126,6 +128,24 @@ class Parser(BaseParser):
             else:
                 factors.append(self.factor(cursor))
         return bounded.product(factors, first) if len(factors) > 1 else factors[0]
+
+    def _dotted(self, factors: list[Expr], cursor: Cursor) -> list[Expr] | None:
+        r"""The factors with a run such as `a (a + 1) \dots (a + k - 1)` as one product."""
+        ahead = int(cursor.at(*TIMES))
+        if len(factors) < 2 or spelling(cursor.rest[ahead : ahead + 1]) != r"\dots":
+            return None
+        step, start, dots = factors[-1] - factors[-2], len(factors) - 2, cursor.rest[ahead]
+        if not step.is_Integer or step == 0 or len(cursor.rest) == ahead + 1:
+            return None
+        while start and factors[start] - factors[start - 1] == step:
+            start -= 1
+        cursor.place += ahead + 1
+        cursor.skip(*TIMES)
+        count = sp.expand((self.factor(cursor) - factors[start]) / step + 1)
+        if not count.is_integer:
+            raise refusal("the number of these factors may not be whole; write a product", dots)
+        k = sp.Dummy("k", integer=True, nonnegative=True)
+        return [*factors[:start], sp.Product(factors[start] + step * k, (k, 0, count - 1))]
 
     def _divisor(self, cursor: Cursor) -> Expr:
         slash = at = cursor.last

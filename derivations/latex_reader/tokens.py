@@ -89,8 +89,9 @@ _SYNONYMS = {
         r"\ne": r"\neq ≠",
         r"\to": r"\rightarrow \longrightarrow →",
         r"\infty": "∞",
-        r"\sum": "∑",
-        r"\int": "∫",
+        r"\sum": r"∑ \dsum \tsum",
+        r"\prod": r"∏ \dprod \tprod",
+        r"\int": r"∫ \dint \tint",
         r"\partial": "∂",
         r"\in": "∈",
         r"\epsilon": r"\varepsilon",
@@ -133,20 +134,21 @@ _NARROWEST_GAP = 8
 _LEXEME = re.compile(
     r"(?P<gap>(?:(?:~|\\[,;: ])\s*){3,}|&\s*&|\\(?:q?quad|hfill?|dotfill|hrulefill)(?![A-Za-z]))"
     rf"|(?P<space>\\hspace\*?\s*{_GROUP}|\\(?:hskip|mskip|m?kern)\s*-?[0-9.]+\s*[a-z]{{2}})"
-    r"|(?P<blank>[^\S\f\v]+|~|\$|(?<![0-9])%[^\n]*|\\[,;:!> \n\[\]()]"
+    r"|(?P<blank>\\kern\s*-?\\nulldelimiterspace|[^\S\f\v]+|~|\$|(?<![0-9])%[^\n]*|\\[,;:!> \n\[\]()]"
     rf"|\\begin\{{align(?:ed)?at\*?\}}\{{\d\}}|\\end\{{alignedat\}}|\\(?:begin|end)\{{{_LAYOUTS}\*?\}}"
     r"|\\begin\{IEEEeqnarray\*?\}\{\w*\}|\\end\{IEEEeqnarray\*?\}"
     rf"|\\(?:label|tag\*?|vspace\*?|[hv]?phantom|(?:text)?color|(?:eq)?ref|cite[pt]?)\s*{_GROUP}"
     rf"|\\(?:stackrel|overset)\s*{_GROUP}(?=\s*\{{?\s*=)"
     rf"|\\l?eqno\s*(?:{_GROUP}|\([^()]*\)|[0-9.]+)|\\l?eqno(?=\s*\\)"
-    r"|\\(?:(?:display|text|script|scriptscript)style|(?:no)?limits|nonumber|notag|mathop|rm|it|bf|boldmath"
+    r"|\\(?:(?:display|text|script|scriptscript)style|(?:no)?limits|nonumber|notag|mathop|rm(?!\s+[A-Za-z]{3,}\s*\})|it|bf|boldmath"
     r"|(?:neg)?(?:thin|med|thick|en)space|allowbreak|displaybreak|boxed|Aboxed|fbox|ensuremath|smash|lefteqn"
     r"|(?:math)?strut|small|[lL]arge|footnotesize|normalsize|qed(?:here)?|(?:black)?square|Box)(?![A-Za-z]))"
     r"|(?:\\(?:operatorname|math(?:rm|tt)|text(?:tt)?)\s*(?P<braced>\{)|\\)?(?P<coded>log1p|expm1)(?(braced)\})"
     r"|(?P<sized>\\(?P<size>left|right|middle|[bB]igg?[lrm]?)(?![A-Za-z])\s*(?P<fence>\.|\||\\vert(?![A-Za-z]))?)"
     rf"|\\(?:text(?:rm|it|bf|up|normal)?|[mh]box|emph|(?P<between>(?:short)?intertext))\s*(?P<text>{_GROUP})"
-    r"|(?P<roman>\\(?:text(?:rm|it|normal)?|math(?:rm|it)|operatorname\*?|mbox)(?![A-Za-z])"
+    r"|(?P<roman>\\(?:text(?:rm|it|normal)?|math(?:rm|it)|operatorname\*?|mbox|(?:lim)?func)(?![A-Za-z])"
     r"(?:\s*\{(?P<words>(?:[A-Za-z\s,.;~]|\\[ ,;])*)\})?)"
+    r"|\\rm\s+(?P<name>[A-Za-z]+)"
     r"|(?P<array>\\begin\{array\}(?:\[[tbc]\])?\{(?:[lcr*| ]|@?\{[\w\\,; ]*\})*\})"
     r"|(?P<ell>\\ell\s*(?:n|og)(?![A-Za-z]))"
     r"|(?P<row>\\\\(?:\[-?[0-9.]+\s*(?:pt|ex|em|mm|cm)\])?)"
@@ -198,6 +200,8 @@ def _flat(text: str, words: Collection[str], first: int, last: int, prose: bool 
             yield from (*rows, *_flat(text, words, found.start("text") + 1, end - 1, prose=True), *rows)
         elif found["roman"]:
             yield from _flat(text, words, *found.span("words"), prose=True) if found["words"] else ()
+        elif found["name"]:
+            yield from _flat(text, words, *found.span("name"), prose=True)
         elif found["array"]:
             yield Token(ARRAY, start, end)
         elif found["ell"]:
@@ -272,6 +276,11 @@ def _with_bars(flat: Tokens) -> list[Token]:
             start = opened.pop()
             if tokens[start].text == _OPEN_START and spelling(tokens[place + 1 : place + 2]) in ("_", "^"):
                 tokens[start], tokens[place] = replace(tokens[start], text="["), replace(token, text="]")
+    for place in opened:
+        # The bar of a condition, typed as `\left| X > t \right.`.
+        closers = [token.text for token in tokens[place:] if token.text in (_OPEN_END, r"\rvert")]
+        if tokens[place].text == r"\lvert" and closers and r"\rvert" not in closers:
+            tokens[place] = replace(tokens[place], text="|")
     return [token for token in tokens if token.text != _OPEN_START]
 
 

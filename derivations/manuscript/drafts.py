@@ -82,6 +82,7 @@ def draft(relation: Relation, label: LawLabel, knowledge: Knowledge, ranges: Ran
                 continue
             except OutOfTime:
                 return first
+            knowledge.abbreviations.used.update(parser.used if found else ())
             if found and found.valid:
                 return found
             first = first or found

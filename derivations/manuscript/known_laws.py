@@ -28,6 +28,8 @@ class KnownLaw:
     baseline_letter: str = "G"
     #: The capital and the subscript of each label of its cdf or density: ("F", "MO") for f_{MO}(x).
     labels: set[tuple[str, str]] = field(default_factory=set)
+    #: The author's numbers of the equations that give its cdf and its density.
+    numbers: set[str] = field(default_factory=set, kw_only=True)
     #: Which of its functions the text has stated.
     stated: set[str] = field(default_factory=set)
     #: The parameters as its label lists them.

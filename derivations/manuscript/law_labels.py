@@ -74,7 +74,7 @@ def _forms(stem: str, relation: Relation) -> tuple[Form, ...]:
     if forms := _CUSTOMARY.get(stem):
         return forms[::-1] if "pdf" in said and "hazard" not in said else forms
     in_sentence = [each.name for each in named_in(relation.around.before)]
-    if stem == "H" and "cumulative hazard" not in said and "cdf" in in_sentence:
+    if stem == "H" and "cdf" in in_sentence and not {"cumulative hazard"} & {*said}:
         return ("cdf",)
     return tuple(
         form for form in _WORDED if said[-1:] == [form] and (stem in _INLINE or relation.maths.display)

@@ -147,9 +147,11 @@ def quantity(parser: LetterParser, meaning: Meaning, mention: Mention) -> Expr:
     owner = _owner(parser, mention) if is_function else parser.law
     parser.doubts += _doubts(parser, meaning, mention, owner, called)
     if what.takes == "x" and parser.at is parser.relation:
-        parser.tags.add(tag_of(name))
+        parser.tags.add(mention.tag)
     order = _order(parser, meaning, name)
     ways = [("", what.value), *what.conventions]
+    if what.name == "sf" and owner and owner.found.is_discrete:
+        ways.append(("the survival function is P(X >= x)", lambda of, _: of("sf") + of("pdf")))
     note, formula = ways[parser.choices.pick((what, "convention"), len(ways))]
     parser.notes += [note] * bool(note)
     value = formula(partial(of_model, parser, owner) if owner else _of_any_baseline, order)
@@ -178,7 +180,7 @@ def _doubts(
         return [f"{name.key} was taken for the {what.name}"]
     if mention.is_left:
         return [f"{name.key} was taken for a function of the baseline"] * (owner is not law)
-    tag = tag_of(name)
+    tag = mention.tag
     # Beside F_1 and p_+, a plain F or p may be another law's.
     customary = tag in _OWN_TAGS or (not tag and name.stem in ("F", "f", "S", "h", "Q"))
     labelled = tag in ({own for _, own in law.labels} or {""})
@@ -192,7 +194,7 @@ def _owner(parser: LetterParser, mention: Mention) -> KnownLaw | None:
     owners = _owners(parser, mention)
     if not owners:
         raise refusal(f"{name.key} belongs to no law that the text has defined", name.token)
-    owner = owners[parser.choices.pick((capital, tag_of(name), "law"), len(owners))]
+    owner = owners[parser.choices.pick((capital, mention.tag, "law"), len(owners))]
     if name.stem in "FfGg" and parser.capitals.setdefault(owner, capital) != capital and not parser.meaning:
         raise refusal("this holds two functions that the text does not define", name.token)
     if parser.defining and (owner is None or owner.found.is_family):
@@ -203,9 +205,11 @@ def _owner(parser: LetterParser, mention: Mention) -> KnownLaw | None:
 def _owners(parser: LetterParser, mention: Mention) -> list[KnownLaw | None]:
     """The laws that a function such as `F_1` or `g` may belong to. None is a family's baseline."""
     law, name = parser.law, mention.name
-    capital, tag = capital_of(name), tag_of(name)
+    capital, tag = capital_of(name), mention.tag
     # A cdf and its density are told from other laws' by their letter; S, h and Q only by a subscript.
-    lettered = capital in ("F", "G") or (capital == "H" and (law.baseline_letter == "H" or name.stem != "h"))
+    lettered = capital in ("F", "G", "P") or (
+        capital == "H" and (law.baseline_letter == "H" or name.stem != "h")
+    )
 
     def has_label(other: KnownLaw) -> bool:
         return (capital, tag) in other.labels or (not lettered and tag.casefold() in other.tags - {""})
@@ -294,7 +298,11 @@ def _with_arguments(
     complete = len(given) == len(owner.arguments)
 
     def is_listed(name: Identifier | None) -> bool:
-        if name is None or name.power:
+        if (
+            name is None
+            or name.power
+            or (complete and tag_of(name) in ("1", "2") and parser.of_law(name.head) is not None)
+        ):
             return False
         return not complete or parser.is_letter(name.key) or not abbreviated.definitions(parser, name)
 

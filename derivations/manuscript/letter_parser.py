@@ -23,6 +23,7 @@ from lawsmith.derivations.manuscript.letters import (
     arguments_of,
     parameter,
     symbol_name,
+    tag_of,
 )
 from lawsmith.derivations.manuscript.notation import Abbreviation
 from lawsmith.derivations.manuscript.properties import Property
@@ -50,6 +51,11 @@ class Mention:
     @cached_property
     def arguments(self) -> list[Tokens] | None:
         return arguments_of(self.group) if self.group else None
+
+    @property
+    def tag(self) -> str:
+        """The subscript of a function, which may name a law. That of the mass `p_k` is its point."""
+        return tag_of(self.name) if self.group else ""
 
     @property
     def has_several_arguments(self) -> bool:
@@ -172,10 +178,20 @@ class LetterParser(Parser):
             return self.letters[key]
         if (value := self.of_law(key)) is not None:
             return self.declare(key, value)
+        if re.fullmatch(r".*_\{[12]\}", key) and self.of_law(name.head) is not None and not self.defining:
+            return self.numbered(key)
         for find in (self.estimated, self._constant, self._barred, self._observed):
             if (value := find(name)) is not None:
                 return value
         return self.declare(key, plain_symbol(symbol_name(key)) if self.defining else self._new_symbol(name))
+
+    def numbered(self, key: str) -> Expr:
+        """A parameter of one of two variables of the law, such as `a_{1}`."""
+        if key not in self.letters:
+            like = self.law.params.get(symbol_name(key.rpartition("_")[0]))
+            symbol = parameter(key, like.lower, like.upper, like.integer) if like else parameter(key)
+            self.free[self.declare(key, symbol)] = key
+        return self.letters[key]
 
     def _constant(self, name: Identifier) -> Expr | None:
         if name.key == r"\pi":

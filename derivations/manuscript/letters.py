@@ -15,7 +15,7 @@ import sympy as sp
 from lawsmith.common.errors import InputError
 from lawsmith.derivations.latex_reader.errors import Unreadable
 from lawsmith.derivations.latex_reader.layout import as_head
-from lawsmith.derivations.latex_reader.names import Identifier, starts_name, take_name
+from lawsmith.derivations.latex_reader.names import Identifier, as_name, starts_name, take_name
 from lawsmith.derivations.latex_reader.tokens import Cursor, Token, Tokens, spelling, split, unbraced, walk
 from lawsmith.derivations.laws.symbols import Expr, Param, param
 
@@ -79,6 +79,12 @@ class Label:
     def tag(self) -> str:
         """The subscript, which may name a law."""
         return tag_of(self.name)
+
+
+def listed_names(label: Label | None) -> set[str]:
+    """The names of the letters that a label lists after its variable."""
+    entries = (label.arguments or ())[1:] if label else ()
+    return {symbol_name(name.key) for name in map(as_name, entries) if name}
 
 
 def capital_of(name: Identifier) -> str:

@@ -21,6 +21,7 @@ from lawsmith.derivations.manuscript import (
     quantities,
     random_terms,
     sequences,
+    stress_strength,
 )
 from lawsmith.derivations.manuscript.letter_parser import LetterParser, Mention
 from lawsmith.derivations.manuscript.letters import PROBABILITIES, capital_of, tag_of, texts_in
@@ -115,6 +116,9 @@ class ManuscriptParser(LetterParser):
                 yield partial(self.to_power, symbol, name.power, mention.cursor)
                 return
             called = True
+        if reliability := stress_strength.reliability(self, mention):
+            yield reliability
+            return
         if capital := random_terms.random_letter(self, mention):
             yield partial(random_terms.expectation, self, mention, capital)
             return
@@ -188,7 +192,7 @@ class ManuscriptParser(LetterParser):
         named = quantities.meanings(name, mention.arguments, parameters, self.knowledge.labels, around, told)
         if told:
             return [replace(each, certain=True) for each in named if each.property in told]
-        if any(each.property.takes == "sample" for each in named):
+        if named and named[0].property.takes == "sample":
             first = self._likelihood_meant(mention)
             named = sorted(named, key=lambda each: each.property.name != first)
         if not mention.arguments and not self.scope.is_discrete:

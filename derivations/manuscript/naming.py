@@ -11,18 +11,21 @@ from lawsmith.derivations.manuscript.letters import as_label
 from lawsmith.derivations.manuscript.relations import Relation
 
 _NOT_NAMES = re.compile(
-    r"(PDF|CDF|MLE)S?|PMF|HRF|QF|MGF|RV|SF|FDP|FDA|IID|PGF|III?|CUMULATIVE|PROBABILITY|THE|NEW", re.IGNORECASE
+    r"(PDF|CDF|MLE|SE)S?|[AB]IC|PMF|HRF|QF|MGF|RV|SF|FDP|FDA|IID|PGF|III?|CUMULATIVE|PROBABILITY|THE|NEW",
+    re.IGNORECASE,
 )
 _INITIALS = re.compile(r"\(([A-Z][A-Za-z]*[A-Z][A-Za-z]*(?:-[A-Za-z]+)?|[A-Z][a-z]?-[A-Z]\w*)[,)]")
 _BARE_INITIALS = re.compile(r"\b([A-Z][a-z]?[A-Z][A-Za-z]*(?:-[A-Z][a-z]*)?)\b")
-_BEFORE = re.compile(r"((?:[A-ZÉ][\w'-]*[ –-]+){1,3})(?:distribution|law|family|model|class)\b")
+_BEFORE = re.compile(
+    r"((?:[A-ZÉ][\w'-]*[ –-]+){1,3})(?:distribution|law|family|model|class|[cp]df|density|random variable)\b"
+)
 _AFTER = re.compile(
     r"(?:distribui[çc][ãa]o|distribuci[óo]n|loi|fam[íi]lia) (?:de )?((?:[A-ZÉ][\w'-]*[ –-]*){1,3})"
 )
 _LONGEST = 30
 
 
-def names_of_law(relation: Relation, tag: str, earlier: Sequence[Relation]) -> list[str]:
+def names_of_law(relation: Relation, tag: str, earlier: Sequence[Relation], with_heading: bool) -> list[str]:
     """Likeliest first: its label's subscript, `X ~ Name`, initials in brackets, its row, the words."""
     around = relation.around
     label = as_label(relation.sides[0].tokens)
@@ -32,29 +35,26 @@ def names_of_law(relation: Relation, tag: str, earlier: Sequence[Relation]) -> l
         if other.kind == "distributed" and other.around.paragraph == around.paragraph:
             found += re.findall(r"^[A-Za-z][\w-]+", spelling(other.sides[-1].tokens))
     found += [around.row.strip()] if around.row.strip() else []
-    for text in (around.before, around.lead, *around.headings[-1:]):
+    for text in (around.before, around.lead, *around.headings[-1:] * with_heading):
         found += reversed(_INITIALS.findall(text))
         found += [
             name for name in reversed(_BARE_INITIALS.findall(text)) if len(name) < 8 and not text.isupper()
         ]
         worded = [*_BEFORE.findall(text), *_AFTER.findall(text)]
         found += [
-            re.sub(r"^((The|A|An|This|Let|For|If|[A-Z]) )+", "", words).strip(" -–")
+            re.sub(r"^(.*\b(The|An|This|Let|For|If) |[A-Z] )+", "", words).strip(" -–")
             for words in reversed(worded)
         ]
     kept = (name for name in found if 1 < len(name) <= _LONGEST and not _NOT_NAMES.fullmatch(name))
     return list(dict.fromkeys(kept))
 
 
-def _unaccented(name: str) -> str:
-    return "".join(
-        letter for letter in unicodedata.normalize("NFKD", name) if not unicodedata.combining(letter)
-    )
+def as_word(name: str) -> str:
+    letters = (each for each in unicodedata.normalize("NFKD", name) if not unicodedata.combining(each))
+    return re.sub(r"\W+", "_", "".join(letters), flags=re.ASCII).strip("_")
 
 
 def unused_name(names: Sequence[str], taken: Collection[str]) -> str:
-    words = [
-        word for name in names if (word := re.sub(r"\W+", "_", _unaccented(name), flags=re.ASCII).strip("_"))
-    ]
+    words = filter(None, map(as_word, names))
     stem = next((word for word in words if word[0].isalpha() and word not in taken), None)
     return stem or next(name for k in range(1, len(taken) + 2) if (name := f"law{k}") not in taken)

@@ -82,6 +82,8 @@ class Abbreviations:
         self.trusted: set[Abbreviation] = set()
         #: Those of them that stand after that formula, in its "where".
         self.explaining: set[Abbreviation] = set()
+        #: Those that a claim or a law was read with.
+        self.used: set[Abbreviation] = set()
         #: The names of the parameters of the laws so far.
         self.parameters: set[str] = set()
         self._letters: dict[Relation, set[str]] = {}
@@ -106,6 +108,9 @@ class Abbreviations:
 
     def of(self, relation: Relation) -> list[Abbreviation]:
         return self._by_relation.get(relation, [])
+
+    def of_letter(self, head: str) -> list[Abbreviation]:
+        return self._by_head.get(head, [])
 
     def beside(self, abbreviation: Abbreviation) -> list[Abbreviation]:
         """The other definitions of its letter next to it, nearest first."""

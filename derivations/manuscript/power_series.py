@@ -12,6 +12,7 @@ from lawsmith.derivations.latex_reader import functions
 from lawsmith.derivations.latex_reader.tokens import spelling
 from lawsmith.derivations.laws.symbols import Expr
 from lawsmith.derivations.manuscript.letter_parser import LetterParser, Mention
+from lawsmith.derivations.manuscript.letters import texts_in
 from lawsmith.derivations.manuscript.notation import Abbreviation
 
 SPOKEN_OF = re.compile(r"power.series (\(\w+\) )?(distrib|class|famil)|series? de potencias")
@@ -24,7 +25,8 @@ def generic_term(
 ) -> Callable[[], Expr] | None:
     """C, one of its derivatives, or its coefficient a_n; unless the formula's "where" gives a special one."""
     name, known = mention.name, parser.knowledge.abbreviations
-    is_coefficient = name.stem == "a" and name.sub is not None and spelling([name.sub]) in parser.scope.bound
+    indices = {*parser.scope.bound, parser.variable}
+    is_coefficient = name.stem == "a" and name.sub is not None and bool(texts_in([name.sub]) & indices)
     is_function = name.key.rstrip("'") == "C" and len(mention.arguments or ()) == 1
     special = any(
         known.explains(each, parser.at) and r"\sum" not in spelling(each.bodies[0]) for each in defined

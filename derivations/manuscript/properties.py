@@ -309,7 +309,7 @@ PROPERTIES = (
     Property(
         "median",
         "",
-        "[Mm]edian",
+        "[Mm]ed(ian)?",
         "M|m|Me|Md|M_[de]|m_[de]|[xtyQ]_(0.5|1/2|m|M|med|2)|tilde[xm]\\w*",
         r"\bmedian[ae]?\b(?! dev)",
         _plain("median"),

@@ -146,6 +146,7 @@ class _Written:
         #: The first argument, unless it is idle as in `Var(X)` and `\mu(a, b)`.
         self.first = arguments[0] if arguments and not is_idle else None
         self.sub = place_of(name.sub) if name.sub else ()
+        self.sub = self.sub[0].items or () if len(self.sub) == 1 and self.sub[0].text == "[" else self.sub
         self.index = (
             self.sub if re.fullmatch(r"[0-9]|[a-z]([+-][0-9])?|[0-9][a-z]", spelling(self.sub)) else None
         )
@@ -172,6 +173,8 @@ class _Written:
                 return _Shape(head)
             case "t" if first and self.key != "x" and self.power != "-1":
                 return _Shape(head, order=first)
+            case "sample" if self.first and self.key in PROBABILITIES:
+                return None
             case "sample" if not re.fullmatch(r"[0-9]|\\[a-z]+.*", spelling(self.sub)):
                 return _Shape(head)
             case "" if not first or self.key in _OF_NUMBERS.get(each.topic, ("f",)):
@@ -182,7 +185,8 @@ class _Written:
         at_parameter = self.is_at_parameter and self.head in ("F", "f", "S") and len(self.arguments) == 1
         if (self.first or at_parameter) and self.power != "-1":
             if each.takes == "x":
-                return _Shape(self.head, self.arguments[0])
+                has_order = each.topic == "residual life" and spelling(self.sub) in ("r", "k", "n", "s")
+                return None if has_order else _Shape(self.head, self.arguments[0])
             return _Shape(self.head, self.arguments[0], rank) if (rank := _rank(self.name)) else None
         is_mass = each.name == "pdf" and self.head in ("p", "P") and not (self.arguments or self.power)
         return _Shape(self.head, self.sub) if is_mass and 0 < len(self.sub) < 4 else None

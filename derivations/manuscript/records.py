@@ -48,6 +48,10 @@ class FoundLaw:
     def is_family(self) -> bool:
         return self.support is None
 
+    @property
+    def is_discrete(self) -> bool:
+        return self.form == "pmf" or (self.inner is not None and self.inner.is_discrete)
+
     @cached_property
     def subject(self) -> Subject:
         """Making it may take seconds. Raises InputError if it is no distribution."""

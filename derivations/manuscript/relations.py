@@ -27,7 +27,7 @@ from lawsmith.derivations.manuscript import spellings
 from lawsmith.derivations.manuscript.blocks import Manuscript, Maths, Position
 from lawsmith.derivations.manuscript.surroundings import Surroundings, surrounded
 
-Kind = Literal["chain", "condition", "distributed", "other"]
+Kind = Literal["chain", "condition", "distributed", "asymptotic", "other"]
 
 _EQUALS = ("=", APPROX)
 _UNJUDGED = (r"\propto", r"\to", r"\xrightarrow", r"\mapsto", r"\subset", r"\ll", r"\gg", r"\notin")
@@ -144,7 +144,7 @@ def _runs_on(found: Sequence[Relation], relation: Relation) -> bool:
 def _of_formula(maths: Maths, around: Surroundings, named: Sequence[str] = ()) -> Iterator[Relation]:
     """`named` are the runs of letters that have stood on the left of an equals sign, as one name."""
     words = (*_WORDS, *named)
-    tex = spellings.with_usual_intervals(maths.tex)
+    tex = spellings.with_usual_marks(maths.tex)
     try:
         stretches: list[Tokens | Unreadable] = [tokenize(tex, words)]
     except Unreadable as error:
@@ -310,7 +310,8 @@ def _relation(group: list[list[Token]], maths: Maths, around: Surroundings, foll
     if len(group) > 1 or (signs and signs <= {*RELATIONS}):
         kind = "condition"
     elif signs == {r"\sim"}:
-        kind = "distributed"
+        is_function = len(sides) == 2 and re.search(r"[FfhSR].{0,12}\([a-z]", sides[0].spelt)
+        kind = "asymptotic" if is_function and sides[1].tokens else "distributed"
     elif equal := [place for place, side in enumerate(sides) if side.sign in _EQUALS]:
         # Of `u > A = B` only `A = B` is an equality.
         end = next((i for i in range(equal[0], len(sides)) if sides[i].sign not in _EQUALS), len(sides))

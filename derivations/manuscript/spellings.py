@@ -12,6 +12,7 @@ from lawsmith.derivations.latex_reader.tokens import Token, Tokens, spelling, sp
 _END = r"(?:\\[A-Za-z]+|[^\[\](),=&\\]){1,24}"
 #: As in ]0, 1[ and [0, 1[.
 _OPEN_INTERVAL = re.compile(rf"(?<=[{{n])(\s*(?:\\left)?)([\[\]])({_END},{_END})([\[\]])")
+_DOTTED = re.compile(r"(?<![A-Za-z])(C\.[VSK]|S\.D)\.?(?![A-Za-z])")
 _DECORATIONS = re.compile(r"\\([bx]?cancel|math(ord|bin|rel|clap)|hl)")
 _STACKED = (r"\overset", r"\underset", r"\stackrel")
 _WITH_LIMITS = re.compile(r"\\(lim|sum|prod|max|min)")
@@ -19,13 +20,15 @@ _TAKE_GROUPS = ("_", "^", r"\frac")
 _DERIVATIVES = {r"\dv": "d", r"\odv": "d", r"\pdv": r"\partial"}
 
 
-def with_usual_intervals(tex: str) -> str:
-    """The text keeps its length, so places in it stand."""
+def with_usual_marks(tex: str) -> str:
+    """Open intervals in round brackets, and C.V. as CV. The text keeps its length, so places in it stand."""
 
     def turned(found: re.Match[str]) -> str:
         return f"{found[1]}{found[2].replace(']', '(')}{found[3]}{found[4].replace('[', ')')}"
 
-    return _OPEN_INTERVAL.sub(turned, tex)
+    return _OPEN_INTERVAL.sub(
+        turned, _DOTTED.sub(lambda found: found[0].replace(".", "").ljust(len(found[0])), tex)
+    )
 
 
 def respelt(tokens: Tokens) -> list[Token]:
@@ -39,6 +42,16 @@ def respelt(tokens: Tokens) -> list[Token]:
             used, done, undone = change
             found += done
             waiting[-used:] = reversed(undone)
+        elif token.text == "{" and len(parts := split(token.items or (), r"\over")) == 2:
+            fraction = (
+                replace(token, text=r"\frac", items=None),
+                *(replace(token, items=tuple(part)) for part in parts),
+            )
+            waiting += (
+                [replace(token, items=fraction)]
+                if before in (*_TAKE_GROUPS, "{") or after == "^"
+                else reversed(fraction)
+            )
         elif token.text in (r"\dd", r"\diff", r"\ud", r"\rmd"):
             waiting.append(replace(token, text="d", upright=True))
         elif token.text == "{" and spelling([token]) in ("d", "d^") and before not in (*_TAKE_GROUPS, "{"):

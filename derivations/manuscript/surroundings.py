@@ -37,6 +37,11 @@ class Surroundings:
     #: The first cell, in a row of a table.
     row: str = ""
 
+    @property
+    def cited(self) -> set[str]:
+        """The numbers of the equations that its sentence refers to."""
+        return {*re.findall(r"\(([A-Z]?[0-9][0-9.]*[a-z]?)\)", self.before)}
+
     def further(self) -> Surroundings:
         """For a later relation of the same formula, which the words before the formula may not be about."""
         return replace(self, near="")

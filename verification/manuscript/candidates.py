@@ -7,8 +7,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from lawsmith.derivations.manuscript.known_laws import ALGEBRA, Knowledge, KnownLaw
-from lawsmith.derivations.manuscript.letters import as_label, names_in, symbol_name
-from lawsmith.derivations.manuscript.naming import names_of_law, unused_name
+from lawsmith.derivations.manuscript.letters import as_label, listed_names, names_in, symbol_name
+from lawsmith.derivations.manuscript.naming import as_word, names_of_law, unused_name
 from lawsmith.derivations.manuscript.ranges import Ranges
 from lawsmith.derivations.manuscript.records import FoundLaw
 from lawsmith.derivations.manuscript.relations import Relation
@@ -25,20 +25,26 @@ class _Signs:
         keys = knowledge.abbreviations.letters_of(relation)
         estimated = {key[len(r"\hat{") : -1] for key in keys if key.startswith(r"\hat")}
         #: The names of its letters, with those of its abbreviations; and of those that it prints itself.
-        self.used = {*map(symbol_name, keys | estimated)}
+        numbered = {key[: -len("_{1}")] for key in keys if re.fullmatch(r"\\[a-z]+_\{[12]\}", key)}
+        self.used = {*map(symbol_name, keys | estimated | numbered)}
         self.used -= {"gamma"} if re.search(r"0[.,]577", relation.maths.tex) else set()
         self.printed = {symbol_name(name.key) for name in names_in(relation.tokens)}
         self.parameters = self.used & {name for law in laws for name in law.params}
         label = as_label(relation.sides[0].tokens)
         self.tag, self.capital = (label.tag, label.name.stem[-2:].strip("{}")) if label else ("", "")
+        #: The letters that its label lists after the variable.
+        self.listed = listed_names(label)
+        self.cited = relation.around.cited
         self.has_baseline = bool(keys & {"G", "g", "Q_{G}", r"\bar{G}"})
 
     def rank(self, law: KnownLaw, is_past: bool) -> tuple[float, ...]:
         """Lowest first. A law `is_past` if an earlier section defines it."""
-        foreign = len(self.parameters - law.params.keys() - law.values.keys())
+        is_listed = len(self.listed) > 1 and self.listed == law.params.keys()
+        foreign = 0 if is_listed else len(self.parameters - law.params.keys() - law.values.keys())
         is_tagged = self.tag.casefold() in law.tags - {""} or (
             self.capital == "H" and ("H", self.tag) in law.labels
         )
+        is_tagged = is_tagged or bool(law.numbers & self.cited)
         if law.found.is_family:
             is_unlike = not self.has_baseline and law.baseline_letter == "G"
         elif law.baseline is None:
@@ -73,14 +79,19 @@ class Candidates:
             self._derived[_key(law.found)] = law
         self.recent = [*(other for other in self.recent if other is not law), law]
 
-    def named(self, found: FoundLaw, relation: Relation, tag: str, fallback: str = "") -> FoundLaw:
-        """With a `fallback`, only a subscript is taken from the text."""
-        names = names_of_law(relation, tag, self.relations[max(relation.index - 8, 0) : relation.index])
-        names = [name for name in names if not fallback or (name == tag and tag != "X")]
+    def named(
+        self, found: FoundLaw, relation: Relation, tag: str, fallback: str = "", is_baseline: bool = False
+    ) -> FoundLaw:
+        """With a `fallback`, the law may only be tried, so no name but a subscript is used up on it."""
+        earlier = self.relations[max(relation.index - 8, 0) : relation.index]
+        # The heading above a baseline names the special model.
+        names = names_of_law(relation, tag, earlier, with_heading=not is_baseline)
+        names = [name for name in names if as_word(name) not in self._names]
+        own = [name for name in names if not fallback or (name == tag and tag != "X")]
+        fallback = fallback or "baseline" * is_baseline
         numbered = [f"{fallback}_{k}" for k in range(2, 9) if fallback]
-        return replace(
-            found, name=unused_name([*names, fallback, *numbered], self._names), aliases=tuple(names[:3])
-        )
+        name = unused_name([*own, fallback, *numbered], self._names)
+        return replace(found, name=name, aliases=tuple(own[:3] or names[:1]))
 
     def of(self, relation: Relation) -> list[KnownLaw]:
         laws = self.recent[-_LATEST:][::-1]

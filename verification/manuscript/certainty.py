@@ -7,16 +7,16 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from lawsmith.derivations.latex_reader.names import as_name
 from lawsmith.derivations.latex_reader.tokens import spelling
 from lawsmith.derivations.laws.symbols import Total, n, u, x
+from lawsmith.derivations.manuscript import stress_strength
 from lawsmith.derivations.manuscript.known_laws import ANY_LAW
-from lawsmith.derivations.manuscript.letters import as_label, symbol_name
+from lawsmith.derivations.manuscript.letters import as_label, listed_names, names_in
 from lawsmith.derivations.manuscript.properties import OTHER_SETTING, folded
 from lawsmith.derivations.manuscript.relations import Relation
 from lawsmith.verification.manuscript.misprints import is_misprint
 from lawsmith.verification.manuscript.progress import Progress
-from lawsmith.verification.manuscript.readings import ChainLink, LinkReading, Searched
+from lawsmith.verification.manuscript.readings import LinkReading, PrintedLink, Searched
 
 MAY_BE_EQUATION = "it may be an equation or a definition; the hint 'identity' would settle that"
 RANGE_NOT_STATED = "the text does not state its range in full"
@@ -40,7 +40,7 @@ def other_setting(relation: Relation, of_sample: bool = True) -> list[str]:
     )
 
 
-def doubts(progress: Progress, link: ChainLink, found: Searched, defining: bool) -> list[str]:
+def doubts(progress: Progress, link: PrintedLink, found: Searched, defining: bool) -> list[str]:
     """Why the failure of the likeliest reading may be ours."""
     reading = found.reading
     assert reading is not None
@@ -58,7 +58,9 @@ def doubts(progress: Progress, link: ChainLink, found: Searched, defining: bool)
     return list(dict.fromkeys(listed))
 
 
-def _of_reading(progress: Progress, link: ChainLink, found: Searched, reading: LinkReading) -> Iterator[str]:
+def _of_reading(
+    progress: Progress, link: PrintedLink, found: Searched, reading: LinkReading
+) -> Iterator[str]:
     relation, hint, parser = link.relation, link.hint, reading.parser
     if found.incomplete or any(_is_open(each, reading) for each in found.tried):
         yield "it has other readings, which take too long to try"
@@ -66,6 +68,8 @@ def _of_reading(progress: Progress, link: ChainLink, found: Searched, reading: L
         yield FOR_SOME_VALUES
     if not (relation.maths.display or hint.hint) and _NOT_ASSERTED.search(folded(relation.around.near)):
         yield "the sentence may not assert it"
+    if parser.meaning and _is_component(progress, relation):
+        yield "it may only define a part of the formula before it"
     if _is_of_case(relation) and not hint.hint:
         yield "its heading or its label confines it to a case, which was not read"
     if parser.calls and not hint.law:
@@ -75,7 +79,10 @@ def _of_reading(progress: Progress, link: ChainLink, found: Searched, reading: L
             _names_other_law(progress, reading) or _is_other_in_force(progress, reading)
         ):
             yield f"it was taken to be about {reading.law.found.name}; the hint 'of NAME' would settle that"
-        if parser.topic and not hint.quantities:
+        is_specified = parser.topic == stress_strength.TOPIC or (
+            _lists_all(reading) and not reading.true.has(Total)
+        )
+        if parser.topic and not (hint.quantities or is_specified):
             yield from other_setting(relation, reading.true.has(Total, n))
     if parser.calls:
         yield from _of_quantity(reading, link)
@@ -83,6 +90,19 @@ def _of_reading(progress: Progress, link: ChainLink, found: Searched, reading: L
         yield RANGE_NOT_STATED
     if not (parser.topic or hint.identity or _is_identity(progress, reading, link)):
         yield MAY_BE_EQUATION
+
+
+def _is_component(progress: Progress, relation: Relation) -> bool:
+    """As the g_1 of `f = p g_1 + (1 - p) g_2, where g_1(x) = ...`."""
+    known = progress.knowledge.abbreviations
+    own = [each for each in known.of(relation) if each.label.arguments]
+    own = [each for each in own if each.label.tag not in ("", "X") or each.label.name.stem in "gG"]
+    return any(
+        known.explains(each, before) and each.label.name.key in {name.key for name in names_in(side.tokens)}
+        for before in progress.relations[max(relation.index - 6, 0) : relation.index]
+        for side in before.sides[1:]
+        for each in own
+    )
 
 
 def _is_of_case(relation: Relation) -> bool:
@@ -100,7 +120,7 @@ def _is_open(other: LinkReading, reading: LinkReading) -> bool:
     return other.parser.title == reading.parser.title and (is_near or other.parser.choices.is_of_grouping)
 
 
-def _of_quantity(reading: LinkReading, link: ChainLink) -> Iterator[str]:
+def _of_quantity(reading: LinkReading, link: PrintedLink) -> Iterator[str]:
     parser, true, printed = reading.parser, reading.true, reading.printed
     is_letter = parser.meaning and not parser.meaning.property.takes and parser.meaning.weight < 5
     if is_letter and not (link.relation.maths.display or link.hint.quantities):
@@ -120,18 +140,22 @@ def _of_quantity(reading: LinkReading, link: ChainLink) -> Iterator[str]:
 def _tag(reading: LinkReading) -> str:
     """The subscript of a function on the left, which may name a law."""
     label, meaning = as_label(reading.parser.relation.sides[0].tokens), reading.parser.meaning
-    return label.tag if label and meaning and meaning.property.takes in ("x", "u", "t") else ""
+    return (
+        label.tag
+        if label and label.arguments and meaning and meaning.property.takes in ("x", "u", "t")
+        else ""
+    )
 
 
 def _is_named(reading: LinkReading) -> bool:
-    return _tag(reading).casefold() in reading.law.tags - {""}
+    law = reading.law
+    return _tag(reading).casefold() in law.tags - {""} or bool(
+        law.numbers & reading.parser.relation.around.cited
+    )
 
 
 def _listed(reading: LinkReading) -> set[str]:
-    """The letters that the label lists after its variable."""
-    label = as_label(reading.parser.relation.sides[0].tokens)
-    entries = (label.arguments or ())[1:] if label else ()
-    return {symbol_name(name.key) for name in map(as_name, entries) if name}
+    return listed_names(as_label(reading.parser.relation.sides[0].tokens))
 
 
 def _lists_all(reading: LinkReading) -> bool:
@@ -194,7 +218,7 @@ def _is_other_in_force(progress: Progress, reading: LinkReading) -> bool:
     return has_twin or (is_fresh and not (is_definition or _lists_all(reading)))
 
 
-def _is_identity(progress: Progress, reading: LinkReading, link: ChainLink) -> bool:
+def _is_identity(progress: Progress, reading: LinkReading, link: PrintedLink) -> bool:
     """Whether a link that names no quantity is put forward as true for all values."""
     true, printed, parser, relation = reading.true, reading.printed, reading.parser, link.relation
     in_steps, is_later_link = progress.follows_step(relation, 4), link.left is not relation.sides[0]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 import sympy as sp
 
@@ -19,7 +20,7 @@ from lawsmith.derivations.manuscript.properties import named_in
 from lawsmith.derivations.manuscript.relations import Operand, Relation
 from lawsmith.verification.manuscript import certainty, equations
 from lawsmith.verification.manuscript.progress import Progress
-from lawsmith.verification.manuscript.readings import ONLY_A_LETTER, ChainLink, LinkReading, Searched
+from lawsmith.verification.manuscript.readings import ONLY_A_LETTER, LinkReading, PrintedLink, Searched
 
 #: Links beyond these in one chain are not read.
 MOST_LINKS = 40
@@ -91,14 +92,14 @@ class _Chain:
         elif self.defining:
             return
         elif self.abbreviations.of(relation) and not self.is_anchored and len(self.unread) < 2:
-            progress.define(relation, "it defines an abbreviation")
+            progress.abbreviate(relation, is_sure=self.hint.defines)
         elif self.unread:
             progress.skip(relation, self.unread[0][1])
         else:
             progress.define(relation, "it states an equation, or restates a definition")
 
-    def _between(self, left: Operand, right: Operand) -> ChainLink:
-        return ChainLink(self.relation, left, right, self.hint)
+    def _between(self, left: Operand, right: Operand) -> PrintedLink:
+        return PrintedLink(self.relation, left, right, self.hint)
 
     def _doubts(self, found: Searched, left: Operand, right: Operand) -> list[str]:
         return certainty.doubts(self.progress, self._between(left, right), found, self.defining)
@@ -181,7 +182,8 @@ class _Chain:
         )
 
     def _is_quantity(self) -> bool:
-        found, _ = next(self.progress.reader.readings(self._between(self.first, self.first), self.laws[:1]))
+        one = replace(self.first, tokens=(replace(self.first.tokens[0], text="1", items=None),))
+        found, _ = next(self.progress.reader.readings(self._between(self.first, one), self.laws[:1]))
         if found and found.parser.topic and not found.parser.doubts:
             self.is_anchored = True
             if found.parser.topic == "loglik":
@@ -237,6 +239,8 @@ class _Chain:
     def _anchor(self, reading: LinkReading) -> None:
         parser, progress = reading.parser, self.progress
         self.is_anchored = True
+        # A mass p_k goes on to serve as a weight of other laws.
+        is_mass = reading.match == "agree" and parser.title == "pdf" and "(" not in self.first.spelt
         if parser.meaning:
             progress.knowledge.labels[parser.meaning.key] = parser.meaning.property
         if (
@@ -244,7 +248,7 @@ class _Chain:
             or reading.law.values
             or (reading.left_is_abbreviation and reading.true != reading.printed)
         ):
-            self.abbreviations.retired.update(self.own)
+            self.abbreviations.retired.update(each for each in self.own if not is_mass)
         if parser.topic == "loglik":
             progress.knowledge.other_likelihood, progress.of_likelihood = False, reading.law
         if parser.topic == "score":
@@ -267,7 +271,9 @@ class _Chain:
         is_asserted = self.relation.maths.display and (
             parser.topic or certainty.MAY_BE_EQUATION not in doubts
         )
-        if not doubts or self.has_claim:
+        if self.defining and reading.uses_law:
+            self.unread.append((side, doubts[0]))
+        elif not doubts or self.has_claim:
             self._add(reading, side, doubts)
         elif ANY_LAW in (reading.law, reading.law.parent):
             self.unread.append((side, "it is about a law that was not found"))
@@ -320,6 +326,7 @@ class _Chain:
         )
         letters = {value: key for key, value in parser.letters.items() if value in (x, u)}
         self.progress.add(claim, self.relation, side, law, list(dict.fromkeys(parser.calls)), letters)
+        self.abbreviations.used.update(parser.used)
         self.has_claim = True
 
 

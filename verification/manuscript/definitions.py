@@ -22,7 +22,7 @@ from lawsmith.derivations.manuscript.records import Form
 from lawsmith.derivations.manuscript.relations import Relation
 from lawsmith.verification.manuscript import certainty, chains, new_laws
 from lawsmith.verification.manuscript.progress import Progress
-from lawsmith.verification.manuscript.readings import ChainLink
+from lawsmith.verification.manuscript.readings import PrintedLink
 
 #: A law's cdf and density stand within so many relations of each other.
 _REACH = 12
@@ -58,7 +58,8 @@ def _label(progress: Progress, relation: Relation, hint: Told) -> LawLabel | Non
     label, known = law_label(relation), progress.knowledge.abbreviations
     if label is None or (hint.law and not hint.defines) or not relation.sides[-1].tokens:
         return None
-    if label.tag and not hint.defines and any(each in known.explaining for each in known.of(relation)):
+    is_aside = label.tag or not relation.maths.display
+    if is_aside and not hint.defines and any(each in known.explaining for each in known.of(relation)):
         # It is a part of an earlier formula, as a component is of a mixture.
         return None
     forms = tuple(form for form in _FORMS if any(each.name == form for each in hint.quantities))
@@ -69,14 +70,16 @@ def _is_known(
     progress: Progress, relation: Relation, label: LawLabel, laws: Sequence[KnownLaw], hint: Told
 ) -> bool:
     """Whether it holds for a law that we have. If so, it is taken as a claim about that."""
-    found = progress.reader.search(ChainLink(relation, relation.sides[0], relation.sides[-1], hint), laws)
+    found = progress.reader.search(PrintedLink(relation, relation.sides[0], relation.sides[-1], hint), laws)
     reading = found.reading
     if not (reading and found.matches and reading.parser.calls and reading.law.place >= 0):
         return False
     if reading.match != "agree" and not reading.printed.has(sp.Sum):
         return False
     parser = reading.parser
-    new_laws.note_label(reading.law, label, parser.title, is_own=parser.calls[0].law is reading.law.found)
+    new_laws.note_label(
+        reading.law, relation, label, parser.title, is_own=parser.calls[0].law is reading.law.found
+    )
     chains.take(progress, relation, hint, [reading.law, *laws])
     return True
 
@@ -137,9 +140,9 @@ def _goes_on_with(progress: Progress, law: KnownLaw, relation: Relation) -> bool
 
 def _is_of_order_statistic(made: Draft, laws: Sequence[KnownLaw]) -> bool:
     around = made.relation.around
-    said = {each.topic for text in (around.before, *around.headings[-1:]) for each in named_in(text)}
+    said = {each for text in (around.before, *around.headings[-1:]) for each in named_in(text)}
     adds_size = any(law.params and law.params.keys() == made.names - {"n"} for law in laws)
-    return "n" in made.names and (adds_size or "order statistics" in said)
+    return "n" in made.names and (adds_size or any(each.takes == "rank x" for each in said))
 
 
 def _companion(progress: Progress, made: Draft) -> Draft | None:
@@ -185,7 +188,7 @@ def _contradicts(
     before, is_first = len(progress.claims), made.function not in law.stated
     chains.take(progress, made.relation, hint, [law, *laws])
     if any(not placed.claim.doubt for placed in progress.claims[before:]):
-        new_laws.note_label(law, made.label, made.function)
+        new_laws.note_label(law, made.relation, made.label, made.function)
         if made.valid and is_first and made.function in ("pdf", "cdf"):
             new_laws.define_rival(progress, made, law)
 

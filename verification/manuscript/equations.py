@@ -18,7 +18,7 @@ from lawsmith.derivations.manuscript.records import Call
 from lawsmith.derivations.manuscript.relations import Operand, Relation
 from lawsmith.verification.manuscript import certainty
 from lawsmith.verification.manuscript.progress import Progress
-from lawsmith.verification.manuscript.readings import ChainLink, LinkReading
+from lawsmith.verification.manuscript.readings import LinkReading, PrintedLink
 
 _LIKELIHOOD = re.compile(r"likelihood|\bmles?\b|\bscore|veros+imil|vraisembl|\bemv")
 _SLOPE = re.compile(r"\\frac ?(\\partial|d)|[US]_|U\(|[fh]'|\\ell ?'")
@@ -52,7 +52,11 @@ def take(progress: Progress, relation: Relation, laws: Sequence[KnownLaw], hint:
     """Whether the relation was read as an estimating equation, an estimator, or the equation of the mode."""
     if hint.defines or hint.identity or laws[0] is ALGEBRA or not (sides := _sides(relation, laws[0])):
         return False
-    link, spelt, around = ChainLink(relation, *sides, hint), sides[0].spelt + sides[1].spelt, relation.around
+    link, spelt, around = (
+        PrintedLink(relation, *sides, hint),
+        sides[0].spelt + sides[1].spelt,
+        relation.around,
+    )
     of_sample = bool(re.search(r"\\sum|\\bar ?[xtyXTY]", spelt) and re.search(r"[xtyXTY]_|\\bar", spelt))
     said = {each.name for text in (around.before, *around.headings[-1:]) for each in named_in(text)}
     if not (of_sample or (link.right.spelt == "0" and "mode" in said)):
@@ -87,7 +91,7 @@ def _sides(relation: Relation, law: KnownLaw) -> tuple[Operand, Operand] | None:
 
 
 def _candidates(
-    progress: Progress, link: ChainLink, laws: Sequence[KnownLaw], of_sample: bool
+    progress: Progress, link: PrintedLink, laws: Sequence[KnownLaw], of_sample: bool
 ) -> Iterator[_ToSolve]:
     readings = (
         each for each, _ in progress.reader.readings(link, laws[:2]) if each and _fits(each, of_sample)
@@ -124,7 +128,7 @@ def _doubts(progress: Progress, relation: Relation, equation: _ToSolve) -> list[
     return listed
 
 
-def _add(progress: Progress, link: ChainLink, equation: _ToSolve, doubts: list[str]) -> None:
+def _add(progress: Progress, link: PrintedLink, equation: _ToSolve, doubts: list[str]) -> None:
     reading, unknown = equation.reading, equation.unknown
     topic, title = (
         ("shape", "equation of the mode") if unknown == x else ("score", f"likelihood equation of {unknown}")
@@ -132,6 +136,7 @@ def _add(progress: Progress, link: ChainLink, equation: _ToSolve, doubts: list[s
     sides = reading.model, equation.true, equation.printed, unknown, reading.where
     claim = Equation(progress.new_id(link.right), *sides, topic=topic, title=title, doubt="; ".join(doubts))
     progress.add(claim, link.relation, link.right, reading.law, [equation.call])
+    progress.knowledge.abbreviations.used.update(reading.parser.used)
     if not doubts:
         progress.step, progress.unknown = link.relation, unknown
 

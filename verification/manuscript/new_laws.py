@@ -33,21 +33,31 @@ def density(made: Draft, law: FoundLaw) -> Expr:
     return found.xreplace({s: named[s.name] for s in found.free_symbols - {x, G, g} if s.name in named})
 
 
-def note_label(law: KnownLaw, label: LawLabel, function: str, is_own: bool = False) -> None:
+def note_label(
+    law: KnownLaw, relation: Relation, label: LawLabel, function: str, is_own: bool = False
+) -> None:
     """Unless it `is_own`, the baseline's letter stays the baseline's."""
     is_over_baseline = law.baseline is not None or law.found.is_family
     is_baseline = is_over_baseline and label.capital == law.baseline_letter and not label.tag
     if function in ("cdf", "pdf", "sf") and (is_own or not is_baseline):
         law.labels.add((label.capital, label.tag))
         law.stated.add(function)
+        law.numbers |= {relation.maths.number(relation.sides[0].offset)} - {""}
         law.arguments = law.arguments or tuple(map(symbol_name, label.arguments))
 
 
+def _is_baseline(progress: Progress, made: Draft) -> bool:
+    letters = {law.baseline_letter for law in progress.knowledge.laws if law.found.is_family}
+    return made.label.capital in letters - {"F"} and not made.law.is_family
+
+
 def _known(progress: Progress, made: Draft, name: str, relation: Relation) -> KnownLaw:
-    found = progress.candidates.named(made.law, relation, "" if name else made.label.tag, name)
+    found = progress.candidates.named(
+        made.law, relation, "" if name else made.label.tag, name, _is_baseline(progress, made)
+    )
     law = KnownLaw(found, relation.index, made.label.variable, baseline_letter=made.baseline_letter or "G")
     law.excluded = made.excluded
-    note_label(law, made.label, made.function)
+    note_label(law, made.relation, made.label, made.function)
     law.labels.add((made.label.capital, made.label.tag))
     if (label := as_label(made.relation.sides[0].tokens)) and made.label.capital != "G":
         # A cdf that is printed as an integral defines the law by its density.
@@ -79,7 +89,7 @@ def define(progress: Progress, made: Draft, hint: Told) -> None:
 def define_ahead(progress: Progress, made: Draft, later: Draft, agrees: bool, hint: Told) -> None:
     """A later formula defines the law: a cdf, which is quicker than a density; or any, if `made` fails."""
     law = _known(progress, later, hint.law, made.relation)
-    note_label(law, made.label, made.function)
+    note_label(law, made.relation, made.label, made.function)
     _defined_at(progress, law, made.relation if agrees else later.relation)
     if agrees:
         call, side = Call(law.found, "pdf"), later.relation.sides[1]

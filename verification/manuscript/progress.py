@@ -62,6 +62,7 @@ class Progress:
         #: The relations that were dealt with ahead of their turn.
         self.settled: set[Relation] = set()
         self._fates: dict[int, _Fate] = {}
+        self._may_abbreviate: list[Relation] = []
         self._ids: set[str] = set()
 
     def laws_for(self, relation: Relation, hint: Told) -> list[KnownLaw]:
@@ -99,6 +100,20 @@ class Progress:
         for fate in self._fates_of(relation):
             fate.defines.append(what)
 
+    def abbreviate(self, relation: Relation, is_sure: bool) -> None:
+        self.define(relation, "it defines an abbreviation")
+        self._may_abbreviate += [relation] * (not is_sure)
+
+    def _skip_unused(self) -> None:
+        """What we took for an abbreviation, and no formula uses, may well be a result."""
+        known = self.knowledge.abbreviations
+        for relation in self._may_abbreviate:
+            if known.used.isdisjoint(known.of(relation)):
+                name = known.of(relation)[0].label.name.key
+                self.skip(
+                    relation, f"{name} is no quantity that we know, and no formula that was read uses it"
+                )
+
     def new_id(self, side: Operand) -> str:
         """The author's number if there is one, and else the line."""
         number = re.sub(r"[^\w.]+", "", side.formulas[0].number(side.offset), flags=re.ASCII)
@@ -129,6 +144,7 @@ class Progress:
             self._fate(maths).claims.append(claim.id)
 
     def displays(self) -> Iterator[DisplayRecord]:
+        self._skip_unused()
         for maths in self.manuscript.blocks:
             if isinstance(maths, Maths) and maths.display:
                 fate, number = self._fate(maths), maths.number(0)

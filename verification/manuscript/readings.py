@@ -32,7 +32,7 @@ ONLY_A_LETTER = "its left side is a letter that nothing defines"
 
 
 @dataclass(frozen=True)
-class ChainLink:
+class PrintedLink:
     relation: Relation
     left: Operand
     right: Operand
@@ -89,7 +89,7 @@ class LinkReader:
     def __init__(self, knowledge: Knowledge, ranges: Ranges, screening: Screening) -> None:
         self.knowledge, self.ranges, self.screening = knowledge, ranges, screening
 
-    def search(self, link: ChainLink, laws: Sequence[KnownLaw]) -> Searched:
+    def search(self, link: PrintedLink, laws: Sequence[KnownLaw]) -> Searched:
         found, slow, partly = Searched(), 0, None
         for reading, fault in self.readings(link, laws):
             if reading is None:
@@ -116,7 +116,9 @@ class LinkReader:
         likeliest = found.tried[0] if found.tried and not found.fault else None
         return replace(found, reading=partly or likeliest, matches=partly is not None)
 
-    def readings(self, link: ChainLink, laws: Sequence[KnownLaw]) -> Iterator[tuple[LinkReading | None, str]]:
+    def readings(
+        self, link: PrintedLink, laws: Sequence[KnownLaw]
+    ) -> Iterator[tuple[LinkReading | None, str]]:
         """Each is a reading, or else why there is none."""
         needs_law = True
         faults: Counter[str] = Counter()
@@ -138,9 +140,9 @@ class LinkReader:
             return None
         # A copy, since the first side itself would be read as a label.
         left = replace(sides[0] if as_name(sides[0].tokens) else sides[-2])
-        return self._read(ChainLink(relation, left, sides[-1], hint, solving=True), law, Choices())[0]
+        return self._read(PrintedLink(relation, left, sides[-1], hint, solving=True), law, Choices())[0]
 
-    def _read(self, link: ChainLink, law: KnownLaw, choices: Choices) -> tuple[LinkReading | None, str]:
+    def _read(self, link: PrintedLink, law: KnownLaw, choices: Choices) -> tuple[LinkReading | None, str]:
         try:
             return read_safely(partial(self._reading, link, law, choices))
         except NeedsLaw:
@@ -150,7 +152,7 @@ class LinkReader:
                 return self._read(link, (ANY_LAW if law is ALGEBRA else law).on_trial_baseline, choices)
             return None, "it holds a baseline that the law does not have"
 
-    def _reading(self, link: ChainLink, law: KnownLaw, choices: Choices) -> LinkReading:
+    def _reading(self, link: PrintedLink, law: KnownLaw, choices: Choices) -> LinkReading:
         parser = ManuscriptParser(self.knowledge, link.relation, law, choices)
         parser.told, parser.solving = link.hint.quantities, link.solving
         true = parser.side(link.left.tokens, left=link.left is link.relation.sides[0])

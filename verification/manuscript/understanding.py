@@ -10,7 +10,7 @@ from lawsmith.derivations.manuscript.hints import told
 from lawsmith.derivations.manuscript.numbers import number_claims
 from lawsmith.derivations.manuscript.records import FoundLaw, Understood
 from lawsmith.derivations.manuscript.relations import Relation
-from lawsmith.verification.manuscript import chains, definitions
+from lawsmith.verification.manuscript import asymptotes, chains, definitions
 from lawsmith.verification.manuscript.progress import Progress
 
 
@@ -37,6 +37,8 @@ def _take(progress: Progress, relation: Relation) -> None:
         progress.skip(relation, "a hint says to skip it")
     elif relation.fault and len(relation.sides) < 2:
         progress.skip(relation, relation.fault)
+    elif relation.kind == "asymptotic":
+        asymptotes.take(progress, relation, hint)
     elif relation.kind != "chain":
         progress.skip(relation, _NO_EQUALITY[relation.kind], weak=True)
     elif not definitions.take(progress, relation, hint):

@@ -95,6 +95,10 @@ class LawIndex:
             for key in spelt:
                 if key.endswith("d") and len(key) > 2:
                     self._enter(key[:-1], law, ABBREVIATED)
+        for law in self.laws:
+            # Another law may have this one's name among its aliases, from a heading that they share.
+            if self._known.get(key := key_of(law.name)):
+                self._known[key] = {law: SPELT}
         for key in _PROPOSED if self.main else ():
             self._enter(key, self.main or self.laws[0], ABBREVIATED)
 

@@ -10,6 +10,7 @@ from functools import cached_property
 from typing import Any
 
 from lawsmith.common.messages import kinds
+from lawsmith.derivations.claims import Unspecified
 from lawsmith.derivations.claims.statements import Equation
 from lawsmith.derivations.manuscript.blocks import Position
 from lawsmith.derivations.manuscript.records import DisplayRecord, FoundLaw, PlacedClaim, Understood
@@ -23,7 +24,7 @@ from lawsmith.verification.verdicts import Verdict
 _FAULTS = ("refuted", "conditional", "unreadable")
 #: Unless all is asked for, a derived formula and the reason of an open claim are cut at these lengths, and
 #: this many wrong entries of a table are shown.
-_LONGEST_FORMULA, _LONGEST_REASON, _MOST_ENTRIES = 400, 200, 6
+_LONGEST_FORMULA, _LONGEST_REASON, _MOST_ENTRIES = 400, 300, 6
 _INDENT = " " * 4
 
 
@@ -61,6 +62,10 @@ class PlacedFinding(Finding):
         verdict = self.verdict
         said = ": ".join(filter(None, [self.claim.title, self.letters.text(verdict.reason)]))
         if not (whole or self.is_fault):
+            if verdict.method == "reading" and self.claim.doubt and not isinstance(self.claim, Unspecified):
+                said = ": ".join(
+                    filter(None, [self.claim.title, f"it fails as read, but {self.claim.doubt}"])
+                )
             return self.line(verdict.verdict, _cut(said, _LONGEST_REASON))
         details = (f"{_INDENT}{label}: {printable(text)}" for label, text in self._details(whole) if text)
         return "\n".join([self.line(verdict.verdict, said), *details])
@@ -260,7 +265,9 @@ def described(law: FoundLaw) -> str:
     else:
         made = f"{law.inner.name} at {', '.join(f'{p} = {display.text(v)}' for p, v in law.fixed.items())}"
     ranges = [f"{p} {'whole ' * p.integer}in ({', '.join(map(display.text, p.bounds))})" for p in law.params]
-    support = [f"support ({', '.join(map(display.text, law.support))})"] if law.support else []
+    ends = list(map(display.text, law.support or ()))
+    shown = "whole numbers from {} to {}" if law.is_discrete else "({}, {})"
+    support = [f"support {shown.format(*ends)}"] if ends else []
     return "; ".join(filter(None, [f"{law.name}, {made}", ", ".join(ranges), *support]))
 
 

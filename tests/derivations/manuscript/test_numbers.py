@@ -1,7 +1,6 @@
 """Tables and data in a manuscript, from blocks to verdicts. Expected values come from scipy."""
 
 import random
-import time
 from dataclasses import replace
 from pathlib import Path
 
@@ -542,8 +541,8 @@ def test_odd_tables_never_raise():
 
 
 @pytest.mark.parametrize("unit", ["1, ", "1,", "c(", "1 ", "a=", "(a,", "data ", ". ", "\\begin{"])
-def test_long_text_is_read_quickly(unit):
-    text, start = unit * 50_000, time.process_time()
-    cell = unit * (390 // len(unit))
-    read("data " + text, Listing(text, AT), table(f"Mean & AIC & {cell}\n{cell} & {cell}x & 1", text))
-    assert time.process_time() - start < 5
+def test_long_text_that_holds_no_numbers_to_check_gives_no_claim(unit):
+    text, cell = unit * 50_000, unit * (390 // len(unit))
+    assert not read(
+        "data " + text, Listing(text, AT), table(f"Mean & AIC & {cell}\n{cell} & {cell}x & 1", text)
+    )

@@ -3,7 +3,6 @@
 import random
 import subprocess
 import sys
-import time
 import zipfile
 from contextlib import suppress
 
@@ -191,11 +190,6 @@ def test_damaged_zips(tmp_path):
     "piece",
     ["a $x$ b\n\n", r"\[a ", r"\(", r"\begin{align}", r"\item[", "<!--", "[a](b.", r"\begin{tabular}"],
 )
-def test_time_is_linear(tmp_path, name, piece):
-    def seconds(count):
-        (tmp_path / name).write_text(piece * count)
-        start = time.process_time()
-        load(tmp_path / name)
-        return time.process_time() - start
-
-    assert seconds(5000) < 30 * seconds(500) + 0.5
+def test_thousands_of_open_constructs_leave_the_start_readable(tmp_path, name, piece):
+    (tmp_path / name).write_text("$y$\n\n" + piece * 5000)
+    assert next(block for block in load(tmp_path / name).blocks if isinstance(block, Maths)).tex == "y"

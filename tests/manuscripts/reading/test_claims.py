@@ -121,3 +121,68 @@ def test_an_error_is_told_from_what_inherits_it(audit):
     )
     assert found.of("AB") == {"A": "refuted", "B": "refuted"}
     assert found.claims("B")[0]["inherits"] == found.claims("A")[0]["id"]
+
+
+def test_the_typing_of_word_and_of_scientific_workplace(audit):
+    found = audit(
+        LAW,
+        r"""
+        \[\mu _{2} ^{{'} } ={2\left(\theta +3\right)\over \theta ^{2} \left(\theta +1\right)}\] %A
+        \[C.V=\frac{\left(\theta ^{2} +4\theta +2\right)^{{1\mathord{\left/ {\vphantom {1 2}} \right. %B
+          \kern-\nulldelimiterspace} 2} } }{\theta +2} \]
+        \[M\left( t\right) =\dsum\limits_{r=0}^{\infty }\frac{t^{r}\left( \theta +r+1\right) } %C
+          {\theta ^{r}\left( \theta +1\right) }, \quad |t| < \theta\]
+        The likelihood is
+        \[L=\left(\frac{\theta ^{2} }{\theta +1} \right)^{n} \prod _{i=1}^{n}\left(1+x_{i} \right) %D
+          e^{-n\, \theta \, \bar{x}} \]
+        """,
+    )
+    assert found.of("ABCD") == dict.fromkeys("ABCD", "holds")
+
+
+def test_the_components_of_a_mixture_are_no_claims(audit):
+    found = audit(
+        LAW,
+        r"""
+        $$f(x) = p g_1(x) + p g_2(x),$$ %A
+        where $p = \theta/(\theta + 1)$, $g_1(x) = \theta e^{-\theta x}$ and
+        $g_2(x) = \theta^2 x e^{-\theta x}$.
+        """,
+    )
+    assert [claim["line"] for claim in found.json["claims"]] == [found.line("A")]
+    assert found["A"] == "refuted"
+
+
+def test_stress_and_strength_and_asymptotes(audit):
+    found = audit(r"""
+        The cdf is $$F(x) = 1 - e^{-a x^b}, \quad x > 0.$$
+        $$R = P(X_2 < X_1) = \frac{a_2}{a_1 + a_2}$$ %A
+        $$P(Y < X) = \frac{a_1}{a_1 + a_2}$$ %B
+        $$F(x) \sim a x^b \quad \text{as } x \to 0$$ %C
+        $$f(x) \sim a x^{b-1} \quad \text{as } x \to 0$$ %D
+    """)
+    assert found.of("ABCD") == {"A": "holds", "B": "refuted", "C": "holds", "D": "refuted"}
+
+
+def test_dots_in_a_product_and_a_power_after_an_expectation(audit):
+    found = audit(r"""
+        The pmf is $$P(X = x) = e^{-\lambda} \lambda^x / x!, \quad x = 0, 1, \dots$$
+        The factorial moments are
+        $$\mu_{[r]} = E[X (X - 1) \cdots (X - r + 1)] = \lambda^r.$$ %A
+        $$E(X - \lambda)^3 = \lambda$$ %B
+    """)
+    assert found.of("AB") == {"A": "holds holds", "B": "holds"}
+
+
+def test_a_formula_is_no_finding_where_neither_side_exists(audit):
+    found = audit(r"""
+        The cdf is $$F(x) = 1 - (1 + x)^{-a}, \quad x > 0.$$
+        $$E(X) = \int_0^\infty (1 + x)^{-a} dx$$ %A
+        $$E(X) = \frac{1}{a - 1}$$ %B
+    """)
+    assert found.of("AB") == {"A": "holds", "B": "conditional"}
+
+
+def test_a_result_that_we_do_not_know_is_not_called_a_definition(audit):
+    found = audit(LAW, r"The new index is $$K_0 = \theta^2 + 3.$$ %A")
+    assert found["A"] == "skipped"
