@@ -208,9 +208,13 @@ class LetterParser(Parser):
         return None
 
     def _barred(self, name: Identifier) -> Expr | None:
-        if not name.key.startswith(r"\bar{"):
+        chance = self.law.params.get("p")
+        is_complement = (
+            name.key == "q" and chance is not None and chance.upper == 1 and self.topic != "quantile"
+        )
+        if not (is_complement or name.key.startswith(r"\bar{")):
             return None
-        inner = name.key[len(r"\bar{") : -1]
+        inner = "p" if is_complement else name.key[len(r"\bar{") : -1]
         if inner in OBSERVED[:6] and not self.defining:
             return total(x) / n
         if (value := self.letters.get(inner, self.of_law(inner))) is None:

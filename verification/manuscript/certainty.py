@@ -27,6 +27,7 @@ _NOT_ASSERTED = re.compile(
     r"|such that|not)\b[^.]{0,80}$"
 )
 _DERIVATIVES = ("score", "hessian")
+_SCALE_FREE = ("skewness", "kurtosis", "coefficient of variation", "Gini index")
 
 
 def other_setting(relation: Relation, of_sample: bool = True) -> list[str]:
@@ -180,7 +181,9 @@ def _names_other_law(progress: Progress, reading: LinkReading) -> bool:
     own = {*law.found.params} & reading.true.free_symbols
     missing = own - reading.printed.free_symbols
     # A scale drops out of many moments, and of most derivatives of a likelihood.
-    may_lack = parser.topic in _DERIVATIVES or (len(missing) == 1 and len(own) > 2)
+    may_lack = parser.topic in _DERIVATIVES or (
+        len(missing) == 1 and (len(own) > 2 or parser.title in _SCALE_FREE)
+    )
     may_lack = (may_lack and _is_current(progress, reading)) or _lists_all(reading) or _is_named(reading)
     is_generic = law.found.is_family or not law.found.printed
     return any(
