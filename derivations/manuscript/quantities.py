@@ -195,7 +195,9 @@ class _Written:
         if not self.first:
             return _Shape(self.head, self.sub) if spelling(self.sub) in PROBABILITIES else None
         if self.power != "-1":
-            return _Shape(self.head, self.first) if self.key != "x" else None
+            # After the variable, brackets mostly hold a factor.
+            is_factor = self.head.lower() in ("x", "t", "y") and (self.sub or self.key not in PROBABILITIES)
+            return None if self.key == "x" or is_factor else _Shape(self.head, self.first)
         is_inverse = each.name == "quantile" and self.head in ("F", "G", "H")
         return _Shape(self.head, self.first, holds_power=True) if is_inverse else None
 

@@ -45,6 +45,9 @@ def expectation(parser: LetterParser, mention: Mention, letter: str) -> Expr:
         return _moment(parser, mention, inner)
     if kind == "probability":
         group = _with_letters_of_event(parser, mention, group, letter)
+    elif mention.is_left and inner and inner.power and not parser.is_letter(inner.key) and inner.key != "e":
+        # As in E(s^X).
+        parser.declare(inner.key, parameter(inner.key, 0, 1))
     elif mention.is_left and "e" in spelling([group]):
         for key in {"t", "s"} & parser.spelt - parser.letters.keys():
             parser.declare(key, parameter(key, -sp.oo))

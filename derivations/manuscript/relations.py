@@ -273,9 +273,8 @@ def _grouped(clauses: list[tuple[list[Token], bool]]) -> Iterator[tuple[list[lis
             if rest and (rest[0][0].is_number or rest[0][0].text == r"\dots") and listed != 0:
                 end += len(rest) if listed is None else listed
                 # The x of `r = 1, 2, ..., x, a > 0` starts the next condition.
-                end -= (
-                    end < len(clauses) and end > place + 2 and r"\dots" not in spelling(clauses[end - 2][0])
-                )
+                is_name = as_name(clauses[end - 1][0]) and r"\dots" not in spelling(clauses[end - 2][0])
+                end -= bool(is_name) and place + 2 < end < len(clauses)
             else:
                 # A row of a chain may end in a comma, or have an aside after it.
                 while end < len(clauses) and clauses[end][0][0].text in (*_EQUALS, "+"):

@@ -26,6 +26,7 @@ _NOT_ASSERTED = re.compile(
     r"\b(if|when(ever)?|suppose|assum\w+|unless|condition|satisf\w+|solv\w+|solutions?|roots?"
     r"|such that|not)\b[^.]{0,80}$"
 )
+_IDENTITY = re.compile(r"\bidenti(ty|te|dade?)\b")
 _DERIVATIVES = ("score", "hessian")
 _SCALE_FREE = ("skewness", "kurtosis", "coefficient of variation", "Gini index")
 
@@ -240,4 +241,5 @@ def _is_identity(progress: Progress, reading: LinkReading, link: PrintedLink) ->
     operated = bool(_OPERATOR.search(link.left.spelt.replace(" ", ""))) and not true.has(Total)
     expanded = printed.has(sp.Sum) and not printed.has(Total)
     is_derivative = parser.is_derivative or link.left.spelt.startswith(r"\frac\partial")
-    return is_later_link or operated or expanded or is_derivative
+    is_called_so = _IDENTITY.search(folded(relation.around.near))
+    return bool(is_called_so) or is_later_link or operated or expanded or is_derivative

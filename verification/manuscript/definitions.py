@@ -166,7 +166,8 @@ def _agree(progress: Progress, first: Draft, second: Draft) -> bool:
 
 def _is_other_law(progress: Progress, made: Draft, law: KnownLaw) -> bool:
     """Whether a distribution with the letters of a known law is a new one, and no slip in that law."""
-    relation, label, is_current = made.relation, made.label, law is progress.candidates.current
+    relation, label, current = made.relation, made.label, progress.candidates.current
+    is_current = current is not None and law in (current, current.parent)
     # The cdf of a discrete law is often a continuous one too.
     is_counted = law.found.form == "pmf" and made.form in ("cdf", "sf") and is_current
     if made.form == "hazard" or is_counted or law not in progress.knowledge.laws:

@@ -67,13 +67,20 @@ class Progress:
 
     def laws_for(self, relation: Relation, hint: Told) -> list[KnownLaw]:
         if not hint.law or hint.defines:
-            return self.candidates.of(relation)
-        laws = {name: law for law in self.knowledge.laws for name in (*law.found.aliases, law.found.name)}
-        if hint.law not in laws:
+            laws, fitted = self.candidates.of(relation), self.of_likelihood
+            # A derivative of a likelihood may hold few of its parameters.
+            is_derivative = (
+                fitted
+                and r"\partial" in relation.sides[0].spelt
+                and laws[0].params.keys() <= fitted.params.keys()
+            )
+            return [fitted, *laws] if fitted and is_derivative and not laws[0].values else laws
+        named = {name: law for law in self.knowledge.laws for name in (*law.found.aliases, law.found.name)}
+        if hint.law not in named:
             assert hint.hint is not None
-            near = suggestion(hint.law, laws)
+            near = suggestion(hint.law, named)
             raise InputError(f"{hint.hint.at}: no law {hint.law!r} is defined before this hint; {near}")
-        return [laws[hint.law]]
+        return [named[hint.law]]
 
     def is_in_section(self, law: KnownLaw, relation: Relation) -> bool:
         """Whether the law is defined in the relation's section."""

@@ -93,7 +93,9 @@ def _equations(true: Expr, printed: tuple[Expr, Expr], unknown: Expr, model: Sub
 
 def _up_to_constant(true: Expr, printed: Expr, model: Subject) -> Match:
     for point in Space((true, printed), model).typical(1):
-        scaled = {s: value * Fraction(63, 64) for s, value in point.values.items() if s not in (n, x)}
+        # Each by its own factor, or one parameter printed for another would pass.
+        moved = sorted(point.values.keys() - {n, x}, key=str)
+        scaled = {s: point.values[s] * Fraction(63 - k, 64) for k, s in enumerate(moved)}
         gaps = [
             real_part(evaluate(true - printed, at, _DIGITS))
             for at in (point, Point({**point.values, **scaled}, point.sample))

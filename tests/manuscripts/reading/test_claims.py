@@ -186,3 +186,11 @@ def test_a_formula_is_no_finding_where_neither_side_exists(audit):
 def test_a_result_that_we_do_not_know_is_not_called_a_definition(audit):
     found = audit(LAW, r"The new index is $$K_0 = \theta^2 + 3.$$ %A")
     assert found["A"] == "skipped"
+
+
+def test_a_list_with_dots_before_another_range_and_a_generating_function(audit):
+    found = audit(r"""
+        The pmf is $$p(x) = (1 - a) a^x, \quad x = 0, 1, 2, \ldots, \; 0 < a < 1.$$ %A
+        $$E(t^X) = \frac{1 - a}{1 + a t}$$ %B
+    """)
+    assert found.of("AB") == {"A": "definition", "B": "refuted"}
