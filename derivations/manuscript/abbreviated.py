@@ -147,5 +147,7 @@ def _note_use(parser: LetterParser, abbreviation: Abbreviation, name: Identifier
     known, there, here = parser.knowledge.abbreviations, abbreviation.relation, parser.at
     lasting = name.sub or abbreviation.label.arguments or there.around.section == here.around.section
     earlier = there.index < here.index and lasting
-    if not (earlier or known.explains(abbreviation, here) or abbreviation in known.trusted):
+    # A letter that each section defines anew does not carry over.
+    is_kept = abbreviation in known.trusted and known.is_defined_once(abbreviation)
+    if not (earlier or is_kept or known.explains(abbreviation, here)):
         parser.doubts.append(f"{name.key} was taken as defined on line {there.sides[0].at.line}")

@@ -11,7 +11,7 @@ from typing import TypeAlias
 import sympy as sp
 
 from lawsmith.common.errors import InputError
-from lawsmith.derivations.laws.symbols import Expr, G, Param
+from lawsmith.derivations.laws.symbols import Expr, G, Param, g
 from lawsmith.derivations.manuscript.letters import COUNTS, parameter
 from lawsmith.derivations.manuscript.ranges import Interval, plain_symbol
 from lawsmith.derivations.manuscript.records import Form
@@ -112,7 +112,7 @@ def _assumption(symbol: Param, changed: bool) -> str:
 
 def _stated_supports(stated: StatedLaw, form: Form) -> list[Ends | None]:
     reach = stated.reach
-    if stated.formula.has(G):
+    if stated.formula.has(G, g):
         return [None]
     high = sp.oo if reach.high is None else reach.high
     if reach.low is None:

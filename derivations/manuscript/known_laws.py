@@ -50,6 +50,11 @@ class KnownLaw:
         return {tag.casefold() for _, tag in self.labels} | {alias.casefold() for alias in self.found.aliases}
 
     @property
+    def whole(self) -> KnownLaw:
+        """The most general law of which it is a special case."""
+        return self.parent.whole if self.parent else self
+
+    @property
     def as_printed(self) -> KnownLaw:
         """The family, if this is one over the trial baseline."""
         return self.parent if self.parent and not self.found.printed else self

@@ -295,6 +295,10 @@ def _with_arguments(
     names = [as_name(entry) for entry in given]
     if any(name and name.stem in ("x", "y", "t") and parser.of_law(name.key) is None for name in names):
         raise refusal("this is a function of several variables", at)
+    settings = [parts for entry in given if len(parts := split(entry, "=")) == 2]
+    fixed = {owner.params.get(symbol_name(spelling(name))): tokens for name, tokens in settings}
+    if fixed and None not in fixed:
+        return bounded.substituted(value, {s: parser.whole(tokens, at) for s, tokens in fixed.items()}, at)
     complete = len(given) == len(owner.arguments)
 
     def is_listed(name: Identifier | None) -> bool:

@@ -112,6 +112,15 @@ class Abbreviations:
     def of_letter(self, head: str) -> list[Abbreviation]:
         return self._by_head.get(head, [])
 
+    def is_defined_once(self, abbreviation: Abbreviation) -> bool:
+        name = abbreviation.label.name
+        own = (
+            each
+            for each in self._by_head[name.head]
+            if each.label.name.key == name.key and not each.is_number
+        )
+        return len({spelling(each.bodies[0]) for each in own}) < 2
+
     def beside(self, abbreviation: Abbreviation) -> list[Abbreviation]:
         """The other definitions of its letter next to it, nearest first."""
         at = abbreviation.relation

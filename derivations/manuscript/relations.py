@@ -88,6 +88,8 @@ class Relation:
     continues: bool = False
     #: Why it could not be cut into sides.
     fault: str = ""
+    #: Whether its first side is not printed, but stands for words.
+    is_worded: bool = False
 
     @property
     def tokens(self) -> list[Token]:
@@ -119,8 +121,14 @@ def conditions_in(maths: Maths, around: Surroundings) -> list[Relation]:
 def _runs_on(found: Sequence[Relation], relation: Relation) -> bool:
     """Join the start of a display to the formula before, if it only continues that."""
     last = next((r for r in found[:-9:-1] if r.maths.display and r.kind != "condition"), None)
-    if last is None or last.kind != "chain" or not relation.sides or not last.sides[-1].tokens:
+    if last is None or not relation.sides or not last.sides[-1].tokens:
         return False
+    if last.kind != "chain":
+        # A left side may have a display to itself.
+        is_left = last.kind == "other" and len(last.sides) == 1 and last is found[-1]
+        if is_left := is_left and relation.kind == "chain" and not relation.sides[0].tokens:
+            last.sides, last.kind = [*last.sides, *relation.sides[1:]], "chain"
+        return is_left
     first, end = relation.sides[0], last.sides[-1]
     adjacent = last is found[-1] and not relation.around.lead.strip(" ,.")
     if not first.tokens:

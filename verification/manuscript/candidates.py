@@ -104,7 +104,7 @@ class Candidates:
         composed = [law for law in self._composed(laws, signs, relation) if law not in laws]
         # A baseline that was just given is more likely meant than one from before.
         found = sorted([*(c for c in composed if c.baseline is self.current), *laws, *composed], key=rank)
-        bases = dict.fromkeys(base for law in found[:3] for base in (law, _whole(law)))
+        bases = dict.fromkeys(base for law in found[:3] for base in (law, law.whole))
         special = [law for base in bases for law in self._special(base, relation, signs.tag)]
         found = sorted(dict.fromkeys([*found, *special]), key=rank)
         # A law that lacks more of the formula's parameters than another cannot be meant.
@@ -164,10 +164,6 @@ class Candidates:
             )
             special.labels = {label for label in law.labels if not (label[1] and tag)}
             yield self._remember(special, tag)
-
-
-def _whole(law: KnownLaw) -> KnownLaw:
-    return _whole(law.parent) if law.parent else law
 
 
 def _key(law: FoundLaw) -> tuple[object, ...]:

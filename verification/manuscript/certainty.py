@@ -19,15 +19,18 @@ from lawsmith.verification.manuscript.progress import Progress
 from lawsmith.verification.manuscript.readings import LinkReading, PrintedLink, Searched
 
 MAY_BE_EQUATION = "it may be an equation or a definition; the hint 'identity' would settle that"
+NOT_ASSERTED = "the sentence may not assert it"
 RANGE_NOT_STATED = "the text does not state its range in full"
 FOR_SOME_VALUES = "it holds only for some values, which the text may mean"
 _OPERATOR = re.compile(r"\\(int|sum|prod|lim|frac\\partial|fracd(\^2)?[a-zA-Z]?(\(.*\))?d[a-z])")
-_NOT_ASSERTED = re.compile(
+_SUPPOSED = re.compile(
     r"\b(if|when(ever)?|suppose|assum\w+|unless|condition|satisf\w+|solv\w+|solutions?|roots?"
     r"|such that|not)\b[^.]{0,80}$"
 )
 _IDENTITY = re.compile(r"\bidenti(ty|te|dade?)\b")
 _DERIVATIVES = ("score", "hessian")
+#: These words are also used for central or unscaled moments.
+_LOOSELY_NAMED = ("moment", "central moment", "skewness", "kurtosis")
 _SCALE_FREE = ("skewness", "kurtosis", "coefficient of variation", "Gini index")
 
 
@@ -66,12 +69,16 @@ def _of_reading(
     relation, hint, parser = link.relation, link.hint, reading.parser
     if found.incomplete or any(_is_open(each, reading) for each in found.tried):
         yield "it has other readings, which take too long to try"
+    if found.holds_for:
+        yield f"it holds for {found.holds_for}, which the text may mean"
     if reading.match == "partly":
         yield FOR_SOME_VALUES
-    if not (relation.maths.display or hint.hint) and _NOT_ASSERTED.search(folded(relation.around.near)):
-        yield "the sentence may not assert it"
+    if not (relation.maths.display or hint.hint) and _SUPPOSED.search(folded(relation.around.near)):
+        yield NOT_ASSERTED
     if parser.meaning and _is_component(progress, relation):
         yield "it may only define a part of the formula before it"
+    if relation.is_worded and not (relation.maths.display and parser.title not in _LOOSELY_NAMED):
+        yield f"the words before it were taken to name the {parser.title}"
     if _is_of_case(relation) and not hint.hint:
         yield "its heading or its label confines it to a case, which was not read"
     if parser.calls and not hint.law:
@@ -226,7 +233,7 @@ def _is_identity(progress: Progress, reading: LinkReading, link: PrintedLink) ->
     """Whether a link that names no quantity is put forward as true for all values."""
     true, printed, parser, relation = reading.true, reading.printed, reading.parser, link.relation
     in_steps, is_later_link = progress.follows_step(relation, 4), link.left is not relation.sides[0]
-    if reading.left_is_abbreviation or (_NOT_ASSERTED.search(folded(relation.around.near)) and not in_steps):
+    if reading.left_is_abbreviation or (_SUPPOSED.search(folded(relation.around.near)) and not in_steps):
         return False
     if parser.solved or any(each.reversed for each in parser.used):
         return in_steps and not reading.strays - {x}

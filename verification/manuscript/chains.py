@@ -224,7 +224,8 @@ class _Chain:
             # It repeats an earlier formula for what may be a quantity, and neither was checked.
             return True
         is_repeated = is_repeated or (self.first.spelt.startswith(r"\bar") and not parser.calls)
-        if any(each in parser.used for each in self.own):
+        is_name = self.relation.is_worded and reading.true == reading.printed and reading.uses_law
+        if is_name or any(each in parser.used for each in self.own):
             return True
         if reading.true == reading.printed and (is_repeated or (parser.solved and len(side.tokens) < 4)):
             return True
@@ -268,9 +269,13 @@ class _Chain:
         elif meaning and meaning.certain and (meaning.weight > 3.6 or not reading.strays):
             self.abbreviations.retired.update(self.own)
             self.is_anchored = True
-        is_asserted = self.relation.maths.display and (
-            parser.topic or certainty.MAY_BE_EQUATION not in doubts
-        )
+        is_asserted = parser.topic or certainty.MAY_BE_EQUATION not in doubts
+        if not self.relation.maths.display:
+            # In running text a letter is often only given a value.
+            is_formula = reading.printed.free_symbols and not (
+                reading.strays or certainty.NOT_ASSERTED in doubts
+            )
+            is_asserted = bool(meaning and meaning.weight >= 2.5 and is_formula)
         if self.defining and reading.uses_law:
             self.unread.append((side, doubts[0]))
         elif not doubts or self.has_claim:
@@ -312,6 +317,12 @@ class _Chain:
             law = law.parent
         notes = [*parser.notes, *[TRIAL_NOTE] * (law.as_printed is not law), *filter(None, [law.rival])]
         notes += [_assumed(symbol, key) for symbol, key in parser.free.items() if symbol in true & printed]
+        if reading.match != "agree":
+            # The slip may lie in one of these.
+            notes += [
+                f"{each.label.name.key} is as on line {each.relation.sides[0].at.line}"
+                for each in parser.used
+            ]
         claim = Claim(
             self.progress.new_id(side),
             law.found.subject,

@@ -39,7 +39,7 @@ def take(progress: Progress, relation: Relation, hint: Told) -> bool:
     if relation in progress.settled:
         return True
     if (label := _label(progress, relation, hint)) is None:
-        return False
+        return _starts_later(progress, relation, hint)
     laws = progress.laws_for(relation, hint)
     if not hint.defines and laws != [ALGEBRA] and _is_known(progress, relation, label, laws, hint):
         return True
@@ -52,6 +52,21 @@ def take(progress: Progress, relation: Relation, hint: Told) -> bool:
     has_settings = bool(progress.ranges.settings(relation))
     laws = [law for law in laws if has_settings or not law.values or law in progress.knowledge.laws]
     return _take_draft(progress, made, [law for law in laws if law.place >= 0], hint)
+
+
+def _starts_later(progress: Progress, relation: Relation, hint: Told) -> bool:
+    """In `lim f(x; a, b) = g(x; a) = ...` the second side is the label of a new law."""
+    rest = replace(relation, sides=relation.sides[1:])
+    label = law_label(rest) if len(rest.sides) > 1 else None
+    if not (label and label.tag and re.search(r"^\\lim|^[^|]*=", relation.sides[0].spelt)):
+        return False
+    if (made := draft(rest, label, progress.knowledge, progress.ranges)) is None or not made.valid:
+        _note_unknown_law(progress, relation)
+        return False
+    # The first link is a claim about the law before.
+    chains.take(progress, replace(relation, sides=[relation.sides[0], relation.sides[-1]]), hint)
+    new_laws.define(progress, made, hint)
+    return True
 
 
 def _label(progress: Progress, relation: Relation, hint: Told) -> LawLabel | None:

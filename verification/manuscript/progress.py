@@ -19,6 +19,7 @@ from lawsmith.derivations.manuscript.properties import folded
 from lawsmith.derivations.manuscript.ranges import Ranges
 from lawsmith.derivations.manuscript.records import Call, DisplayRecord, PlacedClaim, Status
 from lawsmith.derivations.manuscript.relations import Operand, Relation, relations
+from lawsmith.derivations.manuscript.worded_sides import add_left_sides
 from lawsmith.verification.manuscript.candidates import Candidates
 from lawsmith.verification.manuscript.readings import LinkReader
 from lawsmith.verification.manuscript.screening import Screening
@@ -43,6 +44,7 @@ class _Fate:
 class Progress:
     def __init__(self, manuscript: Manuscript, cached: bool) -> None:
         self.manuscript, self.relations = manuscript, relations(manuscript)
+        add_left_sides(self.relations)
         said = folded(" ".join(block.text for block in manuscript.blocks if isinstance(block, Prose)))
         self.knowledge = Knowledge(Abbreviations(self.relations), bool(SPOKEN_OF.search(said)))
         self.ranges = Ranges(self.relations)

@@ -82,6 +82,8 @@ class Searched:
     incomplete: bool = False
     #: Whether the reading matches, if only at some points.
     matches: bool = False
+    #: The name of a law that the text has left behind, and for which it holds.
+    holds_for: str = ""
     tried: list[LinkReading] = field(default_factory=list)
 
 
@@ -110,7 +112,9 @@ class LinkReader:
                     found.incomplete |= _is_regrouped(reading, found.tried[0])
                     continue
             reading.match = self.screening.sides(reading.true, reading.printed, reading.model, reading.where)
-            if reading.match == "agree":
+            if reading.match == "agree" and _is_left_behind(reading, found.tried[0]):
+                found.holds_for = reading.law.found.name
+            elif reading.match == "agree":
                 return replace(found, reading=reading, matches=True)
             partly = partly or (reading if _holds_in_part(reading) else None)
         likeliest = found.tried[0] if found.tried and not found.fault else None
@@ -182,6 +186,16 @@ class LinkReader:
             raise InputError("a letter that nothing defines cancels out")
         where = claimed_where(sides, parser, self.ranges, link.hint.condition)
         return LinkReading(true, printed, where, parser, abbreviated, parser.law_terms > law_terms)
+
+
+def _is_left_behind(reading: LinkReading, first: LinkReading) -> bool:
+    """Whether it fails for the latest law, and holds for an earlier one whose own letters it lacks."""
+    law, latest = reading.law.whole, first.law.whole
+    if law.place >= latest.place or first.strays or first.match != "differ" or not reading.parser.topic:
+        return False
+    own = [symbol for name, symbol in law.params.items() if name not in latest.params]
+    is_related = law is latest.baseline or latest.rival or reading.uses_law
+    return bool(own) and not (is_related or reading.printed.has(*own))
 
 
 def _is_regrouped(reading: LinkReading, first: LinkReading) -> bool:

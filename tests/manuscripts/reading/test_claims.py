@@ -194,3 +194,35 @@ def test_a_list_with_dots_before_another_range_and_a_generating_function(audit):
         $$E(t^X) = \frac{1 - a}{1 + a t}$$ %B
     """)
     assert found.of("AB") == {"A": "definition", "B": "refuted"}
+
+
+def test_the_words_may_supply_the_left_side(audit):
+    found = audit(r"""
+        The Rayleigh law has the density
+        $$2 a x e^{-a x^2}, \quad x > 0.$$ %A
+        The mean is
+        $$\frac{\sqrt{\pi}}{2 \sqrt{a}}.$$ %B
+        The variance is
+        $$\frac{4 - \pi}{2 a}.$$ %C
+        The median is $\sqrt{\log(2)/a}$. %D
+        The mean is found by integrating
+        $$e^{-a x^2}.$$ %E
+    """)
+    assert found.of("ABCDE") == {
+        "A": "definition",
+        "B": "holds",
+        "C": "refuted",
+        "D": "holds",
+        "E": "skipped",
+    }
+
+
+def test_a_formula_is_not_accepted_for_a_law_that_the_text_has_left(audit):
+    found = audit(r"""
+        \section{A symmetric law}
+        The cdf is $$F(x) = \frac{1}{1 + e^{-(x - m)/s}}, \quad x \in \mathbb{R}.$$
+        \section{A skewed law}
+        The cdf is $$F(x) = \exp(-e^{-(x - m)}), \quad x \in \mathbb{R}.$$
+        $$E(X) = m$$ %A
+    """)
+    assert found["A"] == "undecided"

@@ -1,0 +1,64 @@
+"""A formula with no left side, which the words supply: "the mean is", "has the density"."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from lawsmith.derivations.latex_reader.tokens import tokenize
+from lawsmith.derivations.manuscript.letters import texts_in
+from lawsmith.derivations.manuscript.properties import folded, named_in
+from lawsmith.derivations.manuscript.relations import Operand, Relation
+
+#: `#` stands for the variable, and `@` for the order.
+_LABELS = {
+    **{name: name.title() for name in ("mean", "variance", "skewness", "kurtosis", "median", "mode")},
+    **dict.fromkeys(("moment", "central moment"), r"\mu_{@}"),
+    **{"cdf": "F(#)", "pdf": "f(#)", "sf": "S(#)", "hazard": "h(#)", "quantile": "Q(u)"},
+    **{"moment generating function": "M(t)", "log-likelihood": r"\ell"},
+}
+_VERB = re.compile(
+    r"\b(is|equals|becomes|(given|defined) by|(written|expressed) as|reduces to"
+    r"|e|es|est|dad[ao] por)( simply)?$"
+)
+_HAS = re.compile(r"\b(has|have|with|tem|com|tiene|con) (\w+ ){0,4}(pdf|cdf|density|function|densidade?)$")
+#: The words must name the quantity within so many characters of the formula.
+_NEAR = 90
+
+
+def add_left_sides(relations: Sequence[Relation]) -> None:
+    for relation in relations:
+        if relation.kind == "other" and len(relation.sides) == 1 and (label := _label(relation, relations)):
+            right = relation.sides[0]
+            left = Operand(tokenize(label, [label]), "", right.formulas[:1], right.offset, label)
+            relation.sides, relation.kind, relation.is_worded = (
+                [left, replace(right, sign="=")],
+                "chain",
+                True,
+            )
+
+
+def _label(relation: Relation, relations: Sequence[Relation]) -> str:
+    around, letters = relation.around, texts_in(relation.tokens)
+    words = folded(around.near[-_NEAR:]).rstrip(" :,")
+    named = named_in(words)
+    if not (letters and named and (_VERB.search(words) or _HAS.search(words))) or len(named) > 1 + (
+        named[0].takes == "order"
+    ):
+        return ""
+    if not (relation.maths.display or re.match(r"\s*([.,;]|and\b|$)", around.after)):
+        return ""
+    label = _LABELS.get(named[0].name, "")
+    earlier = relations[max(relation.index - 4, 0) : relation.index]
+    spelt = (each.sides[0].spelt for each in earlier if each.around.sentence == around.sentence)
+    order = next(
+        (text[0] for text in spelt if re.fullmatch(r"[a-z](\^th)?", text) and text[0] in letters), ""
+    )
+    variable = next((letter for letter in "xtyz" if letter in letters), "")
+    lacks = (
+        ("@" in label and not order)
+        or ("#" in label and not variable)
+        or ("(u)" in label and "u" not in letters)
+    )
+    return "" if lacks else label.replace("@", order).replace("#", variable)
