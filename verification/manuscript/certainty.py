@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import sympy as sp
 
 from lawsmith.derivations.latex_reader.tokens import spelling
-from lawsmith.derivations.laws.symbols import Total, n, u, x
+from lawsmith.derivations.laws.symbols import Total, n, rank, u, x
 from lawsmith.derivations.manuscript import stress_strength
 from lawsmith.derivations.manuscript.known_laws import ANY_LAW
 from lawsmith.derivations.manuscript.letters import as_label, listed_names, names_in
@@ -140,6 +140,8 @@ def _of_quantity(reading: LinkReading, link: PrintedLink) -> Iterator[str]:
         yield "it may be an equation, or a value at given parameters"
     if printed.has(x) and x not in reading.on_left and not true.has(Total):
         yield "its right side holds the variable, and its left side does not"
+    if parser.topic == "loglik" and printed.has(rank):
+        yield "it may be the criterion of another estimator"
     if true.has(Total) and not printed.has(Total, n):
         yield "its left side is about a sample, and its right side is not"
     if parser.topic in ("cdf", "pdf", "survival", "hazard") and printed.has(u) and not link.hint.identity:

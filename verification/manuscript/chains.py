@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import sympy as sp
 
-from lawsmith.derivations.claims import Claim, Unspecified
+from lawsmith.derivations.claims import Claim
 from lawsmith.derivations.claims.decimals import Rounded
 from lawsmith.derivations.latex_reader.chains import as_decimal
 from lawsmith.derivations.latex_reader.tokens import APPROX
@@ -86,9 +86,7 @@ class _Chain:
         progress, relation = self.progress, self.relation
         if self.has_claim:
             for side, fault in self.unread:
-                doubt = f"this link was not read: {fault}"
-                unread = Unspecified(progress.new_id(side), ALGEBRA.found.subject, fault, doubt=doubt)
-                progress.add(unread, relation, side, ALGEBRA)
+                progress.add_unread(relation, side, fault)
         elif self.defining:
             return
         elif self.abbreviations.of(relation) and not self.is_anchored and len(self.unread) < 2:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 from lawsmith.common.errors import InputError
 from lawsmith.derivations.catalogue import suggestion
-from lawsmith.derivations.claims import Statement
+from lawsmith.derivations.claims import Statement, Unspecified
 from lawsmith.derivations.laws.symbols import Expr
 from lawsmith.derivations.manuscript.blocks import Manuscript, Maths, Prose
 from lawsmith.derivations.manuscript.hints import Told
@@ -104,6 +104,19 @@ class Progress:
     def skip(self, relation: Relation, reason: str, weak: bool = False) -> None:
         for fate in self._fates_of(relation):
             (fate.weak if weak else fate.reasons).append(reason)
+
+    def give_up(self, relation: Relation) -> None:
+        """The links that were not reached must not pass with those that were."""
+        reason = "reading it takes too long"
+        if any(fate.claims for fate in self._fates_of(relation)):
+            self.add_unread(relation, relation.sides[-1], reason)
+        self.skip(relation, reason)
+
+    def add_unread(self, relation: Relation, side: Operand, fault: str) -> None:
+        claim = Unspecified(
+            self.new_id(side), ALGEBRA.found.subject, fault, doubt=f"this link was not read: {fault}"
+        )
+        self.add(claim, relation, side, ALGEBRA)
 
     def define(self, relation: Relation, what: str) -> None:
         for fate in self._fates_of(relation):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -28,6 +29,9 @@ from lawsmith.verification.reference.features import is_closed
 
 #: So many readings are tried under the likeliest law, and under each other; and so many slow ones in all.
 _FIRST, _OTHERS, _SLOW = 16, 3, 10
+#: The CPU seconds for making the readings of one link. Trying them is not counted, since that is cached.
+_SECONDS = 1.5
+_TOO_SLOW = "its readings take too long to make"
 ONLY_A_LETTER = "its left side is a letter that nothing defines"
 
 
@@ -95,6 +99,7 @@ class LinkReader:
         found, slow, partly = Searched(), 0, None
         for reading, fault in self.readings(link, laws):
             if reading is None:
+                found.incomplete |= fault == _TOO_SLOW
                 found.fault = found.fault or ("" if found.tried else fault)
                 continue
             if any((each.true, each.printed) == (reading.true, reading.printed) for each in found.tried):
@@ -124,14 +129,19 @@ class LinkReader:
         self, link: PrintedLink, laws: Sequence[KnownLaw]
     ) -> Iterator[tuple[LinkReading | None, str]]:
         """Each is a reading, or else why there is none."""
-        needs_law = True
+        needs_law, spent = True, 0.0
         faults: Counter[str] = Counter()
         for place, law in enumerate(laws):
             # A fault that comes under two laws will come under all.
             if not (needs_law or law.values) or any(count > 1 for fault, count in faults.items() if fault):
                 continue
             for choices in islice(Choices.in_turn(), _OTHERS if place else _FIRST):
+                if spent > _SECONDS:
+                    yield None, _TOO_SLOW
+                    return
+                began = time.process_time()
                 reading, fault = self._read(link, law, choices)
+                spent += time.process_time() - began
                 if not place and not choices.picks:
                     needs_law = reading is None or bool(reading.parser.calls or law.values)
                 faults[fault] += not choices.picks

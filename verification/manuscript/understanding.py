@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 
 from lawsmith.common.errors import InputError, internal_error
+from lawsmith.common.time_limits import OutOfTime, within
 from lawsmith.derivations.manuscript.blocks import Manuscript
 from lawsmith.derivations.manuscript.hints import told
 from lawsmith.derivations.manuscript.numbers import number_claims
@@ -13,12 +14,17 @@ from lawsmith.derivations.manuscript.relations import Relation
 from lawsmith.verification.manuscript import asymptotes, chains, definitions
 from lawsmith.verification.manuscript.progress import Progress
 
+#: The CPU seconds for one relation.
+_SECONDS = 30
+
 
 def understand(manuscript: Manuscript, *, cached: bool = True) -> Understood:
     progress = Progress(manuscript, cached)
     for relation in progress.relations:
         try:
-            _take(progress, relation)
+            within(_SECONDS, _take, progress, relation)
+        except OutOfTime:
+            progress.give_up(relation)
         except InputError as error:
             if relation.around.hints:
                 raise
