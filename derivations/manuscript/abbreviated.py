@@ -20,6 +20,8 @@ from lawsmith.derivations.manuscript.notation import Abbreviation, entries, is_s
 
 #: While an equation is solved, the definitions within so many relations of it are its steps.
 _STEPS = 8
+#: In relations, about four pages.
+_FAR = 80
 #: A side such as P(N = n), which only says what is meant.
 _EVENT = re.compile(r"(\\mathbb ?)?P?r?[PE][(\[]")
 
@@ -146,8 +148,8 @@ def _note_use(parser: LetterParser, abbreviation: Abbreviation, name: Identifier
     parser.used.append(abbreviation)
     known, there, here = parser.knowledge.abbreviations, abbreviation.relation, parser.at
     lasting = name.sub or abbreviation.label.arguments or there.around.section == here.around.section
-    earlier = there.index < here.index and lasting
-    # A letter that each section defines anew does not carry over.
-    is_kept = abbreviation in known.trusted and known.is_defined_once(abbreviation)
-    if not (earlier or is_kept or known.explains(abbreviation, here)):
+    # A letter that each chapter defines anew does not carry far.
+    is_only = known.is_defined_once(abbreviation)
+    earlier = there.index < here.index and lasting and (is_only or here.index - there.index < _FAR)
+    if not (earlier or (is_only and abbreviation in known.trusted) or known.explains(abbreviation, here)):
         parser.doubts.append(f"{name.key} was taken as defined on line {there.sides[0].at.line}")

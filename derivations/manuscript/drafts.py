@@ -19,12 +19,11 @@ from lawsmith.derivations.laws.calculus import differentiate, joined_powers
 from lawsmith.derivations.laws.symbols import Expr, G, Param, g, x
 from lawsmith.derivations.manuscript.choices import Choices, read_safely
 from lawsmith.derivations.manuscript.domains import Attempt, Ends, StatedLaw, attempts
-from lawsmith.derivations.manuscript.known_laws import ANY_LAW, Knowledge
+from lawsmith.derivations.manuscript.known_laws import ANY_LAW, SERIES_NOTE, Knowledge
 from lawsmith.derivations.manuscript.law_labels import LawLabel
 from lawsmith.derivations.manuscript.law_terms import NeedsBaseline, NeedsLaw
 from lawsmith.derivations.manuscript.letters import symbol_name
 from lawsmith.derivations.manuscript.meanings import ManuscriptParser
-from lawsmith.derivations.manuscript.power_series import SERIES_NOTE
 from lawsmith.derivations.manuscript.properties import folded
 from lawsmith.derivations.manuscript.ranges import Interval, Ranges, interval, plain_symbol
 from lawsmith.derivations.manuscript.records import Form, FoundLaw

@@ -50,6 +50,12 @@ class KnownLaw:
         return {tag.casefold() for _, tag in self.labels} | {alias.casefold() for alias in self.found.aliases}
 
     @property
+    def has_power_series(self) -> bool:
+        """Whether it is defined by a generic power series."""
+        found = self.whole.found
+        return SERIES_NOTE in (found.outer or found).assumed
+
+    @property
     def whole(self) -> KnownLaw:
         """The most general law of which it is a special case."""
         return self.parent.whole if self.parent else self
@@ -80,6 +86,8 @@ _TRIAL = KnownLaw(
     FoundLaw("trial", Position("", 0), (), (sp.S.Zero, sp.oo), "sf", sp.exp(-3 * x**2 / 4), printed=False)
 )
 TRIAL_NOTE = "tried on the baseline G(x) = 1 - exp(-3 x^2 / 4)"
+#: It converges everywhere and has a closed inverse, and no two of its derivatives are equal.
+SERIES_NOTE = "the power series C was tried as C(z) = z exp(z)"
 #: For formulas that hold no law.
 ALGEBRA = KnownLaw(NO_LAW)
 #: For formulas in a cdf G, before any law is defined.

@@ -117,7 +117,7 @@ class Abbreviations:
         own = (
             each
             for each in self._by_head[name.head]
-            if each.label.name.key == name.key and not each.is_number
+            if each.label.name.full_key == name.full_key and not each.is_number
         )
         return len({spelling(each.bodies[0]) for each in own}) < 2
 

@@ -11,13 +11,12 @@ import sympy as sp
 from lawsmith.derivations.latex_reader import functions
 from lawsmith.derivations.latex_reader.tokens import spelling
 from lawsmith.derivations.laws.symbols import Expr
+from lawsmith.derivations.manuscript.known_laws import SERIES_NOTE
 from lawsmith.derivations.manuscript.letter_parser import LetterParser, Mention
 from lawsmith.derivations.manuscript.letters import texts_in
 from lawsmith.derivations.manuscript.notation import Abbreviation
 
 SPOKEN_OF = re.compile(r"power.series (\(\w+\) )?(distrib|class|famil)|series? de potencias")
-#: It converges everywhere and has a closed inverse, and no two of its derivatives are equal.
-SERIES_NOTE = "the power series C was tried as C(z) = z exp(z)"
 
 
 def generic_term(

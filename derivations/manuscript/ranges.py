@@ -143,6 +143,14 @@ class Ranges:
         )
         return [stated for stated in found if stated.relation.maths is found[0].relation.maths]
 
+    def latest(self, name: str, relation: Relation) -> list[StatedRange]:
+        """The last that its section has said of a letter, if anything."""
+        own = self._by_name.get(name, [])
+        place = bisect_left(own, relation.index, key=lambda each: each.relation.index)
+        return [
+            s for s in own[max(place - 1, 0) : place] if s.relation.around.section == relation.around.section
+        ]
+
     def settings(self, relation: Relation) -> list[list[StatedValue]]:
         """The values set in the section so far and in the rest of the sentence, by sentence, latest first."""
         end = bisect_left(self._values, relation.index + _REACH, key=lambda each: each.relation.index)

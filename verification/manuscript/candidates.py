@@ -34,6 +34,7 @@ class _Signs:
         self.tag, self.capital = (label.tag, label.name.stem[-2:].strip("{}")) if label else ("", "")
         #: The letters that its label lists after the variable.
         self.listed = listed_names(label)
+        self.has_series = knowledge.has_power_series and any(key.rstrip("'") == "C" for key in keys)
         self.cited = relation.around.cited
         self.has_baseline = bool(keys & {"G", "g", "Q_{G}", r"\bar{G}"})
 
@@ -44,7 +45,7 @@ class _Signs:
         is_tagged = self.tag.casefold() in law.tags - {""} or (
             self.capital == "H" and ("H", self.tag) in law.labels
         )
-        is_tagged = is_tagged or bool(law.numbers & self.cited)
+        is_tagged = is_tagged or bool(law.numbers & self.cited) or (self.has_series and law.has_power_series)
         if law.found.is_family:
             is_unlike = not self.has_baseline and law.baseline_letter == "G"
         elif law.baseline is None:

@@ -10,7 +10,7 @@ import sympy as sp
 from lawsmith.derivations.latex_reader.tokens import spelling
 from lawsmith.derivations.laws.symbols import Total, n, rank, u, x
 from lawsmith.derivations.manuscript import stress_strength
-from lawsmith.derivations.manuscript.known_laws import ANY_LAW
+from lawsmith.derivations.manuscript.known_laws import ANY_LAW, SERIES_NOTE
 from lawsmith.derivations.manuscript.letters import as_label, listed_names, names_in
 from lawsmith.derivations.manuscript.properties import OTHER_SETTING, folded
 from lawsmith.derivations.manuscript.relations import Relation
@@ -194,6 +194,8 @@ def _names_other_law(progress: Progress, reading: LinkReading) -> bool:
     may_lack = parser.topic in _DERIVATIVES or (
         len(missing) == 1 and (len(own) > 2 or parser.title in _SCALE_FREE)
     )
+    if parser.meaning and parser.meaning.property.takes in ("x", "u") and len(progress.knowledge.laws) > 3:
+        may_lack = False
     may_lack = (may_lack and _is_current(progress, reading)) or _lists_all(reading) or _is_named(reading)
     is_generic = law.found.is_family or not law.found.printed
     return any(
@@ -201,6 +203,7 @@ def _names_other_law(progress: Progress, reading: LinkReading) -> bool:
             is_tagged and (parser.title in law.stated or parser.topic == "mgf"),
             len(listed) > 1 and not listed <= {*law.params, *law.values} and not reading.true.has(Total),
             missing and not may_lack,
+            SERIES_NOTE in parser.notes and not law.has_power_series,
             parser.topic == "mgf" and reading.uses_law and parser.calls[0] in parser.calls[1:],
             len(parser.tags - {""}) > 1 or parser.is_transformed or (parser.topic and parser.solved),
             is_generic and (not reading.uses_law or ANY_LAW in (law, law.parent)),

@@ -315,6 +315,9 @@ class _Chain:
             law = law.parent
         notes = [*parser.notes, *[TRIAL_NOTE] * (law.as_printed is not law), *filter(None, [law.rival])]
         notes += [_assumed(symbol, key) for symbol, key in parser.free.items() if symbol in true & printed]
+        notes += [f"it was taken for {reading.where}"] * (
+            reading.where != sp.true and reading.printed.has(sp.Sum)
+        )
         if reading.match != "agree":
             # The slip may lie in one of these.
             notes += [

@@ -10,6 +10,7 @@ from lawsmith.derivations.manuscript.known_laws import ALGEBRA
 from lawsmith.derivations.manuscript.letter_parser import LetterParser
 from lawsmith.derivations.manuscript.letters import symbol_name
 from lawsmith.derivations.manuscript.ranges import Ranges, plain_symbol
+from lawsmith.verification.reference.features import is_infinite_series
 
 
 def claimed_where(sides: Expr, parser: LetterParser, ranges: Ranges, hinted: Expr) -> Expr:
@@ -21,6 +22,9 @@ def claimed_where(sides: Expr, parser: LetterParser, ranges: Ranges, hinted: Exp
         if symbol in parser.free or (symbol == x and law is ALGEBRA):
             earlier = ranges.of_letter(plain.name, relation)
             stated += [e.condition for e in earlier if e.relation.around.section == relation.around.section]
+    if any(map(is_infinite_series, sides.atoms(sp.Sum))):
+        # The range in which a passage expands a law is said once, before its first series.
+        stated += [each.condition for name in law.params for each in ranges.latest(name, relation)]
     kept = list(sp.And.make_args(law.excluded)) if law.excluded.free_symbols <= free else []
     for written in (part for condition in stated for part in sp.And.make_args(condition)):
         if written.free_symbols <= symbols.keys():
