@@ -113,13 +113,13 @@ class Abbreviations:
         return self._by_head.get(head, [])
 
     def is_defined_once(self, abbreviation: Abbreviation) -> bool:
-        name = abbreviation.label.name
+        """A function of several arguments keeps its meaning; a later formula for it is an equation."""
+        label = abbreviation.label
         own = (
-            each
-            for each in self._by_head[name.head]
-            if each.label.name.full_key == name.full_key and not each.is_number
+            each for each in self._by_head[label.name.head] if each.label.name.full_key == label.name.full_key
         )
-        return len({spelling(each.bodies[0]) for each in own}) < 2
+        bodies = {spelling(each.bodies[0]) for each in own if not each.is_number}
+        return len(bodies) < 2 or len(label.arguments or ()) > 1
 
     def beside(self, abbreviation: Abbreviation) -> list[Abbreviation]:
         """The other definitions of its letter next to it, nearest first."""
