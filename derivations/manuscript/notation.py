@@ -73,6 +73,7 @@ def _defined(relation: Relation) -> Iterator[Abbreviation]:
 
 class Abbreviations:
     def __init__(self, relations: Sequence[Relation]) -> None:
+        self.relations = relations
         self._by_relation = {r: list(_defined(r)) for r in relations if r.kind == "chain"}
         self._by_head: dict[str, list[Abbreviation]] = {}
         for each in (each for found in self._by_relation.values() for each in found):

@@ -48,6 +48,7 @@ def _value(parser: LetterParser, mention: Mention, event: re.Match[str] | None) 
     # This asks for a law with a baseline.
     of_model(parser, parser.law, "support")
     parser.calls.pop()
+    of_model(parser, parser.law, "cdf")
     model = parser.law.found.subject
     assert isinstance(model, Model)
     low, sign, high = event.groups() if event else ("Y", "<", "X")
@@ -59,11 +60,27 @@ def _value(parser: LetterParser, mention: Mention, event: re.Match[str] | None) 
         parser.title, parser.topic = "stress-strength reliability", TOPIC
     if "_" not in high:
         parser.notes.append("X has the parameters with the subscript 1")
-    if stress.params == strength.params or model.is_discrete or event is None:
+    if (
+        stress.params == strength.params
+        or model.is_discrete
+        or event is None
+        or ("_" not in high and _is_y_first(parser))
+    ):
         parser.doubts.append(
             "it was taken for P(Y < X), with subscripts 1 and 2 on the parameters of X and Y"
         )
     return parser.to_power(strength.reliability(stress), mention.name.power, mention.cursor)
+
+
+def _is_y_first(parser: LetterParser) -> bool:
+    """Whether the text brings in Y before X, or gives X the subscript 2."""
+    at = parser.relation
+    near = parser.knowledge.abbreviations.relations[max(at.index - 20, 0) : at.index]
+    said = [
+        each for each in near if each.around.section == at.around.section and each.sides[0].spelt in _NUMBERS
+    ]
+    is_second = any(each.sides[0].spelt == "X" and "_2" in each.sides[-1].spelt for each in said)
+    return is_second or [each.sides[0].spelt for each in said[:1]] == ["Y"]
 
 
 def _numbered(parser: LetterParser, number: str) -> dict[Expr, Expr]:

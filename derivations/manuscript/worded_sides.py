@@ -32,33 +32,28 @@ def add_left_sides(relations: Sequence[Relation]) -> None:
         if relation.kind == "other" and len(relation.sides) == 1 and (label := _label(relation, relations)):
             right = relation.sides[0]
             left = Operand(tokenize(label, [label]), "", right.formulas[:1], right.offset, label)
-            relation.sides, relation.kind, relation.is_worded = (
-                [left, replace(right, sign="=")],
-                "chain",
-                True,
-            )
+            relation.sides = [left, replace(right, sign="=")]
+            relation.kind, relation.is_worded = "chain", True
 
 
 def _label(relation: Relation, relations: Sequence[Relation]) -> str:
     around, letters = relation.around, texts_in(relation.tokens)
     words = folded(around.near[-_NEAR:]).rstrip(" :,")
     named = named_in(words)
-    if not (letters and named and (_VERB.search(words) or _HAS.search(words))) or len(named) > 1 + (
-        named[0].takes == "order"
-    ):
+    if not (letters and named and (_VERB.search(words) or _HAS.search(words))):
+        return ""
+    # "Central moment" names the raw one too.
+    if len(named) > (2 if named[0].takes == "order" else 1):
         return ""
     if not (relation.maths.display or re.match(r"\s*([.,;]|and\b|$)", around.after)):
         return ""
     label = _LABELS.get(named[0].name, "")
     earlier = relations[max(relation.index - 4, 0) : relation.index]
     spelt = (each.sides[0].spelt for each in earlier if each.around.sentence == around.sentence)
-    order = next(
-        (text[0] for text in spelt if re.fullmatch(r"[a-z](\^th)?", text) and text[0] in letters), ""
-    )
-    variable = next((letter for letter in "xtyz" if letter in letters), "")
-    lacks = (
-        ("@" in label and not order)
-        or ("#" in label and not variable)
-        or ("(u)" in label and "u" not in letters)
-    )
-    return "" if lacks else label.replace("@", order).replace("#", variable)
+    orders = (text[0] for text in spelt if re.fullmatch(r"[a-z](\^th)?", text) and text[0] in letters)
+    places = {"@": next(orders, ""), "#": next((letter for letter in "xtyz" if letter in letters), "")}
+    if any(place in label and not letter for place, letter in places.items()) or (
+        "(u)" in label and "u" not in letters
+    ):
+        return ""
+    return label.translate(str.maketrans(places))

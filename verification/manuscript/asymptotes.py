@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from itertools import islice
 
 import sympy as sp
 
 from lawsmith.derivations.claims import Claim
-from lawsmith.derivations.laws.symbols import Expr, G, g, x
+from lawsmith.derivations.laws.symbols import Expr, x
 from lawsmith.derivations.manuscript.hints import Told
 from lawsmith.derivations.manuscript.known_laws import TRIAL_NOTE
 from lawsmith.derivations.manuscript.relations import Relation
@@ -18,29 +19,15 @@ _READINGS = 4
 
 
 def take(progress: Progress, relation: Relation, hint: Told) -> None:
-    link, approach = (
-        PrintedLink(relation, relation.sides[0], relation.sides[1], hint),
-        _approach(progress, relation),
-    )
-    laws = [
-        law.on_trial_baseline if law.found.is_family else law for law in progress.laws_for(relation, hint)
-    ]
-    readings = (
-        each
-        for each, _ in progress.reader.readings(link, laws)
-        if each and each.parser.calls and not each.strays
-    )
-    tried = [(each, _ratio(each, approach)) for each in islice(readings, _READINGS if approach else 0)]
-    tried = [(each, ratio) for each, ratio in tried if ratio is not None]
-    if not tried:
+    link = PrintedLink(relation, relation.sides[0], relation.sides[1], hint)
+    if not (tried := list(islice(_ratios(progress, link), _READINGS))):
         progress.skip(relation, "it is an asymptotic relation that was not read")
         return
-    matching = (
-        pair
-        for pair in tried
-        if progress.screening.sides(sp.S.One, pair[1], pair[0].model, pair[0].where) == "agree"
-    )
-    reading, ratio = next(matching, tried[0])
+    for reading, ratio in tried:
+        if progress.screening.sides(sp.S.One, ratio, reading.model, reading.where) == "agree":
+            break
+    else:
+        reading, ratio = tried[0]
     law, parser = reading.law, reading.parser
     doubts = [*parser.doubts, *filter(None, [progress.unsure_of_law])]
     if law.as_printed is not progress.candidates.current and not hint.law:
@@ -59,6 +46,21 @@ def take(progress: Progress, relation: Relation, hint: Told) -> None:
     progress.add(claim, relation, link.right, law, parser.calls, {x: parser.variable or "x"})
 
 
+def _ratios(progress: Progress, link: PrintedLink) -> Iterator[tuple[LinkReading, Expr]]:
+    if not (approach := _approach(progress, link.relation)):
+        return
+    laws = progress.laws_for(link.relation, link.hint)
+    laws = [law.on_trial_baseline if law.found.is_family else law for law in laws]
+    for reading, _ in progress.reader.readings(link, laws):
+        if (
+            reading
+            and reading.parser.calls
+            and not reading.strays
+            and (ratio := _ratio(reading, *approach)) is not None
+        ):
+            yield reading, ratio
+
+
 def _approach(progress: Progress, relation: Relation) -> tuple[str, str] | None:
     """What tends to what: in the same display, or else the nearest that the paragraph says."""
     near = progress.relations[max(relation.index - 6, 0) : relation.index + 3]
@@ -69,14 +71,9 @@ def _approach(progress: Progress, relation: Relation) -> tuple[str, str] | None:
     return (said[0].sides[0].spelt, said[0].sides[1].spelt.strip("^+")) if is_plain else None
 
 
-def _ratio(reading: LinkReading, approach: tuple[str, str] | None) -> Expr | None:
-    support, (moving, end) = reading.law.found.support, approach or ("", "")
-    if (
-        support is None
-        or not reading.true.has(x)
-        or reading.printed.has(G, g)
-        or reading.law.found.is_discrete
-    ):
+def _ratio(reading: LinkReading, moving: str, end: str) -> Expr | None:
+    support = reading.law.found.support
+    if support is None or reading.law.found.is_discrete or not reading.true.has(x):
         return None
     if moving != (reading.parser.variable or "x") and not moving.startswith("G("):
         return None

@@ -10,10 +10,10 @@ import sympy as sp
 from lawsmith.derivations.latex_reader.tokens import spelling
 from lawsmith.derivations.laws.symbols import Total, n, rank, u, x
 from lawsmith.derivations.manuscript import stress_strength
-from lawsmith.derivations.manuscript.known_laws import ANY_LAW, SERIES_NOTE
-from lawsmith.derivations.manuscript.letters import as_label, listed_names, names_in
+from lawsmith.derivations.manuscript.letters import as_label, names_in
 from lawsmith.derivations.manuscript.properties import OTHER_SETTING, folded
 from lawsmith.derivations.manuscript.relations import Relation
+from lawsmith.verification.manuscript import law_doubts
 from lawsmith.verification.manuscript.misprints import is_misprint
 from lawsmith.verification.manuscript.progress import Progress
 from lawsmith.verification.manuscript.readings import LinkReading, PrintedLink, Searched
@@ -28,21 +28,16 @@ _SUPPOSED = re.compile(
     r"|such that|not)\b[^.]{0,80}$"
 )
 _IDENTITY = re.compile(r"\bidenti(ty|te|dade?)\b")
-_DERIVATIVES = ("score", "hessian")
 #: These words are also used for central or unscaled moments.
 _LOOSELY_NAMED = ("moment", "central moment", "skewness", "kurtosis")
-_SCALE_FREE = ("skewness", "kurtosis", "coefficient of variation", "Gini index")
 
 
 def other_setting(relation: Relation, of_sample: bool = True) -> list[str]:
     """The doubt, if the words say that a formula is not about a plain sample, or about the law itself."""
     around = relation.around
     said = f"{' '.join(around.headings[-2:])} {around.lead if of_sample else ''} {around.before}"
-    return (
-        [f"the text speaks of another setting ({found[0]!r})"]
-        if (found := OTHER_SETTING.search(folded(said)))
-        else []
-    )
+    found = OTHER_SETTING.search(folded(said))
+    return [f"the text speaks of another setting ({found[0]!r})"] if found else []
 
 
 def doubts(progress: Progress, link: PrintedLink, found: Searched, defining: bool) -> list[str]:
@@ -82,23 +77,25 @@ def _of_reading(
     if _is_of_case(relation) and not hint.hint:
         yield "its heading or its label confines it to a case, which was not read"
     if parser.calls and not hint.law:
-        if progress.unsure_of_law and not _is_named(reading):
-            yield progress.unsure_of_law
-        if not hint.quantities and (
-            _names_other_law(progress, reading) or _is_other_in_force(progress, reading)
-        ):
-            yield f"it was taken to be about {reading.law.found.name}; the hint 'of NAME' would settle that"
-        is_specified = parser.topic == stress_strength.TOPIC or (
-            _lists_all(reading) and not reading.true.has(Total)
-        )
-        if parser.topic and not (hint.quantities or is_specified):
-            yield from other_setting(relation, reading.true.has(Total, n))
+        yield from _of_law(progress, reading, link)
     if parser.calls:
         yield from _of_quantity(reading, link)
     if not parser.topic and reading.match != "differ" and hint.condition == sp.true:
         yield RANGE_NOT_STATED
     if not (parser.topic or hint.identity or _is_identity(progress, reading, link)):
         yield MAY_BE_EQUATION
+
+
+def _of_law(progress: Progress, reading: LinkReading, link: PrintedLink) -> Iterator[str]:
+    if progress.unsure_of_law and not law_doubts.is_named(reading):
+        yield progress.unsure_of_law
+    if link.hint.quantities:
+        return
+    if law_doubts.may_be_other(progress, reading):
+        yield f"it was taken to be about {reading.law.found.name}; the hint 'of NAME' would settle that"
+    is_specified = law_doubts.lists_all(reading) and not reading.true.has(Total)
+    if reading.parser.topic not in ("", stress_strength.TOPIC) and not is_specified:
+        yield from other_setting(link.relation, reading.true.has(Total, n))
 
 
 def _is_component(progress: Progress, relation: Relation) -> bool:
@@ -146,92 +143,6 @@ def _of_quantity(reading: LinkReading, link: PrintedLink) -> Iterator[str]:
         yield "its left side is about a sample, and its right side is not"
     if parser.topic in ("cdf", "pdf", "survival", "hazard") and printed.has(u) and not link.hint.identity:
         yield MAY_BE_EQUATION
-
-
-def _tag(reading: LinkReading) -> str:
-    """The subscript of a function on the left, which may name a law."""
-    label, meaning = as_label(reading.parser.relation.sides[0].tokens), reading.parser.meaning
-    return (
-        label.tag
-        if label and label.arguments and meaning and meaning.property.takes in ("x", "u", "t")
-        else ""
-    )
-
-
-def _is_named(reading: LinkReading) -> bool:
-    law = reading.law
-    return _tag(reading).casefold() in law.tags - {""} or bool(
-        law.numbers & reading.parser.relation.around.cited
-    )
-
-
-def _listed(reading: LinkReading) -> set[str]:
-    return listed_names(as_label(reading.parser.relation.sides[0].tokens))
-
-
-def _lists_all(reading: LinkReading) -> bool:
-    return bool(listed := _listed(reading)) and listed >= reading.law.params.keys()
-
-
-def _is_current(progress: Progress, reading: LinkReading) -> bool:
-    spoken_of = [
-        progress.candidates.current,
-        *[progress.of_likelihood] * (reading.parser.topic in _DERIVATIVES),
-    ]
-    laws = {each for law in spoken_of if law for each in (law, law.parent) if each}
-    return bool(laws & {reading.law, reading.law.parent})
-
-
-def _names_other_law(progress: Progress, reading: LinkReading) -> bool:
-    """Whether the formula's own letters point to another law than the one that it was read under."""
-    law, parser, listed = reading.law, reading.parser, _listed(reading)
-    is_tagged = _tag(reading) not in ("", "X", "T", "Y", law.variable, "u", "p", "q") and not _is_named(
-        reading
-    )
-    own = {*law.found.params} & reading.true.free_symbols
-    missing = own - reading.printed.free_symbols
-    # A scale drops out of many moments, and of most derivatives of a likelihood.
-    may_lack = parser.topic in _DERIVATIVES or (
-        len(missing) == 1 and (len(own) > 2 or parser.title in _SCALE_FREE)
-    )
-    if parser.meaning and parser.meaning.property.takes in ("x", "u") and len(progress.knowledge.laws) > 3:
-        may_lack = False
-    may_lack = (may_lack and _is_current(progress, reading)) or _lists_all(reading) or _is_named(reading)
-    is_generic = law.found.is_family or not law.found.printed
-    return any(
-        (
-            is_tagged and (parser.title in law.stated or parser.topic == "mgf"),
-            len(listed) > 1 and not listed <= {*law.params, *law.values} and not reading.true.has(Total),
-            missing and not may_lack,
-            SERIES_NOTE in parser.notes and not law.has_power_series,
-            parser.topic == "mgf" and reading.uses_law and parser.calls[0] in parser.calls[1:],
-            len(parser.tags - {""}) > 1 or parser.is_transformed or (parser.topic and parser.solved),
-            is_generic and (not reading.uses_law or ANY_LAW in (law, law.parent)),
-        )
-    )
-
-
-def _is_other_in_force(progress: Progress, reading: LinkReading) -> bool:
-    """Whether the text may have gone on to another law than the one that the formula was read under."""
-    law, relation, current = reading.law, reading.parser.relation, progress.candidates.current
-    if law.values and law not in progress.knowledge.laws:
-        settings = (stated for group in progress.ranges.settings(relation) for stated in group)
-        said = {each.name for each in settings if each.relation.around.passage == relation.around.passage}
-        if not {symbol.name for symbol in law.found.fixed} <= said:
-            return True
-    is_definition = reading.parser.topic in ("cdf", "pdf")
-    has_twin = (
-        sum(other.params.keys() == law.params.keys() for other in progress.knowledge.laws if not other.rival)
-        > 1
-    )
-    if has_twin and law.found.is_family and is_definition and not progress.is_in_section(law, relation):
-        # A formula in general terms may be about yet another family like them.
-        return True
-    if _is_current(progress, reading) or _is_named(reading):
-        return False
-    is_later = current and current not in (law.baseline, law.parent) and law.place < current.place
-    is_fresh = current is not None and bool(is_later) and progress.is_in_section(current, relation)
-    return has_twin or (is_fresh and not (is_definition or _lists_all(reading)))
 
 
 def _is_identity(progress: Progress, reading: LinkReading, link: PrintedLink) -> bool:

@@ -205,7 +205,8 @@ def _is_left_behind(reading: LinkReading, first: LinkReading) -> bool:
         return False
     own = [symbol for name, symbol in law.params.items() if name not in latest.params]
     is_related = law is latest.baseline or latest.rival or reading.uses_law
-    return bool(own) and not (is_related or reading.printed.has(*own))
+    is_twin = law.params.keys() == latest.params.keys() and not (law.found.is_family or law.rival)
+    return bool(own or is_twin) and not (is_related or reading.printed.has(*own))
 
 
 def _is_regrouped(reading: LinkReading, first: LinkReading) -> bool:

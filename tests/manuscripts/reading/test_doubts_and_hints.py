@@ -22,6 +22,7 @@ ACCUSING = {"refuted", "conditional", "unreadable"}
         r"The cdf of the maximum of two is $$F_{M}(x) = F(x)^2.$$",
         r"\subsection{The case $x < 1$} The survival function is nearly $$S(x) = 1 - \lambda x.$$",
         r"The posterior density is $$f(\lambda) = s^2 \lambda e^{-\lambda s}.$$",
+        r"If $X \sim EX(\lambda_2)$ and $Y \sim EX(\lambda_1)$, $$P(Y<X) = \lambda_1/(\lambda_1+\lambda_2)$$",
         r"The joint density is $$f(x, y) = \lambda^2 e^{-\lambda (x + y)}.$$",
     ],
 )
