@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from lawsmith.derivations.laws.symbols import Total
+from lawsmith.derivations.manuscript import stress_strength
 from lawsmith.derivations.manuscript.known_laws import ANY_LAW, SERIES_NOTE
 from lawsmith.derivations.manuscript.letters import as_label, listed_names
 from lawsmith.verification.manuscript.progress import Progress
@@ -74,9 +75,10 @@ def _lacks_parameters(progress: Progress, reading: LinkReading) -> bool:
     is_function = parser.meaning is not None and parser.meaning.property.takes in ("x", "u")
     if not _is_current(progress, reading) or (is_function and len(progress.knowledge.laws) > _FEW_LAWS):
         return True
-    # A scale drops out of many moments, and several parameters out of a derivative of a likelihood.
+    # A scale drops out of many moments, several parameters out of a derivative of a likelihood,
+    # and those that two variables share out of P(Y < X).
     is_scale = len(missing) == 1 and (len(own) > 2 or parser.title in _SCALE_FREE)
-    return not (is_scale or parser.topic in _DERIVATIVES)
+    return not (is_scale or parser.topic in (*_DERIVATIVES, stress_strength.TOPIC))
 
 
 def _is_other_in_force(progress: Progress, reading: LinkReading) -> bool:
