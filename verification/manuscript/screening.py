@@ -1,4 +1,4 @@
-"""Trying a reading at two cheap points. A match settles what is meant; the verdict is the verifier's."""
+"""Trying a reading at a few cheap points. A match settles what is meant; the verdict is the verifier's."""
 
 from __future__ import annotations
 
