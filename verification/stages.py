@@ -46,11 +46,9 @@ from lawsmith.verification.series.judging import compare_series
 from lawsmith.verification.settings import SIMULATIONS, Settings
 from lawsmith.verification.statements import chains, equations, inequalities, proofs
 from lawsmith.verification.tables import values
-from lawsmith.verification.verdicts import Verdict
+from lawsmith.verification.verdicts import FAULTS, Verdict
 
 _Judges: TypeAlias = dict[type[Statement], Callable[[Any, int], Verdict]]
-#: The outcomes that say that the print is at fault.
-FAULTS = ("refuted", "conditional", "unreadable")
 
 
 def judge(claim: Statement, settings: Settings, from_print: bool = False) -> Verdict:

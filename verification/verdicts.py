@@ -15,6 +15,10 @@ __getattr__ = released_names(__name__)
 
 Outcome = Literal["proved", "confirmed", "conditional", "refuted", "unreadable", "undecided"]
 OUTCOMES: tuple[Outcome, ...] = ("proved", "confirmed", "conditional", "refuted", "unreadable", "undecided")
+#: The outcomes that say that the print is at fault.
+FAULTS: tuple[Outcome, ...] = ("refuted", "conditional", "unreadable")
+#: The kind of the clause that calls a formula a probable misprint.
+MISPRINT = "misprint"
 #: The kind of a reason that says no more than the two values of the witness do.
 SIDES_DIFFER = "sides differ"
 

@@ -12,7 +12,15 @@ from lawsmith.derivations.latex_reader import bounded, functions
 from lawsmith.derivations.latex_reader.base import BaseParser
 from lawsmith.derivations.latex_reader.names import Identifier
 from lawsmith.derivations.latex_reader.scope import Scope
-from lawsmith.derivations.latex_reader.tokens import Cursor, Token, Tokens, refusal, spelling, split, walk
+from lawsmith.derivations.latex_reader.tokens import (
+    Cursor,
+    Token,
+    Tokens,
+    refusal,
+    spelling,
+    split,
+    texts_in,
+)
 from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.symbols import Expr, x
 
@@ -66,7 +74,7 @@ def of_letter(parser: BaseParser, name: Identifier, cursor: Cursor) -> Expr | No
 
 def _variable(scope: Scope, group: Token) -> str | None:
     """The letter of the model's variable. T and Y may be other variables, unless the label says t or y."""
-    spelt = {token.text for level in walk([group]) for token in level}
+    spelt = texts_in([group])
     capitals = spelt & {"X", "T", "Y"}
     if not capitals:
         # As in E(x^r), where no x is left to be a point.

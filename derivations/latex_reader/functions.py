@@ -18,8 +18,8 @@ from lawsmith.derivations.latex_reader.tokens import (
     refusal,
     spelling,
     split,
+    texts_in,
     unbraced,
-    walk,
 )
 from lawsmith.derivations.laws.symbols import Expr, u, x
 from lawsmith.derivations.numerics.functions import BY_COMMAND, table
@@ -205,7 +205,7 @@ def is_special(name: Identifier, group: Token | None) -> bool:
 
 def _is_a_works_own(parser: BaseParser, name: Identifier, items: Tokens) -> bool:
     """Whether the arguments show that a letter with other customary uses is no special function."""
-    texts = [{token.text for level in walk(part) for token in level} for part in split(items, ",", ";")]
+    texts = [texts_in(part) for part in split(items, ",", ";")]
     if name.stem in "EPQ" and any(part & {"X", "T", "Y", "=", "<", ">", r"\le", r"\ge"} for part in texts):
         return True
     if name.stem in "PQ":

@@ -19,6 +19,7 @@ from lawsmith.derivations.latex_reader.tokens import (
     refusal,
     spelling,
     split,
+    texts_in,
     unbraced,
     walk,
 )
@@ -176,7 +177,7 @@ def _is_call(scope: Scope, name: Identifier, group: Token) -> bool:
         return True
     if _bare_uses(first):
         return False
-    letters = {token.text for level in walk(first) for token in level}
+    letters = texts_in(first)
     varying = any(scope.knows(key) and not scope.is_parameter(key) for key in letters)
     if varying and not _bare_uses(scope.tokens) and not letters & {"G", "g"}:
         return True

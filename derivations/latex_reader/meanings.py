@@ -20,8 +20,8 @@ from lawsmith.derivations.latex_reader.tokens import (
     refusal,
     spelling,
     split,
+    texts_in,
     unbraced,
-    walk,
 )
 from lawsmith.derivations.laws.symbols import Covariate, Expr, event, mirrored, n, total, u, x
 
@@ -91,7 +91,7 @@ def _sample_mean(parser: BaseParser, cursor: Cursor) -> Expr | None:
     if not (cursor.at(r"\bar") and group and group.text == "{" and n in scope.symbols) or x in scope.symbols:
         return None
     name = as_name([group])
-    letters = {token.text for level in walk([group]) for token in level}
+    letters = texts_in([group])
     if name and not (name.power or name.key == r"\mathbf{x}"):
         return None
     if "x" not in letters or letters & {*laws.LETTERS} or not scope.stands_for("x", [x]):
@@ -168,7 +168,7 @@ def _undeclared(parser: BaseParser, name: Identifier) -> Expr:
         return scope.value(key, name.token)
     if name.key == "i" and sp.I in scope.constants and "i" not in scope.closed:
         return sp.I
-    if name.key == "N" and n in scope.symbols and not scope.spells("n"):
+    if name.key == "N" and n in scope.symbols and "n" not in texts_in(scope.tokens):
         scope.note(Message("{letter} is the size of the sample", letter=Math("N", "N")))
         return n
     if name.key in (r"\bar{x}", r"\bar{X}"):

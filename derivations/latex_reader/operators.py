@@ -22,6 +22,7 @@ from lawsmith.derivations.latex_reader.tokens import (
     refusal,
     spelling,
     split,
+    texts_in,
     unbraced,
     walk,
 )
@@ -78,9 +79,7 @@ def _early_end(scope: Scope, token: Token, keys: set[str], rest: Tokens) -> int:
         end += 1 if term[end].text == "!" else 2
     if not 0 < end < len(term) or any(each.text in (r"\sum", r"\prod", r"\int") for each in term[:end]):
         return 0
-    is_whole_sample = any(
-        each.text in ("n", r"\sum", r"\bar") for level in walk(term[end:]) for each in level
-    )
+    is_whole_sample = bool(texts_in(term[end:]) & {"n", r"\sum", r"\bar"})
     try:
         return end * (
             scope.either("it is unclear where this product ends; add brackets", token) != is_whole_sample
@@ -179,7 +178,7 @@ def _between(below: Token) -> list[Range]:
             raise refusal(r"write each range as 0 \le k \le m", below)
         found.append((name, sides[0], sides[2]))
     for place, (_, low, high) in enumerate(found):
-        letters = {token.text for level in walk([*(low or ()), *(high or ())]) for token in level}
+        letters = texts_in([*(low or ()), *(high or ())])
         if any(name.key in letters for name, _, _ in found[place + 1 :]):
             return found[::-1]
     return found

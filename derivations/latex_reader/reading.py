@@ -32,6 +32,7 @@ from lawsmith.derivations.latex_reader.tokens import (
     refusal,
     spelling,
     split,
+    texts_in,
     tokenize,
     walk,
 )
@@ -122,7 +123,7 @@ def _variable_called(key: str, scope: Scope) -> Expr | None:
     of_generator = variable == x and isinstance(scope.model, Generator)
     if variable not in scope.symbols and not of_generator:
         return None
-    spelt = any(token.text == str(variable) for level in walk(scope.tokens) for token in level)
+    spelt = str(variable) in texts_in(scope.tokens)
     return None if spelt or not scope.stands_for(str(variable), [variable]) else variable
 
 
@@ -205,7 +206,7 @@ def _adopt_variable(scope: Scope, label: Head, parts: Display) -> None:
     if scope.knows(letter.key) or scope.defines(letter.stem):
         return
     rest = [token for part in (*parts.members[1:], *parts.clauses) for token in part]
-    spelt = {token.text for level in walk(rest) for token in level}
+    spelt = texts_in(rest)
     if letter.stem.startswith(r"\mathbf") or (letter.stem not in spelt and spelt & {"x", "u"}):
         # It is the vector of parameters, as in the label of a likelihood.
         return
@@ -241,7 +242,7 @@ def _names_solution(scope: Scope, parts: Display) -> bool:
     name = label.name
     taken = scope.knows(name.key) or scope.defines(name.head) or scope.is_parameter(first[0].text)
     rest = [token for part in (*others, *parts.clauses) for token in part]
-    spelt = {token.text for level in walk(rest) for token in level}
+    spelt = texts_in(rest)
     variables = {key for key in spelt & {"x", "t", "y", "G"} if not scope.is_parameter(key)}
     return bool(_SOLUTION.fullmatch(name.head)) and not (taken or variables)
 

@@ -15,7 +15,7 @@ from lawsmith.derivations.claims import Subject
 from lawsmith.derivations.latex_reader.errors import Ambiguous, UnknownSymbol
 from lawsmith.derivations.latex_reader.layout import Definition
 from lawsmith.derivations.latex_reader.names import Identifier, Vocabulary, tex_of
-from lawsmith.derivations.latex_reader.tokens import Token, Tokens, refusal, walk
+from lawsmith.derivations.latex_reader.tokens import Token, Tokens, refusal, texts_in
 from lawsmith.derivations.laws.symbols import Expr, G, event, g, mirrored, n, rank, u, x
 
 
@@ -146,10 +146,7 @@ class Scope:
     def is_spelt_out(self, key: str) -> bool:
         """Whether the formula calls this symbol by its full name, which leaves its letter free."""
         names = {symbol.name for symbol in self.vocabulary.entries[key]} - {key}
-        return any(token.text in names for level in walk(self.tokens) for token in level)
-
-    def spells(self, letter: str) -> bool:
-        return any(token.text == letter for level in walk(self.tokens) for token in level)
+        return bool(names & texts_in(self.tokens))
 
     def rename(self, key: str, symbol: Expr) -> None:
         """Let `key` stand for `symbol`, in place of its own letter."""

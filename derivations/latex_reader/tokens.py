@@ -371,6 +371,10 @@ def walk(tokens: Tokens) -> Iterator[Tokens]:
             yield from walk(token.items)
 
 
+def texts_in(tokens: Tokens) -> set[str]:
+    return {token.text for level in walk(tokens) for token in level}
+
+
 def refusal(cause: str, at: Token | Tokens, kind: type[Unreadable] = Unreadable) -> Unreadable:
     first, last = (at, at) if isinstance(at, Token) else (at[0], at[-1])
     return kind(cause, first.start, last.end)

@@ -24,11 +24,11 @@ from lawsmith.derivations.manuscript.law_labels import LawLabel
 from lawsmith.derivations.manuscript.law_terms import NeedsBaseline, NeedsLaw
 from lawsmith.derivations.manuscript.letters import symbol_name
 from lawsmith.derivations.manuscript.meanings import ManuscriptParser
-from lawsmith.derivations.manuscript.properties import folded
 from lawsmith.derivations.manuscript.ranges import Interval, Ranges, interval, plain_symbol
 from lawsmith.derivations.manuscript.records import Form, FoundLaw
 from lawsmith.derivations.manuscript.relations import Relation
 from lawsmith.derivations.manuscript.validity import is_distribution
+from lawsmith.derivations.manuscript.words import folded
 from lawsmith.derivations.numerics.balls import NoClosedForm
 
 #: No law of this field has more parameters.

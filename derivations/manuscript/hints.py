@@ -11,10 +11,11 @@ from lawsmith.common.errors import InputError
 from lawsmith.derivations.catalogue import suggestion
 from lawsmith.derivations.laws.symbols import Expr
 from lawsmith.derivations.manuscript.blocks import Hint, Maths
-from lawsmith.derivations.manuscript.properties import PROPERTIES, Property, folded
+from lawsmith.derivations.manuscript.properties import PROPERTIES, Property
 from lawsmith.derivations.manuscript.ranges import condition_of
 from lawsmith.derivations.manuscript.relations import conditions_in
 from lawsmith.derivations.manuscript.surroundings import Surroundings
+from lawsmith.derivations.manuscript.words import folded
 
 _LONGEST = 500
 _OTHER_NAMES = {

@@ -11,8 +11,9 @@ import sympy as sp
 
 from lawsmith.derivations.latex_reader import bounded, functions, laws
 from lawsmith.derivations.latex_reader.names import Identifier, as_name
-from lawsmith.derivations.latex_reader.tokens import Token, Tokens, refusal, spelling, split
+from lawsmith.derivations.latex_reader.tokens import Token, Tokens, refusal, spelling, split, texts_in
 from lawsmith.derivations.laws.definitions import Generator
+from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.symbols import Expr, G, g, u, x
 from lawsmith.derivations.manuscript import abbreviated
 from lawsmith.derivations.manuscript.known_laws import ALGEBRA, KnownLaw
@@ -24,7 +25,6 @@ from lawsmith.derivations.manuscript.letters import (
     parameter,
     symbol_name,
     tag_of,
-    texts_in,
 )
 from lawsmith.derivations.manuscript.quantities import Meaning
 from lawsmith.derivations.manuscript.records import Call
@@ -71,6 +71,15 @@ def of_model(parser: LetterParser, law: KnownLaw, attribute: str, *arguments: Ex
     return (
         value.xreplace({G: baseline.found.subject.cdf, g: baseline.found.subject.pdf}) if baseline else value
     )
+
+
+def require_model(law: KnownLaw) -> Model:
+    """The law's model. An expectation or a probability needs a law, and a family needs a baseline."""
+    if law is ALGEBRA:
+        raise NeedsLaw
+    if isinstance(model := law.found.subject, Generator):
+        raise NeedsBaseline
+    return model
 
 
 def _of_any_baseline(attribute: str, *arguments: Expr) -> Expr:

@@ -16,7 +16,7 @@ from lawsmith.common.errors import InputError
 from lawsmith.derivations.latex_reader.errors import Unreadable
 from lawsmith.derivations.latex_reader.layout import as_head
 from lawsmith.derivations.latex_reader.names import Identifier, as_name, starts_name, take_name
-from lawsmith.derivations.latex_reader.tokens import Cursor, Token, Tokens, spelling, split, unbraced, walk
+from lawsmith.derivations.latex_reader.tokens import Cursor, Token, Tokens, spelling, split, unbraced
 from lawsmith.derivations.laws.symbols import Expr, Param, param
 
 #: What papers call a probability, an observation and a count, unless they give the letter another use.
@@ -90,10 +90,6 @@ def listed_names(label: Label | None) -> set[str]:
 def capital_of(name: Identifier) -> str:
     """F, for f, F and F with a bar."""
     return re.sub(r"\\bar|[{}]", "", name.stem).upper()
-
-
-def texts_in(tokens: Tokens) -> set[str]:
-    return {token.text for level in walk(tokens) for token in level}
 
 
 def renamed(tokens: Tokens, changes: Mapping[str, Tokens]) -> list[Token]:

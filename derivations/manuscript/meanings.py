@@ -11,7 +11,15 @@ import sympy as sp
 
 from lawsmith.derivations.latex_reader import bounded, functions, meanings
 from lawsmith.derivations.latex_reader.names import as_name, take_name
-from lawsmith.derivations.latex_reader.tokens import Cursor, Token, Tokens, refusal, spelling, unbraced
+from lawsmith.derivations.latex_reader.tokens import (
+    Cursor,
+    Token,
+    Tokens,
+    refusal,
+    spelling,
+    texts_in,
+    unbraced,
+)
 from lawsmith.derivations.laws.symbols import Expr, x
 from lawsmith.derivations.manuscript import (
     abbreviated,
@@ -24,7 +32,7 @@ from lawsmith.derivations.manuscript import (
     stress_strength,
 )
 from lawsmith.derivations.manuscript.letter_parser import LetterParser, Mention
-from lawsmith.derivations.manuscript.letters import PROBABILITIES, capital_of, tag_of, texts_in
+from lawsmith.derivations.manuscript.letters import PROBABILITIES, capital_of, tag_of
 from lawsmith.derivations.manuscript.notation import Abbreviation
 from lawsmith.derivations.manuscript.quantities import Meaning
 from lawsmith.derivations.manuscript.relations import UNREAD

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import re
-import unicodedata
 from collections.abc import Collection, Sequence
 
 from lawsmith.derivations.latex_reader.tokens import spelling
 from lawsmith.derivations.manuscript.letters import as_label
 from lawsmith.derivations.manuscript.relations import Relation
+from lawsmith.derivations.manuscript.words import unaccented
 
 _NOT_NAMES = re.compile(
     r"(PDF|CDF|MLE|SE)S?|[AB]IC|PMF|HRF|QF|MGF|RV|SF|FDP|FDA|IID|PGF|III?|CUMULATIVE|PROBABILITY|THE|NEW",
@@ -50,8 +50,7 @@ def names_of_law(relation: Relation, tag: str, earlier: Sequence[Relation], with
 
 
 def as_word(name: str) -> str:
-    letters = (each for each in unicodedata.normalize("NFKD", name) if not unicodedata.combining(each))
-    return re.sub(r"\W+", "_", "".join(letters), flags=re.ASCII).strip("_")
+    return re.sub(r"\W+", "_", unaccented(name), flags=re.ASCII).strip("_")
 
 
 def unused_name(names: Sequence[str], taken: Collection[str]) -> str:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from difflib import SequenceMatcher
 
 from lawsmith.derivations.latex_reader.names import Identifier, as_name, is_letter, place_of
-from lawsmith.derivations.latex_reader.tokens import Token, Tokens, spelling, split, unbraced, walk
+from lawsmith.derivations.latex_reader.tokens import Token, Tokens, spelling, split, texts_in, unbraced, walk
 from lawsmith.derivations.manuscript.letters import Label, as_label, names_in, symbol_name
 from lawsmith.derivations.manuscript.relations import Relation
 
@@ -244,6 +244,4 @@ def _is_index(entry: Tokens, abbreviation: Abbreviation) -> bool:
     letters = [token.text for token in entry if is_letter(token)]
     if len(letters) != 1 or len(entry) > 3 or entry[0].upright:
         return False
-    return any(
-        token.text == letters[0] for body in abbreviation.bodies for level in walk(body) for token in level
-    )
+    return any(letters[0] in texts_in(body) for body in abbreviation.bodies)

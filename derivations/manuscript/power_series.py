@@ -9,11 +9,10 @@ from functools import partial
 import sympy as sp
 
 from lawsmith.derivations.latex_reader import functions
-from lawsmith.derivations.latex_reader.tokens import spelling
+from lawsmith.derivations.latex_reader.tokens import spelling, texts_in
 from lawsmith.derivations.laws.symbols import Expr
 from lawsmith.derivations.manuscript.known_laws import SERIES_NOTE
 from lawsmith.derivations.manuscript.letter_parser import LetterParser, Mention
-from lawsmith.derivations.manuscript.letters import texts_in
 from lawsmith.derivations.manuscript.notation import Abbreviation
 
 SPOKEN_OF = re.compile(r"power.series (\(\w+\) )?(distrib|class|famil)|series? de potencias")

@@ -7,7 +7,6 @@ in English, Portuguese, Spanish and French.
 from __future__ import annotations
 
 import re
-import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
@@ -17,6 +16,8 @@ import sympy as sp
 
 from lawsmith.common.errors import InputError
 from lawsmith.derivations.laws.symbols import Expr, n, u, x
+from lawsmith.derivations.manuscript.surroundings import Surroundings
+from lawsmith.derivations.manuscript.words import folded
 
 #: What a quantity depends on besides the parameters: the variable, a probability, an order, or the
 #: argument of a transform. The order of an entropy is a real number.
@@ -438,21 +439,6 @@ PROPERTIES = (
     ),
 )
 
-#: Words under which a likelihood, an estimating equation or a density is not that of a plain sample.
-OTHER_SETTING = re.compile(
-    r"censor|censur|truncated (data|sampl)|regress|covariat|bayes|posterior|\bprior\b|spacing|least.squares"
-    r"|minimos quad|cramer|anderson|percentiles? estim|ranked set|record value|\bem.algorithm|complete.data"
-    r"|bivariat|multivariat|penali[sz]ed|stress.strength|method of moments|moments? estimat"
-    r"|metodo d\w+ (los )?momentos|conditional dens"
-)
-
-
-@lru_cache(maxsize=4096)
-def folded(text: str) -> str:
-    """In lower case, without accents, and with single spaces."""
-    letters = unicodedata.normalize("NFKD", text.casefold().replace("–", "-"))
-    return " ".join("".join(letter for letter in letters if not unicodedata.combining(letter)).split())
-
 
 @lru_cache(maxsize=4096)
 def named_in(text: str) -> tuple[Property, ...]:
@@ -461,6 +447,11 @@ def named_in(text: str) -> tuple[Property, ...]:
     found = [(match.span(), each) for each in PROPERTIES for match in re.finditer(each.words, plain)]
     alone = [pair for pair in found if not any(_is_part_of(*pair, *other) for other in found)]
     return tuple(dict.fromkeys(each for _, each in sorted(alone, key=lambda pair: pair[0])))
+
+
+def named_around(around: Surroundings) -> set[Property]:
+    """The properties that a formula's sentence or its last heading names."""
+    return {each for text in (around.before, *around.headings[-1:]) for each in named_in(text)}
 
 
 def _is_part_of(span: tuple[int, int], named: Property, wide: tuple[int, int], other: Property) -> bool:

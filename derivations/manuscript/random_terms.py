@@ -9,11 +9,11 @@ import sympy as sp
 
 from lawsmith.derivations.latex_reader import expectations, functions
 from lawsmith.derivations.latex_reader.names import Identifier, as_name, place_of
-from lawsmith.derivations.latex_reader.tokens import RELATIONS, Token, refusal, spelling, split
+from lawsmith.derivations.latex_reader.tokens import RELATIONS, Token, refusal, spelling, split, texts_in
 from lawsmith.derivations.laws.symbols import Expr, n
-from lawsmith.derivations.manuscript.law_terms import of_model
+from lawsmith.derivations.manuscript.law_terms import of_model, require_model
 from lawsmith.derivations.manuscript.letter_parser import LetterParser, Mention
-from lawsmith.derivations.manuscript.letters import names_in, parameter, renamed, texts_in
+from lawsmith.derivations.manuscript.letters import names_in, parameter, renamed
 
 _TOPICS = {"mean": "moment", "variance": "moment", "probability": "cdf"}
 
@@ -33,9 +33,7 @@ def random_letter(parser: LetterParser, mention: Mention) -> str | None:
 def expectation(parser: LetterParser, mention: Mention, letter: str) -> Expr:
     assert mention.group is not None
     law, group, kind = parser.law, mention.group, expectations.KINDS[mention.name.key]
-    # This asks for a law with a baseline, as every expectation does.
-    of_model(parser, law, "support")
-    parser.calls.pop()
+    require_model(law)
     if letter not in ("X", "x", law.variable.upper()):
         parser.doubts.append(f"{letter} was taken to follow {law.found.name}")
     if mention.is_left:

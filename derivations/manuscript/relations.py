@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import pairwise
 from typing import Literal
 
@@ -67,7 +68,7 @@ class Operand:
     def at(self) -> Position:
         return self.formulas[0].position(self.offset)
 
-    @property
+    @cached_property
     def spelt(self) -> str:
         return spelling(self.tokens)
 

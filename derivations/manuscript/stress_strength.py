@@ -7,12 +7,11 @@ from collections.abc import Callable
 from functools import partial
 
 from lawsmith.derivations.latex_reader.tokens import spelling
-from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.symbols import Expr
-from lawsmith.derivations.manuscript.law_terms import of_model
+from lawsmith.derivations.manuscript.law_terms import of_model, require_model
 from lawsmith.derivations.manuscript.letter_parser import LetterParser, Mention
 from lawsmith.derivations.manuscript.letters import symbol_name
-from lawsmith.derivations.manuscript.properties import folded
+from lawsmith.derivations.manuscript.words import folded
 
 TOPIC = "reliability"
 _EVENT = re.compile(r"(?:\\mathbb ?)?Pr?[(\[]([XY]|[XYT]_[12])(<|>|\\le ?|\\ge ?)([XY]|[XYT]_[12])[)\]]")
@@ -45,12 +44,9 @@ def reliability(parser: LetterParser, mention: Mention) -> Callable[[], Expr] | 
 
 def _value(parser: LetterParser, mention: Mention, event: re.Match[str] | None) -> Expr:
     mention.cursor.place += mention.group is not None
-    # This asks for a law with a baseline.
-    of_model(parser, parser.law, "support")
-    parser.calls.pop()
+    model = require_model(parser.law)
+    # The claim relies on the law's cdf.
     of_model(parser, parser.law, "cdf")
-    model = parser.law.found.subject
-    assert isinstance(model, Model)
     low, sign, high = event.groups() if event else ("Y", "<", "X")
     low, high = (low, high) if sign.strip() in ("<", r"\le") else (high, low)
     stress, strength = (

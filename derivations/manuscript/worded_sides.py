@@ -6,10 +6,10 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from lawsmith.derivations.latex_reader.tokens import tokenize
-from lawsmith.derivations.manuscript.letters import texts_in
-from lawsmith.derivations.manuscript.properties import folded, named_in
+from lawsmith.derivations.latex_reader.tokens import texts_in, tokenize
+from lawsmith.derivations.manuscript.properties import named_in
 from lawsmith.derivations.manuscript.relations import Operand, Relation
+from lawsmith.derivations.manuscript.words import folded
 
 #: `#` stands for the variable, and `@` for the order.
 _LABELS = {

@@ -1,20 +1,13 @@
 """From a path to text."""
 
-import codecs
 import os
 import re
 import sys
 from pathlib import Path
 
+from lawsmith.common.byte_order import marked_encoding
 from lawsmith.fitting.reading.requests import MOST_BYTES, DataRequest
 
-# UTF-32 comes first, since its mark begins with that of UTF-16.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an old or encrypted Excel workbook",
     b"%PDF": "a PDF",
@@ -74,9 +67,8 @@ def text_of(content: bytes, encoding: str | None, request: DataRequest) -> str:
 
 
 def _marked(content: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if content.startswith(mark):
-            return encoding
+    if marked := marked_encoding(content):
+        return marked
     # In UTF-16 without a mark, every digit has a zero byte on the same side.
     even, odd = content[:_UTF16_BYTES:2], content[1:_UTF16_BYTES:2]
     for zeros, rest, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):

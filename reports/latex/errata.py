@@ -22,11 +22,10 @@ from lawsmith.reports.latex.prose import DASH
 from lawsmith.reports.latex.tables import Tabular
 from lawsmith.reports.latex.wording import Wording, stopped
 from lawsmith.reports.views.audits import Audit, Finding, main_findings
-from lawsmith.verification.verdicts import OUTCOMES, SIDES_DIFFER, Verdict
+from lawsmith.verification.verdicts import FAULTS, OUTCOMES, SIDES_DIFFER, Verdict
 
 T = TypeVar("T")
 
-_FAULTS = ("refuted", "conditional", "unreadable")
 #: The summary names this many findings.
 _HEADLINES = 8
 #: In an audit this short, the claims that hold are set out in full too.
@@ -79,7 +78,7 @@ class Writer:
         self._document, self._audit, self._illustrations = document, audit, _illustrations(audit)
         built_in = all(finding.target in SOURCES for finding in audit.findings)
         self._findings = sorted(audit.findings, key=_place) if built_in else list(audit.findings)
-        self._shown = [f for f in self._findings if f.verdict.verdict in _FAULTS or len(audit) <= _IN_FULL]
+        self._shown = [f for f in self._findings if f.verdict.verdict in FAULTS or len(audit) <= _IN_FULL]
         self._labels = {f.claim.id: document.label("claim", f.claim.id) for f in self._shown}
         self._references = {
             f.claim.id: filled(r"@ (Section~\ref{@})", f.name, self._labels[f.claim.id]) for f in self._shown
@@ -110,8 +109,8 @@ class Writer:
     def sections(self) -> list[Fragment]:
         rest = [finding for finding in self._findings if finding.claim.id not in self._labels]
         groups = {
-            "Findings": [f for f in self._shown if f.verdict.verdict in _FAULTS],
-            "Other claims": [f for f in self._shown if f.verdict.verdict not in _FAULTS],
+            "Findings": [f for f in self._shown if f.verdict.verdict in FAULTS],
+            "Other claims": [f for f in self._shown if f.verdict.verdict not in FAULTS],
         }
         lists = {
             "Claims that stayed undecided": [f for f in rest if not f.verdict.holds],

@@ -17,7 +17,7 @@ from lawsmith.derivations.properties.shapes import CURVES
 from lawsmith.reports.latex.breaking import LINE, inline, width_of
 from lawsmith.reports.latex.document import Document, Fragment
 from lawsmith.reports.latex.escaping import BLANK, Tex, filled
-from lawsmith.reports.latex.formulas import abbreviated, equation, with_short_integrals
+from lawsmith.reports.latex.formulas import abbreviated, condition, equation, with_short_integrals
 from lawsmith.reports.latex.grids import table_of
 from lawsmith.reports.latex.prose import listed, side_by_side
 from lawsmith.reports.latex.wording import Wording, stopped
@@ -188,9 +188,7 @@ def as_printed(
         return None
     displays = tuple(equation(document, spelt(source), taken=_taken(claim)) for source in sources)
     where = getattr(claim, "where", sp.true)
-    return Printed(
-        words=words, displays=displays, condition=BLANK if where == sp.true else inline(spelt(latex(where)))
-    )
+    return Printed(words=words, displays=displays, condition=condition(where, spelt))
 
 
 def methods_of(verdicts: Sequence[Verdict]) -> set[str]:

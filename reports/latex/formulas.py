@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import lru_cache
 from itertools import combinations_with_replacement
 
@@ -27,9 +27,9 @@ def equation(
     return document.rendered("equation", display=displayed(source, where, taken), label=label, end=".")
 
 
-def condition(expr: Expr) -> Tex:
-    """Nothing for a condition that always holds."""
-    return BLANK if expr == sp.true else inline(latex(expr))
+def condition(expr: Expr, spelt: Callable[[str], str] = str) -> Tex:
+    """Nothing for a condition that always holds. `spelt` rewrites our LaTeX in other letters."""
+    return BLANK if expr == sp.true else inline(spelt(latex(expr)))
 
 
 def abbreviated(expr: Expr, model: Subject) -> Expr:

@@ -20,6 +20,7 @@ from lawsmith.reports.latex.referee import Referee
 from lawsmith.reports.views.audits import Audit, main_findings
 from lawsmith.reports.views.fits import FitReport
 from lawsmith.reports.views.manuscripts.audits import ManuscriptAudit
+from lawsmith.reports.views.output import counted
 from lawsmith.reports.views.sections import Section, Sectioned, as_text, figure
 from lawsmith.reports.views.studies import StudyReport
 
@@ -111,9 +112,9 @@ class Report(Sectioned):
             kind: sum(p.suffix == ".tex" and p.parent == self.folder / f"{kind}s" for p in self.files)
             for kind in ("section", "table", "figure")
         }
-        counted = ", ".join(f"{count} {kind}{'' if count == 1 else 's'}" for kind, count in kinds.items())
+        written = ", ".join(counted(count, kind) for kind, count in kinds.items())
         notes = [f"Compiled {self.pdf}."] if self.pdf else [f"No PDF: {self.advice}."] if self.advice else []
-        yield Section(f"Wrote {self.tex} ({counted}).", notes=notes)
+        yield Section(f"Wrote {self.tex} ({written}).", notes=notes)
 
 
 def _fits_section(reports: Sequence[FitReport]) -> Section:

@@ -17,7 +17,7 @@ from lawsmith.derivations.catalogue import Listed
 from lawsmith.derivations.claims import Statement
 from lawsmith.derivations.latex_reader import Reading
 from lawsmith.derivations.printing import display
-from lawsmith.reports.views.output import FORMAT, html_table, printable, text_table, wrapped
+from lawsmith.reports.views.output import FORMAT, counted, html_table, printable, text_table, wrapped
 from lawsmith.verification.verdicts import OUTCOMES, FormulaText, Verdict, Witness
 
 #: Up to this many claims are listed one by one.
@@ -122,8 +122,8 @@ class Audit:
         return "\n\n".join([*self._overview(), self.headlines(), f"{self.tally()} {hint}"])
 
     def tally(self) -> str:
-        counted = ", ".join(f"{count} {outcome}" for outcome, count in self.counts.items() if count)
-        tally = f"{len(self)} claim{'' if len(self) == 1 else 's'}: {counted}."
+        outcomes = ", ".join(f"{count} {outcome}" for outcome, count in self.counts.items() if count)
+        tally = f"{counted(len(self), 'claim')}: {outcomes}."
         if repaired := self.holds_after_repair:
             printed = sum(verdict.holds for verdict in self) - repaired
             tally += f" Holding as printed: {printed}; only after repair: {repaired}."

@@ -22,7 +22,7 @@ from lawsmith.fitting.inference.results import Fit
 from lawsmith.fitting.objective.criteria import METHODS
 from lawsmith.fitting.objective.laws import Law
 from lawsmith.fitting.samples import Sample
-from lawsmith.reports.views.output import FORMAT
+from lawsmith.reports.views.output import FORMAT, counted
 from lawsmith.reports.views.sections import MISSING, Section, Sectioned, figure
 
 CENSORING = {
@@ -179,7 +179,7 @@ def main_criteria(fit: Fit) -> list[float]:
 def sample_title(sample: Sample) -> str:
     counts = sample.counts
     kinds = "".join(f", {counts[kind]} {words}" for kind, words in CENSORING.items() if counts[kind])
-    return f"{sample.source or 'Data'}: {sample.n} observation{'' if sample.n == 1 else 's'}{kinds}"
+    return f"{sample.source or 'Data'}: {counted(sample.n, 'observation')}{kinds}"
 
 
 def criteria_table(fits: Sequence[Fit], more: Mapping[str, Sequence[str]], notes: Sequence[str]) -> Section:

@@ -36,6 +36,10 @@ def printable(text: str) -> str:
     return "".join(letter if letter.isprintable() else " " for letter in text)
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
 def wrapped(text: str, first: int, later: int, **options: Any) -> str:
     """Lines for the terminal, the first and the later ones indented so far. `options` are textwrap's."""
     return textwrap.fill(text, _WIDTH, initial_indent=" " * first, subsequent_indent=" " * later, **options)

@@ -16,10 +16,8 @@ from lawsmith.common.messages import Message, joined, listed
 from lawsmith.derivations import latex_reader
 from lawsmith.derivations.claims import AnyReading, Claim, Compound, Statement
 from lawsmith.verification.reference.features import is_closed
-from lawsmith.verification.verdicts import Verdict
+from lawsmith.verification.verdicts import MISPRINT, Verdict
 
-#: The kind of the clause that calls a formula a probable misprint.
-MISPRINT = "misprint"
 #: Each quantity, by its name on a model, and those that are written down directly from it.
 _FOLLOWERS = {"cdf": ("sf", "pdf"), "sf": ("hazard",), "pdf": ("hazard", "reversed_hazard", "loglik")}
 

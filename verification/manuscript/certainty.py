@@ -11,8 +11,8 @@ from lawsmith.derivations.latex_reader.tokens import spelling
 from lawsmith.derivations.laws.symbols import Total, n, rank, u, x
 from lawsmith.derivations.manuscript import stress_strength
 from lawsmith.derivations.manuscript.letters import as_label, names_in
-from lawsmith.derivations.manuscript.properties import OTHER_SETTING, folded
 from lawsmith.derivations.manuscript.relations import Relation
+from lawsmith.derivations.manuscript.words import folded
 from lawsmith.verification.manuscript import law_doubts
 from lawsmith.verification.manuscript.misprints import is_misprint
 from lawsmith.verification.manuscript.progress import Progress
@@ -28,6 +28,13 @@ _SUPPOSED = re.compile(
     r"|such that|not)\b[^.]{0,80}$"
 )
 _IDENTITY = re.compile(r"\bidenti(ty|te|dade?)\b")
+#: Words under which a likelihood, an estimating equation or a density is not that of a plain sample.
+_OTHER_SETTING = re.compile(
+    r"censor|censur|truncated (data|sampl)|regress|covariat|bayes|posterior|\bprior\b|spacing|least.squares"
+    r"|minimos quad|cramer|anderson|percentiles? estim|ranked set|record value|\bem.algorithm|complete.data"
+    r"|bivariat|multivariat|penali[sz]ed|stress.strength|method of moments|moments? estimat"
+    r"|metodo d\w+ (los )?momentos|conditional dens"
+)
 #: These words are also used for central or unscaled moments.
 _LOOSELY_NAMED = ("moment", "central moment", "skewness", "kurtosis")
 
@@ -36,7 +43,7 @@ def other_setting(relation: Relation, of_sample: bool = True) -> list[str]:
     """The doubt, if the words say that a formula is not about a plain sample, or about the law itself."""
     around = relation.around
     said = f"{' '.join(around.headings[-2:])} {around.lead if of_sample else ''} {around.before}"
-    found = OTHER_SETTING.search(folded(said))
+    found = _OTHER_SETTING.search(folded(said))
     return [f"the text speaks of another setting ({found[0]!r})"] if found else []
 
 

@@ -16,7 +16,7 @@ from lawsmith.derivations.laws.symbols import Param, u, x
 from lawsmith.derivations.manuscript.hints import Told
 from lawsmith.derivations.manuscript.known_laws import ALGEBRA, ANY_LAW, TRIAL_NOTE, KnownLaw
 from lawsmith.derivations.manuscript.letters import as_label, symbol_name
-from lawsmith.derivations.manuscript.properties import named_in
+from lawsmith.derivations.manuscript.properties import named_around
 from lawsmith.derivations.manuscript.relations import Operand, Relation
 from lawsmith.verification.manuscript import certainty, equations
 from lawsmith.verification.manuscript.progress import Progress
@@ -217,7 +217,7 @@ class _Chain:
         """Whether the sides agree only because one was defined as the other."""
         parser, around = reading.parser, self.relation.around
         is_repeated = reading.left_is_abbreviation and not reading.law.values
-        is_named = any(named_in(text) for text in (around.before, *around.headings[-1:]))
+        is_named = bool(named_around(around))
         if is_repeated and is_named and not (parser.calls or any(each.reversed for each in parser.used)):
             # It repeats an earlier formula for what may be a quantity, and neither was checked.
             return True

@@ -17,9 +17,10 @@ from lawsmith.derivations.manuscript.hints import Told
 from lawsmith.derivations.manuscript.known_laws import ALGEBRA, KnownLaw
 from lawsmith.derivations.manuscript.law_labels import LawLabel, law_label
 from lawsmith.derivations.manuscript.letters import symbol_name
-from lawsmith.derivations.manuscript.properties import folded, named_in
+from lawsmith.derivations.manuscript.properties import named_around, named_in
 from lawsmith.derivations.manuscript.records import Form
 from lawsmith.derivations.manuscript.relations import Relation
+from lawsmith.derivations.manuscript.words import folded
 from lawsmith.verification.manuscript import certainty, chains, new_laws
 from lawsmith.verification.manuscript.progress import Progress
 from lawsmith.verification.manuscript.readings import PrintedLink
@@ -154,8 +155,7 @@ def _goes_on_with(progress: Progress, law: KnownLaw, relation: Relation) -> bool
 
 
 def _is_of_order_statistic(made: Draft, laws: Sequence[KnownLaw]) -> bool:
-    around = made.relation.around
-    said = {each for text in (around.before, *around.headings[-1:]) for each in named_in(text)}
+    said = named_around(made.relation.around)
     adds_size = any(law.params and law.params.keys() == made.names - {"n"} for law in laws)
     return "n" in made.names and (adds_size or any(each.takes == "rank x" for each in said))
 

@@ -13,9 +13,10 @@ from lawsmith.derivations.laws.symbols import Expr, G, Total, g, n, x
 from lawsmith.derivations.manuscript.hints import Told
 from lawsmith.derivations.manuscript.known_laws import ALGEBRA, KnownLaw
 from lawsmith.derivations.manuscript.letters import as_label
-from lawsmith.derivations.manuscript.properties import folded, named_in
+from lawsmith.derivations.manuscript.properties import named_around
 from lawsmith.derivations.manuscript.records import Call
 from lawsmith.derivations.manuscript.relations import Operand, Relation
+from lawsmith.derivations.manuscript.words import folded
 from lawsmith.verification.manuscript import certainty
 from lawsmith.verification.manuscript.progress import Progress
 from lawsmith.verification.manuscript.readings import LinkReading, PrintedLink
@@ -52,13 +53,9 @@ def take(progress: Progress, relation: Relation, laws: Sequence[KnownLaw], hint:
     """Whether the relation was read as an estimating equation, an estimator, or the equation of the mode."""
     if hint.defines or hint.identity or laws[0] is ALGEBRA or not (sides := _sides(relation, laws[0])):
         return False
-    link, spelt, around = (
-        PrintedLink(relation, *sides, hint),
-        sides[0].spelt + sides[1].spelt,
-        relation.around,
-    )
+    link, spelt = PrintedLink(relation, *sides, hint), sides[0].spelt + sides[1].spelt
     of_sample = bool(re.search(r"\\sum|\\bar ?[xtyXTY]", spelt) and re.search(r"[xtyXTY]_|\\bar", spelt))
-    said = {each.name for text in (around.before, *around.headings[-1:]) for each in named_in(text)}
+    said = {each.name for each in named_around(relation.around)}
     if not (of_sample or (link.right.spelt == "0" and "mode" in said)):
         return False
     first = None

@@ -7,9 +7,9 @@ from collections.abc import Mapping
 
 import sympy as sp
 
+from lawsmith.derivations.latex_reader.tokens import texts_in
 from lawsmith.derivations.laws.symbols import Expr, Param, x
 from lawsmith.derivations.manuscript.letter_parser import STRAY_X
-from lawsmith.derivations.manuscript.letters import texts_in
 from lawsmith.derivations.manuscript.relations import Relation
 from lawsmith.verification.manuscript.progress import Progress
 from lawsmith.verification.manuscript.readings import LinkReading

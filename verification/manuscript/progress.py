@@ -15,11 +15,11 @@ from lawsmith.derivations.manuscript.hints import Told
 from lawsmith.derivations.manuscript.known_laws import ALGEBRA, Knowledge, KnownLaw
 from lawsmith.derivations.manuscript.notation import Abbreviations
 from lawsmith.derivations.manuscript.power_series import SPOKEN_OF
-from lawsmith.derivations.manuscript.properties import folded
 from lawsmith.derivations.manuscript.ranges import Ranges
 from lawsmith.derivations.manuscript.records import Call, DisplayRecord, PlacedClaim, Status
 from lawsmith.derivations.manuscript.relations import Operand, Relation, relations
 from lawsmith.derivations.manuscript.worded_sides import add_left_sides
+from lawsmith.derivations.manuscript.words import folded
 from lawsmith.verification.manuscript.candidates import Candidates
 from lawsmith.verification.manuscript.readings import LinkReader
 from lawsmith.verification.manuscript.screening import Screening

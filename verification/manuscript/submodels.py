@@ -12,10 +12,10 @@ from lawsmith.derivations.manuscript.blocks import Position
 from lawsmith.derivations.manuscript.known_laws import KnownLaw
 from lawsmith.derivations.manuscript.letters import names_in, parameter, symbol_name
 from lawsmith.derivations.manuscript.notation import Abbreviations
-from lawsmith.derivations.manuscript.properties import folded
 from lawsmith.derivations.manuscript.ranges import Ranges, StatedValue, plain_symbol
 from lawsmith.derivations.manuscript.records import FoundLaw
 from lawsmith.derivations.manuscript.relations import Relation
+from lawsmith.derivations.manuscript.words import folded
 
 #: So many of the latest sentences that set values are looked at.
 SETTINGS = 3

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections import OrderedDict
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 from flint import arb, ctx, fmpq
 
@@ -64,7 +64,10 @@ class RecurrentTermNode:
         return terms[wanted]
 
 
-_recent: OrderedDict[Hashable, dict[int, Number]] = OrderedDict()
+@lru_cache(maxsize=_REMEMBERED)
+def _remembered(*key: Hashable) -> dict[int, Number]:
+    """The caller fills it in."""
+    return {}
 
 
 def _terms_so_far(rule: Expr, given: Sequence[Number]) -> dict[int, Number]:
@@ -73,8 +76,4 @@ def _terms_so_far(rule: Expr, given: Sequence[Number]) -> dict[int, Number]:
     exact = (
         value if type(value) is fmpq else (value.mid().man_exp(), value.rad().man_exp()) for value in given
     )
-    key = (rule, ctx.prec, *exact)
-    terms = _recent[key] = _recent.pop(key, {})
-    if len(_recent) > _REMEMBERED:
-        _recent.popitem(last=False)
-    return terms
+    return _remembered(rule, ctx.prec, *exact)

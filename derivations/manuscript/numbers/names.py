@@ -99,8 +99,9 @@ class LawIndex:
             # Another law may have this one's name among its aliases, from a heading that they share.
             if self._known.get(key := key_of(law.name)):
                 self._known[key] = {law: SPELT}
-        for key in _PROPOSED if self.main else ():
-            self._enter(key, self.main or self.laws[0], ABBREVIATED)
+        if self.main:
+            for key in _PROPOSED:
+                self._enter(key, self.main, ABBREVIATED)
 
     def _enter(self, key: str, law: FoundLaw, fit: int) -> None:
         fits = self._known.setdefault(key, {})

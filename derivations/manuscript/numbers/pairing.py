@@ -52,8 +52,6 @@ class DataMatch:
     sample: PrintedSample | None
     #: Why it may be another data set, or these data changed.
     doubt: str = ""
-    #: Whether the caption or a label names it.
-    named: bool = False
 
 
 def rank_in(text: str) -> int | None:
@@ -124,7 +122,7 @@ class DataFinder:
         described = self._described and self._described[1] is sample
         if _CHANGED.search(f"{'' if described else sample.words} {between} {table.caption}"):
             doubt = doubt or "The text speaks of changing the data, and they were used as printed."
-        return DataMatch(sample, doubt, sure)
+        return DataMatch(sample, doubt)
 
     def _follows(self, index: int, table: TextTable, between: str) -> bool:
         """Whether the text goes from the sample to the table without turning to other data."""

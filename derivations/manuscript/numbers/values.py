@@ -128,9 +128,9 @@ class _ValueReader:
         def absent(law: FoundLaw) -> set[str]:
             return set(letters_of(law)) - given.keys()
 
+        used = {law: len(given.keys() & set(letters_of(law))) for law in self.index.laws}
         # A caption may name the baseline of the law whose parameters the table lists.
-        most = max((len(given.keys() & set(letters_of(law))) for law in self.index.laws), default=0)
-        named = [law for law in named if len(given.keys() & set(letters_of(law))) == most]
+        named = [law for law in named if used[law] == max(used.values())]
         able = [
             law
             for law in named or self.index.laws
@@ -138,8 +138,8 @@ class _ValueReader:
         ]
         if not able:
             return None, ""
-        used = {law: len(given.keys() & set(letters_of(law))) for law in able}
-        able = [law for law in able if used[law] == max(used.values())]
+        most = max(used[law] for law in able)
+        able = [law for law in able if used[law] == most]
         law = self.index.main if self.index.main in able else able[0]
         assert law is not None
         rivals = [other for other in able if other is not law and other.printed]

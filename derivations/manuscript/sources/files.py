@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import codecs
 import os
 import posixpath
 import re
@@ -11,15 +10,10 @@ import zipfile
 from collections.abc import Iterator
 from pathlib import Path
 
+from lawsmith.common.byte_order import marked_encoding
 from lawsmith.common.errors import InputError
 from lawsmith.derivations.manuscript.sources import limits
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 #: Bytes that are not UTF-8 are taken as Windows-1252, one by one, since co-authors mix the two in a file.
 _WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") for byte in range(128, 256)}
 #: Control characters, and those that are invisible or turn the text round.
@@ -40,7 +34,7 @@ def source_needed(name: object, kind: str) -> InputError:
 def decode(data: bytes, name: str) -> str:
     if data.startswith(b"%PDF-"):
         raise source_needed(name, "a PDF")
-    encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), "")
+    encoding = marked_encoding(data)
     even, odd = data[:2000:2].count(0), data[1:2000:2].count(0)
     if not encoding and abs(even - odd) > len(data[:2000]) // 4:
         encoding = "utf-16-be" if even > odd else "utf-16-le"

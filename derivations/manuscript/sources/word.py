@@ -199,9 +199,10 @@ class _WordTokens:
         covered_until: dict[int, int] = {}
         started = False
         for number, cells in enumerate(rows):
-            if started and any(text.strip() for _, text in _leaves(cells)):
+            has_text = any(text.strip() for _, text in _leaves(cells))
+            if started and has_text:
                 self.next_line()
-            started = started or any(text.strip() for _, text in _leaves(cells))
+            started = started or has_text
             column = 0
             for _, _, height, width, blocks in cells:
                 first = column

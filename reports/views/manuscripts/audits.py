@@ -17,11 +17,9 @@ from lawsmith.derivations.manuscript.records import DisplayRecord, FoundLaw, Pla
 from lawsmith.derivations.printing import display
 from lawsmith.reports.views.audits import Audit, Finding, point_text
 from lawsmith.reports.views.manuscripts.notation import AuthorsLetters
-from lawsmith.reports.views.output import printable
-from lawsmith.verification.diagnosis.misprints import MISPRINT
-from lawsmith.verification.verdicts import Verdict
+from lawsmith.reports.views.output import counted, printable
+from lawsmith.verification.verdicts import FAULTS, MISPRINT, Verdict
 
-_FAULTS = ("refuted", "conditional", "unreadable")
 #: Unless all is asked for, a derived formula and the reason of an open claim are cut at these lengths, and
 #: this many wrong entries of a table are shown.
 _LONGEST_FORMULA, _LONGEST_REASON, _MOST_ENTRIES = 400, 300, 6
@@ -47,7 +45,7 @@ class PlacedFinding(Finding):
 
     @property
     def is_fault(self) -> bool:
-        return self.verdict.verdict in _FAULTS
+        return self.verdict.verdict in FAULTS
 
     @property
     def name(self) -> str:
@@ -179,10 +177,6 @@ class ManuscriptAudit(Audit):
 
     def _repr_html_(self) -> str:
         return f'<pre class="tex2jax_ignore mathjax_ignore">{html.escape(self.text())}</pre>'
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'' if count == 1 else 's'}"
 
 
 def coverage(source: Understood, findings: Sequence[PlacedFinding]) -> str:

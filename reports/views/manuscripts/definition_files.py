@@ -24,9 +24,8 @@ from lawsmith.derivations.laws.definitions import Baseline, Generator
 from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.symbols import Expr, exact, x
 from lawsmith.derivations.manuscript.records import NO_LAW, Call, FoundLaw, PlacedClaim, Understood
-from lawsmith.reports.views.manuscripts.audits import counted
 from lawsmith.reports.views.manuscripts.python_code import Code, Namespace, Speller
-from lawsmith.reports.views.output import FORMAT, printable
+from lawsmith.reports.views.output import FORMAT, counted, printable
 
 MARK = "# Written by `lawsmith read`"
 _HEAD = f"""{MARK}: the laws and claims that were understood of a manuscript.
