@@ -6,6 +6,7 @@
     lower < upper        interval-censored
 
 A unit with an `entry` time is left-truncated: it is in the sample only because it outlived that time.
+One with a time `truncated_at` is right-truncated: it is in the sample only because it failed by then.
 An observation with a `count` stands for so many like units.
 
 >>> Sample.of([3.0, 5.0, 8.0], event=[1, 1, 0]).counts
@@ -21,6 +22,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from lawsmith.common.errors import DataError
+from lawsmith.fitting.schemes import CensoringScheme
 
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
@@ -28,6 +30,8 @@ Indices = NDArray[np.intp]
 
 #: Counts are exact in doubles up to the first. A method that needs a row for each unit takes the second.
 MOST_UNITS, MOST_REPEATED = 1e15, 10_000_000
+#: Up to this many units, a row that is read is repeated for each, and the sample is that of a plain list.
+_FEW_UNITS = 10_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +52,10 @@ class Sample:
     """What the user should know about how the source was read."""
     count: Floats | None = None
     """How many units each observation stands for; None if each is one."""
+    truncated_at: Floats | None = None
+    """Right-truncation times; +inf for a unit that would have been seen whenever it failed."""
+    scheme: CensoringScheme | None = None
+    """The plan of the test, if the user gave it."""
 
     def __post_init__(self) -> None:
         if self.lower.ndim != 1:
@@ -55,6 +63,7 @@ class Sample:
         if self.size == 0:
             raise DataError(f"{self._prefix}there are no observations")
         columns = {"upper": self.upper, "entry": self.entry, "rows": self.rows, "count": self.count}
+        columns["truncated_at"] = self.truncated_at
         for name, column in (*columns.items(), *self.covariates.items()):
             if column is not None and np.shape(column) != (self.size,):
                 raise DataError(
@@ -76,6 +85,11 @@ class Sample:
                 self.is_left | self.is_interval, self.entry >= self.upper, self.entry > self.lower
             )
             self.refuse(late, "the entry time is after the observation")
+        if self.truncated_at is not None:
+            self.refuse(np.isnan(self.truncated_at), "the time of truncation is missing")
+            late = np.where(self.is_exact, self.lower > self.truncated_at, self.lower >= self.truncated_at)
+            self.refuse(late, "the observation is after the time at which it is right-truncated")
+            self.refuse(np.greater_equal(*self.window), "the entry time is not before the time of truncation")
 
     @classmethod
     def of(
@@ -151,13 +165,26 @@ class Sample:
         return np.zeros(self.size, dtype=bool) if self.entry is None else self.entry > -np.inf
 
     @cached_property
+    def is_right_truncated(self) -> Mask:
+        return np.asarray(self.window[1] < np.inf)
+
+    @property
+    def window(self) -> tuple[Floats, Floats]:
+        """The times between which each unit had to fail, to be in the sample."""
+        return (
+            np.broadcast_to(-np.inf if self.entry is None else self.entry, self.size),
+            np.broadcast_to(np.inf if self.truncated_at is None else self.truncated_at, self.size),
+        )
+
+    @cached_property
     def complete(self) -> bool:
         """Whether every value is exact and none is truncated."""
-        return bool(self.is_exact.all() and not self.is_truncated.any())
+        return bool(self.is_exact.all() and not (self.is_truncated | self.is_right_truncated).any())
 
     @property
     def counts(self) -> dict[str, int]:
-        kinds = ("exact", "right", "left", "interval", "truncated")
+        kinds = ["exact", "right", "left", "interval", "truncated"]
+        kinds += ["right_truncated"] if self.is_right_truncated.any() else []
         return {kind: int(self.weights @ getattr(self, f"is_{kind}")) for kind in kinds}
 
     @cached_property
@@ -185,6 +212,7 @@ class Sample:
             covariates={name: column[index] for name, column in self.covariates.items()},
             rows=None if self.rows is None else self.rows[index],
             count=None if self.count is None else self.count[index],
+            truncated_at=None if self.truncated_at is None else self.truncated_at[index],
         )
 
     def in_order(self, values: Floats) -> tuple[Floats, Floats | None]:
@@ -203,6 +231,9 @@ class Sample:
             raise DataError(f"{self._prefix}{purpose} takes each unit by itself, and so {limit}")
         return replace(self, count=None).take(np.repeat(np.arange(self.size), self.count.astype(np.intp)))
 
+    def repeated_if_few(self) -> "Sample":
+        return self.repeated() if self.n <= _FEW_UNITS else self
+
     def place(self, index: int) -> str:
         """Where an observation stands, such as `times.csv, row 7`."""
         spot = f"observation {index + 1}" if self.rows is None else f"row {self.rows[index]}"
@@ -218,6 +249,43 @@ class Sample:
     @property
     def _prefix(self) -> str:
         return f"{self.source}: " if self.source else ""
+
+
+@dataclass(frozen=True, eq=False)
+class SampleBatch:
+    """R samples of n exact or right-censored times, as a study or a bootstrap draws them."""
+
+    x: Floats
+    #: (R, n); None if every time is a failure.
+    event: Mask | None = None
+    #: (n,), as in a `Sample`, and the same in every row.
+    entry: Floats | None = None
+    truncated_at: Floats | None = None
+
+    @classmethod
+    def holding(cls, sample: Sample) -> "SampleBatch":
+        """One row, with a column for each unit."""
+        units = sample.repeated()
+        event = None if units.is_exact.all() else units.event[None]
+        return cls(units.lower[None], event, units.entry, units.truncated_at)
+
+    def __len__(self) -> int:
+        return len(self.x)
+
+    @property
+    def complete(self) -> bool:
+        return self.event is None and self.entry is None and self.truncated_at is None
+
+    @property
+    def failed(self) -> Mask:
+        return np.ones(self.x.shape, dtype=bool) if self.event is None else self.event
+
+    def take(self, rows: Indices | Mask | slice) -> "SampleBatch":
+        return replace(self, x=self.x[rows], event=None if self.event is None else self.event[rows])
+
+    def sample(self, row: int) -> Sample:
+        event = None if self.event is None else self.event[row]
+        return replace(Sample.of(self.x[row], event, entry=self.entry), truncated_at=self.truncated_at)
 
 
 def _floats(values: ArrayLike, what: str) -> Floats:

@@ -26,7 +26,7 @@ ROOMS = {
     "derivations": "numerics printing laws claims library tails expansions properties identifiability "
     "catalogue latex_reader manuscript sources",
     "codegen": "runtime stable program neutral plans backends checksums modules expectations",
-    "fitting": "samples reading objective search inference regression simulation",
+    "fitting": "schemes samples reading objective search inference regression simulation",
     "verification": "verdicts settings compounds reference sampling meaning numeric exact series statements "
     "tables derived diagnosis stages running manuscript",
     "reports": "views figures latex",

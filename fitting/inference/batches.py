@@ -1,7 +1,9 @@
 """Many samples fitted at once from a known point: the replicates of a study or a bootstrap."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -9,11 +11,18 @@ from lawsmith.common.errors import DataError
 from lawsmith.fitting.inference.estimation import MARGINS, failure, summarise
 from lawsmith.fitting.inference.results import Fit
 from lawsmith.fitting.inference.uncertainty import covariances, standard_errors
-from lawsmith.fitting.objective.criteria import Criterion, as_taken, likelihood, ordered_criterion
+from lawsmith.fitting.objective.criteria import (
+    BY_MOMENTS,
+    as_taken,
+    batch_criterion,
+    likelihood,
+    ordered_criterion,
+)
 from lawsmith.fitting.objective.laws import ParametricFamily, finite_mass, has_corners
+from lawsmith.fitting.objective.links import Links
+from lawsmith.fitting.objective.moments import SOLVED
 from lawsmith.fitting.objective.objectives import Objective, admitted, objective_for
-from lawsmith.fitting.objective.terms import Term
-from lawsmith.fitting.samples import Floats, Indices, Mask, Sample
+from lawsmith.fitting.samples import Floats, Indices, Mask, Sample, SampleBatch
 from lawsmith.fitting.search.diagnosis import STATUSES, diagnose
 from lawsmith.fitting.search.multistart import LONE_ITERATIONS, explore
 from lawsmith.fitting.search.newton import descend, newton_step
@@ -38,6 +47,13 @@ class Replicates:
     """nan unless the method is maximum likelihood."""
     attained: Mask
     """Whether no estimate ran off: the optimum is interior, or has an end of the support at the data."""
+    lower: Floats | None = None
+    upper: Floats | None = None
+    """The ends of HPD intervals. Other methods have Wald intervals, from the errors."""
+
+    @property
+    def arrays(self) -> dict[str, Any]:
+        return {name: array for name, array in vars(self).items() if array is not None}
 
     def having(self, *wanted: str) -> Mask:
         return np.isin(self.status, [i for i, status in enumerate(STATUSES) if status in wanted])
@@ -48,7 +64,7 @@ class Replicates:
 
     @staticmethod
     def joined(parts: Sequence["Replicates"]) -> "Replicates":
-        return Replicates(*map(np.concatenate, zip(*(vars(part).values() for part in parts), strict=True)))
+        return Replicates(*map(np.concatenate, zip(*(part.arrays.values() for part in parts), strict=True)))
 
 
 def batch_sizes(replicates: int, n: int) -> list[int]:
@@ -63,48 +79,55 @@ def draw(family: ParametricFamily, free: Floats, levels: Floats) -> Floats:
         return np.asarray(family.law.ppf(levels, *family.complete(free[None])[0]))
 
 
+def batch_objective(
+    family: ParametricFamily, start: Floats, batch: SampleBatch | None = None, method: str = "mle"
+) -> Objective:
+    """In the unit of the law at `start`, with links that no sample confines."""
+    mass = finite_mass(family.law, list(family.complete(start[None])[0]))
+    objective, links = (
+        objective_for(family, Sample.of(draw(family, start, _DECILES * mass)), "mle"),
+        Links(*family.domains.T),
+    )
+    objective = replace(objective, links=links, box=links.box())
+    if batch is None:
+        return objective
+    batch = objective.units.standardised_batch(batch)
+    return replace(objective, criterion=batch_criterion(family.law, batch, method, family.rank))
+
+
 def fit_drawn(
-    family: ParametricFamily,
-    start: Floats,
-    x: Floats,
-    method: str,
-    event: Mask | None = None,
-    effort: float = 0.0,
+    family: ParametricFamily, start: Floats, batch: SampleBatch, method: str, effort: float = 0.0
 ) -> Replicates:
-    """Fit each row of `x` (R, n), which is sorted and drawn from the law at `start`.
+    """Fit each sample of a batch that was drawn from the law at `start`.
 
     With no `effort` each fit descends from `start` alone.
     """
     if effort or _is_rough(family):
-        events = [None] * len(x) if event is None else list(event)
-        return _one_by_one(family, start, zip(x, events, strict=True), method, effort)
-    mass = finite_mass(family.law, list(family.complete(start[None])[0]))
-    objective = objective_for(family, Sample.of(draw(family, start, _DECILES * mass)), "mle")
-    x = objective.units.standardise(x)
-    if event is None:
-        criterion = ordered_criterion(family.law, x, method)
-    else:
-        terms = Term("logpdf", x, event.astype(float)), Term("logsf", x, (~event).astype(float))
-        criterion = Criterion(family.law, terms)
-    found = _together(replace(objective, criterion=criterion), start, len(x), method, x)
-    seen = x.shape[1] if event is None else event.sum(axis=1)
-    return replace(found, loglik=found.loglik - seen * np.log(objective.units.unit))
+        return _one_by_one(
+            family, start, [partial(batch.sample, i) for i in range(len(batch))], method, effort
+        )
+    objective = batch_objective(family, start, batch, method)
+    found = fit_from(objective, _repeated(objective, start, len(batch)), method, whole=True)
+    return replace(found, loglik=found.loglik - batch.failed.sum(axis=1) * np.log(objective.units.unit))
 
 
 def fit_resampled(
     family: ParametricFamily, start: Floats, sample: Sample, counts: Floats, method: str
 ) -> Replicates:
     """Fit resamples with `counts` (R, n) of each observation. Only estimates and statuses are kept."""
-    if _is_rough(family):
-        resamples = (as_taken(replace(sample.take(row > 0), count=row[row > 0]), method) for row in counts)
-        return _one_by_one(family, start, resamples, method, 0.0)
+
+    def resample(row: Floats) -> Sample:
+        return as_taken(replace(sample.take(row > 0), count=row[row > 0]), method)
+
+    if _is_rough(family) or not (method == "mle" or sample.complete):
+        return _one_by_one(family, start, [partial(resample, row) for row in counts], method, 0.0)
     objective = objective_for(family, sample, method)
     if method == "mle":
         criterion = likelihood(family.law, objective.sample, counts)
     else:
         x = np.array([np.repeat(objective.sample.x, row) for row in counts.astype(np.intp)])
-        criterion = ordered_criterion(family.law, np.sort(x, axis=1), method)
-    return _together(replace(objective, criterion=criterion), start, len(counts), method, None)
+        criterion = ordered_criterion(family.law, np.sort(x, axis=1), method, family.rank)
+    return fit_from(replace(objective, criterion=criterion), _repeated(objective, start, len(counts)), method)
 
 
 def _is_rough(family: ParametricFamily) -> bool:
@@ -112,29 +135,35 @@ def _is_rough(family: ParametricFamily) -> bool:
     return any(family.moving_ends) or hasattr(family.law, "margins") or has_corners(family.law)
 
 
-def _together(objective: Objective, start: Floats, count: int, method: str, x: Floats | None) -> Replicates:
-    starts = np.repeat(objective.coordinates(start[None]), count, axis=0)
+def _repeated(objective: Objective, start: Floats, count: int) -> Floats:
+    return np.repeat(objective.coordinates(start[None]), count, axis=0)
+
+
+def fit_from(objective: Objective, starts: Floats, method: str, whole: bool = False) -> Replicates:
+    """A descent for each sample of an objective. Only `whole` results have errors and log-likelihoods."""
     ends = descend(objective, starts, LONE_ITERATIONS, **_DESCENT)
     status = diagnose(objective, ends)[0]
+    if method in BY_MOMENTS:
+        status[ends.value > SOLVED] = STATUSES.index("failed")
     z, value, se = ends.z.copy(), ends.value.copy(), np.full(starts.shape, np.nan)
-    if (regular := ends.regular).any():
+    if (regular := ends.regular & (status != STATUSES.index("failed"))).any():
         best = ends.take(regular)
         step = newton_step(best, objective.flat)
         z[regular] += step
         value[regular] += 0.5 * (step * best.gradient).sum(axis=1)
-        if x is not None:
-            covariance = covariances(objective, method, best.z, best.hessian, x[regular])
+        if whole:
+            covariance = covariances(objective, method, best.z, best.hessian, np.flatnonzero(regular))
             se[regular] = standard_errors(objective, best.z, covariance)[0]
     with np.errstate(all="ignore"):
         estimates = np.where(np.isfinite(value)[:, None], objective.parameters(z), np.nan)
-    loglik = np.where(np.isfinite(value) & (method == "mle" and x is not None), -value, np.nan)
+    loglik = np.where(np.isfinite(value) & (method == "mle" and whole), -value, np.nan)
     return Replicates(estimates, se, status, loglik, status == STATUSES.index("interior"))
 
 
 def _one_by_one(
     family: ParametricFamily,
     start: Floats,
-    samples: Iterable[Sample | tuple[Floats, Mask | None]],
+    samples: Iterable[Callable[[], Sample]],
     method: str,
     effort: float,
 ) -> Replicates:
@@ -142,7 +171,7 @@ def _one_by_one(
     rows = []
     for given in samples:
         try:
-            sample = admitted(family, given if isinstance(given, Sample) else Sample.of(*given))
+            sample = admitted(family, given())
             objective = objective_for(family, sample, method)
         except DataError as error:  # such as a draw that underflowed onto the edge of the support
             rows.append(_row(family, failure(family, n=0, method=method, reason=str(error))))
@@ -159,5 +188,9 @@ def _row(family: ParametricFamily, fit: Fit) -> Replicates:
     domains = dict(zip(family.names, family.domains, strict=True))
     attained = fit.usable and not any(end in domains[name] for name, end in fit.runaway.items())
     return Replicates(
-        estimates, se, np.array([STATUSES.index(fit.status)]), np.array([loglik]), np.array([attained])
+        estimates,
+        se,
+        np.flatnonzero(np.array(STATUSES) == fit.status),
+        np.array([loglik]),
+        np.array([attained]),
     )

@@ -10,20 +10,36 @@ from scipy.special import chdtrc
 from lawsmith.common.errors import DataError
 from lawsmith.common.generated_modules import is_defective, is_discrete
 from lawsmith.common.messages import Message
-from lawsmith.fitting.inference.batches import batch_sizes, draw, fit_drawn
+from lawsmith.fitting.inference.batches import batch_sizes, fit_drawn
 from lawsmith.fitting.inference.frequencies import ChiSquare, chi_square, pearson, shares
-from lawsmith.fitting.inference.goodness import Distances, distance_table, distances_at, ks_p_value
-from lawsmith.fitting.inference.intervals import REPLICATES, Intervals, profile, resampled, wald
+from lawsmith.fitting.inference.goodness import (
+    Distances,
+    censored_distances,
+    distance_table,
+    distances_at,
+    ks_p_value,
+)
+from lawsmith.fitting.inference.intervals import (
+    REPLICATES,
+    Intervals,
+    highest_density,
+    profile,
+    resampled,
+    wald,
+)
+from lawsmith.fitting.inference.predictions import Prediction, Uncertainty, uncertainty_of
+from lawsmith.fitting.inference.resampling import replicated
 from lawsmith.fitting.inference.results import Fit
+from lawsmith.fitting.objective.criteria import BAYES
 from lawsmith.fitting.objective.laws import Law, columns, family_of
-from lawsmith.fitting.samples import MOST_REPEATED, Floats, Sample
+from lawsmith.fitting.samples import MOST_REPEATED, Floats, Sample, SampleBatch
 
 #: A statistic may fall this far below 0 only because a search stops short of a boundary.
 _SHORTFALL = 1e-3
 #: Where a fit expects more cured units than this, its samples would not be complete, as the observed one is.
 _NO_CURED = 1e-6
-#: From sorted samples (R, n) and each one's parameters to its statistics (S, R).
-_Statistics = Callable[[Floats, list[Floats]], Floats]
+#: From samples and each one's parameters to its statistics (S, R).
+_Statistics = Callable[[SampleBatch, list[Floats]], Floats]
 
 
 @dataclass(frozen=True)
@@ -75,13 +91,14 @@ class Assessment:
     bootstrap: BootstrapTest | None = None
     tests: tuple[RatioTest, ...] = ()
     place: int | None = None
-    """By AIC, from 1, among the fits made by the same method."""
+    """By AIC, or by WAIC for a posterior, from 1, among the fits made by the same method."""
     delta_aic: float = np.nan
     weight: float = np.nan
     """The Akaike weight among the models compared."""
     chi_square: ChiSquare | None = None
     cure_fraction: float | None = None
     """The share of units that never fail, under a law that may have one."""
+    predictions: Mapping[str, Prediction] | None = None
 
     @property
     def estimates(self) -> Iterator[EstimateRow]:
@@ -93,41 +110,63 @@ class Assessment:
             yield EstimateRow(name, value, fit.se[name], bounds, remark, fit.runaway.get(name))
 
     @property
+    def uncertainty(self) -> Uncertainty | None:
+        return uncertainty_of(self.fit, self.intervals) if self.intervals and self.fit.usable else None
+
+    @property
     def warnings(self) -> tuple[str, ...]:
         return (*self.fit.warnings, *(self.intervals.warnings if self.intervals else ()))
 
 
 def _bootstrap_test(
-    law: Law, fit: Fit, observed: Mapping[str, float], statistics: _Statistics, replicates: int, seed: int
+    law: Law,
+    sample: Sample,
+    fit: Fit,
+    observed: Mapping[str, float],
+    statistics: _Statistics,
+    replicates: int,
+    seed: int,
 ) -> BootstrapTest:
     """Draw samples from the fitted law, refit each, and see how often they lie as far from their fits."""
     family, rng = family_of(law, fit.fixed), np.random.default_rng(seed)
     start, limit = fit.theta[family.free], np.array(list(observed.values()))
     beyond, used = np.zeros(len(limit)), 0
-    for size in batch_sizes(replicates, fit.n):
-        x = draw(family, start, np.sort(rng.random((size, fit.n)), axis=1))
-        estimates = np.empty((size, 0))
+    for size in batch_sizes(replicates, sample.n):
+        batch, estimates = replicated(law, fit.theta, sample, size, rng), np.empty((size, 0))
         if fit.free:
-            refits = fit_drawn(family, start, x, fit.method)
+            refits = fit_drawn(family, start, batch, fit.method)
             usable = refits.having("interior", "boundary")
-            x, estimates = x[usable], refits.estimates[usable]
-        beyond += (~(statistics(x, columns(family.complete(estimates))) < limit[:, None])).sum(axis=1)
-        used += len(x)
+            batch, estimates = batch.take(usable), refits.estimates[usable]
+        beyond += (~(statistics(batch, columns(family.complete(estimates))) < limit[:, None])).sum(axis=1)
+        used += len(batch)
     p_values = np.where(np.isnan(limit) | (used == 0), np.nan, (beyond + 1) / (used + 1))
     return BootstrapTest(
         dict(zip(observed, map(float, p_values), strict=True)), replicates, replicates - used
     )
 
 
-def _distances(law: Law, x: Floats, theta: list[Floats]) -> Floats:
-    return distance_table(law.logcdf(x, *theta), law.logsf(x, *theta))
+def _distances(law: Law, batch: SampleBatch, theta: list[Floats]) -> Floats:
+    if batch.complete:
+        return distance_table(law.logcdf(batch.x, *theta), law.logsf(batch.x, *theta))
+    return censored_distances(law, batch, theta)
 
 
-def _pearson(law: Law, test: ChiSquare, x: Floats, theta: list[Floats]) -> Floats:
-    """On the cells of the observed sample."""
-    edges = np.array([test.pooled[0].low - 1, *(cell.high for cell in test.pooled)])
+def _pearson(law: Law, test: ChiSquare, batch: SampleBatch, theta: list[Floats]) -> Floats:
+    """On the cells of the observed sample, the last of which holds any censored counts."""
+    edges, x = (
+        np.array([test.pooled[0].low - 1, *(cell.high for cell in test.pooled)]),
+        batch.x + ~batch.failed,
+    )
     observed = np.diff([(x <= edge).sum(axis=1) for edge in edges], axis=0).T
     return pearson(observed, x.shape[1] * shares(law, edges, theta))[None]
+
+
+def check_bootstrap(sample: Sample) -> None:
+    sample.refuse(
+        sample.is_left | sample.is_interval,
+        "bootstrap p-values need times that are exact or right-censored, since a left-censored time or an "
+        "interval does not say when the unit would have been inspected",
+    )
 
 
 def assess(
@@ -136,31 +175,49 @@ def assess(
     """The fit with its intervals and its distances from the sample.
 
     `bootstrap` replicates give p-values, and serve bootstrap intervals, which otherwise take `REPLICATES`.
+    A censored sample has distances only if it has a scheme, or p-values are asked for.
     """
-    if intervals == "bootstrap":
+    if fit.method == BAYES:
+        bounds, bootstrap = highest_density(fit, level), 0
+    elif intervals == "bootstrap":
         bounds = resampled(law, sample, fit, level, bootstrap or REPLICATES, seed)
     else:
         bounds = profile(law, sample, fit, level) if intervals == "profile" else wald(law, fit, level)
     found = Assessment(fit, bounds)
-    if not fit.usable:
+    # The law at the means of a curved posterior is not one that fits.
+    if not fit.usable or (fit.posterior and np.isnan(fit.posterior.dic)):
         return found
     if is_defective(law):
         found = replace(found, cure_fraction=float(law.sf(np.inf, *fit.theta)))
+    timed = not (sample.is_left | sample.is_interval).any()
+    # With bootstrap intervals the replicates need not serve p-values too.
+    tested = bool(
+        bootstrap and timed and (sample.complete or sample.n <= MOST_REPEATED or intervals != "bootstrap")
+    )
+    if tested and sample.n > MOST_REPEATED:
+        raise DataError(
+            f"bootstrap p-values take {MOST_REPEATED:,} units at most, and there are {sample.n:,}"
+        )
+    statistics = partial(_distances, law)
     if is_discrete(law) and (test := chi_square(law, sample, fit)):
         found, observed = replace(found, chi_square=test), {"chi_square": test.statistic}
         statistics = partial(_pearson, law, test)
     elif distances := distances_at(law, sample, fit.params):
         found = replace(found, distances=distances, ks_p_naive=ks_p_value(distances.ks, sample.n))
-        observed, statistics = asdict(distances), partial(_distances, law)
+        observed = asdict(distances)
+    elif is_discrete(law) and bootstrap and intervals != "bootstrap":
+        raise DataError(
+            "bootstrap p-values of a discrete law need counts that are censored at one value at most"
+        )
+    elif timed and (bootstrap or sample.scheme) and not is_discrete(law) and sample.n <= MOST_REPEATED:
+        values = censored_distances(law, SampleBatch.holding(sample), list(fit.theta))[:, 0]
+        found = replace(found, distances=(distances := Distances(*map(float, values))))
+        observed = asdict(distances)
     else:
         return found
-    if not (bootstrap and sample.complete) or (found.cure_fraction or 0) * sample.n > _NO_CURED:
+    if not tested or (sample.complete and (found.cure_fraction or 0) * sample.n > _NO_CURED):
         return found
-    if sample.n > MOST_REPEATED:
-        raise DataError(
-            f"bootstrap p-values take {MOST_REPEATED:,} units at most, and there are {sample.n:,}"
-        )
-    return replace(found, bootstrap=_bootstrap_test(law, fit, observed, statistics, bootstrap, seed))
+    return replace(found, bootstrap=_bootstrap_test(law, sample, fit, observed, statistics, bootstrap, seed))
 
 
 def likelihood_ratio(full: Fit, sub: Fit, restriction: Mapping[str, str], on_edge: bool = False) -> RatioTest:
@@ -187,15 +244,15 @@ def likelihood_ratio(full: Fit, sub: Fit, restriction: Mapping[str, str], on_edg
 
 
 def ranked(assessments: Sequence[Assessment]) -> tuple[Assessment, ...]:
-    """The same, in the same order, each with its standing by AIC among the fits made by its method."""
+    """The same, in the same order, each with its standing among the fits made by its method."""
 
     def placed(assessment: Assessment) -> Assessment:
         fit = assessment.fit
-        if not np.isfinite(fit.aic):
+        if not np.isfinite(fit.merit):
             return assessment
-        rivals = np.array([other.fit.aic for other in assessments if other.fit.method == fit.method])
+        rivals = np.array([other.fit.merit for other in assessments if other.fit.method == fit.method])
         gaps = rivals[np.isfinite(rivals)] - np.nanmin(rivals)
-        gap = float(fit.aic - np.nanmin(rivals))
+        gap = float(fit.merit - np.nanmin(rivals))
         weight = float(np.exp(-gap / 2) / np.exp(-gaps / 2).sum())
         return replace(assessment, place=1 + int((gaps < gap).sum()), delta_aic=gap, weight=weight)
 

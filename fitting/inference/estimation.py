@@ -11,10 +11,11 @@ from lawsmith.common.messages import Message
 from lawsmith.fitting.inference import remarks
 from lawsmith.fitting.inference.limits import limiting_law, shows_a_law
 from lawsmith.fitting.inference.results import Fit, Maximum
-from lawsmith.fitting.inference.uncertainty import covariances, standard_errors
-from lawsmith.fitting.objective.criteria import as_taken, likelihood, method_named
+from lawsmith.fitting.inference.uncertainty import covariance_root, covariances, standard_errors
+from lawsmith.fitting.objective.criteria import BAYES, BY_MOMENTS, METHODS, as_taken, likelihood, method_named
 from lawsmith.fitting.objective.laws import Law, ParametricFamily, family_of
 from lawsmith.fitting.objective.links import Links
+from lawsmith.fitting.objective.moments import SOLVED
 from lawsmith.fitting.objective.objectives import Objective, admitted, data_domains, objective_for
 from lawsmith.fitting.samples import Floats, Sample
 from lawsmith.fitting.search.multistart import SAME_PEAK, Peak, choose, explore, polished
@@ -49,6 +50,8 @@ def fit_law(
     starts from them, and reports nothing worse.
     """
     method, family = method_named(method), family_of(law, fixed)
+    if method == BAYES:
+        raise DataError("a posterior is not found by a search; use lawsmith.fit(..., method='bayes')")
     if prefer not in MARGINS:
         raise DataError(f"unknown preference {prefer!r}; choose from {', '.join(MARGINS)}")
     check_effort(effort)
@@ -100,6 +103,16 @@ def summarise(
     if not found:
         return blank
     best = choose(found, margin, ceiling)
+    if (
+        method in BY_MOMENTS
+        and (best := min(found, key=lambda peak: (peak.value > SOLVED, not peak.regular))).value > SOLVED
+    ):
+        said = Message(
+            "no parameter values were found at which the first {count} {moments} are the sample's",
+            count=family.rank,
+            moments=METHODS[method],
+        )
+        return replace(blank, warnings=(said,))
     if np.isfinite(margin) and not design:
         # A regular maximum is no estimate if a classical law that the family tends to fits better.
         higher = (peak for peak in found if peak.status == "boundary" and peak.value < best.value - SAME_PEAK)
@@ -126,10 +139,11 @@ def summarise(
         others=tuple(others),
     )
     if best.regular:
-        inner = covariances(objective, method, z[:1], best.hessian[None], np.sort(objective.sample.x))
+        inner = covariances(objective, method, z[:1], best.hessian[None], np.zeros(1, dtype=np.intp))
         (se,), (correlation,) = standard_errors(objective, z[:1], inner)
         with np.errstate(all="ignore"):
             fit = replace(fit, se={**fit.se, **_named(names, se)}, covariance=correlation * np.outer(se, se))
+        fit = replace(fit, root=covariance_root(objective, z[0], inner[0]))
     # A threshold that reaches the data leaves the law what it is.
     thresholds = {names[j] for j in family.thresholds if j is not None and not design}
     if best.status == "boundary" and not design and not (own.runaway and own.runaway.keys() <= thresholds):

@@ -79,7 +79,9 @@ def _edges(law: Law, sample: Sample, theta: Floats) -> Floats | None:
     lower = np.maximum(np.where(sample.is_exact, sample.lower - 1, sample.lower), low - 1)
     upper = np.minimum(sample.upper, high)
     edges = np.unique(np.concatenate([lower, upper]))
-    if sample.is_truncated.any() or (np.diff(np.searchsorted(edges, [lower, upper]), axis=0) != 1).any():
+    if (sample.is_truncated | sample.is_right_truncated).any() or (
+        np.diff(np.searchsorted(edges, [lower, upper]), axis=0) != 1
+    ).any():
         return None
     seen = edges[np.isfinite(edges)]
     if seen[-1] - (first := low - 1 if np.isfinite(low) else seen[0]) <= _MOST_VALUES:

@@ -1,8 +1,9 @@
 """Fit statistics at any given parameter values, whether estimated here or printed elsewhere."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from math import log, nan
+from typing import Any
 
 import numpy as np
 from scipy.special import kolmogorov, log_ndtr, ndtri_exp
@@ -10,7 +11,7 @@ from scipy.special import kolmogorov, log_ndtr, ndtri_exp
 from lawsmith.common.generated_modules import is_discrete
 from lawsmith.fitting.objective.criteria import likelihood
 from lawsmith.fitting.objective.laws import Law
-from lawsmith.fitting.samples import Floats, Sample
+from lawsmith.fitting.samples import Floats, Sample, SampleBatch
 
 #: Above this size the exact law of the KS distance takes seconds.
 _MOST_EXACT = 10_000
@@ -29,7 +30,7 @@ class Criteria:
 
 @dataclass(frozen=True)
 class Distances:
-    """How far a complete sample lies from a law."""
+    """How far a sample lies from a law. A censored or truncated one has no starred distances."""
 
     ks: float
     w: float
@@ -95,6 +96,44 @@ def distance_table(logcdf: Floats, logsf: Floats, counts: Floats | None = None) 
                 anderson_darling(below, above) * (1 + 0.75 / n + 2.25 / n**2),
             ]
         )
+
+
+def cumulative_hazards(
+    law: Law, x: Floats, params: Sequence[Any], entry: Floats | None, end: Floats | None
+) -> Floats:
+    """At `x`, under the law of a unit that is known to fail after `entry` and by `end`."""
+    with np.errstate(all="ignore"):
+        logsf, entered = law.logsf(x, *params), 0.0 if entry is None else law.logsf(entry, *params)
+        if end is not None:
+            ended = np.where(end < np.inf, law.logsf(end, *params), -np.inf)
+            logsf, entered = (
+                np.where(each > ended, each + np.log(-np.expm1(ended - each)), -np.inf)
+                for each in (logsf, entered)
+            )
+        return np.asarray(np.maximum(entered - logsf, 0.0))
+
+
+def censored_distances(law: Law, batch: SampleBatch, params: Sequence[Any]) -> Floats:
+    """The fields of `Distances` (5, R), with the Kaplan-Meier curve in place of the empirical cdf.
+
+    Times are taken to the probability scale, each within its window, and the curve is followed to the last
+    of them (Koziol and Green, 1976). Under type I and II, W and A are those of Pettitt and Stephens (1976).
+    """
+    hazards = cumulative_hazards(law, batch.x, params, batch.entry, batch.truncated_at)
+    order = np.lexsort((~batch.failed, hazards))
+    hazards, failed = np.take_along_axis(hazards, order, 1), np.take_along_axis(batch.failed, order, 1)
+    n, first = hazards.shape[1], ((0, 0), (1, 0))
+    # Stretch i runs from the i-th time to the next, and the last runs on only if the curve has reached 1.
+    level = np.pad(1 - np.cumprod(1 - failed / np.arange(n, 0, -1), axis=1), first)
+    start = np.pad(hazards, first)
+    stop = np.hstack([hazards, np.where(failed[:, -1:], np.inf, hazards[:, -1:])])
+    with np.errstate(all="ignore"):
+        low, high = -np.expm1(-start), -np.expm1(-stop)
+        left, right = level**2 * np.log(high / low), (1 - level) ** 2 * (stop - start)
+        weighted = np.where(level > 0, left, 0) + np.where(level < 1, right, 0) - (high - low)
+    ks = np.maximum(abs(level - low), abs(level - high)).max(axis=1)
+    w = n * ((high - level) ** 3 - (low - level) ** 3).sum(axis=1) / 3
+    return np.array([ks, w, n * np.where(stop > start, weighted, 0).sum(axis=1), np.nan * ks, np.nan * ks])
 
 
 def ks_p_value(distance: float, n: int, asymptotic: bool = False) -> float:

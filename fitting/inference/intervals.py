@@ -1,7 +1,7 @@
 """Confidence intervals by Wald's method, by the profile likelihood and by the bootstrap."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from statistics import NormalDist
 from typing import Any
 
@@ -9,7 +9,8 @@ import numpy as np
 
 from lawsmith.common.errors import DataError
 from lawsmith.common.messages import Message, joined
-from lawsmith.fitting.inference.batches import Replicates, batch_sizes, fit_resampled
+from lawsmith.fitting.inference.batches import Replicates, batch_sizes, fit_drawn, fit_resampled
+from lawsmith.fitting.inference.resampling import replicated
 from lawsmith.fitting.inference.results import Fit
 from lawsmith.fitting.objective.criteria import as_taken
 from lawsmith.fitting.objective.laws import Law, ParametricFamily, family_of
@@ -19,6 +20,7 @@ from lawsmith.fitting.samples import Floats, Sample
 from lawsmith.fitting.search.profiles import profile_bounds
 
 KINDS = ("wald", "profile", "bootstrap")
+_TITLES = {"wald": "Wald", "hpd": "HPD"}
 #: The usual number of replicates, with which the percentiles at usual levels are order statistics.
 REPLICATES = 999
 #: Beyond this on the scale of a link, a bound is the end of the domain in floating point.
@@ -35,10 +37,12 @@ class Intervals:
     level: float
     bounds: Mapping[str, tuple[float, float]]
     warnings: tuple[str, ...] = ()
+    #: The free values of each usable bootstrap refit.
+    refits: Floats | None = field(default=None, compare=False, repr=False)
 
     @property
     def title(self) -> str:
-        return f"{100 * self.level:g}% {'Wald' if self.kind == 'wald' else self.kind} interval"
+        return f"{100 * self.level:g}% {_TITLES.get(self.kind, self.kind)} interval"
 
 
 def critical_value(level: float) -> float:
@@ -82,18 +86,36 @@ def profile(law: Law, sample: Sample, fit: Fit, level: float = 0.95) -> Interval
 def resampled(
     law: Law, sample: Sample, fit: Fit, level: float = 0.95, replicates: int = REPLICATES, seed: int = 0
 ) -> Intervals:
-    """Percentile intervals from resampled units, each resample refitted from the estimate."""
-    critical_value(level)
-    if replicates < (needed := int(np.ceil(2 / (1 - level) - 1 - _ROUNDING))):
-        raise DataError(f"a bootstrap interval at level {level:g} needs at least {needed} replicates")
+    """Percentile intervals, each resample refitted from the estimate.
+
+    Units are resampled, unless the sample has a scheme: that is run again on draws from the fitted law,
+    if its units are few enough to have a row each.
+    """
+    check_replicates(replicates, level)
     if not (fit.free and fit.usable):
         return _intervals("bootstrap", level, fit)
     family, rng = family_of(law, fit.fixed), np.random.default_rng(seed)
     sample, start = admitted(family, as_taken(sample, fit.method)), fit.theta[family.free]
-    drawn = (_resamples(sample, size, rng) for size in batch_sizes(replicates, sample.size))
-    found = Replicates.joined([fit_resampled(family, start, sample, counts, fit.method) for counts in drawn])
+    if sample.scheme and sample.count is None:
+        batches = (
+            replicated(law, fit.theta, sample, size, rng) for size in batch_sizes(replicates, sample.n)
+        )
+        found = [fit_drawn(family, start, batch, fit.method) for batch in batches]
+    else:
+        drawn = (resamples(sample, size, rng) for size in batch_sizes(replicates, sample.size))
+        found = [fit_resampled(family, start, sample, counts, fit.method) for counts in drawn]
+    return percentiles(fit, Replicates.joined(found), level)
+
+
+def check_replicates(replicates: int, level: float) -> None:
+    critical_value(level)
+    if replicates < (needed := int(np.ceil(2 / (1 - level) - 1 - _ROUNDING))):
+        raise DataError(f"a bootstrap interval at level {level:g} needs at least {needed} replicates")
+
+
+def percentiles(fit: Fit, found: Replicates, level: float) -> Intervals:
     usable, warnings = found.having("interior", "boundary"), _nominal("bootstrap", fit)
-    if found.counts["interior"] < replicates:
+    if found.counts["interior"] < len(usable):
         tally = (Message("{n} {status}", n=n, status=status) for status, n in found.counts.items() if n)
         used = "" if usable.all() else "; only the first two kinds are used"
         warnings.insert(0, Message("bootstrap refits: {tally}{used}", tally=joined(tally, ", "), used=used))
@@ -102,11 +124,16 @@ def resampled(
     tails = [(1 - level) / 2, (1 + level) / 2]
     bounds = np.quantile(found.estimates[usable], tails, axis=0, method="weibull")
     # Refits that start far along a ridge stay there, which would pass for precision.
-    bounds[:, family.redundancy[1] | np.isin(fit.free, list(fit.runaway))] = np.nan
-    return _intervals("bootstrap", level, fit, bounds, warnings)
+    bounds[:, np.isin(fit.free, [*fit.redundant, *fit.runaway])] = np.nan
+    return replace(_intervals("bootstrap", level, fit, bounds, warnings), refits=found.estimates[usable])
 
 
-def _resamples(sample: Sample, count: int, rng: np.random.Generator) -> Floats:
+def highest_density(fit: Fit, level: float) -> Intervals:
+    marginals = fit.posterior.marginals if fit.posterior else {}
+    return Intervals("hpd", level, {name: each.hpd for name, each in marginals.items()})
+
+
+def resamples(sample: Sample, count: int, rng: np.random.Generator) -> Floats:
     """How many units of each observation are in each of `count` resamples."""
     if sample.count is not None:
         return rng.multinomial(sample.n, sample.count / sample.n, count).astype(float)

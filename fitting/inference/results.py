@@ -2,9 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Literal
 
 import numpy as np
 
+from lawsmith.fitting.inference.bayes.results import Posterior
 from lawsmith.fitting.inference.goodness import Criteria, information_criteria
 from lawsmith.fitting.samples import Floats
 from lawsmith.fitting.search.diagnosis import Status
@@ -28,11 +30,14 @@ class Fit:
     boundary     the best value is approached as the parameters in `runaway` go to the ends given there
     unbounded    the likelihood grows without bound, and no maximum was found
     failed       the search found nothing that it could stand behind
+
+    A posterior is `interior` if it is a clean result, `unmixed` if its chains have not mixed, and `prior` if
+    only the prior determines some value.
     """
 
     model: str
     method: str
-    status: Status
+    status: Status | Literal["unmixed", "prior"]
     n: int
     params: Mapping[str, float]
     """Every parameter, the fixed ones included."""
@@ -54,6 +59,9 @@ class Fit:
     warnings: tuple[str, ...] = ()
     reached: float | None = None
     """The log-likelihood at `params`, where `loglik` is that of a limit which they only approach."""
+    root: Floats | None = None
+    """A square root (k, rank) of the covariance, which serves functions of redundant parameters too."""
+    posterior: Posterior | None = None
 
     @property
     def free(self) -> tuple[str, ...]:
@@ -62,7 +70,7 @@ class Fit:
     @property
     def usable(self) -> bool:
         """Whether the estimates describe a law that fits, and not a spike or a lost search."""
-        return self.status in ("interior", "boundary")
+        return self.status in ("interior", "boundary", "prior")
 
     @property
     def theta(self) -> Floats:
@@ -76,6 +84,11 @@ class Fit:
     @property
     def aic(self) -> float:
         return self.criteria.aic
+
+    @property
+    def merit(self) -> float:
+        """What fits are ranked by, the least first: AIC, or WAIC for a posterior."""
+        return self.posterior.waic if self.posterior and self.usable else self.aic
 
     @property
     def bic(self) -> float:

@@ -3,16 +3,17 @@
 import numpy as np
 
 from lawsmith.fitting.objective.criteria import distance_weights
+from lawsmith.fitting.objective.moments import MomentTerm
 from lawsmith.fitting.objective.objectives import Objective
-from lawsmith.fitting.samples import Floats
+from lawsmith.fitting.samples import Floats, Indices
 from lawsmith.fitting.search.newton import inverse_curvature
 
 #: Beyond this many observations the sums of a covariance are integrals, for which these points do.
 _MOST_POINTS = 20_000
 
 
-def covariances(objective: Objective, method: str, z: Floats, hessian: Floats, x: Floats) -> Floats:
-    """The covariance (B, k, k) of the coordinates. `x` holds the standardised samples, sorted.
+def covariances(objective: Objective, method: str, z: Floats, hessian: Floats, rows: Indices) -> Floats:
+    """The covariance (B, k, k) of the coordinates. `rows` are the fits' places in a batch of samples.
 
     Likelihood and spacings are efficient, so the inverse Hessian serves. For a distance it does not. The
     percentile estimator hangs on the extreme observations and need not be asymptotically normal: it has none.
@@ -21,10 +22,23 @@ def covariances(objective: Objective, method: str, z: Floats, hessian: Floats, x
         return inverse_curvature(hessian, objective.flat)
     if method == "pce":
         return np.full(hessian.shape, np.nan)
+    term, family = objective.criterion.terms[0], objective.family
+    if not isinstance(term, MomentTerm):
+        return _of_distance(objective, method, z, term.x[rows] if term.x.ndim == 2 else term.x)
+    free, slope, _ = objective.links.forward(z)
+    with np.errstate(all="ignore"):
+        middle = term.variability(family.law, family.complete(free), rows)[
+            :, family.free[:, None], family.free
+        ]
+    outer = inverse_curvature(hessian, objective.flat) * slope[:, None, :]
+    return np.asarray(outer @ middle @ np.swapaxes(outer, 1, 2))
+
+
+def _of_distance(objective: Objective, method: str, z: Floats, x: Floats) -> Floats:
     n = x.shape[-1]
     if n > _MOST_POINTS:
         fewer = x[..., np.linspace(0, n - 1, _MOST_POINTS + 2).astype(np.intp)[1:-1]]
-        return np.asarray(covariances(objective, method, z, hessian, fewer) * ((_MOST_POINTS + 2) / (n + 2)))
+        return np.asarray(_of_distance(objective, method, z, fewer) * ((_MOST_POINTS + 2) / (n + 2)))
     family = objective.family
     with np.errstate(all="ignore"):
         logcdf, gradient = family.law.derivatives("logcdf", x, *objective.arguments(z), order=1)
@@ -39,6 +53,17 @@ def covariances(objective: Objective, method: str, z: Floats, hessian: Floats, x
         kept = axes[:, :, objective.flat :]
         effects = (kept / curvature[:, None, objective.flat :]) @ np.swapaxes(kept, 1, 2) @ sums
         return np.asarray(effects @ np.swapaxes(effects, 1, 2) / ((n + 1) * (n + 2)))
+
+
+def covariance_root(objective: Objective, z: Floats, covariance: Floats) -> Floats | None:
+    """Of the parameters at one point, from the covariance (k, k) of the coordinates."""
+    if not np.isfinite(covariance).all():
+        return None
+    variances, axes = np.linalg.eigh(covariance)
+    with np.errstate(all="ignore"):
+        return np.asarray(
+            objective.jacobian(z[None])[0] @ (axes * np.sqrt(np.abs(variances)))[:, objective.flat :]
+        )
 
 
 def standard_errors(objective: Objective, z: Floats, covariance: Floats) -> tuple[Floats, Floats]:

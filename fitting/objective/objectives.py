@@ -52,10 +52,11 @@ class Objective:
             value = np.where(self._representable(free), value, np.inf)
         if order == 0:
             return (value,)
-        gradient, hessian = derivatives
-        if self.family.fixed:
-            index = self.family.free
-            gradient, hessian = gradient[:, index], hessian[:, index[:, None], index]
+        index = self.family.free
+        gradient = derivatives[0][:, index] if self.family.fixed else derivatives[0]
+        if order == 1:
+            return value, gradient * slope
+        hessian = derivatives[1][:, index[:, None], index] if self.family.fixed else derivatives[1]
         hessian = hessian * slope[:, :, None] * slope[:, None, :]
         np.einsum("bii->bi", hessian)[...] += gradient * bend
         return value, gradient * slope, hessian
@@ -97,10 +98,10 @@ class Objective:
 
     def parameters(self, z: Floats) -> Floats:
         """The values of `names`, for the data as given."""
-        return self.design.estimates(z)[0] if self.design else self.units.to_data(self.links.forward(z)[0])
+        return self.design.values(z) if self.design else self.units.to_data(self.links.forward(z)[0])
 
     def jacobian(self, z: Floats) -> Floats:
-        return self.design.estimates(z)[1] if self.design else self.units.jacobian(*self.links.forward(z)[:2])
+        return self.design.jacobian(z) if self.design else self.units.jacobian(*self.links.forward(z)[:2])
 
     def coordinates(self, free: Floats) -> Floats:
         """The points at which every unit has the free parameters `free`."""
@@ -153,7 +154,7 @@ def objective_for(
 ) -> Objective:
     """The objective of fitting `sample`, which has been through `admitted`."""
     units = units_for(family, sample.x) if standardise else Units()
-    sample = _standardised(sample, units)
+    sample = units.standardised(sample)
     low, high = data_domains(family, sample)
     start, end = family.thresholds
     if (empty := np.flatnonzero(low >= high)).size:
@@ -168,7 +169,7 @@ def objective_for(
     if units.shift is not None:
         grain[[j for j in (start, end) if j is not None]] = 1 + abs(units.origin / units.unit)
     check_for_law(family.law, method)
-    criterion = criterion_for(family.law, sample, method)
+    criterion = criterion_for(family.law, sample, method, family.rank)
     return Objective(family, criterion, links, links.box(grain), units, sample)
 
 
@@ -183,15 +184,8 @@ def data_domains(family: ParametricFamily, sample: Sample) -> Floats:
     return domains
 
 
-def _standardised(sample: Sample, units: Units) -> Sample:
-    lower = units.standardise(sample.lower)
-    upper = lower if sample.upper is sample.lower else units.standardise(sample.upper)
-    entry = None if sample.entry is None else units.standardise(sample.entry)
-    return replace(sample, lower=lower, upper=upper, entry=entry)
-
-
 def _require_counts(sample: Sample, name: str) -> None:
-    for values in (sample.lower, sample.upper, *([] if sample.entry is None else [sample.entry])):
+    for values in (sample.lower, sample.upper, *sample.window):
         broken = values != np.floor(values)
         sample.refuse(
             broken, f"{values[broken.argmax()]:.15g} is not a whole number, and {name} is a discrete law"
@@ -241,7 +235,8 @@ def admitted(family: ParametricFamily, sample: Sample) -> Sample:
     telling = np.isfinite(lower) | np.isfinite(upper)
     if not telling.any():
         raise DataError(f"every interval covers the whole support of {law.NAME}, so the data say nothing")
+    ends = sample.truncated_at
+    ends = None if ends is None else np.where(ends >= high, np.inf, ends)[telling]
+    entry = None if entry is None else entry[telling]
     kept = sample.take(telling)
-    return replace(
-        kept, lower=lower[telling], upper=upper[telling], entry=None if entry is None else entry[telling]
-    )
+    return replace(kept, lower=lower[telling], upper=upper[telling], entry=entry, truncated_at=ends)

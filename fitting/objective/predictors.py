@@ -65,6 +65,10 @@ class Predictor:
         theta, slope, bend = self.link.forward(self.offset + self.unit * eta)
         return theta, self.unit * slope, bend
 
+    def projected(self, score: Floats) -> Floats:
+        """The gradient in its own coefficients, from each unit's (B, n) in the linear predictor."""
+        return score.sum(axis=1, keepdims=True) if self.basis is None else score @ self.basis.columns
+
 
 @dataclass(frozen=True, eq=False)
 class DesignMatrix:
@@ -109,6 +113,9 @@ class DesignMatrix:
         if order == 0:
             return (jet[0] @ weights,)
         free, scores, curvatures = self.family.free, [], []
+        if order == 1:
+            parts = zip(jet[1][free], slopes, self.predictors, strict=True)
+            return jet[0] @ weights, np.hstack([p.projected(g * slope * weights) for g, slope, p in parts])
         for a, j in enumerate(free):
             score, weighted = jet[1][j] * weights, slopes[a] * weights
             scores.append(score * slopes[a])
@@ -125,7 +132,7 @@ class DesignMatrix:
         gradient, hessian = np.empty((count, size)), np.empty((count, size, size))
         bases = [np.ones((n, 1)) if p.basis is None else p.basis.columns for p in self.predictors]
         for a, first in enumerate(self.predictors):
-            gradient[:, first.place] = scores[a] @ bases[a]
+            gradient[:, first.place] = first.projected(scores[a])
             for b, second in enumerate(self.predictors[: a + 1]):
                 if first.basis is None or second.basis is None:  # one product then does for the batch
                     part = curvatures[a][b] @ bases[b if first.basis is None else a]
@@ -147,14 +154,27 @@ class DesignMatrix:
             z[:, p.place.start] = (p.link.inverse(values) - p.offset) / p.unit
         return z
 
-    def estimates(self, z: Floats) -> tuple[Floats, Floats]:
-        """The coefficients and the common parameters (B, p), with their Jacobians (B, p, p)."""
+    def values(self, z: Floats) -> Floats:
+        """The coefficients and the common parameters, (B, p)."""
+        return self._linked(z)[0]
+
+    def jacobian(self, z: Floats) -> Floats:
+        return np.asarray(self._linked(z)[1][:, :, None] * self.transform)
+
+    def coordinates(self, values: Floats) -> Floats:
+        """The inverse of `values`."""
+        linear = values.copy()
+        for p, j in zip(self.predictors, self.intercepts, strict=True):
+            linear[:, j] = (p.link.inverse(values[:, j]) if p.basis is None else values[:, j]) - p.offset
+        return np.asarray(linear @ np.linalg.inv(self.transform).T)
+
+    def _linked(self, z: Floats) -> tuple[Floats, Floats]:
         values, slopes = z @ self.transform.T, np.ones_like(z)
         for p, j in zip(self.predictors, self.intercepts, strict=True):
             values[:, j] += p.offset
             if p.basis is None:
                 values[:, j], slopes[:, j], _ = p.link.forward(values[:, j])
-        return values, slopes[:, :, None] * self.transform
+        return values, slopes
 
     def limits(self) -> tuple[Floats, Floats]:
         """The domains (2, p) of the estimates, and the box (2, p) in which z is searched."""

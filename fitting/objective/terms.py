@@ -14,7 +14,7 @@ from lawsmith.common.generated_modules import is_discrete
 from lawsmith.fitting.objective.laws import Jet, Law, columns
 from lawsmith.fitting.samples import Floats, Indices, Mask
 
-Kind = Literal["logpdf", "logcdf", "logsf", "interval", "probability", "quantile"]
+Kind = Literal["logpdf", "logcdf", "logsf", "interval", "cdf", "probability", "quantile", "moments"]
 
 #: Points in one call that holds a Hessian for each of them, which bounds its memory.
 BLOCK = 8192
@@ -35,6 +35,7 @@ class Term:
 
     logpdf, logcdf, logsf    minus that function
     interval                 -log P(x < X <= other); the density where the two are equal
+    cdf                      F(x) - other
     probability              (F(x) - other)^2
     quantile                 (Q(other) - x)^2
     """
@@ -178,10 +179,14 @@ def _squared(residual: Floats, *derivatives: Floats) -> Jet:
     return (residual**2, *parts)
 
 
-def _probability(law: Law, x: Floats, level: Floats, params: list[Floats], order: int) -> Jet:
+def _cdf(law: Law, x: Floats, level: Floats, params: list[Floats], order: int) -> Jet:
     value, *derivatives = _relative(law, "logcdf", x, params, order)
     cdf = np.exp(value)
-    return _squared(cdf - level, *(cdf * part for part in derivatives))
+    return cdf - level, *(cdf * part for part in derivatives)
+
+
+def _probability(law: Law, x: Floats, level: Floats, params: list[Floats], order: int) -> Jet:
+    return _squared(*_cdf(law, x, level, params, order))
 
 
 def _quantile(law: Law, x: Floats, level: Floats, params: list[Floats], order: int) -> Jet:
@@ -205,6 +210,7 @@ def _quantile(law: Law, x: Floats, level: Floats, params: list[Floats], order: i
 
 _POINTWISE: dict[str, Callable[[Law, Floats, Floats, list[Floats], int], Jet]] = {
     "interval": _interval,
+    "cdf": _cdf,
     "probability": _probability,
     "quantile": _quantile,
 }

@@ -12,7 +12,7 @@ must be a combination of its derivatives in the parameters. A linear fit finds t
 and a finite change of unit then tests it. A family that fails the test is searched as it stands.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
 
@@ -21,7 +21,7 @@ from numpy.typing import NDArray
 
 from lawsmith.common.generated_modules import is_discrete
 from lawsmith.fitting.objective.laws import ParametricFamily, columns
-from lawsmith.fitting.samples import Floats, Mask
+from lawsmith.fitting.samples import Floats, Mask, Sample, SampleBatch
 
 #: A complex step takes no difference, so it can be far below the square root of the precision.
 _STEP = 1e-12
@@ -67,6 +67,18 @@ class Units:
     def standardise(self, x: Floats) -> Floats:
         return (x - self.origin) / self.unit
 
+    def standardised(self, sample: Sample) -> Sample:
+        lower = self.standardise(sample.lower)
+        upper = lower if sample.upper is sample.lower else self.standardise(sample.upper)
+        return replace(sample, lower=lower, upper=upper, **self._window(sample))
+
+    def standardised_batch(self, batch: SampleBatch) -> SampleBatch:
+        return replace(batch, x=self.standardise(batch.x), **self._window(batch))
+
+    def _window(self, of: Sample | SampleBatch) -> dict[str, Any]:
+        ends = {"entry": of.entry, "truncated_at": of.truncated_at}
+        return {name: self.standardise(times) for name, times in ends.items() if times is not None}
+
     def to_data(self, theta: NDArray[Any]) -> NDArray[Any]:
         """Parameters for the data, from those for the standardised data."""
         if self.stretch is not None:
@@ -77,6 +89,14 @@ class Units:
         if self.shift is not None:
             theta = self.shift(theta, -self.origin)
         return theta if self.stretch is None else self.stretch(theta, -np.log(self.unit))
+
+    def log_slopes(self, theta: Floats) -> Floats:
+        """The log of the derivative of each parameter for the data in its own standardised value."""
+        logs = np.zeros(theta.shape)
+        for flow, t in ((self.stretch, np.log(self.unit)), (self.shift, self.origin)):
+            if flow is not None:
+                logs, theta = logs + t * (_features(theta) @ flow.multiplies), flow(theta, t)
+        return logs
 
     def jacobian(self, theta: Floats, slope: Floats) -> Floats:
         """The derivatives (B, k, k) of `to_data` in z, where d theta / dz is `slope`; by a complex step."""

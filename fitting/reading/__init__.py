@@ -10,6 +10,7 @@ Every number and mark is used, or named as unused. The steps, in order:
     tables, lists           the columns, without what stands around them (margins, passages)
     roles                   the part that each column plays
     observations            the sample, from numbers (columns, classes) and status codes (events)
+    censoring               the units that a scheme withdraws
     unused                  a note on what is left, or a question
 """
 
@@ -46,13 +47,15 @@ def read_sample(
     ignore: str | int | Sequence[str | int] = (),
     factors: Sequence[str] = (),
     whole: bool = False,
+    removed: Choice = None,
+    truncated_at: Choice = None,
 ) -> Sample:
     """Read a file ("-" is standard input), an array, a list, a data frame or a dict of columns.
 
-    `column`, `event`, `lower`, `upper`, `entry` and `count` each take a column's name, its number counting
-    from 1, or the values themselves; `event` also takes `"status=2"`. `ignore` names columns that play no
-    part, and `factors` the covariates that are levels. `whole` says that the values are counts, so that
-    `2-3` and `>=5` include their ends. What was skipped or assumed is in `notes`.
+    `column`, `event`, `lower`, `upper`, `entry`, `count`, `removed` and `truncated_at` each take a column's
+    name, its number counting from 1, or the values themselves; `event` also takes `"status=2"`. `ignore`
+    names columns that play no part, and `factors` the covariates that are levels. `whole` says that the
+    values are counts, so that `2-3` and `>=5` include their ends. What was skipped or assumed is in `notes`.
 
     >>> read_sample([3, "5+", 8]).counts["right"]
     1
@@ -60,8 +63,9 @@ def read_sample(
     if decimal not in (None, ".", ",", ":"):
         raise DataError(f"the decimal mark is '.', ',' or ':', not {decimal!r}")
     roles = {"x": column, "event": event, "lower": lower, "upper": upper, "entry": entry, "count": count}
+    roles |= {"removed": removed, "truncated_at": truncated_at}
     chosen = {role: choice for role, choice in roles.items() if choice is not None}
-    if uncensored and (others := sorted(chosen.keys() & {"event", "lower", "upper"})):
+    if uncensored and (others := sorted(chosen.keys() & {"event", "lower", "upper", "removed"})):
         raise DataError(f"--uncensored says that every time was seen, so --{others[0]} cannot be given")
     if isinstance(source, Sample):
         if chosen or (uncensored and not source.is_exact.all()):

@@ -1,5 +1,6 @@
 """The sample that a table's columns make, once each has its part."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -7,14 +8,13 @@ from numpy.typing import NDArray
 
 from lawsmith.fitting.reading import columns, margins, unused
 from lawsmith.fitting.reading.cells import FOOTNOTE_MARKS
+from lawsmith.fitting.reading.censoring import with_removals
 from lawsmith.fitting.reading.classes import whole_bounds
 from lawsmith.fitting.reading.events import events
 from lawsmith.fitting.reading.requests import DataRequest, shown, some
 from lawsmith.fitting.reading.roles import Roles
+from lawsmith.fitting.reading.tables import DataTable
 from lawsmith.fitting.samples import Floats, Mask, Sample
-
-#: Up to this many units, a row is repeated for each, and the sample is the one that a plain list gives.
-_MOST_REPEATED = 10_000
 
 #: The columns in which no value may be missing, by name.
 Needed = dict[str, NDArray[Any]]
@@ -28,26 +28,26 @@ def sample_of(roles: Roles, request: DataRequest) -> Sample:
     lower, upper = (_times if "x" in places else _intervals)(roles, needed, request)
     if request.whole and "x" in places and lower is not upper:
         lower, upper = whole_bounds(lower, upper, roles, request)
-    censored = "event" in places or not (lower is upper or (lower == upper).all())
+    censored = bool(places.keys() & {"event", "removed"}) or not (lower is upper or (lower == upper).all())
     unused.account_for_columns(roles, censored, request)
     if not (censored or request.uncensored):
         unused.account_for_text(request)
-    entry = count = None
-    if "entry" in places:
-        entry = needed[table.names[places["entry"]] or "entry"] = columns.numbers(
-            places["entry"], table, request
-        )
-    if "count" in places:
-        count = needed[table.names[places["count"]] or "count"] = columns.counts(
-            places["count"], table, request
-        )
+
+    def column(role: str, read: Callable[[int, DataTable, DataRequest], Floats]) -> Floats | None:
+        if role not in places:
+            return None
+        needed[name := table.names[places[role]] or role] = read(places[role], table, request)
+        return needed[name]
+
+    entry, truncated_at = column("entry", columns.numbers), column("truncated_at", columns.numbers)
+    count, removed = column("count", columns.counts), column("removed", columns.counts)
     covariates = {
         name: columns.covariate(j, name in request.factors, table, request)
         for name, j in roles.covariates.items()
     }
     kept = _complete(needed | covariates, roles, request)
     if count is not None:
-        kept &= count > 0
+        kept &= count + (0 if removed is None else removed) > 0
         unused.account_for_total(count[kept], np.isinf(lower[kept]), request)
         said = "each row stands for as many units as {name} says, {total:,} in all"
         request.note(
@@ -57,6 +57,10 @@ def sample_of(roles: Roles, request: DataRequest) -> Sample:
         )
     elif request.source and not censored and not covariates:
         kept[-1] &= not margins.ends_in_summary(lower, int(table.rows[-1]), request)
+    if removed is not None:
+        said = "{total:,} units were withdrawn, as {name} says"
+        name = shown(table.names[places["removed"]] or places["removed"] + 1)
+        request.note(said, total=int(removed[kept].sum()), name=name)
     sample = Sample(
         start := lower[kept],
         start if upper is lower else upper[kept],
@@ -65,9 +69,12 @@ def sample_of(roles: Roles, request: DataRequest) -> Sample:
         request.source,
         table.rows[kept] if request.source or count is not None or not kept.all() else None,
         tuple(dict.fromkeys(request.notes)),
-        None if count is None else count[kept],
+        None if count is None or removed is not None else count[kept],
+        None if truncated_at is None else truncated_at[kept],
     )
-    return sample.repeated() if sample.n <= _MOST_REPEATED else sample
+    if removed is None:
+        return sample.repeated_if_few()
+    return with_removals(sample, removed[kept], None if count is None else count[kept])
 
 
 def _times(roles: Roles, needed: Needed, request: DataRequest) -> tuple[Floats, Floats]:

@@ -15,7 +15,7 @@ from lawsmith.common.messages import ADVICE, Argument, Message, joined
 Choice = str | int | ArrayLike | None
 """A column's name, its number counting from 1, or its values."""
 
-ROLES = ("x", "event", "lower", "upper", "entry", "count")
+ROLES = ("x", "event", "lower", "upper", "entry", "count", "removed", "truncated at")
 
 #: A file is read whole, and each cell becomes a string, so these bound the memory.
 MOST_BYTES = 256 * 2**20

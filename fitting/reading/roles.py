@@ -48,6 +48,8 @@ def roles_in(table: DataTable, request: DataRequest) -> Roles:
     _by_name(roles, table, request)
     if "event" not in roles.places and not (request.uncensored or roles.by_sign or "lower" in roles.places):
         _status_in_words(roles, request)
+    if not (roles.places.keys() & {"removed", "event", "lower"} or request.uncensored or roles.by_sign):
+        _removals(roles, request)
     if "count" not in roles.places:
         _frequencies(roles, request)
     if not roles.places.keys() & {"x", "lower"}:
@@ -98,7 +100,7 @@ def _by_name(roles: Roles, table: DataTable, request: DataRequest) -> None:
     places, ends = roles.places, {"lower", "upper"}
     unwanted = ends if "x" in places else {"x", "event"} if ends & places.keys() else set()
     unwanted |= {"event", *ends} if request.uncensored else {"event"} if roles.by_sign else set()
-    for role in ("x", "event", "lower", "upper", "entry"):
+    for role in ("x", "event", "lower", "upper", "entry", "truncated_at"):
         if role not in places.keys() | unwanted:
             found = _matches(role, table, request)
             # R calls the row labels X when it has read them as a column.
@@ -162,6 +164,13 @@ def _status_in_words(roles: Roles, request: DataRequest) -> None:
                 found.append(j)
     if len(found) == 1 and len(roles.table.names) > 1:
         roles.places["event"] = found[0]
+
+
+def _removals(roles: Roles, request: DataRequest) -> None:
+    """A column called removed, if it stands beside the times."""
+    numeric = [j for j in roles.free if holds_numbers(roles.table.columns[j]) and not labels_rows(roles, j)]
+    if (j := _matches("removed", roles.table, request)) in numeric and ("x" in roles.places or numeric[1:]):
+        roles.places["removed"] = j
 
 
 def _frequencies(roles: Roles, request: DataRequest) -> None:

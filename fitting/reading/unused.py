@@ -34,6 +34,7 @@ def account_for_columns(roles: Roles, censored: bool, request: DataRequest) -> N
         _second_sample,
         _units,
         _entry,
+        _removed,
         _labels,
     ]
     for j in roles.free:
@@ -120,8 +121,23 @@ def _withdrawn(roles: Roles, j: int, request: DataRequest) -> str:
     tabled = "count" in roles.places or values.max() > 1
     if not (vocabulary.WITHDRAWN.fullmatch(roles.name(j)) and tabled and whole_numbers(values) is not None):
         return ""
-    remedy = f"Give those rows of their own, with + after the time; or give --ignore {roles.typed(j)}"
+    flag = roles.typed(j)
+    remedy = f"Give --removed {flag} if they were withdrawn at the row's time, or --ignore {flag}"
     return f"may count censored units. {remedy}" if values.any() and "event" not in roles.places else ""
+
+
+def _removed(roles: Roles, j: int, request: DataRequest) -> str:
+    """Papers head the removals of a progressive test with a letter."""
+    if roles.places.keys() & {"removed", "event"} or request.uncensored or "x" in request.chosen:
+        return ""
+    values, flag = _numbers(roles.table.columns[j]), roles.typed(j)
+    if (
+        vocabulary.REMOVALS.fullmatch(roles.name(j))
+        and whole_numbers(values) is not None
+        and 0 == values.min() < values.max()
+    ):
+        return f"may hold the removals of a progressive test. Give --removed {flag}, or --ignore {flag}"
+    return ""
 
 
 def _limits(roles: Roles, j: int, request: DataRequest) -> str:

@@ -56,6 +56,7 @@ CUMULATIVE = _any(r".*cum.* c\.?f\.?")
 OBSERVED = _any(r"observed obs\.? o~?i?")
 #: The units of a life table that left it alive.
 WITHDRAWN = _any(r".*(withdr|censor|lost|suspen|removed).*")
+REMOVALS = _any(r"r~?i? removals? scheme")
 CLASSES = _any(r".*(class|interval|group|range).*")
 LIKE_STATUS = _any(
     r"""

@@ -1,4 +1,4 @@
-"""Regression of any parameter of a law on covariates, by maximum likelihood.
+"""Regression of any parameter of a law on covariates, by maximum likelihood or by Bayes.
 
 Only what is particular to covariates is here: `formulas`, their columns (`designs`) and `residuals`.
 Start at `estimation.regress`, which hands a design matrix to the objective, search and result of any fit.

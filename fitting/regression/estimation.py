@@ -7,9 +7,20 @@ from math import erfc, nan, sqrt
 import numpy as np
 
 from lawsmith.common.errors import DataError
+from lawsmith.fitting.inference.batches import Replicates, fit_from
+from lawsmith.fitting.inference.bayes.estimation import Progress, posterior_of
+from lawsmith.fitting.inference.bayes.results import Sampling
 from lawsmith.fitting.inference.comparison import likelihood_ratio
 from lawsmith.fitting.inference.estimation import MARGINS, fit_law, summarise
-from lawsmith.fitting.inference.intervals import critical_value, wald_bounds
+from lawsmith.fitting.inference.intervals import (
+    Intervals,
+    check_replicates,
+    critical_value,
+    highest_density,
+    percentiles,
+    resamples,
+    wald_bounds,
+)
 from lawsmith.fitting.inference.results import Fit
 from lawsmith.fitting.objective.laws import Law, ParametricFamily, family_of
 from lawsmith.fitting.objective.links import Link
@@ -33,10 +44,14 @@ def regress(
     prefer: str = "auto",
     level: float = 0.95,
     seed: int = 0,
+    bootstrap: int = 0,
+    sampling: Sampling | None = None,
+    report: Progress = lambda done, total: None,
 ) -> Regression:
-    """Maximum likelihood with formulas such as `scale ~ age + sex` on the sample's covariates.
+    """A fit with formulas such as `scale ~ age + sex` on the sample's covariates.
 
-    `effort` and `prefer` are as in `fit_law`. `seed` is for the quantile residuals of censored times.
+    `effort` and `prefer` are as in `fit_law`. `seed` is for the quantile residuals of censored times, for the
+    `bootstrap` replicates that give percentile intervals, and for the posterior that `sampling` asks for.
     """
     family = family_of(law, fixed)
     critical_value(level)
@@ -44,23 +59,48 @@ def regress(
     used = admitted(family, sample)
     common = objective_for(family, used, "mle")
     objective = common.with_design(design_matrix(common, used, designs), used)
-    if used.n < (size := len(objective.names)):
-        raise DataError(f"there are {size} values to estimate, and the sample size is only {used.n}")
-    plain = fit_law(law, sample, fixed=fixed, effort=effort, prefer=prefer)
-    maxima = [plain.params, *(other.params for other in plain.others)]
-    near = np.array([[params[name] for name in family.names] for params in maxima])
-    with np.errstate(all="ignore"):
-        found = explore(objective, effort, objective.coordinates(near), common)
-        fit = replace(summarise(objective, used, "mle", found, MARGINS[prefer]), n=sample.n)
     links = {name: Link(*map(float, domain)) for name, domain in zip(law.PARAMS, law.DOMAINS, strict=True)}
-    result = Regression(fit, sample, designs, links, level, _wald(family, fit, level), None, None)
+    if sampling is not None:
+        fit = replace(posterior_of(objective, common, sampling, effort, level, seed, report), n=sample.n)
+        result = Regression(fit, sample, designs, links, level, {}, None, None, highest_density(fit, level))
+    else:
+        if used.n < (size := len(objective.names)):
+            raise DataError(f"there are {size} values to estimate, and the sample size is only {used.n}")
+        plain = fit_law(law, sample, fixed=fixed, effort=effort, prefer=prefer)
+        maxima = [plain.params, *(other.params for other in plain.others)]
+        near = np.array([[params[name] for name in family.names] for params in maxima])
+        with np.errstate(all="ignore"):
+            found = explore(objective, effort, objective.coordinates(near), common)
+            fit = replace(summarise(objective, used, "mle", found, MARGINS[prefer]), n=sample.n)
+        slopes = {name: "0" for design in designs.values() for name in design.names[1:]}
+        test = likelihood_ratio(fit, plain, slopes) if slopes and fit.usable else None
+        resampled = (
+            _resampled(objective, fit, bootstrap, level, seed, report) if bootstrap and fit.usable else None
+        )
+        result = Regression(
+            fit, sample, designs, links, level, _wald(family, fit, level), test, None, resampled
+        )
     if not fit.usable:
         return result
     with np.errstate(all="ignore"):
-        residuals = residuals_at(law, sample, list(result.at(sample.covariates).values()), seed)
-    slopes = {name: "0" for design in designs.values() for name in design.names[1:]}
-    test = likelihood_ratio(fit, plain, slopes) if slopes else None
-    return replace(result, test=test, residuals=residuals)
+        return replace(
+            result, residuals=residuals_at(law, sample, list(result.at(sample.covariates).values()), seed)
+        )
+
+
+def _resampled(
+    objective: Objective, fit: Fit, replicates: int, level: float, seed: int, report: Progress
+) -> Intervals:
+    """Units are resampled with their covariates."""
+    check_replicates(replicates, level)
+    design, sample, rng = objective.design, objective.sample, np.random.default_rng(seed)
+    assert design is not None
+    start, found = design.coordinates(np.array([[fit.params[name] for name in design.names]])), []
+    for done in range(replicates):
+        report(done, replicates)
+        weighted = objective.with_design(design, sample, resamples(sample, 1, rng)[0])
+        found.append(fit_from(weighted, start, "mle"))
+    return percentiles(fit, Replicates.joined(found), level)
 
 
 def _designs(

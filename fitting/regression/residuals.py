@@ -1,4 +1,4 @@
-"""Residuals, for any parameter values: a truncated unit is judged given that it outlived its entry."""
+"""Residuals, for any parameter values: a truncated unit is judged given that it failed within its window."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import ndtri_exp
 
 from lawsmith.common.generated_modules import is_discrete
-from lawsmith.fitting.inference.goodness import Distances, distance_table
+from lawsmith.fitting.inference.goodness import Distances, cumulative_hazards, distance_table
 from lawsmith.fitting.objective.laws import Law
 from lawsmith.fitting.samples import Floats, Sample
 
@@ -31,11 +31,12 @@ class Residuals:
 def residuals_at(law: Law, sample: Sample, params: Sequence[Floats], seed: int = 0) -> Residuals:
     """Each parameter has one value, or one for each observation."""
     with np.errstate(all="ignore"):
-        entered = 0.0 if sample.entry is None else law.logsf(sample.entry, *params)
         # A count stands for the step that the cdf takes there, and so is treated as an interval is.
         exact = sample.is_exact & (not is_discrete(law))
         ends = sample.lower - (sample.is_exact & ~exact), sample.upper
-        lower, upper = (np.maximum(entered - law.logsf(end, *params), 0.0) for end in ends)
+        lower, upper = (
+            cumulative_hazards(law, end, params, sample.entry, sample.truncated_at) for end in ends
+        )
         upper = np.where(sample.is_right, np.inf, upper)
         share = np.random.default_rng(seed).random(sample.size)
         hazard = np.where(exact, lower, lower - np.log1p(share * np.expm1(lower - upper)))

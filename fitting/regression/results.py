@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from lawsmith.fitting.inference.comparison import Assessment, RatioTest
 from lawsmith.fitting.inference.intervals import Intervals
+from lawsmith.fitting.inference.predictions import Parameters, Prediction
 from lawsmith.fitting.inference.results import Fit
 from lawsmith.fitting.objective.links import Link
 from lawsmith.fitting.regression.designs import RegressionDesign
@@ -47,6 +48,9 @@ class Regression:
     #: Against the same law without covariates.
     test: RatioTest | None
     residuals: Residuals | None
+    #: Bootstrap or HPD intervals, which then stand in place of Wald's.
+    intervals: Intervals | None = None
+    predictions: Mapping[str, Prediction] | None = None
 
     status, params, se = _of_the_fit("status"), _of_the_fit("params"), _of_the_fit("se")
     loglik, aic, bic = _of_the_fit("loglik"), _of_the_fit("aic"), _of_the_fit("bic")
@@ -58,21 +62,30 @@ class Regression:
         bounds = {name: (each.lower, each.upper) for name, each in self.wald.items()}
         distances = self.residuals.distances if self.residuals else None
         tests = (self.test,) if self.test else ()
-        return Assessment(self.fit, Intervals("wald", self.level, bounds), distances, tests=tests)
+        intervals = self.intervals or Intervals("wald", self.level, bounds)
+        return Assessment(self.fit, intervals, distances, tests=tests, predictions=self.predictions)
 
     def at(self, covariates: Mapping[str, Any]) -> dict[str, Floats]:
         """The law's parameters for a data frame, or for values or sequences: `at({"age": 60})`."""
-        names = list(covariates.keys())
+        values = np.array([[self.fit.params[name] for name in self.fit.free]])
+        return {
+            name: each[0] for name, each in zip(self.links, self.parameters(covariates)(values), strict=True)
+        }
+
+    def parameters(self, covariates: Mapping[str, Any]) -> Parameters:
+        """The same as a function of the free values, whose rows (B, p) give parameters (B, n)."""
+        names, place = list(covariates.keys()), {name: j for j, name in enumerate(self.fit.free)}
         columns = np.broadcast_arrays(*(_as_column(covariates[name]) for name in names))
         given, n = dict(zip(names, columns, strict=True)), max(map(len, columns), default=1)
-        found = {}
-        for name, link in self.links.items():
+        matrices = {name: design.sparse(given, n) for name, design in self.designs.items()}
+
+        def parameter(name: str, rows: Floats) -> Floats:
             if design := self.designs.get(name):
-                coefficients = [self.fit.params[label] for label in design.names]
-                found[name] = link.forward(design.sparse(given, n) @ np.array(coefficients))[0]
-            else:
-                found[name] = np.full(n, self.fit.params[name])
-        return found
+                coefficients = rows[:, [place[label] for label in design.names]]
+                return self.links[name].forward((matrices[name] @ coefficients.T).T)[0]
+            return np.full((len(rows), n), rows[:, [place[name]]] if name in place else self.fit.params[name])
+
+        return lambda rows: [parameter(name, rows) for name in self.links]
 
 
 def _as_column(values: Any) -> NDArray[Any]:

@@ -18,14 +18,15 @@ from lawsmith.common.errors import DataError, InputError
 from lawsmith.common.files import write_atomically
 from lawsmith.common.store import digest
 from lawsmith.fitting.inference.batches import Replicates
+from lawsmith.fitting.objective.criteria import BAYES
 from lawsmith.fitting.objective.laws import Law
 from lawsmith.fitting.simulation.designs import Batch, StudyDesign
-from lawsmith.fitting.simulation.identity import describes, manifest_of, reproduces
+from lawsmith.fitting.simulation.identity import describes, manifest_of, reproduces, sampling_of
 
 MANIFEST = "manifest.json"
 #: The first release wrote no manifest, and gave its folders longer names than ours.
 _FIRST_RELEASE = re.compile("study-[0-9a-f]{24}")
-_NAME_DIGITS = 20
+_NAME_DIGITS, _TAG_DIGITS = 20, 12
 
 
 class Checkpoints:
@@ -33,6 +34,8 @@ class Checkpoints:
 
     def __init__(self, root: Path, law: Law, design: StudyDesign) -> None:
         self.law, self.design, self.manifest = law, design, manifest_of(law, design)
+        #: In the names of posteriors' files, so that other priors can share the folder and its other methods.
+        self.tag = digest(json.dumps(sampling_of(law, design)))[:_TAG_DIGITS] if design.sampling else ""
         #: Why the last checkpoint that could not be written was not.
         self.failure = ""
         paths = [root / name for name in sorted(glob("study-*", root_dir=root))]
@@ -48,7 +51,7 @@ class Checkpoints:
         for path in self.folders:
             self.found |= self._wanted(path)
         for path in paths:
-            if _FIRST_RELEASE.fullmatch(path.name) and folders[path] is None:
+            if _FIRST_RELEASE.fullmatch(path.name) and folders[path] is None and not design.scheme:
                 self._adopt(path)
         try:
             self.folders[0].mkdir(parents=True, exist_ok=True)
@@ -59,14 +62,14 @@ class Checkpoints:
 
     def save(self, batch: Batch, replicates: Replicates) -> None:
         self._label()
-        np.savez(content := io.BytesIO(), format=1, **vars(replicates))
-        self._write(_file_name(batch), content.getvalue())
+        np.savez(content := io.BytesIO(), format=1, **replicates.arrays)
+        self._write(self._file_name(batch), content.getvalue())
 
     def discard(self) -> None:
         for folder in self.folders:
             with suppress(OSError):
                 for batch in self.design.batches:
-                    (folder / _file_name(batch)).unlink(missing_ok=True)
+                    (folder / self._file_name(batch)).unlink(missing_ok=True)
                 if list(folder.iterdir()) == [folder / MANIFEST]:
                     (folder / MANIFEST).unlink()
                 folder.rmdir()
@@ -86,7 +89,11 @@ class Checkpoints:
         """The folder's batches that the study still needs. A damaged one is left out, and computed again."""
         free = len(self.design.true) - len(self.design.fixed)
         missing = [batch for batch in self.design.batches if batch not in self.found]
-        return {b: fits for b in missing if (fits := _read_batch(folder / _file_name(b), b.count, free))}
+        return {b: fits for b in missing if (fits := _read_batch(folder / self._file_name(b), b, free))}
+
+    def _file_name(self, batch: Batch) -> str:
+        more = f"-{batch.first}-{self.tag}" if batch.method == BAYES else ""
+        return f"n{batch.n}-{batch.method}-{batch.index}-{batch.count}{more}.npz"
 
     def _label(self) -> None:
         # Another run of this study may have finished and removed the folder.
@@ -101,19 +108,17 @@ class Checkpoints:
             self.failure = str(error)
 
 
-def _file_name(batch: Batch) -> str:
-    return f"n{batch.n}-{batch.method}-{batch.index}-{batch.count}.npz"
-
-
 def _read_manifest(folder: Path) -> Any:
     with suppress(OSError, ValueError):
         return json.loads((folder / MANIFEST).read_bytes())
 
 
-def _read_batch(path: Path, count: int, free: int) -> Replicates | None:
+def _read_batch(path: Path, batch: Batch, free: int) -> Replicates | None:
+    table, column = (batch.count, free), (batch.count,)
+    shapes = [table] * 2 + [column] * 3 + [table] * (2 if batch.method == BAYES else 0)
     # numpy passes on whatever its zip and header readers raise.
     with suppress(Exception), path.open("rb") as file, np.load(file, allow_pickle=False) as stored:
-        arrays = [stored[field.name] for field in fields(Replicates)]
-        if stored["format"] == 1 and [a.shape for a in arrays] == [(count, free)] * 2 + [(count,)] * 3:
+        arrays = [stored[field.name] for field in fields(Replicates)[: len(shapes)]]
+        if stored["format"] == 1 and [a.shape for a in arrays] == shapes:
             return Replicates(*arrays)
     return None

@@ -4,11 +4,14 @@ A law is known by its values, so its name, the way it is written and the code ge
 """
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from lawsmith.fitting.inference.batches import Replicates
+from lawsmith.fitting.inference.bayes.replicates import study_prior
+from lawsmith.fitting.inference.bayes.results import Sampling
 from lawsmith.fitting.objective.laws import Law, columns, family_of, spread, vector
 from lawsmith.fitting.objective.links import Links
 from lawsmith.fitting.samples import Indices
@@ -17,6 +20,7 @@ from lawsmith.fitting.simulation.designs import Batch, StudyDesign, run_batch, s
 #: The cdf is recorded at these quantiles, at the true values and at points around them, where the fits land.
 _LEVELS = np.array([1e-6, 0.01, 0.2, 0.5, 0.8, 0.99, 1 - 1e-6])
 _NEIGHBOURS, _LINK_DISTANCE = 8, 2.0
+_PRIOR_SCORES = np.array([-4.1, -2.3, -0.7, 0.2, 1.1, 2.3, 4.1])
 #: A few draws show whether the random stream is still the same.
 _DRAWS = Batch(n=8, index=0, count=1, method="mle")
 #: For probabilities and draws: far above rounding, and far below anything that a study could show.
@@ -43,7 +47,7 @@ def manifest_of(law: Law, design: StudyDesign) -> dict[str, Any]:
         for i, (at, known) in enumerate(zip(points, np.isfinite(x + cdf), strict=True))
         if known.any()
     ]
-    times, event = samples_of(law, design, _DRAWS)
+    times, event = samples_of(law, replace(design, scheme=None), _DRAWS)
     study = {
         "parameters": list(law.PARAMS),
         "domains": [f"({low:.12g}, {high:.12g})" for low, high in law.DOMAINS],
@@ -56,7 +60,23 @@ def manifest_of(law: Law, design: StudyDesign) -> dict[str, Any]:
         "starts": [f"({low:.6g}, {high:.6g})" for low, high in law.TYPICAL] if design.effort else None,
         "events": None if event is None else event[0].tolist(),
     }
+    study |= {"scheme": str(design.scheme)} if design.scheme else {}
     return {"format": 1, "model": law.NAME, "study": study, "draws": list(map(str, times[0])), "law": probes}
+
+
+def sampling_of(law: Law, design: StudyDesign) -> dict[str, Any]:
+    """What also decides a batch of posteriors. A prior is known by its quantiles, as a law is by its cdf."""
+    sampling = design.sampling or Sampling()
+    prior = study_prior(family_of(law, design.known), design.free, sampling)
+    quantiles = [[f"{value:.8g}" for value in each.at(_PRIOR_SCORES)] for each in prior.priors]
+    return {
+        "priors": dict(zip(prior.objective.names, quantiles, strict=True)),
+        "given": sorted(sampling.priors),
+        "chains": sampling.chains,
+        "draws": sampling.draws,
+        "loss": [sampling.loss.kind, sampling.loss.constant],
+        "level": design.level,
+    }
 
 
 def describes(stored: Any, manifest: Mapping[str, Any], law: Law) -> bool:

@@ -11,7 +11,9 @@ import numpy as np
 from lawsmith.common.errors import DataError
 from lawsmith.common.messages import Message, Symbol, equated, listed
 from lawsmith.fitting.inference.batches import Replicates
+from lawsmith.fitting.inference.bayes.replicates import study_prior
 from lawsmith.fitting.inference.intervals import wald_bounds
+from lawsmith.fitting.objective.criteria import BAYES
 from lawsmith.fitting.objective.laws import Law, ParametricFamily, family_of
 from lawsmith.fitting.samples import Floats
 from lawsmith.fitting.simulation.checkpoints import Checkpoints
@@ -40,7 +42,7 @@ class Performance:
     mse: Measure
     rmse: Measure
     coverage: Measure
-    """Of the Wald interval on the scale of the link."""
+    """Of the Wald interval on the scale of the link, or of a posterior's HPD interval."""
     median_bias: Measure
     median_absolute_error: Measure
 
@@ -63,6 +65,7 @@ class Study:
     warnings: tuple[str, ...] = ()
     resumed: int = 0
     """How many fits were taken from checkpoints."""
+    priors: Mapping[str, str] | None = None
 
 
 def run_study(
@@ -121,7 +124,10 @@ def run_study(
     unsaved = (
         (f"some checkpoints were not kept: {store.failure}",) if keep and store and store.failure else ()
     )
-    return Study(law.NAME, design, tuple(cells), (*_warnings(family, design, cells), *unsaved), resumed)
+    priors = study_prior(family, design.free, design.sampling).statements if design.sampling else None
+    return Study(
+        law.NAME, design, tuple(cells), (*_warnings(family, design, cells), *unsaved), resumed, priors
+    )
 
 
 def _performances(family: ParametricFamily, design: StudyDesign, found: Replicates) -> dict[str, Performance]:
@@ -130,6 +136,8 @@ def _performances(family: ParametricFamily, design: StudyDesign, found: Replicat
     attained = found.attained[:, None] & meaningful
     finite = found.having("interior", "boundary")[:, None] & meaningful
     lower, upper = wald_bounds(family, found.estimates, found.se, design.level)
+    if found.lower is not None and found.upper is not None:
+        lower, upper = found.lower, found.upper
     table = {}
     for j, name in enumerate(family.names):
         true = design.true[name]
@@ -173,12 +181,24 @@ def _warnings(family: ParametricFamily, design: StudyDesign, cells: list[StudyCe
         warnings.append(
             Message(said, names=listed(map(Symbol, compress(family.names, redundant))), count=count)
         )
-    worst = min(cells, key=lambda cell: cell.replicates.attained.sum())
-    if missing := design.replicates - worst.replicates.attained.sum():
-        said = (
-            "up to {missing} of {all} fits ({size}, {method}) have no finite optimum. "
-            "Bias, MSE and coverage describe the others; the medians include the boundary fits"
+    searched = (
+        "up to {missing} of {all} fits ({size}, {method}) have no finite optimum. "
+        "Bias, MSE and coverage describe the others; the medians include the boundary fits"
+    )
+    unmixed = "up to {missing} of {all} runs ({size}, {method}) have not mixed, and are left out as failed"
+    for bayes, said in enumerate((searched, unmixed)):
+        own = [cell for cell in cells if (cell.method == BAYES) == bayes]
+        worst = min(own, key=lambda cell: cell.replicates.attained.sum(), default=None)
+        if worst and (missing := design.replicates - worst.replicates.attained.sum()):
+            size = equated({"n": worst.n}, "d")
+            warnings.append(
+                Message(said, missing=missing, all=design.replicates, size=size, method=worst.method)
+            )
+    if any(np.isnan(c.replicates.estimates[c.replicates.attained]).any() for c in cells if c.method == BAYES):
+        warnings.append(
+            Message(
+                "a few draws would decide some estimates under this loss, so they have no measures; "
+                "take a constant nearer 0"
+            )
         )
-        size = equated({"n": worst.n}, "d")
-        warnings.append(Message(said, missing=missing, all=design.replicates, size=size, method=worst.method))
     return tuple(warnings)

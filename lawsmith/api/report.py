@@ -23,9 +23,20 @@ from lawsmith.derivations.claims import Compound, Statement
 from lawsmith.derivations.claims.printed import FitTable
 from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.printing.letters import lettered
+from lawsmith.fitting.objective.criteria import BAYES, method_named
 from lawsmith.fitting.objective.laws import vector
 from lawsmith.lookup import ModelSpec, Target, TargetSpec, find_target_or_model, is_file
-from lawsmith.options import USUAL_BUDGET, Assignments, assignments, budget_for, whole
+from lawsmith.options import (
+    USUAL_BUDGET,
+    USUAL_SIZES,
+    Assignments,
+    assignments,
+    budget_for,
+    is_path,
+    items,
+    several,
+    whole,
+)
 from lawsmith.reports.latex import folder as files
 from lawsmith.reports.latex.chapters import chapter_of
 from lawsmith.reports.latex.document import Document
@@ -33,7 +44,15 @@ from lawsmith.reports.latex.report import Contents, Report, typeset
 from lawsmith.reports.views.fits import FitReport
 from lawsmith.verification.settings import Settings
 
-_FITTING = set(inspect.signature(fit).parameters) - {"models", "data", "regress", "seed"}
+_FITTING = set(inspect.signature(fit).parameters) - {
+    "models",
+    "data",
+    "regress",
+    "seed",
+    "save_draws",
+    "plots",
+}
+_SAMPLING = ("prior", "chains", "draws", "loss")
 #: Data sets, each with the models to fit to it.
 _FitPlan = list[tuple[Any, list[Model]]]
 
@@ -48,7 +67,7 @@ def report(
     compare: ModelSpec | Sequence[ModelSpec] = (),
     at: Assignments | Sequence[Assignments] = None,
     true: Assignments = None,
-    sizes: int | str | Iterable[int] = (25, 50, 100),
+    sizes: int | str | Iterable[int] = USUAL_SIZES,
     replicates: int = 1000,
     methods: str | Sequence[str] = "mle",
     chapters: bool | None = None,
@@ -66,9 +85,10 @@ def report(
 
     `data`, one set or a list of them, adds an application for each, in which the models of `compare` are
     fitted too; any other keyword, such as `event` or `submodels`, goes to `fit`. `true` adds a Monte Carlo
-    study with `sizes`, `replicates` and `methods`. `at` lists the parameter values for the tables of
-    quantiles and moments. `chapters` says whether the models get chapters; by default all do but those of a
-    source that proposes several. Files in the folder `templates` replace the templates of the same name.
+    study with `sizes`, `replicates` and `methods`, which also takes any `censoring` and `prior`. `at` lists
+    the parameter values for the tables of quantiles and moments. `chapters` says whether the models get
+    chapters; by default all do but those of a source that proposes several. Files in the folder `templates`
+    replace the templates of the same name.
     """
     if unknown := sorted(fitting.keys() - _FITTING):
         raise InputError(
@@ -86,7 +106,7 @@ def report(
     if not (audited or chapters):
         raise InputError(f"{found.name} has no claims, so without chapters there is nothing to report")
     # What a mistake could stop comes before the audit, which takes longest.
-    points = [_point(_only(models, "--at", chapters), values) for values in _several(at)]
+    points = [_point(_only(models, "--at", chapters), values) for values in several(at)]
     if data is not None:
         if found.understood and not models:
             raise InputError(
@@ -95,12 +115,15 @@ def report(
         plan = [(each, models) for each in _data_sets(data)]
     else:
         plan = _own_data(found) if found.source and chapters else []
-    fits = _fits(plan, _several(compare), seed, fitting)
+    studying = {} if true is None else _for_study(fitting, methods)
+    fits = _fits(plan, several(compare), seed, fitting)
     study = None
     if true is not None:
         model = _only(models, "--true")
         known = [symbol.name for symbol in model.params if symbol.integer]
-        study = simulate(model, true, sizes, replicates, methods=methods, seed=seed, fix=known, jobs=jobs)
+        study = simulate(
+            model, true, sizes, replicates, methods=methods, seed=seed, fix=known, jobs=jobs, **studying
+        )
     settings = Settings(seed, budget_for(budget, found.from_print), slow)
     judged = audit([found], settings, jobs, cache) if audited else None
     contents = Contents(
@@ -126,8 +149,8 @@ def report(
     return replace(written, pdf=folder / files.PDF)
 
 
-def _folder(out: object) -> Path:
-    if not isinstance(out, str | os.PathLike) or not os.fspath(out).strip() or "\0" in os.fspath(out):
+def _folder(out: Any) -> Path:
+    if not is_path(out):
         raise InputError(f"the report needs a folder to be written into, not {out!r}")
     return Path(out).expanduser()
 
@@ -141,8 +164,18 @@ def _title(target: Target) -> str:
     return f"{authors.partition(',')[0]}{' et al.' if ' and ' in authors else ''} ({year})"
 
 
-def _several(given: Any) -> list[Any]:
-    return [] if given is None else list(given) if isinstance(given, list | tuple) else [given]
+def _for_study(options: dict[str, Any], methods: Any) -> dict[str, Any]:
+    """The study's share of the options. Those that the fits have no use for are taken from them."""
+
+    def has_bayes(given: Any) -> bool:
+        return BAYES in map(method_named, items(given))
+
+    names = ["censoring", *_SAMPLING] if has_bayes(methods) else ["censoring"]
+    found = {name: options[name] for name in names if name in options}
+    for name in found:
+        if not ("units" in options if name == "censoring" else has_bayes(options.get("method"))):
+            del options[name]
+    return found
 
 
 def _only(models: Sequence[Model], option: str, chapters: bool = True) -> Model:

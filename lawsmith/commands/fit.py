@@ -6,13 +6,14 @@ from typing import Annotated
 
 import typer
 
+from lawsmith.commands import flags
 from lawsmith.commands.flags import Json, Text, Texts, argument, option, show
 
 
 def run(
     models: Annotated[list[str], argument("MODEL...", "A name, a composition or file.py:NAME.")],
     data: Annotated[str, option("FILE", "A data file, - for standard input, or ocloo:bladder_cancer.")],
-    method: Annotated[str, typer.Option(help="One or more of mle, ols, wls, cvm, ad, pce, mps.")] = "mle",
+    method: flags.Methods = "mle",
     fix: Annotated[Texts, option("a=1,b=2", "Hold these parameters.")] = None,
     regress: Annotated[Texts, option("FORMULA", "Such as 'scale ~ age + sex'; repeatable.")] = None,
     intervals: Annotated[str, option("KIND", "wald, profile or bootstrap.")] = "wald",
@@ -20,7 +21,7 @@ def run(
     bootstrap: Annotated[
         int, option("N", "Replicates for p-values with refit, and for bootstrap intervals.")
     ] = 0,
-    seed: Annotated[int, typer.Option(help="Seeds the bootstrap and randomised residuals.")] = 0,
+    seed: Annotated[int, typer.Option(help="Seeds the bootstrap, the chains and randomised residuals.")] = 0,
     submodels: Annotated[
         bool, typer.Option("--submodels", help="Test each model against its sub-models.")
     ] = False,
@@ -49,6 +50,19 @@ def run(
     drop_missing: Annotated[
         bool, typer.Option("--drop-missing", help="Leave out rows with a missing value, and say which.")
     ] = False,
+    removed: flags.Removed = None,
+    truncated_at: flags.TruncatedAt = None,
+    censoring: Annotated[Text, option("SCHEME", f"How the test ended: {flags.SCHEMES}.")] = None,
+    units: flags.Units = None,
+    prior: flags.Priors = None,
+    chains: flags.Chains = None,
+    draws: flags.Draws = None,
+    loss: flags.Losses = None,
+    predict: flags.Predictions = None,
+    stress: flags.Stress = None,
+    stress_column: flags.StressColumn = None,
+    save_draws: Annotated[Text, option("FILE", "Write the posterior's draws as CSV.")] = None,
+    plots: Annotated[Text, option("DIR", "Write plots of bands, traces and posterior densities.")] = None,
     as_json: Json = False,
 ) -> None:
     """Fit models to data, with no starting values, and rank them."""

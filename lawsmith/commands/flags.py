@@ -23,10 +23,30 @@ def option(metavar: str, text: str) -> Any:
     return typer.Option(metavar=metavar, help=text)
 
 
+Methods = Annotated[
+    str, typer.Option(help="One or more of mle, ols, wls, cvm, ad, rad, lad, pce, mps, mom, lmom, bayes.")
+]
+Priors = Annotated[Texts, option("'a ~ LAW'", "As 'rate ~ gamma(shape=2, scale=0.5)'; repeatable.")]
+Chains = Annotated[int | None, option("N", "The chains of a posterior.")]
+Draws = Annotated[int | None, option("N", "Draws in each chain; by default as many as mixing takes.")]
+Losses = Annotated[Texts, option("LOSS", "For Bayes estimates: absolute, linex(C) or entropy(Q).")]
+Removed = Annotated[Text, option("COLUMN", "Units withdrawn at each failure; by default removed.")]
+TruncatedAt = Annotated[Text, option("COLUMN", "Times of right truncation.")]
+Units = Annotated[int | None, option("N", "The units on test, if the data list only the failures.")]
+Predictions = Annotated[Texts, option("QUANTITY", "As 'sf(5)', 'quantile(0.1)' or mean; repeatable.")]
+Stress = Annotated[Text, option("FILE", "Stresses, for P(stress < strength); the data are the strengths.")]
+StressColumn = Annotated[Text, option("COLUMN", "The stresses, in that file or else in the data.")]
+SCHEMES = "type1(T), type2(m), hybrid(m,T), progressive(R1,...,Rm) or truncated(T)"
+
+
+def was_typed(context: typer.Context, name: str) -> bool:
+    source = context.get_parameter_source(name)
+    return not (source and source.name == "DEFAULT")
+
+
 def budget_given(context: typer.Context, budget: float) -> float:
     """A manuscript has a default of its own, so it matters whether the flag was typed."""
-    source = context.get_parameter_source("budget")
-    return USUAL_BUDGET if source and source.name == "DEFAULT" else budget
+    return budget if was_typed(context, "budget") else USUAL_BUDGET
 
 
 def show(result: Any, as_json: bool) -> None:

@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from lawsmith.commands import flags
 from lawsmith.commands.flags import Jobs, Text, Texts, argument, budget_given, option
 
 #: These count as given to the fit only when they are on.
@@ -60,6 +61,19 @@ def run(
     drop_missing: Annotated[
         bool, typer.Option("--drop-missing", help="As for fit: leave out rows with a missing value.")
     ] = False,
+    removed: flags.Removed = None,
+    truncated_at: flags.TruncatedAt = None,
+    censoring: Annotated[
+        Text, option("SCHEME", "The scheme of the study if there is one, or else of the data.")
+    ] = None,
+    units: flags.Units = None,
+    prior: flags.Priors = None,
+    chains: flags.Chains = None,
+    draws: flags.Draws = None,
+    loss: flags.Losses = None,
+    predict: flags.Predictions = None,
+    stress: flags.Stress = None,
+    stress_column: flags.StressColumn = None,
 ) -> None:
     """Write a LaTeX report, with its figures, on a model, an audit or a manuscript."""
     options = {

@@ -19,7 +19,9 @@ from lawsmith.reports.views.output import printable
 #: In the metadata of every figure, so that a rerun knows its own files.
 MARK = "A figure drawn by lawsmith"
 
-Style = Literal["line", "marked", "dots", "crosses", "star", "steps", "bars", "reference", "area"]
+Style = Literal[
+    "line", "marked", "dots", "crosses", "star", "steps", "bars", "reference", "area", "band", "trace"
+]
 
 #: Okabe and Ito's colours. With the dashes and markers they can be told apart in grey too.
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
@@ -48,7 +50,10 @@ _SETTINGS = {
 
 @dataclass(frozen=True, eq=False)
 class Layer:
-    """For "steps" and "bars", `x` holds the edges. For an "area", it is where the grid `z` is true."""
+    """For "steps" and "bars", `x` holds the edges. For an "area", it is where the grid `z` is true.
+
+    For a "band", `y` holds the lower and the upper curve.
+    """
 
     style: Style
     x: ArrayLike
@@ -174,8 +179,11 @@ def _layer(axes: Any, layer: Layer) -> Any:
     if layer.style == "area":
         axes.contourf(layer.x, layer.y, layer.z, levels=[0.5, 1.5], colors=["#d5e8f5"])
         return Patch(color="#d5e8f5")
+    if layer.style == "band":
+        return axes.fill_between(layer.x, *np.asarray(layer.y), color=colour, alpha=0.2, linewidth=0)
     looks: dict[str, dict[str, Any]] = {
         "line": {"color": colour, "linestyle": dash},
+        "trace": {"color": colour, "linewidth": 0.4, "alpha": 0.8},
         "marked": {"color": colour, "linestyle": dash, "marker": marker, "markersize": 3},
         "dots": {"color": colour, "linestyle": "", "marker": marker, "markersize": 3, "fillstyle": "none"},
         "crosses": {"color": _COLOURS[1], "linestyle": "", "marker": "x", "markersize": 4},

@@ -8,6 +8,7 @@ import numpy as np
 
 from lawsmith.common.errors import DataError
 from lawsmith.fitting.inference.descriptive import KaplanMeier, kaplan_meier, ttt
+from lawsmith.fitting.inference.predictions import parameters_of
 from lawsmith.fitting.samples import Floats, Sample
 from lawsmith.reports.figures.charts import MOST_POINTS, Chart, Layer, Panel, plain
 from lawsmith.reports.views.fits import Candidate
@@ -17,6 +18,8 @@ _DIAGONAL = Layer("reference", [0, 1], [0, 1])
 _BINS = (5, 40)
 #: A TTT curve with fewer points than this has each one marked; a fitted curve is drawn through this many.
 _MARKED, _GRID = 80, 300
+#: The draws that place a posterior's curve.
+_DRAWS = 400
 #: Times that span more than this many medians get a logarithmic axis.
 _WIDE = 100.0
 
@@ -39,13 +42,40 @@ def ttt_chart(sample: Sample) -> Chart:
     return [Panel("share of failures", "scaled total time on test", [_DIAGONAL, layer])]
 
 
-def fitted_chart(sample: Sample, candidates: Sequence[Candidate]) -> Chart:
-    """Densities over the histogram, and cdfs over the empirical one."""
+def time_grid(sample: Sample, points: int) -> tuple[Floats, bool]:
+    """Times at which to draw a curve, and whether they need a logarithmic axis."""
     low, high = float(sample.x.min()), float(sample.x.max())
-    wide = low > 0 and high > _WIDE * np.median(sample.x)
+    if low > 0 and high > _WIDE * np.median(sample.x):
+        return np.geomspace(low, high, points), True
+    start, _, end = _range(low, high)
+    return np.linspace(start, end, points + 1)[1:], False
+
+
+def _range(low: float, high: float) -> tuple[float, float, float]:
+    """Where the curves start, where the histogram does, and where the curves end."""
     margin = 0.05 * (high - low) or 0.5 * abs(high) or 1.0
     start = 0.0 if 0 < low < 0.3 * high else low - margin
-    grid = np.geomspace(low, high, _GRID) if wide else np.linspace(start, high + margin, _GRID + 1)[1:]
+    return start, max(start, low - margin), high + margin
+
+
+def empirical_steps(sample: Sample, start: float, survival: bool = False) -> list[Layer]:
+    if not (seen := empirical(sample)):
+        return []
+    edges = np.concatenate([[start], _thinned(seen.times), [sample.x.max()]])
+    heights = np.append(1.0, _thinned(seen.survival))
+    return [
+        Layer(
+            "steps",
+            edges,
+            heights if survival else 1 - heights,
+            "empirical" if sample.complete else "Kaplan–Meier",
+        )
+    ]
+
+
+def fitted_chart(sample: Sample, candidates: Sequence[Candidate]) -> Chart:
+    """Densities over the histogram, and cdfs over the empirical one."""
+    (grid, wide), low, high = time_grid(sample, _GRID), float(sample.x.min()), float(sample.x.max())
     densities, cdfs = (_curves(candidates, function, grid) for function in ("pdf", "cdf"))
     heights = np.concatenate([np.asarray(layer.y) for layer in densities])
     heights = heights[np.isfinite(heights)]
@@ -53,15 +83,12 @@ def fitted_chart(sample: Sample, candidates: Sequence[Candidate]) -> Chart:
     top = min(heights.max(initial=0), 1.5 * np.quantile(np.append(heights, 0), 0.98))
     if sample.complete and low < high:
         count = int(np.clip(2 * sample.n ** (1 / 3) + 2, *_BINS))
-        spaced, first = (np.geomspace, low) if wide else (np.linspace, max(start, low - margin))
+        spaced, first = (np.geomspace, low) if wide else (np.linspace, _range(low, high)[1])
         edges = spaced(first, high, count + 1)
         bars = np.histogram(sample.x, edges, weights=sample.count)[0] / sample.n / np.diff(edges)
         densities.insert(0, Layer("bars", edges, bars))
         top = max(min(heights.max(initial=0), 2 * bars.max()), bars.max())
-    if seen := empirical(sample):
-        edges = np.concatenate([grid[:1], _thinned(seen.times), [high]])
-        label = "empirical" if sample.complete else "Kaplan–Meier"
-        cdfs.insert(0, Layer("steps", edges, np.append(0.0, _thinned(1 - seen.survival)), label))
+    cdfs[:0] = empirical_steps(sample, grid[0])
     scale = "log" if wide else "linear"
     limits = (0.0, 1.06 * float(top)) if top > 0 and not wide else None
     return [
@@ -96,9 +123,20 @@ def label_of(candidate: Candidate) -> str:
 
 def _curves(candidates: Sequence[Candidate], function: str, at: Floats) -> list[Layer]:
     return [
-        Layer("line", at, getattr(each.module, function)(at, *each.fit.theta), plain(label_of(each)), place)
+        Layer("line", at, _fitted(each, function, at), plain(label_of(each)), place)
         for place, each in enumerate(candidates)
     ]
+
+
+def _fitted(candidate: Candidate, function: str, at: Floats) -> Floats:
+    """Of a posterior, the median over its draws: the law at its means need not be one that fits."""
+    law, fit, known = candidate.module, candidate.fit, candidate.assessment.uncertainty
+    if not (fit.posterior and known):
+        return np.asarray(getattr(law, function)(at, *fit.theta))
+    parameters = parameters_of(law, fit)
+    return np.asarray(
+        known.band(lambda rows: getattr(law, function)(at, *parameters(rows)), "positive", _DRAWS)[3]
+    )
 
 
 def _thinned(values: Floats) -> Floats:

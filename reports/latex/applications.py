@@ -8,19 +8,30 @@ from itertools import product
 from pathlib import PurePath
 
 from lawsmith.common.messages import Digits, Message, equated
-from lawsmith.fitting.objective.criteria import METHODS
+from lawsmith.fitting.inference.predictions import parameters_of
+from lawsmith.fitting.objective.criteria import BAYES, METHOD_NAMES
 from lawsmith.fitting.search.diagnosis import STATUSES
+from lawsmith.reports.figures.bands import band_chart
 from lawsmith.reports.figures.charts import Chart
 from lawsmith.reports.figures.counts import frequency_chart
+from lawsmith.reports.figures.posteriors import density_chart, trace_chart
 from lawsmith.reports.figures.profiles import profile_chart
 from lawsmith.reports.figures.samples import empirical, fitted_chart, label_of, probability_chart, ttt_chart
 from lawsmith.reports.figures.studies import error_chart
 from lawsmith.reports.latex.document import Document, Fragment
 from lawsmith.reports.latex.escaping import Tex, filled, joined
+from lawsmith.reports.latex.posteriors import (
+    interval,
+    posterior_table,
+    prediction_table,
+    prior_list,
+    waic_table,
+)
 from lawsmith.reports.latex.prose import DASH, fixed, listed, number, p_value, with_error
 from lawsmith.reports.latex.tables import Tabular
 from lawsmith.reports.latex.wording import Wording
 from lawsmith.reports.views.fits import (
+    CENSORED_DISTANCES,
     CENSORING,
     DISTANCES,
     POOLING,
@@ -29,8 +40,9 @@ from lawsmith.reports.views.fits import (
     frequency_rows,
     main_criteria,
     main_statistics,
+    scheme_in_words,
 )
-from lawsmith.reports.views.studies import StudyReport
+from lawsmith.reports.views.studies import StudyReport, bayes_in_words
 
 #: More curves than this could not be told apart.
 _MOST_DRAWN = 4
@@ -38,6 +50,8 @@ _PROFILES = (
     r"Profile log-likelihoods of @, less their value at the estimate (the star). The dashed line"
     r" bounds the 95\% likelihood interval"
 )
+_TRACE = "The chains of @ whose medians lie farthest apart, and some between"
+_DENSITY = "Posterior densities of @. The dashed lines bound the HPD intervals"
 _CENSORING = CENSORING | {"interval": "known only within an interval"}
 
 
@@ -59,19 +73,41 @@ def application(document: Document, report: FitReport) -> Fragment:
     }
     if subject.model.is_discrete:
         figures["fitted"] = frequency_chart(usable), "Observed frequencies, and those that each fit expects"
+    if known := subject.assessment.uncertainty:
+        bands = band_chart(
+            sample, subject.module, known, {label_of(subject): parameters_of(subject.module, subject.fit)}
+        )
+        figures["bands"] = bands, f"The fitted survival function and hazard, with pointwise {known.title}s"
+    if drawn := next((c for c in report.candidates if c.fit.posterior), None):
+        assert drawn.fit.posterior
+        figures["trace"] = trace_chart(drawn.model, drawn.fit.posterior), filled(_TRACE, drawn.fit.model)
+        figures["density"] = (
+            density_chart(drawn.model, drawn.fit.posterior),
+            filled(_DENSITY, drawn.fit.model),
+        )
+    figures = dict.fromkeys(("bands", "trace", "density"), ([], "")) | figures
+    searched = [c for c in ranking if c.fit.method != BAYES]
+    stresses = report.stress.ranking if report.stress else ()
     tables = {
         "frequencies": _frequencies(ranking, name),
         "summary": _summary(report, name),
-        "estimates": _estimates(ranking, name),
-        "criteria": _criteria(ranking, name),
-        "distances": _distances(ranking, name),
+        "estimates": _estimates(searched, name),
+        "criteria": _criteria(searched, name),
+        "distances": _distances(ranking, name, sample.complete),
         "tests": _tests(ranking, name),
+        "posterior": posterior_table(ranking, name),
+        "waic": waic_table(ranking, name),
+        "predictions": prediction_table(ranking, name),
+        "stresses": _estimates([c for c in stresses if c.fit.method != BAYES], "the stresses"),
+        "stress_posterior": posterior_table(stresses, "the stresses"),
     }
-    warnings = [
-        (label_of(c), joined(map(Wording(c.model.params).sentence, c.assessment.warnings), " "))
-        for c in ranking
-        if c.assessment.warnings
-    ]
+    flags, warnings = [], []
+    for c in (*ranking, *stresses):
+        words, first = Wording(c.model.params), c.fit.posterior.flags if c.fit.posterior else ()
+        label = label_of(c) + (" on the stresses" if c in stresses else "")
+        flags += [(label, words.sentence(flag)) for flag in first]
+        if rest := [each for each in c.assessment.warnings if each not in first]:
+            warnings.append((label, joined(map(words.sentence, rest), " ")))
     return document.section(
         f"application-{name}",
         "application",
@@ -83,13 +119,16 @@ def application(document: Document, report: FitReport) -> Fragment:
         censoring=listed(
             f"{sample.counts[k]} {'are' if sample.counts[k] > 1 else 'is'} {words}"
             for k, words in _CENSORING.items()
-            if sample.counts[k]
+            if sample.counts.get(k)
         ),
         hazard_shape=report.hazard_shape,
         models=listed(dict.fromkeys(c.fit.model for c in report.candidates)),
-        methods=listed(dict.fromkeys(METHODS[c.fit.method] for c in report.candidates)),
+        methods=listed(dict.fromkeys(METHOD_NAMES[c.fit.method] for c in report.candidates)),
         best=report.best.model if len({fit.model for fit in report}) > 1 and report.best.usable else "",
         warnings=warnings,
+        flags=flags,
+        scheme=sample.scheme and scheme_in_words(sample.scheme),
+        by_waic=report.best.method == BAYES,
         tables={key: table.rows and document.table(f"{name}-{key}", table) for key, table in tables.items()},
         figures={
             key: document.figure(f"{name}-{key}", chart, filled("@ (@).", caption, name))
@@ -115,7 +154,7 @@ def _estimates(ranking: Sequence[Candidate], name: str) -> Tabular:
         groups.add(len(rows))
         kind = intervals.title if intervals else kind
         for place, row in enumerate(candidate.assessment.estimates):
-            bounds = filled("(@,~@)", *map(number, row.bounds)) if row.bounds else DASH
+            bounds = interval(*row.bounds) if row.bounds else DASH
             limit = "" if row.runs_to is None else Message("tends to {end:g}", end=row.runs_to)
             remark = words(row.remark or limit)
             label = "" if place else label_of(candidate)
@@ -141,22 +180,34 @@ def _criteria(ranking: Sequence[Candidate], name: str) -> Tabular:
     return Tabular(caption, header, rows, "ll" + "r" * (len(header) - 2), notes)
 
 
-def _distances(ranking: Sequence[Candidate], name: str) -> Tabular:
-    measured = [c for c in ranking if c.assessment.distances]
+def _distances(ranking: Sequence[Candidate], name: str, complete: bool) -> Tabular:
+    measured, keys = (
+        [c for c in ranking if c.assessment.distances],
+        list(DISTANCES)[: None if complete else 3],
+    )
     tests = [test for c in measured if (test := c.assessment.bootstrap)]
     rows = []
     for candidate in measured:
         judged = candidate.assessment
-        values = (fixed(getattr(judged.distances, key), 4) for key in DISTANCES)
+        values = (fixed(getattr(judged.distances, key), 4) for key in keys)
         refitted = [judged.bootstrap.p_values["ks"] if judged.bootstrap else math.nan] if tests else []
-        rows.append([label_of(candidate), *values, *map(p_value, [judged.ks_p_naive, *refitted])])
-    header = ["Model", "KS", *map(Tex, ["$W$", "$A$", "$W^*$", "$A^*$", "Naive $p$"])]
+        rows.append([label_of(candidate), *values, *map(p_value, [judged.ks_p_naive] * complete + refitted)])
+    header = ["Model", "KS", *map(Tex, ["$W$", "$A$", *["$W^*$", "$A^*$", "Naive $p$"] * complete])]
     header += [Tex("Bootstrap $p$")] if tests else []
-    note = (
-        r"KS: Kolmogorov--Smirnov; $W$: Cram\'er--von Mises; $A$: Anderson--Darling; starred, in the form of"
-        " Chen and Balakrishnan. The naive $p$-value of KS ignores that parameters were estimated, and is too"
-        " large" + (f"; the bootstrap refits {tests[0].replicates} samples." if tests else ".")
-    )
+    note = r"KS: Kolmogorov--Smirnov; $W$: Cram\'er--von Mises; $A$: Anderson--Darling"
+    if complete:
+        note += (
+            "; starred, in the form of Chen and Balakrishnan. The naive $p$-value of KS ignores that"
+            " parameters were estimated, and is too large"
+        )
+        note += f"; the bootstrap refits {tests[0].replicates} samples." if tests else "."
+    else:
+        note += f". {CENSORED_DISTANCES}"
+        note += (
+            f" The $p$-value of KS is from {tests[0].replicates} samples under the same scheme."
+            if tests
+            else ""
+        )
     caption = f"Distances between the data and each fit ({name})."
     return Tabular(caption, header, rows, "l" + "r" * (len(header) - 1), [Tex(note)])
 
@@ -213,7 +264,10 @@ def simulation(document: Document, report: StudyReport) -> Fragment:
         values=words.point(design.true),
         known=listed(map(words.symbol, design.fixed)),
         sizes=listed(design.sizes),
-        methods=listed(f"{METHODS[method]} ({method.upper()})" for method in design.methods),
+        scheme=design.scheme and scheme_in_words(design.scheme),
+        bayes=design.sampling and bayes_in_words(design.sampling, design.level),
+        priors=prior_list(list((report.study.priors or {}).values()), words),
+        methods=listed(f"{METHOD_NAMES[method]} ({method.upper()})" for method in design.methods),
         warnings=list(map(words.sentence, report.study.warnings)),
         ends=document.table(f"{name}-simulation-outcomes", ends),
         tables=[document.table(f"{name}-simulation-{m}", table) for m, table in _measures(report, words)],
@@ -235,7 +289,7 @@ def _measures(report: StudyReport, words: Wording) -> Iterator[tuple[str, Tabula
             measures = (getattr(cell.performance[name], key) for key in shown)
             label = words.symbol(name) if cell is cells[0] else ""
             rows.append([label, str(cell.n), *(with_error(m.value, m.mc_error, 2) for m in measures)])
-        caption = f"{report.model.name} by {METHODS[method]}, with Monte Carlo errors in brackets."
+        caption = f"{report.model.name} by {METHOD_NAMES[method]}, with Monte Carlo errors in brackets."
         header = ["Parameter", Tex("$n$"), *shown.values()]
         groups = range(0, len(rows), len(cells))
         yield method, Tabular(caption, header, rows, "l" + "r" * (len(header) - 1), groups=groups, keys=2)

@@ -17,6 +17,7 @@ from lawsmith.reports.latex.errata import Writer
 from lawsmith.reports.latex.escaping import Tex
 from lawsmith.reports.latex.folder import MAIN, PDF_MARK
 from lawsmith.reports.latex.referee import Referee
+from lawsmith.reports.views import posteriors
 from lawsmith.reports.views.audits import Audit, main_findings
 from lawsmith.reports.views.fits import FitReport
 from lawsmith.reports.views.manuscripts.audits import ManuscriptAudit
@@ -99,6 +100,7 @@ class Report(Sectioned):
         return "\n\n".join([as_text(sections[:1]), *findings, as_text(sections[1:])]).strip()
 
     def _sections(self) -> Iterator[Section]:
+        yield from posteriors.flags([fit for report in self.fits for fit in report])
         if isinstance(self.audit, ManuscriptAudit):
             yield Section(self.audit.tally())
         elif self.audit:

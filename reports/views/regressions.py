@@ -5,11 +5,14 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from lawsmith.fitting.inference.results import Fit
+from lawsmith.fitting.objective.criteria import BAYES
 from lawsmith.fitting.regression import Regression
 from lawsmith.reports.views import fits as plain
+from lawsmith.reports.views import posteriors
 from lawsmith.reports.views.output import FORMAT
 from lawsmith.reports.views.sections import Section, figure
 
@@ -23,6 +26,8 @@ class RegressionReport(plain.RankedFits):
     """Regressions on one sample, in the order asked for. `params` and the like are those of the best."""
 
     regressions: tuple[Regression, ...]
+    #: The draws and plots that were written.
+    files: tuple[Path, ...] = ()
 
     @property
     def n(self) -> int:
@@ -34,7 +39,9 @@ class RegressionReport(plain.RankedFits):
 
     @property
     def ranking(self) -> tuple[Regression, ...]:
-        return tuple(sorted(self.regressions, key=lambda r: r.fit.aic if r.fit.usable else math.inf))
+        methods = [fit.method for fit in self.fits]
+        by_merit = sorted(self.regressions, key=lambda r: r.fit.merit if r.fit.usable else math.inf)
+        return tuple(sorted(by_merit, key=lambda r: methods.index(r.fit.method)))
 
     @property
     def best(self) -> Regression:
@@ -51,9 +58,16 @@ class RegressionReport(plain.RankedFits):
         }
 
     def _sections(self) -> Iterator[Section]:
+        yield from posteriors.flags(self.fits)
         yield Section(plain.sample_title(self.best.sample), notes=self.best.sample.notes)
-        yield _criteria(self.ranking)
-        yield from map(_estimates, self.ranking)
+        if searched := tuple(each for each in self.ranking if each.fit.method != BAYES):
+            yield _criteria(searched)
+        if drawn := [each.fit for each in self.ranking if each.fit.method == BAYES]:
+            yield posteriors.criteria_table(drawn)
+        for regression in self.ranking:
+            yield from _estimates(regression)
+            yield from posteriors.prediction_tables(plain.label(regression.fit), regression.assessment)
+        yield from plain.written(self.files)
 
 
 def _criteria(ranking: tuple[Regression, ...]) -> Section:
@@ -64,7 +78,7 @@ def _criteria(ranking: tuple[Regression, ...]) -> Section:
     return plain.criteria_table([regression.fit for regression in ranking], more, notes)
 
 
-def _estimates(regression: Regression) -> Section:
+def _estimates(regression: Regression) -> Iterator[Section]:
     tests = {
         "z": {name: figure(wald.z, ".2f") for name, wald in regression.wald.items()},
         "p": {name: figure(wald.p, ".3g") for name, wald in regression.wald.items()},
@@ -86,7 +100,10 @@ def _estimates(regression: Regression) -> Section:
         )
     formulas = "; ".join(design.formula.text for design in regression.designs.values()) or "no covariates"
     title = f"{regression.fit.model} with {formulas}"
-    return plain.estimates_table(title, regression.assessment, tests, notes)
+    if regression.fit.method == BAYES:
+        yield from posteriors.posterior_tables(title, regression.fit, notes)
+    else:
+        yield plain.estimates_table(title, regression.assessment, tests, notes)
 
 
 def _record(regression: Regression) -> dict[str, Any]:
@@ -107,5 +124,5 @@ def _record(regression: Regression) -> dict[str, Any]:
         "residuals": residuals
         and {key: getattr(residuals, key).tolist() for key in ("cox_snell", "cox_snell_upper", "quantile")},
     }
-    record["intervals"]["bounds"] = {name: [each.lower, each.upper] for name, each in wald.items()}
-    return {key: record[key] for key in _KEYS.split()}
+    record["intervals"]["bounds"] = {name: list(ends) for name, ends in record["intervals"]["bounds"].items()}
+    return {key: record[key] for key in _KEYS.split()} | posteriors.record(regression.assessment)

@@ -4,16 +4,18 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from lawsmith.common.generated_modules import HoldsModule
 from lawsmith.common.messages import Message
 from lawsmith.derivations.laws.models import Model
-from lawsmith.fitting.objective.criteria import METHODS
+from lawsmith.fitting.inference.bayes.results import Sampling
+from lawsmith.fitting.objective.criteria import BAYES, METHOD_NAMES
 from lawsmith.fitting.objective.laws import Law
 from lawsmith.fitting.search.diagnosis import STATUSES
 from lawsmith.fitting.simulation.studies import Measure, Study, StudyCell
+from lawsmith.reports.views.fits import scheme_in_words
 from lawsmith.reports.views.output import FORMAT
 from lawsmith.reports.views.sections import Section, Sectioned, figure
 
@@ -51,10 +53,19 @@ class StudyReport(Sectioned, HoldsModule):
 
     def to_json(self) -> dict[str, Any]:
         """The same document however the study was run or resumed."""
+        design, sampling = self.study.design, self.study.design.sampling
         return {
             "format": FORMAT,
             "model": self.model.name,
-            **asdict(self.study.design),
+            **asdict(replace(design, scheme=None, sampling=None)),
+            "scheme": design.scheme and str(design.scheme),
+            "sampling": sampling
+            and {
+                "priors": self.study.priors,
+                "loss": str(sampling.loss),
+                "chains": sampling.chains,
+                "draws": sampling.draws,
+            },
             "results": [_record(cell) for cell in self.cells],
             "warnings": list(self.study.warnings),
         }
@@ -66,6 +77,7 @@ class StudyReport(Sectioned, HoldsModule):
             for name, value in design.true.items()
         )
         censored = f", {100 * design.censoring:g}% censored" if design.censoring else ""
+        censored = f", {scheme_in_words(design.scheme)}" if design.scheme else censored
         notes = [Message("Warning: {said}.", said=warning) for warning in study.warnings]
         if study.resumed:
             notes.append(Message("{count} fits were taken from checkpoints.", count=study.resumed))
@@ -77,14 +89,24 @@ class StudyReport(Sectioned, HoldsModule):
         )
         for method in design.methods:
             cells = [cell for cell in self.cells if cell.method == method]
-            title = METHODS[method][0].upper() + METHODS[method][1:]
-            yield _measures(title, cells, _MEASURES)
+            title = METHOD_NAMES[method][0].upper() + METHOD_NAMES[method][1:]
+            table = _measures(title, cells, _MEASURES)
+            if method == BAYES and design.sampling and study.priors:
+                priors = (f"Prior: {said}." for said in study.priors.values())
+                table = replace(table, notes=[bayes_in_words(design.sampling, design.level), *priors])
+            yield table
             if any((cell.replicates.having("boundary") & ~cell.replicates.attained).any() for cell in cells):
                 yield _measures(f"{title}, boundary fits included", cells, _MEDIANS)
         yield Section(
             "Monte Carlo errors are in brackets. Absolute bias is the mean absolute error, "
             f"and coverage is that of the {100 * design.level:g}% Wald interval."
         )
+
+
+def bayes_in_words(sampling: Sampling, level: float) -> str:
+    estimates = {"squared": "posterior means", "absolute": "posterior medians"}
+    what = estimates.get(sampling.loss.kind, f"under the loss {sampling.loss}")
+    return f"The Bayes estimates are {what}, and their coverage is that of the {100 * level:g}% HPD interval."
 
 
 def _measures(title: str, cells: list[StudyCell], columns: dict[str, str]) -> Section:

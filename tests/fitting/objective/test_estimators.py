@@ -11,7 +11,7 @@ from scipy import optimize, stats
 import lawsmith
 from lawsmith import Baseline, DataError, param, x
 from lawsmith.codegen.modules import module_for
-from lawsmith.fitting.objective.criteria import METHODS, criterion_for
+from lawsmith.fitting.objective.criteria import BY_MOMENTS, METHODS, criterion_for
 from lawsmith.fitting.samples import Sample
 
 
@@ -38,6 +38,17 @@ def by_definition(method, times):
             "ad": lambda: -((2 * i - 1) * (np.log(cdf) + np.log1p(-cdf[::-1]))).mean(),
             "pce": lambda: ((law.ppf(i / (n + 1), shape, scale=scale) - t) ** 2).sum(),
             "mps": lambda: -np.log(np.diff([0, *cdf, 1])).sum(),
+            "rad": lambda: -2 * cdf.sum() - ((2 * i - 1) * np.log1p(-cdf[::-1])).mean(),
+            "lad": lambda: 2 * cdf.sum() - ((2 * i - 1) * np.log(cdf)).mean(),
+            "mom": lambda: math.hypot(
+                *(law.moment(r, shape, scale=scale) / (t**r).mean() - 1 for r in (1, 2))
+            ),
+            "lmom": lambda: math.hypot(
+                *(
+                    law.mean(shape, scale=scale) * np.array([1, 1 - 2 ** (-1 / shape)])
+                    - stats.lmoment(t, [1, 2])
+                )
+            ),
         }[method]()
 
     return criterion
@@ -50,7 +61,7 @@ def test_each_method_minimises_its_definition(method, times):
     assert fit.params == approx(best(by_definition(method, times))[0], rel=1e-6)
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", [method for method in METHODS if method not in BY_MOMENTS])
 def test_derivatives_agree_with_differences(method, times):
     criterion = criterion_for(module_for(lawsmith.model("HMFR")), Sample.of(np.round(times, 1) + 0.1), method)
     theta, step = np.array([[0.6, 0.3, 3.0, 1.1]]), 1e-5 * np.eye(4)

@@ -1,0 +1,230 @@
+"""The posterior of one law on one sample, with or without covariates."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
+from functools import partial
+from itertools import compress
+
+import numpy as np
+
+from lawsmith.common.errors import DataError
+from lawsmith.common.messages import Message, Symbol, listed
+from lawsmith.fitting.inference.bayes.convergence import error_of_mean, mixing
+from lawsmith.fitting.inference.bayes.criteria import predictive_sums
+from lawsmith.fitting.inference.bayes.joint import JointPrior, joint_prior
+from lawsmith.fitting.inference.bayes.results import Loss, Marginal, Posterior, Sampling, shortest_interval
+from lawsmith.fitting.inference.bayes.sampler import Standard, sampled
+from lawsmith.fitting.inference.estimation import failure
+from lawsmith.fitting.inference.results import Fit
+from lawsmith.fitting.objective.criteria import BAYES
+from lawsmith.fitting.objective.laws import Jet, Law, family_of
+from lawsmith.fitting.objective.objectives import Objective, admitted, objective_for
+from lawsmith.fitting.samples import Floats, Indices, Sample
+from lawsmith.fitting.search.newton import Descent, minimise
+from lawsmith.fitting.search.starts import starts_for
+
+CHAINS = 32
+USUAL_LOSSES = Loss("linex"), Loss("entropy")
+#: A run that misses the first has not mixed. One of no given length goes on until it meets the second.
+MIXED, _AIM = Standard(1.01, 400, 400), Standard(1.01, 1000, 400)
+#: The prior's derivatives take memory as the cube of the first. The second bounds that of the draws.
+_MOST_VALUES, _MOST_DRAWS = 100, 100_000_000
+#: Modes are sought on so many points, for so many iterations, and the best few are finished on all.
+_POINTS, _ITERATIONS, _FINISHED = 256, 40, 8
+#: The draws that serve the information criteria.
+_FOR_CRITERIA = 4000
+#: The prior determines a direction in which this share of its variance is left, and a value that has this
+#: share in such directions. Data and prior conflict beyond this many standard deviations.
+_VARIANCE_LEFT, _SHARE, _CONFLICT = 0.8, 0.15, 3.0
+#: A posterior mean is unsure if its Monte Carlo error is this share of the HPD interval's length.
+_UNSURE = 0.05
+
+Progress = Callable[[int, int], object]
+
+
+def fit_posterior(
+    law: Law,
+    sample: Sample,
+    sampling: Sampling,
+    *,
+    fixed: Mapping[str, float] | None = None,
+    effort: float = 1.0,
+    level: float = 0.95,
+    seed: int = 0,
+    report: Progress = lambda done, total: None,
+) -> Fit:
+    """The estimates are the posterior means. `effort` multiplies the starts from which modes are sought."""
+    family = family_of(law, fixed)
+    if not family.names:
+        raise DataError(f"every parameter of {law.NAME} is fixed, so it has no posterior")
+    objective = objective_for(family, admitted(family, sample), BAYES)
+    return replace(posterior_of(objective, objective, sampling, effort, level, seed, report), n=sample.n)
+
+
+def log_posterior(objective: Objective, prior: JointPrior, z: Floats, rows: Indices, order: int = 2) -> Jet:
+    """Minus it, as a search and the sampler want it."""
+    return tuple(map(np.add, objective(z, rows, order), prior(z, order)))
+
+
+def posterior_of(
+    objective: Objective,
+    common: Objective,
+    sampling: Sampling,
+    effort: float,
+    level: float,
+    seed: int,
+    report: Progress = lambda done, total: None,
+) -> Fit:
+    """`common` is the objective without covariates."""
+    names, chains = objective.names, sampling.chains or CHAINS
+    if len(names) > _MOST_VALUES:
+        raise DataError(f"method bayes takes {_MOST_VALUES} values at most, and there are {len(names)}")
+    if chains * (sampling.draws or 0) * len(names) > _MOST_DRAWS:
+        raise DataError(f"chains times draws times values to estimate may be {_MOST_DRAWS:,} at most")
+    prior, rng = joint_prior(objective, common, sampling.priors), np.random.default_rng(seed)
+    modes = _modes(objective, common, prior, effort, rng)
+    (z,) = sampled(
+        partial(log_posterior, objective, prior), modes, 1, chains, sampling.draws, _AIM, rng, report
+    )
+    reason = "no values were found at which both the data and the priors are possible"
+    blank = failure(objective.family, objective.sample.n, BAYES, reason, names if objective.design else ())
+    if z is None:
+        return blank
+    flat = z.reshape(-1, len(names))
+    with np.errstate(all="ignore"):
+        draws = objective.parameters(flat).reshape(z.shape)
+        marginals = dict(zip(names, _marginals(draws, level, sampling.losses or USUAL_LOSSES), strict=True))
+        means = np.array([[each.mean for each in marginals.values()]])
+        centre = objective.design.coordinates(means) if objective.design else objective.coordinates(means)
+        loglik = predictive_sums(objective, np.vstack([centre, centre]))[2]
+        few = flat[np.linspace(0, len(flat) - 1, min(len(flat), _FOR_CRITERIA)).astype(np.intp)]
+        predictive, p_waic, mean_loglik = predictive_sums(objective, few)
+    p_dic, scores = 2 * (loglik - mean_loglik), prior.scores(few)
+    unmixed, undetermined = _unmixed(marginals, sampling), _undetermined(objective, scores)
+    posterior = Posterior(
+        marginals,
+        draws,
+        prior.statements,
+        tuple(compress(names, ~prior.given)),
+        level,
+        -2 * (predictive - p_waic),
+        p_waic,
+        -2 * loglik + 2 * p_dic if p_dic > 0 else np.nan,
+        p_dic,
+        (*unmixed, *undetermined),
+    )
+    with np.errstate(all="ignore"):
+        covariance = np.atleast_2d(np.cov(draws.reshape(flat.shape).T))
+    return replace(
+        blank,
+        status="unmixed" if unmixed else "prior" if undetermined else "interior",
+        params={**blank.params, **{name: each.mean for name, each in marginals.items()}},
+        se={**blank.se, **{name: each.sd for name, each in marginals.items()}},
+        loglik=loglik,
+        covariance=covariance,
+        redundant=tuple(compress(names, objective.redundancy[1])),
+        rank=len(names) - objective.flat,
+        warnings=(*posterior.flags, *_cautions(posterior, scores)),
+        posterior=posterior,
+    )
+
+
+def _modes(
+    objective: Objective, common: Objective, prior: JointPrior, effort: float, rng: np.random.Generator
+) -> Descent:
+    small = objective.thinned(_POINTS)
+    hints = np.zeros((1, len(objective.names)))
+    with np.errstate(all="ignore"):
+        z = starts_for(small, effort, hints, common.thinned(_POINTS) if objective.design else None)[0]
+    if prior.given.any():
+        z = np.vstack([z, prior.starts(z, rng.standard_normal(z.shape))])
+    z = z[np.isfinite(z).all(axis=1)]
+    ends = minimise(
+        partial(log_posterior, small, prior),
+        z,
+        objective.box,
+        iterations=_ITERATIONS,
+        tolerance=1e-3,
+        stall=1e-2,
+    )
+    if small.criterion.size == objective.criterion.size:
+        return ends
+    distinct = np.unique(ends.value.round(1), return_index=True)[1][:_FINISHED]
+    return minimise(
+        partial(log_posterior, objective, prior),
+        ends.z[distinct],
+        objective.box,
+        iterations=_ITERATIONS,
+        tolerance=1e-3,
+        stall=1e-2,
+    )
+
+
+def _marginals(draws: Floats, level: float, losses: tuple[Loss, ...]) -> Iterator[Marginal]:
+    for chains in np.moveaxis(draws, 2, 0):
+        flat, size = chains.ravel(), np.abs(chains).max()  # the square of a draw could underflow
+        low, high = map(float, shortest_interval(flat, level))
+        rhat, ess, ess_tail = map(float, mixing(chains))
+        yield Marginal(
+            float(flat.mean()),
+            float(size * (flat / size).std(ddof=1)),
+            float(np.median(flat)),
+            (low, high),
+            rhat,
+            ess,
+            ess_tail,
+            float(error_of_mean(chains)),
+            {str(loss): float(loss.estimate(flat)) for loss in losses},
+        )
+
+
+def _unmixed(marginals: Mapping[str, Marginal], sampling: Sampling) -> list[str]:
+    rhat = np.max([each.rhat for each in marginals.values()])
+    ess = np.min([(each.ess, each.ess_tail) for each in marginals.values()])
+    if rhat <= MIXED.rhat and ess >= MIXED.ess:
+        return []
+    return [
+        Message(
+            "the chains have not mixed, so these numbers cannot be trusted: R-hat reaches {rhat:.3f} and the "
+            "least effective size is {ess:.0f}, where at most {most:g} and at least {least:g} are needed. "
+            "{remedy}",
+            "unmixed",
+            rhat=rhat,
+            ess=np.nan_to_num(ess),
+            most=MIXED.rhat,
+            least=MIXED.ess,
+            remedy="Take more draws" if sampling.draws else "Try narrower priors, or fewer parameters",
+        )
+    ]
+
+
+def _undetermined(objective: Objective, scores: Floats) -> list[str]:
+    """Where the likelihood is flat, or the posterior is about as wide as the prior."""
+    scores = scores[np.isfinite(scores).all(axis=1)]
+    loose = objective.redundancy[1]
+    if len(scores) > 1 and not loose.any():
+        variances, axes = np.linalg.eigh(np.atleast_2d(np.cov(scores.T)))
+        loose = (axes[:, variances > _VARIANCE_LEFT] ** 2).sum(axis=1) > min(_SHARE, 0.99 / len(axes))
+    if not loose.any():
+        return []
+    names = listed(map(Symbol, compress(objective.names, loose)))
+    what = Message("a combination of {names}", names=names) if loose.sum() > 1 else names
+    how = "nothing" if objective.flat else "little or nothing"
+    said = "only the prior determines {what}: the data add {how}, so another prior gives other estimates"
+    return [Message(said, "prior", what=what, how=how)]
+
+
+def _cautions(posterior: Posterior, scores: Floats) -> Iterator[str]:
+    marginals = posterior.marginals
+    if far := list(compress(marginals, np.abs(np.median(scores, axis=0)) > _CONFLICT)):
+        said = "the posterior of {names} lies far in the tail of its prior, which may pull it from the data"
+        yield Message(said, "conflict", names=listed(map(Symbol, far)))
+    if unsure := [name for name, m in marginals.items() if not m.mcse < _UNSURE * (m.hpd[1] - m.hpd[0])]:
+        said = "a few extreme draws decide the mean and the standard deviation of {names}; prefer the median"
+        yield Message(said, "heavy tail", names=listed(map(Symbol, unsure)))
+    if not posterior.p_dic > 0:
+        yield Message(
+            "the posterior is curved or has several modes, so the law at the posterior means fits worse than "
+            "the draws do. DIC is left out; compare by WAIC, and take the fitted law from the predictions",
+            "curved",
+        )

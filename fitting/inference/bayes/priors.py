@@ -1,0 +1,104 @@
+"""The prior of one value. Each kind gives its log density, and turns values to normal scores and back."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtr, ndtri, ndtri_exp
+
+from lawsmith.common.generated_modules import HoldsModule
+from lawsmith.fitting.objective.laws import Law
+from lawsmith.fitting.objective.links import Link
+from lawsmith.fitting.samples import Floats
+
+
+def _call(name: str, values: Mapping[str, float]) -> str:
+    return f"{name}({', '.join(f'{key}={value:.6g}' for key, value in values.items())})"
+
+
+@dataclass(frozen=True, eq=False)
+class LawPrior(HoldsModule):
+    """Any continuous law, with a value for each of its parameters, in order."""
+
+    module: Law
+    name: str
+    values: Mapping[str, float]
+
+    def __str__(self) -> str:
+        return _call(self.name, self.values)
+
+    @property
+    def support(self) -> tuple[float, float]:
+        low, high = self.module.support(*self.values.values())
+        return float(low), float(high)
+
+    def logpdf(self, x: Floats) -> Floats:
+        return np.asarray(self.module.logpdf(x, *self.values.values()))
+
+    def scores(self, x: Floats) -> Floats:
+        below, above = (tail(x, *self.values.values()) for tail in (self.module.logcdf, self.module.logsf))
+        return np.asarray(np.where(below < above, 1, -1) * ndtri_exp(np.minimum(below, above)))
+
+    def at(self, scores: Floats) -> Floats:
+        return np.asarray(self.module.ppf(ndtr(scores), *self.values.values()))
+
+
+@dataclass(frozen=True)
+class UniformPrior:
+    low: float
+    high: float
+
+    def __str__(self) -> str:
+        return _call("uniform", {"low": self.low, "high": self.high})
+
+    @property
+    def support(self) -> tuple[float, float]:
+        return self.low, self.high
+
+    def logpdf(self, x: Floats) -> Floats:
+        return np.where((x > self.low) & (x < self.high), -np.log(self.high - self.low), -np.inf)
+
+    def scores(self, x: Floats) -> Floats:
+        return np.asarray(ndtri((x - self.low) / (self.high - self.low)))
+
+    def at(self, scores: Floats) -> Floats:
+        return np.asarray(self.low + (self.high - self.low) * ndtr(scores))
+
+
+@dataclass(frozen=True)
+class NormalPrior:
+    """Normal in the value itself or, if its domain has one end, in the log of its distance from that."""
+
+    link: Link
+    mu: float
+    sigma: float
+
+    def __str__(self) -> str:
+        return _call(
+            "lognormal" if self.support == (0, np.inf) else "normal", {"mu": self.mu, "sigma": self.sigma}
+        )
+
+    @property
+    def support(self) -> tuple[float, float]:
+        return self.link.low, self.link.high
+
+    def logpdf(self, x: Floats) -> Floats:
+        """Without its constant."""
+        eta, sign = self._linked(x)
+        return np.asarray(-0.5 * ((eta - self.mu) / self.sigma) ** 2 - sign * eta)
+
+    def scores(self, x: Floats) -> Floats:
+        return (self._linked(x)[0] - self.mu) / self.sigma
+
+    def at(self, scores: Floats) -> Floats:
+        return self.link.forward(self.mu + self.sigma * scores)[0]
+
+    def _linked(self, x: Floats) -> tuple[Floats, int]:
+        if self.link.is_identity:
+            return x, 0
+        return (
+            (np.log(x - self.link.low), 1) if self.link.high == np.inf else (-np.log(self.link.high - x), -1)
+        )
+
+
+Prior = LawPrior | UniformPrior | NormalPrior
