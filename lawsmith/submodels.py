@@ -18,14 +18,14 @@ from lawsmith.common.errors import DataError, InputError
 from lawsmith.common.store import Store
 from lawsmith.common.threads import one_at_a_time
 from lawsmith.common.time_limits import OutOfTime, overruns, within
-from lawsmith.derivations import identifiability
+from lawsmith.derivations import catalogue, identifiability
 from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.symbols import Param, Value
-from lawsmith.derivations.library import baselines
 from lawsmith.fitting.inference.estimation import fit_law
 from lawsmith.fitting.inference.limits import shows_a_law
 from lawsmith.fitting.inference.results import Fit
 from lawsmith.fitting.inference.slow_limits import at_limit, slow_limit
+from lawsmith.fitting.objective.criteria import BY_MOMENTS
 from lawsmith.fitting.objective.laws import Law
 from lawsmith.fitting.samples import Sample
 
@@ -97,7 +97,8 @@ def guarded_fit(
 ) -> Fit:
     """A fit that is not below a law that the model nests or tends to. `nested` are further such fits."""
     law = module_for(model)
-    nested = [*nested, *_without_generators(model, sample, method, search)]
+    # A simpler law matches fewer moments, so its solution says nothing of this one's.
+    nested = [*nested, *(() if method in BY_MOMENTS else _without_generators(model, sample, method, search))]
     fit = fit_law(law, sample, method, starts=starts, nested=nested, **search)
     if method != "mle" or not shows_a_law(sample):
         return with_limit(model, law, fit)
@@ -153,8 +154,8 @@ def _just_inside(symbol: Param, value: float) -> float:
 
 def _classical(name: str) -> Law | None:
     key = _CATALOGUE_NAMES.get(name, name.lower().replace(" ", "_").replace("-", "_"))
-    found = getattr(baselines, key, None)
-    return module_for(found) if isinstance(found, Model) else None
+    found = catalogue.baselines().get(key)
+    return None if found is None else module_for(found)
 
 
 def with_limit(model: Model, law: Law, fit: Fit) -> Fit:

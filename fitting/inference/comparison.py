@@ -203,7 +203,8 @@ def assess(
         found, observed = replace(found, chi_square=test), {"chi_square": test.statistic}
         statistics = partial(_pearson, law, test)
     elif distances := distances_at(law, sample, fit.params):
-        found = replace(found, distances=distances, ks_p_naive=ks_p_value(distances.ks, sample.n))
+        p_value = np.nan if fit.posterior else ks_p_value(distances.ks, sample.n)
+        found = replace(found, distances=distances, ks_p_naive=p_value)
         observed = asdict(distances)
     elif is_discrete(law) and bootstrap and intervals != "bootstrap":
         raise DataError(

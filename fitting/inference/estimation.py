@@ -18,7 +18,8 @@ from lawsmith.fitting.objective.links import Links
 from lawsmith.fitting.objective.moments import SOLVED
 from lawsmith.fitting.objective.objectives import Objective, admitted, data_domains, objective_for
 from lawsmith.fitting.samples import Floats, Sample
-from lawsmith.fitting.search.multistart import SAME_PEAK, Peak, choose, explore, polished
+from lawsmith.fitting.search.multistart import LONE_ITERATIONS, SAME_PEAK, Peak, choose, explore, polished
+from lawsmith.fitting.search.newton import descend
 from lawsmith.fitting.search.starts import given
 
 #: By how much a boundary must beat the best regular maximum to be reported in its place. The default is half
@@ -28,6 +29,8 @@ MARGINS = {"auto": 1.92, "regular": np.inf, "highest": 1e-6}
 _OTHER_MAXIMA = 3
 #: A parameter that another carries this far on its link's scale, a factor of 400, runs off with it.
 _CARRIED_OFF = 6
+#: A short first step keeps a descent near its start.
+_FIRST_STEP = 0.3
 #: All starts are held at once, so their number is bounded.
 MOST_EFFORT = 1000
 
@@ -67,11 +70,25 @@ def fit_law(
     objective = objective_for(family, used, method)
     simpler = [fit.params for fit in nested if fit.usable]
     hints = given(objective, [*simpler, *starts]) if starts or simpler else None
-    found = explore(objective, effort, hints)
+    solved = _near_likelihood(objective, used, hints) if method in BY_MOMENTS else None
+    found = solved or explore(objective, effort, hints)
     ceiling = np.inf
     if hints is not None and simpler and prefer != "regular":
         ceiling = float(objective.value(hints[: len(simpler)]).min())
     return replace(summarise(objective, used, method, found, MARGINS[prefer], ceiling), n=sample.n)
+
+
+def _near_likelihood(objective: Objective, sample: Sample, hints: Floats | None) -> list[Peak]:
+    """A solution of the moment equations, if there is one near the given starts or the likelihood's maxima.
+
+    No other could be better, and a search of the whole space takes many integrals.
+    """
+    rival = objective_for(objective.family, sample, "mle")
+    for z in [*([] if hints is None else hints), *(peak.z for peak in explore(rival) if peak.regular)]:
+        ends = descend(objective, z[None], LONE_ITERATIONS, radius=_FIRST_STEP)
+        if ends.regular[0] and ends.value[0] < SOLVED:
+            return explore(objective, 0, ends.z)
+    return []
 
 
 def check_effort(effort: float) -> float:

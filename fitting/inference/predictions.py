@@ -20,8 +20,9 @@ STRESS_STRENGTH = "stress_strength"
 _STEP = 1e-3
 #: At most so many draws serve a quantity that is an integral, so many at a time.
 _MOST_DRAWS, _ROWS = 4000, 500
-#: A posterior mean is not estimated if one draw moves it by this share of the interval's length.
-_ONE_DRAW = 0.05
+#: A posterior mean is not estimated if one draw moves it by this share of the interval's length, and the
+#: second of its own size.
+_ONE_DRAW, _SLIGHT = 0.05, 1e-3
 
 Parameters = Callable[[Floats], list[Floats]]
 """From rows of a fit's free values to the law's parameters, as columns."""
@@ -154,7 +155,7 @@ def predicted(
     if (
         known.kind == "posterior"
         and np.isfinite(median)
-        and not reach <= _ONE_DRAW * (upper - lower) + 1e-9 * abs(median)
+        and not reach <= _ONE_DRAW * (upper - lower) + _SLIGHT * abs(median)
     ):
         return Prediction(
             median, lower, upper, "the posterior median, since a few draws would decide the mean"

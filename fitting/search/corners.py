@@ -7,7 +7,6 @@ each observation. Newton's method stalls there, so the simplex method finishes t
 from dataclasses import replace
 
 import numpy as np
-from scipy.optimize import minimize
 
 from lawsmith.fitting.objective.laws import has_corners
 from lawsmith.fitting.objective.objectives import Objective
@@ -38,6 +37,8 @@ def settled_at_corners(objective: Objective, descent: Descent) -> Descent:
 
 
 def _lowest(objective: Objective, z: Floats) -> Floats | None:
+    from scipy.optimize import minimize  # slow to import, and only a law with corners needs it
+
     def value(z: Floats) -> float:
         return float(objective.value(np.clip(z, *objective.box)[None])[0])
 
