@@ -21,7 +21,8 @@ if not os.path.isdir(os.path.join(_checkout, "lawsmith", "derivations")):
 moved.install()
 
 _PUBLIC = {
-    "derivations.laws.symbols": "x G g u n rank event mirrored total param covariate",
+    "derivations.laws.symbols": "x G g u n rank event mirrored total param covariate"
+    " failures last_failure stop_time end_time removed truncation_time constant over_failures",
     "derivations.laws.definitions": "Baseline Generator",
     "derivations.laws.constructions": "t_x t_r_y power_series log_location_scale"
     " series_system parallel_system mixture cure discretise mixed_poisson zero_inflated",

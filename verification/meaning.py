@@ -15,7 +15,19 @@ from lawsmith.derivations.claims.statements import Equation, Inequality
 from lawsmith.derivations.laws.calculus import differentiate
 from lawsmith.derivations.laws.limits import at_zero, reads_as_limit
 from lawsmith.derivations.laws.models import Model
-from lawsmith.derivations.laws.symbols import RESERVED, Expr, G, Param, Total, g, is_observed, names_of, x
+from lawsmith.derivations.laws.symbols import (
+    RESERVED,
+    Expr,
+    G,
+    Param,
+    Total,
+    failures,
+    g,
+    is_observed,
+    last_failure,
+    names_of,
+    x,
+)
 from lawsmith.verification.reference.features import parts
 from lawsmith.verification.sampling.points import free_symbols
 from lawsmith.verification.verdicts import Verdict
@@ -39,6 +51,8 @@ def meaningless(claim: Claim) -> str | None:
         said = Message(fault, names=named(sorted(stray, key=str)))
         real = sorted(s.name for s in stray if not (s.is_integer or s.is_Dummy))
         return joined([said, _not_among(real, claim.model)]) if real else said
+    if (left | right) & {failures, last_failure} and any(type(node) is Total for node in nodes):
+        return "total runs over all n units, but only the failures were seen; write over_failures"
     sampled = any(isinstance(node, Total) for node in nodes)
     if loose := {s for s in left | right if is_observed(s) and (sampled or (s in RESERVED and s != x))}:
         fault = "{names} belongs to one observation, but stands outside the sum over the sample"

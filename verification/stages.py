@@ -13,8 +13,9 @@
 
 Stages 2 to 6 are for equalities. Other statements have judges of their own, which may hand equalities back.
 A chain `a = b = c` takes stages 2 to 7 once for each link, and a side that is one decimal numeral is judged
-by its rounding. A check that can withdraw a verdict belongs in `_checked`, beside stage 7. A claim with a
-`doubt` skips stage 8, and its failure is only `undecided`.
+by its rounding. A likelihood under a scheme takes them without its constant. A check that can withdraw a
+verdict belongs in `_checked`, beside stage 7. A claim with a `doubt` skips stage 8, and its failure is only
+`undecided`.
 """
 
 from __future__ import annotations
@@ -37,7 +38,7 @@ from lawsmith.verification import compounds, meaning
 from lawsmith.verification.diagnosis import inheritance
 from lawsmith.verification.diagnosis.compound_remedies import for_whole
 from lawsmith.verification.exact.proving import proves
-from lawsmith.verification.numeric import conventions, decimals, odd_roots, rounding
+from lawsmith.verification.numeric import constants, conventions, decimals, odd_roots, rounding
 from lawsmith.verification.numeric.equalities import compare_expressions
 from lawsmith.verification.reference.features import is_closed, is_infinite_series, parts
 from lawsmith.verification.sampling.points import Space
@@ -114,7 +115,7 @@ def _judged(
         chains.judge_chain(links, in_time, seconds) if links else (in_time(claim, seconds), claim)
     )
     if diagnosing and failed and verdict.verdict == "refuted" and not verdict.correction:
-        return diagnose(failed, verdict, settings)
+        return diagnose(constants.without_constants(failed), verdict, settings)
     return verdict
 
 
@@ -129,13 +130,16 @@ def _checked(claim: Statement, seed: int, in_latex: bool = False) -> Verdict:
     found = decide(claim, seed)
     if in_latex:
         found = take_other_convention(claim, take_real_roots(claim, found, seed), seed)
+    claim = constants.without_constants(claim)
     return name_foreign_symbols(claim, excuse_rounding(claim, found))
 
 
 def decide(claim: Statement, seed: int = 0) -> Verdict:
     """Stages 2 to 6 for an equality that has been read, or the judge of another kind of statement."""
     if not isinstance(claim, Claim):
-        return _judge_of(claim)(claim, seed)
+        return _judge_of(claim)(constants.through_steps(claim) if isinstance(claim, Proof) else claim, seed)
+    if kernels := constants.Kernels.of(claim.lhs, claim.rhs):
+        return constants.judge_likelihood(claim, kernels, seed, decide)
     if unreadable := check_meaning(claim):
         return unreadable
     cases = split_into_cases(claim)

@@ -13,7 +13,7 @@ from lawsmith.common.errors import InputError
 from lawsmith.derivations.claims.decimals import Rounded, rounded_float
 from lawsmith.derivations.laws.definitions import Generator
 from lawsmith.derivations.laws.models import Model
-from lawsmith.derivations.laws.symbols import RESERVED, Expr, Param, Value, by_name, exact
+from lawsmith.derivations.laws.symbols import RESERVED, Expr, Param, SchemeSymbol, Value, by_name, exact
 
 Subject = Model | Generator
 
@@ -56,7 +56,9 @@ class Statement:
         expr = exact(value, f"{what} of claim {self.id}")
         expr = expr.xreplace(by_name(expr, self.model.params))
         taken = {symbol.name for symbol in self.model.params}
-        plain = by_name(expr, [symbol for symbol in RESERVED if symbol.name not in taken])
+        # A covariate or an order may well be called "removed" or "failures".
+        shared = (s for s in RESERVED if s.name not in taken and not isinstance(s, SchemeSymbol))
+        plain = by_name(expr, shared)
         return expr.xreplace({old: new for old, new in plain.items() if not isinstance(old, Param)})
 
     def _condition(self, where: Value | None, *sides: Value) -> Expr:

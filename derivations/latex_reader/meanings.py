@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import sympy as sp
 
 from lawsmith.common.messages import Math, Message
-from lawsmith.derivations.latex_reader import bounded, expectations, functions, laws
+from lawsmith.derivations.latex_reader import bounded, expectations, functions, laws, life_tests
 from lawsmith.derivations.latex_reader.base import BaseParser
 from lawsmith.derivations.latex_reader.errors import Ambiguous
 from lawsmith.derivations.latex_reader.layout import Definition
@@ -38,6 +38,8 @@ def of_name(parser: BaseParser, cursor: Cursor) -> Expr:
     if _drops_bold(scope, cursor):
         return parser.factor(cursor)
     name = take_name(cursor)
+    if (value := life_tests.value_of(parser, name)) is not None:
+        return parser.to_power(value, name.power, cursor)
     if name.token.letters and all(map(scope.knows, name.token.letters)):
         cause = rf"this may be one symbol or a product; write \mathrm{{{name.stem}}} or space the letters"
         raise refusal(cause, name.token, Ambiguous)

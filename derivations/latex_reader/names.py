@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
 import sympy as sp
@@ -103,6 +103,25 @@ def as_name(tokens: Tokens) -> Identifier | None:
     except Unreadable:
         return None
     return None if cursor else name
+
+
+def names_in(tokens: Tokens) -> Iterator[Identifier]:
+    """Each name, and those in its power and in brackets. The letters of a subscript are left out."""
+    cursor = Cursor(tokens, Token("", 0, 0))
+    while cursor:
+        if starts_name(cursor.peek()):
+            place = cursor.place
+            try:
+                name = take_name(cursor)
+            except Unreadable:
+                cursor.place = place + 1
+                continue
+            yield name
+            yield from names_in([name.power] if name.power else [])
+            if name.sub and name.stem in ("I", "B", r"\Pi", r"\pi", "K"):
+                yield from names_in([name.sub])
+        else:
+            yield from names_in(cursor.take().items or ())
 
 
 def place_of(sub: Token) -> Tokens:

@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import sympy as sp
 
-from lawsmith.derivations.latex_reader import bounded, laws
+from lawsmith.derivations.latex_reader import bounded, laws, life_tests
 from lawsmith.derivations.latex_reader.base import BaseParser
 from lawsmith.derivations.latex_reader.errors import Ambiguous, TooLarge, Unreadable
 from lawsmith.derivations.latex_reader.names import Identifier, as_name, starts_name, take_name, take_scripts
@@ -27,7 +27,7 @@ from lawsmith.derivations.latex_reader.tokens import (
     walk,
 )
 from lawsmith.derivations.laws.calculus import differentiate
-from lawsmith.derivations.laws.symbols import Expr, G, Total, g, n, rank, total, u, x
+from lawsmith.derivations.laws.symbols import Expr, G, Total, failures, g, n, rank, total, u, x
 
 #: An index, and the tokens of those of its limits that are given.
 Range = tuple[Identifier, Tokens | None, Tokens | None]
@@ -48,7 +48,7 @@ def _sum(parser: BaseParser, token: Token, cursor: Cursor) -> Expr:
     ranges = _ranges(token, below, above)
     if len(scope.indices) + len(ranges) > MOST_INDICES:
         raise refusal(f"sums may nest {MOST_INDICES} deep", token, TooLarge)
-    opened, keys = [], {name.key for name, _, _ in ranges}
+    opened, keys, after = [], {name.key for name, _, _ in ranges}, sp.S.One
     with ExitStack() as stack:
         for name, *limits in ranges:
             low, high = (None if limit is None else parser.whole(limit, name.token) for limit in limits)
@@ -58,7 +58,9 @@ def _sum(parser: BaseParser, token: Token, cursor: Cursor) -> Expr:
             stack.callback(scope.indices.pop)
             stack.enter_context(scope.binding({name.key: index.symbol}, [index.symbol]))
         cursor.skip(r"\cdot")
-        if token.text == r"\prod" and (end := _early_end(scope, token, keys, cursor.rest)):
+        if token.text == r"\prod" and scope.scheme and not cursor.at("-"):
+            value, after = _of_likelihood(parser, token, keys, cursor)
+        elif token.text == r"\prod" and (end := _early_end(scope, token, keys, cursor.rest)):
             value = parser.whole(cursor.rest[:end], token)
             cursor.place += end
         else:
@@ -67,16 +69,22 @@ def _sum(parser: BaseParser, token: Token, cursor: Cursor) -> Expr:
             value += _later_terms(parser, token, keys, cursor)
     scope.closed.update(keys)
     for index, low, high in reversed(opened):
-        value = _closed(token, index, low, high, _with_observations(scope, token, index, value))
-    return value
+        value = _closed(scope, token, index, low, high, _with_observations(scope, token, index, value))
+    return value * after
+
+
+def _indexed_part(term: Tokens, keys: set[str]) -> int:
+    """The length of a term up to its last factor that holds an index."""
+    end = max((place + 1 for place in range(len(term)) if _uses(term[place : place + 1], keys)), default=0)
+    while end and end < len(term) and term[end].text in ("^", "_", "!"):
+        end += 1 if term[end].text == "!" else 2
+    return end
 
 
 def _early_end(scope: Scope, token: Token, keys: set[str], rest: Tokens) -> int:
     """Where a product is taken to end, before factors that are free of its index; 0 if at the next + or -."""
     term = split(rest, "+", "-")[0]
-    end = max((place + 1 for place in range(len(term)) if _uses(term[place : place + 1], keys)), default=0)
-    while end and end < len(term) and term[end].text in ("^", "_", "!"):
-        end += 1 if term[end].text == "!" else 2
+    end = _indexed_part(term, keys)
     if not 0 < end < len(term) or any(each.text in (r"\sum", r"\prod", r"\int") for each in term[:end]):
         return 0
     is_whole_sample = bool(texts_in(term[end:]) & {"n", r"\sum", r"\bar"})
@@ -86,6 +94,20 @@ def _early_end(scope: Scope, token: Token, keys: set[str], rest: Tokens) -> int:
         )
     except Ambiguous:
         return 0
+
+
+def _of_likelihood(parser: BaseParser, token: Token, keys: set[str], cursor: Cursor) -> tuple[Expr, Expr]:
+    """What a product under a scheme runs over; and the later factors that count units, as S(T)^{n-r} does."""
+    term = split(cursor.rest, "+", "-")[0]
+    own = next((place for place in range(1, len(term)) if _binds(term[place:], keys)), len(term))
+    if not 0 < (end := _indexed_part(term[:own], keys)) < len(term):
+        return parser.term(cursor), sp.S.One
+    cursor.place += len(term)
+    # A factor 1 lets the rest start with a slash or a dot.
+    one = Token("(", token.start, token.end, (Token("1", token.start, token.end),))
+    inside, rest = parser.whole(term[:end], token), parser.whole([one, *term[end:]], token)
+    each, once = rest.as_independent(n, failures, Total, as_Add=False)
+    return inside * each, once
 
 
 def _later_terms(parser: BaseParser, token: Token, keys: set[str], cursor: Cursor) -> Expr:
@@ -131,7 +153,11 @@ def _uses(tokens: Tokens, keys: set[str]) -> bool:
 def _with_observations(scope: Scope, token: Token, index: Index, term: Expr) -> Expr:
     """The term with x_i for a bare x, in a sum over the sample."""
     free = term.free_symbols
-    if not (index.over_sample and x in free and (index.observed or index.symbol not in free)):
+    if not (
+        (index.over_sample or index.over_failures)
+        and x in free
+        and (index.observed or index.symbol not in free)
+    ):
         return term
     # Beside x_i, a constant x cannot be held.
     if scope.either("x has no index inside this sum over the sample", token, 1 if index.observed else 2):
@@ -191,10 +217,14 @@ def _index(scope: Scope, name: Identifier, low: Expr | None, high: Expr | None) 
         scope.either(cause, name.token, 1)
     facts = {"nonnegative": True} if low is not None and low.is_nonnegative else {}
     over_sample = low in (None, 1) and (high is None or scope.is_sample_size(high))
-    return Index(scope.fresh(name, integer=True, **facts), over_sample)
+    ends = (failures, failures - 1, *[None] * (not scope.scheme_letters.has_event))
+    over_failures = scope.is_censored and low in (None, 1) and high in ends
+    return Index(scope.fresh(name, integer=True, **facts), over_sample, over_failures)
 
 
-def _closed(token: Token, index: Index, low: Expr | None, high: Expr | None, term: Expr) -> Expr:
+def _closed(
+    scope: Scope, token: Token, index: Index, low: Expr | None, high: Expr | None, term: Expr
+) -> Expr:
     is_sum = token.text == r"\sum"
     free = term.free_symbols
     if index.observed:
@@ -202,13 +232,17 @@ def _closed(token: Token, index: Index, low: Expr | None, high: Expr | None, ter
             raise refusal("a double sum over the sample is not supported", token)
         apart = [f for f in sp.Mul.make_args(term) if f.has(Total) and not f.has(*index.observed.values())]
         if is_sum and apart and not sp.Mul(*apart).has(index.symbol):
-            return sp.Mul(*apart) * _closed(token, index, low, high, term / sp.Mul(*apart))
+            return sp.Mul(*apart) * _closed(scope, token, index, low, high, term / sp.Mul(*apart))
         term = term.xreplace({index.symbol: rank} | {new: old for old, new in index.observed.items()})
-        return total(term) if is_sum else sp.exp(total(sp.log(term)))
+        term = term if is_sum else sp.log(term)
+        summed = life_tests.closed(scope, token, index, high, term) if scope.is_censored else total(term)
+        return summed if is_sum else sp.exp(summed)
     if low is None or high is None:
         raise refusal(f"this {token.text} needs both its limits", token)
     if index.over_sample and index.symbol not in free:
         return high * term if is_sum else term**high
+    if scope.is_censored and index.symbol not in free and (high - low).has(failures):
+        return (high - low + 1) * term if is_sum else term ** (high - low + 1)
     return (sp.Sum if is_sum else sp.Product)(term, (index.symbol, low, high))
 
 

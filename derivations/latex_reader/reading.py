@@ -15,7 +15,7 @@ from lawsmith.common.errors import InputError
 from lawsmith.common.time_limits import OutOfTime, within
 from lawsmith.derivations.claims import Claim, Compound, Proof, Statement, Subject
 from lawsmith.derivations.claims.statements import Equation
-from lawsmith.derivations.latex_reader import chains, conditions
+from lawsmith.derivations.latex_reader import chains, conditions, constants, life_tests
 from lawsmith.derivations.latex_reader.errors import TooLarge, UnknownSymbol, Unreadable
 from lawsmith.derivations.latex_reader.layout import Definition, Display, Head, as_head, as_label, display
 from lawsmith.derivations.latex_reader.names import as_name, is_letter, place_of
@@ -37,7 +37,20 @@ from lawsmith.derivations.latex_reader.tokens import (
     walk,
 )
 from lawsmith.derivations.laws.definitions import Generator
-from lawsmith.derivations.laws.symbols import Covariate, Expr, G, Total, event, g, n, u, x
+from lawsmith.derivations.laws.schemes import up_to_constant
+from lawsmith.derivations.laws.symbols import (
+    Covariate,
+    Expr,
+    G,
+    SchemeSymbol,
+    Total,
+    constant,
+    event,
+    g,
+    n,
+    u,
+    x,
+)
 
 S = TypeVar("S", bound=Statement)
 T = TypeVar("T")
@@ -150,11 +163,15 @@ def _interpreted(
     text: str, scope: Scope, whole: Token, equation: bool, unknown: Expr | None = None
 ) -> Reading:
     scope.text, scope.tokens = text, tokenize(text, scope.vocabulary.words)
-    parts = display(scope.tokens, whole, scope.knows)
+    tokens, is_likelihood = scope.tokens, constant in scope.constants
+    is_open = is_likelihood and any(token.text == constants.PROPORTIONAL for token in tokens)
+    parts = display(constants.as_equality(tokens) if is_likelihood else tokens, whole, scope.knows)
     parser = Parser(scope)
     # In `k = 0, 1, 2` the first clause starts a list, and defines nothing.
     listed = [spelling(clause).isdigit() for clause in [*parts.clauses, []][1:]]
     stated = [c for c, starts in zip(parts.clauses, listed, strict=True) if starts or not _define(scope, c)]
+    if scope.scheme:
+        is_open |= life_tests.adopt(scope, parts, is_likelihood)
     needed = [definition for definition in scope.definitions if spelling(definition.body) != EULER]
     stated += [remark for remark in parts.remarks if _is_condition(scope, remark)]
     scope.solved = solved = equation and len(parts.members) > 1
@@ -169,6 +186,11 @@ def _interpreted(
         first = parts.members[0]
         parts.members[0] = [Token("x", first[0].start, first[-1].end)]
     expr, members = (chains.of_equation if solved else chains.of_formula)(parser, parts, text)
+    if is_open:
+        members = [
+            m if m.expr is None else dataclasses.replace(m, expr=up_to_constant(m.expr)) for m in members
+        ]
+        expr = up_to_constant(expr)
     condition = conditions.conjunction(parser, stated)
     for definition in needed:
         if definition not in scope.used and not any(member.refusal for member in members):
@@ -194,7 +216,7 @@ def _is_condition(scope: Scope, remark: Tokens) -> bool:
 def _adopt_variable(scope: Scope, label: Head, parts: Display) -> None:
     """A label such as `f(t)`, `Q(p)` or `x_p` says which letter is the variable."""
     free = [s for s in scope.symbols if s not in (*scope.model.params, n)]
-    name, general = label.name, isinstance(scope.model, Generator) or not scope.symbols
+    name, general = label.name, isinstance(scope.model, Generator) or not (scope.symbols or scope.scheme)
     if label.arguments:
         # The last side of an event such as X = k.
         first = split(label.arguments.items or (), ",", ";", "|")[0]
@@ -300,7 +322,9 @@ def symbols_of(*sides: Any) -> set[Expr]:
         found |= side.free_symbols | ({sp.I} if side.has(sp.I) else set())
         found |= {call.func for call in side.atoms(AppliedUndef)}
         for node in side.atoms(Total):
-            found |= {s for s in node.term.free_symbols if s == event or isinstance(s, Covariate)}
+            found |= {
+                s for s in node.term.free_symbols if s == event or isinstance(s, Covariate | SchemeSymbol)
+            }
     return found - {G, g}
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import sympy as sp
@@ -18,7 +19,8 @@ from lawsmith.derivations.latex_reader.plain import read_arguments, read_conditi
 from lawsmith.derivations.latex_reader.reading import interpret, resolved, symbols_of
 from lawsmith.derivations.laws.definitions import Generator
 from lawsmith.derivations.laws.models import Model
-from lawsmith.derivations.laws.symbols import Expr, n, param, u, x
+from lawsmith.derivations.laws.schemes import SCHEMES, is_product
+from lawsmith.derivations.laws.symbols import Expr, constant, n, param, u, x
 
 #: sympy computes powers and binomial coefficients of a numerical argument exactly.
 _LARGEST_ARGUMENT = 1000
@@ -143,6 +145,19 @@ QUANTITIES = {
     "hessian": Quantity("hessian", (_PARAMETER, _PARAMETER)),
     "information": Quantity("hessian", (_PARAMETER, _PARAMETER), "fisher fisherinformation"),
 }
+
+
+def _under(scheme: str, attribute: str, model: Model, *symbols: Expr) -> Expr:
+    found = getattr(model.under(scheme), attribute)
+    return found(*symbols) if symbols else found
+
+
+_OF_SCHEMES = {"loglik": (), "likelihood": (), "score": (_PARAMETER,), "hessian": (_PARAMETER, _PARAMETER)}
+QUANTITIES |= {
+    f"{scheme}_{name}": Quantity(name if slots else "loglik", slots, build=partial(_under, scheme, name))
+    for scheme in SCHEMES
+    for name, slots in _OF_SCHEMES.items()
+}
 _NAMES = {name: name for name in QUANTITIES} | {
     alias: name for name, quantity in QUANTITIES.items() for alias in quantity.aliases.split()
 }
@@ -156,10 +171,10 @@ def claim_of(model: Subject, request: str | Expr, formula: str, where: str | Exp
     name, given = _parsed(request, model)
     quantity = QUANTITIES[name]
     arguments, first_refusal = _completed(model, given, quantity.slots[len(given) :], formula)
-    member: Any = getattr(model, name)
     if quantity.build is not None:
         true = quantity.build(model, *arguments)
     else:
+        member: Any = getattr(model, name)
         true = member(*arguments) if callable(member) and not isinstance(member, sp.Basic) else member
     shown = [] if arguments in ([u], [x]) else arguments
     label = f"{name}({', '.join(map(str, shown))})" if shown else name
@@ -184,6 +199,9 @@ def _claim(
 ) -> Claim:
     if isinstance(where, str):
         where = read_condition(where, model, sorted(symbols_of(true), key=str))
+    if isinstance(true, sp.Add) and constant in true.args:
+        # The name of a log-likelihood also serves for the product.
+        true = sp.exp(true) if is_product(interpret(formula, model, symbols_of(true)).expr) else true
     claim = Claim(label, model, true, formula, where, topic=topic)
     if implied:
         claim = Claim(label, model, true, formula, sp.And(claim.where, *implied), topic=topic)

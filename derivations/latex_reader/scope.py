@@ -15,8 +15,23 @@ from lawsmith.derivations.claims import Subject
 from lawsmith.derivations.latex_reader.errors import Ambiguous, UnknownSymbol
 from lawsmith.derivations.latex_reader.layout import Definition
 from lawsmith.derivations.latex_reader.names import Identifier, Vocabulary, tex_of
+from lawsmith.derivations.latex_reader.schemes import SchemeLetters
 from lawsmith.derivations.latex_reader.tokens import Token, Tokens, refusal, texts_in
-from lawsmith.derivations.laws.symbols import Expr, G, event, g, mirrored, n, rank, u, x
+from lawsmith.derivations.laws.schemes import scheme_of
+from lawsmith.derivations.laws.symbols import (
+    Expr,
+    G,
+    SchemeSymbol,
+    constant,
+    event,
+    failures,
+    g,
+    mirrored,
+    n,
+    rank,
+    u,
+    x,
+)
 
 
 @dataclass(eq=False)
@@ -25,19 +40,24 @@ class Index:
 
     symbol: Expr
     over_sample: bool
+    over_failures: bool = False
     observed: dict[Expr, Expr] = field(default_factory=dict)
 
 
 class Scope:
     def __init__(self, model: Subject, symbols: Sequence[Expr], optional: Sequence[Expr] = ()) -> None:
         self.model = model
-        hidden = (event, G, g, rank, mirrored)
+        hidden = (event, G, g, rank, mirrored, *(s for s in symbols if isinstance(s, SchemeSymbol)))
         #: The symbols of the claim. Unlike the `optional` ones, they cannot be indices.
         self.symbols = tuple(s for s in symbols if isinstance(s, sp.Symbol) and s not in hidden)
+        self.symbols += (n,) * (failures in symbols and n not in symbols)
+        #: The scheme of censoring or truncation that the formula is read under, and its letters for that.
+        self.scheme = scheme_of(symbols)
+        self.scheme_letters = SchemeLetters()
         #: The claim's undefined functions, by spelling.
         self.functions = {f.name: f for f in symbols if isinstance(f, UndefinedFunction)}
-        #: The imaginary unit and the event indicator are known only if the claim has them.
-        self.constants = {s for s in (*symbols, *optional) if s in (sp.I, event)}
+        #: The imaginary unit, the event indicator and `constant` are known only if the claim has them.
+        self.constants = {s for s in (*symbols, *optional) if s in (sp.I, event, constant)}
         self.vocabulary = Vocabulary(
             model.params, self.symbols, [s for s in optional if s.is_Symbol], (x, u, n)
         )
@@ -117,6 +137,10 @@ class Scope:
     def is_sample_size(self, expr: Expr) -> bool:
         """Whether a sum from 1 to `expr` runs over the sample."""
         return bool(expr == n)
+
+    @property
+    def is_censored(self) -> bool:
+        return self.scheme is not None and self.scheme.is_censoring
 
     @property
     def is_discrete(self) -> bool:

@@ -8,7 +8,7 @@ import sympy as sp
 from mpmath.libmp import prec_to_dps
 from sympy.core.function import ArgumentIndexError
 
-from lawsmith.derivations.laws.symbols import Expr, Total, is_observed, total, x
+from lawsmith.derivations.laws.symbols import Expr, Total, is_observed, x
 
 #: Constant between their jumps, and a density has no value to give at a jump.
 _STEPS = (sp.sign, sp.Heaviside, sp.floor, sp.ceiling)
@@ -41,7 +41,7 @@ def differentiate(expr: Expr, symbol: Expr) -> Expr:
     if not expr.has(symbol):
         return sp.S.Zero
     if isinstance(expr, Total):
-        return sp.S.Zero if is_observed(symbol) else total(differentiate(expr.term, symbol))
+        return sp.S.Zero if is_observed(symbol) else expr.of(differentiate(expr.term, symbol))
     if expr.is_Add:
         return sp.Add(*(differentiate(term, symbol) for term in expr.args))
     if expr.is_Mul:

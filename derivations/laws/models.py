@@ -23,6 +23,7 @@ from lawsmith.derivations.laws.roots.mixtures import Mixture
 from lawsmith.derivations.laws.roots.transforms import Transformed, transformed
 from lawsmith.derivations.laws.roots.truncations import truncated
 from lawsmith.derivations.laws.roots.weightings import weighted
+from lawsmith.derivations.laws.schemes import SCHEMES, SchemeLikelihood, over_sample
 from lawsmith.derivations.laws.supports import in_stretches, step_at_x
 from lawsmith.derivations.laws.symbols import Expr, G, Param, Value, event, exact, names_of, total, u, x
 from lawsmith.derivations.printing.display import latex
@@ -173,12 +174,21 @@ class Model(Quantities):
 
     @property
     def loglik(self) -> Expr:
-        return _over_sample(self.logpdf)
+        return over_sample(self.logpdf)
 
     @property
     def censored_loglik(self) -> Expr:
         """The log-likelihood of a right-censored sample."""
         return total(event * self.logpdf) - total((1 - event) * self.cumulative_hazard)
+
+    def under(self, scheme: str) -> SchemeLikelihood:
+        """The likelihood under a scheme of censoring or truncation: `M.under("type2").score(a)`."""
+        if not (isinstance(scheme, str) and scheme in SCHEMES):
+            raise InputError(f"there is no scheme {scheme!r}; the schemes are {', '.join(SCHEMES)}")
+        if self.is_discrete:
+            raise InputError(f"{self.name} is discrete, and the schemes take no account of ties")
+        tail = self.sf if SCHEMES[scheme].is_censoring else self.cdf
+        return SchemeLikelihood(SCHEMES[scheme], self.logpdf, self.logarithm(tail), self.__getitem__)
 
     def moment(self, r: Value) -> Expr:
         order = exact(r, "the order")
@@ -188,10 +198,10 @@ class Model(Quantities):
         return super().moment(r)
 
     def score(self, symbol: str | Expr) -> Expr:
-        return _over_sample(self._slope(self[symbol]))
+        return over_sample(self._slope(self[symbol]))
 
     def hessian(self, first: str | Expr, second: str | Expr) -> Expr:
-        return _over_sample(self._slope(self[first], self[second]))
+        return over_sample(self._slope(self[first], self[second]))
 
     @cached_property
     def first_value_is_special(self) -> bool:
@@ -383,9 +393,3 @@ def require_name(name: object) -> str:
     if not (isinstance(name, str) and name.strip() and name.isprintable()):
         raise InputError(f"a name must be one line of text, not {name!r}")
     return name
-
-
-def _over_sample(term: Expr) -> Expr:
-    """The sample total, with the terms that are free of x written as multiples of n."""
-    constant, varying = term.as_independent(x, as_Add=True)
-    return sp.Add(*map(total, sp.Add.make_args(constant))) + total(varying)

@@ -37,7 +37,40 @@ rank = sp.Symbol("i_rank", integer=True, positive=True)
 mirrored = sp.Symbol("x_mirrored", real=True)
 event = sp.Symbol("event", integer=True, nonnegative=True)
 
-RESERVED = (x, G, g, u, n, rank, mirrored, event)
+
+class SchemeSymbol(sp.Symbol):
+    """A count or a time of a life test. Its name is a word, since m, R and T may be parameters."""
+
+    __slots__ = ()
+
+    def _latex(self, printer: Any, **settings: Any) -> str:
+        return letters.of_other(_SCHEME_LETTERS[self.name])
+
+
+#: Under a scheme: how many of the n units were seen to fail, and the time of the last failure.
+failures = SchemeSymbol("failures", integer=True, positive=True)
+last_failure = SchemeSymbol("last_failure", real=True)
+#: The time that is fixed beforehand; and the end of a hybrid test, which is that or the last failure.
+stop_time = SchemeSymbol("stop_time", real=True)
+end_time = SchemeSymbol("end_time", real=True)
+#: For each observation: the units that are withdrawn at it, and the time beyond which it would not be seen.
+removed = SchemeSymbol("removed", integer=True, nonnegative=True)
+truncation_time = SchemeSymbol("truncation_time", real=True)
+#: A term of a log-likelihood that holds no parameter. Its value is taken as 0.
+constant = SchemeSymbol("constant", real=True)
+
+TIMES = (last_failure, stop_time, end_time, truncation_time)
+_SCHEME_LETTERS = {
+    "failures": "m",
+    "last_failure": "x_{(m)}",
+    "stop_time": "T",
+    "end_time": r"T_{\mathrm{end}}",
+    "removed": "R_{i}",
+    "truncation_time": "T_{i}",
+    "constant": r"\mathrm{const}",
+}
+
+RESERVED = (x, G, g, u, n, rank, mirrored, event, failures, *TIMES, removed, constant)
 
 #: The default typical range: this share of a bounded domain is left out at each end, it lies between these
 #: distances from a single bound, and within this distance of zero if there is no bound.
@@ -154,10 +187,17 @@ class Total(Operator):
 
     is_commutative = True
     is_number = False
+    #: How many terms it has, and the function that makes it.
+    size, maker = n, "total"
 
     def __new__(cls, term: Value) -> Total:
         made: Total = sp.Expr.__new__(cls, exact(term, "the argument of total"))
         return made
+
+    @classmethod
+    def of(cls, expr: Value) -> Expr:
+        term = exact(expr, f"the argument of {cls.maker}")
+        return cls(term) if any(map(is_observed, term.free_symbols)) else cls.size * term
 
     @property
     def term(self) -> Expr:
@@ -165,16 +205,16 @@ class Total(Operator):
 
     @property
     def free_symbols(self) -> set[Expr]:
-        return {s for s in self.term.free_symbols if not is_observed(s)} | {n}
+        return {s for s in self.term.free_symbols if not is_observed(s)} | {self.size}
 
     def _eval_subs(self, old: Expr, new: Expr) -> Total | None:
         return self if is_observed(old) else None
 
     def _eval_derivative(self, symbol: Expr) -> Expr:
-        return sp.S.Zero if is_observed(symbol) else total(self.term.diff(symbol))
+        return sp.S.Zero if is_observed(symbol) else self.of(self.term.diff(symbol))
 
     def _sympystr(self, printer: Any) -> str:
-        return f"total({printer._print(self.term)})"
+        return f"{self.maker}({printer._print(self.term)})"
 
     def _latex(self, printer: Any, exp: str | None = None) -> str:
         shown = {x: sp.Symbol("x_i"), rank: sp.Symbol("i"), mirrored: sp.Symbol("x_{n+1-i}")}
@@ -182,18 +222,31 @@ class Total(Operator):
         term = printer._print(self.term.xreplace(shown))
         if self.term.is_Add or self.term.could_extract_minus_sign():
             term = rf"\left({term}\right)"
-        return rf"\sum_{{i=1}}^{{n}} {term}"
+        return rf"\sum_{{i=1}}^{{{printer._print(self.size)}}} {term}"
+
+
+class FailureTotal(Total):
+    """The sum over the failures of a censored test. They are its sample, and n counts all its units."""
+
+    size, maker = failures, "over_failures"
+
+
+TOTALS = (Total, FailureTotal)
 
 
 def is_observed(symbol: Expr) -> bool:
     """Whether a symbol takes a value for each observation inside `total`."""
-    return isinstance(symbol, Covariate) or symbol in (x, rank, mirrored, event)
+    return isinstance(symbol, Covariate) or symbol in (x, rank, mirrored, event, removed, truncation_time)
 
 
 def total(expr: Value) -> Expr:
     """The sum of `expr` over the sample."""
-    term = exact(expr, "the argument of total")
-    return Total(term) if any(map(is_observed, term.free_symbols)) else n * term
+    return Total.of(expr)
+
+
+def over_failures(expr: Value) -> Expr:
+    """The sum of `expr` over the failures that a censored test has seen."""
+    return FailureTotal.of(expr)
 
 
 def covariate(name: str) -> Covariate:

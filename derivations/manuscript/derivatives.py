@@ -10,13 +10,13 @@ from functools import partial, reduce
 import sympy as sp
 
 from lawsmith.derivations.latex_reader import bounded, functions
-from lawsmith.derivations.latex_reader.names import Identifier, as_name
+from lawsmith.derivations.latex_reader.names import Identifier, as_name, names_in
 from lawsmith.derivations.latex_reader.tokens import Cursor, Token, Tokens, refusal, spelling, split, texts_in
 from lawsmith.derivations.laws.calculus import differentiate
 from lawsmith.derivations.laws.symbols import Expr, n, x
 from lawsmith.derivations.manuscript.law_terms import likelihood_kind, of_model
 from lawsmith.derivations.manuscript.letter_parser import LetterParser, Mention
-from lawsmith.derivations.manuscript.letters import names_in, symbol_name
+from lawsmith.derivations.manuscript.letters import symbol_name
 from lawsmith.derivations.manuscript.notation import entries
 
 LIKELIHOOD = re.compile(r"(\\log ?)?\(?(\\ell ?|l|L|LL|\\mathcal ?L)(_[A-Za-z])?(\([^()]*\))?\)?")

@@ -5,7 +5,7 @@ from __future__ import annotations
 import keyword
 import re
 import unicodedata
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -13,10 +13,9 @@ from functools import lru_cache
 import sympy as sp
 
 from lawsmith.common.errors import InputError
-from lawsmith.derivations.latex_reader.errors import Unreadable
 from lawsmith.derivations.latex_reader.layout import as_head
-from lawsmith.derivations.latex_reader.names import Identifier, as_name, starts_name, take_name
-from lawsmith.derivations.latex_reader.tokens import Cursor, Token, Tokens, spelling, split, unbraced
+from lawsmith.derivations.latex_reader.names import Identifier, as_name
+from lawsmith.derivations.latex_reader.tokens import Token, Tokens, spelling, split, unbraced
 from lawsmith.derivations.laws.symbols import Expr, Param, param
 
 #: What papers call a probability, an observation and a count, unless they give the letter another use.
@@ -43,25 +42,6 @@ def parameter(key: str, lower: Expr = 0, upper: Expr = sp.oo, integer: bool = Fa
         if re.sub(r"[{} ]", "", made.declared_tex) != re.sub(r"[{} ]", "", key):
             return param(symbol_name(key), lower, upper, integer, latex=key)
     return made
-
-
-def names_in(tokens: Tokens) -> Iterator[Identifier]:
-    """Each name, and those in its power and in brackets. The letters of a subscript are left out."""
-    cursor = Cursor(tokens, Token("", 0, 0))
-    while cursor:
-        if starts_name(cursor.peek()):
-            place = cursor.place
-            try:
-                name = take_name(cursor)
-            except Unreadable:
-                cursor.place = place + 1
-                continue
-            yield name
-            yield from names_in([name.power] if name.power else [])
-            if name.sub and name.stem in ("I", "B", r"\Pi", r"\pi", "K"):
-                yield from names_in([name.sub])
-        else:
-            yield from names_in(cursor.take().items or ())
 
 
 def arguments_of(group: Token) -> list[Tokens]:

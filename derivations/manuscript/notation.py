@@ -8,9 +8,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from difflib import SequenceMatcher
 
-from lawsmith.derivations.latex_reader.names import Identifier, as_name, is_letter, place_of
+from lawsmith.derivations.latex_reader.names import Identifier, as_name, is_letter, names_in, place_of
 from lawsmith.derivations.latex_reader.tokens import Token, Tokens, spelling, split, texts_in, unbraced, walk
-from lawsmith.derivations.manuscript.letters import Label, as_label, names_in, symbol_name
+from lawsmith.derivations.manuscript.letters import Label, as_label, symbol_name
 from lawsmith.derivations.manuscript.relations import Relation
 
 #: The definitions after a formula lie within so many relations of it.

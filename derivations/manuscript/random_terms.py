@@ -8,12 +8,12 @@ from dataclasses import replace
 import sympy as sp
 
 from lawsmith.derivations.latex_reader import expectations, functions
-from lawsmith.derivations.latex_reader.names import Identifier, as_name, place_of
+from lawsmith.derivations.latex_reader.names import Identifier, as_name, names_in, place_of
 from lawsmith.derivations.latex_reader.tokens import RELATIONS, Token, refusal, spelling, split, texts_in
 from lawsmith.derivations.laws.symbols import Expr, n
 from lawsmith.derivations.manuscript.law_terms import of_model, require_model
 from lawsmith.derivations.manuscript.letter_parser import LetterParser, Mention
-from lawsmith.derivations.manuscript.letters import names_in, parameter, renamed
+from lawsmith.derivations.manuscript.letters import parameter, renamed
 
 _TOPICS = {"mean": "moment", "variance": "moment", "probability": "cdf"}
 

@@ -9,11 +9,10 @@ from functools import partial
 
 import sympy as sp
 
-from lawsmith.derivations.latex_reader.names import Identifier
+from lawsmith.derivations.latex_reader.names import Identifier, names_in
 from lawsmith.derivations.latex_reader.tokens import Token, Tokens, refusal, spelling
 from lawsmith.derivations.laws.symbols import Expr
 from lawsmith.derivations.manuscript.letter_parser import LetterParser, Mention
-from lawsmith.derivations.manuscript.letters import names_in
 from lawsmith.derivations.manuscript.notation import Abbreviation, entries
 from lawsmith.derivations.numerics.recurrences import Earlier, Recurrence
 

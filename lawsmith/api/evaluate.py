@@ -20,10 +20,11 @@ from lawsmith.derivations.laws import symbols
 from lawsmith.derivations.laws.domains import margins
 from lawsmith.derivations.laws.limits import at_zero, reads_as_limit
 from lawsmith.derivations.laws.quantities import origin_of
-from lawsmith.derivations.laws.symbols import Covariate, Expr, Param, Total, Value, exact, n, names_of, x
+from lawsmith.derivations.laws.symbols import Expr, Param, Total, Value, exact, n, names_of, x
 from lawsmith.verification.numeric import cross_checks
 from lawsmith.verification.reference import evaluator, outcomes
 from lawsmith.verification.reference.features import parts
+from lawsmith.verification.sampling.life_tests import inconsistency
 from lawsmith.verification.sampling.points import free_symbols
 
 #: A larger request is taken for a slip, since it would only run out of time.
@@ -45,7 +46,8 @@ def evaluate(
     """The value of `expr` as an `mpmath.mpf` (an `mpc` if it is not real), right to `digits` digits.
 
     `values` maps names or symbols to numbers; a float stands for its exact binary value. For an expression
-    with `total`, "x" is the sample, and "event" and covariates are lists of the same length. Where there is
+    with `total`, "x" is the sample, and "event" and covariates are lists of the same length. Under censoring
+    by a scheme "x" lists the failures, and "n" counts all units. Where there is
     no such value, or none within `budget` seconds of CPU time, an `InputError` says why.
     """
     expr = exact(expr, "the expression to evaluate")
@@ -112,21 +114,38 @@ def _point(expr: Expr, given: Mapping[str, Any]) -> outcomes.Point:
     totals = [node for node in parts(expr, ()) if isinstance(node, Total)]
     free = free_symbols(expr)
     sample: tuple[dict[Expr, Fraction], ...] = ()
-    if totals or (n in free and x not in free and _is_list(given.get("x"))):
+    of_sample = {symbols.failures, symbols.last_failure}
+    if totals or ({n, *of_sample} & free and x not in free and _is_list(given.get("x"))):
         if x in free:
             raise InputError("x stands both inside and outside total(), so it cannot be given one meaning")
         inside = {s for node in totals for s in node.term.free_symbols}
-        sample = _sample({x, *(s for s in inside if isinstance(s, Covariate) or s == symbols.event)}, given)
-        if n in free and "n" in given and given["n"] != len(sample):
+        sample = _sample({x, *filter(symbols.is_observed, inside)} - {symbols.rank, symbols.mirrored}, given)
+        free -= {symbols.mirrored}
+        if free & of_sample:
+            given = {**_of_failures(sample), **given}
+            free |= {symbols.failures, *[n] * ("n" in given)}
+        elif n in free and "n" in given and given["n"] != len(sample):
             raise InputError(f"n is given as {given['n']}, but the sample has {len(sample)} values")
-        free -= {n, symbols.mirrored}
+        else:
+            free -= {n}
+    given = {symbols.constant.name: 0, **given} if symbols.constant in free else given
     if missing := {symbol for symbol in free if symbol.name not in given}:
         raise InputError(f"no value is given for {names_of(missing)}")
     point = outcomes.Point({symbol: _checked(symbol, given[symbol.name]) for symbol in free}, sample)
+    if fault := inconsistency(point):
+        raise InputError(fault)
     for symbol in (s for s in free if isinstance(s, Param) and s.bounded_by and s.bounded_by <= free):
         if any(evaluator.holds(gap < 0, point) for gap in margins([symbol])):
             raise InputError(f"{symbol} = {given[symbol.name]} lies outside its domain, {symbol.bounds}")
     return point
+
+
+def _of_failures(sample: tuple[dict[Expr, Fraction], ...]) -> dict[str, Any]:
+    """What the failures of a censored test say by themselves."""
+    found = {symbols.failures.name: len(sample), symbols.last_failure.name: sample[-1][x]}
+    if symbols.removed in sample[0]:
+        found[n.name] = len(sample) + int(sum(row[symbols.removed] for row in sample))
+    return found
 
 
 def _is_list(value: object) -> bool:

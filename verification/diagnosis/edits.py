@@ -9,7 +9,7 @@ from enum import Enum, auto
 
 import sympy as sp
 
-from lawsmith.derivations.laws.symbols import Expr, Total, x
+from lawsmith.derivations.laws.symbols import TOTALS, Expr, x
 from lawsmith.verification.diagnosis.rough_values import Tree, length
 
 BINDERS = (sp.Sum, sp.Integral)
@@ -65,7 +65,7 @@ class Spot:
 
     def below(self) -> Iterator[Spot]:
         node = self.node
-        binds = (x,) if node.func is Total else (node.atom,) if node.func in BINDERS else ()
+        binds = (x,) if node.func in TOTALS else (node.atom,) if node.func in BINDERS else ()
         return (Spot(arg, self, i, self.bound + (() if i else binds)) for i, arg in enumerate(node.args))
 
 

@@ -19,6 +19,7 @@ from lawsmith.derivations import latex_reader
 from lawsmith.derivations.claims import AnyReading, Claim, Compound, Statement
 from lawsmith.derivations.claims.statements import Equation
 from lawsmith.derivations.laws.symbols import Expr, x
+from lawsmith.verification.numeric.constants import without_constants
 from lawsmith.verification.reference.evaluator import evaluate
 from lawsmith.verification.reference.features import is_closed, parts
 from lawsmith.verification.reference.outcomes import Ball, Point, Value
@@ -70,7 +71,7 @@ def _refuted(claim: Statement, verdict: Verdict) -> Iterator[Claim | Equation]:
         for part, judged in zip(claim.parts, verdict.parts, strict=False):
             yield from _refuted(part, judged)
     elif isinstance(claim, Claim | Equation):
-        yield latex_reader.resolved(claim)
+        yield without_constants(latex_reader.resolved(claim))
 
 
 def origin(suspicion: Suspicion, decide: Decide, seed: int, seconds: float) -> Verdict:

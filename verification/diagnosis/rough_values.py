@@ -16,7 +16,7 @@ import numpy as np
 import sympy as sp
 from scipy import special
 
-from lawsmith.derivations.laws.symbols import Expr, Total, is_observed
+from lawsmith.derivations.laws.symbols import TOTALS, Expr, Total, is_observed
 from lawsmith.derivations.numerics.balls import NoClosedForm
 from lawsmith.derivations.numerics.floats import FUNCTIONS, Array
 from lawsmith.verification.reference.outcomes import Point, observations
@@ -110,7 +110,7 @@ class TreeMaker:
             for variable, low, high in expr.limits:
                 node = Tree(expr.func, (node, self(low), self(high)), variable)
             return node
-        if expr.func not in _FUNCTIONS and expr.func is not Total:
+        if expr.func not in _FUNCTIONS and expr.func not in TOTALS:
             raise NoClosedForm(f"{expr.func.__name__} has no rough evaluation")
         return Tree(expr.func, tuple(map(self, expr.args)), source=expr)
 
@@ -119,7 +119,7 @@ def nesting(node: Tree, known: dict[Tree, int] | None = None) -> int:
     known = {} if known is None else known
     if node not in known:
         inner = max((nesting(arg, known) for arg in node.args), default=0)
-        known[node] = inner + (node.func in (sp.Sum, sp.Integral, Total))
+        known[node] = inner + (node.func in (sp.Sum, sp.Integral, *TOTALS))
     return known[node]
 
 
@@ -224,7 +224,7 @@ class RoughValues:
         terms = np.where(weights == 0, 0.0, inner._value(node.args[0], scratch) * weights)
         good, axis = np.isfinite(terms), self._depth - _AXES
         summed = np.where(good, terms, 0.0).sum(axis, keepdims=True)
-        enough = _FINITE_IN_TOTAL if node.func is Total else _FINITE_IN_SERIES
+        enough = _FINITE_IN_TOTAL if node.func in TOTALS else _FINITE_IN_SERIES
         return np.where(good.mean(axis, keepdims=True) > enough, summed, np.nan)
 
     def _bound(self, node: Tree, limits: Sequence[Array]) -> tuple[RoughValues, Array]:
@@ -232,7 +232,7 @@ class RoughValues:
         axis = self._depth + 1
         if axis > _AXES:
             raise NoClosedForm("too many sums are nested")
-        if node.func is Total:
+        if node.func in TOTALS:
             bound, weights = _sample(self._points, axis)
         elif node.func is sp.Sum:
             index = limits[0] + _along(axis, np.arange(self._terms))

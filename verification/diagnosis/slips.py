@@ -8,7 +8,7 @@ from itertools import islice, permutations
 
 import sympy as sp
 
-from lawsmith.derivations.laws.symbols import Expr, G, Param, Total, n, rank, u
+from lawsmith.derivations.laws.symbols import TOTALS, Expr, G, Param, n, rank, u
 from lawsmith.verification.diagnosis.edits import (
     BINDERS,
     REPLACE,
@@ -139,7 +139,7 @@ class Editor:
         if spot.within(sp.Mul) or spot.is_limit or (spot.within(sp.Pow) and spot.place == 0):
             return
         indices = [s for s in spot.bound if s.is_integer and s != rank]
-        whole = spot.parent is None or spot.within(*BINDERS, Total) or spot.above is self._spots[0]
+        whole = spot.parent is None or spot.within(*BINDERS, *TOTALS) or spot.above is self._spots[0]
         factors = [self._tree(s) for s in (2, *self._symbols, *spot.bound)]
         if whole:
             factors += self._factors
@@ -205,7 +205,7 @@ class Editor:
         node = spot.node
         if node.func is sp.log:
             yield Change(node.args[0], "drop the logarithm from {old}")
-        elif (spot.parent is None or spot.within(Total, sp.Mul, sp.Add)) and not _is_number(node):
+        elif (spot.parent is None or spot.within(*TOTALS, sp.Mul, sp.Add)) and not _is_number(node):
             yield Change(Tree(sp.log, (node,)), "take the logarithm of {old}")
 
     def _brackets(self, spot: Spot) -> Iterator[Change]:
@@ -256,7 +256,7 @@ def _has_bracket(node: Tree) -> bool:
 def _is_term(spot: Spot) -> bool:
     """Whether the formula is linear in the node, and the node is no mere factor."""
     above = spot.above
-    while above and above.node.func in (sp.Add, sp.Mul, Total):
+    while above and above.node.func in (sp.Add, sp.Mul, *TOTALS):
         above = above.above
     return above is None and spot.within(sp.Add)
 

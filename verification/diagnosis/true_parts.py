@@ -18,7 +18,7 @@ import sympy as sp
 from lawsmith.derivations.claims import Subject
 from lawsmith.derivations.laws.calculus import differentiate
 from lawsmith.derivations.laws.models import Model
-from lawsmith.derivations.laws.symbols import Expr, Total, is_observed, n, total
+from lawsmith.derivations.laws.symbols import TOTALS, Expr, Total, is_observed, total
 from lawsmith.derivations.properties.factored import PrintedLaw
 from lawsmith.verification.diagnosis.combinations import simple_constant, weights
 from lawsmith.verification.diagnosis.edits import Change, Edit, Reach, Spot, plus, spots_of, times
@@ -101,9 +101,9 @@ class TrueParts:
         counts = Counter(spot.node for spot in spots)
         own = {self._number(node): node for node in nodes_of(root)}
         # To put in the whole true side, or all that it totals, would be no repair.
-        wholes = {self._number(node.args[0]) for node in nodes_of(self._true) if node.func is Total}
+        wholes = {self._number(node.args[0]) for node in nodes_of(self._true) if node.func in TOTALS}
         wholes |= {
-            self._number(node) for node in nodes_of(self._true) if node.func is Total or node is self._true
+            self._number(node) for node in nodes_of(self._true) if node.func in TOTALS or node is self._true
         }
         for node, spot in {spot.node: spot for spot in spots}.items():
             if not node.args or self._number(node) in self._parts:
@@ -154,13 +154,14 @@ class TrueParts:
             if term.is_finest:
                 groups[rest, term.in_total].append(coefficient)
         missing += [(sp.expand(sum(each)), *key) for key, each in groups.items() if len(each) > 1]
+        kind = next((node.func for node in nodes_of(self._true) if node.func in TOTALS), Total)
         whole, own = Spot(root), {self._number(node): node for node in nodes_of(root)}
         for coefficient, rest, in_total in dict.fromkeys(missing):
             if coefficient != 0:
                 shown = self._as_printed(self._tree(rest), own)
                 if in_total:
                     observed = any(map(is_observed, rest.free_symbols))
-                    shown = Tree(Total, (shown,)) if observed else times(self._tree(n), shown)
+                    shown = Tree(kind, (shown,)) if observed else times(self._tree(kind.size), shown)
                 extra = times(self._tree(coefficient), shown)
                 words = "add the term {extra}"
                 yield Edit(whole, Change(plus(root, extra), words, extra, added=length(extra)))
@@ -244,13 +245,13 @@ def _terms(root: Tree) -> Iterator[_Term]:
     waiting: list[tuple[Spot, tuple[Tree, ...], bool]] = [(Spot(root), (), False)]
     for spot, outer, in_total in waiting:
         node = spot.node
-        if node.func in (sp.Add, Total):
-            waiting += [(each, outer, in_total or node.func is Total) for each in spot.below()]
+        if node.func in (sp.Add, *TOTALS):
+            waiting += [(each, outer, in_total or node.func in TOTALS) for each in spot.below()]
             continue
         members: Sequence[Spot] = list(spot.below()) if node.func is sp.Mul else ()
         totals = [each for each in members if each.node.expression().has(Total)]
         sums = [
-            each for each in totals or members if each.node.func in (sp.Add, Total) and _varies(each.node)
+            each for each in totals or members if each.node.func in (sp.Add, *TOTALS) and _varies(each.node)
         ]
         if len(totals) < 2 and sums:
             longest = max(sums, key=lambda each: length(each.node))

@@ -16,7 +16,7 @@ from flint import arb, ctx, fmpq
 
 from lawsmith.derivations.laws.calculus import differentiate
 from lawsmith.derivations.laws.models import Model
-from lawsmith.derivations.laws.symbols import Expr, Total, is_observed, mirrored, n, x
+from lawsmith.derivations.laws.symbols import TIMES, Expr, Total, is_observed, mirrored, x
 from lawsmith.derivations.numerics.functions import CONTINUOUS, PLAIN, having, table
 from lawsmith.derivations.numerics.plain import Pole, ball, load
 from lawsmith.derivations.numerics.programs import Program
@@ -52,7 +52,7 @@ def _term_by_term(expr: Expr) -> Expr:
     if not any(isinstance(node, Total) for node in parts(expr, ())):
         return expr
     if isinstance(expr, Total) and not expr.term.has(Total):
-        return n * expr.term
+        return expr.size * expr.term
     holding = [part for part in expr.args if part.has(Total)]
     if not (expr.is_Add or (expr.is_Mul and len(holding) == 1)):
         raise Stuck
@@ -196,7 +196,7 @@ class _Prover:
             if not within or (known.low == known.high and known.low[0] in (axis.low[0], axis.high[0])):
                 self._levels = ()
             return form, known
-        if symbol not in (x, mirrored):
+        if symbol not in (x, mirrored, *TIMES):
             return self._free(symbol, ranges.of_axis(space.axes.get(symbol) or axis_of(symbol)))
         low, high = space.support
         if low.has(sp.Piecewise) or high.has(sp.Piecewise):

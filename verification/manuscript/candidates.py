@@ -6,8 +6,9 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from lawsmith.derivations.latex_reader.names import names_in
 from lawsmith.derivations.manuscript.known_laws import ALGEBRA, Knowledge, KnownLaw
-from lawsmith.derivations.manuscript.letters import as_label, listed_names, names_in, symbol_name
+from lawsmith.derivations.manuscript.letters import as_label, listed_names, symbol_name
 from lawsmith.derivations.manuscript.naming import as_word, names_of_law, unused_name
 from lawsmith.derivations.manuscript.ranges import Ranges
 from lawsmith.derivations.manuscript.records import FoundLaw

@@ -7,10 +7,11 @@ from collections.abc import Iterator
 
 import sympy as sp
 
+from lawsmith.derivations.latex_reader.names import names_in
 from lawsmith.derivations.latex_reader.tokens import spelling
 from lawsmith.derivations.laws.symbols import Total, n, rank, u, x
 from lawsmith.derivations.manuscript import stress_strength
-from lawsmith.derivations.manuscript.letters import as_label, names_in
+from lawsmith.derivations.manuscript.letters import as_label
 from lawsmith.derivations.manuscript.relations import Relation
 from lawsmith.derivations.manuscript.words import folded
 from lawsmith.verification.manuscript import law_doubts

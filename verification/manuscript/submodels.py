@@ -7,10 +7,11 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import sympy as sp
 
+from lawsmith.derivations.latex_reader.names import names_in
 from lawsmith.derivations.laws.symbols import Expr, G, Param
 from lawsmith.derivations.manuscript.blocks import Position
 from lawsmith.derivations.manuscript.known_laws import KnownLaw
-from lawsmith.derivations.manuscript.letters import names_in, parameter, symbol_name
+from lawsmith.derivations.manuscript.letters import parameter, symbol_name
 from lawsmith.derivations.manuscript.notation import Abbreviations
 from lawsmith.derivations.manuscript.ranges import Ranges, StatedValue, plain_symbol
 from lawsmith.derivations.manuscript.records import FoundLaw

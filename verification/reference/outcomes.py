@@ -11,7 +11,7 @@ import sympy as sp
 from flint import acb
 
 from lawsmith.common.messages import Message
-from lawsmith.derivations.laws.symbols import mirrored, n, rank, x
+from lawsmith.derivations.laws.symbols import failures, mirrored, n, rank, x
 
 #: A `flint.arb`, or a `flint.acb` for a complex number.
 Ball: TypeAlias = Any
@@ -25,7 +25,7 @@ BITS_PER_DIGIT = 3.3219280949
 class Point:
     """Exact values for the free symbols and, for expressions that hold `Total`, a sample.
 
-    A row of the sample gives `x`, `event` and the covariates. Rows are sorted by `x`.
+    A row of the sample gives `x`, `event`, the covariates and a scheme's columns. Rows are sorted by `x`.
     Inside an integral or a limit a value may be a ball instead of a fraction.
     """
 
@@ -42,8 +42,12 @@ class Point:
 
     @property
     def known(self) -> Mapping[sp.Symbol, Any]:
-        """The values, with the size of the sample as n."""
-        return {**self.values, n: len(self.sample)} if self.sample else self.values
+        """The values, with the size of the sample as n, unless the sample is the failures among n units."""
+        return (
+            {**self.values, n: len(self.sample)}
+            if self.sample and failures not in self.values
+            else self.values
+        )
 
 
 def observations(sample: Sequence[Mapping[sp.Symbol, Fraction]]) -> list[dict[sp.Symbol, Any]]:

@@ -9,6 +9,7 @@ from fractions import Fraction
 
 from lawsmith.derivations.laws.symbols import x
 from lawsmith.verification.reference.outcomes import Point
+from lawsmith.verification.sampling.life_tests import retimed
 from lawsmith.verification.sampling.points import Space
 
 #: The body of a law ends at these log odds. Each unit of reach adds as many again.
@@ -65,12 +66,11 @@ def shortened(space: Space, point: Point, bits: int) -> Point | None:
 
 def _with_observations(space: Space, point: Point, change: Callable[[Fraction], Fraction]) -> Point | None:
     """None if two observations would coincide, or a condition fail."""
-    places = sorted(change(row[x]) for row in point.sample)
-    if len(set(places)) < len(places) and not space.whole:
+    found = retimed(point, change)
+    if len({row[x] for row in found.sample}) < len(found.sample) and not space.whole:
         return None
-    sample = tuple({**row, x: place} for row, place in zip(point.sample, places, strict=True))
     changes = {x: change(point.values[x])} if x in space.movable else {}
-    return space.moved(Point(point.values, sample), changes)
+    return space.moved(found, changes)
 
 
 def _short(value: Fraction, ends: tuple[float, float], bits: int) -> Fraction:

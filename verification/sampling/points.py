@@ -17,12 +17,25 @@ from lawsmith.common.errors import InputError
 from lawsmith.derivations.claims import Subject
 from lawsmith.derivations.laws.domains import joint_domain
 from lawsmith.derivations.laws.models import Model
-from lawsmith.derivations.laws.symbols import Covariate, Expr, Total, event, n, x
+from lawsmith.derivations.laws.symbols import (
+    TIMES,
+    Covariate,
+    Expr,
+    SchemeSymbol,
+    Total,
+    constant,
+    event,
+    failures,
+    last_failure,
+    n,
+    x,
+)
 from lawsmith.derivations.numerics import inverse
 from lawsmith.verification.reference.context import in_order
 from lawsmith.verification.reference.evaluator import as_float, holds, real_value
 from lawsmith.verification.reference.features import linear, orders, parts
 from lawsmith.verification.reference.outcomes import Point
+from lawsmith.verification.sampling import life_tests
 from lawsmith.verification.sampling.axes import BITS, axis_of, position, value_at
 from lawsmith.verification.sampling.quantile_points import QuantileFinder, WholeFinder
 
@@ -64,11 +77,17 @@ class Space:
         whole = sp.Tuple(*self.exprs, where)
         totals = [node for node in parts(whole, ()) if isinstance(node, Total)]
         free = free_symbols(whole)
-        self.sampled = bool(totals)
+        observed = {s for node in totals for s in node.term.free_symbols}
+        #: The counts and times of a scheme, which are drawn with the sample and never moved alone.
+        self._of_scheme = {s for s in free | observed if isinstance(s, SchemeSymbol)}
+        if self._of_scheme & {failures, last_failure}:
+            self._of_scheme.add(failures)
+            free |= {failures}
+        self.sampled = bool(totals or self._of_scheme)
+        free |= {n} if self._of_scheme else set()
         loops = (node for node in parts(whole, ()) if isinstance(node, sp.Sum | sp.Product))
         self._summed = any(end.has(x) for node in loops for limit in node.limits for end in limit[1:])
         self._orders = orders(sp.Tuple(whole, model.cdf))
-        observed = {s for node in totals for s in node.term.free_symbols}
         self._columns = in_order({s for s in observed if isinstance(s, Covariate) or s == event})
         self.support = model.support if isinstance(model, Model) else (sp.S.Zero, sp.oo)
         if self.sampled or x in free:
@@ -115,7 +134,7 @@ class Space:
             return
         self._conditions.pop()
         symbols = in_order(gap.free_symbols)
-        for symbol in sorted(symbols, key=lambda s: (self.is_integer(s), not linear(gap, s))):
+        for symbol in sorted(symbols, key=lambda s: (self.is_integer(s), not linear(gap, s), s == failures)):
             line = linear(gap, symbol)
             if roots := [-line[1] / line[0]] if line else inverse.candidates(gap, symbol, sp.S.Zero):
                 if not line:
@@ -130,7 +149,8 @@ class Space:
     @property
     def movable(self) -> list[Expr]:
         """The symbols that can be changed one at a time."""
-        return [s for s in self.symbols if s not in self.ties and not (s == n and self.sampled)]
+        fixed = {*self.ties, *self._of_scheme, *[n] * self.sampled}
+        return [s for s in self.symbols if s not in fixed]
 
     @property
     def limits(self) -> list[Expr]:
@@ -191,7 +211,8 @@ class Space:
         values: dict[Expr, Any] = {s: self.axes[s].drawn(place, self._rng) for s, place in places.items()}
         if None in values.values():
             return None
-        point = self._repaired(Point(values), [c for c in self._conditions if not c.has(x, Total)])
+        later = (x, Total, *self._of_scheme, *[n] * (failures in self._of_scheme))
+        point = self._repaired(Point(values), [c for c in self._conditions if not c.has(*later)])
         if point and (self.sampled or x in self.symbols):
             point = self._observed(point, level)
         point = point and self._repaired(point, self._conditions)
@@ -221,10 +242,12 @@ class Space:
             values[x] = value
         if not self.sampled:
             return Point(values)
-        least, most = self.axes[n].wholes
-        size = int(min(max(min(values[n], _LARGEST_SAMPLE), _SMALLEST_SAMPLE, least), most))
+        count = failures if failures in self._of_scheme else n
+        least, most = self.axes[count].wholes
+        size = int(min(max(min(values[count], _LARGEST_SAMPLE), _SMALLEST_SAMPLE, least), most))
         first = max(-_FARTHEST_OBSERVED, min(_FARTHEST_OBSERVED, first))
-        found = [at(first), *(at(self._rng.uniform(-3, 3)) for _ in range(size - 1))]
+        levels = [first, *(self._rng.uniform(-3, 3) for _ in range(size - 1))]
+        found = list(map(at, levels))
         if self.whole:
             # Counts may repeat, but a sample of zeros alone would hide most errors.
             found[-1] = Fraction(min(max(filter(None, found), default=0) + 2, ends[1]))
@@ -233,6 +256,9 @@ class Space:
                 found = [value if value is None or value > ends[0] else value + 1 for value in found]
         seen = sorted(value for value in (found if self.whole else set(found)) if value is not None)
         rows = tuple({x: value, **self._row(i)} for i, value in enumerate(seen))
+        if rows and self._of_scheme:
+            by_time = {time: odds for time, odds in zip(found, levels, strict=True) if time is not None}
+            return life_tests.with_scheme(Point(values, rows), self._of_scheme, by_time, at, self._rng)
         return Point({**values, n: Fraction(len(rows))}, rows) if rows else None
 
     def finder(self, point: Point, start: float = 0.1) -> QuantileFinder | WholeFinder | None:
@@ -292,7 +318,7 @@ class Space:
         return point
 
     def _allows(self, symbol: Expr, value: Fraction, point: Point) -> bool:
-        if symbol == x:
+        if symbol == x or (symbol in TIMES and point.sample):
             low, high = self.ends(x, point)
             if self.whole:
                 return value.denominator == 1 and low <= value <= high
@@ -313,7 +339,9 @@ class Space:
         if (found := self._tied(point.moved(changes))) is None:
             return None
         values = [(s, v) for s, v in found.values.items() if s not in self.ties]
-        values += [(x, row[x]) for row in found.sample]
+        values += [(s, row[s]) for row in found.sample for s in (x, *TIMES) if s in row]
+        if self._of_scheme and life_tests.inconsistency(found):
+            return None
         if not all(self._allows(symbol, value, found) for symbol, value in values):
             return None
         return found if all(holds(condition, found) for condition in self._conditions) else None
@@ -351,9 +379,12 @@ class Space:
         before, after = self.ends(x, point), self.ends(x, found)
         if not after[0] < after[1] or all(after[0] < row[x] < after[1] for row in point.sample):
             return found
-        places = (value_at(position(row[x], *before), *after, 2 * BITS) for row in point.sample)
-        rows = (row if at is None else {**row, x: at} for row, at in zip(point.sample, places, strict=True))
-        return Point(found.values, tuple(rows))
+
+        def kept(time: Fraction) -> Fraction:
+            at = value_at(position(time, *before), *after, 2 * BITS)
+            return time if at is None else at
+
+        return life_tests.retimed(found, kept)
 
     def nudged(self, point: Point, distance: float) -> Point | None:
         """A generic point nearby, with the same whole numbers and the same sample."""
@@ -420,6 +451,7 @@ class Space:
         found: dict[str, float | list[float]] = {
             s.name: int(point.values[s]) if self.is_integer(s) else float(point.values[s])
             for s in self.symbols
+            if s != constant
         }
         for symbol in point.sample[0] if point.sample else ():
             found[symbol.name] = [float(row[symbol]) for row in point.sample]

@@ -37,6 +37,7 @@ _OPERATORS: dict[str, tuple[Callable[[Any, Any], Any], int]] = {
     " >= ": (operator.ge, _COMPARISON),
 }
 _SHARED = {getattr(symbols, name): name for name in ("x", "G", "g", "u", "n", "rank", "mirrored", "event")}
+_SHARED |= {symbol: symbol.name for symbol in symbols.RESERVED if isinstance(symbol, symbols.SchemeSymbol)}
 _CONSTANTS = {getattr(sp, name): f"sp.{name}" for name in ("pi", "E", "I", "oo", "zoo", "nan", "EulerGamma")}
 _CONSTANTS |= {sp.true: "sp.true", sp.false: "sp.false"}
 #: Python refuses to read a longer number in decimals.
@@ -227,9 +228,8 @@ class Speller:
                 rule = expr.args[0]
                 yield lambda: _called(f"{self.code(rule).text}.at", rule.at, [self.code(expr.args[1])])
             elif isinstance(expr, Total):
-                yield lambda: _called(
-                    self._names.imported(symbols.total), symbols.total, [self.code(expr.term)]
-                )
+                make = getattr(symbols, expr.maker)
+                yield lambda: _called(self._names.imported(make), make, [self.code(expr.term)])
             yield partial(self._constructed, expr)
         yield partial(self._constructed, expr, evaluate=False)
 
