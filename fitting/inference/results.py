@@ -64,6 +64,10 @@ class Fit:
     posterior: Posterior | None = None
 
     @property
+    def label(self) -> str:
+        return self.model if self.method == "mle" else f"{self.model} ({self.method})"
+
+    @property
     def free(self) -> tuple[str, ...]:
         return tuple(name for name in self.params if name not in self.fixed)
 

@@ -135,4 +135,4 @@ def _legendre(degree: int) -> np.polynomial.Polynomial:
 def _rank_weights(n: int, count: int) -> Floats:
     """Of the order statistics in each unbiased sample L-moment, (n, count) (Hosking, 1990)."""
     shares = np.cumprod([np.ones(n), *((np.arange(n) - j) / (n - 1 - j) for j in range(count - 1))], axis=0)
-    return np.column_stack([_legendre(r).coef @ shares[: r + 1] for r in range(count)]) / n
+    return np.column_stack([_legendre(r).coef @ shares[: r + 1] / n for r in range(count)])

@@ -31,17 +31,14 @@ from lawsmith.reports.latex.prose import DASH, fixed, listed, number, p_value, w
 from lawsmith.reports.latex.tables import Tabular
 from lawsmith.reports.latex.wording import Wording
 from lawsmith.reports.views.fits import (
-    CENSORED_DISTANCES,
     CENSORING,
-    DISTANCES,
-    POOLING,
     Candidate,
     FitReport,
-    frequency_rows,
     main_criteria,
     main_statistics,
     scheme_in_words,
 )
+from lawsmith.reports.views.goodness import CENSORED_DISTANCES, DISTANCES, POOLING, frequency_rows
 from lawsmith.reports.views.studies import StudyReport, bayes_in_words
 
 #: More curves than this could not be told apart.

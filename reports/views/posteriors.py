@@ -101,7 +101,7 @@ def posterior_tables(title: str, fit: Fit, notes: Sequence[str] = ()) -> Iterato
     yield Section(f"{fit.model} under other losses", header, rows, missing)
 
 
-def prediction_tables(label: str, assessment: Assessment) -> Iterator[Section]:
+def prediction_tables(assessment: Assessment) -> Iterator[Section]:
     if not assessment.predictions:
         return
     known, found = assessment.uncertainty, assessment.predictions
@@ -112,7 +112,10 @@ def prediction_tables(label: str, assessment: Assessment) -> Iterator[Section]:
         known.title if known else "interval",
     ]
     yield Section(
-        f"Predictions of {label}", header, rows, [f"{name}: {p.note}." for name, p in found.items() if p.note]
+        f"Predictions of {assessment.fit.label}",
+        header,
+        rows,
+        [f"{name}: {p.note}." for name, p in found.items() if p.note],
     )
 
 

@@ -13,6 +13,7 @@ from lawsmith.fitting.objective.criteria import BAYES
 from lawsmith.fitting.regression import Regression
 from lawsmith.reports.views import fits as plain
 from lawsmith.reports.views import posteriors
+from lawsmith.reports.views.fit_records import assessment_record
 from lawsmith.reports.views.output import FORMAT
 from lawsmith.reports.views.sections import Section, figure
 
@@ -66,7 +67,7 @@ class RegressionReport(plain.RankedFits):
             yield posteriors.criteria_table(drawn)
         for regression in self.ranking:
             yield from _estimates(regression)
-            yield from posteriors.prediction_tables(plain.label(regression.fit), regression.assessment)
+            yield from posteriors.prediction_tables(regression.assessment)
         yield from plain.written(self.files)
 
 
@@ -108,7 +109,7 @@ def _estimates(regression: Regression) -> Iterator[Section]:
 
 def _record(regression: Regression) -> dict[str, Any]:
     residuals, wald = regression.residuals, regression.wald
-    record = plain.assessment_record(regression.assessment)
+    record = assessment_record(regression.assessment)
     record |= {
         "formulas": {
             name: {
