@@ -15,7 +15,7 @@ _WORD = re.compile(r"a? ?([Cc]onst(ante?)?|cte)\.?")
 _LABEL = re.compile(r"(\\log ?)?[(\[]?(\\ell ?|l|L|LL|\\mathcal ?L)(\^?\*|_\w+)*(\(.*\))?[)\]]?")
 _LETTERS = ("C", "c", "A", "K", "k", "B", "Q", r"\kappa", r"\mathcal{C}")
 #: What a count of arrangements is written in.
-_COUNTING = frozenset([*"nNmrdDRSsijkl", r"\gamma"])
+_COUNTING = frozenset([*"nNmrdDRSsijkl", r"\gamma", r"\delta"])
 _TIMES = (r"\cdot", "*", ".")
 
 
@@ -68,12 +68,22 @@ def without_constant(tokens: Tokens, is_taken: Callable[[Identifier], bool]) -> 
     """
     terms = _terms(tokens)
     if len(terms) > 1:
-        kept = [term for term in terms if not _is_constant(_without_log(_unsigned(term)), is_taken)]
+        kept = [term for term in terms if not _is_constant_term(term, is_taken)]
         return [token for term in kept or terms for token in term]
     (term,) = terms
+    if len(term) > 2 and term[0].text == r"\frac" and len(_terms(top := unbraced(term[1:2]))) == 1:
+        one = replace(term[1], text="1", items=None)
+        kept_above = [one] if _is_constant(top, is_taken) else without_constant(top, is_taken)
+        term[1] = replace(term[1], text="{", items=tuple(kept_above))
     ends = (end for end in range(len(term) - 1, 0, -1) if _starts_factor(term, end))
     end = next((end for end in ends if _is_constant(term[:end], is_taken)), 0)
     return term[end + (term[end].text in _TIMES) :] if end else term
+
+
+def _is_constant_term(term: Tokens, is_taken: Callable[[Identifier], bool]) -> bool:
+    """A letter that is subtracted is likelier a sum whose definition was not found."""
+    is_subtracted = term[0].text == "-" and as_name(term[1:]) is not None
+    return not is_subtracted and _is_constant(_without_log(_unsigned(term)), is_taken)
 
 
 def _without_log(term: Tokens) -> Tokens:
@@ -89,6 +99,8 @@ def _starts_factor(term: Tokens, place: int) -> bool:
     if term[place].text in ("^", "_", "!", "'", "/") or before[-1] in ("^", "_", "/", r"\dots", *_TIMES):
         return False
     if {r"\frac", r"\binom"} & {*before[-2:]} or before[0] == "-":
+        return False
+    if r"\sum" in before or before[-1] == r"\log":
         return False
     return r"\prod" not in before or term[place].text == r"\prod"
 

@@ -31,28 +31,36 @@ from lawsmith.derivations.laws.symbols import (
     x,
 )
 
-_USUAL_COUNTS = ("m", "r", "d", "D", "k")
+USUAL_COUNTS = ("m", "r", "d", "D", "k")
 
 
-def value_of(parser: BaseParser, name: Identifier) -> Expr | None:
-    """What a name stands for under the scope's scheme; None if it is none of its letters."""
-    scope, key = parser.scope, name.key
-    if scope.scheme is None or key in scope.bound:
-        return None
+def value_of_letter(scope: Scope, key: str) -> Expr | None:
+    """The count or the time that a letter stands for under the scope's scheme."""
     letters = scope.scheme_letters
     if key in letters.counts or key == letters.size:
         return n if key == letters.size else failures
     if key == END or key in letters.times:
         return end_time if scope.scheme is schemes.HYBRID or key == END else stop_time
-    if name.sub is None or name.marks:
+    return None
+
+
+def value_of(parser: BaseParser, name: Identifier) -> Expr | None:
+    """What a name stands for under the scope's scheme; None if it is none of its letters."""
+    scope, letters, key = parser.scope, parser.scope.scheme_letters, name.key
+    if scope.scheme is None or key in scope.bound or scope.is_parameter(key):
         return None
-    columns = {x: letters.observed, removed: letters.removals, truncation_time: letters.limits}
-    columns[event] = frozenset([r"\delta", "d"] * letters.has_event)
-    kind = next((kind for kind, stems in columns.items() if name.stem in stems), None)
-    if kind is None and not (letters.has_last and not letters.observed and name.stem in "xXtTyY"):
+    if (value := value_of_letter(scope, key)) is not None or name.sub is None or name.marks:
+        return value
+    columns = {
+        x: {*letters.observed, *(stem.swapcase() for stem in letters.observed), "x"} - letters.limits,
+        removed: {*letters.removals},
+        truncation_time: {*letters.limits},
+        event: {r"\delta", "d"} if letters.has_event else set(),
+    }
+    if (kind := next((kind for kind, stems in columns.items() if name.stem in stems), None)) is None:
         return None
     place = parser.whole(place_in_sample(name.sub), name.sub)
-    if place == failures and kind in (x, None):
+    if place == failures and kind == x:
         return last_failure
     for index in reversed(scope.indices):
         if place == index.symbol and (index.over_sample or index.over_failures):
@@ -86,9 +94,12 @@ def adopt(scope: Scope, parts: Display, is_likelihood: bool) -> bool:
     def is_parameter(name: Identifier) -> bool:
         return scope.knows(name.key) and name.key != "n"
 
+    def is_taken(name: Identifier) -> bool:
+        return is_parameter(name) or name.head in bodies
+
     def varies(name: Identifier) -> bool:
         body = bodies[name.head].body if name.head in bodies else None
-        return is_parameter(name) or (body is not None and not constants.only_counts(body, is_parameter))
+        return is_parameter(name) or (body is not None and not constants.only_counts(body, is_taken))
 
     is_worded, first = False, len(parts.members) > 1 and as_label(parts.members[0]) is not None
     for place in range(first, len(parts.members)):
@@ -99,12 +110,12 @@ def adopt(scope: Scope, parts: Display, is_likelihood: bool) -> bool:
         parts.members[place] = with_end_named(tokens)
     scope.definitions = [replace(each, body=with_end_named(each.body)) for each in scope.definitions]
     # The definitions of the constant and of the counts are not needed, and may hold dots.
-    idle = [each for each in scope.definitions if constants.only_counts(each.body, is_parameter)]
+    idle = [each for each in scope.definitions if constants.only_counts(each.body, is_taken)]
     scope.definitions = [each for each in scope.definitions if each not in idle or each.head.name.sub]
     scope.used.update(idle)
     formulas = [*parts.members[first:], *(each.body for each in scope.definitions if each not in idle)]
     scope.scheme_letters = letters = letters_of(
-        formulas, lambda name: is_parameter(name) or scope.defines(name.head), _USUAL_COUNTS
+        formulas, is_parameter, lambda name: scope.defines(name.head), USUAL_COUNTS
     )
     if letters.clash:
         raise refusal(letters.clash, parts.members[-1])

@@ -10,13 +10,14 @@ from lawsmith.derivations.latex_reader.names import Identifier, as_name, names_i
 from lawsmith.derivations.latex_reader.tokens import Cursor, Token, Tokens, spelling, split, unbraced, walk
 from lawsmith.derivations.laws import schemes
 from lawsmith.derivations.laws.schemes import Scheme
+from lawsmith.derivations.laws.symbols import last_failure, x
 
 #: Stands for `\min(x_{r:n}, T)`. No letter is spelt so.
 END = "end"
 _OBSERVED, _REMOVED, _EVENTS = "xXtTyYzZ", "RrSs", (r"\delta", "d")
 _LIMITS = ("T", r"\tau", "t", "y", "Y", "R", "u", "U", "v", "V", "c", "C", "b")
 _COUNT = re.compile(r"[mrdDkKRJMN](\^\{\*\})?(_\{\w\})?|n(\^\{\*\}|_\{\w\})")
-_TIME = re.compile(r"(T|\\tau|[tcCUuLw]|\\omega|\\eta|\\xi)(\^\{\*\})?(_\{[0-9a-z]\})?|[xXyY]_\{[0cT]\}")
+_TIME = re.compile(r"(T|\\tau|[tbcCUuLw]|\\omega|\\eta|\\xi)(\^\{\*\})?(_\{[0-9a-z]\})?|[xXyY]_\{[0cT]\}")
 
 
 @dataclass(frozen=True)
@@ -44,12 +45,25 @@ class SchemeLetters:
         if self.removals:
             return [schemes.PROGRESSIVE] * (not (self.times or self.limits))
         if not (self.counts or self.has_event):
-            return [schemes.TRUNCATED] * bool(self.times) + [schemes.TRUNCATED_EACH] * bool(self.limits)
+            is_one = bool(self.times) != bool(self.limits)
+            return [schemes.TRUNCATED if self.times else schemes.TRUNCATED_EACH] * is_one
         if self.has_end:
             return [schemes.HYBRID]
         if self.times:
             return [schemes.TYPE1, schemes.HYBRID] * (not self.has_last)
         return [schemes.TYPE2] * self.has_last
+
+    def suit(self, scheme: Scheme) -> bool:
+        """Whether none of them is foreign to the scheme."""
+        if not scheme.is_censoring:
+            is_other = self.times if scheme is schemes.TRUNCATED_EACH else self.limits
+            return not (is_other or self.counts or self.has_event or self.has_end)
+        if self.limits or (self.removals and scheme is not schemes.PROGRESSIVE):
+            return False
+        has_time = bool(self.times or self.has_end)
+        return not (
+            (has_time and scheme.time in (x, last_failure)) or (self.has_last and scheme is not schemes.TYPE2)
+        )
 
     @property
     def is_plain(self) -> bool:
@@ -125,41 +139,41 @@ def _differences(tokens: Tokens) -> Iterator[tuple[str, str]]:
 
 
 def letters_of(
-    formulas: Iterable[Tokens], is_taken: Callable[[Identifier], bool], counts: Sequence[str] = ()
+    formulas: Iterable[Tokens],
+    is_parameter: Callable[[Identifier], bool],
+    is_defined: Callable[[Identifier], bool],
+    counts: Sequence[str] = (),
 ) -> SchemeLetters:
-    """A name `is_taken` if it is a parameter or is defined. `counts` serve where no sum shows the count."""
+    """The letters of some formulas and of their definitions. `counts` serve where no sum shows the count."""
     tokens = [Token("(", 0, 0, tuple(with_end_named(formula))) for formula in formulas]
     loops, differences = list(_loops(tokens)), set(_differences(tokens))
     indices = {index for index, _ in loops}
-    names = [name for name in names_in(tokens) if name.key not in indices and not is_taken(name)]
-    keys = {name.key for name in names}
-    places = [(name, spelling(place_in_sample(name.sub))) for name in names if name.sub and not name.marks]
-    indexed = {name.stem for name, place in places if place in indices}
-    first = next((stem for stem in "xXtyYTzZ" if stem in indexed), "")
-    observed = {stem for stem in indexed if stem == first or (stem in "xX" and first in "xX")}
-
+    names = [name for name in names_in(tokens) if name.key not in indices and not is_parameter(name)]
+    keys, free = {name.key for name in names}, {name.key for name in names if not is_defined(name)}
     size = "N" if ("N", "n") in differences or ("N" in keys and "n" not in keys) else "n"
     ends = {end for _, end in loops} | {second for _, second in differences}
     found = {key for key in (ends & keys) - {size} if _COUNT.fullmatch(key) or key == "n"}
-    found = found or keys.intersection(counts) - {size}
-    removals = indexed & {*_REMOVED} if found else set()
-    limits = set() if found else (indexed - observed).intersection(_LIMITS)
-    observed |= (indexed - limits) & {*_OBSERVED}
-    lasts = {name.key for name, place in places if name.stem in _OBSERVED and _key(place) in map(_key, found)}
-    columns = {name.key for name, place in places if place in indices}
-    has_event = bool(indexed.intersection(_EVENTS))
-    has_end = END in keys
-    times = {key for key in keys - found - lasts - columns if _TIME.fullmatch(key)}
+    found = found or free.intersection(counts) - {size}
+
+    places = [(name, spelling(place_in_sample(name.sub))) for name in names if name.sub and not name.marks]
+    columns = {name.key: name.stem for name, place in places if place in indices and name.key in free}
+    indexed = {*columns.values()}
+    first = next((stem for stem in "xXtyYTzZ" if stem in indexed), "")
+    limits = set() if found else (indexed - {first}).intersection(_LIMITS)
+    spelt = {re.sub("[{}]", "", key) for key in found}
+    lasts = {
+        name.key: name.stem for name, at in places if at in spelt and name.stem not in (*_REMOVED, *"Cc")
+    }
+    indexed |= {stem for key, stem in lasts.items() if key in free and stem in _OBSERVED}
     return SchemeLetters(
-        frozenset(found),
-        size,
-        *map(frozenset, (observed, removals, limits, times)),
+        counts=frozenset(found),
+        size=size,
+        observed=frozenset((indexed - limits).intersection(_OBSERVED)),
+        removals=frozenset(indexed.intersection(_REMOVED if found else ())),
+        limits=frozenset(limits),
+        times=frozenset(filter(_TIME.fullmatch, free - found - lasts.keys() - columns.keys())),
         has_last=bool(lasts),
-        has_event=has_event,
+        has_event=bool(indexed.intersection(_EVENTS)),
         has_survivors=any(second in found for _, second in differences),
-        has_end=has_end,
+        has_end=END in keys,
     )
-
-
-def _key(spelt: str) -> str:
-    return re.sub("[{}]", "", spelt)

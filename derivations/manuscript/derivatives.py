@@ -55,7 +55,7 @@ def of_likelihood(
         return None
     if not set(symbols) <= set(parser.law.params.values()):
         raise refusal(f"this is a derivative in no parameter of {parser.law.found.name}", upper)
-    if parser.knowledge.other_likelihood and not parser.choices.pick("likelihood", 2):
+    if parser.knowledge.other_likelihood and not parser.under and not parser.choices.pick("likelihood", 2):
         # The text's own formula for it will serve, as for a regression.
         return None
     group = functions.argument_list(cursor)
@@ -93,7 +93,9 @@ def _named_score(parser: LetterParser, mention: Mention, symbols: Sequence[Expr]
         return found
     is_negative = parser.choices.pick("sign of the information", 2) != (stem in _INFORMATIONS)
     is_observed = {"x_{i}", f"{parser.law.variable}_{{i}}"} & parser.spelt
-    if stem in "IK" and not is_observed and parser.choices.pick("expected information", 2):
+    if stem in "IK" and parser.under:
+        parser.doubts.append("it may be the expected information")
+    elif stem in "IK" and not is_observed and parser.choices.pick("expected information", 2):
         return (n if "n" in parser.spelt else 1) * of_model(parser, parser.law, "information", *symbols)
     parser.notes += ["it is minus the second derivative"] * is_negative
     return -found if is_negative else found

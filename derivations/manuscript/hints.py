@@ -9,11 +9,13 @@ import sympy as sp
 
 from lawsmith.common.errors import InputError
 from lawsmith.derivations.catalogue import suggestion
+from lawsmith.derivations.laws.schemes import SCHEMES, TRUNCATED_EACH, Scheme
 from lawsmith.derivations.laws.symbols import Expr
 from lawsmith.derivations.manuscript.blocks import Hint, Maths
 from lawsmith.derivations.manuscript.properties import PROPERTIES, Property
 from lawsmith.derivations.manuscript.ranges import condition_of
 from lawsmith.derivations.manuscript.relations import conditions_in
+from lawsmith.derivations.manuscript.scheme_words import namings
 from lawsmith.derivations.manuscript.surroundings import Surroundings
 from lawsmith.derivations.manuscript.words import folded
 
@@ -45,6 +47,7 @@ class Told:
     identity: bool = False
     quantities: tuple[Property, ...] = ()
     law: str = ""
+    scheme: Scheme | None = None
     #: In plain symbols.
     condition: Expr = sp.true
     hint: Hint | None = None
@@ -63,6 +66,8 @@ def told(around: Surroundings) -> Told:
 def _with_clause(found: Told, clause: str, hint: Hint, around: Surroundings) -> Told:
     if re.search("[<>]|\\\\(in|le|ge|ne)|!=", clause):
         return replace(found, condition=sp.And(found.condition, _condition(clause, hint, around)))
+    if scheme := _scheme(clause, hint):
+        return replace(found, scheme=scheme)
     words, law = clause, found.law
     if named := re.fullmatch(r"(.*?)\b(?:of|law) +(\S+)", clause):
         words, law = (clause, law) if folded(clause) in _NAMES else named.groups()
@@ -79,6 +84,22 @@ def _with_clause(found: Told, clause: str, hint: Hint, around: Surroundings) -> 
         known = ["skip", "definition", "identity", *sorted(_NAMES)]
         raise InputError(f"{hint.at}: the hint {clause!r} is not understood; {suggestion(words, known)}")
     return replace(found, quantities=tuple(each for each in PROPERTIES if folded(each.name) == name))
+
+
+def _scheme(clause: str, hint: Hint) -> Scheme | None:
+    """By its name in `Model.under`, or in words such as "progressive type II censoring"."""
+    words = re.sub(r"^(under|scheme) ", "", folded(clause))
+    if (
+        words in SCHEMES
+        or not re.search("censor|truncat|^type|^progressive|^hybrid", words)
+        or " of " in words
+    ):
+        return SCHEMES.get(words)
+    found = [*namings(words if re.search("censor|truncat", words) else f"{words} censoring")]
+    if len(found) != 1 or not (found[0].scheme and found[0].is_sure):
+        known = ", ".join(each.title for each in SCHEMES.values() if each is not TRUNCATED_EACH)
+        raise InputError(f"{hint.at}: {clause!r} is no scheme that is modelled; those are {known}")
+    return found[0].scheme
 
 
 def _condition(clause: str, hint: Hint, around: Surroundings) -> Expr:

@@ -7,11 +7,14 @@ from functools import cached_property
 
 import sympy as sp
 
+from lawsmith.derivations.latex_reader.schemes import SchemeLetters
+from lawsmith.derivations.laws.schemes import Scheme
 from lawsmith.derivations.laws.symbols import Expr, G, Param, x
 from lawsmith.derivations.manuscript.blocks import Position
 from lawsmith.derivations.manuscript.notation import Abbreviations
 from lawsmith.derivations.manuscript.properties import Property
 from lawsmith.derivations.manuscript.records import NO_LAW, FoundLaw
+from lawsmith.derivations.manuscript.scheme_words import SchemeWords
 
 
 @dataclass(eq=False)
@@ -94,6 +97,17 @@ ALGEBRA = KnownLaw(NO_LAW)
 ANY_LAW = KnownLaw(FoundLaw("any_law", Position("", 0), (), None, "cdf", G, printed=False))
 
 
+@dataclass(frozen=True)
+class SchemeReading:
+    """The scheme that a formula is read under. There is none if it seems to be one that is not modelled."""
+
+    scheme: Scheme | None
+    letters: SchemeLetters
+    #: The section of the likelihood.
+    section: int
+    doubt: str = ""
+
+
 @dataclass
 class Knowledge:
     """What has been learnt of a manuscript so far."""
@@ -101,8 +115,11 @@ class Knowledge:
     abbreviations: Abbreviations
     #: Whether the text speaks of power series distributions.
     has_power_series: bool
+    scheme_words: SchemeWords
     laws: list[KnownLaw] = field(default_factory=list)
     #: The labels whose meaning a formula has borne out.
     labels: dict[str, Property] = field(default_factory=dict)
     #: Whether the latest likelihood is not that of a plain sample.
     other_likelihood: bool = False
+    #: The scheme that it was read under, if any.
+    latest_scheme: SchemeReading | None = None

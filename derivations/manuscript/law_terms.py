@@ -52,7 +52,9 @@ def of_model(parser: LetterParser, law: KnownLaw, attribute: str, *arguments: Ex
     is_family = isinstance(law.found.subject, Generator)
     if is_family and attribute not in _OF_FAMILIES:
         raise NeedsBaseline
-    call = Call(law.found, likelihood_kind(parser) if attribute == "loglik" else attribute, arguments or None)
+    scheme = parser.scheme_name if attribute in ("loglik", "score", "hessian") else ""
+    attribute = likelihood_kind(parser) if attribute == "loglik" else attribute
+    call = Call(law.found, attribute, arguments or None, scheme)
     parser.calls.append(call)
     parser.law_terms += 1
     value = call.value
@@ -90,6 +92,8 @@ def _of_any_baseline(attribute: str, *arguments: Expr) -> Expr:
 
 def likelihood_kind(parser: LetterParser) -> str:
     """The attribute that gives the log-likelihood which the relation is about."""
+    if parser.under:
+        return "loglik"
     if {r"\delta_{i}", "d_{i}"} & parser.spelt:
         return "censored_loglik"
     texts = texts_in([token for side in parser.relation.sides[1:] for token in side.tokens])

@@ -5,17 +5,17 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import sympy as sp
 
-from lawsmith.derivations.latex_reader import functions, meanings
+from lawsmith.derivations.latex_reader import functions, life_tests, meanings
 from lawsmith.derivations.latex_reader.names import Identifier, as_name, place_of
 from lawsmith.derivations.latex_reader.parser import Parser
-from lawsmith.derivations.latex_reader.tokens import Cursor, Token, Tokens, spelling
+from lawsmith.derivations.latex_reader.tokens import Cursor, Token, Tokens, refusal, spelling
 from lawsmith.derivations.laws.symbols import Expr, event, n, total, u, x
 from lawsmith.derivations.manuscript.choices import Choices, OpenScope
-from lawsmith.derivations.manuscript.known_laws import Knowledge, KnownLaw
+from lawsmith.derivations.manuscript.known_laws import Knowledge, KnownLaw, SchemeReading
 from lawsmith.derivations.manuscript.letters import (
     COUNTS,
     OBSERVED,
@@ -89,6 +89,9 @@ class LetterParser(Parser):
         self.solving = False
         #: The properties that a hint gives the left side.
         self.told: Sequence[Property] = ()
+        #: The scheme of censoring or truncation that it is read under.
+        self.under: SchemeReading | None = None
+        self.scheme_doubt = ""
         #: The keys of all letters in the relation and in its abbreviations.
         self.spelt = knowledge.abbreviations.letters_of(relation)
         #: The relation whose tokens are being read, which is another inside an abbreviation.
@@ -133,6 +136,10 @@ class LetterParser(Parser):
         for key in sorted(self.spelt):
             if (value := self.of_law(key)) is not None:
                 self.declare(key, value)
+
+    @property
+    def scheme_name(self) -> str:
+        return self.scope.scheme.name if self.scope.scheme else ""
 
     def of_law(self, key: str) -> Expr | None:
         """The law's parameter with this letter, or the value that a sub-model gives it."""
@@ -180,7 +187,13 @@ class LetterParser(Parser):
             return self.declare(key, value)
         if re.fullmatch(r".*_\{[12]\}", key) and self.of_law(name.head) is not None and not self.defining:
             return self.numbered(key)
-        for find in (self.estimated, self._constant, self._barred, self._observed):
+        for find in (
+            partial(life_tests.value_of, self),
+            self.estimated,
+            self._constant,
+            self._barred,
+            self._observed,
+        ):
             if (value := find(name)) is not None:
                 return value
         return self.declare(key, plain_symbol(symbol_name(key)) if self.defining else self._new_symbol(name))
@@ -216,6 +229,8 @@ class LetterParser(Parser):
             return None
         inner = "p" if is_complement else name.key[len(r"\bar{") : -1]
         if inner in OBSERVED[:6] and not self.defining:
+            if self.scope.is_censored:
+                raise refusal(f"{name.key} may be a mean over the failures or over all units", name.token)
             return total(x) / n
         if (value := self.letters.get(inner, self.of_law(inner))) is None:
             return None

@@ -9,8 +9,10 @@ from typing import TypeAlias
 
 import sympy as sp
 
-from lawsmith.derivations.latex_reader import bounded, functions, meanings
+from lawsmith.derivations.latex_reader import bounded, functions, life_tests, meanings
+from lawsmith.derivations.latex_reader.constants import is_likelihood
 from lawsmith.derivations.latex_reader.names import as_name, take_name
+from lawsmith.derivations.latex_reader.schemes import with_end_named
 from lawsmith.derivations.latex_reader.tokens import (
     Cursor,
     Token,
@@ -53,9 +55,11 @@ class ManuscriptParser(LetterParser):
             raise refusal(unread.text.removeprefix(UNREAD), unread)
         self.left, self.scope.tokens = tokens if left else (), tokens
         self.scope.start_member()
-        if left and tokens[0].text == r"\log" and derivatives.LIKELIHOOD.fullmatch(spelling(tokens)):
+        is_label = is_likelihood(tokens) if self.under else derivatives.LIKELIHOOD.fullmatch(spelling(tokens))
+        if left and tokens[0].text == r"\log" and is_label:
             self.title, self.topic = "log-likelihood", "loglik"
             return law_terms.of_model(self, self.law, "loglik")
+        tokens = with_end_named(tokens) if self.under and not left else tokens
         # A likelihood is held as the exponential of its logarithm.
         value = self.whole(tokens, tokens[0]).replace(_is_log_of_exp, lambda node: node.args[0].exp)
         return bounded.sized(value, tokens[0])
@@ -85,6 +89,8 @@ class ManuscriptParser(LetterParser):
         mention = Mention(name, group, cursor, starts and len(cursor.rest) == (group is not None))
         if name.key == "e" and (name.token.upright or not self.is_letter("e")):
             return self.to_power(sp.E, name.power, cursor)
+        if (value := life_tests.value_of(self, name)) is not None:
+            return self.to_power(value, name.power, cursor)
         if (value := derivatives.differential(self, mention)) is not None:
             return value
         if not (ways := list(self._ways(mention))):
@@ -197,7 +203,8 @@ class ManuscriptParser(LetterParser):
         name, is_left = mention.name, mention.is_left
         parameters = {key for key in self.spelt if self.of_law(key) is not None}
         around, told = (self.relation.around, self.told) if is_left else (None, ())
-        named = quantities.meanings(name, mention.arguments, parameters, self.knowledge.labels, around, told)
+        labels, times = self.knowledge.labels, self.scope.scheme_letters.times
+        named = quantities.meanings(name, mention.arguments, parameters, labels, around, told, times)
         if told:
             return [replace(each, certain=True) for each in named if each.property in told]
         if named and named[0].property.takes == "sample":

@@ -57,9 +57,13 @@ def meanings(
     remembered: Mapping[str, Property],
     around: Surroundings | None,
     told: Sequence[Property] = (),
+    times: Collection[str] = (),
 ) -> list[Meaning]:
-    """Likeliest first. `around` is given for the left side of a relation, which the words may name."""
-    found, written = [], _Written(name, arguments or (), parameters)
+    """Likeliest first. `around` is given for the left side of a relation, which the words may name.
+
+    `times` are letters that stand for a point, although they may look like the random variable.
+    """
+    found, written = [], _Written(name, arguments or (), parameters, times)
     near, sentence, heading = _named(around)
     # A label may be a word, such as Entropy.
     worded = named_in(name.stem) if around and len(name.stem) > 3 and name.stem.isalpha() else ()
@@ -135,7 +139,13 @@ def _rank(name: Identifier) -> Tokens | None:
 class _Written:
     """The parts of a name with its arguments."""
 
-    def __init__(self, name: Identifier, arguments: Sequence[Tokens], parameters: Collection[str]) -> None:
+    def __init__(
+        self,
+        name: Identifier,
+        arguments: Sequence[Tokens],
+        parameters: Collection[str],
+        times: Collection[str],
+    ) -> None:
         self.name, self.arguments = name, arguments
         self.head, self.power = _bare(name.head), spelling([name.power]) if name.power else ""
         letter = as_name(arguments[0]) if arguments else None
@@ -144,7 +154,7 @@ class _Written:
         self.is_at_parameter = self.key in parameters
         is_idle = self.key in _RANDOM or self.is_at_parameter or self.key.startswith(r"\mathbf")
         #: The first argument, unless it is idle as in `Var(X)` and `\mu(a, b)`.
-        self.first = arguments[0] if arguments and not is_idle else None
+        self.first = arguments[0] if arguments and (self.key in times or not is_idle) else None
         self.sub = place_of(name.sub) if name.sub else ()
         self.sub = self.sub[0].items or () if len(self.sub) == 1 and self.sub[0].text == "[" else self.sub
         self.index = (

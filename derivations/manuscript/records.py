@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal
 
 import sympy as sp
 
@@ -79,10 +79,13 @@ class Call:
     law: FoundLaw
     attribute: str
     arguments: tuple[Expr, ...] | None = None
+    #: The name of a scheme, for `M.under(scheme).loglik` and its derivatives.
+    scheme: str = ""
 
     @property
     def value(self) -> Expr:
-        found = getattr(self.law.subject, self.attribute)
+        owner: Any = self.law.subject
+        found = getattr(owner.under(self.scheme) if self.scheme else owner, self.attribute)
         return found if self.arguments is None else found(*self.arguments)
 
 

@@ -9,7 +9,7 @@ from functools import cached_property
 from itertools import pairwise
 from typing import Literal
 
-from lawsmith.derivations.latex_reader import layout
+from lawsmith.derivations.latex_reader import constants, layout
 from lawsmith.derivations.latex_reader.errors import Unreadable
 from lawsmith.derivations.latex_reader.names import as_name
 from lawsmith.derivations.latex_reader.tokens import (
@@ -169,6 +169,8 @@ def _of_formula(maths: Maths, around: Surroundings, named: Sequence[str] = ()) -
         else:
             tokens += stretch
         tokens.append(Token(ROW, tokens[-1].end if tokens else 0, tokens[-1].end if tokens else 0))
+    if constants.is_likelihood(split(tokens, *_SIGNS)[0]):
+        tokens = constants.with_word_as_name(tokens)
     clauses = _clauses(layout.unwrapped(layout.attached(spellings.respelt(tokens))), maths.tex)
     for token in tokens:
         # The conditions of a set such as {(a, b): a > 0, b > 1}.
@@ -320,6 +322,10 @@ def _relation(group: list[list[Token]], maths: Maths, around: Surroundings, foll
     elif signs == {r"\sim"}:
         is_function = len(sides) == 2 and re.search(r"[FfhSR].{0,12}\([a-z]", sides[0].spelt)
         kind = "asymptotic" if is_function and sides[1].tokens else "distributed"
+    elif constants.PROPORTIONAL in signs <= {"=", constants.PROPORTIONAL} and constants.is_likelihood(
+        sides[0].tokens
+    ):
+        kind = "chain"
     elif equal := [place for place, side in enumerate(sides) if side.sign in _EQUALS]:
         # Of `u > A = B` only `A = B` is an equality.
         end = next((i for i in range(equal[0], len(sides)) if sides[i].sign not in _EQUALS), len(sides))

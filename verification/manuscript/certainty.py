@@ -9,7 +9,7 @@ import sympy as sp
 
 from lawsmith.derivations.latex_reader.names import names_in
 from lawsmith.derivations.latex_reader.tokens import spelling
-from lawsmith.derivations.laws.symbols import Total, n, rank, u, x
+from lawsmith.derivations.laws.symbols import Total, failures, n, rank, u, x
 from lawsmith.derivations.manuscript import stress_strength
 from lawsmith.derivations.manuscript.letters import as_label
 from lawsmith.derivations.manuscript.relations import Relation
@@ -30,21 +30,27 @@ _SUPPOSED = re.compile(
 )
 _IDENTITY = re.compile(r"\bidenti(ty|te|dade?)\b")
 #: Words under which a likelihood, an estimating equation or a density is not that of a plain sample.
-_OTHER_SETTING = re.compile(
-    r"censor|censur|truncated (data|sampl)|regress|covariat|bayes|posterior|\bprior\b|spacing|least.squares"
+_CENSORED = r"censor|censur|truncated (data|sampl)"
+_OTHER_SETTING = (
+    r"regress|covariat|bayes|posterior|\bprior\b|spacing|least.squares"
     r"|minimos quad|cramer|anderson|percentiles? estim|ranked set|record value|\bem.algorithm|complete.data"
     r"|bivariat|multivariat|penali[sz]ed|stress.strength|method of moments|moments? estimat"
     r"|metodo d\w+ (los )?momentos|conditional dens"
+)
+#: Under a scheme, papers also print these, with the same letters.
+_OTHER_CRITERION = (
+    r"approximat|\bamle|taylor|profile|unbiased|umvu|\bblue\b|shrink|pivot|pseudo|modified (max|lik|ml)"
+    r"|predict|conditional|marginal|missing|expected|[em].step|lindley's|tierney|reparamet|jeffreys|\bloss\b"
 )
 #: These words are also used for central or unscaled moments.
 _LOOSELY_NAMED = ("moment", "central moment", "skewness", "kurtosis")
 
 
-def other_setting(relation: Relation, of_sample: bool = True) -> list[str]:
+def other_setting(relation: Relation, of_sample: bool = True, under_scheme: bool = False) -> list[str]:
     """The doubt, if the words say that a formula is not about a plain sample, or about the law itself."""
     around = relation.around
     said = f"{' '.join(around.headings[-2:])} {around.lead if of_sample else ''} {around.before}"
-    found = _OTHER_SETTING.search(folded(said))
+    found = re.search(f"{_OTHER_CRITERION if under_scheme else _CENSORED}|{_OTHER_SETTING}", folded(said))
     return [f"the text speaks of another setting ({found[0]!r})"] if found else []
 
 
@@ -56,7 +62,9 @@ def doubts(progress: Progress, link: PrintedLink, found: Searched, defining: boo
     listed = [*parser.doubts, *_of_reading(progress, link, found, reading)]
     if defining and reading.uses_law:
         listed.append("it defines the law by functions that may be another law's")
-    if parser.topic == "loglik" and not listed:
+    if parser.under:
+        listed += _of_scheme(reading, link)
+    elif parser.topic == "loglik" and not listed:
         is_shifted = progress.screening.up_to_constant(reading.true, reading.printed, reading.model)
         listed += ["it differs from the log-likelihood only by terms that hold no parameter"] * is_shifted
     strays = reading.strays - {*[x] * parser.solved}
@@ -102,8 +110,22 @@ def _of_law(progress: Progress, reading: LinkReading, link: PrintedLink) -> Iter
     if law_doubts.may_be_other(progress, reading):
         yield f"it was taken to be about {reading.law.found.name}; the hint 'of NAME' would settle that"
     is_specified = law_doubts.lists_all(reading) and not reading.true.has(Total)
-    if reading.parser.topic not in ("", stress_strength.TOPIC) and not is_specified:
+    if reading.parser.topic not in ("", stress_strength.TOPIC) and not (is_specified or reading.parser.under):
         yield from other_setting(link.relation, reading.true.has(Total, n))
+
+
+def _of_scheme(reading: LinkReading, link: PrintedLink) -> Iterator[str]:
+    parser, true, printed = reading.parser, reading.true, reading.printed
+    if not (link.hint.scheme or link.hint.quantities):
+        yield from other_setting(link.relation, under_scheme=True)
+    if link.left is not link.relation.sides[0]:
+        yield "a step may leave out a constant"
+    if (true.free_symbols - printed.free_symbols) & {*reading.law.found.params}:
+        yield "it lacks a parameter, and may belong to a profile likelihood"
+    elif parser.topic == "loglik":
+        return
+    elif (true.has(Total) and not printed.has(Total)) or any(key.startswith(r"\hat") for key in parser.spelt):
+        yield "it may be an expected value, or be simplified by the likelihood equations"
 
 
 def _is_component(progress: Progress, relation: Relation) -> bool:
@@ -147,7 +169,7 @@ def _of_quantity(reading: LinkReading, link: PrintedLink) -> Iterator[str]:
         yield "its right side holds the variable, and its left side does not"
     if parser.topic == "loglik" and printed.has(rank):
         yield "it may be the criterion of another estimator"
-    if true.has(Total) and not printed.has(Total, n):
+    if true.has(Total) and not printed.has(Total, n, failures):
         yield "its left side is about a sample, and its right side is not"
     if parser.topic in ("cdf", "pdf", "survival", "hazard") and printed.has(u) and not link.hint.identity:
         yield MAY_BE_EQUATION

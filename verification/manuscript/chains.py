@@ -11,8 +11,10 @@ import sympy as sp
 from lawsmith.derivations.claims import Claim
 from lawsmith.derivations.claims.decimals import Rounded
 from lawsmith.derivations.latex_reader.chains import as_decimal
+from lawsmith.derivations.latex_reader.constants import is_likelihood
 from lawsmith.derivations.latex_reader.tokens import APPROX
 from lawsmith.derivations.laws.symbols import Param, u, x
+from lawsmith.derivations.manuscript import schemes
 from lawsmith.derivations.manuscript.hints import Told
 from lawsmith.derivations.manuscript.known_laws import ALGEBRA, ANY_LAW, TRIAL_NOTE, KnownLaw
 from lawsmith.derivations.manuscript.letters import as_label, symbol_name
@@ -57,6 +59,13 @@ class _Chain:
         self.is_anchored = False
         #: Whether the chain ends by setting a derivative to zero.
         self.is_zero = False
+        if (
+            is_likelihood(self.first.tokens)
+            and relation.maths.display
+            and not schemes.is_entry(relation, laws[0])
+        ):
+            # If it cannot be read, the derivatives after it are not those of an earlier one.
+            progress.knowledge.latest_scheme = None
 
     def take(self, sides: list[Operand]) -> None:
         if sides[-1].spelt == "0" and equations.is_set_to_zero(self.relation):
@@ -108,6 +117,8 @@ class _Chain:
         if (self.defining or not self.hint.defines) and (self.is_anchored or not before):
             found = self.progress.reader.search(self._between(self.first, side), self.laws)
         reading = found.reading
+        if reading and reading.parser.topic == "loglik":
+            self.progress.knowledge.latest_scheme = reading.parser.under
         if reading and self._is_other_likelihood(reading):
             self.unread.append(
                 (side, "the likelihood before it has other parameters than any law that was found")
@@ -186,6 +197,8 @@ class _Chain:
             self.is_anchored = True
             if found.parser.topic == "loglik":
                 self.progress.knowledge.other_likelihood = False
+        elif found and found.parser.topic == "loglik" and found.parser.scheme_doubt:
+            self.progress.skip(self.relation, found.parser.scheme_doubt)
         return self.is_anchored
 
     def _matched(self, reading: LinkReading, left: Operand, side: Operand) -> None:

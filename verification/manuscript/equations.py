@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 
 from lawsmith.derivations.claims.statements import Equation
 from lawsmith.derivations.laws.models import Model
-from lawsmith.derivations.laws.symbols import Expr, G, Total, g, n, x
+from lawsmith.derivations.laws.symbols import TIMES, Expr, G, Total, failures, g, n, x
 from lawsmith.derivations.manuscript.hints import Told
 from lawsmith.derivations.manuscript.known_laws import ALGEBRA, KnownLaw
 from lawsmith.derivations.manuscript.letters import as_label
@@ -58,7 +58,7 @@ def take(progress: Progress, relation: Relation, laws: Sequence[KnownLaw], hint:
     said = {each.name for each in named_around(relation.around)}
     if not (of_sample or (link.right.spelt == "0" and "mode" in said)):
         return False
-    first = None
+    first, link = None, replace(link, estimating=of_sample)
     for each in _candidates(progress, link, laws, of_sample):
         reading, printed = each.reading, (each.reading.true, each.reading.printed)
         if progress.screening.sides(*printed, reading.model, reading.where) == "agree":
@@ -100,13 +100,14 @@ def _candidates(
             continue
         own = [symbol for symbol in law.params if not symbol.integer and gap.has(symbol)]
         for symbol in sorted(own, key=lambda s: (s != reading.true, s != progress.unknown)):
-            yield _ToSolve(reading, symbol, Call(law, "score", (symbol,)))
+            yield _ToSolve(reading, symbol, Call(law, "score", (symbol,), reading.parser.scheme_name))
 
 
 def _fits(reading: LinkReading, of_sample: bool) -> bool:
     if not isinstance(reading.model, Model) or reading.law is ALGEBRA:
         return False
     gap, known = reading.true - reading.printed, {*reading.law.found.params, n if of_sample else x}
+    known |= {failures, *TIMES} if reading.parser.under else set()
     return bool(gap.has(Total) == of_sample and gap.free_symbols <= known)
 
 
@@ -116,7 +117,9 @@ def _doubts(progress: Progress, relation: Relation, equation: _ToSolve) -> list[
     said = _LIKELIHOOD.search(folded(f"{around.lead} {' '.join(around.headings[-1:])}"))
     if equation.unknown == x:
         listed.append("it was taken for the equation of the mode")
-    elif not (said or progress.follows_step(relation, 6)) or certainty.other_setting(relation):
+    elif not (said or progress.follows_step(relation, 6)) or certainty.other_setting(
+        relation, under_scheme=bool(parser.under)
+    ):
         listed.append("it was taken for the equation of maximum likelihood")
     elif (equation.true.free_symbols ^ equation.printed.free_symbols) & params or parser.estimators:
         listed.append(
@@ -130,8 +133,11 @@ def _add(progress: Progress, link: PrintedLink, equation: _ToSolve, doubts: list
     topic, title = (
         ("shape", "equation of the mode") if unknown == x else ("score", f"likelihood equation of {unknown}")
     )
+    read = "; ".join(dict.fromkeys(reading.parser.notes)) if reading.parser.under else ""
     sides = reading.model, equation.true, equation.printed, unknown, reading.where
-    claim = Equation(progress.new_id(link.right), *sides, topic=topic, title=title, doubt="; ".join(doubts))
+    claim = Equation(
+        progress.new_id(link.right), *sides, topic=topic, title=title, reading=read, doubt="; ".join(doubts)
+    )
     progress.add(claim, link.relation, link.right, reading.law, [equation.call])
     progress.knowledge.abbreviations.used.update(reading.parser.used)
     if not doubts:

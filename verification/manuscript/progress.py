@@ -18,6 +18,7 @@ from lawsmith.derivations.manuscript.power_series import SPOKEN_OF
 from lawsmith.derivations.manuscript.ranges import Ranges
 from lawsmith.derivations.manuscript.records import Call, DisplayRecord, PlacedClaim, Status
 from lawsmith.derivations.manuscript.relations import Operand, Relation, relations
+from lawsmith.derivations.manuscript.scheme_words import SchemeWords
 from lawsmith.derivations.manuscript.worded_sides import add_left_sides
 from lawsmith.derivations.manuscript.words import folded
 from lawsmith.verification.manuscript.candidates import Candidates
@@ -46,7 +47,9 @@ class Progress:
         self.manuscript, self.relations = manuscript, relations(manuscript)
         add_left_sides(self.relations)
         said = folded(" ".join(block.text for block in manuscript.blocks if isinstance(block, Prose)))
-        self.knowledge = Knowledge(Abbreviations(self.relations), bool(SPOKEN_OF.search(said)))
+        self.knowledge = Knowledge(
+            Abbreviations(self.relations), bool(SPOKEN_OF.search(said)), SchemeWords(manuscript)
+        )
         self.ranges = Ranges(self.relations)
         self.screening = Screening(cached)
         self.candidates = Candidates(self.knowledge, self.ranges, self.relations)

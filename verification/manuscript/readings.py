@@ -13,9 +13,12 @@ import sympy as sp
 
 from lawsmith.common.errors import InputError
 from lawsmith.derivations.claims import Subject
+from lawsmith.derivations.latex_reader.constants import PROPORTIONAL
 from lawsmith.derivations.latex_reader.errors import Unreadable
 from lawsmith.derivations.latex_reader.names import as_name
-from lawsmith.derivations.laws.symbols import Expr, G, g, n, x
+from lawsmith.derivations.laws.schemes import up_to_constant
+from lawsmith.derivations.laws.symbols import TIMES, Expr, G, constant, failures, g, n, x
+from lawsmith.derivations.manuscript import schemes
 from lawsmith.derivations.manuscript.choices import Choices, read_safely
 from lawsmith.derivations.manuscript.hints import Told
 from lawsmith.derivations.manuscript.known_laws import ALGEBRA, ANY_LAW, Knowledge, KnownLaw
@@ -32,6 +35,7 @@ _FIRST, _OTHERS, _SLOW = 16, 3, 10
 #: The CPU seconds for making the readings of one link. Trying them is not counted, since that is cached.
 _SECONDS = 1.5
 _TOO_SLOW = "its readings take too long to make"
+_OF_SCHEMES = (n, failures, constant, *TIMES)
 ONLY_A_LETTER = "its left side is a letter that nothing defines"
 
 
@@ -43,6 +47,8 @@ class PrintedLink:
     hint: Told
     #: Whether it is an equation to solve, in which a letter on the left is an unknown.
     solving: bool = False
+    #: Whether it may be a likelihood equation or an estimator.
+    estimating: bool = False
 
 
 @dataclass(eq=False)
@@ -68,7 +74,11 @@ class LinkReading:
     @property
     def on_left(self) -> set[Expr]:
         """The symbols of the left side, with the x of a function that happens to be constant."""
-        return {*self.true.free_symbols, *[x] * self.parser.is_at_variable}
+        return {
+            *self.true.free_symbols,
+            *[x] * self.parser.is_at_variable,
+            *_OF_SCHEMES * bool(self.parser.under),
+        }
 
     @property
     def strays(self) -> set[Expr]:
@@ -169,7 +179,11 @@ class LinkReader:
     def _reading(self, link: PrintedLink, law: KnownLaw, choices: Choices) -> LinkReading:
         parser = ManuscriptParser(self.knowledge, link.relation, law, choices)
         parser.told, parser.solving = link.hint.quantities, link.solving
-        true = parser.side(link.left.tokens, left=link.left is link.relation.sides[0])
+        schemes.adopt(parser, link.hint.scheme, link.estimating)
+        (left, _), (right, is_open) = (schemes.bare(parser, side) for side in (link.left, link.right))
+        if link.right.sign == PROPORTIONAL and not parser.under:
+            raise InputError(next(iter(parser.doubts), "it states no equality"))
+        true = parser.side(left, left=link.left is link.relation.sides[0])
         abbreviated, law_terms, of_left = (
             parser.left_abbreviation is not None,
             parser.law_terms,
@@ -181,11 +195,12 @@ class LinkReader:
         if is_letter and true not in law.found.params and not (link.relation.follows or link.solving):
             raise InputError(ONLY_A_LETTER)
         try:
-            printed = parser.side(link.right.tokens)
+            printed = parser.side(right)
         except Unreadable:
             # No other reading of the left side would mend the right one.
             choices.seen = {key: ways for key, ways in choices.seen.items() if key not in of_left}
             raise
+        printed = up_to_constant(printed) if is_open and true.has(constant) else printed
         if true.func == printed.func == BASELINE_QUANTILE:
             true, printed = true.args[0], printed.args[0]
             parser.notes.append("the sides are the probabilities at which the baseline's quantile is taken")

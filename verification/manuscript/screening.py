@@ -14,6 +14,7 @@ from lawsmith.common.time_limits import OutOfTime, within
 from lawsmith.derivations.claims import Subject
 from lawsmith.derivations.laws.symbols import Expr, n, x
 from lawsmith.verification.numeric.comparison import compare
+from lawsmith.verification.numeric.constants import Kernels
 from lawsmith.verification.reference.evaluator import evaluate, real_part
 from lawsmith.verification.reference.features import is_closed
 from lawsmith.verification.reference.outcomes import Point, Value
@@ -60,7 +61,19 @@ class Screening:
         return self._known[test, *arguments]
 
 
+def _likelihoods(kernels: Kernels, model: Subject, where: Expr) -> Match:
+    """Likelihoods match if only their constants differ."""
+    found = _sides(kernels.true, kernels.printed, model, where)
+    if found == "agree" or not kernels.is_real(Space((kernels.true, kernels.printed), model, where)):
+        return found
+    return (
+        "agree" if all(_sides(*each, model, where) == "agree" for each in kernels.in_parameters()) else found
+    )
+
+
 def _sides(true: Expr, printed: Expr, model: Subject, where: Expr) -> Match:
+    if kernels := Kernels.of(true, printed):
+        return _likelihoods(kernels, model, where)
     closed = is_closed(true) and is_closed(printed)
     seen: list[str] = []
     for point in Space((true, printed), model, where).typical(4 if closed else 6):

@@ -11,6 +11,7 @@ from lawsmith.derivations.manuscript.hints import told
 from lawsmith.derivations.manuscript.numbers import number_claims
 from lawsmith.derivations.manuscript.records import FoundLaw, Understood
 from lawsmith.derivations.manuscript.relations import Relation
+from lawsmith.derivations.manuscript.schemes import by_cases
 from lawsmith.verification.manuscript import asymptotes, chains, definitions
 from lawsmith.verification.manuscript.progress import Progress
 
@@ -48,7 +49,8 @@ def _take(progress: Progress, relation: Relation) -> None:
     elif relation.kind != "chain":
         progress.skip(relation, _NO_EQUALITY[relation.kind], weak=True)
     elif not definitions.take(progress, relation, hint):
-        chains.take(progress, relation, hint)
+        for case in by_cases(relation, progress.knowledge):
+            chains.take(progress, case, hint)
 
 
 _NO_EQUALITY = {

@@ -221,7 +221,8 @@ class _FileWriter:
         # One that takes no argument may be the argument of another.
         for call in sorted(calls, key=lambda call: call.arguments is not None):
             with suppress(InputError):
-                value, text = call.value, f"{self._subject(call.law.subject)}.{call.attribute}"
+                under = f".under({call.scheme!r})" if call.scheme else ""
+                value, text = call.value, f"{self._subject(call.law.subject)}{under}.{call.attribute}"
                 if call.arguments is not None:
                     speller = Speller(self._names, named)
                     text += f"({', '.join(self._value(each, speller) for each in call.arguments)})"
