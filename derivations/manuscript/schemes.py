@@ -38,7 +38,7 @@ def adopt(parser: LetterParser, told: Scheme | None, is_estimating: bool) -> Non
     said = parser.knowledge.scheme_words.around(relation.maths, relation.around.headings)
     earlier = None if is_likelihood else parser.knowledge.latest_scheme
     counts = USUAL_COUNTS if told else sorted(earlier.letters.counts) if earlier else ()
-    letters, revived = _letters(parser, counts, [told, *said.schemes, earlier and earlier.scheme])
+    letters, revived = _letters(parser, counts, [told, *said.schemes, earlier.scheme if earlier else None])
     if told:
         found: SchemeReading | None = SchemeReading(_variant(told, letters), letters, relation.around.section)
     else:

@@ -13,7 +13,7 @@ from lawsmith.derivations.claims.decimals import Rounded
 from lawsmith.derivations.latex_reader.chains import as_decimal
 from lawsmith.derivations.latex_reader.constants import is_likelihood
 from lawsmith.derivations.latex_reader.tokens import APPROX
-from lawsmith.derivations.laws.symbols import Param, u, x
+from lawsmith.derivations.laws.symbols import Param, end_time, failures, stop_time, u, x
 from lawsmith.derivations.manuscript import schemes
 from lawsmith.derivations.manuscript.hints import Told
 from lawsmith.derivations.manuscript.known_laws import ALGEBRA, ANY_LAW, TRIAL_NOTE, KnownLaw
@@ -26,6 +26,8 @@ from lawsmith.verification.manuscript.readings import ONLY_A_LETTER, LinkReading
 
 #: Links beyond these in one chain are not read.
 MOST_LINKS = 40
+#: The symbols that are shown in the author's letters.
+_RESPELT = (x, u, failures, stop_time, end_time)
 _LEVELS = ("u", "p", "q")
 
 
@@ -349,7 +351,7 @@ class _Chain:
             doubt="; ".join(doubts),
             decimals=decimals,
         )
-        letters = {value: key for key, value in parser.letters.items() if value in (x, u)}
+        letters = {value: key for key, value in parser.letters.items() if value in _RESPELT}
         self.progress.add(claim, self.relation, side, law, list(dict.fromkeys(parser.calls)), letters)
         self.abbreviations.used.update(parser.used)
         self.has_claim = True

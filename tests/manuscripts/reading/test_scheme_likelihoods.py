@@ -87,6 +87,15 @@ def test_right_formulas_hold_and_slips_are_refuted(audit, tmp_path, law, text):
     assert [each.verdict for each in again] == [claim["verdict"] for claim in found.json["claims"]]
 
 
+def test_a_correction_is_in_the_authors_letters(audit):
+    found = audit(
+        EXPONENTIAL,
+        r"Under type I censoring, $$\ell = -d\log\theta - (\sum_{i=1}^d t_i - (n-d)\tau)/\theta$$ %A",
+    )
+    (finding,) = lawsmith.verify(found.path, jobs=1).findings
+    assert r"\tau \left(n - d\right)" in finding.verdict.correction.latex
+
+
 SLIP = r"$$L = C \prod_{i=1}^m f(x_i) [1 - F(x_i)]^{2R_i + 1}$$"
 SHIFTED = r"$$L = \prod_{i=1}^r f(x_i) F(T)^{n-r}$$"
 KERNEL = r"m\log\lambda - \lambda\sum_{i=1}^m (R_i+1) x_i^\alpha"
