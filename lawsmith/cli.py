@@ -101,7 +101,7 @@ def main() -> None:
 
 def _stop(number: int, frame: object) -> None:
     """Leave through the usual way out, on which workers are stopped and no file is left half written."""
-    print("lawsmith: stopped; the same command resumes from the work that is finished", file=sys.stderr)
+    print("lawsmith: stopped; an audit or a study resumes from the work that is finished", file=sys.stderr)
     raise _Stopped
 
 

@@ -14,6 +14,7 @@ from lawsmith.derivations.claims.printed import Dataset
 from lawsmith.derivations.laws.models import Model
 from lawsmith.fitting import regression
 from lawsmith.fitting.inference.bayes.estimation import Progress, fit_posterior
+from lawsmith.fitting.inference.bayes.flags import with_symmetry
 from lawsmith.fitting.inference.bayes.joint import check_priors
 from lawsmith.fitting.inference.bayes.results import Sampling
 from lawsmith.fitting.inference.comparison import (
@@ -188,9 +189,9 @@ def _assessed(model: Model, sample: Sample, method: str, plan: FitPlan, report: 
         )
     else:
         found = guarded_fit(model, sample, method, starts, nested, **plan.search(model))
-    warnings = list(found.warnings)
     if len(found.free) > 1 and (said := identifiability_warning(model, fixed)):
-        warnings.insert(len(found.posterior.flags) if found.posterior else 0, said)
+        found = with_symmetry(found, said)
+    warnings = list(found.warnings)
     if plan.submodels and not restrictions:
         warnings.append(_NO_SUBMODEL)
     tests = tuple(
@@ -235,10 +236,10 @@ def regressions_by(
                 report=report,
                 **search,
             )
-        warnings = found.fit.warnings
-        if said := identifiability_warning(model, search["fixed"], "without covariates "):
-            warnings = (*warnings, said) if sampling else (said, *warnings)
-        found = replace(found, fit=replace(found.fit, model=label, warnings=warnings))
+        said = identifiability_warning(model, search["fixed"], "without covariates ")
+        found = replace(
+            found, fit=replace(with_symmetry(found.fit, said) if said else found.fit, model=label)
+        )
         regressions.append(
             regression_with_predictions(law, found, plan.questions) if plan.questions else found
         )

@@ -5,13 +5,14 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from lawsmith.codegen.modules import module_for
 from lawsmith.common.errors import DataError, InputError
 from lawsmith.common.generated_modules import is_defective
 from lawsmith.derivations.catalogue import pick
-from lawsmith.fitting.inference.bayes.priors import LawPrior, Prior, UniformPrior
+from lawsmith.fitting.inference.bayes.priors import LawPrior, Prior, UniformPrior, spelled_law
 from lawsmith.fitting.inference.bayes.results import Loss, Sampling
 from lawsmith.fitting.inference.predictions import STRESS_STRENGTH, Question
 from lawsmith.fitting.inference.quantities import ALIASES, QUANTITIES
@@ -28,6 +29,13 @@ _SCHEMES = {"type1": "type1(T)", "type2": "type2(m)", "hybrid": "hybrid(m,T)", "
 _SCHEMES |= {"progressive": "progressive(R1,...,Rm)"}
 _LOSSES = {"squared": "squared", "absolute": "absolute", "linex": "linex", "entropy": "entropy"}
 _LOSSES |= {"mean": "squared", "median": "absolute"}
+_IMPROPER = ("jeffreys", "flat", "noninformative", "reference")
+_R_NAMES = {
+    "uniform": {"min": "low", "max": "high", "lower": "low", "upper": "high"},
+    "normal": {"mean": "mu", "sd": "sigma"},
+    "lognormal": {"meanlog": "mu", "sdlog": "sigma"},
+    "beta": {"shape1": "p", "shape2": "q"},
+}
 #: Larger numbers are taken for slips. Split R-hat needs a few draws in each half of a chain.
 _MOST_CHAINS, _DRAWS, _MOST_PREDICTIONS = 10_000, (10, 10_000_000), 1000
 
@@ -35,13 +43,16 @@ _MOST_CHAINS, _DRAWS, _MOST_PREDICTIONS = 10_000, (10, 10_000_000), 1000
 def scheme_named(given: Any) -> CensoringScheme:
     if isinstance(given, CensoringScheme):
         return given
+    # R's ways to write a vector of removals.
+    given = re.sub(r"\brep\(([^(),]*),([^(),]*)\)", r"\1*\2", str(given))
+    given = re.sub(r"\bc\(([^()]*)\)", r"\1", given)
     found = call(given, "the censoring scheme", "type1(500), type2(10), hybrid(10,500) or progressive(0,0,3)")
     kind = re.sub("[-_ ]", "", found.name.lower())
     kind = pick(
         {"typei": "type1", "typeii": "type2"}.get(kind, kind), {k: k for k in _SCHEMES}, "censoring scheme"
     )
     wanted = _SCHEMES[kind].partition("(")[2].strip(")").split(",")
-    named = {name.lower(): value for name, value in found.named.items()}
+    named = {"m" if name == "r" else name.lower(): value for name, value in found.named.items()}
     values = [*found.values, *(named.pop(name.lower(), "") for name in wanted[len(found.values) :] if named)]
     if named or not values or (kind != "progressive" and (len(values) != len(wanted) or "" in values)):
         raise InputError(f"cannot read the scheme {found.text!r}; write {_SCHEMES[kind]}")
@@ -121,38 +132,36 @@ def _priors(given: Priors) -> dict[str, Prior]:
 
 
 def _prior(law: TypedCall) -> Prior:
-    if law.name.lower() == "uniform":
-        low, high = _values(
-            law, ("low", "high"), {"min": "low", "max": "high", "lower": "low", "upper": "high"}
-        ).values()
+    name = law.name.lower()
+    if name in _IMPROPER:
+        raise InputError(
+            f"a prior must be proper; in place of {name} take a wide one, as gamma(shape=0.001, rate=0.001)"
+        )
+    if name == "uniform":
+        low, high = _values(law, ("low", "high"), _R_NAMES[name]).values()
         if not 0 < high - low < math.inf:
             raise InputError(f"the ends of {law.text} must be in order")
         return UniformPrior(low, high)
-    model = find_model(law.name)
+    inverted = name in ("inverse_gamma", "invgamma")
+    model = find_model("inverse(gamma)" if inverted else law.name)
     module = module_for(model)
     if model.is_discrete or is_defective(module):
         raise InputError(f"a prior needs a density with total mass 1, and {model.name} has none")
-    names = module.PARAMS
-    if model.name == "gamma" and "rate" in law.named and "scale" not in law.named:
-        shape, rate = _values(law, ("shape", "rate"), {}).values()
-        if rate <= 0:
-            raise InputError(f"the rate of {law.text} must be positive")
-        values = {"shape": shape, "scale": 1 / rate}
-    elif law.values[1:] and (model.name.endswith("gamma") or "rate" in names):
+    by_rate = name == "gamma" and "rate" in law.named
+    names = ("shape", "rate") if by_rate else module.PARAMS
+    if law.values[1:] and (name == "gamma" or "rate" in names):
         # One book's second parameter is a rate, and another's is a scale.
         raise InputError(
-            f"name the parameters, as in {law.name}({', '.join(f'{name}=...' for name in names)})"
+            f"name the parameters, as in {law.name}({', '.join(f'{each}=...' for each in names)})"
         )
-    else:
-        values = _values(
-            law,
-            names,
-            {"mean": "mu", "sd": "sigma", "meanlog": "mu", "sdlog": "sigma", "shape1": "p", "shape2": "q"}
-            if model.name in ("normal", "beta")
-            else {"meanlog": "mu", "sdlog": "sigma"},
-        )
+    given = _values(law, names, _R_NAMES.get(name, {}))
+    values = dict(zip(module.PARAMS, given.values(), strict=True))
+    if by_rate or inverted:
+        if min(given.values()) <= 0:
+            raise InputError(f"a parameter of {law.text} is outside its domain: both must be positive")
+        values["scale"] = 1 / values["scale"]
     vector(module, values, law.text)
-    return LawPrior(module, law.name, values)
+    return LawPrior(module, values, spelled_law(law.name, given))
 
 
 def _values(law: TypedCall, names: Sequence[str], aliases: Mapping[str, str]) -> dict[str, float]:
@@ -167,16 +176,28 @@ def _values(law: TypedCall, names: Sequence[str], aliases: Mapping[str, str]) ->
 
 def questions(given: Any) -> list[Question]:
     """`sf(1, 2)` asks for `sf(1)` and `sf(2)`. Named arguments are covariates."""
-    found = {each.label: each for text in several(given) for each in _questions(text)}
+    found = {
+        each.label: each for texts in several(given) for text in _apart(texts) for each in _questions(text)
+    }
     if len(found) > _MOST_PREDICTIONS:
         raise InputError(f"a fit takes {_MOST_PREDICTIONS} predictions at most")
     return list(found.values())
 
 
-def _questions(text: Any) -> list[Question]:
+def _apart(texts: Any) -> list[str]:
+    """Cut at the commas that stand outside brackets."""
+    parts, depth = [""], 0
+    for letter in str(texts):
+        depth += {"(": 1, ")": -1}.get(letter, 0)
+        parts[-1:] = [parts[-1], ""] if letter == "," and not depth else [parts[-1] + letter]
+    return parts
+
+
+def _questions(text: str) -> list[Question]:
     example = "sf(5), quantile(0.1), mean or sf(5, age=60)"
-    if isinstance(text, str) and (pair := re.fullmatch(rf"\s*{STRESS_STRENGTH}\s*\((.*)>(.*)\)\s*", text)):
-        strength, stress = (call(f"of({side})", "the covariates", "age=60") for side in pair.groups())
+    if pair := re.fullmatch(rf"\s*{STRESS_STRENGTH}\s*\(([^<>]*)([<>])(.*)\)\s*", text):
+        sides = [call(f"of({side})", "the covariates", "age=60") for side in (pair[1], pair[3])]
+        strength, stress = sides if pair[2] == ">" else sides[::-1]
         if strength.named and stress.named and not (strength.values or stress.values):
             return [Question(text.strip(), STRESS_STRENGTH, math.nan, strength.named, stress.named)]
     found = call(text, "the prediction", example)
@@ -186,6 +207,9 @@ def _questions(text: Any) -> list[Question]:
         return [Question(found.text, STRESS_STRENGTH)]
     name = pick(found.name, {name: name for name in QUANTITIES} | ALIASES, "quantity to predict")
     takes = QUANTITIES[name].takes
+    if takes in found.named and not found.values:
+        rest = {key: value for key, value in found.named.items() if key != takes}
+        found = replace(found, values=(found.named[takes],), named=rest)
     if bool(takes) != bool(found.values):
         remedy = {"t": f"a time, as in {found.name}(5)", "p": f"a probability, as in {found.name}(0.1)"}
         raise InputError(f"{found.text} takes {remedy.get(takes, 'no value')}")
@@ -194,6 +218,6 @@ def _questions(text: Any) -> list[Question]:
     values = [number(value, f"the value in {found.text}") for value in found.values]
     if takes == "p" and not all(0 < value < 1 for value in values):
         raise InputError(f"the probability in {found.text} must lie between 0 and 1")
-    rest = "".join(f", {key}={value}" for key, value in found.named.items())
-    labels = [f"{found.name}({value}{rest})" for value in found.values] if values[1:] else [found.text]
+    others = "".join(f", {key}={value}" for key, value in found.named.items())
+    labels = [f"{found.name}({value}{others})" for value in found.values] if values[1:] else [found.text]
     return [Question(label, name, value, found.named) for label, value in zip(labels, values, strict=True)]

@@ -58,7 +58,7 @@ def call(given: Any, what: str, example: str) -> TypedCall:
     if not name or name.count("(") != name.count(")"):
         raise refusal
     parts = [""]
-    for token in re.findall(r"\"[^\"]*\"|'[^']*'|.", inside, re.DOTALL):
+    for token in re.findall(r"\"[^\"]*\"|'[^']*'|`[^`]*`|.", inside, re.DOTALL):
         parts[-1:] = [parts[-1], ""] if token == "," else [parts[-1] + token]
     pairs = [[_unquoted(side) for side in part.split("=", 1)] for part in parts if inside.strip()]
     named = {pair[0]: pair[1] for pair in pairs if len(pair) == 2}
@@ -70,7 +70,7 @@ def call(given: Any, what: str, example: str) -> TypedCall:
 
 def _unquoted(text: str) -> str:
     text = text.strip()
-    return text[1:-1] if len(text) > 1 and text[0] == text[-1] and text[0] in "\"'" else text
+    return text[1:-1] if len(text) > 1 and text[0] == text[-1] and text[0] in "\"'`" else text
 
 
 def is_path(given: object) -> bool:

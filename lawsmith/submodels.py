@@ -21,6 +21,7 @@ from lawsmith.common.time_limits import OutOfTime, overruns, within
 from lawsmith.derivations import catalogue, identifiability
 from lawsmith.derivations.laws.models import Model
 from lawsmith.derivations.laws.symbols import Param, Value
+from lawsmith.fitting.inference.bayes.flags import AMBIGUOUS
 from lawsmith.fitting.inference.estimation import fit_law
 from lawsmith.fitting.inference.limits import shows_a_law
 from lawsmith.fitting.inference.results import Fit
@@ -189,7 +190,9 @@ def identifiability_warning(model: Model, fixed: Mapping[str, float], scope: str
     except OutOfTime:
         return f"it is not known whether {scope}the model is identifiable: the analysis ran out of time"
     return (
-        messages.Message(scope + "the model is not identifiable: {reason}", reason=reason) if reason else None
+        messages.Message(scope + "the model is not identifiable: {reason}", AMBIGUOUS, reason=reason)
+        if reason
+        else None
     )
 
 

@@ -208,7 +208,8 @@ def assess(
         observed = asdict(distances)
     elif is_discrete(law) and bootstrap and intervals != "bootstrap":
         raise DataError(
-            "bootstrap p-values of a discrete law need counts that are censored at one value at most"
+            "bootstrap p-values of a discrete law need counts that are not truncated, and are "
+            "censored at one value at most"
         )
     elif timed and (bootstrap or sample.scheme) and not is_discrete(law) and sample.n <= MOST_REPEATED:
         values = censored_distances(law, SampleBatch.holding(sample), list(fit.theta))[:, 0]

@@ -84,7 +84,11 @@ def _near_likelihood(objective: Objective, sample: Sample, hints: Floats | None)
     No other could be better, and a search of the whole space takes many integrals.
     """
     rival = objective_for(objective.family, sample, "mle")
-    for z in [*([] if hints is None else hints), *(peak.z for peak in explore(rival) if peak.regular)]:
+    maxima = [rival.parameters(peak.z[None]) for peak in explore(rival) if peak.status != "unbounded"]
+    for z in [
+        *([] if hints is None else hints),
+        *(objective.coordinates(each)[0] for each in maxima[:_OTHER_MAXIMA]),
+    ]:
         ends = descend(objective, z[None], LONE_ITERATIONS, radius=_FIRST_STEP)
         if ends.regular[0] and ends.value[0] < SOLVED:
             return explore(objective, 0, ends.z)

@@ -152,14 +152,15 @@ def predicted(
             lambda rows: quantity.of(law, parameters(rows), at), within, None if direct else _MOST_DRAWS
         )
     estimate, lower, upper, median, reach = found[:, 0].tolist()
-    if (
-        known.kind == "posterior"
-        and np.isfinite(median)
-        and not reach <= _ONE_DRAW * (upper - lower) + _SLIGHT * abs(median)
-    ):
-        return Prediction(
-            median, lower, upper, "the posterior median, since a few draws would decide the mean"
-        )
+    if known.kind == "posterior" and np.isfinite(median):
+        if np.isinf(estimate):
+            return Prediction(
+                median, lower, upper, "the posterior median, since it is infinite at some draws"
+            )
+        if not reach <= _ONE_DRAW * (upper - lower) + _SLIGHT * abs(median):
+            return Prediction(
+                median, lower, upper, "the posterior median, since a few draws would decide the mean"
+            )
     if known.kind == "delta" and is_discrete(law) and question.quantity in ("quantile", "median"):
         return Prediction(
             estimate, np.nan, np.nan, "the quantile of a count moves in steps; use bootstrap intervals"

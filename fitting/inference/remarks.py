@@ -67,6 +67,7 @@ _WORDINGS = {
         "the support moves with the parameters and the density does not vanish fast at its end, so the "
         "likelihood is irregular and the usual standard errors and tests do not hold (Smith, 1985){remedy}",
     ),
+    "outside": ("some observations lie outside the support of the fitted law, so its likelihood is 0",),
     "percentiles": ("percentile estimates have no standard errors; use bootstrap intervals", ""),
 }
 _Remarks = Iterator[tuple[str, dict[str, Any]]]
@@ -75,6 +76,8 @@ _Remarks = Iterator[tuple[str, dict[str, Any]]]
 def about(fit: Fit, objective: Objective, peaks: Sequence[Peak]) -> tuple[str, ...]:
     """`peaks` holds the reported peak, then those of `fit.others`."""
     found = [*_of_estimates(fit, objective, peaks[0]), *_of_others(fit, objective, peaks[1:])]
+    if fit.usable and fit.loglik == -np.inf:
+        found.append(("outside", {}))
     if fit.status == "interior" and fit.method == "pce":
         found.append(("percentiles", {}))
     if fit.usable and fit.method == "mle" and _is_irregular(objective, peaks[0]):

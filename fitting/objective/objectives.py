@@ -14,7 +14,13 @@ import numpy as np
 
 from lawsmith.common.errors import DataError
 from lawsmith.common.generated_modules import is_discrete
-from lawsmith.fitting.objective.criteria import Criterion, check_for_law, contributions, criterion_for
+from lawsmith.fitting.objective.criteria import (
+    BY_MOMENTS,
+    Criterion,
+    check_for_law,
+    contributions,
+    criterion_for,
+)
 from lawsmith.fitting.objective.laws import Jet, ParametricFamily, columns
 from lawsmith.fitting.objective.links import Links
 from lawsmith.fitting.objective.predictors import DesignMatrix
@@ -155,7 +161,8 @@ def objective_for(
     """The objective of fitting `sample`, which has been through `admitted`."""
     units = units_for(family, sample.x) if standardise else Units()
     sample = units.standardised(sample)
-    low, high = data_domains(family, sample)
+    # Moments are matched whether or not the support then holds the data.
+    low, high = family.domains.T if method in BY_MOMENTS else data_domains(family, sample)
     start, end = family.thresholds
     if (empty := np.flatnonzero(low >= high)).size:
         name = family.names[empty[0]]

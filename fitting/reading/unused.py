@@ -13,6 +13,8 @@ from lawsmith.fitting.reading.roles import Roles, is_coded, is_table_of, labels_
 from lawsmith.fitting.reading.tables import HEAD, Column
 from lawsmith.fitting.samples import Floats, Mask
 
+#: The kind of the note that one column was not used.
+UNUSED = "unused"
 #: Shares may miss their total by this much, being rounded.
 _ROUNDING = 0.02
 #: Rows at the end in which a summary may stand.
@@ -48,7 +50,7 @@ def account_for_columns(roles: Roles, censored: bool, request: DataRequest) -> N
         one = len(left) == 1
         advice = f"; if {'it' if one else 'one'} marks censoring, name it with --event" if binary else ""
         said = "the column {names} was not used" if one else "the columns {names} were not used"
-        request.note(said, advice, names=names)
+        request.note(said, advice, kind=UNUSED if one else "", names=names)
 
 
 def _status(roles: Roles, j: int, request: DataRequest) -> str:

@@ -58,6 +58,8 @@ def slid(objective: Objective, descent: Descent) -> Descent:
 def _walls(objective: Objective) -> Mask:
     """Which of the two ends of the support move, with no link to keep them from the data."""
     family, design = objective.family, objective.design
+    if objective.criterion.terms[0].kind == "moments":
+        return np.zeros(2, dtype=bool)
     common = [j for j in range(len(family.free)) if design is None or design.predictors[j].basis is None]
     return np.array([family.moving_ends[side] and family.thresholds[side] not in common for side in (0, 1)])
 

@@ -10,6 +10,7 @@ from functools import partial
 from typing import Any
 
 from lawsmith.common.errors import InputError
+from lawsmith.common.messages import kinds
 from lawsmith.derivations.catalogue import pick
 from lawsmith.derivations.laws.models import Model
 from lawsmith.fit_files import charts_of, path_for, require_free, write_draws, write_plots
@@ -21,6 +22,7 @@ from lawsmith.fitting.inference.predictions import STRESS_STRENGTH
 from lawsmith.fitting.objective.criteria import method_named
 from lawsmith.fitting.reading import read_sample
 from lawsmith.fitting.reading.censoring import under_scheme
+from lawsmith.fitting.reading.unused import UNUSED
 from lawsmith.fitting.samples import MOST_UNITS, Sample
 from lawsmith.inference_options import Priors, questions, sampling_for, scheme_named
 from lawsmith.lookup import find_dataset, find_models
@@ -159,6 +161,8 @@ def fit(
         named = {role: v for role, v in roles.items() if stress is not None and isinstance(v, str | int)}
         named |= {} if stress_column is None else {"column": stress_column}
         stresses = read(data if stress is None else stress, **named)
+        if stress is None:
+            sample, stresses = (_without_unused(each) for each in (sample, stresses))
         # Another seed keeps the two bootstraps or posteriors independent.
         rival = fits_by(
             chosen, stresses, methods, replace(plan, seed=plan.seed + 1, questions=()), find_dataset(stress)
@@ -172,6 +176,11 @@ def fit(
         write_draws(draws_file, report.fits)
     written = write_plots(plots_folder, charts_of(report, chosen, plan.questions)) if plots_folder else []
     return replace(report, files=(*filter(None, [draws_file]), *written))
+
+
+def _without_unused(sample: Sample) -> Sample:
+    """Two samples from one file would each name the other's column as unused."""
+    return replace(sample, notes=tuple(note for note in sample.notes if UNUSED not in kinds(note)))
 
 
 def _sample(data: Any, **options: Any) -> Sample:

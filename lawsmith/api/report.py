@@ -103,7 +103,7 @@ def report(
     models = found.subjects if not found.understood or chapters or at or true or data is not None else []
     if chapters is None:
         chapters = bool(at) if found.understood else found.source is None or len(models) == 1
-    if not (audited or chapters):
+    if not (audited or chapters or true or data is not None):
         raise InputError(f"{found.name} has no claims, so without chapters there is nothing to report")
     # What a mistake could stop comes before the audit, which takes longest.
     points = [_point(_only(models, "--at", chapters), values) for values in several(at)]

@@ -106,17 +106,12 @@ def prediction_tables(assessment: Assessment) -> Iterator[Section]:
         return
     known, found = assessment.uncertainty, assessment.predictions
     rows = [[name, figure(p.estimate, ".6g"), bracketed(p.lower, p.upper)] for name, p in found.items()]
-    header = [
-        "quantity",
-        "posterior mean" if assessment.fit.posterior else "estimate",
-        known.title if known else "interval",
-    ]
-    yield Section(
-        f"Predictions of {assessment.fit.label}",
-        header,
-        rows,
-        [f"{name}: {p.note}." for name, p in found.items() if p.note],
+    notes = ["The estimates are posterior means, unless a note says otherwise."] * bool(
+        assessment.fit.posterior
     )
+    notes += [f"{name}: {p.note}." for name, p in found.items() if p.note]
+    header = ["quantity", "estimate", known.title if known else "interval"]
+    yield Section(f"Predictions of {assessment.fit.label}", header, rows, notes)
 
 
 def record(assessment: Assessment) -> dict[str, Any]:

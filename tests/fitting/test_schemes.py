@@ -40,7 +40,8 @@ def test_nelsons_progressive_sample_gives_the_published_estimates(command, tmp_p
     [
         ({"removed": REMOVED}, FLUID @ (1 + REMOVED)),
         ({"censoring": "progressive(0*2,3,0,3,0,0,5)", "units": 19}, FLUID @ (1 + REMOVED)),
-        ({"censoring": "type2(8)", "units": 19}, FLUID.sum() + 11 * 7.35),
+        ({"censoring": "progressive(c(rep(0, 7), 11))"}, FLUID.sum() + 11 * 7.35),
+        ({"censoring": "type2(r=8)", "units": 19}, FLUID.sum() + 11 * 7.35),
         ({"censoring": "Type-I(T=9)", "units": 19}, FLUID.sum() + 11 * 9),
         ({"censoring": "hybrid(8,9)", "units": 19}, FLUID.sum() + 11 * 7.35),
         ({"censoring": "hybrid(10,9)", "units": 19}, FLUID.sum() + 11 * 9),

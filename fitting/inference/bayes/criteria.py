@@ -10,6 +10,11 @@ from lawsmith.fitting.samples import Floats
 _ROWS = 256
 
 
+def loglik_of(objective: Objective, z: Floats) -> float:
+    """At one point (1, p), for the data as given."""
+    return float(-objective.value(z)[0] - np.log(objective.units.unit) * objective.sample.counts["exact"])
+
+
 def predictive_sums(objective: Objective, z: Floats) -> tuple[float, float, float]:
     """Over the units: the log of the mean likelihood at the draws, and the variance and mean of its log."""
     sample, sums = objective.sample, np.zeros(3)

@@ -8,12 +8,12 @@ from itertools import compress
 import numpy as np
 
 from lawsmith.common.errors import DataError
-from lawsmith.common.messages import Message, Symbol, listed
 from lawsmith.fitting.inference.bayes.convergence import error_of_mean, mixing
-from lawsmith.fitting.inference.bayes.criteria import predictive_sums
+from lawsmith.fitting.inference.bayes.criteria import loglik_of, predictive_sums
+from lawsmith.fitting.inference.bayes.flags import MIXED, about_means, about_priors, not_mixed
 from lawsmith.fitting.inference.bayes.joint import JointPrior, joint_prior
 from lawsmith.fitting.inference.bayes.results import Loss, Marginal, Posterior, Sampling, shortest_interval
-from lawsmith.fitting.inference.bayes.sampler import Standard, sampled
+from lawsmith.fitting.inference.bayes.sampler import sampled
 from lawsmith.fitting.inference.estimation import failure
 from lawsmith.fitting.inference.results import Fit
 from lawsmith.fitting.objective.criteria import BAYES
@@ -25,19 +25,14 @@ from lawsmith.fitting.search.starts import starts_for
 
 CHAINS = 32
 USUAL_LOSSES = Loss("linex"), Loss("entropy")
-#: A run that misses the first has not mixed. One of no given length goes on until it meets the second.
-MIXED, _AIM = Standard(1.01, 400, 400), Standard(1.01, 1000, 400)
+#: A run of no given length goes on until it meets this.
+_AIM = replace(MIXED, ess=1000)
 #: The prior's derivatives take memory as the cube of the first. The second bounds that of the draws.
 _MOST_VALUES, _MOST_DRAWS = 100, 100_000_000
 #: Modes are sought on so many points, for so many iterations, and the best few are finished on all.
 _POINTS, _ITERATIONS, _FINISHED = 256, 40, 8
 #: The draws that serve the information criteria.
 _FOR_CRITERIA = 4000
-#: The prior determines a direction in which this share of its variance is left, and a value that has this
-#: share in such directions. Data and prior conflict beyond this many standard deviations.
-_VARIANCE_LEFT, _SHARE, _CONFLICT = 0.8, 0.15, 3.0
-#: A posterior mean is unsure if its Monte Carlo error is this share of the HPD interval's length.
-_UNSURE = 0.05
 
 Progress = Callable[[int, int], object]
 
@@ -96,11 +91,11 @@ def posterior_of(
         marginals = dict(zip(names, _marginals(draws, level, sampling.losses or USUAL_LOSSES), strict=True))
         means = np.array([[each.mean for each in marginals.values()]])
         centre = objective.design.coordinates(means) if objective.design else objective.coordinates(means)
-        loglik = predictive_sums(objective, np.vstack([centre, centre]))[2]
+        loglik = loglik_of(objective, centre)
         few = flat[np.linspace(0, len(flat) - 1, min(len(flat), _FOR_CRITERIA)).astype(np.intp)]
         predictive, p_waic, mean_loglik = predictive_sums(objective, few)
-    p_dic, scores = 2 * (loglik - mean_loglik), prior.scores(few)
-    unmixed, undetermined = _unmixed(marginals, sampling), _undetermined(objective, scores)
+    p_dic, unmixed = 2 * (loglik - mean_loglik), not_mixed(marginals, sampling)
+    undetermined, conflict = about_priors(prior, modes.z[[modes.value.argmin()]], few, mean_loglik)
     posterior = Posterior(
         marginals,
         draws,
@@ -124,7 +119,7 @@ def posterior_of(
         covariance=covariance,
         redundant=tuple(compress(names, objective.redundancy[1])),
         rank=len(names) - objective.flat,
-        warnings=(*posterior.flags, *_cautions(posterior, scores)),
+        warnings=(*posterior.flags, *conflict, *about_means(posterior)),
         posterior=posterior,
     )
 
@@ -175,56 +170,4 @@ def _marginals(draws: Floats, level: float, losses: tuple[Loss, ...]) -> Iterato
             ess_tail,
             float(error_of_mean(chains)),
             {str(loss): float(loss.estimate(flat)) for loss in losses},
-        )
-
-
-def _unmixed(marginals: Mapping[str, Marginal], sampling: Sampling) -> list[str]:
-    rhat = np.max([each.rhat for each in marginals.values()])
-    ess = np.min([(each.ess, each.ess_tail) for each in marginals.values()])
-    if rhat <= MIXED.rhat and ess >= MIXED.ess:
-        return []
-    return [
-        Message(
-            "the chains have not mixed, so these numbers cannot be trusted: R-hat reaches {rhat:.3f} and the "
-            "least effective size is {ess:.0f}, where at most {most:g} and at least {least:g} are needed. "
-            "{remedy}",
-            "unmixed",
-            rhat=rhat,
-            ess=np.nan_to_num(ess),
-            most=MIXED.rhat,
-            least=MIXED.ess,
-            remedy="Take more draws" if sampling.draws else "Try narrower priors, or fewer parameters",
-        )
-    ]
-
-
-def _undetermined(objective: Objective, scores: Floats) -> list[str]:
-    """Where the likelihood is flat, or the posterior is about as wide as the prior."""
-    scores = scores[np.isfinite(scores).all(axis=1)]
-    loose = objective.redundancy[1]
-    if len(scores) > 1 and not loose.any():
-        variances, axes = np.linalg.eigh(np.atleast_2d(np.cov(scores.T)))
-        loose = (axes[:, variances > _VARIANCE_LEFT] ** 2).sum(axis=1) > min(_SHARE, 0.99 / len(axes))
-    if not loose.any():
-        return []
-    names = listed(map(Symbol, compress(objective.names, loose)))
-    what = Message("a combination of {names}", names=names) if loose.sum() > 1 else names
-    how = "nothing" if objective.flat else "little or nothing"
-    said = "only the prior determines {what}: the data add {how}, so another prior gives other estimates"
-    return [Message(said, "prior", what=what, how=how)]
-
-
-def _cautions(posterior: Posterior, scores: Floats) -> Iterator[str]:
-    marginals = posterior.marginals
-    if far := list(compress(marginals, np.abs(np.median(scores, axis=0)) > _CONFLICT)):
-        said = "the posterior of {names} lies far in the tail of its prior, which may pull it from the data"
-        yield Message(said, "conflict", names=listed(map(Symbol, far)))
-    if unsure := [name for name, m in marginals.items() if not m.mcse < _UNSURE * (m.hpd[1] - m.hpd[0])]:
-        said = "a few extreme draws decide the mean and the standard deviation of {names}; prefer the median"
-        yield Message(said, "heavy tail", names=listed(map(Symbol, unsure)))
-    if not posterior.p_dic > 0:
-        yield Message(
-            "the posterior is curved or has several modes, so the law at the posterior means fits worse than "
-            "the draws do. DIC is left out; compare by WAIC, and take the fitted law from the predictions",
-            "curved",
         )

@@ -12,7 +12,7 @@ from lawsmith.fitting.objective.links import Link
 from lawsmith.fitting.samples import Floats
 
 
-def _call(name: str, values: Mapping[str, float]) -> str:
+def spelled_law(name: str, values: Mapping[str, float]) -> str:
     return f"{name}({', '.join(f'{key}={value:.6g}' for key, value in values.items())})"
 
 
@@ -21,11 +21,12 @@ class LawPrior(HoldsModule):
     """Any continuous law, with a value for each of its parameters, in order."""
 
     module: Law
-    name: str
     values: Mapping[str, float]
+    #: In the user's own terms, which may be a rate where the module has a scale.
+    text: str
 
     def __str__(self) -> str:
-        return _call(self.name, self.values)
+        return self.text
 
     @property
     def support(self) -> tuple[float, float]:
@@ -49,7 +50,7 @@ class UniformPrior:
     high: float
 
     def __str__(self) -> str:
-        return _call("uniform", {"low": self.low, "high": self.high})
+        return spelled_law("uniform", {"low": self.low, "high": self.high})
 
     @property
     def support(self) -> tuple[float, float]:
@@ -74,7 +75,7 @@ class NormalPrior:
     sigma: float
 
     def __str__(self) -> str:
-        return _call(
+        return spelled_law(
             "lognormal" if self.support == (0, np.inf) else "normal", {"mu": self.mu, "sigma": self.sigma}
         )
 

@@ -90,6 +90,35 @@ def test_bootstrap_intervals(times):
     assert numbers(found["mean"]) == approx((times.mean(), *expected), rel=0.01)
 
 
+@pytest.mark.parametrize(
+    ("model", "mean", "sd"),
+    [
+        ("inverse_gaussian", lambda m, k: m, lambda m, k: np.sqrt(m**3 / k)),
+        ("negative_binomial", lambda r, p: r * (1 - p) / p, lambda r, p: np.sqrt(r * (1 - p)) / p),
+        ("pareto", lambda a, s: np.where(a > 1, a * s / (a - 1), np.inf), None),
+    ],
+)
+def test_moments_at_every_draw(model, mean, sd):
+    data = [3, 4, 4, 5, 6, 8, 8, 11, 15, 23] * (4 if model == "inverse_gaussian" else 1)
+    report = lawsmith.fit(model, data, method="bayes", chains=8, draws=500, predict="mean, sd")
+    draws = report.posterior.draws.reshape(-1, 2).T
+    for found, truth in zip(report.predictions.values(), filter(None, (mean, sd)), strict=False):
+        ordered = np.sort(truth(*draws))
+        assert (found.lower, found.upper) == approx(ordered[[99, 3900]], rel=1e-5)
+        assert found.estimate == approx(ordered[1999] if found.note else ordered.mean(), rel=1e-3)
+
+
+def test_draws_whose_support_has_ended_have_an_infinite_hazard():
+    data = stats.genpareto(-0.4).rvs(30, random_state=1)
+    report = lawsmith.fit("generalised_pareto", data, method="bayes", predict="hazard(t=2.06), mrl(2.06)")
+    shape, scale = report.posterior.draws.reshape(-1, 2).T
+    hazard, left = report.predictions.values()
+    assert (
+        hazard.estimate == approx(1 / np.median(scale + 2.06 * shape), rel=1e-2) and "median" in hazard.note
+    )
+    assert (hazard.upper, left.lower) == (np.inf, 0)
+
+
 def test_stress_and_strength(times):
     stress = np.random.default_rng(1).exponential(0.5, 25)
     found = lawsmith.fit("exponential", times, stress=stress).predictions["stress_strength"]

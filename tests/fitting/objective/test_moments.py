@@ -47,6 +47,14 @@ def test_three_l_moments_where_the_support_moves(shape):
     )
 
 
+def test_a_solution_whose_support_leaves_out_data_is_given_with_a_warning():
+    data = stats.pareto(5).rvs(40, random_state=0)
+    shape = 1 + math.sqrt(1 + data.mean() ** 2 / data.var())
+    fit = lawsmith.fit("pareto", data, method="mom")
+    assert fit.params == approx({"shape": shape, "scale": data.mean() * (shape - 1) / shape}, rel=1e-6)
+    assert fit.params["scale"] > data.min() and "outside the support" in fit.warnings[0]
+
+
 def test_a_heavy_tail_by_moments():
     data = stats.lomax(2.2, scale=3).rvs(400, random_state=5)
     shape = 2 * data.var() / (data.var() - data.mean() ** 2)

@@ -17,7 +17,11 @@ def test_a_bayesian_chapter_under_a_scheme(tmp_path, text_of):
     assert result.overfull == 0 and not re.search("undefined|multiply", result.log)
     # The total time on test is 72.69, so the estimate is 8 / 72.69 and the posterior's mean 10 / 74.69.
     assert "0.1101(" in text and re.search(r"0\.13\d+\(0\.04", text) and "sf(5)0.5768" in text
-    assert "removals0,0,3,0,3,0,0,5" in text and "removals5,0*4" in text and text.count("gamma(shape=2") == 2
+    assert (
+        "removals0,0,3,0,3,0,0,5" in text
+        and "removals5,0*4" in text
+        and text.count("gamma(shape=2,rate=2)") == 2
+    )
     drawn = {path.stem.rpartition("-")[2] for path in made.files if path.suffix == ".pdf"}
     assert drawn >= {"bands", "trace", "density"}
 

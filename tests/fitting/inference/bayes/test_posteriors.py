@@ -58,6 +58,18 @@ def test_every_summary_of_a_conjugate_posterior(times):
     [
         ("poisson", [3, 0, 2, 5], {"prior": "lam ~ gamma(shape=3, rate=2)"}, stats.gamma(13, scale=1 / 6)),
         ("geometric", [3, 0, 2, 5], {"prior": {"p": "beta(2, 3)"}}, stats.beta(6, 13)),
+        (
+            "inverse_exponential",
+            [1, 2, 4],
+            {"prior": "scale ~ exponential(1)"},
+            stats.gamma(4, scale=1 / 2.75),
+        ),
+        (
+            "weibull",
+            [1, 2, 4],
+            {"prior": "scale ~ inverse_gamma(4, 2)", "fix": "shape=1"},
+            stats.invgamma(7, scale=9),
+        ),
         ("geometric", [3, 0, 2, 5], {}, stats.beta(5, 11)),
         (
             "normal",
@@ -146,7 +158,9 @@ def test_a_regression(given, times):
     assert report.predictions["hazard(1, dose=40)"].estimate == approx(hazard)
 
 
-@pytest.mark.parametrize(("model", "power"), [("weibull", [0, 1]), ("gompertz", [-1, -1]), ("gumbel", [1, 1])])
+@pytest.mark.parametrize(
+    ("model", "power"), [("weibull", [0, 1]), ("gompertz", [-1, -1]), ("gumbel", [1, 1])]
+)
 def test_default_priors_follow_the_unit(model, power, times):
     first, second = (lawsmith.fit(model, unit * times, method="bayes").posterior for unit in (1, 1e6))
     for own, other, p in zip(first.marginals.values(), second.marginals.values(), power, strict=True):
@@ -182,9 +196,23 @@ def test_what_only_the_prior_determines_is_flagged_first(redundant, times):
     )
 
 
-def test_a_prior_far_from_the_data_is_named(times):
-    report = lawsmith.fit("exponential", times, method="bayes", prior="rate ~ lognormal(3, 0.5)")
-    assert "far in the tail of its prior" in report.warnings[0]
+def test_a_prior_far_from_the_data_is_named_and_a_default_one_is_flagged(times):
+    report = lawsmith.fit("exponential", times, method="bayes", prior="rate ~ lognormal(3, 0.3)")
+    assert report.status == "interior" and "rate lies farthest out in its prior" in report.warnings[0]
+    assert not lawsmith.fit(
+        "exponential", times, method="bayes", prior="rate ~ gamma(shape=1e-4, rate=1e-4)"
+    ).warnings
+    assert lawsmith.fit("gompertz", 100 + times[:20], method="bayes").status == "prior"
+
+
+def test_no_failures_no_maximum_and_switching_labels_are_flagged(times):
+    assert (
+        "only the prior bounds shape and scale"
+        in lawsmith.fit("lomax", times, method="bayes").posterior.flags[0]
+    )
+    assert lawsmith.fit("weibull", [5, 6, 7], event=[0, 0, 0], method="bayes").status == "prior"
+    report = lawsmith.fit("mixture(normal, normal)", [*times[:30], *(20 + times[30:])], method="bayes")
+    assert report.status == "prior" and "average over them" in report.posterior.flags[0]
 
 
 def test_an_estimate_that_a_few_draws_would_decide_is_left_out(times):
