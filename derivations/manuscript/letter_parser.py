@@ -91,6 +91,7 @@ class LetterParser(Parser):
         self.told: Sequence[Property] = ()
         #: The scheme of censoring or truncation that it is read under.
         self.under: SchemeReading | None = None
+        #: Why a scheme that its section names may not be the one meant, or was not taken.
         self.scheme_doubt = ""
         #: The keys of all letters in the relation and in its abbreviations.
         self.spelt = knowledge.abbreviations.letters_of(relation)

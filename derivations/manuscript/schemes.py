@@ -49,7 +49,7 @@ def adopt(parser: LetterParser, told: Scheme | None, is_estimating: bool) -> Non
         ):
             parser.doubts.append(f"{spare[0]} may be the number of failures")
         return
-    parser.scheme_doubt = found.doubt or letters.clash
+    parser.scheme_doubt = (found.doubt or letters.clash) * said.is_near
     parser.doubts += filter(None, [found.doubt, letters.clash])
     if found.scheme is None or letters.clash:
         return
@@ -220,7 +220,7 @@ def _first(parser: LetterParser, letters: SchemeLetters, said: SchemesSaid) -> S
     section = parser.relation.around.section
     is_censored = letters.removals or letters.has_survivors or (letters.has_event and letters.shown)
     is_truncated = TRUNCATED in said.schemes and {TRUNCATED, TRUNCATED_EACH} & {*letters.shown}
-    if not (is_censored or is_truncated):
+    if not ((is_censored and (said.namings or letters.shown)) or is_truncated):
         return None
     if said.is_near and said.namings[-1].scheme is None:
         doubt = f"the text speaks of a scheme that is not modelled ({said.namings[-1].words!r})"

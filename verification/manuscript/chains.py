@@ -61,6 +61,8 @@ class _Chain:
         self.is_anchored = False
         #: Whether the chain ends by setting a derivative to zero.
         self.is_zero = False
+        #: Whether it is a likelihood under a scheme that was not read, and so no mere abbreviation.
+        self.is_of_scheme = False
         if (
             is_likelihood(self.first.tokens)
             and relation.maths.display
@@ -95,12 +97,17 @@ class _Chain:
 
     def _account(self) -> None:
         progress, relation = self.progress, self.relation
+        is_result = self.is_anchored or self.is_of_scheme
         if self.has_claim:
             for side, fault in self.unread:
                 progress.add_unread(relation, side, fault)
         elif self.defining:
             return
-        elif self.abbreviations.of(relation) and not self.is_anchored and len(self.unread) < 2:
+        elif (
+            self.abbreviations.of(relation)
+            and not (self.is_anchored or self.is_of_scheme)
+            and len(self.unread) < 2
+        ):
             progress.abbreviate(relation, is_sure=self.hint.defines)
         elif self.unread:
             progress.skip(relation, self.unread[0][1])
@@ -200,7 +207,8 @@ class _Chain:
             if found.parser.topic == "loglik":
                 self.progress.knowledge.other_likelihood = False
         elif found and found.parser.topic == "loglik" and found.parser.scheme_doubt:
-            self.progress.skip(self.relation, found.parser.scheme_doubt)
+            self.unread.append((self.first, found.parser.scheme_doubt))
+            self.is_of_scheme = True
         return self.is_anchored
 
     def _matched(self, reading: LinkReading, left: Operand, side: Operand) -> None:
