@@ -97,7 +97,6 @@ class _Chain:
 
     def _account(self) -> None:
         progress, relation = self.progress, self.relation
-        is_result = self.is_anchored or self.is_of_scheme
         if self.has_claim:
             for side, fault in self.unread:
                 progress.add_unread(relation, side, fault)
