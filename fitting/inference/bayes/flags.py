@@ -129,7 +129,7 @@ def about_means(posterior: Posterior) -> Iterator[str]:
 
 
 def with_symmetry(fit: Fit, reason: str) -> Fit:
-    """Any fit, with a word on identifiability. A posterior's summaries mean little if it visits twin modes."""
+    """Any fit, with a word on identifiability. The summaries of a posterior mean little at twin modes."""
     posterior = fit.posterior
     if posterior is None or posterior.flags or posterior.p_dic > 0 or AMBIGUOUS not in kinds(reason):
         count = len(posterior.flags) if posterior else 0
