@@ -81,9 +81,7 @@ class Sample:
         self.refuse(self.lower > self.upper, "the lower bound is above the upper bound")
         if self.entry is not None:
             self.refuse(np.isnan(self.entry), "the entry time is missing")
-            late = np.where(
-                self.is_left | self.is_interval, self.entry >= self.upper, self.entry > self.lower
-            )
+            late = np.where(self.is_untimed, self.entry >= self.upper, self.entry > self.lower)
             self.refuse(late, "the entry time is after the observation")
         if self.truncated_at is not None:
             self.refuse(np.isnan(self.truncated_at), "the time of truncation is missing")
@@ -159,6 +157,11 @@ class Sample:
     @cached_property
     def is_interval(self) -> Mask:
         return ~(self.is_exact | self.is_right | self.is_left)
+
+    @property
+    def is_untimed(self) -> Mask:
+        """Whether a unit failed at a time that is not known: it is left- or interval-censored."""
+        return self.is_left | self.is_interval
 
     @cached_property
     def is_truncated(self) -> Mask:
@@ -286,6 +289,10 @@ class SampleBatch:
     def sample(self, row: int) -> Sample:
         event = None if self.event is None else self.event[row]
         return replace(Sample.of(self.x[row], event, entry=self.entry), truncated_at=self.truncated_at)
+
+
+def evenly_spaced(rows: Floats, most: int) -> Floats:
+    return rows if len(rows) <= most else rows[np.linspace(0, len(rows) - 1, most).astype(np.intp)]
 
 
 def _floats(values: ArrayLike, what: str) -> Floats:

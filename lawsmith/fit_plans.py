@@ -13,10 +13,11 @@ from lawsmith.common.messages import ADVICE, Message
 from lawsmith.derivations.claims.printed import Dataset
 from lawsmith.derivations.laws.models import Model
 from lawsmith.fitting import regression
-from lawsmith.fitting.inference.bayes.estimation import Progress, fit_posterior
+from lawsmith.fitting.inference.bayes.estimation import fit_posterior
 from lawsmith.fitting.inference.bayes.flags import with_symmetry
 from lawsmith.fitting.inference.bayes.joint import check_priors
 from lawsmith.fitting.inference.bayes.results import Sampling
+from lawsmith.fitting.inference.bayes.sampler import Progress
 from lawsmith.fitting.inference.comparison import (
     Assessment,
     assess,

@@ -41,8 +41,6 @@ _MOST_CHAINS, _DRAWS, _MOST_PREDICTIONS = 10_000, (10, 10_000_000), 1000
 
 
 def scheme_named(given: Any) -> CensoringScheme:
-    if isinstance(given, CensoringScheme):
-        return given
     # R's ways to write a vector of removals.
     given = re.sub(r"\brep\(([^(),]*),([^(),]*)\)", r"\1*\2", str(given))
     given = re.sub(r"\bc\(([^()]*)\)", r"\1", given)

@@ -19,6 +19,7 @@ from lawsmith.fitting.inference.predictions import (
 )
 from lawsmith.fitting.objective.laws import Law
 from lawsmith.fitting.regression import Regression
+from lawsmith.fitting.regression.designs import is_numeric
 from lawsmith.options import number
 
 _NONE = Prediction(np.nan, np.nan, np.nan, "the fit is not one to predict from")
@@ -73,7 +74,7 @@ def regression_with_predictions(law: Law, regression: Regression, asked: Sequenc
 
 def parameters_at(regression: Regression, label: str, covariates: Mapping[str, str]) -> Parameters:
     """A value is a number where the sample's column holds numbers."""
-    numeric = {name for name in covariates if regression.sample.covariates[name].dtype.kind in "biuf"}
+    numeric = {name for name in covariates if is_numeric(regression.sample.covariates[name])}
     values = {name: number(v, f"{label}: {name}") if name in numeric else v for name, v in covariates.items()}
     try:
         return regression.parameters(values)

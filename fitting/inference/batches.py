@@ -190,7 +190,7 @@ def _row(family: ParametricFamily, fit: Fit) -> Replicates:
     return Replicates(
         estimates,
         se,
-        np.flatnonzero(np.array(STATUSES) == fit.status),
+        np.array([STATUSES.index(fit.status)]),
         np.array([loglik]),
         np.array([attained]),
     )

@@ -163,7 +163,7 @@ def _pearson(law: Law, test: ChiSquare, batch: SampleBatch, theta: list[Floats])
 
 def check_bootstrap(sample: Sample) -> None:
     sample.refuse(
-        sample.is_left | sample.is_interval,
+        sample.is_untimed,
         "bootstrap p-values need times that are exact or right-censored, since a left-censored time or an "
         "interval does not say when the unit would have been inspected",
     )
@@ -189,7 +189,7 @@ def assess(
         return found
     if is_defective(law):
         found = replace(found, cure_fraction=float(law.sf(np.inf, *fit.theta)))
-    timed = not (sample.is_left | sample.is_interval).any()
+    timed = not sample.is_untimed.any()
     # With bootstrap intervals the replicates need not serve p-values too.
     tested = bool(
         bootstrap and timed and (sample.complete or sample.n <= MOST_REPEATED or intervals != "bootstrap")

@@ -88,9 +88,7 @@ def _quantiles(sample: Sample, levels: Floats) -> Floats:
 
 def kaplan_meier(sample: Sample) -> KaplanMeier:
     """For exact and right-censored times, with or without left truncation."""
-    sample.refuse(
-        sample.is_left | sample.is_interval, "Kaplan-Meier takes only exact and right-censored times"
-    )
+    sample.refuse(sample.is_untimed, "Kaplan-Meier takes only exact and right-censored times")
     sample.refuse(sample.is_right_truncated, "Kaplan-Meier does not allow for right truncation")
     times, places = np.unique(sample.lower[sample.is_exact], return_inverse=True)
     events = np.bincount(places, sample.weights[sample.is_exact])

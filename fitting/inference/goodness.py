@@ -6,11 +6,11 @@ from math import log, nan
 from typing import Any
 
 import numpy as np
-from scipy.special import kolmogorov, log_ndtr, ndtri_exp
+from scipy.special import kolmogorov, log_ndtr
 
 from lawsmith.common.generated_modules import is_discrete
 from lawsmith.fitting.objective.criteria import likelihood
-from lawsmith.fitting.objective.laws import Law
+from lawsmith.fitting.objective.laws import Law, normal_scores
 from lawsmith.fitting.samples import Floats, Sample, SampleBatch
 
 #: Above this size the exact law of the KS distance takes seconds.
@@ -83,7 +83,7 @@ def distance_table(logcdf: Floats, logsf: Floats, counts: Floats | None = None) 
 
     with np.errstate(all="ignore"):
         cdf = np.exp(logcdf)
-        scores = np.where(logcdf < logsf, 1, -1) * ndtri_exp(np.minimum(logcdf, logsf))
+        scores = normal_scores(logcdf, logsf)
         scores = scores - (scores @ counts / n)[..., None]
         scores /= np.sqrt(scores**2 @ counts / (n - 1))[..., None]
         below, above = log_ndtr(scores), log_ndtr(-scores)

@@ -2,18 +2,18 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from lawsmith.common.generated_modules import is_discrete
 from lawsmith.common.messages import Message
 from lawsmith.fitting.inference.intervals import Intervals, critical_value
-from lawsmith.fitting.inference.quantities import QUANTITIES, Range, exceeding
+from lawsmith.fitting.inference.quantities import QUANTITIES, Range, exceeding, range_of
 from lawsmith.fitting.inference.results import Fit
 from lawsmith.fitting.objective.laws import Law, columns, family_of
 from lawsmith.fitting.objective.links import Link
-from lawsmith.fitting.samples import Floats
+from lawsmith.fitting.samples import Floats, evenly_spaced
 
 STRESS_STRENGTH = "stress_strength"
 #: The delta method's differences span this many standard errors.
@@ -50,6 +50,17 @@ class Prediction:
     note: str = ""
 
 
+class PointwiseBand(NamedTuple):
+    """Each holds a number for each value of a function; nan where the kind of interval gives none."""
+
+    estimate: Floats
+    lower: Floats
+    upper: Floats
+    #: The median of the draws, and how far one of them moves their mean.
+    median: Floats
+    reach: Floats
+
+
 @dataclass(frozen=True, eq=False)
 class Uncertainty:
     """A fit's free values (p,), and rows (m, p) of others that show how well they are known.
@@ -78,36 +89,32 @@ class Uncertainty:
             second = np.hstack([np.broadcast_to(other.estimate, (*own.shape[:2], rest.shape[2])), rest])
             first, second = np.vstack(list(first)), np.vstack(list(second))
         count = min(len(first), len(second))
-        others = np.hstack([_spaced(first, count), _spaced(second, count)])
+        others = np.hstack([evenly_spaced(first, count), evenly_spaced(second, count)])
         return replace(self, estimate=np.append(self.estimate, other.estimate), others=others)
 
     def band(
         self, function: Callable[[Floats], Floats], within: Range | Link, most: int | None = None
-    ) -> Floats:
-        """For each of a function's m values: the estimate, its bounds, the median of the draws, and how far
-        one of those moves their mean; (5, m). At `most` so many draws are used."""
-        others = self.others if most is None or self.kind == "delta" else _spaced(self.others, most)
+    ) -> PointwiseBand:
+        """At `most` so many draws are used."""
+        others = self.others if most is None or self.kind == "delta" else evenly_spaced(self.others, most)
         points = np.vstack([self.estimate, others])
         with np.errstate(all="ignore"):
             values = np.vstack([function(points[top : top + _ROWS]) for top in range(0, len(points), _ROWS)])
-            found = np.full((5, values.shape[1]), np.nan)
-            found[0], values = values[0], values[1:]
+            estimate, values = values[0], values[1:]
+            lower, upper, median, reach = np.full((4, len(estimate)), np.nan)
             if len(values) and self.kind == "delta":
                 forward, back = _scales(within)
                 slopes = np.subtract(*np.split(forward(values), 2)) / (2 * _STEP)
                 half = critical_value(self.level) * np.sqrt((slopes**2).sum(axis=0))
-                found[1:3] = np.sort([back(forward(found[0]) + side * half) for side in (-1, 1)], axis=0)
+                lower, upper = np.sort([back(forward(estimate) + side * half) for side in (-1, 1)], axis=0)
             elif len(values):
                 ordered = np.sort(values, axis=0)  # not interpolated, since a value may be infinite
                 shares = np.array([(1 - self.level) / 2, (1 + self.level) / 2, 0.5])
-                places = np.clip(np.round(shares * (len(values) + 1)) - 1, 0, len(values) - 1)
-                found[1:4] = np.where(np.isnan(ordered[-1]), np.nan, ordered[places.astype(np.intp)])
+                places = np.clip(np.round(shares * (len(values) + 1)) - 1, 0, len(values) - 1).astype(np.intp)
+                lower, upper, median = np.where(np.isnan(ordered[-1]), np.nan, ordered[places])
                 if self.kind == "posterior":
-                    found[0], found[4] = (
-                        values.mean(axis=0),
-                        np.abs(values - found[3]).max(axis=0) / len(values),
-                    )
-        return found
+                    estimate, reach = values.mean(axis=0), np.abs(values - median).max(axis=0) / len(values)
+        return PointwiseBand(estimate, lower, upper, median, reach)
 
 
 def uncertainty_of(fit: Fit, intervals: Intervals) -> Uncertainty:
@@ -133,25 +140,23 @@ def parameters_of(law: Law, fit: Fit, place: slice = np.s_[:]) -> Parameters:
 def predicted(
     law: Law, question: Question, known: Uncertainty, parameters: Parameters, stress: Parameters | None = None
 ) -> Prediction:
-    within: Range | Link
     if stress is not None:
-        within, most = "probability", _MOST_DRAWS
-        found = known.band(lambda rows: exceeding(law, parameters(rows), stress(rows)), within, most)
+        found = known.band(
+            lambda rows: exceeding(law, parameters(rows), stress(rows)), "probability", _MOST_DRAWS
+        )
     else:
         quantity, at = QUANTITIES[question.quantity], np.full((1, 1), question.argument)
-        within = quantity.range
+        within: Range | Link = range_of(question.quantity, law)
         if within == "time":
             low, high = family_of(law).fixed_support
             within = Link(
                 low, min(high, question.argument) if quantity.takes == "t" and np.isfinite(low) else high
             )
-        elif question.quantity in ("pdf", "hazard") and is_discrete(law):
-            within = "probability"
         direct = question.quantity in ("sf", "cdf", "pdf", "hazard", "cumhazard")
         found = known.band(
             lambda rows: quantity.of(law, parameters(rows), at), within, None if direct else _MOST_DRAWS
         )
-    estimate, lower, upper, median, reach = found[:, 0].tolist()
+    estimate, lower, upper, median, reach = (float(each[0]) for each in found)
     if known.kind == "posterior" and np.isfinite(median):
         if np.isinf(estimate):
             return Prediction(
@@ -179,10 +184,6 @@ def _why_missing(known: Uncertainty, estimate: float, lower: float) -> str:
         remedy = "; use bootstrap intervals" if known.kind == "delta" else ""
         return Message("the fit has no standard errors to give an interval{remedy}", remedy=remedy)
     return "it is at an end of its range, or undefined near the estimates, and so has no interval"
-
-
-def _spaced(rows: Floats, most: int) -> Floats:
-    return rows if len(rows) <= most else rows[np.linspace(0, len(rows) - 1, most).astype(np.intp)]
 
 
 def _scales(within: Range | Link) -> tuple[Callable[[Floats], Floats], Callable[[Floats], Floats]]:

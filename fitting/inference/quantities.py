@@ -72,13 +72,17 @@ def _centre(law: Law, params: list[Floats]) -> Floats:
 
 
 def _mean(law: Law, params: list[Floats], _: object = None) -> Floats:
-    centre = _centre(law, params)
+    return _mean_about(law, params, _centre(law, params))
+
+
+def _mean_about(law: Law, params: list[Floats], centre: Floats) -> Floats:
     mean = centre + _excess(law, params, centre, True) - _excess(law, params, centre, False)
     return np.where(centre == np.inf, np.inf, mean)
 
 
 def _variance(law: Law, params: list[Floats], _: object = None) -> Floats:
-    centre, mean = _centre(law, params), _mean(law, params)
+    centre = _centre(law, params)
+    mean = _mean_about(law, params, centre)
     second = _excess(law, params, centre, True, 2) + _excess(law, params, centre, False, 2)
     return np.where(np.isinf(second + mean), np.inf, second - (mean - centre) ** 2)
 
@@ -140,3 +144,8 @@ ALIASES = {
     "residual_life": "mean_residual_life",
     "rmst": "limited_mean",
 }
+
+
+def range_of(name: str, law: Law) -> Range:
+    """The mass and the hazard of a count are probabilities."""
+    return "probability" if name in ("pdf", "hazard") and is_discrete(law) else QUANTITIES[name].range

@@ -11,11 +11,11 @@ from lawsmith.fitting.samples import Floats, Sample, SampleBatch
 from lawsmith.fitting.schemes import CensoringScheme
 
 
-def scheme_of(sample: Sample) -> CensoringScheme | None:
+def _scheme_shown(sample: Sample) -> CensoringScheme | None:
     """The scheme that was given, or the type I or type II that the censored times show."""
     if sample.scheme or not sample.is_right.any():
         return sample.scheme
-    if (sample.is_left | sample.is_interval | sample.is_truncated | sample.is_right_truncated).any():
+    if (sample.is_untimed | sample.is_truncated | sample.is_right_truncated).any():
         return None
     last = float(sample.lower.max())
     if (sample.lower[sample.is_right] < last).any():
@@ -34,7 +34,7 @@ def drawn_under(law: Law, theta: Floats, scheme: CensoringScheme, uniform: Float
 
 def replicated(law: Law, theta: Floats, sample: Sample, count: int, rng: np.random.Generator) -> SampleBatch:
     """`sample` has exact and right-censored times only."""
-    uniform, scheme = rng.random((count, sample.n)), scheme_of(sample)
+    uniform, scheme = rng.random((count, sample.n)), _scheme_shown(sample)
     if scheme is None and sample.complete:
         with np.errstate(all="ignore"):
             return SampleBatch(np.asarray(law.ppf(np.sort(uniform, axis=1), *theta)))

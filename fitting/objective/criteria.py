@@ -121,7 +121,7 @@ def as_taken(sample: Sample, method: str) -> Sample:
 def check_method(sample: Sample, method: str) -> None:
     if method in ON_LIKELIHOOD or sample.complete:
         return
-    spaced = sample.is_exact.any() and not (sample.is_left | sample.is_interval).any()
+    spaced = sample.is_exact.any() and not sample.is_untimed.any()
     if method != "mps":
         others = "mle, mps or bayes" if spaced else "mle or bayes"
         raise DataError(f"method {method} needs a complete sample; with censoring or truncation use {others}")

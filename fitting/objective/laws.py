@@ -8,6 +8,7 @@ from types import ModuleType
 from typing import Any
 
 import numpy as np
+from scipy.special import ndtri_exp
 
 from lawsmith.common.errors import DataError
 from lawsmith.common.generated_modules import is_defective, is_discrete
@@ -49,6 +50,11 @@ def has_corners(law: Law) -> bool:
 def finite_mass(law: Law, params: Sequence[Any]) -> Any:
     """The share of units that ever fail."""
     return law.cdf(np.inf, *params) if is_defective(law) else 1.0
+
+
+def normal_scores(logcdf: Floats, logsf: Floats) -> Floats:
+    """From the smaller tail, which keeps its digits."""
+    return np.asarray(np.where(logcdf < logsf, 1, -1) * ndtri_exp(np.minimum(logcdf, logsf)))
 
 
 def checked_values(law: Law, values: Mapping[str, float], what: str) -> dict[str, float]:

@@ -114,6 +114,10 @@ class Objective:
         with np.errstate(all="ignore"):
             return self.design.level(free) if self.design else self.links.inverse(self.units.from_data(free))
 
+    def coordinates_of(self, values: Floats) -> Floats:
+        """The inverse of `parameters`."""
+        return self.design.coordinates(values) if self.design else self.coordinates(values)
+
     def thinned(self, size: int) -> "Objective":
         """A cheap approximation, on about `size` weighted points of each kind."""
         if self.design:

@@ -15,7 +15,7 @@ def with_removals(sample: Sample, removed: Floats, failed: Floats | None = None)
 
     A plain list of failures is a progressive type II sample.
     """
-    sample.refuse(sample.is_left | sample.is_interval, "units can be removed only at a time that is known")
+    sample.refuse(sample.is_untimed, "units can be removed only at a time that is known")
     progressive = failed is None and sample.complete and not sample.covariates and removed.any()
     if progressive:
         _require_sorted(sample)
@@ -40,7 +40,7 @@ def under_scheme(sample: Sample, scheme: CensoringScheme | None, units: int | No
             raise DataError(f"{scheme} cannot be combined with --units or --truncated-at")
         return replace(sample, truncated_at=np.full(sample.size, scheme.end), scheme=scheme)
     sample.refuse(
-        sample.is_left | sample.is_interval | sample.is_truncated | sample.is_right_truncated,
+        sample.is_untimed | sample.is_truncated | sample.is_right_truncated,
         f"under {scheme} every time is a failure or is right-censored, and none is truncated",
     )
     if units is not None:

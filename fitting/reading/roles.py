@@ -166,17 +166,23 @@ def _status_in_words(roles: Roles, request: DataRequest) -> None:
         roles.places["event"] = found[0]
 
 
+def _numeric(roles: Roles) -> list[int]:
+    """The free columns of numbers that are not labels of the rows."""
+    return [j for j in roles.free if holds_numbers(roles.table.columns[j]) and not labels_rows(roles, j)]
+
+
 def _removals(roles: Roles, request: DataRequest) -> None:
     """A column called removed, if it stands beside the times."""
-    numeric = [j for j in roles.free if holds_numbers(roles.table.columns[j]) and not labels_rows(roles, j)]
-    if (j := _matches("removed", roles.table, request)) in numeric and ("x" in roles.places or numeric[1:]):
+    if (j := _matches("removed", roles.table, request)) is None:
+        return
+    numeric = _numeric(roles)
+    if j in numeric and ("x" in roles.places or numeric[1:]):
         roles.places["removed"] = j
 
 
 def _frequencies(roles: Roles, request: DataRequest) -> None:
     """A column of counts, if it stands beside the values. A lone one holds the values."""
-    table, free = roles.table, roles.free
-    values = [j for j in free if holds_numbers(table.columns[j]) and not labels_rows(roles, j)]
+    table, values = roles.table, _numeric(roles)
     worked_out = [j for j in values if is_worked_out(roles, j)]
     values = [j for j in values if j not in worked_out]
     placed = [j for role, j in roles.places.items() if role in ("x", "lower")]

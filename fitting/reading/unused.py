@@ -132,12 +132,10 @@ def _removed(roles: Roles, j: int, request: DataRequest) -> str:
     """Papers head the removals of a progressive test with a letter."""
     if roles.places.keys() & {"removed", "event"} or request.uncensored or "x" in request.chosen:
         return ""
+    if not vocabulary.REMOVALS.fullmatch(roles.name(j)):
+        return ""
     values, flag = _numbers(roles.table.columns[j]), roles.typed(j)
-    if (
-        vocabulary.REMOVALS.fullmatch(roles.name(j))
-        and whole_numbers(values) is not None
-        and 0 == values.min() < values.max()
-    ):
+    if whole_numbers(values) is not None and 0 == values.min() < values.max():
         return f"may hold the removals of a progressive test. Give --removed {flag}, or --ignore {flag}"
     return ""
 

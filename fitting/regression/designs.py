@@ -140,14 +140,14 @@ def _column(covariates: Covariates, name: str) -> NDArray[Any]:
     return covariates[name]
 
 
-def _is_numeric(values: NDArray[Any]) -> bool:
+def is_numeric(values: NDArray[Any]) -> bool:
     return values.dtype.kind in "biuf"
 
 
 def _typed(factor: Factor, sample: Sample) -> Factor:
     for name in factor.columns:
         values = _column(sample.covariates, name)
-        if _is_numeric(values):
+        if is_numeric(values):
             sample.refuse(np.isnan(values), f"{name} is missing")
         elif factor.function or factor.power != 1 or factor.arithmetic:
             raise DataError(f"{factor} needs numbers, and {name} holds text such as {str(values[0])!r}")
@@ -158,7 +158,7 @@ def _typed(factor: Factor, sample: Sample) -> Factor:
 
 def _labels(values: NDArray[Any]) -> tuple[list[str], Indices]:
     """The distinct levels, and the place of each row's among them."""
-    if _is_numeric(values):
+    if is_numeric(values):
         distinct, places = np.unique(values.astype(float), return_inverse=True)
         labels, merged = np.unique([f"{value:.15g}" for value in distinct], return_inverse=True)
         return labels.tolist(), merged[places]
@@ -188,7 +188,7 @@ def _levels(name: str, sample: Sample, reference: str | None) -> tuple[str, ...]
 
 def _numbers(factor: Factor, covariates: Covariates, rows: Indices) -> Floats:
     def column(name: str) -> Floats:
-        if not _is_numeric(values := _column(covariates, name)):
+        if not is_numeric(values := _column(covariates, name)):
             raise DataError(f"{name} must be a number")
         return values[rows].astype(float)
 

@@ -8,8 +8,9 @@ import numpy as np
 
 from lawsmith.common.errors import DataError
 from lawsmith.fitting.inference.batches import Replicates, fit_from
-from lawsmith.fitting.inference.bayes.estimation import Progress, posterior_of
+from lawsmith.fitting.inference.bayes.estimation import posterior_of
 from lawsmith.fitting.inference.bayes.results import Sampling
+from lawsmith.fitting.inference.bayes.sampler import Progress
 from lawsmith.fitting.inference.comparison import likelihood_ratio
 from lawsmith.fitting.inference.estimation import MARGINS, fit_law, summarise
 from lawsmith.fitting.inference.intervals import (

@@ -29,7 +29,7 @@ _MODULES = (
     ("derivations.expansions", "derivations.expansions", "charts>substitutions"),
     ("derivations.latex", "derivations.latex_reader", "bounded conditions errors functions laws layout"),
     ("derivations.latex", "derivations.latex_reader", "meanings names operators parser plain reading"),
-    ("derivations.latex", "derivations.latex_reader", "requests scope tokens"),
+    ("derivations.latex", "derivations.latex_reader", "operators>sums requests scope tokens"),
     ("derivations.properties", "derivations.properties", "strength>stress_strength summing>series_formulas"),
     ("derivations.tails", "derivations.tails", "streams>asymptotic_series"),
     ("fitting", "common", "errors"),

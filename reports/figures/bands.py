@@ -7,8 +7,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from lawsmith.common.generated_modules import is_discrete
-from lawsmith.fitting.inference.predictions import Parameters, Uncertainty
-from lawsmith.fitting.inference.quantities import QUANTITIES
+from lawsmith.fitting.inference.predictions import Parameters, PointwiseBand, Uncertainty
+from lawsmith.fitting.inference.quantities import QUANTITIES, range_of
 from lawsmith.fitting.objective.laws import Law
 from lawsmith.fitting.samples import Floats, Sample
 from lawsmith.reports.figures.charts import Chart, Layer, Panel, plain
@@ -31,7 +31,7 @@ def band_chart(sample: Sample, law: Law, known: Uncertainty, curves: Mapping[str
         )
         tops = [0.0]
         for place, (label, parameters) in enumerate(curves.items()):
-            estimate, lower, upper = _band(law, name, grid, known, parameters)
+            estimate, lower, upper, *_ = _band(law, name, grid, known, parameters)
             layers.insert(0, Layer("band", grid, [lower, upper], series=place))
             layers.append(
                 Layer("marked" if is_discrete(law) else "line", grid, estimate, plain(label), place)
@@ -45,7 +45,6 @@ def band_chart(sample: Sample, law: Law, known: Uncertainty, curves: Mapping[str
     return panels
 
 
-def _band(law: Law, name: str, grid: Floats, known: Uncertainty, parameters: Parameters) -> Floats:
-    quantity = QUANTITIES[name]
-    within = "probability" if name == "hazard" and is_discrete(law) else quantity.range
-    return known.band(lambda rows: quantity.of(law, parameters(rows), grid), within, _DRAWS)[:3]
+def _band(law: Law, name: str, grid: Floats, known: Uncertainty, parameters: Parameters) -> PointwiseBand:
+    quantity, within = QUANTITIES[name], range_of(name, law)
+    return known.band(lambda rows: quantity.of(law, parameters(rows), grid), within, _DRAWS)

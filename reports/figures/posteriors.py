@@ -22,7 +22,7 @@ def trace_chart(model: Model, posterior: Posterior) -> Chart:
     panels = []
     for label, chains, wide in _values(model, posterior):
         kept = np.arange(0, chains.shape[1], 1 + chains.shape[1] // MOST_POINTS)
-        # The chains whose means lie farthest apart show a failure to mix best.
+        # The chains whose medians lie farthest apart show a failure to mix best.
         order = np.argsort(np.median(chains, axis=1))
         shown = order[np.unique(np.linspace(0, len(order) - 1, _MOST_CHAINS).round().astype(int))]
         layers = [Layer("trace", kept + 1, chains[c, kept], series=place) for place, c in enumerate(shown)]

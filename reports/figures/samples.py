@@ -134,9 +134,7 @@ def _fitted(candidate: Candidate, function: str, at: Floats) -> Floats:
     if not (fit.posterior and known):
         return np.asarray(getattr(law, function)(at, *fit.theta))
     parameters = parameters_of(law, fit)
-    return np.asarray(
-        known.band(lambda rows: getattr(law, function)(at, *parameters(rows)), "positive", _DRAWS)[3]
-    )
+    return known.band(lambda rows: getattr(law, function)(at, *parameters(rows)), "positive", _DRAWS).median
 
 
 def _thinned(values: Floats) -> Floats:

@@ -10,6 +10,7 @@ from typing import Any
 from lawsmith.fitting.inference.bayes.results import Posterior
 from lawsmith.fitting.inference.comparison import Assessment
 from lawsmith.fitting.inference.results import Fit
+from lawsmith.reports.views.output import counted
 from lawsmith.reports.views.sections import MISSING, Section, figure
 
 #: How the status of a posterior is shown.
@@ -56,7 +57,7 @@ def criteria_table(fits: Sequence[Fit]) -> Section:
 
 def run_in_words(posterior: Posterior) -> str:
     chains, draws, _ = posterior.draws.shape
-    return f"{chains} chain{'s' * (chains > 1)} of {draws} draws"
+    return f"{counted(chains, 'chain')} of {draws} draws"
 
 
 def posterior_tables(title: str, fit: Fit, notes: Sequence[str] = ()) -> Iterator[Section]:

@@ -1,6 +1,6 @@
 """The posterior of one law on one sample, with or without covariates."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 from itertools import compress
@@ -13,13 +13,13 @@ from lawsmith.fitting.inference.bayes.criteria import loglik_of, predictive_sums
 from lawsmith.fitting.inference.bayes.flags import MIXED, about_means, about_priors, not_mixed
 from lawsmith.fitting.inference.bayes.joint import JointPrior, joint_prior
 from lawsmith.fitting.inference.bayes.results import Loss, Marginal, Posterior, Sampling, shortest_interval
-from lawsmith.fitting.inference.bayes.sampler import sampled
+from lawsmith.fitting.inference.bayes.sampler import Progress, sampled
 from lawsmith.fitting.inference.estimation import failure
 from lawsmith.fitting.inference.results import Fit
 from lawsmith.fitting.objective.criteria import BAYES
 from lawsmith.fitting.objective.laws import Jet, Law, family_of
 from lawsmith.fitting.objective.objectives import Objective, admitted, objective_for
-from lawsmith.fitting.samples import Floats, Indices, Sample
+from lawsmith.fitting.samples import Floats, Indices, Sample, evenly_spaced
 from lawsmith.fitting.search.newton import Descent, minimise
 from lawsmith.fitting.search.starts import starts_for
 
@@ -33,8 +33,6 @@ _MOST_VALUES, _MOST_DRAWS = 100, 100_000_000
 _POINTS, _ITERATIONS, _FINISHED = 256, 40, 8
 #: The draws that serve the information criteria.
 _FOR_CRITERIA = 4000
-
-Progress = Callable[[int, int], object]
 
 
 def fit_posterior(
@@ -90,9 +88,8 @@ def posterior_of(
         draws = objective.parameters(flat).reshape(z.shape)
         marginals = dict(zip(names, _marginals(draws, level, sampling.losses or USUAL_LOSSES), strict=True))
         means = np.array([[each.mean for each in marginals.values()]])
-        centre = objective.design.coordinates(means) if objective.design else objective.coordinates(means)
-        loglik = loglik_of(objective, centre)
-        few = flat[np.linspace(0, len(flat) - 1, min(len(flat), _FOR_CRITERIA)).astype(np.intp)]
+        loglik = loglik_of(objective, objective.coordinates_of(means))
+        few = evenly_spaced(flat, _FOR_CRITERIA)
         predictive, p_waic, mean_loglik = predictive_sums(objective, few)
     p_dic, unmixed = 2 * (loglik - mean_loglik), not_mixed(marginals, sampling)
     undetermined, conflict = about_priors(prior, modes.z[[modes.value.argmin()]], few, mean_loglik)
@@ -134,25 +131,12 @@ def _modes(
     if prior.given.any():
         z = np.vstack([z, prior.starts(z, rng.standard_normal(z.shape))])
     z = z[np.isfinite(z).all(axis=1)]
-    ends = minimise(
-        partial(log_posterior, small, prior),
-        z,
-        objective.box,
-        iterations=_ITERATIONS,
-        tolerance=1e-3,
-        stall=1e-2,
-    )
+    descended = partial(minimise, box=objective.box, iterations=_ITERATIONS, tolerance=1e-3, stall=1e-2)
+    ends = descended(partial(log_posterior, small, prior), z)
     if small.criterion.size == objective.criterion.size:
         return ends
     distinct = np.unique(ends.value.round(1), return_index=True)[1][:_FINISHED]
-    return minimise(
-        partial(log_posterior, objective, prior),
-        ends.z[distinct],
-        objective.box,
-        iterations=_ITERATIONS,
-        tolerance=1e-3,
-        stall=1e-2,
-    )
+    return descended(partial(log_posterior, objective, prior), ends.z[distinct])
 
 
 def _marginals(draws: Floats, level: float, losses: tuple[Loss, ...]) -> Iterator[Marginal]:

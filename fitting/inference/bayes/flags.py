@@ -87,13 +87,13 @@ def _unbounded(objective: Objective, best: Descent) -> list[str]:
     runs = (heading[0] != 0) & np.isinf(domains).any(axis=1) & (STATUSES[status[0]] == "boundary")
     # The data themselves stop a threshold.
     runs[objective.intercepts[[j for j in objective.family.thresholds if j is not None]]] = False
+    if not runs.any():
+        return []
     said = (
         "only the prior bounds {names}: the likelihood goes on rising towards the edge of the parameter "
         "space, so another prior gives other estimates"
     )
-    return [Message(said, "prior", names=listed(map(Symbol, compress(objective.names, runs))))] * bool(
-        runs.any()
-    )
+    return [Message(said, "prior", names=listed(map(Symbol, compress(objective.names, runs))))]
 
 
 def _conflict(objective: Objective, best: Descent, mean_loglik: float, scores: Floats) -> list[str]:

@@ -81,8 +81,7 @@ class JointPrior:
             values = self.objective.parameters(z)
             for j in np.flatnonzero(self.given):
                 values[:, j] = self.priors[j].at(scores[:, j])
-            design = self.objective.design
-            return design.coordinates(values) if design else self.objective.coordinates(values)
+            return self.objective.coordinates_of(values)
 
     @cached_property
     def _common(self) -> Mask:

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtr, ndtri, ndtri_exp
+from scipy.special import ndtr, ndtri
 
 from lawsmith.common.generated_modules import HoldsModule
-from lawsmith.fitting.objective.laws import Law
+from lawsmith.fitting.objective.laws import Law, normal_scores
 from lawsmith.fitting.objective.links import Link
 from lawsmith.fitting.samples import Floats
 
@@ -38,7 +38,7 @@ class LawPrior(HoldsModule):
 
     def scores(self, x: Floats) -> Floats:
         below, above = (tail(x, *self.values.values()) for tail in (self.module.logcdf, self.module.logsf))
-        return np.asarray(np.where(below < above, 1, -1) * ndtri_exp(np.minimum(below, above)))
+        return normal_scores(below, above)
 
     def at(self, scores: Floats) -> Floats:
         return np.asarray(self.module.ppf(ndtr(scores), *self.values.values()))

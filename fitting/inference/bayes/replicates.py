@@ -1,6 +1,5 @@
 """The posteriors of many samples at once: the replicates of a Bayesian study."""
 
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -19,8 +18,8 @@ from lawsmith.fitting.search.newton import minimise
 STUDY_CHAINS = 4
 #: With this many effective draws, the sampler's error adds at most 1% to a mean squared error.
 _ENOUGH = Standard(1.05, 100, 50)
-#: Modes are sought from the true values and from so many points a parameter around them, this far out.
-_STARTS, _REACH, _ITERATIONS = 1, 1.5, 30
+#: Modes are sought from the true values and from one point a parameter around them, this far out.
+_REACH, _ITERATIONS = 1.5, 30
 
 
 def study_prior(family: ParametricFamily, true: Floats, sampling: Sampling) -> JointPrior:
@@ -34,7 +33,7 @@ def posterior_draws(
 ) -> list[Floats | None]:
     """Each sample's draws (chains, draws, k) of the free parameters."""
     objective, k = batch_objective(family, true, batch, BAYES), len(true)
-    prior, count = study_prior(family, true, sampling), 1 + _STARTS * k
+    prior, count = study_prior(family, true, sampling), 1 + k
     z = (
         objective.coordinates(true[None])
         + _REACH * rng.standard_normal((len(batch), count, k)) * (np.arange(count) > 0)[:, None]
@@ -71,5 +70,4 @@ def fit_posteriors(
                 lower[row], upper[row] = shortest_interval(flat, level)
     mixed = np.isfinite(se).all(axis=1)
     status = np.where(mixed, STATUSES.index("interior"), STATUSES.index("failed"))
-    found = Replicates(estimates, se, status, np.full(len(batch), np.nan), mixed)
-    return replace(found, lower=lower, upper=upper)
+    return Replicates(estimates, se, status, np.full(len(batch), np.nan), mixed, lower, upper)

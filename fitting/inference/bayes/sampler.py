@@ -21,6 +21,7 @@ from lawsmith.fitting.objective.laws import Jet
 from lawsmith.fitting.samples import Floats, Indices, Mask
 from lawsmith.fitting.search.newton import Descent
 
+Progress = Callable[[int, int], object]
 Target = Callable[[Floats, Indices, int], Jet]
 """Minus the log posterior, to an order, at points (B, k), each of the posterior with the given number."""
 
@@ -64,7 +65,7 @@ def sampled(
     draws: int | None,
     standard: Standard,
     rng: np.random.Generator,
-    report: Callable[[int, int], object] = lambda done, total: None,
+    report: Progress = lambda done, total: None,
 ) -> list[Floats | None]:
     """Each posterior's draws (chains, draws, k); None for one that is 0 wherever it was tried.
 
@@ -130,7 +131,7 @@ class _Chains:
         mixture: StudentMixture,
         chains: int,
         rng: np.random.Generator,
-        report: Callable[[int, int], object],
+        report: Progress,
     ) -> None:
         self.target, self.groups, self.mixture, self.rng, self.report = target, groups, mixture, rng, report
         self.step, self.jumped = np.full(len(groups), 0.7), np.zeros(len(groups))

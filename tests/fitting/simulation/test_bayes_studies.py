@@ -33,16 +33,8 @@ def test_any_number_of_workers_gives_the_same_numbers(alone):
     assert document(jobs=2) == alone != document(jobs=1, seed=1)
 
 
-def test_a_cluster_gives_the_same_numbers(alone, tmp_path):
-    distributed = pytest.importorskip("distributed")
-    settings = {
-        "n_workers": 2,
-        "threads_per_worker": 1,
-        "host": "127.0.0.1",
-        "dashboard_address": "127.0.0.1:0",
-    }
-    with distributed.LocalCluster(**settings, local_directory=tmp_path) as cluster:
-        assert document(scheduler=cluster.scheduler_address) == alone
+def test_a_cluster_gives_the_same_numbers(alone, cluster):
+    assert document(scheduler=cluster.scheduler_address) == alone
 
 
 def test_it_resumes_but_not_from_another_prior_or_scheme(alone, tmp_path):

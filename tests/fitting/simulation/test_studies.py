@@ -148,19 +148,11 @@ def test_damaged_checkpoints_and_those_of_other_studies_are_not_used(weibull, tm
     assert run_study(weibull, DESIGN, checkpoints=tmp_path).resumed == 100
 
 
-def test_a_cluster_runs_a_users_own_family(tmp_path):
-    distributed = pytest.importorskip("distributed")
+def test_a_cluster_runs_a_users_own_family(cluster, tmp_path):
     (tmp_path / "family.py").write_text(FAMILY)
     arguments = f"{tmp_path / 'family.py'}:MINE", "a=1,b=2", "10,20", 60
-    settings = {
-        "n_workers": 2,
-        "threads_per_worker": 1,
-        "host": "127.0.0.1",
-        "dashboard_address": "127.0.0.1:0",
-    }
-    with distributed.LocalCluster(**settings, local_directory=tmp_path) as cluster:
-        there = lawsmith.simulate(*arguments, scheduler=cluster.scheduler_address)
-        assert cluster.scheduler.n_tasks == 2
+    there = lawsmith.simulate(*arguments, scheduler=cluster.scheduler_address)
+    assert cluster.scheduler.n_tasks == 2
     assert dumps(there.to_json()) == dumps(lawsmith.simulate(*arguments, jobs=1).to_json())
 
 
